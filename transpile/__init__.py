@@ -1,0 +1,1 @@
+"""vizc, a chart compiler."""

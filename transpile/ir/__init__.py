@@ -1,0 +1,1 @@
+"""The intermediate representation: a chart with no defaults and no sugar left."""

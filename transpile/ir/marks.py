@@ -1,0 +1,169 @@
+"""Marks: the leaves of the drawing tree.
+
+Geometry lies in the mark's own space, under its `transform`. An instance is left out if any of its
+geometry or its transform is missing. A mark with no area (a rect or an arc of no size, a circle of
+no radius) paints nothing, not even its stroke.
+"""
+
+from typing import Literal
+
+from transpile.ir.base import Model
+from transpile.ir.build import call
+from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr
+from transpile.ir.nodes import IDENTITY, Node, Transform
+
+Curve = Literal["linear", "monotone", "cardinal", "step", "bump"]
+Baseline = Literal["top", "middle", "bottom", "alphabetic"]
+
+CHARACTER_WIDTH = 0.6
+"""Of the font size: how wide every target takes a character to be, for layout."""
+
+_BASELINE_SHIFTS = {"top": 0.79, "middle": 0.3, "bottom": -0.21, "alphabetic": 0.0}
+
+
+class Paint(Model):
+    """Colours are CSS names, #rgb, #rrggbb, #rrggbbaa or "none"; the fill rule is nonzero.
+
+    The stroke is painted over the fill, each with its own opacity. It has mitred corners on a Rect
+    and round ones elsewhere. `dash` is a list of lengths in pixels, solid when empty. A missing
+    opacity or width counts as 0. `blend` is a CSS blend mode, with whatever lies beneath.
+    """
+
+    fill: Expr = NO_PAINT
+    fill_opacity: Expr = ONE
+    stroke: Expr = NO_PAINT
+    stroke_opacity: Expr = ONE
+    stroke_width: Expr = ONE
+    dash: Expr | None = None
+    cap: Literal["butt", "round", "square"] = "butt"
+    blend: str = "normal"
+
+
+class Mark(Node):
+    """`tooltip` pairs a caption with a text."""
+
+    transform: Transform = IDENTITY
+    paint: Paint
+    tooltip: tuple[tuple[str, Expr], ...] = ()
+
+
+class Rect(Mark):
+    """Two opposite corners, in either order. The radius is at most half the shorter side."""
+
+    x: Expr
+    y: Expr
+    x2: Expr
+    y2: Expr
+    corner_radius: Expr = ZERO
+
+
+class Circle(Mark):
+    x: Expr
+    y: Expr
+    r: Expr
+
+
+class Arc(Mark):
+    """A sector of a ring about (x, y), as d3.arc draws it. Either pair may be in either order."""
+
+    x: Expr
+    y: Expr
+    angle: Expr
+    angle2: Expr
+    radius: Expr
+    radius2: Expr
+
+
+class Rule(Mark):
+    x: Expr
+    y: Expr
+    x2: Expr
+    y2: Expr
+
+
+class Text(Mark):
+    """One line, in which white space collapses. Its alphabetic baseline is at y + `shift`.
+
+    To turn a text about its anchor, the anchor goes into the transform and x and y are offsets.
+    """
+
+    x: Expr
+    y: Expr
+    text: Expr
+    font_size: Expr
+    bold: bool = False
+    italic: bool = False
+    align: Literal["left", "center", "right"] = "center"
+    baseline: Baseline = "middle"
+
+    @property
+    def shift(self) -> Expr:
+        return baseline_shift(self.baseline, self.font_size)
+
+
+def baseline_shift(baseline: Baseline, font_size: Expr) -> Expr:
+    """Whole pixels, as Vega has them: each renderer's own baselines would differ."""
+    share = _BASELINE_SHIFTS[baseline]
+    return call("round", share * font_size) if share else ZERO
+
+
+class Series(Mark):
+    """One shape for each group of the copy's rows by `series`, in order of first appearance.
+
+    It runs through its rows in table order and breaks where geometry is missing. Its paint,
+    tooltip and transform are its first row's. Curves are d3's: curveLinear, curveMonotoneX,
+    curveCardinal, curveStep and curveBumpX, or the Y forms when `along` is y (a step then changes
+    halfway along y). When `closed`, each run returns to its start, by curveCardinalClosed for
+    `cardinal` and curveLinearClosed for the rest. A run of one point paints nothing.
+    """
+
+    series: tuple[Column, ...] = ()
+    x: Expr
+    y: Expr
+    curve: Curve = "linear"
+    along: Literal["x", "y"] = "x"
+    closed: bool = False
+
+
+class Line(Series):
+    """Only a closed line has a fill."""
+
+
+class Area(Series):
+    """The region between the curves through (x, y) and (x2, y2), as d3.area draws it."""
+
+    x2: Expr
+    y2: Expr
+
+
+class Segment(Model):
+    """An absolute SVG path command: M and L have 2 numbers, C has 6, and Z none."""
+
+    command: Literal["M", "L", "C", "Z"]
+    numbers: tuple[Expr, ...] = ()
+
+
+class Outline(Model):
+    segments: tuple[Segment, ...]
+
+
+class Path(Mark):
+    """Outline number `choice`; nothing if there is no such one. Numbers are often all constant."""
+
+    outlines: tuple[Outline, ...]
+    choice: Expr = ZERO
+
+
+class Image(Mark):
+    """An Asset stretched over a box, whose corners are in order. Only `fill_opacity` paints it.
+
+    With `tint`, a pixel takes that colour's hue and saturation, and the lightness
+    Lt + (1 - Lt) * Ls: black becomes the tint and white stays white.
+    """
+
+    asset: str
+    x: Expr
+    y: Expr
+    x2: Expr
+    y2: Expr
+    tint: Expr | None = None

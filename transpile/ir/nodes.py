@@ -1,0 +1,177 @@
+"""The drawing tree: groups, frames, composites and guides. Marks are in `marks`.
+
+Lengths are pixels, y runs downwards, and angles are degrees clockwise from twelve o'clock. Nodes
+paint in order, and a group finishes one copy before it starts the next.
+
+A node with a `table` has one instance for each row that belongs to the enclosing copy: each row
+whose values in the nearest enclosing group's `keys` equal that copy's. Such a table always has
+those columns, and every row belongs to some copy. The node's expressions read its own row. A node
+with no table has one instance, and reads the row of the nearest enclosing node that has one.
+"""
+
+from typing import Literal
+
+from transpile.diagnostics import Span
+from transpile.ir.base import Model
+from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
+from transpile.ir.tables import Definition, Location
+
+Side = Literal["top", "right", "bottom", "left"]
+Role = Literal["data", "title", "axis", "grid", "legend", "debug"]
+
+TICK_SIZE = 5.0
+LABEL_PADDING = 3.0
+
+
+class Transform(Model):
+    """Scales, then rotates, then moves. Stroke widths and dashes are never scaled."""
+
+    x: Expr = ZERO
+    y: Expr = ZERO
+    rotate: Expr = ZERO
+    scale_x: Expr = ONE
+    scale_y: Expr = ONE
+
+
+IDENTITY = Transform()
+
+
+class Box(Model):
+    """Two opposite corners, in either order."""
+
+    x: Expr
+    y: Expr
+    x2: Expr
+    y2: Expr
+
+
+class Node(Model):
+    """`name` is an identifier for generated code to use. It is unique among nodes only."""
+
+    name: str
+    role: Role = "data"
+    table: str | None = None
+    span: Location = Span()
+
+
+class Group(Node):
+    """An instance whose transform is missing is left out. `clip` is in the children's space.
+
+    `keys` identify an instance; they begin with the enclosing group's keys. When `apart`, the
+    copies lie in cells of their own, so their order of painting does not matter.
+    """
+
+    keys: tuple[Column, ...] = ()
+    transform: Transform = IDENTITY
+    clip: Box | None = None
+    apart: bool = False
+    children: tuple[Node, ...] = ()
+
+
+class Frame(Group):
+    """A group whose origin is the top left of a plot rectangle. Its Axis children come first.
+
+    The scales, where there are any, run along its sides; a polar frame has none.
+    """
+
+    width: Expr
+    height: Expr
+    x_scale: str | None = None
+    y_scale: str | None = None
+
+
+class Composite(Node):
+    """Porter-Duff: `source` above `backdrop`, isolated from the page. It never has a table.
+
+    `blend` is a CSS blend mode, which colours the overlap where the source is kept.
+    """
+
+    operator: Literal["over", "in", "out", "atop", "xor"]
+    blend: str = "normal"
+    source: tuple[Node, ...]
+    backdrop: tuple[Node, ...]
+
+
+class TextStyle(Model):
+    size: float
+    fill: str
+    bold: bool = False
+
+
+class Axis(Node):
+    """A straight axis on one side of the Frame that is its parent. It never has a table.
+
+    Ticks stand at `values`, or else at those of `Ticks(scale, count)`; on a band scale, at the
+    centre of every `every`th band, from the first. `label` is a text; it reads the column `value`
+    and, with a per-copy scale, the frame's row. Ticks and labels are drawn only in copies where
+    `labelled` holds; the grid, the line and the title are drawn in all.
+
+    All lines are 1 px wide, with butt ends and no half-pixel shift, and None hides one. The grid
+    is painted first and crosses the frame. The line spans the frame's side. Ticks point outwards
+    for TICK_SIZE, and labels begin LABEL_PADDING further out: centred with a `top` baseline below
+    the frame and a `bottom` one above it, and with a `middle` baseline beside it (see marks.Text).
+    The title is centred on the side, with its alphabetic baseline `title_offset` from it, turned
+    -90 degrees on the left and 90 on the right.
+    """
+
+    role: Role = "axis"
+    scale: str
+    side: Side
+    count: Expr | None = None
+    values: tuple[Expr, ...] | None = None
+    every: Expr = ONE
+    label: Expr
+    labelled: Expr = TRUE
+    label_style: TextStyle
+    title: Expr | None = None
+    title_style: TextStyle
+    title_offset: float
+    line: str | None
+    tick: str | None
+    grid: str | None
+
+
+class Legend(Group):
+    """A legend, already drawn by its children; the fields serve targets that have their own.
+
+    The origin is its top left. A title takes the first `row_height`; so does each entry after it,
+    in a column. An entry is a `symbol` of `symbol_size` across, then a label. `label` reads the
+    column `value`. At most `limit` entries are shown.
+    """
+
+    role: Role = "legend"
+    scale: str
+    form: Literal["column", "row", "ramp", "sizes"]
+    symbol: Literal["square", "circle", "line", "shape"]
+    symbol_size: float
+    row_height: float
+    limit: Expr
+    label: Expr
+    label_style: TextStyle
+    title: Expr | None
+    title_style: TextStyle
+
+
+class Asset(Definition):
+    """A PNG or JPEG picture as a data URL, with its size in pixels."""
+
+    url: str
+    width: int
+    height: int
+
+
+class Chart(Model):
+    """`definitions` are in an order in which each needs only earlier ones.
+
+    The picture is as large as the Params `width` and `height`. `title` names it, as plain text;
+    `alt` describes it. Visible titles are Text marks among the children. `fonts` are families in
+    order of preference. `background` is a colour or "none".
+    """
+
+    title: str
+    alt: Expr | None = None
+    fonts: tuple[str, ...]
+    background: Expr
+    definitions: tuple[Definition, ...]
+    children: tuple[Node, ...]
+    span: Location = Span()

@@ -1,0 +1,9 @@
+"""Where grammars and templates are: inside an installed package, or beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+_ROOT = _PACKAGE if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent
+
+GRAMMARS = _ROOT / "grammars"
+TEMPLATES = _ROOT / "templates"

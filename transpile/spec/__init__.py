@@ -1,0 +1,1 @@
+"""The Spec: what the user said, with positions. Every front end yields one."""

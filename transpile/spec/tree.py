@@ -1,0 +1,189 @@
+"""The nodes of a Spec. Positions and comments take no part in equality."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from transpile.diagnostics import Span
+
+
+@dataclass(frozen=True)
+class Expr:
+    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Number(Expr):
+    value: float
+    percent: bool = False
+
+
+@dataclass(frozen=True)
+class String(Expr):
+    value: str
+
+
+@dataclass(frozen=True)
+class Boolean(Expr):
+    value: bool
+
+
+@dataclass(frozen=True)
+class Nothing(Expr):
+    """`none`."""
+
+
+@dataclass(frozen=True)
+class Name(Expr):
+    """A param, a column or a keyword. In backticks (`quoted`) it is always a column."""
+
+    name: str
+    quoted: bool = False
+
+
+@dataclass(frozen=True)
+class ListOf(Expr):
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True)
+class Argument:
+    """`value` or `name: value`; `name ~ value` when `encoded`, which only a glyph accepts."""
+
+    name: str | None
+    value: Expr
+    encoded: bool = False
+    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Record(Expr):
+    """An inline row: `{name: "a", n: 1}`."""
+
+    fields: tuple[Argument, ...]
+
+
+@dataclass(frozen=True)
+class Call(Expr):
+    function: str
+    arguments: tuple[Argument, ...] = ()
+
+
+@dataclass(frozen=True)
+class Unary(Expr):
+    """`-` or `not`."""
+
+    operator: str
+    operand: Expr
+
+
+@dataclass(frozen=True)
+class Binary(Expr):
+    """`+ - * / == != < <= > >= in and or`."""
+
+    operator: str
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True)
+class Index(Expr):
+    """`list[i]`, or `town[key]` in a link."""
+
+    target: Expr
+    index: Expr
+
+
+@dataclass(frozen=True)
+class Item:
+    """One statement. `comments` stand on the lines above it, `remark` at the end of its line."""
+
+    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
+    comments: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    remark: str = field(default="", compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Property(Item):
+    """`name: value`, or `name ~ value { options }` when `encoded`."""
+
+    name: str
+    value: Expr
+    encoded: bool = False
+    options: tuple["Property", ...] = ()
+
+
+@dataclass(frozen=True)
+class Param(Item):
+    name: str
+    default: Expr
+
+
+@dataclass(frozen=True)
+class Import(Item):
+    path: str
+
+
+@dataclass(frozen=True)
+class Data(Item):
+    """`source` is a String (a file), a ListOf Records, or the Name of an earlier table."""
+
+    name: str
+    source: Expr
+    overrides: tuple[Property, ...] = ()
+    steps: tuple[Call, ...] = ()
+
+
+@dataclass(frozen=True)
+class Constraint(Item):
+    """`snap a.POINT to b.POINT { options }` or `match ...`. A point is a Name or a Call."""
+
+    kind: str
+    subject: Name
+    subject_point: Expr
+    target: Name
+    target_point: Expr
+    options: tuple[Property, ...] = ()
+
+
+@dataclass(frozen=True)
+class Block(Item):
+    """`KIND [subject] [as name] { items }`.
+
+    `kind` is a mark, or one of chart (subject: its title), frame, group, each (a column or an
+    expression), repeat (a count), combine (an operator), scale, axis, legend (a channel), style
+    (a part) and theme (its name). `axis x: none` is a block that is `hidden`.
+    """
+
+    kind: str
+    subject: Expr | None = None
+    name: str | None = None
+    items: tuple[Item, ...] = ()
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Glyph(Item):
+    """A definition. Each parameter has a name; one with no default has the value `None`."""
+
+    name: str
+    parameters: tuple[tuple[str, Expr | None], ...] = ()
+    items: tuple[Item, ...] = ()
+
+
+@dataclass(frozen=True)
+class Use(Item):
+    """`glyph(arguments) [as name] [{ items }]`."""
+
+    glyph: str
+    arguments: tuple[Argument, ...] = ()
+    name: str | None = None
+    items: tuple[Item, ...] = ()
+
+
+@dataclass(frozen=True)
+class Spec:
+    """One file. Paths in it are relative to `folder`."""
+
+    items: tuple[Item, ...]
+    file: str = field(default="<spec>", compare=False)
+    folder: Path = field(default=Path(), compare=False)

@@ -1,0 +1,1 @@
+"""Code generators: each turns the IR into the text of one target."""
