@@ -1,0 +1,282 @@
+"""Axes as ordinary marks, for wherever a library's own axes do not reach."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from transpile.ir import tables as t
+from transpile.ir.build import call, column, items, lift
+from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
+from transpile.ir.marks import Baseline, Paint, Rule, Text
+from transpile.ir.names import Names
+from transpile.ir.nodes import (
+    LABEL_PADDING,
+    TICK_SIZE,
+    Axis,
+    Chart,
+    Composite,
+    Frame,
+    Group,
+    Node,
+    TextStyle,
+    Transform,
+)
+from transpile.ir.scales import Scale
+from transpile.ir.schema import schemas, tick_type
+from transpile.ir.walk import all_nodes, columns_in, substitute
+
+_INDEX = column("index")
+_TITLE_TURNS = {"left": -90, "right": 90}
+
+
+def draw_axes(chart: Chart, wanted: Callable[[Frame], bool] = lambda frame: True) -> Chart:
+    """Replaces the Axis nodes of the wanted frames by Rule and Text marks. All grids come first."""
+    tables = _TickTables(chart)
+    names = Names(node.name for node in all_nodes(chart.children))
+
+    def visit(nodes: tuple[Node, ...], copies: _Copies) -> tuple[Node, ...]:
+        return tuple(redraw(node, copies) for node in nodes)
+
+    def redraw(node: Node, copies: _Copies) -> Node:
+        if isinstance(node, Composite):
+            source, backdrop = visit(node.source, copies), visit(node.backdrop, copies)
+            return node.replace(source=source, backdrop=backdrop)
+        if not isinstance(node, Group):
+            return node
+        copies = _Copies(node.table, node.keys) if node.table else copies
+        children = visit(node.children, copies)
+        if isinstance(node, Frame) and wanted(node):
+            axes = [child for child in children if isinstance(child, Axis)]
+            drawn = [
+                mark
+                for axis in axes
+                for mark in _AxisMarks(axis, node, copies, tables, names).marks()
+            ]
+            drawn.sort(key=lambda mark: mark.role != "grid")
+            children = (*drawn, *(child for child in children if not isinstance(child, Axis)))
+        return node.replace(children=children)
+
+    children = visit(chart.children, _Copies())
+    return chart.replace(definitions=(*chart.definitions, *tables.added), children=children)
+
+
+@dataclass(frozen=True)
+class _Copies:
+    """The table with one row for each copy of a frame."""
+
+    table: str | None = None
+    keys: tuple[Column, ...] = ()
+
+
+@dataclass(frozen=True)
+class _TickRows:
+    """The makings of a table with a row for each tick of each copy, which stands at `value`."""
+
+    source: t.Source
+    steps: tuple[t.Step, ...]
+    value: Column
+
+
+class _TickTables:
+    def __init__(self, chart: Chart) -> None:
+        self.scales = {d.name: d for d in chart.definitions if isinstance(d, Scale)}
+        self.schemas = schemas(chart.definitions)
+        self.names = Names(definition.name for definition in chart.definitions)
+        self.added: list[t.Definition] = []
+
+    def define(self, axis: Axis, wish: str, source: t.Source, *steps: t.Step) -> str:
+        """Adds a table, unless an equal one was added before."""
+        for known in self.added:
+            if isinstance(known, t.Table) and (known.source, known.steps) == (source, steps):
+                return known.name
+        name = self.names.fresh(f"{axis.scale}_{wish}", f"{axis.name}_{wish}")
+        self.added.append(t.Table(name=name, span=axis.span, source=source, steps=steps))
+        return name
+
+    def rows(self, axis: Axis, frame: Frame, copies: _Copies) -> _TickRows:
+        scale = self.scales[axis.scale]
+        value = column("value", tick_type(scale))
+        wanted = columns_in((frame.width, frame.height, axis.labelled, axis.every))
+        wanted += [c for c in columns_in(axis.label) if c.name != value.name]
+        read = [c for c in dict.fromkeys(wanted) if c not in copies.keys]
+        if not copies.keys and not read:
+            copies = _Copies()
+        columns = Names(self.schemas[copies.table] if copies.table else ())
+        if axis.values is not None:
+            return _given_ticks(axis.values, scale, copies, columns)
+        ticks = t.Ticks(scale=scale.name, count=None if scale.discrete else axis.count)
+        if copies.table is None:
+            return _TickRows(ticks, _thinning(axis, _INDEX), value)
+        one_scale_a_copy = scale.copies == copies.table and set(scale.keys) == set(copies.keys)
+        if one_scale_a_copy and not {c.name for c in read} & {value.name, _INDEX.name}:
+            take = tuple((c.name, c) for c in read)
+            join = [t.Join(table=copies.table, on=_pairs(copies.keys), take=take)] if read else []
+            return _TickRows(ticks, (*join, *_thinning(axis, _INDEX)), value)
+        return self._repeated_ticks(axis, ticks, copies.table, columns)
+
+    def _repeated_ticks(self, axis: Axis, ticks: t.Ticks, copies: str, columns: Names) -> _TickRows:
+        """Copies that share a scale each get its ticks, by number."""
+        scale = self.scales[axis.scale]
+        values = self.define(axis, "tick_values", ticks)
+        index = column(columns.fresh("tick_index"))
+        value = column(columns.fresh("tick"), tick_type(scale))
+        counting, count = self._tick_count(axis, values, columns)
+        on = (*_pairs(scale.keys), (index, _INDEX))
+        steps = (
+            *counting,
+            t.Expand(count=count, name=index.name),
+            *_thinning(axis, index),
+            t.Join(table=values, on=on, take=((value.name, column("value", value.type)),)),
+        )
+        return _TickRows(t.From(table=copies), steps, value)
+
+    def _tick_count(self, axis: Axis, values: str, columns: Names) -> tuple[list[t.Step], Expr]:
+        scale = self.scales[axis.scale]
+        if scale.discrete:
+            return [], ScaleInfo(scale=scale.name, fact="count")
+        measure = t.Measure(name="tick_count", reducer="count")
+        if not scale.keys:
+            name = self.names.fresh(f"{scale.name}_tick_count")
+            self.added.append(t.Summary(name=name, span=axis.span, table=values, measure=measure))
+            return [], Var(name=name)
+        counted = t.Aggregate(keys=scale.keys, measures=(measure,))
+        counts = self.define(axis, "tick_counts", t.From(table=values), counted)
+        count = column(columns.fresh(measure.name))
+        take = ((count.name, column(measure.name)),)
+        return [t.Join(table=counts, on=_pairs(scale.keys), take=take)], count
+
+
+def _given_ticks(
+    values: tuple[Expr, ...], scale: Scale, copies: _Copies, columns: Names
+) -> _TickRows:
+    index = column(columns.fresh("tick_index"))
+    value = column(columns.fresh("tick"), tick_type(scale))
+    steps = (
+        t.Expand(count=lift(len(values)), name=index.name),
+        t.Derive(name=value.name, value=call("pick", items(values), index, kind=value.type)),
+    )
+    return _TickRows(t.From(table=copies.table) if copies.table else t.Single(), steps, value)
+
+
+def _pairs(keys: tuple[Column, ...]) -> tuple[tuple[Column, Column], ...]:
+    return tuple((key, key) for key in keys)
+
+
+def _thinning(axis: Axis, index: Column) -> tuple[t.Step, ...]:
+    if axis.every == ONE:
+        return ()
+    return (t.Filter(test=call("eq", call("rem", index, axis.every), 0)),)
+
+
+@dataclass(frozen=True)
+class _AxisMarks:
+    axis: Axis
+    frame: Frame
+    copies: _Copies
+    tables: _TickTables
+    names: Names
+
+    def marks(self) -> Iterator[Node]:
+        axis = self.axis
+        if axis.line:
+            start, end = self._point(ZERO, 0), self._point(self._length, 0)
+            yield self._rule("line", None, axis.line, start, end)
+        if axis.values != ():
+            yield from self._tick_marks(self.tables.rows(axis, self.frame, self.copies))
+        if axis.title is not None:
+            yield self._title(axis.title)
+
+    def _tick_marks(self, rows: _TickRows) -> Iterator[Node]:
+        axis, along = self.axis, self._position(rows.value)
+        labelled = () if axis.labelled == TRUE else (t.Filter(test=axis.labelled),)
+        if axis.grid:
+            table = self.tables.define(axis, "ticks", rows.source, *rows.steps)
+            start = self._oriented(along, ZERO)
+            end = self._oriented(along, self._depth)
+            yield self._rule("grid", table, axis.grid, start, end).replace(role="grid")
+            if labelled:
+                table = self.tables.define(axis, "labels", t.From(table=table), *labelled)
+        else:
+            table = self.tables.define(axis, "ticks", rows.source, *rows.steps, *labelled)
+        if axis.tick:
+            start, end = self._point(along, 0), self._point(along, TICK_SIZE)
+            yield self._rule("ticks", table, axis.tick, start, end)
+        yield self._labels(table, rows.value, along)
+
+    @property
+    def _horizontal(self) -> bool:
+        return self.axis.side in ("top", "bottom")
+
+    @property
+    def _length(self) -> Expr:
+        return self.frame.width if self._horizontal else self.frame.height
+
+    @property
+    def _depth(self) -> Expr:
+        return self.frame.height if self._horizontal else self.frame.width
+
+    def _oriented(self, along: Expr, across: Expr) -> tuple[Expr, Expr]:
+        return (along, across) if self._horizontal else (across, along)
+
+    def _point(self, along: Expr, outwards: float) -> tuple[Expr, Expr]:
+        near = self.axis.side in ("top", "left")
+        return self._oriented(along, lift(-outwards) if near else self._depth + outwards)
+
+    def _position(self, value: Expr) -> Expr:
+        scale = self.tables.scales[self.axis.scale]
+        position = Scaled(scale=scale.name, value=value)
+        if scale.kind == "band" and scale.padding_inner < 1:
+            return position + ScaleInfo(scale=scale.name, fact="bandwidth") / 2
+        return position
+
+    def _rule(
+        self,
+        part: str,
+        table: str | None,
+        colour: str,
+        start: tuple[Expr, Expr],
+        end: tuple[Expr, Expr],
+    ) -> Rule:
+        return Rule(
+            name=self.names.fresh(f"{self.axis.name}_{part}"),
+            role=self.axis.role,
+            span=self.axis.span,
+            table=table,
+            paint=Paint(stroke=lift(colour)),
+            x=start[0],
+            y=start[1],
+            x2=end[0],
+            y2=end[1],
+        )
+
+    def _text(self, part: str, text: Expr, style: TextStyle, x: Expr, y: Expr) -> Text:
+        return Text(
+            name=self.names.fresh(f"{self.axis.name}_{part}"),
+            role=self.axis.role,
+            span=self.axis.span,
+            paint=Paint(fill=lift(style.fill)),
+            x=x,
+            y=y,
+            text=text,
+            font_size=lift(style.size),
+            bold=style.bold,
+        )
+
+    def _labels(self, table: str, value: Column, along: Expr) -> Text:
+        axis = self.axis
+        text = substitute(axis.label, {column("value", value.type): value})
+        x, y = self._point(along, TICK_SIZE + LABEL_PADDING)
+        baselines: dict[str, Baseline] = {"top": "bottom", "bottom": "top"}
+        return self._text("labels", text, axis.label_style, x, y).replace(
+            table=table,
+            align={"left": "right", "right": "left"}.get(axis.side, "center"),
+            baseline=baselines.get(axis.side, "middle"),
+        )
+
+    def _title(self, text: Expr) -> Text:
+        axis = self.axis
+        x, y = self._point(self._length / 2, axis.title_offset)
+        title = self._text("title", text, axis.title_style, x, y).replace(baseline="alphabetic")
+        if self._horizontal:
+            return title
+        turned = Transform(x=x, y=y, rotate=lift(_TITLE_TURNS[axis.side]))
+        return title.replace(x=ZERO, y=ZERO, transform=turned)
