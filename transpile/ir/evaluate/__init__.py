@@ -1,0 +1,12 @@
+"""What an IR means, computed in plain Python.
+
+`Evaluator` answers questions about tables, values and scales. `evaluate` gives the whole picture
+as a `Scene`, which is what every target has to draw.
+"""
+
+from transpile.ir.evaluate.drawing import evaluate
+from transpile.ir.evaluate.evaluator import Evaluator
+from transpile.ir.evaluate.scene import Bounds, Scene, Shape
+from transpile.ir.evaluate.steps import MAX_ROWS
+
+__all__ = ["MAX_ROWS", "Bounds", "Evaluator", "Scene", "Shape", "evaluate"]
