@@ -92,6 +92,8 @@ def _magnitude(size: float, kind: str, precision: int) -> tuple[str, str]:
         return (_positional(*_significant(whole)) if kind == "d" else format(int(whole), kind)), ""
     if kind == "f":
         return _fixed(size, precision), ""
+    if kind == "r" and size == 0:
+        return "0", ""
     digits, exponent = _significant(size, precision + (kind == "e"))
     plain = kind == "r" or (kind == "g" and -7 < exponent < precision)
     return (_positional if plain else _scientific)(digits, exponent), ""
@@ -117,11 +119,9 @@ class _Format:
     def write(self, number: float) -> str:
         before, whole, after = self._parts(number)
         room = self.width - len(before) - len(after)
-        if self.comma and (self.fill, self.align) == ("0", "="):
-            if len(whole) >= room:
-                return before + _grouped(whole) + after
-            while len(_grouped(whole)) < room:
-                whole = "0" + whole
+        if self.comma and (self.fill, self.align) == ("0", "=") and len(whole) < room:
+            padded, kept = _grouped(whole.zfill(room)), self.width - len(after)
+            return before + padded[-kept - padded[-kept:].startswith(",") :] + after
         whole = _grouped(whole) if self.comma else whole
         padding = self.fill * (room - len(whole))
         if self.align == "=":
@@ -137,6 +137,8 @@ class _Format:
         if self.symbol == "#" and self.kind in "boxX":
             symbol = "0" + self.kind.lower()
         text, unit = _magnitude(abs(number), self.kind, self.precision)
+        if self.symbol == "$":
+            unit = unit.strip("%")
         if self.trim:
             text = re.sub(r"(?:(\.\d*[1-9])|\.)0*(?=e|$)", lambda found: found[1] or "", text)
         rounds_to_zero = read_number(text) == 0

@@ -130,10 +130,11 @@ def _monotone(points: Sequence[Point]) -> Outline:
 
 def _steffen_slope(a: Point, b: Point, c: Point) -> float:
     before, after = b[0] - a[0], c[0] - b[0]
-    if before + after == 0:
-        return 0.0
     entering, leaving = _slope(b[1] - a[1], before, after), _slope(c[1] - b[1], after, before)
-    parabola = (entering * after + leaving * before) / (before + after)
+    weighted = entering * after + leaving * before
+    if weighted == 0 or math.isnan(weighted):
+        return 0.0
+    parabola = _slope(weighted, before + after, 1)
     direction = (-1 if entering < 0 else 1) + (-1 if leaving < 0 else 1)
     return direction * min(abs(entering), abs(leaving), abs(parabola) / 2)
 

@@ -49,10 +49,12 @@ class _Chain:
             disc = _touching(self.discs[self.head], self.discs[neighbour], radius)
             if not self._cut_at_overlap(disc):
                 break
+        newest = len(self.discs)
         self.discs.append(disc)
-        self._link(self.head, len(self.discs) - 1)
-        self._link(len(self.discs) - 1, neighbour)
-        self.head = min(self.members(), key=self._distance_of_gap)
+        self._link(self.head, newest)
+        self._link(newest, neighbour)
+        candidates = (member for member in self.members() if member != newest)
+        self.head = min(candidates, key=self._distance_of_gap)
 
     def _link(self, first: int, second: int) -> None:
         self.after[first], self.before[second] = second, first
