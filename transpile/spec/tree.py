@@ -7,8 +7,20 @@ from transpile.diagnostics import Span
 
 
 @dataclass(frozen=True)
-class Expr:
+class Node:
+    """`comments` stand on the lines above a node and `remark` at the end of its line; `closing`
+    ones come before its closing bracket. The `//` is optional, and "" is a blank line.
+    """
+
     span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
+    comments: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    remark: str = field(default="", compare=False, repr=False, kw_only=True)
+    closing: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Expr(Node):
+    pass
 
 
 @dataclass(frozen=True)
@@ -46,13 +58,12 @@ class ListOf(Expr):
 
 
 @dataclass(frozen=True)
-class Argument:
+class Argument(Node):
     """`value` or `name: value`; `name ~ value` when `encoded`, which only a glyph accepts."""
 
     name: str | None
     value: Expr
     encoded: bool = False
-    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -94,12 +105,10 @@ class Index(Expr):
 
 
 @dataclass(frozen=True)
-class Item:
-    """One statement. `comments` stand on the lines above it, `remark` at the end of its line."""
+class Item(Node):
+    """One statement. `opening` is the comment that follows its opening brace."""
 
-    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
-    comments: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
-    remark: str = field(default="", compare=False, repr=False, kw_only=True)
+    opening: str = field(default="", compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -182,8 +191,14 @@ class Use(Item):
 
 @dataclass(frozen=True)
 class Spec:
-    """One file. Paths in it are relative to `folder`."""
+    """One file. Paths in it are relative to `folder`, and may not leave `root` if that is set.
+
+    `imported` names the files whose definitions were inlined; `closing` holds the last comments.
+    """
 
     items: tuple[Item, ...]
     file: str = field(default="<spec>", compare=False)
     folder: Path = field(default=Path(), compare=False)
+    root: Path | None = field(default=None, compare=False)
+    imported: frozenset[str] = field(default=frozenset(), compare=False)
+    closing: tuple[str, ...] = field(default=(), compare=False, repr=False)

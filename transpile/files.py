@@ -1,0 +1,106 @@
+"""Reading and writing the user's files: bounded, in any common encoding, never half written."""
+
+import codecs
+import os
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from transpile.diagnostics import Span, error, suggest
+
+STDIN = Path("-")
+MEGABYTE = 1_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path, limit: int, span: Span, *, streams: bool = False) -> bytes:
+    """A file's content. `streams` admits pipes and `-`, which a spec itself may not name."""
+    try:
+        if streams and path == STDIN:
+            content = sys.stdin.buffer.read(limit + 1)
+        else:
+            status = path.stat()
+            if stat.S_ISDIR(status.st_mode):
+                raise error("file", f"`{path}` is a folder, not a file", span)
+            if not (streams or stat.S_ISREG(status.st_mode)):
+                raise error("file", f"`{path}` is not an ordinary file", span)
+            check_size(status.st_size, limit, f"`{path}`", span)
+            with path.open("rb") as file:
+                content = file.read(limit + 1)
+    except FileNotFoundError:
+        raise error("file", f"cannot find the file `{path}`{_near(path)}", span) from None
+    except OSError as failure:
+        raise error("file", f"cannot read `{path}`: {failure.strerror}", span) from None
+    check_size(len(content), limit, f"`{path}`", span)
+    return content
+
+
+def check_size(size: int, limit: int, what: str, span: Span) -> None:
+    if size > limit:
+        raise error("limit", f"{what} is larger than the limit of {limit // MEGABYTE} MB", span)
+
+
+def _near(path: Path) -> str:
+    try:
+        return suggest(path.name, sorted(os.listdir(path.parent))[:2000], listed=0)
+    except OSError:
+        return ""
+
+
+def decode(content: bytes, span: Span) -> str:
+    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, without a byte-order mark."""
+    for encoding in _encodings(content):
+        with suppress(UnicodeDecodeError):
+            text = content.decode(encoding)
+            if "\0" not in text:
+                return text.lstrip("\ufeff")
+    message = "this is not a text file in a known encoding; save it as UTF-8"
+    raise error("encoding", message, span)
+
+
+def _encodings(content: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    even, odd = content[0:400:2], content[1:400:2]
+    if odd.count(0) > len(odd) / 2 > even.count(0):
+        return ["utf-16-le"]
+    if even.count(0) > len(even) / 2 > odd.count(0):
+        return ["utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Replace a file in one step, keeping its permissions and any link to it."""
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # A device or a pipe cannot be replaced.
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except BrokenPipeError:
+        raise
+    except OSError as failure:
+        raise error(
+            "write", f"cannot write the file: {failure.strerror}", Span(str(path))
+        ) from None
+
+
+def _replace(path: Path, data: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".vizc-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+        if path.exists():
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,57 @@
+"""Replaces each `import` with the glyphs and themes that the named file defines."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from transpile.diagnostics import Report, Span, error
+from transpile.files import decode, read_bytes
+from transpile.frontends.viz.parser import MAX_SPEC_BYTES, parse
+from transpile.spec.paths import real, resolve
+from transpile.spec.tree import Block, Glyph, Import, Item, Spec, String
+
+MAX_IMPORT_DEPTH = 32
+
+
+def inline_imports(spec: Spec) -> Spec:
+    """A file that is reached twice counts once. Inlined nodes keep the Spans of their own file."""
+    importer = _Importer()
+    items = importer.expand(spec, (real(Path(spec.file)),))
+    importer.report.raise_errors()
+    return replace(spec, items=tuple(items), imported=frozenset(importer.files.values()))
+
+
+class _Importer:
+    def __init__(self) -> None:
+        self.files: dict[Path, str] = {}
+        self.report = Report()
+
+    def expand(self, spec: Spec, chain: tuple[Path, ...]) -> list[Item]:
+        items: list[Item] = []
+        for item in spec.items:
+            if isinstance(item, Import):
+                with self.report.recover():
+                    items += self._definitions(spec, item, chain)
+            else:
+                items.append(item)
+        return items
+
+    def _definitions(self, spec: Spec, item: Import, chain: tuple[Path, ...]) -> list[Item]:
+        path = resolve(spec, String(item.path, span=item.span))
+        identity = real(path)
+        if identity in chain:
+            loop = " → ".join(file.name for file in (*chain[chain.index(identity) :], identity))
+            raise error("import-cycle", f"these files import each other: {loop}", item.span)
+        if len(chain) > MAX_IMPORT_DEPTH:
+            message = f"imports are nested more deeply than the limit of {MAX_IMPORT_DEPTH}"
+            raise error("limit", message, item.span)
+        if identity in self.files:
+            return []
+        content = read_bytes(path, MAX_SPEC_BYTES, item.span)
+        name = self.files[identity] = os.fspath(path)
+        imported = replace(parse(decode(content, Span(name)), name, path.parent), root=spec.root)
+        return [found for found in self.expand(imported, (*chain, identity)) if _defines(found)]
+
+
+def _defines(item: Item) -> bool:
+    return isinstance(item, Glyph) or (isinstance(item, Block) and item.kind == "theme")

@@ -1,0 +1,116 @@
+"""Runs the LALR parser over the scanner's tokens, going on after an item that is wrong."""
+
+import os
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+import lark
+from lark.parsers.lalr_interactive_parser import InteractiveParser
+
+from transpile.diagnostics import Span
+from transpile.files import MEGABYTE, check_size
+from transpile.frontends.viz import errors
+from transpile.frontends.viz.builder import Builder
+from transpile.frontends.viz.scanner import scan
+from transpile.frontends.viz.source import Source, Token
+from transpile.resources import GRAMMARS
+from transpile.spec.tree import Expr, Spec
+
+MAX_SPEC_BYTES = 10 * MEGABYTE
+_MAX_ERRORS = 20
+_MAX_STACK = 2000
+
+
+def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
+    """The Spec in `text`, whose paths start from `folder`. Imports are left as they stand."""
+    check_size(len(text), MAX_SPEC_BYTES, "the spec", Span(file))
+    spec: Spec = _run(Source(text, file), "spec")
+    return replace(spec, folder=folder)
+
+
+def parse_expression(text: str, span: Span) -> Expr:
+    """One expression that is written at `span`, which all its nodes and errors then carry."""
+    check_size(len(text), MAX_SPEC_BYTES, "the expression", span)
+    expression: Expr = _run(Source(text, span.file, span), "expression")
+    return expression
+
+
+@cache
+def _parser() -> lark.Lark:
+    return lark.Lark(
+        (GRAMMARS / "viz.lark").read_text(encoding="utf-8"),
+        parser="lalr",
+        lexer="basic",
+        start=["spec", "expression"],
+        keep_all_tokens=True,
+        transformer=Builder(),
+        cache=_cache_file(),
+    )
+
+
+def _cache_file() -> str | bool:
+    """Lark's tables are a pickle, so they go in the user's own folder and not in a shared one."""
+    try:
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vizc"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return False
+    return str(folder / "viz-parser.pickle") if os.access(folder, os.W_OK) else False
+
+
+def _run(source: Source, start: str) -> Any:
+    scan(source)
+    parser = _parser().parse_interactive("", start=start)
+    report = source.report
+    if problem := errors.unbalanced(source):
+        _refuse_unbalanced(source, parser, *problem)
+    else:
+        _feed(source, parser, len(source.tokens))
+    report.diagnostics.sort(key=lambda found: (found.span.line, found.span.column))
+    report.raise_errors()
+    return parser.feed_eof().value
+
+
+def _refuse_unbalanced(
+    source: Source, parser: InteractiveParser, bracket: Token, message: str
+) -> None:
+    """Past a lone bracket the structure is unknown, and only single tokens can be judged."""
+    _feed(source, parser, bracket.first)
+    unreadable = [token for token in source.tokens[bracket.first :] if token.type == "BAD"]
+    for token in unreadable[:_MAX_ERRORS]:
+        source.report.error("syntax", errors.unreadable(token), token.span)
+    # An unclosed quote swallows the brackets on the rest of its line.
+    if not any(token.type == "BAD" and token.text[0] in '"`' for token in source.tokens):
+        source.report.error("syntax", message, bracket.span)
+    elif not source.report.failed:
+        token = next(token for token in source.tokens if token.type == "BAD")
+        source.report.error("syntax", errors.unreadable(token), token.span)
+
+
+def _feed(source: Source, parser: InteractiveParser, stop: int) -> None:
+    """Parse the tokens before `stop`. After an error, drop its item and resume with the next."""
+    state = parser.parser_state
+    saved: dict[int, tuple[list[Any], list[Any]]] = {}
+    skipping = None
+    for token in source.tokens[:stop]:
+        if skipping is not None:
+            if token.type == "END" and token.item == skipping:
+                skipping = None
+            continue
+        if token.item == token.first:
+            saved[token.item] = (state.state_stack[:], state.value_stack[:])
+        try:
+            state.feed_token(cast(lark.Token, token))
+        except lark.UnexpectedToken:
+            source.report.error("syntax", errors.unexpected(token, parser.accepts()), token.span)
+            if source.origin or len(source.report.diagnostics) >= _MAX_ERRORS:
+                return
+            state.state_stack[:], state.value_stack[:] = saved[token.item]
+            skipping = None if token.type == "END" else token.item
+        if token.type == "END":
+            saved.pop(token.item, None)
+        if len(state.state_stack) > _MAX_STACK:
+            source.report.error("limit", "this is nested more deeply than the limit", token.span)
+            return

@@ -1,0 +1,34 @@
+"""The one way from a path written in a spec to a file."""
+
+import os
+import re
+from pathlib import Path
+
+from transpile.diagnostics import error
+from transpile.spec.tree import Spec, String
+
+_URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+
+
+def is_url(path: str) -> bool:
+    return bool(_URL.match(path)) or path.startswith("data:")
+
+
+def resolve(spec: Spec, path: String) -> Path:
+    """Where `path` leads, starting from the file that it was written in. It need not exist."""
+    if is_url(path.value):
+        message = "compiling never uses the network; save the file and give its path"
+        raise error("path", f"cannot read `{path.value[:80]}`: {message}", path.span)
+    if not path.value or not path.value.replace("\u00a0", " ").isprintable():
+        raise error("path", f"{path.value!r} is not the name of a file", path.span)
+    folder = Path(path.span.file).parent if path.span.file in spec.imported else spec.folder
+    file = folder / path.value
+    if spec.root is not None and not real(file).is_relative_to(real(spec.root)):
+        message = f"`{path.value}` is outside `{spec.root}`, the folder that --root allows"
+        raise error("outside-root", message, path.span)
+    return file
+
+
+def real(path: Path) -> Path:
+    """The absolute path without links. Unlike `Path.resolve`, it bears a loop of links."""
+    return Path(os.path.realpath(path))
