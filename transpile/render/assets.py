@@ -1,0 +1,121 @@
+"""JavaScript libraries: pinned here, fetched on first use and kept in the user's cache."""
+
+import hashlib
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from transpile.diagnostics import Span, error
+from transpile.files import MEGABYTE, read_bytes, write_file
+
+CDN = "https://cdn.jsdelivr.net/npm"
+_SIZE_LIMIT = 20 * MEGABYTE
+_TIMEOUT_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Library:
+    """`file` is the bundle's path in the npm package; `setting` may name a local copy of it."""
+
+    package: str
+    version: str
+    file: str
+    sha256: str
+    setting: str
+
+    @property
+    def release(self) -> str:
+        return f"{self.package}@{self.version}"
+
+    @property
+    def url(self) -> str:
+        return f"{CDN}/{self.release}/{self.file}"
+
+    @property
+    def module_url(self) -> str:
+        return f"{CDN}/{self.release}/+esm"
+
+    def matches(self, content: bytes) -> bool:
+        return hashlib.sha256(content).hexdigest() == self.sha256
+
+
+D3 = Library(
+    package="d3",
+    version="7.9.0",
+    file="dist/d3.min.js",
+    sha256="f2094bbf6141b359722c4fe454eb6c4b0f0e42cc10cc7af921fc158fceb86539",
+    setting="VIZC_D3",
+)
+
+
+class _Unavailable(Exception):
+    pass
+
+
+def cache_folder() -> Path:
+    if given := os.environ.get("VIZC_CACHE"):
+        return Path(given)
+    if base := os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA"):
+        return Path(base) / "vizc"
+    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "vizc"
+
+
+def source_of(library: Library) -> str:
+    """The library's code. A local copy is the user's choice, so its hash is not checked."""
+    if given := os.environ.get(library.setting):
+        return read_bytes(Path(given), _SIZE_LIMIT, Span(library.setting)).decode(errors="replace")
+    kept = cache_folder() / f"{library.release.replace('/', '-')}.js"
+    if kept.is_file() and library.matches(content := kept.read_bytes()):
+        return content.decode()
+    content = _fetch(library)
+    write_file(kept, content)
+    return content.decode()
+
+
+def _fetch(library: Library) -> bytes:
+    npm = shutil.which("npm")
+    try:
+        content = _from_npm(library, npm) if npm else _from_cdn(library)
+        if not library.matches(content):
+            raise _Unavailable("what arrived does not have the pinned SHA-256 hash")
+    except _Unavailable as cause:
+        message = (
+            f"cannot fetch {library.release} {'with npm' if npm else 'from ' + CDN}: {cause};"
+            f" save {library.url} and set {library.setting} to its path"
+        )
+        raise error("asset", message, Span("vizc")) from None
+    return content
+
+
+def _from_npm(library: Library, npm: str) -> bytes:
+    import subprocess
+    import tarfile
+    import tempfile
+
+    command = [npm, "pack", library.release, "--ignore-scripts", "--loglevel=error"]
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            run = subprocess.run(
+                command, cwd=folder, capture_output=True, text=True, timeout=_TIMEOUT_SECONDS
+            )
+            archives = list(Path(folder).glob("*.tgz"))
+            if run.returncode or not archives:
+                raise _Unavailable(run.stderr.strip().partition("\n")[0] or "it gave no package")
+            with tarfile.open(archives[0]) as archive:
+                member = archive.extractfile(f"package/{library.file}")
+                return member.read(_SIZE_LIMIT) if member else b""
+        except (OSError, KeyError, tarfile.TarError, subprocess.TimeoutExpired) as failure:
+            raise _Unavailable(failure) from None
+
+
+def _from_cdn(library: Library) -> bytes:
+    from http.client import HTTPException
+    from urllib.request import urlopen
+
+    try:
+        with urlopen(library.url, timeout=_TIMEOUT_SECONDS) as response:
+            return bytes(response.read(_SIZE_LIMIT))
+    except (OSError, HTTPException) as failure:
+        raise _Unavailable(failure) from None

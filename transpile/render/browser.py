@@ -1,0 +1,199 @@
+"""One offline Chromium page that runs generated modules and takes their pictures."""
+
+import base64
+import json
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from transpile.diagnostics import CompileError, Span, error
+from transpile.render.assets import D3, source_of
+
+if TYPE_CHECKING:
+    from playwright.sync_api import Page, Playwright
+
+Options = Mapping[str, Any] | None
+
+_COMMANDS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+_FLAGS = ["--disable-lcd-text", "--force-color-profile=srgb"]
+_FACES = (
+    ("DejaVuSans.ttf", "normal", "normal"),
+    ("DejaVuSans-Bold.ttf", "bold", "normal"),
+    ("DejaVuSans-Oblique.ttf", "normal", "italic"),
+    ("DejaVuSans-BoldOblique.ttf", "bold", "italic"),
+)
+_STYLE = "body { margin: 0 } body > svg { display: block; max-width: none !important }"
+
+_ADD_FONT = """async ([content, weight, style]) => {
+  const url = `url(data:font/ttf;base64,${content})`;
+  document.fonts.add(await new FontFace("DejaVu Sans", url, { weight, style }).load());
+}"""
+_ADD_IMPORTS = """() => {
+  window.moduleUrl = (code) => URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
+  const imports = { d3: moduleUrl(`export const { ${Object.keys(d3)} } = d3;`) };
+  const map = Object.assign(document.createElement("script"), { type: "importmap" });
+  map.textContent = JSON.stringify({ imports });
+  document.head.append(map);
+}"""
+# The result is wrapped so that it is truthy, and travels as JSON, which is far quicker.
+_RUN = """async ([code, argument]) => {{
+  const url = moduleUrl(code);
+  const module = await import(url).finally(() => URL.revokeObjectURL(url));
+  return JSON.stringify([await ({script})(module, JSON.parse(argument))]);
+}}"""
+_DRAW = """(module, [data, options]) => {
+  document.body.replaceChildren(module.default(data ?? undefined, options ?? undefined));
+}"""
+_SHOW = "(module, markup) => { document.body.innerHTML = markup; }"
+_MARKUP = "() => new XMLSerializer().serializeToString(document.querySelector('body > svg'))"
+_SETTLE = """async () => {
+  await Promise.allSettled(Array.from(document.querySelectorAll("image"), (i) => i.decode()));
+  const { x, y, width, height } = document.querySelector("body > svg").getBoundingClientRect();
+  return { x, y, width, height };
+}"""
+
+
+def _failure(code: str, message: str) -> CompileError:
+    return error(code, message, Span("vizc"))
+
+
+class Browser:
+    """Close it, or use it in a `with` block. Failures are raised as CompileError.
+
+    `timeout` is in seconds, for each script. `scale` is the number of PNG pixels in a CSS pixel.
+    """
+
+    def __init__(self, *, timeout: float = 60, scale: float = 1, timezone: str = "UTC") -> None:
+        if not (find_spec("playwright") and find_spec("matplotlib")):
+            raise _failure("browser", "drawing needs an extra: pip install 'vizc[render]'")
+        from playwright.sync_api import Error, sync_playwright
+
+        self.timeout = timeout
+        self._d3 = source_of(D3)
+        self._page: Page | None = None
+        self._playwright = sync_playwright().start()
+        try:
+            chromium = self._playwright.chromium.launch(
+                executable_path=_executable(self._playwright), args=_FLAGS
+            )
+            self.context = chromium.new_context(
+                device_scale_factor=scale, timezone_id=timezone, offline=True
+            )
+        except BaseException as failure:
+            self._playwright.stop()
+            if isinstance(failure, Error):
+                raise _failure("browser", f"Chromium did not start: {_cause(failure)}") from None
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        from playwright.sync_api import Error
+
+        with suppress(Error):
+            if self.context.browser:
+                self.context.browser.close()
+        self._playwright.stop()
+
+    @property
+    def page(self) -> "Page":
+        """It has D3, both as a global and as the module "d3", and DejaVu Sans."""
+        if self._page is None:
+            page = self.context.new_page()
+            page.route("**/*", lambda route: route.abort())
+            page.set_content("<!doctype html>")
+            page.add_style_tag(content=_STYLE)
+            page.add_script_tag(content=self._d3)
+            page.evaluate(_ADD_IMPORTS)
+            for file, weight, style in _FACES:
+                content = base64.b64encode((_font_folder() / file).read_bytes()).decode()
+                page.evaluate(_ADD_FONT, [content, weight, style])
+            self._page = page
+        return self._page
+
+    def run(self, code: str, script: str, argument: Any = None) -> Any:
+        """Imports `code`, and returns what the JavaScript `script(module, argument)` returns."""
+        from playwright.sync_api import Error, TimeoutError
+
+        page, job = self.page, [code, json.dumps(argument, default=str, allow_nan=False)]
+        try:
+            result = page.wait_for_function(
+                _RUN.format(script=script), arg=job, timeout=self.timeout * 1000
+            )
+            return json.loads(result.json_value())[0]
+        except TimeoutError:
+            self._discard(page)
+            message = f"the chart was still running after {self.timeout:g} seconds"
+            raise _failure("timeout", message) from None
+        except Error as failure:
+            if "crashed" in failure.message or page.is_closed():
+                self._discard(page)
+            raise _failure("script", f"the chart failed: {_cause(failure)}") from None
+
+    def _discard(self, page: "Page") -> None:
+        self._page = None
+        page.close()
+
+    def draw(self, code: str, data: Any = None, options: Options = None) -> None:
+        """Puts the chart of a generated module on the page, in place of the last one."""
+        self.run(code, _DRAW, [_without_nan(data), options])
+
+    def show(self, markup: str) -> None:
+        """Puts SVG markup on the page, in place of the last chart."""
+        self.run("", _SHOW, markup)
+
+    def svg(self, code: str, data: Any = None, options: Options = None) -> str:
+        self.draw(code, data, options)
+        return str(self.page.evaluate(_MARKUP))
+
+    def png(self, code: str, data: Any = None, options: Options = None) -> bytes:
+        self.draw(code, data, options)
+        return self.screenshot()
+
+    def screenshot(self) -> bytes:
+        """A PNG of the chart that is on the page, over white."""
+        return self.page.screenshot(clip=self.page.evaluate(_SETTLE), full_page=True)
+
+    def pdf(self) -> bytes:
+        """The chart that is on the page, on one sheet of its own size."""
+        box = self.page.evaluate(_SETTLE)
+        width, height = f"{box['width']}px", f"{box['height']}px"
+        return self.page.pdf(width=width, height=height, print_background=True, page_ranges="1")
+
+
+def _executable(playwright: "Playwright") -> str | None:
+    """None stands for Playwright's own Chromium."""
+    if given := os.environ.get("VIZC_CHROMIUM"):
+        if found := shutil.which(given):
+            return found
+        raise _failure("browser", f"VIZC_CHROMIUM is `{given}`, which is not a program")
+    if Path(playwright.chromium.executable_path).exists():
+        return None
+    if found := next(filter(None, map(shutil.which, _COMMANDS)), None):
+        return found
+    message = "cannot find Chromium; run `python -m playwright install chromium`"
+    raise _failure("browser", f"{message}, or set VIZC_CHROMIUM to its path")
+
+
+def _font_folder() -> Path:
+    package = find_spec("matplotlib")  # Importing it would take longer than drawing a chart.
+    assert package and package.origin
+    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
+
+
+def _cause(failure: Exception) -> str:
+    """The first line, without the name of the Playwright method."""
+    return str(failure).partition("\n")[0].split(": ", 1)[-1]
+
+
+def _without_nan(data: Any) -> Any:
+    """JSON has no NaN or infinity; as cells, they mean the same as null."""
+    return json.loads(json.dumps(data, default=str), parse_constant=lambda name: None)
