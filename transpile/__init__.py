@@ -1,1 +1,35 @@
-"""vizc, a chart compiler."""
+"""vizc, a chart compiler.
+
+>>> import transpile
+>>> print(transpile.compile("chart.viz", "matplotlib").unwrap())
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from transpile.version import __version__
+
+if TYPE_CHECKING:
+    from transpile.api import Result, Tables, check, compile, format, tables
+    from transpile.diagnostics import CompileError, Diagnostic, Span
+
+__all__ = [
+    "CompileError",
+    "Diagnostic",
+    "Result",
+    "Span",
+    "Tables",
+    "__version__",
+    "check",
+    "compile",
+    "format",
+    "tables",
+]
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that `import transpile` costs nothing."""
+    if name not in __all__:
+        raise AttributeError(f"module 'transpile' has no attribute {name!r}")
+    module = "diagnostics" if name in ("CompileError", "Diagnostic", "Span") else "api"
+    return getattr(import_module(f"transpile.{module}"), name)

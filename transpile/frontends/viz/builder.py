@@ -73,7 +73,9 @@ class Builder(Transformer[Any, Any]):
     def data(self, whole: Piece, *parts: Any) -> tree.Data:
         _, name, _, source, body, *steps = parts
         overrides, notes = _settings(body, "the types of columns")
-        origin = whole.source.annotate(source) if steps and not body else source.value
+        origin = source.value
+        if steps and not body and (remark := whole.source.comments.take_remark(source.last)):
+            origin = replace(origin, remark=remark)
         calls = _elements(tuple(steps))
         return tree.Data(name.value, origin, overrides, calls, span=name.span, **notes)
 

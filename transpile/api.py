@@ -1,0 +1,232 @@
+"""The compiler as functions. Wrong input comes back as diagnostics."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from transpile.diagnostics import CompileError, Diagnostic, Report, Span, error, suggest
+from transpile.frontends.imports import inline_imports
+from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
+from transpile.frontends.viz import parse
+from transpile.jsontext import looks_like_json
+from transpile.spec.tree import Spec
+from transpile.targets import TARGET_NAMES, load_target
+
+if TYPE_CHECKING:
+    from transpile.data.load import Supplied
+    from transpile.ir.nodes import Chart
+    from transpile.ir.tables import Input
+
+PathLike = str | os.PathLike[str]
+
+
+class Options(TypedDict, total=False):
+    """The keywords that `compile`, `check`, `tables` and `build` share."""
+
+    data: "Supplied | Mapping[str, Supplied] | Mapping[str | None, Supplied] | None"
+    """--data: a file or rows for the first table, or a mapping from table names to those."""
+    columns: Mapping[str, str] | None
+    """--map: from a column of the spec to the one that feeds it."""
+    params: Mapping[str, Any] | None
+    """--set: values, or their text."""
+    seed: int | None
+    strict: bool
+    debug: bool
+    root: PathLike | None
+    """The folder that the spec's paths may not leave."""
+    folder: PathLike | None
+    """Where the spec's paths start, if not beside its file or, for a text, in the current one."""
+
+
+class _Outcome:
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def errors(self) -> tuple[Diagnostic, ...]:
+        return tuple(found for found in self.diagnostics if found.severity == "error")
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return tuple(found for found in self.diagnostics if found.severity == "warning")
+
+    @property
+    def ok(self) -> bool:
+        return not self.errors
+
+
+@dataclass(frozen=True)
+class Result(_Outcome):
+    """`code` is empty when there are errors."""
+
+    code: str
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def unwrap(self) -> str:
+        """The code, or a CompileError."""
+        if not self.ok:
+            raise CompileError(self.diagnostics)
+        return self.code
+
+
+@dataclass(frozen=True)
+class Tables(_Outcome):
+    """A spec's file and inline tables by name; none when there are errors."""
+
+    inputs: "Mapping[str, Input]"
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def rows(self, name: str) -> list[dict[str, Any]]:
+        """Numbers are floats, dates are datetimes in UTC and missing cells are None."""
+        from transpile.data.write import to_rows
+
+        return to_rows(self.inputs[name])
+
+    def csv(self, name: str) -> str:
+        from transpile.data.write import to_csv
+
+        return to_csv(self.inputs[name])
+
+
+def compile(
+    source: SpecSource,
+    target: str = "d3",
+    *,
+    embed: bool = True,
+    destination: PathLike | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Code for a spec. `embed=False` leaves the rows out.
+
+    `destination` is the file that the caller will write: paths in `viz` output start from there.
+    """
+    if target not in TARGET_NAMES:
+        raise ValueError(f"unknown target `{target}`{suggest(target, TARGET_NAMES)}")
+    run, code = _Run(source, options), ""
+    with run.collecting():
+        chart = run.lower()
+        if target == "viz":
+            code = run.print(destination)
+        else:
+            code = load_target(target).emit(chart, run.report, embed=embed)
+    return Result("" if run.report.failed else code, tuple(run.report.diagnostics))
+
+
+def check(source: SpecSource, target: str | None = None, **options: Unpack[Options]) -> Result:
+    """The diagnostics alone. With a `target`, they include what that one cannot draw."""
+    if target is not None:
+        return replace(compile(source, target, embed=False, **options), code="")
+    run = _Run(source, options)
+    with run.collecting():
+        run.lower()
+    return Result("", tuple(run.report.diagnostics))
+
+
+def format(source: PathLike) -> Result:
+    """A `.viz` spec in the standard layout. It needs only to parse: no other file is read."""
+    try:
+        read = read_text(source)
+        return Result(format_text(read.text, read.file))
+    except CompileError as failure:
+        return Result("", failure.diagnostics)
+
+
+def format_text(text: str, file: str) -> str:
+    """As `format`, for the content of `file`; raises CompileError."""
+    from transpile.spec.printer import print_spec
+
+    if looks_like_json(text):
+        message = "only .viz is formatted; `--target viz` turns a JSON chart into it"
+        raise error("format", message, Span(file))
+    return print_spec(parse(text, file))
+
+
+def tables(source: SpecSource, **options: Unpack[Options]) -> Tables:
+    """The rows of a spec's sources, as the compiler reads them."""
+    run = _Run(source, options)
+    with run.collecting():
+        run.load()
+    return Tables({} if run.report.failed else run.inputs, tuple(run.report.diagnostics))
+
+
+def build(source: SpecSource, report: Report | None = None, **options: Unpack[Options]) -> "Chart":
+    """The IR of a spec, or a CompileError. Warnings go to `report`."""
+    run = _Run(source, options, report)
+    with run.collecting():
+        chart = run.lower()
+    run.report.raise_errors()
+    return chart
+
+
+class _Run:
+    """One pass through the stages, keeping what each one made."""
+
+    written: Spec
+    spec: Spec
+    inputs: "dict[str, Input]"
+
+    def __init__(self, source: SpecSource, options: Options, report: Report | None = None) -> None:
+        if unknown := sorted(options.keys() - Options.__optional_keys__):
+            hint = suggest(unknown[0], sorted(Options.__optional_keys__))
+            raise TypeError(f"unknown option `{unknown[0]}`{hint}")
+        self.source, self.options, self.report = source, options, report or Report()
+        data = options.get("data")
+        given = data if isinstance(data, Mapping) else {} if data is None else {None: data}
+        self.supplied: dict[str | None, Supplied] = dict(given.items())
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        try:
+            with self.report.recover():
+                yield
+        except RecursionError:
+            self.report.error("limit", "this is nested more deeply than the limit", self._start())
+        if self.options.get("strict"):
+            found = self.report.diagnostics
+            found[:] = [replace(diagnostic, severity="error") for diagnostic in found]
+
+    def _start(self) -> Span:
+        if isinstance(self.source, Spec):
+            return Span(self.source.file)
+        return Span() if is_text(self.source) else Span(os.fspath(self.source))
+
+    def load(self) -> None:
+        from transpile.data.load import load_inputs
+
+        options, report = self.options, self.report
+        folder, root = _path(options.get("folder")), _path(options.get("root"))
+        seed, columns = options.get("seed"), options.get("columns")
+        self.written = load_spec(self.source, report, folder=folder, root=root, seed=seed)
+        self.spec = inline_imports(self.written)
+        self.inputs = load_inputs(self.spec, report, supplied=self.supplied, columns=columns)
+
+    def lower(self) -> "Chart":
+        self.load()
+        from transpile.lower import lower
+
+        chart = lower(
+            self.spec,
+            self.inputs,
+            self.report,
+            params=self.options.get("params") or {},
+            debug=self.options.get("debug", False),
+            seed=self.options.get("seed"),
+        )
+        self.report.raise_errors()
+        return chart
+
+    def print(self, destination: PathLike | None) -> str:
+        from transpile.reflect import Choices, reflect
+        from transpile.spec.printer import print_spec
+
+        options = self.options
+        folder = self.spec.folder if destination is None else Path(destination).parent
+        params, columns = options.get("params") or {}, options.get("columns") or {}
+        choices = Choices(self.supplied, columns, params, options.get("seed"))
+        return print_spec(reflect(self.written, self.inputs, choices, folder))
+
+
+def _path(path: PathLike | None) -> Path | None:
+    return None if path is None else Path(path)

@@ -1,0 +1,77 @@
+"""The `vizc` command.
+
+A command is a module of this package, listed in `COMMANDS`, with two functions:
+
+    def configure(parser: argparse.ArgumentParser) -> None
+    def run(arguments: argparse.Namespace) -> int
+
+`run` may raise CompileError (status 1) or UsageError (status 2).
+"""
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from transpile.cli.common import UsageError, show
+from transpile.diagnostics import CompileError, suggest
+from transpile.version import __version__
+
+COMMANDS = {
+    "check": "report the errors and warnings of specs",
+    "fmt": "lay out .viz files in the standard way",
+    "data": "write each source table of a spec as TABLE.csv",
+}
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        gc.set_threshold(100_000)  # Imports and rows make many objects, and few of them garbage.
+    try:
+        return _dispatch(list(sys.argv[1:] if argv is None else argv))
+    except CompileError as failure:
+        show(failure.diagnostics)
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes on exit.
+        return _PIPE_CLOSED
+
+
+def _dispatch(words: list[str]) -> int:
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        parser = argparse.ArgumentParser(f"vizc {name}", description=COMMANDS[name])
+    else:
+        name, parser = "compile", _main_parser()
+        _refuse_misspelt_command(parser, words)
+    parser.allow_abbrev = False
+    command = import_module(f"transpile.cli.{name}")
+    command.configure(parser)
+    try:
+        status: int = command.run(parser.parse_args(words))
+    except UsageError as failure:
+        parser.error(str(failure))
+    return status
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  vizc {name:<9} {purpose}" for name, purpose in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "vizc",
+        usage="vizc SPEC [options]\n       vizc COMMAND ...",
+        description="Compile a chart to standalone code.",
+        epilog=f"commands (each has its own --help):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"vizc {__version__}")
+    return parser
+
+
+def _refuse_misspelt_command(parser: argparse.ArgumentParser, words: list[str]) -> None:
+    if len(words) > 1 and words[0].isalpha() and not os.path.exists(words[0]):
+        parser.error(f"`{words[0]}` is no command and no file{suggest(words[0], COMMANDS)}")

@@ -1,0 +1,1 @@
+"""Tables: from files and inline rows to typed `Input`s."""

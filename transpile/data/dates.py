@@ -1,0 +1,117 @@
+"""Dates as people write them, read as milliseconds since 1970 in UTC."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MILLISECOND = timedelta(milliseconds=1)
+_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d(?::?\d\d)?)?)?)?")
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_MONTHS = {
+    name[:length]: number
+    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for length in (3, 4, 9)
+}
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_TIME = (
+    r"(?:(?:t|,? |,? at )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?"
+    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?:z|utc|gmt)?(?P<zone>[-+]\d\d(?::?\d\d)?)?)?"
+)
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_SPELLINGS = [
+    rf"{_WEEKDAY}{date}{_TIME}"
+    for date in (
+        r"(?P<year>\d{4})(?P<gap>[-/.])(?P<month>\d\d?|[a-z]{3})(?P=gap)(?P<day>\d\d?)",
+        r"(?P<year>\d{4})年(?P<month>\d\d?)月(?P<day>\d\d?)日",
+        rf"(?P<first>\d\d?)(?P<gap>[-/])(?P<next>\d\d?)(?P=gap){_YEAR}",
+        r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4})",
+        r"(?P<day>\d\d)\.(?P<month>\d\d)\.(?P<year>\d\d)",
+        rf"{_DAY}[-/ ]?(?P<month>[a-z]{{3,9}})\.?,?[-/ ]?{_YEAR}",
+        rf"(?P<month>[a-z]{{3,9}})\.?[-/ ]{_DAY}(?:, ?|[-/ ]){_YEAR}",
+    )
+]
+# These are dates only where the spec says so: they may as well be numbers or labels.
+_PARTIAL = [
+    r"(?P<year>\d{4})(?:(?P<month>\d\d)(?P<day>\d\d))?",
+    r"(?P<month>[a-z]{3,9}|\d\d?)\.?[-/ ](?P<year>\d{4})",
+    r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,9}|\d\d?)",
+]
+_DIRECTIVES = {"e": "%d", "L": "%f", "Z": "%z", "x": "%m/%d/%Y", "X": "%I:%M:%S %p"}
+
+
+def read_iso(text: str) -> float | None:
+    if not _ISO.fullmatch(text):
+        return None
+    try:
+        return _milliseconds(datetime.fromisoformat(text if len(text) > 7 else f"{text}-01"))
+    except ValueError:
+        return None
+
+
+def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | None:
+    """Any common spelling. `day_first` settles 03/04/2024; `partial` admits a year or a month."""
+    if (moment := read_iso(text)) is not None or len(text) > 60:
+        return moment
+    text = " ".join(text.lower().split())
+    for pattern in _SPELLINGS + _PARTIAL if partial else _SPELLINGS:
+        if match := re.fullmatch(pattern, text):
+            try:
+                return _assemble(match.groupdict(), day_first)
+            except (ValueError, KeyError, OverflowError):
+                return None
+    return read_iso(text)
+
+
+def _assemble(parts: dict[str, str], day_first: bool) -> float:
+    month, day = parts.get("month") or "1", parts.get("day") or "1"
+    if "first" in parts:
+        month, day = (parts["first"], parts["next"])[:: -1 if day_first else 1]
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:
+        year += 1900 if year > 68 else 2000
+    hour = int(parts.get("hour") or 0)
+    if parts.get("half"):
+        hour = hour % 12 + 12 * (parts["half"] == "p")
+    number = int(month) if month.isdigit() else _MONTHS[month]
+    start = f"{year:04}-{number:02}-{int(day):02}T{hour:02}:{parts.get('minute') or '00'}"
+    seconds, zone = parts.get("second") or "00", parts.get("zone") or ""
+    return _milliseconds(datetime.fromisoformat(f"{start}:{seconds}{zone}"))
+
+
+def read_formatted(text: str, pattern: str) -> float | None:
+    """By a d3 time format, or else as ISO 8601, which is what generated code does."""
+    text = text.strip()
+    try:
+        if pattern in ("%Q", "%s"):
+            seconds = float(text) / (1000 if pattern == "%Q" else 1)
+            return _milliseconds(_EPOCH + timedelta(seconds=seconds))
+        portable = re.sub(r"%[-_0]?(.)", lambda m: _DIRECTIVES.get(m[1], f"%{m[1]}"), pattern)
+        return _milliseconds(datetime.strptime(text, portable))
+    except (ValueError, OverflowError, re.error):
+        return read_iso(text)
+
+
+def format_of(text: str, day_first: bool) -> str:
+    """The format to suggest for a date such as 03/04/2024."""
+    order = ["%d", "%m"] if day_first else ["%m", "%d"]
+    year = "%Y" if re.match(r"\D*\d+\D\d+\D\d{4}", text) else "%y"
+    halves = re.search(r"[ap]m$", text, re.IGNORECASE)
+    codes = iter([*order, year, "%I" if halves else "%H", "%M", "%S", "%L"])
+    pattern = re.sub(r"\d+", lambda match: next(codes, match[0]), text.strip())
+    return pattern[:-2] + "%p" if halves else pattern
+
+
+def write_iso(milliseconds: float, *, with_time: bool) -> str:
+    days = timedelta(milliseconds=milliseconds)
+    low, high = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
+    moment = _EPOCH + max(low - _EPOCH, min(days, high - _EPOCH))
+    text = moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")
+    return text.replace("+00:00", "Z") if with_time else text[:10]
+
+
+def _milliseconds(moment: datetime) -> float:
+    aware = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return float((aware - _EPOCH) // _MILLISECOND)

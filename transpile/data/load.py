@@ -1,0 +1,175 @@
+"""Every file and inline table of a Spec as an `Input`, with the caller's replacements."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from transpile.data.overrides import ColumnType, Override, read_overrides, sheet_of
+from transpile.data.raw import RawColumn, RawTable, Wanted, fold
+from transpile.data.readers import read_table
+from transpile.data.records import from_rows, read_inline
+from transpile.data.types import Settled, Typer
+from transpile.data.usage import Usage, match_headers
+from transpile.diagnostics import CompileError, Report, Span, error, suggest
+from transpile.ir.tables import Field, Input
+from transpile.spec.paths import resolve
+from transpile.spec.tree import Data, Spec, String
+from transpile.spec.walk import source_tables
+
+Supplied = str | os.PathLike[str] | Sequence[Mapping[str, Any]]
+"""A file (`-` is standard input, `book.xlsx#Sheet` one sheet of a workbook) or a list of rows."""
+
+
+def load_inputs(
+    spec: Spec,
+    report: Report,
+    *,
+    supplied: Mapping[str | None, Supplied] | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> dict[str, Input]:
+    """A table that cannot be read is reported and left out.
+
+    `supplied` replaces tables by name; None stands for the first. `columns` feeds columns of the
+    spec from differently named ones: in the supplied tables if there are any, else in all.
+    """
+    tables = source_tables(spec)
+    replacements = name_supplied(spec, supplied or {}, report)
+    loader = _Loader(spec, Usage.of(spec), report)
+    inputs = {}
+    for name, data in tables.items():
+        mapping = (columns or {}) if name in replacements or not replacements else {}
+        with report.recover():
+            inputs[name] = loader.load(data, replacements.get(name), mapping)
+    if len(inputs) == len(tables):
+        loader.check_mapping(columns or {})
+    return inputs
+
+
+def name_supplied(
+    spec: Spec, supplied: Mapping[str | None, Supplied], report: Report
+) -> dict[str, Supplied]:
+    tables, named = list(source_tables(spec)), {}
+    for key, source in supplied.items():
+        name = tables[0] if key is None and tables else key
+        if name is None:
+            report.error("data", "--data has no table to replace in this spec", Span(spec.file))
+        elif name not in tables:
+            message = f"--data names `{name}`, which is no file or inline table of this spec"
+            report.error("data", message + suggest(name, tables), Span(spec.file))
+        elif name in named:
+            report.error("data", f"--data replaces `{name}` twice", Span(spec.file))
+        else:
+            named[name] = source
+    return named
+
+
+def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    file, mark, sheet = os.fspath(source).partition(".xlsx#")
+    if mark and not os.path.exists(source):
+        return Path(f"{file}.xlsx"), sheet
+    return Path(source), None
+
+
+@dataclass
+class _Loader:
+    spec: Spec
+    usage: Usage
+    report: Report
+    seen: list[str] = field(default_factory=list)
+    fed: set[str] = field(default_factory=set)
+
+    def load(self, data: Data, supplied: Supplied | None, mapping: Mapping[str, str]) -> Input:
+        overrides = read_overrides(data, self.report)
+        own = {} if supplied is None else self._own_types(data)
+        names = [*mapping.values(), *self.usage.names, *own]
+        raw = self._read(data, supplied, names)
+        if supplied is not None or isinstance(data.source, String):
+            headers = match_headers([column.header for column in raw.columns], names)
+            for column, header in zip(raw.columns, headers, strict=True):
+                column.header = header
+        if not raw.columns and not raw.size:
+            raw.columns = [RawColumn(name, []) for name in own]
+        columns = self._named(data, raw, mapping)
+        for name in [name for name in overrides if name not in columns]:
+            message = f"`{data.name}` has no column `{name}`{suggest(name, columns)}"
+            self.report.error("column", message, overrides[name].span)
+        fields, cells = [], []
+        problems = Report()
+        for name, column in columns.items():
+            override = overrides.get(name)
+            with problems.recover():
+                settled = self._settle(Typer(name, column, raw), override, own.get(name))
+                pattern = override.date_format if override else None
+                header = column.header
+                fields.append(
+                    Field(name=name, type=settled.type, header=header, date_format=pattern)
+                )
+                cells.append(settled.cells)
+        problems.raise_errors()
+        return Input(label=data.name, fields=tuple(fields), size=raw.size, cells=tuple(cells))
+
+    def _read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
+        wanted = Wanted(set(map(fold, names)), sheet_of(data), data.source.span)
+        if isinstance(supplied, str | os.PathLike):
+            path, sheet = split_sheet(supplied)
+            wanted = replace(wanted, sheet=sheet or wanted.sheet)
+            return read_table(path, wanted, self.report, streams=True)
+        if supplied is not None:
+            return from_rows(supplied, f"<{data.name}>")
+        if isinstance(data.source, String):
+            return read_table(resolve(self.spec, data.source), wanted, self.report)
+        return read_inline(data.source)
+
+    def _own_types(self, data: Data) -> dict[str, ColumnType]:
+        """The types in the spec's own table, which need not exist when another is supplied."""
+        with suppress(CompileError):
+            own = _Loader(self.spec, self.usage, Report()).load(data, None, {})
+            return {
+                column.name: column.type
+                for column, cells in zip(own.fields, own.cells, strict=True)
+                if column.type != "list" and any(cell is not None for cell in cells)
+            }
+        return {}
+
+    def _named(self, data: Data, raw: RawTable, mapping: Mapping[str, str]) -> dict[str, RawColumn]:
+        columns: dict[str, RawColumn] = {}
+        met: Counter[str] = Counter()
+        for column in raw.columns:
+            met[column.header] += 1
+            if met[column.header] > 1:
+                if column.header in (*self.usage.names, *mapping.values()):
+                    message = f"`{data.name}` has two columns called `{column.header}`; rename one"
+                    raise error("data", message, data.source.span)
+                column.header += f" ({met[column.header]})"
+            columns[column.header] = column
+        fed = {name: columns[yours] for name, yours in mapping.items() if yours in columns}
+        self.seen += columns
+        self.fed |= set(fed)
+        spent = {mapping[name] for name in fed} - set(self.usage.names)
+        return {name: column for name, column in columns.items() if name not in spent} | fed
+
+    def _settle(self, typer: Typer, override: Override | None, own: ColumnType | None) -> Settled:
+        if override:
+            return typer.declared(override, self.report)
+        name, usage = typer.name, self.usage
+        if_empty: ColumnType = "number" if name in usage.numeric else "text"
+        try:
+            return typer.inferred(own, "date" if name in usage.temporal else if_empty)
+        except CompileError:
+            if name in usage.names:
+                raise
+            return typer.as_text()  # A column that the spec never reads can do no harm.
+
+    def check_mapping(self, mapping: Mapping[str, str]) -> None:
+        span = Span(self.spec.file)
+        for name, yours in mapping.items():
+            if name not in self.fed:
+                message = f"--map {name}={yours}: there is no column `{yours}`"
+                self.report.error("map", message + suggest(yours, self.seen), span)
+            elif name not in self.usage.names:
+                message = f"--map {name}={yours}: the spec uses no column `{name}`"
+                self.report.error("map", message + suggest(name, self.usage.names), span)

@@ -1,0 +1,75 @@
+"""A table as every reader gives it: all text, before types are settled."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from datetime import date, time
+from decimal import Decimal
+
+from transpile.diagnostics import Span, error
+from transpile.files import MEGABYTE
+
+MAX_BYTES = 200 * MEGABYTE
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 10_000
+MAX_CELLS = 20_000_000
+
+
+@dataclass
+class RawColumn:
+    """An empty cell is "". `kind` is "number" or "text" where the format itself says which."""
+
+    header: str
+    cells: Sequence[str]
+    kind: str | None = None
+
+
+@dataclass
+class RawTable:
+    """`locate` gives a row's place from its index. `continental` is for `;` between cells."""
+
+    columns: list[RawColumn]
+    size: int
+    locate: Callable[[int], Span]
+    continental: bool = False
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What a reader may know about the spec: its names (see `fold`) and the sheet it asks for."""
+
+    names: Collection[str] = frozenset()
+    sheet: str | None = None
+    span: Span = field(default=Span())
+
+
+def fold(name: str) -> str:
+    """What is left of a name when case and stray spaces are set aside."""
+    return " ".join(unicodedata.normalize("NFKC", name).replace("\u200b", "").split()).casefold()
+
+
+def check_shape(rows: int, columns: int, span: Span) -> None:
+    limits = {"rows": MAX_ROWS, "columns": MAX_COLUMNS, "cells": MAX_CELLS}
+    for count, (what, limit) in zip((rows, columns, rows * columns), limits.items(), strict=True):
+        if count > limit:
+            raise error("limit", f"the table has more than the limit of {limit:,} {what}", span)
+
+
+def as_text(value: object) -> str:
+    """A typed cell as a CSV file would hold it."""
+    if isinstance(value, str):
+        return value if value.isascii() else value.encode("utf-8", "replace").decode()
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return repr(float(value) + 0.0).removesuffix(".0") if math.isfinite(value) else ""
+    if isinstance(value, date | time):
+        return value.isoformat().replace("NaT", "")
+    return "" if value is None else str(value)
+
+
+def typed_column(header: str, values: Sequence[object]) -> RawColumn:
+    kinds = set(map(type, values)) - {type(None)}
+    numeric = bool(kinds) and kinds <= {int, float, Decimal}
+    return RawColumn(header, list(map(as_text, values)), "number" if numeric else None)

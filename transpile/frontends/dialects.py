@@ -1,0 +1,46 @@
+"""JSON dialects, recognised by their content.
+
+A dialect is a module listed in `DIALECTS`, with two functions:
+
+    def recognises(value: Any) -> bool
+    def convert(document: Document, report: Report) -> Spec
+"""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from transpile.diagnostics import Report, Span, error
+from transpile.jsontext import load_json
+from transpile.spec.tree import Spec
+
+DIALECTS: dict[str, str] = {}
+"""Each dialect's name and module, in the order in which they are asked."""
+
+
+@dataclass(frozen=True)
+class Document:
+    """`value` is what `text` holds. `seed` is for mock data, and None unless the user gave one."""
+
+    value: Any
+    text: str
+    file: str
+    folder: Path
+    root: Path | None = None
+    seed: int | None = None
+
+
+def read_json_spec(
+    text: str, file: str, folder: Path, report: Report, *, root: Path | None, seed: int | None
+) -> Spec:
+    document = Document(load_json(text, file), text, file, folder, root, seed)
+    for module in map(import_module, DIALECTS.values()):
+        if module.recognises(document.value):
+            spec: Spec = module.convert(document, report)
+            return spec
+    known = ", ".join([".viz", *DIALECTS])
+    span = Span(file, source_line=text.partition("\n")[0])
+    raise error(
+        "dialect", f"this JSON is not a chart in a language that vizc reads ({known})", span
+    )

@@ -1,0 +1,56 @@
+"""From a path or a text to a Spec, by whichever front end fits."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from transpile.diagnostics import Report, Span
+from transpile.files import STDIN, check_size, decode, read_bytes
+from transpile.frontends.viz.parser import MAX_SPEC_BYTES, parse
+from transpile.jsontext import looks_like_json
+from transpile.spec.tree import Spec
+
+SpecSource = str | os.PathLike[str] | Spec
+"""A path (`-` is standard input), a Spec, or the text itself: any str with `{` or a line break."""
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    file: str
+    folder: Path
+
+
+def is_text(source: SpecSource) -> bool:
+    return isinstance(source, str) and ("{" in source or "\n" in source or not source)
+
+
+def read_text(source: str | os.PathLike[str]) -> Text:
+    if is_text(source):
+        return Text(os.fspath(source).removeprefix("\ufeff"), "<spec>", Path())
+    path = Path(source)
+    file = "<stdin>" if path == STDIN else str(path)
+    content = read_bytes(path, MAX_SPEC_BYTES, Span(file), streams=True)
+    return Text(decode(content, Span(file)), file, path.parent)
+
+
+def load_spec(
+    source: SpecSource,
+    report: Report,
+    *,
+    folder: Path | None = None,
+    root: Path | None = None,
+    seed: int | None = None,
+) -> Spec:
+    """The Spec as written, with its imports still to be inlined."""
+    if isinstance(source, Spec):
+        return replace(source, folder=folder or source.folder, root=root or source.root)
+    read = read_text(source)
+    folder = folder or read.folder
+    if not looks_like_json(read.text):
+        return replace(parse(read.text, read.file, folder), root=root)
+    from transpile.frontends.dialects import read_json_spec
+
+    check_size(len(read.text), MAX_SPEC_BYTES, "the spec", Span(read.file))
+    spec = read_json_spec(read.text, read.file, folder, report, root=root, seed=seed)
+    return replace(spec, file=read.file, folder=folder, root=root)
