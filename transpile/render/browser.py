@@ -39,11 +39,16 @@ _ADD_IMPORTS = """() => {
   map.textContent = JSON.stringify({ imports });
   document.head.append(map);
 }"""
-# The result is wrapped so that it is truthy, and travels as JSON, which is far quicker.
-_RUN = """async ([code, argument]) => {{
+# A call into a busy page cannot time out, so the script runs apart and signals when it is done.
+# Values travel as JSON, which is far quicker than Playwright's own encoding.
+_DONE = "vizc: done"
+_START = """([code, argument, signal]) => {{
   const url = moduleUrl(code);
-  const module = await import(url).finally(() => URL.revokeObjectURL(url));
-  return JSON.stringify([await ({script})(module, JSON.parse(argument))]);
+  window.outcome = new Promise((resolve) => setTimeout(resolve))
+    .then(() => import(url))
+    .then((module) => ({script})(module, JSON.parse(argument)))
+    .then((result) => JSON.stringify([result]));
+  outcome.catch(() => null).then(() => (URL.revokeObjectURL(url), console.debug(signal)));
 }}"""
 _DRAW = """(module, [data, options]) => {
   document.body.replaceChildren(module.default(data ?? undefined, options ?? undefined));
@@ -123,12 +128,13 @@ class Browser:
         """Imports `code`, and returns what the JavaScript `script(module, argument)` returns."""
         from playwright.sync_api import Error, TimeoutError
 
-        page, job = self.page, [code, json.dumps(argument, default=str, allow_nan=False)]
+        page, job = self.page, [code, json.dumps(argument, default=str, allow_nan=False), _DONE]
         try:
-            result = page.wait_for_function(
-                _RUN.format(script=script), arg=job, timeout=self.timeout * 1000
-            )
-            return json.loads(result.json_value())[0]
+            with page.expect_console_message(
+                lambda message: message.text == _DONE, timeout=self.timeout * 1000
+            ):
+                page.evaluate(_START.format(script=script), job)
+            return json.loads(page.evaluate("outcome"))[0]
         except TimeoutError:
             self._discard(page)
             message = f"the chart was still running after {self.timeout:g} seconds"
