@@ -223,8 +223,7 @@ class _Run:
 
         options = self.options
         folder = self.spec.folder if destination is None else Path(destination).parent
-        params, columns = options.get("params") or {}, options.get("columns") or {}
-        choices = Choices(self.supplied, columns, params, options.get("seed"))
+        choices = Choices(self.supplied, options.get("params") or {}, options.get("seed"))
         return print_spec(reflect(self.written, self.inputs, choices, folder))
 
 

@@ -92,7 +92,7 @@ class _Loader:
             for column, header in zip(raw.columns, headers, strict=True):
                 column.header = header
         if not raw.columns and not raw.size:
-            raw.columns = [RawColumn(name, []) for name in own]
+            raw.columns = [RawColumn(name, []) for name in {**own, **overrides}]
         columns = self._named(data, raw, mapping)
         for name in [name for name in overrides if name not in columns]:
             message = f"`{data.name}` has no column `{name}`{suggest(name, columns)}"

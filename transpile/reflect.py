@@ -1,0 +1,175 @@
+"""Writes the caller's choices (--data, --map, --set, --seed) into a Spec, ready to be printed."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from transpile.data.load import Supplied, load_inputs, name_supplied, split_sheet
+from transpile.data.overrides import TYPES, is_sheet
+from transpile.data.usage import Usage
+from transpile.data.write import texts
+from transpile.diagnostics import Report, Span
+from transpile.files import STDIN
+from transpile.frontends.imports import inline_imports
+from transpile.frontends.viz import parse_expression
+from transpile.ir.tables import Field, Input
+from transpile.spec import tree
+from transpile.spec.relocate import rebase, relocate
+from transpile.spec.walk import rewrite, source_tables
+
+_TYPE_WORDS: dict[str, str] = {kind: word for word, kind in TYPES.items()}
+
+
+@dataclass(frozen=True)
+class Choices:
+    supplied: Mapping[str | None, Supplied]
+    params: Mapping[str, Any]
+    seed: int | None
+
+
+def reflect(
+    written: tree.Spec, inputs: Mapping[str, Input], choices: Choices, folder: Path
+) -> tree.Spec:
+    """A Spec that, saved in `folder`, draws without options what `written` draws with them."""
+    supplied = name_supplied(written, choices.supplied, Report())
+    used = set(Usage.of(inline_imports(written)).names)
+
+    def change_table(node: tree.Node) -> tree.Node | None:
+        if not isinstance(node, tree.Data):
+            return None
+        if node.name not in inputs:
+            return node
+        data, table = _mapped(node, inputs[node.name]), inputs[node.name]
+        if node.name in supplied:
+            data = _resourced(data, table, supplied[node.name], written.folder)
+        return data
+
+    spec = rewrite(written, change_table)
+    for name in supplied:
+        spec = _keep_types(spec, inputs[name], used)
+    spec = _with_settings(spec, choices)
+    return relocate(spec, inline_imports(spec), folder)
+
+
+def _mapped(data: tree.Data, table: Input) -> tree.Data:
+    """Columns that are fed from others are derived from them first."""
+    fed = {field.name: field.header for field in table.fields if field.name != field.header}
+    if not fed:
+        return data
+    pairs = list(fed.items())
+    if set(fed) & set(fed.values()):  # `derive` works left to right, so a swap needs copies.
+        pairs = [(f"{name} (yours)", header) for name, header in fed.items()]
+        pairs += [(name, f"{name} (yours)") for name in fed]
+    arguments = tuple(tree.Argument(name, tree.Name(header, True)) for name, header in pairs)
+    overrides = tuple(
+        setting if is_sheet(setting) else replace(setting, name=fed.get(setting.name, setting.name))
+        for setting in data.overrides
+    )
+    return replace(data, overrides=overrides, steps=(tree.Call("derive", arguments), *data.steps))
+
+
+def _resourced(data: tree.Data, table: Input, source: Supplied, folder: Path) -> tree.Data:
+    """With the supplied file as its source, or the rows themselves where there is no file."""
+    path, sheet = split_sheet(source) if isinstance(source, str | os.PathLike) else (STDIN, None)
+    if path == STDIN or not path.is_file():
+        return replace(data, source=_inline(table), overrides=())
+    overrides = data.overrides
+    if sheet is not None:
+        others = (setting for setting in overrides if not is_sheet(setting))
+        overrides = (tree.Property("sheet", tree.String(sheet)), *others)
+    name = tree.String(rebase(path.as_posix(), Path(), folder))
+    return replace(data, source=name, overrides=overrides)
+
+
+def _inline(table: Input) -> tree.ListOf:
+    columns = {
+        field.header: (
+            [text or None for text in texts(field, cells)] if field.type == "date" else cells
+        )
+        for field, cells in zip(table.fields, table.cells, strict=True)
+    }
+    rows = (
+        tree.Record(
+            tuple(tree.Argument(name, _literal(cells[i])) for name, cells in columns.items())
+        )
+        for i in range(table.size)
+    )
+    return tree.ListOf(tuple(rows))
+
+
+def _keep_types(spec: tree.Spec, table: Input, used: set[str]) -> tree.Spec:
+    """Overrides for columns that took their type from the table they replaced."""
+    data = source_tables(spec)[table.label]
+    alone = load_inputs(replace(spec, root=None), Report()).get(table.label)
+    types = {field.header: field.type for field in alone.fields} if alone else {}
+    declared = {setting.name for setting in data.overrides if not is_sheet(setting)}
+    changed = {
+        field.header: _override(field)
+        for field in table.fields
+        if field.name in used
+        and field.header not in declared
+        and types.get(field.header) != field.type
+    }
+    typed = replace(data, overrides=(*data.overrides, *changed.values()))
+    return rewrite(spec, lambda node: typed if node is data else None)
+
+
+def _override(field: Field) -> tree.Property:
+    return tree.Property(field.header, tree.Name(_TYPE_WORDS[field.type]))
+
+
+def _with_settings(spec: tree.Spec, choices: Choices) -> tree.Spec:
+    everything = inline_imports(spec).items
+    defaults = {
+        param.name: param.default
+        for block in sorted(everything, key=_is_chart)
+        for param in (block.items if isinstance(block, tree.Block) else (block,))
+        if isinstance(param, tree.Param)
+    }
+
+    def settle(chart: tree.Block) -> tree.Block:
+        for name, value in choices.params.items():
+            chart = _put(chart, tree.Param(name, _setting(value, defaults.get(name))))
+        if choices.seed is not None:
+            chart = _put(chart, tree.Property("seed", tree.Number(choices.seed)))
+        return chart
+
+    items = (settle(i) if isinstance(i, tree.Block) and _is_chart(i) else i for i in spec.items)
+    return replace(spec, items=tuple(items))
+
+
+def _is_chart(item: tree.Item) -> bool:
+    return isinstance(item, tree.Block) and item.kind == "chart"
+
+
+def _put(chart: tree.Block, new: tree.Param | tree.Property) -> tree.Block:
+    """In place of the chart's own item of that name, or else first."""
+    for i, old in enumerate(chart.items):
+        if isinstance(old, type(new)) and getattr(old, "name", None) == new.name:
+            new = replace(new, span=old.span, comments=old.comments, remark=old.remark)
+            return replace(chart, items=(*chart.items[:i], new, *chart.items[i + 1 :]))
+    return replace(chart, items=(new, *chart.items))
+
+
+def _setting(value: Any, default: tree.Expr | None) -> tree.Expr:
+    if isinstance(value, str) and not isinstance(default, tree.String):
+        return parse_expression(value, Span("--set"))
+    return _literal(value)
+
+
+def _literal(value: Any) -> tree.Expr:
+    match value:
+        case None:
+            return tree.Nothing()
+        case bool():
+            return tree.Boolean(value)
+        case int() | float():
+            return tree.Number(value)
+        case date():
+            return tree.Call("date", (tree.Argument(None, tree.String(value.isoformat())),))
+        case list() | tuple():
+            return tree.ListOf(tuple(map(_literal, value)))
+    return tree.String(str(value))
