@@ -53,7 +53,7 @@ class _Painter:
         for node in nodes:
             if isinstance(node, Composite):
                 for side, children in (("backdrop", node.backdrop), ("source", node.source)):
-                    layer = Layer(node.name, node.operator, node.blend, side)
+                    layer = Layer(node.name, place.position, node.operator, node.blend, side)
                     yield from self.shapes(children, replace(place, layers=(*place.layers, layer)))
             elif isinstance(node, Group):
                 for position in self._positions(node, place):

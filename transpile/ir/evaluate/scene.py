@@ -82,9 +82,10 @@ class Style(NamedTuple):
 
 
 class Layer(NamedTuple):
-    """The side, `source` or `backdrop`, that a shape has in an enclosing Composite."""
+    """The side, `source` or `backdrop`, that a shape has in one copy of a Composite."""
 
     composite: str
+    copy: int
     operator: str
     blend: str
     side: str

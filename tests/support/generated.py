@@ -1,0 +1,63 @@
+"""Runs each target's generated code on new rows."""
+
+import io
+import json
+
+from tests.support.figure_ink import figure_inks
+from tests.support.svg_ink import svg_inks
+
+
+class D3:
+    def __init__(self, code, browser):
+        self.code, self.browser = code, browser
+
+    def inks(self, rows):
+        return svg_inks(self.browser.svg(self.code, rows))
+
+    def png(self, rows):
+        return self.browser.png(self.code, rows)
+
+
+class _Python:
+    def __init__(self, code):
+        module = {"__name__": "generated"}
+        exec(compile(code, "<generated>", "exec"), module)
+        self.chart = module["chart"]
+
+
+class Matplotlib(_Python):
+    def inks(self, rows):
+        return figure_inks(self.chart(rows))
+
+    def png(self, rows):
+        file = io.BytesIO()
+        self.chart(rows).savefig(file, format="png")
+        return file.getvalue()
+
+
+class _Vega:
+    def inks(self, rows):
+        import vl_convert
+
+        return svg_inks(vl_convert.vegalite_to_svg(self.spec(rows)))
+
+    def png(self, rows):
+        import vl_convert
+
+        return vl_convert.vegalite_to_png(self.spec(rows))
+
+
+class Altair(_Python, _Vega):
+    def spec(self, rows):
+        return self.chart(rows).to_dict(validate=False)
+
+
+class VegaLite(_Vega):
+    def __init__(self, code, table):
+        self.code, self.table = code, table
+
+    def spec(self, rows):
+        spec = json.loads(self.code)
+        assert self.table in spec["datasets"]
+        spec["datasets"][self.table] = rows
+        return spec
