@@ -124,7 +124,12 @@ class Shape:
     @cached_property
     def box(self) -> Bounds:
         """Without the stroke, and before clipping."""
-        return Bounds.around(extreme_points(self.outline))
+        if self.kind != "circle":
+            return Bounds.around(extreme_points(self.outline))
+        x, y, (a, b, c, d, _, _) = self.geometry["x"], self.geometry["y"], self.matrix
+        radius = self.geometry["r"] / (self.matrix.magnification or 1)
+        across, down = radius * math.hypot(a, c), radius * math.hypot(b, d)
+        return Bounds(x - across, y - down, x + across, y + down)
 
     @property
     def clipped_box(self) -> Bounds | None:
