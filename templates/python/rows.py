@@ -1,0 +1,66 @@
+"""Reading a caller's rows."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+
+def read_table(data, name, embedded, types, main=True):
+    """The caller's rows, or else the embedded ones, converted column by column."""
+    rows = data.get(name) if isinstance(data, Mapping) else data if main else None
+    if rows is None and embedded is None:
+        raise ValueError(f"pass the rows of {name!r} in `data`")
+    rows = pd.DataFrame(embedded if rows is None else rows, dtype=object)
+    if len(rows) and (lacking := [column for column in types if column not in rows]):
+        raise ValueError(f"the rows of {name!r} have no column {lacking[0]!r}")
+    rows = rows.reset_index(drop=True).reindex(columns=list(types))
+    return pd.DataFrame({c: read(rows[c]) for c, read in types.items()}, rows.index)
+
+
+def as_text(cells):
+    text = cells.astype(str)
+    text = text.where(cells.map(type).eq(str), text.str.lower().str.removesuffix(".0"))
+    return text.mask(cells.isna() | text.eq(""), "(missing)")
+
+
+def as_number(cells):
+    numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+    return numbers.where(numbers.abs() < float("inf"))
+
+
+def as_bool(cells):
+    return as_text(cells).str.strip().str.lower().isin(["true", "yes", "1"])
+
+
+def as_date(cells):
+    """UTC times, from dates, ISO 8601 texts or milliseconds since 1970."""
+    is_text = cells.map(type).eq(str)
+    millis = pd.to_numeric(cells.mask(is_text), errors="coerce")
+    dates = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
+    counted = pd.to_datetime(millis, unit="ms", utc=True, errors="coerce")
+    return counted.dt.as_unit("ms").fillna(dates.dt.as_unit("ms"))
+
+
+def as_date_like(pattern):
+    """A reader of dates that tries a `strptime` pattern first."""
+
+    def read(cells):
+        texts = cells.astype(str).str.strip()
+        dates = pd.to_datetime(texts, format=pattern, utc=True, errors="coerce")
+        return dates.dt.as_unit("ms").fillna(as_date(cells))
+
+    return read
+
+
+def as_date_counted(unit):
+    """A reader of dates that are written as seconds or milliseconds since 1970."""
+
+    def read(cells):
+        dates = pd.to_datetime(as_number(cells), unit=unit, utc=True, errors="coerce")
+        return dates.dt.as_unit("ms").fillna(as_date(cells))
+
+    return read
+
+
+def as_list(cells):
+    return cells.map(list)

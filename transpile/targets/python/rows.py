@@ -1,0 +1,80 @@
+"""The rows of an Input: embedded in the output, and read from the caller."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+
+from transpile.ir.expr import Scalar
+from transpile.ir.tables import Field, Input
+from transpile.targets.python.syntax import LINE_LENGTH, literal, quote
+
+_EPOCH = datetime(1970, 1, 1)
+_SHORTHANDS = {"c": "%m/%d/%Y, %I:%M:%S %p", "x": "%m/%d/%Y", "X": "%I:%M:%S %p"}
+_STRPTIME = {"e": "%d", "L": "%f", "Z": "%z", **_SHORTHANDS}
+_COUNTED_UNITS = {"%Q": "ms", "%s": "s"}
+
+
+def embedded_rows(name: str, source: Input) -> str:
+    """`NAME = pd.DataFrame(...)`, one row a line, as black would format it."""
+    columns = {
+        field.header: _literals(field, cells)
+        for field, cells in zip(source.fields, source.cells, strict=True)
+    }
+    if not columns or not source.size:
+        return f"{name} = pd.DataFrame(index=range({source.size}))"
+    headers = _list_lines("    ", "columns=", list(map(quote, columns)))
+    rows = (_list_lines("        ", "", row) for row in zip(*columns.values(), strict=True))
+    return "\n".join([f"{name} = pd.DataFrame(", headers, "    data=[", *rows, "    ],", ")"])
+
+
+def read_input(source: Input, embedded: str | None, *, main: bool = True) -> str:
+    """An expression for the DataFrame of an Input, in a function with the argument `data`.
+
+    `embedded` names the result of `embedded_rows`. A bare list of rows replaces the `main` table.
+    Numbers are floats, dates are UTC timestamps, and text is never null.
+    """
+    readers = {field.header: _reader(field) for field in source.fields}
+    types = ", ".join(f"{quote(header)}: {reader}" for header, reader in readers.items())
+    others = "" if main else ", main=False"
+    code = f"read_table(data, {quote(source.label)}, {embedded}, {{{types}}}{others})"
+    if all(field.name == field.header for field in source.fields):
+        return code
+    if len(readers) < len(source.fields):
+        code += f"[[{', '.join(quote(field.header) for field in source.fields)}]]"
+    return f"{code}.set_axis([{', '.join(quote(field.name) for field in source.fields)}], axis=1)"
+
+
+def _reader(field: Field) -> str:
+    if field.type != "date" or not field.date_format:
+        return f"as_{field.type}"
+    if unit := _COUNTED_UNITS.get(field.date_format):
+        return f"as_date_counted({quote(unit)})"
+    pattern = re.sub(r"%[-_0]?(.)", lambda m: _STRPTIME.get(m[1], f"%{m[1]}"), field.date_format)
+    # Python cannot read quarters; such a column must then be given as dates or ISO 8601.
+    return "as_date" if re.search("%[qQsg]", pattern) else f"as_date_like({quote(pattern)})"
+
+
+def _literals(field: Field, cells: list[Scalar]) -> Iterable[str]:
+    def write(cell: Scalar) -> str:
+        if field.type == "date" and isinstance(cell, int | float):
+            return quote(_iso(cell, short="%Y-%d" not in (field.date_format or "")))
+        if isinstance(cell, list | tuple):
+            return f"[{', '.join(map(literal, cell))}]"
+        return literal(cell)
+
+    if field.type in ("number", "list"):
+        return map(write, cells)
+    return map({cell: write(cell) for cell in set(cells)}.__getitem__, cells)
+
+
+def _iso(millis: float, short: bool) -> str:
+    text = (_EPOCH + timedelta(milliseconds=millis)).isoformat(timespec="milliseconds")
+    return text.removesuffix(".000").removesuffix("T00:00:00") if short else text
+
+
+def _list_lines(indent: str, keyword: str, cells: Sequence[str]) -> str:
+    line = f"{indent}{keyword}[{', '.join(cells)}],"
+    width = len(line) if line.isascii() else len(line) + sum(c >= "\u1100" for c in line)
+    if width <= LINE_LENGTH:
+        return line
+    return "\n".join([f"{indent}{keyword}[", *(f"{indent}    {c}," for c in cells), f"{indent}],"])
