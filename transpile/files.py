@@ -56,12 +56,14 @@ def _near(path: Path) -> str:
 
 def decode(content: bytes, span: Span) -> str:
     """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, without a byte-order mark."""
+    message = "this is not a text file in a known encoding; save it as UTF-8"
     for encoding in _encodings(content):
         with suppress(UnicodeDecodeError):
             text = content.decode(encoding)
             if "\0" not in text:
                 return text.lstrip("\ufeff")
-    message = "this is not a text file in a known encoding; save it as UTF-8"
+            line = text.count("\n", 0, text.index("\0")) + 1
+            message = f"this is not a text file: line {line} holds a NUL byte"
     raise error("encoding", message, span)
 
 

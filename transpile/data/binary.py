@@ -51,14 +51,22 @@ def read_xlsx(content: bytes, file: str, wanted: Wanted, report: Report) -> RawT
     def place(row: int) -> Span:
         return Span(file, row + 1, path=f"sheet {sheet.title}")
 
-    return from_grid(rows, find_header(rows, wanted.names), place)
+    table = from_grid(rows, find_header(rows, wanted.names), place)
+    for column in table.columns:
+        if all(isinstance(cell, _Numeral) for cell in column.cells if cell):
+            column.kind = "number"
+    return table
+
+
+class _Numeral(str):
+    """The text of a cell that the sheet holds as a number, whose decimal mark is not in doubt."""
 
 
 def _sheet_rows(sheet: Any, file: str) -> Iterator[Row]:
     sheet.reset_dimensions()  # The size that a file declares is often wrong.
     width, span = 0, Span(file)
     for count, values in enumerate(sheet.iter_rows(values_only=True)):
-        row = list(map(as_text, values))
+        row = [_Numeral(as_text(v)) if type(v) in (int, float) else as_text(v) for v in values]
         while row and not row[-1]:
             row.pop()
         width = max(width, len(row))

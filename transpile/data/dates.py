@@ -39,6 +39,8 @@ _PARTIAL = [
     r"(?P<month>[a-z]{3,9}|\d\d?)\.?[-/ ](?P<year>\d{4})",
     r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,9}|\d\d?)",
 ]
+_SERIAL = re.compile(r"[1-7]\d{4}(?:\.\d+)?")  # A spreadsheet's count of days.
+_SERIAL_OF_EPOCH = 25_569
 _DIRECTIVES = {"e": "%d", "L": "%f", "Z": "%z", "x": "%m/%d/%Y", "X": "%I:%M:%S %p"}
 
 
@@ -52,10 +54,12 @@ def read_iso(text: str) -> float | None:
 
 
 def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | None:
-    """Any common spelling. `day_first` settles 03/04/2024; `partial` admits a year or a month."""
+    """`day_first` settles 03/04/2024. `partial` admits years, months and serial numbers."""
     if (moment := read_iso(text)) is not None or len(text) > 60:
         return moment
     text = " ".join(text.lower().split())
+    if partial and _SERIAL.fullmatch(text):
+        return float(round((float(text) - _SERIAL_OF_EPOCH) * 86_400) * 1000)
     for pattern in _SPELLINGS + _PARTIAL if partial else _SPELLINGS:
         if match := re.fullmatch(pattern, text):
             try:

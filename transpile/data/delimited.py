@@ -74,7 +74,8 @@ def _rows(text: str, file: str, delimiter: str, padded: bool) -> tuple[list[Row]
     for strict in (True, False):
         lines = io.StringIO(text, newline="")
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=strict)
-        rows, ends = [], array("l")
+        rows: list[Row] = []
+        ends = array("l")
         try:
             for row in reader:
                 # Stray quotes are harmless as long as they do not run lines together.

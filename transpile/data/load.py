@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from transpile.data.advice import advise
 from transpile.data.overrides import ColumnType, Override, read_overrides, sheet_of
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
 from transpile.data.readers import read_table
@@ -87,7 +88,8 @@ class _Loader:
         own = {} if supplied is None else self._own_types(data)
         names = [*mapping.values(), *self.usage.names, *own]
         raw = self._read(data, supplied, names)
-        if supplied is not None or isinstance(data.source, String):
+        is_inline = supplied is None and not isinstance(data.source, String)
+        if not is_inline:
             headers = match_headers([column.header for column in raw.columns], names)
             for column, header in zip(raw.columns, headers, strict=True):
                 column.header = header
@@ -97,20 +99,29 @@ class _Loader:
         for name in [name for name in overrides if name not in columns]:
             message = f"`{data.name}` has no column `{name}`{suggest(name, columns)}"
             self.report.error("column", message, overrides[name].span)
-        fields, cells = [], []
-        problems = Report()
+        table = self._typed(data.name, raw, columns, overrides, own)
+        if not is_inline:
+            advise(table, raw, self.usage, self.report)
+        return table
+
+    def _typed(
+        self,
+        label: str,
+        raw: RawTable,
+        columns: Mapping[str, RawColumn],
+        overrides: Mapping[str, Override],
+        own: Mapping[str, ColumnType],
+    ) -> Input:
+        fields, cells, problems = [], [], Report()
         for name, column in columns.items():
             override = overrides.get(name)
+            pattern, header = override.date_format if override else None, column.header
             with problems.recover():
-                settled = self._settle(Typer(name, column, raw), override, own.get(name))
-                pattern = override.date_format if override else None
-                header = column.header
-                fields.append(
-                    Field(name=name, type=settled.type, header=header, date_format=pattern)
-                )
-                cells.append(settled.cells)
+                typed = self._settle(Typer(name, column, raw), override, own.get(name))
+                fields.append(Field(name=name, type=typed.type, header=header, date_format=pattern))
+                cells.append(typed.cells)
         problems.raise_errors()
-        return Input(label=data.name, fields=tuple(fields), size=raw.size, cells=tuple(cells))
+        return Input(label=label, fields=tuple(fields), size=raw.size, cells=tuple(cells))
 
     def _read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
         wanted = Wanted(set(map(fold, names)), sheet_of(data), data.source.span)

@@ -2,8 +2,12 @@
 
 import math
 import re
+import unicodedata
+from collections.abc import Sequence
 
 PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?")
+_PLAIN_LINES = re.compile(rf"(?:(?:{PLAIN.pattern})?\n)*+")
+THREE_DECIMALS = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])")
 _CURRENCY = r"(?:(?:US|CA|AU|NZ|HK|[ACR])?\$|[€£¥₹₩₽₺₪₫฿]|USD|EUR|GBP|CHF|JPY|CAD|AUD|kr\.?|zł)"
 _DRESSED = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+]?)\s?(?:{_CURRENCY}\s*)?(?P<inner>[-+]?)"
@@ -20,10 +24,18 @@ _DIGITS = {
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")
 
 
+def all_plain(texts: Sequence[str]) -> bool:
+    """Whether each text is empty or a number as a program writes it, in one pass over them all."""
+    lines = "\n".join(texts) + "\n"
+    return bool(_PLAIN_LINES.fullmatch(lines)) and lines.count("\n") == len(texts)
+
+
 def read_number(text: str, decimal: str) -> float | None:
     """`decimal` is "." or ",". Currency and percent signs are dropped: `12%` is 12."""
     if decimal == "." and PLAIN.fullmatch(text):
         return float(text)
+    if re.search("[０-９]", text):
+        text = unicodedata.normalize("NFKC", text)
     dressed = _DRESSED.fullmatch(text.strip().replace("\u2212", "-")) if len(text) < 400 else None
     digits = dressed and _DIGITS[decimal].fullmatch(dressed["digits"])
     if not dressed or not digits:

@@ -10,7 +10,8 @@ from transpile.diagnostics import Report, Span, error
 from transpile.files import STDIN, decode, read_bytes
 
 _JSON_SUFFIXES = {".json", ".jsonl", ".ndjson"}
-_JSON_START = re.compile(r'\s*(?:\[\s*(?:\{|\[|\]\s*\Z)|\{\s*")')
+_JSON_START = re.compile(r'(?:\s|//.*)*+(?:\[(?:\s|//.*)*+(?:\{|\[|\]\Z|\]\s)|\{(?:\s|//.*)*+")')
+_FENCE = re.compile(r"\A\s*```\w*(?=[\r\n])|(?<=\n)```\s*\Z")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -30,6 +31,10 @@ def read_table(path: Path, wanted: Wanted, report: Report, *, streams: bool = Fa
         raise error("data", message, Span(file))
     text = decode(content, Span(file))
     del content
+    if text[:100].lstrip().startswith("```"):
+        text = _FENCE.sub("", text)
+    if not text or text.isspace():
+        raise error("data", "the file is empty; a table needs at least its headers", Span(file))
     if path.suffix.lower() in _JSON_SUFFIXES or _JSON_START.match(text):
         return read_json(text, file)
     return read_delimited(text, file, wanted, report)

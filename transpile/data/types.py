@@ -1,9 +1,10 @@
 """Settles the type of a column and converts its cells. No other module decides this."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice
 
 from transpile.data import dates, numbers
 from transpile.data.overrides import TYPES, ColumnType, Override
@@ -36,8 +37,15 @@ class Typer:
 
     def __init__(self, name: str, column: RawColumn, table: RawTable) -> None:
         self.name, self.column, self.table = name, column, table
-        self.counts = Counter(column.cells)
-        self.values = [t for t in self.counts if len(t) > 12 or t.strip().lower() not in MISSING]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        return Counter(self.column.cells)
+
+    @cached_property
+    def values(self) -> list[str]:
+        """The distinct texts that do not stand for a missing value."""
+        return [text for text in self.counts if text.strip().lower() not in MISSING]
 
     def declared(self, override: Override, report: Report) -> Settled:
         """As the spec says. Cells that do not fit are missing, unless none fits at all."""
@@ -58,6 +66,10 @@ class Typer:
         """As `expected` where every cell converts to that, and otherwise by the cells alone."""
         if expected == "text":
             return self.as_text()
+        cells = self.column.cells
+        may_be_number = expected == "number" or (expected is None and self.column.kind != "text")
+        if may_be_number and any(cells) and self._is_plain(cells):
+            return Settled("number", [float(cell) if cell else None for cell in cells])
         if expected:
             reading = self._read(Override(expected), declared=False)
             if None not in reading.values():
@@ -70,15 +82,14 @@ class Typer:
         return self._guess() or self.as_text()
 
     def as_text(self) -> Settled:
-        shared = {text: text or None for text in self.counts}
-        return Settled("text", list(map(shared.__getitem__, self.column.cells)))
+        return Settled("text", [cell or None for cell in self.column.cells])
 
     def _guess(self) -> Settled | None:
         if all(text.strip().lower() in _TRUTH for text in self.values):
             return self._settled("bool", self._read(Override("bool")))
-        if self.column.kind != "number" and self._has_codes():
-            return None
         if self._holds(lambda text, way: numbers.read_number(text, ".,"[way])):
+            if self.column.kind != "number" and self._has_codes():
+                return None
             return self._whole("number", self._numbers(None, declared=False))
         if self._holds(dates.read_date):
             return self._whole("date", self._dates(partial=False))
@@ -118,18 +129,26 @@ class Typer:
         return self._dates(partial=True)
 
     def _numbers(self, decimal: str | None, *, declared: bool) -> Reading:
-        plain = self.column.kind == "number" or (
-            decimal != "," and not self.table.continental and self._is_plain()
-        )
-        if plain:
+        if self.column.kind == "number" or (decimal != "," and self._is_plain(self.values)):
             return {text: float(text) for text in self.values if len(text) < 300}
-        decimal = decimal or _decimal_mark(self.values) or self._decimal_mark_of_table()
+        decimal = decimal or _decimal_mark(self.values)
+        # Other columns may settle a comma. A point is a thousands separator only among `;`.
+        if decimal is None and (self.table.continental or "," in "".join(self.values)):
+            decimal = self._decimal_mark_of_table()
         if decimal is None and not declared:
             self._refuse_ambiguous_number()
         return {text: numbers.read_number(text, decimal or ".") for text in self.values}
 
-    def _is_plain(self) -> bool:
-        return all(map(numbers.PLAIN.fullmatch, self.values))
+    def _is_plain(self, texts: Sequence[str]) -> bool:
+        return numbers.all_plain(texts) and not self._points_may_group()
+
+    def _points_may_group(self) -> bool:
+        """Whether 1.234 may be more than a thousand."""
+        dotted = (text for text in self.column.cells if "." in text and text.lower() not in MISSING)
+        first = next(dotted, None)
+        if first is None or not all(map(numbers.THREE_DECIMALS.search, chain([first], dotted))):
+            return False
+        return self.table.continental or self._decimal_mark_of_table() == ","
 
     def _decimal_mark_of_table(self) -> str | None:
         columns = (column.cells[:_SAMPLE] for column in self.table.columns)
@@ -137,8 +156,9 @@ class Typer:
         return marks.pop() if len(marks) == 1 else None
 
     def _refuse_ambiguous_number(self) -> None:
+        points = self._points_may_group()
         for text in self.values:
-            if "," in text or (self.table.continental and "." in text):
+            if "," in text or (points and "." in text):
                 point, comma = (numbers.read_number(text, mark) for mark in ".,")
                 if point is not None and comma is not None and point != comma:
                     fixes = [self._fix(f'number(decimal: "{mark}")') for mark in ".,"]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from transpile.data.raw import fold
-from transpile.spec.tree import Binary, Call, Data, Expr, Name, Node, Spec, Unary
+from transpile.spec.tree import Binary, Call, Data, Expr, Name, Node, Spec, String, Unary
 from transpile.spec.walk import walk
 
 _NUMERIC = {"sum", "mean", "median", "quantile", "stdev", "bin", "abs", "round", "sqrt", "log"}
@@ -13,27 +13,34 @@ _TEMPORAL = {"year", "month", "day", "weekday", "hour"}
 
 @dataclass(frozen=True)
 class Usage:
-    """`names` may be columns. `numeric` and `temporal` are those used as numbers and dates."""
+    """`names` may be columns. `numeric` and `temporal` are those used as numbers and dates.
+
+    `texts` are all the strings in the spec.
+    """
 
     names: tuple[str, ...]
     numeric: frozenset[str]
     temporal: frozenset[str]
+    texts: frozenset[str]
 
     @classmethod
     def of(cls, spec: Spec) -> "Usage":
         names: list[str] = []
         numeric: set[str] = set()
         temporal: set[str] = set()
+        texts: set[str] = set()
         for node in walk(spec.items):
             if isinstance(node, Name):
                 names.append(node.name)
+            elif isinstance(node, String):
+                texts.add(node.value)
             elif isinstance(node, Data):
                 names += [setting.name for setting in node.overrides]
             elif isinstance(node, Call) and node.function in _TEMPORAL:
                 temporal |= _names(argument.value for argument in node.arguments)
             else:
                 numeric |= _names(_numeric_operands(node))
-        return cls(tuple(dict.fromkeys(names)), frozenset(numeric), frozenset(temporal))
+        return cls(tuple(dict.fromkeys(names)), *map(frozenset, (numeric, temporal, texts)))
 
 
 def _numeric_operands(node: Node) -> list[Expr]:

@@ -78,7 +78,8 @@ class ExpressionPrinter:
         """The items on lines of their own; plain values share lines."""
         if not items and not any(closing):
             return "".join(ends)
-        inner, lines = indent + INDENT, []
+        inner = indent + INDENT
+        lines: list[str] = []
         shared = all(isinstance(item, tree.Number | tree.String) for item in items)
         is_open = False
         for i, item in enumerate(items):

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
-from functools import cache
 from typing import Any, TypeVar
 
 from transpile.spec.tree import Data, Name, Node, Spec
 
 _Tree = TypeVar("_Tree", bound=Node | Spec)
+_PARTS: dict[type, tuple[str, ...]] = {}
 
 
-@cache
-def _parts(kind: type) -> tuple[str, ...]:
-    return tuple(part.name for part in fields(kind) if part.compare)
+def _parts(node: Node | Spec) -> tuple[str, ...]:
+    kind = type(node)
+    if kind not in _PARTS:
+        _PARTS[kind] = tuple(part.name for part in fields(node) if part.compare)
+    return _PARTS[kind]
 
 
 def walk(roots: Iterable[Node]) -> Iterator[Node]:
@@ -24,7 +26,7 @@ def walk(roots: Iterable[Node]) -> Iterator[Node]:
             waiting += reversed(value)
         elif isinstance(value, Node):
             yield value
-            waiting += [getattr(value, name) for name in reversed(_parts(value.__class__))]
+            waiting += [getattr(value, name) for name in reversed(_parts(value))]
 
 
 def rewrite(tree: _Tree, change: Callable[[Node], Node | None]) -> _Tree:
@@ -37,7 +39,7 @@ def rewrite(tree: _Tree, change: Callable[[Node], Node | None]) -> _Tree:
             return value
         if isinstance(value, Node) and (changed := change(value)) is not None:
             return changed
-        return replace(value, **{n: visit(getattr(value, n)) for n in _parts(value.__class__)})
+        return replace(value, **{n: visit(getattr(value, n)) for n in _parts(value)})
 
     result: _Tree = visit(tree)
     return result

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, cast
 
 import lark
-from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from transpile.diagnostics import Span
 from transpile.files import MEGABYTE, check_size
@@ -62,7 +61,7 @@ def _cache_file() -> str | bool:
 
 def _run(source: Source, start: str) -> Any:
     scan(source)
-    parser = _parser().parse_interactive("", start=start)
+    parser: Any = _parser().parse_interactive("", start=start)
     report = source.report
     if problem := errors.unbalanced(source):
         _refuse_unbalanced(source, parser, *problem)
@@ -73,9 +72,7 @@ def _run(source: Source, start: str) -> Any:
     return parser.feed_eof().value
 
 
-def _refuse_unbalanced(
-    source: Source, parser: InteractiveParser, bracket: Token, message: str
-) -> None:
+def _refuse_unbalanced(source: Source, parser: Any, bracket: Token, message: str) -> None:
     """Past a lone bracket the structure is unknown, and only single tokens can be judged."""
     _feed(source, parser, bracket.first)
     unreadable = [token for token in source.tokens[bracket.first :] if token.type == "BAD"]
@@ -89,7 +86,7 @@ def _refuse_unbalanced(
         source.report.error("syntax", errors.unreadable(token), token.span)
 
 
-def _feed(source: Source, parser: InteractiveParser, stop: int) -> None:
+def _feed(source: Source, parser: Any, stop: int) -> None:
     """Parse the tokens before `stop`. After an error, drop its item and resume with the next."""
     state = parser.parser_state
     saved: dict[int, tuple[list[Any], list[Any]]] = {}
