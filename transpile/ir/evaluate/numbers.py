@@ -92,8 +92,6 @@ def _magnitude(size: float, kind: str, precision: int) -> tuple[str, str]:
         return (_positional(*_significant(whole)) if kind == "d" else format(int(whole), kind)), ""
     if kind == "f":
         return _fixed(size, precision), ""
-    if kind == "r" and size == 0:
-        return "0", ""
     digits, exponent = _significant(size, precision + (kind == "e"))
     plain = kind == "r" or (kind == "g" and -7 < exponent < precision)
     return (_positional if plain else _scientific)(digits, exponent), ""
