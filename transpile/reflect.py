@@ -3,20 +3,23 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from transpile.data.load import Supplied, load_inputs, name_supplied, split_sheet
 from transpile.data.overrides import TYPES, is_sheet
+from transpile.data.types import Cell
 from transpile.data.usage import Usage
 from transpile.data.write import texts
 from transpile.diagnostics import Report, Span
 from transpile.files import STDIN
 from transpile.frontends.imports import inline_imports
-from transpile.frontends.viz import parse_expression
 from transpile.ir.tables import Field, Input
+from transpile.lower.chart import DEFAULT_SIZE
+from transpile.lower.params import SIZE_OPTIONS, as_expression
 from transpile.spec import tree
+from transpile.spec.check import subject_word
 from transpile.spec.relocate import rebase, relocate
 from transpile.spec.walk import rewrite, source_tables
 
@@ -122,23 +125,47 @@ def _override(field: Field) -> tree.Property:
 
 
 def _with_settings(spec: tree.Spec, choices: Choices) -> tree.Spec:
-    everything = inline_imports(spec).items
-    defaults = {
-        param.name: param.default
-        for block in sorted(everything, key=_is_chart)
-        for param in (block.items if isinstance(block, tree.Block) else (block,))
-        if isinstance(param, tree.Param)
-    }
+    chart = next(item for item in spec.items if isinstance(item, tree.Block) and _is_chart(item))
+    inherited = _with_themes(chart, inline_imports(spec))
+    defaults = {item.name: item.default for item in inherited if isinstance(item, tree.Param)}
+    settings: list[tree.Param | tree.Property] = [
+        tree.Param(name, _setting(value, defaults.get(name)))
+        for name, value in choices.params.items()
+        if name not in SIZE_OPTIONS
+    ]
+    if choices.params.keys() & SIZE_OPTIONS:
+        settings.append(tree.Property("size", _size(inherited, choices.params)))
+    if choices.seed is not None:
+        settings.append(tree.Property("seed", tree.Number(choices.seed)))
+    settled = reduce(_put, settings, chart)
+    return replace(spec, items=tuple(settled if item is chart else item for item in spec.items))
 
-    def settle(chart: tree.Block) -> tree.Block:
-        for name, value in choices.params.items():
-            chart = _put(chart, tree.Param(name, _setting(value, defaults.get(name))))
-        if choices.seed is not None:
-            chart = _put(chart, tree.Property("seed", tree.Number(choices.seed)))
-        return chart
 
-    items = (settle(i) if isinstance(i, tree.Block) and _is_chart(i) else i for i in spec.items)
-    return replace(spec, items=tuple(items))
+def _with_themes(block: tree.Block, spec: tree.Spec) -> tuple[tree.Item, ...]:
+    """A chart's items after those of its themes, which lowering has found free of cycles."""
+    match [i.value for i in block.items if isinstance(i, tree.Property) and i.name == "theme"]:
+        case [*_, tree.Name(name) | tree.String(name)]:
+            for theme in spec.items:
+                if (
+                    isinstance(theme, tree.Block)
+                    and theme.kind == "theme"
+                    and subject_word(theme) == name
+                ):
+                    return (*_with_themes(theme, spec), *block.items)
+    return block.items
+
+
+def _size(items: tuple[tree.Item, ...], params: Mapping[str, Any]) -> tree.ListOf:
+    sizes = [
+        item.value for item in items if isinstance(item, tree.Property) and item.name == "size"
+    ]
+    sides: tuple[tree.Expr, ...] = tuple(map(tree.Number, DEFAULT_SIZE))
+    if sizes and isinstance(sizes[-1], tree.ListOf):
+        sides = sizes[-1].items
+    elif sizes and sizes[-1] != tree.Name("auto"):
+        sides = tuple(tree.Index(sizes[-1], tree.Number(axis)) for axis in (0, 1))
+    pairs = zip(SIZE_OPTIONS, sides, strict=True)
+    return tree.ListOf(tuple(_setting(params[n], old) if n in params else old for n, old in pairs))
 
 
 def _is_chart(item: tree.Item) -> bool:
@@ -155,21 +182,10 @@ def _put(chart: tree.Block, new: tree.Param | tree.Property) -> tree.Block:
 
 
 def _setting(value: Any, default: tree.Expr | None) -> tree.Expr:
-    if isinstance(value, str) and not isinstance(default, tree.String):
-        return parse_expression(value, Span("--set"))
-    return _literal(value)
+    if isinstance(default, tree.Call) and default.function == "date":
+        return replace(default, arguments=(tree.Argument(None, tree.String(str(value))),))
+    return as_expression(value, isinstance(default, tree.String), Span())
 
 
-def _literal(value: Any) -> tree.Expr:
-    match value:
-        case None:
-            return tree.Nothing()
-        case bool():
-            return tree.Boolean(value)
-        case int() | float():
-            return tree.Number(value)
-        case date():
-            return tree.Call("date", (tree.Argument(None, tree.String(value.isoformat())),))
-        case list() | tuple():
-            return tree.ListOf(tuple(map(_literal, value)))
-    return tree.String(str(value))
+def _literal(cell: Cell) -> tree.Expr:
+    return tree.Nothing() if cell is None else as_expression(cell, isinstance(cell, str), Span())

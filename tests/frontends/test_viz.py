@@ -147,8 +147,9 @@ def test_one_run_reports_every_wrong_item():
         "x: " + "[" * 200 + "]" * 200,
         "group {" * 3000 + "}" * 3000,
         " " * 10_000_001,
+        ";" * 600_001,
     ],
-    ids=["chain", "parentheses", "signs", "indices", "lists", "blocks", "size"],
+    ids=["chain", "parentheses", "signs", "indices", "lists", "blocks", "size", "tokens"],
 )
 def test_limits(text):
     assert "limit" in errors(text)[0].message

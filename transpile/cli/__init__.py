@@ -24,7 +24,7 @@ COMMANDS = {
     "fmt": "lay out .viz files in the standard way",
     "data": "write each source table of a spec as TABLE.csv",
 }
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,6 +40,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes on exit.
         return _PIPE_CLOSED
+    except Exception as failure:
+        if os.environ.get("VIZC_TRACEBACK"):
+            raise
+        print(_describe_bug(failure), file=sys.stderr)
+        return _BUG
+
+
+def _describe_bug(failure: Exception) -> str:
+    from traceback import extract_tb
+
+    frame = extract_tb(failure.__traceback__)[-1]
+    place = f"{frame.filename}:{frame.lineno}"
+    return (
+        f"vizc: internal error: {type(failure).__name__}: {failure} ({place})\n"
+        "This is a bug in vizc. Set VIZC_TRACEBACK=1 to see the calls that led to it."
+    )
 
 
 def _dispatch(words: list[str]) -> int:

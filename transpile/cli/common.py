@@ -92,10 +92,6 @@ def deliver(text: str, output: Path | None) -> None:
         raise error("write", f"cannot write: {failure.strerror}", Span("<stdout>")) from None
 
 
-def same_file(one: Path, other: Path) -> bool:
-    return os.path.realpath(one) == os.path.realpath(other)
-
-
 def data_files(arguments: argparse.Namespace) -> list[Path]:
     """The files that --data names."""
     from transpile.data.load import split_sheet

@@ -24,14 +24,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from transpile import api
+    from transpile.cli.inputs import protect_inputs, same_file
+    from transpile.cli.watch import watch
 
     spec, target = arguments.spec, arguments.target
     output = None if arguments.output == STDIN else arguments.output
     options = common.options_of(arguments, spec)
     supplied = common.data_files(arguments)
-    inputs = supplied if target == "viz" and spec.suffix == ".viz" else [spec, *supplied]
-    if output and any(common.same_file(output, file) for file in inputs):
-        raise common.UsageError(f"-o would overwrite the input `{output}`")
+    in_place = target == "viz" and spec.suffix == ".viz" and output and same_file(output, spec)
+    if output and not in_place:
+        protect_inputs([output], spec, supplied, arguments.root)
 
     def compile_once() -> "Result":
         embed = not arguments.no_data
@@ -42,8 +44,6 @@ def run(arguments: argparse.Namespace) -> int:
         return result
 
     if arguments.watch:
-        from transpile.cli.watch import watch
-
         if STDIN in (spec, *supplied):
             raise common.UsageError("--watch needs files, not standard input")
         watch(compile_once, spec, supplied, output, arguments.root)

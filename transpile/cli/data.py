@@ -18,17 +18,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from transpile import api
-    from transpile.cli.watch import files_read
+    from transpile.cli.inputs import protect_inputs
 
     tables = api.tables(arguments.spec, **common.options_of(arguments, arguments.spec))
     common.show(tables.diagnostics)
     if not tables.ok:
         return 1
     files = {name: arguments.output / f"{_file_name(name)}.csv" for name in tables.inputs}
-    own = files_read(arguments.spec, arguments.root) if arguments.spec.is_file() else []
-    for source in [*own, *common.data_files(arguments)]:
-        if any(common.same_file(source, file) for file in files.values()):
-            raise common.UsageError(f"-o would overwrite the input `{source}`")
+    protect_inputs(files.values(), arguments.spec, common.data_files(arguments), arguments.root)
     for name, file in files.items():
         write_file(file, tables.csv(name))
     if not files:

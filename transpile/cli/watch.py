@@ -7,13 +7,9 @@ from pathlib import Path
 from typing import NoReturn
 
 from transpile.api import Result
-from transpile.cli.common import same_file, show
-from transpile.diagnostics import CompileError, Report
-from transpile.frontends.imports import inline_imports
-from transpile.frontends.load import load_spec
-from transpile.spec.paths import resolve
-from transpile.spec.relocate import path_expressions
-from transpile.spec.tree import Import, String
+from transpile.cli.common import show
+from transpile.cli.inputs import files_read, same_file
+from transpile.diagnostics import CompileError
 
 _PAUSE = 0.2
 Stamps = dict[Path, tuple[int, int] | None]
@@ -39,21 +35,6 @@ def watch(
         while _stamps(before) == before:
             time.sleep(_PAUSE)
         time.sleep(_PAUSE / 2)  # An editor may still be writing.
-
-
-def files_read(path: Path, root: Path | None) -> list[Path]:
-    """The imports, tables and images of a spec, as far as it can be read."""
-    report, files = Report(), []
-    with report.recover():
-        written = load_spec(path, report, root=root)
-        imports = [item.path for item in written.items if isinstance(item, Import)]
-        files += [written.folder / name for name in imports]
-        spec = inline_imports(written)
-        files += map(Path, spec.imported)
-        for expression in path_expressions(spec):
-            with report.recover():
-                files += [resolve(spec, expression)] if isinstance(expression, String) else []
-    return files + [Path(found.span.file) for found in report.diagnostics]
 
 
 def _stamps(files: Iterable[Path]) -> Stamps:

@@ -12,7 +12,7 @@ from transpile.diagnostics import Span
 from transpile.files import MEGABYTE, check_size
 from transpile.frontends.viz import errors
 from transpile.frontends.viz.builder import Builder
-from transpile.frontends.viz.scanner import scan
+from transpile.frontends.viz.scanner import check_length, scan
 from transpile.frontends.viz.source import Source, Token
 from transpile.resources import GRAMMARS
 from transpile.spec.tree import Expr, Spec
@@ -25,6 +25,7 @@ _MAX_STACK = 2000
 def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
     """The Spec in `text`, whose paths start from `folder`. Imports are left as they stand."""
     check_size(len(text), MAX_SPEC_BYTES, "the spec", Span(file))
+    check_length(text, Span(file))
     spec: Spec = _run(Source(text, file), "spec")
     return replace(spec, folder=folder)
 
@@ -32,6 +33,7 @@ def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
 def parse_expression(text: str, span: Span) -> Expr:
     """One expression that is written at `span`, which all its nodes and errors then carry."""
     check_size(len(text), MAX_SPEC_BYTES, "the expression", span)
+    check_length(text, span)
     expression: Expr = _run(Source(text, span.file, span), "expression")
     return expression
 

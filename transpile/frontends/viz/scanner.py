@@ -3,8 +3,9 @@
 import json
 import math
 import re
+from itertools import islice
 
-from transpile.diagnostics import error
+from transpile.diagnostics import Span, error
 from transpile.frontends.viz.source import Source, Token
 
 MAX_TOKENS = 600_000
@@ -43,6 +44,15 @@ _ATOMS = {*_NAMES, "NUMBER", "STRING", "BOOLEAN", "NONE"}
 _OPERAND_ENDS = {*_ATOMS, "RPAR", "RSQB"}
 _OPERAND_STARTS = {*_ATOMS, "LPAR", "LSQB", "MINUS", "PLUS"}
 _NAME_ESCAPES = {"n": "\n", "r": "\r", "`": "`", "\\": "\\"}
+
+
+def check_length(text: str, span: Span) -> None:
+    """Counting tokens is much quicker than making them, so a refusal comes at once."""
+    if len(text) > MAX_TOKENS and any(
+        islice(_TOKEN.finditer(text.replace("\r", "\n")), MAX_TOKENS, None)
+    ):
+        message = f"the spec is longer than the limit of {MAX_TOKENS:,} words and signs"
+        raise error("limit", f"{message}; put its rows in a file", span)
 
 
 def scan(source: Source) -> None:
@@ -127,9 +137,6 @@ class _Scanner:
 
     def _add(self, kind: str, text: str, start: int) -> Token:
         number = len(self.tokens)
-        if number == MAX_TOKENS:
-            message = f"the spec is longer than the limit of {MAX_TOKENS:,} words and signs"
-            raise error("limit", f"{message}; put rows in a file", self.source.span(start, start))
         if self.item is None:
             self.item = number
         try:
