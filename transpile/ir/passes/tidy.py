@@ -1,0 +1,140 @@
+"""Turns the raw output of lowering into the IR that a person would have written."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from transpile.diagnostics import error
+from transpile.ir import tables as t
+from transpile.ir.base import Model
+from transpile.ir.expr import Const, Expr, Var
+from transpile.ir.names import Names
+from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node
+from transpile.ir.passes.prune import prune_columns
+from transpile.ir.walk import descendants, reference_fields, references, rename, rewrite, substitute
+
+Definitions = Mapping[str, t.Definition]
+
+
+def tidy(chart: Chart, definitions: Definitions, wishes: Mapping[str, tuple[str, ...]]) -> Chart:
+    """`wishes` gives each definition's provisional name the names that it would like."""
+    chart = _with_needed(chart.replace(children=_plain_tree(chart.children, None)), definitions)
+    chart = _inline_constants(chart)
+    chart = _without_unused(prune_columns(chart))
+    chart = _without_unused(_fuse_tables(chart))
+    chart = chart.replace(children=_plain_tree(chart.children, None))
+    return _with_final_names(chart, wishes)
+
+
+def in_order(definitions: Definitions, wanted: Iterable[str]) -> tuple[t.Definition, ...]:
+    """The wanted definitions and all that they need, each after what it needs."""
+    done: dict[str, t.Definition] = {}
+    open_names: set[str] = set()
+    pending = [(name, False) for name in reversed(list(wanted))]
+    while pending:
+        name, ready = pending.pop()
+        if ready:
+            done[name] = definitions[name]
+        elif name not in done:
+            if name in open_names:
+                message = "this depends on its own result, through a scale or an extent"
+                raise error("cycle", message, definitions[name].span)
+            open_names.add(name)
+            needs = references(definitions[name])
+            pending += [(name, True), *((need, False) for need in reversed(needs))]
+    return tuple(done.values())
+
+
+def _with_needed(chart: Chart, definitions: Definitions) -> Chart:
+    """Options and inputs stay even if unused, as callers may pass them. Tables come early."""
+    params = [name for name, d in definitions.items() if isinstance(d, t.Param)]
+    inputs = [
+        name for name, d in definitions.items() if isinstance(getattr(d, "source", None), t.Input)
+    ]
+    used = references((chart.alt, chart.background, chart.children))
+    needed = {definition.name for definition in in_order(definitions, used)}
+    as_made = [name for name in definitions if name in needed]
+    return chart.replace(definitions=in_order(definitions, [*params, *inputs, *as_made]))
+
+
+def _without_unused(chart: Chart) -> Chart:
+    return _with_needed(chart, {definition.name: definition for definition in chart.definitions})
+
+
+def _inline_constants(chart: Chart) -> Chart:
+    known: dict[Expr, Expr] = {
+        Var(name=d.name, type=d.value.type): d.value
+        for d in chart.definitions
+        if isinstance(d, t.Value) and isinstance(d.value, Const)
+    }
+    return substitute(chart, known) if known else chart
+
+
+def _plain_tree(nodes: tuple[Node, ...], table: str | None) -> tuple[Node, ...]:
+    """Drops groups that do nothing, and tables that the enclosing node already has."""
+    plain: list[Node] = []
+    for node in nodes:
+        if node.table is not None and node.table == table:
+            node = node.replace(table=None)
+        if isinstance(node, Composite):
+            node = node.replace(
+                source=_plain_tree(node.source, table), backdrop=_plain_tree(node.backdrop, table)
+            )
+        elif isinstance(node, Group):
+            node = node.replace(children=_plain_tree(node.children, node.table or table))
+            if type(node) is Group and not node.children:
+                continue
+            if type(node) is Group and not (node.table or node.clip) and node.transform == IDENTITY:
+                plain += node.children
+                continue
+        plain.append(node)
+    return tuple(plain)
+
+
+def _fuse_tables(chart: Chart) -> Chart:
+    """A table that only one other builds on becomes its first steps; one with no steps goes."""
+    aliases: dict[str, str] = {}
+    for table in chart.definitions:
+        if isinstance(table, t.Table) and isinstance(table.source, t.From) and not table.steps:
+            aliases[table.name] = aliases.get(table.source.table, table.source.table)
+    chart = _without_unused(rename(chart, aliases))
+    uses: Counter[str] = Counter()
+    for model in descendants(chart):
+        for field in reference_fields(model):
+            held = getattr(model, field)
+            uses.update(held if isinstance(held, tuple) else [held])
+    fused: dict[str, t.Definition] = {}
+    for table in chart.definitions:
+        if isinstance(table, t.Table) and isinstance(table.source, t.From):
+            base = fused[table.source.table]
+            if (
+                isinstance(base, t.Table)
+                and uses[base.name] == 1
+                and not isinstance(base.source, t.Input)
+            ):
+                expands = any(isinstance(step, t.Expand) for step in table.steps)
+                table = table.replace(
+                    source=base.source,
+                    steps=(*base.steps, *table.steps),
+                    span=table.span if expands else base.span,
+                )
+        fused[table.name] = table
+    return chart.replace(definitions=tuple(fused.values()))
+
+
+def _with_final_names(chart: Chart, wishes: Mapping[str, tuple[str, ...]]) -> Chart:
+    names, final = Names(), {}
+    # What the user named has the first choice.
+    for definition in sorted(
+        chart.definitions,
+        key=lambda d: not isinstance(d, t.Param)
+        and not isinstance(getattr(d, "source", None), t.Input),
+    ):
+        final[definition.name] = names.fresh(*wishes[definition.name])
+    node_names = Names()
+
+    def renamed(part: Model) -> Model:
+        if isinstance(part, t.Definition):
+            return part.replace(name=final[part.name])
+        return part.replace(name=node_names.fresh(part.name)) if isinstance(part, Node) else part
+
+    return rewrite(rename(chart, final), renamed)

@@ -1,0 +1,119 @@
+"""Lowers a chart as often as its automatic margins, size and fit require."""
+
+import math
+from collections.abc import Mapping
+
+from transpile.diagnostics import CompileError, Report, error
+from transpile.ir.evaluate import MAX_ROWS, Evaluator
+from transpile.ir.marks import Mark
+from transpile.ir.nodes import Chart
+from transpile.ir.tables import Input
+from transpile.ir.walk import all_nodes
+from transpile.lower.chart import MAX_SIDE, Request, Root
+from transpile.lower.data_warnings import warn_about_data
+from transpile.lower.fitting import Fit, measured_fit
+from transpile.lower.margins import Margins, measured_margins
+from transpile.lower.scope import Context
+from transpile.spec import tree as s
+from transpile.spec.check import check
+
+_TRIAL_MARGINS = {"top": 40.0, "right": 24.0, "bottom": 44.0, "left": 56.0}
+_ROOM_WHILE_MEASURING = 0.36
+
+
+def lower(
+    spec: s.Spec,
+    inputs: Mapping[str, Input],
+    report: Report,
+    *,
+    params: Mapping[str, object] | None = None,
+    seed: int | None = None,
+    debug: bool = False,
+) -> Chart:
+    """Raises CompileError with all that is wrong; warnings go into `report`."""
+    with report.recover():
+        if check(spec, report):
+            chart = _Lowering(spec, Request(inputs, params or {}, seed), report, debug).run()
+            evaluator = Evaluator(chart)
+            _check_shape_count(chart, evaluator)
+            warn_about_data(chart, evaluator, report)
+            return chart
+    raise CompileError(report.diagnostics)
+
+
+class _Lowering:
+    def __init__(self, spec: s.Spec, request: Request, report: Report, debug: bool) -> None:
+        self.spec, self.request, self.report, self.debug = spec, request, report, debug
+        self.late_options: dict[int, dict[str, s.Property]] = {}
+
+    def root(self, report: Report, measuring: bool = False) -> Root:
+        context = Context(self.spec, report, self.debug, measuring, self.late_options)
+        return Root(context, self.request)
+
+    def attempt(
+        self,
+        size: tuple[float, float],
+        margins: Margins,
+        fit: Fit | None = None,
+        measuring: bool = False,
+    ) -> tuple[Root, Chart]:
+        """Tries again whenever a scale met one of its options too late."""
+        while True:
+            report = Report(list(self.report.diagnostics))
+            root, chart = self.root(report, measuring), None
+            with report.recover():
+                root.read_tables(size)
+                chart = root.draw(margins, fit)
+            if not root.scope.context.must_retry:
+                break
+        if chart is None or report.failed:
+            raise CompileError(report.diagnostics)
+        if not measuring:
+            self.report.diagnostics[:] = report.diagnostics
+        return root, chart
+
+    def run(self) -> Chart:
+        root = self.root(self.report)
+        size, margins = root.size, self.margins(root)
+        chart = self.attempt(size, margins)[1]
+        if not root.fits_content:
+            return chart
+        _check_shape_count(chart, Evaluator(chart))
+        if (fit := measured_fit(chart, margins)) is None:
+            return chart
+        if root.auto_size:
+            outer = margins.outer
+            width = math.ceil(fit.bounds.width + outer["left"] + outer["right"])
+            size = width, math.ceil(fit.bounds.height + outer["top"] + outer["bottom"])
+            if max(size) > MAX_SIDE:
+                message = (
+                    f"the drawing is {max(size):,} pixels across, past the limit of {MAX_SIDE:,}"
+                )
+                raise error("limit", message, root.properties["size"].span)
+        return self.attempt(size, margins, fit)[1]
+
+    def margins(self, root: Root) -> Margins:
+        given, (width, height) = root.given_margins, root.size
+        if len(given) == len(_TRIAL_MARGINS):
+            return Margins(given)
+        most = min(width, height) / 4
+        outer = {side: given.get(side, min(usual, most)) for side, usual in _TRIAL_MARGINS.items()}
+        roomy = {side: _ROOM_WHILE_MEASURING * width for side in outer if side not in given}
+        trial = Margins(outer, roomy)
+        measured, draft = self.attempt(root.size, trial, measuring=True)
+        _check_shape_count(draft, Evaluator(draft))
+        if root.fits_content:
+            draft = draft.replace(children=())
+            measured.scope.context.titled_sides.clear()
+        return measured_margins(draft, measured.scope, trial, given, measured.headings)
+
+
+def _check_shape_count(chart: Chart, evaluator: Evaluator) -> None:
+    total = 0
+    for node in all_nodes(chart.children):
+        if isinstance(node, Mark) and node.role == "data":
+            total += evaluator.instances(node)
+            if total > MAX_ROWS:
+                raise error(
+                    "limit", f"the chart passes the limit of {MAX_ROWS:,} shapes here", node.span
+                )

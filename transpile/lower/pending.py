@@ -1,0 +1,165 @@
+"""Expressions that exist only during lowering, and how they become columns.
+
+A *per-copy* expression has one value in each copy of a block. It mentions only that block's keys,
+Vars and Outer values, so it is also valid in every block below.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from transpile.ir import tables as t
+from transpile.ir.base import Model
+from transpile.ir.expr import Call, Column, Expr, Items
+from transpile.ir.names import identifier
+from transpile.ir.walk import descendants, rewrite
+from transpile.lower.program import Keys, Rows
+
+M = TypeVar("M", bound=Model)
+E = TypeVar("E", bound=Expr)
+
+
+class Reduce(Expr):
+    """An aggregate whose grouping is not known yet."""
+
+    reducer: t.Reducer
+    value: Expr | None = None
+    p: float | None = None
+
+    def measure(self) -> t.Measure:
+        words = [part.name for part in descendants(self.value) if isinstance(part, Column)]
+        name = identifier(words[0]) if words else ""
+        if self.reducer not in ("sum", "first", "last") or not name:
+            prefix = f"p{round(100 * self.p)}" if self.p is not None else self.reducer
+            name = f"{prefix}_{name}"
+        return t.Measure(name=identifier(name), reducer=self.reducer, value=self.value, p=self.p)
+
+
+class Bucket(Expr):
+    """A bin or a part of a date: aggregates group by it, not by the column within it."""
+
+    name: str
+    value: Expr
+    step: Expr | None = None
+
+
+class Outer(Expr):
+    """Column `name` in the row of `table` that has this row's keys."""
+
+    table: str
+    name: str
+    key_names: tuple[str, ...]
+
+
+class RowNumber(Expr):
+    """A shape's place among those of its mark and copy."""
+
+
+def outer(rows: Rows, keys: Keys, column: Column) -> Expr:
+    if column in keys:
+        return column
+    if not keys:
+        first = t.Measure(name=identifier(column.name), reducer="first", value=column)
+        return rows.program.summary(rows, first)
+    names = tuple(key.name for key in keys)
+    return Outer(table=rows.name, name=column.name, key_names=names, type=column.type)
+
+
+def found(kind: type[E], value: object) -> list[E]:
+    parts = descendants(value, into_nodes=False)
+    return list(dict.fromkeys(part for part in parts if isinstance(part, kind)))
+
+
+def swap(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
+    """Replaces the outermost parts that have a replacement."""
+    if (new := replacement(expr)) is not None:
+        return new
+    if isinstance(expr, Call | Items):
+        field = "args" if isinstance(expr, Call) else "items"
+        parts = tuple(swap(part, replacement) for part in getattr(expr, field))
+        return expr.replace(**{field: parts})
+    inner = getattr(expr, "value", None)
+    return expr.replace(value=swap(inner, replacement)) if isinstance(inner, Expr) else expr
+
+
+def outermost(exprs: Iterable[Expr], *kinds: type[Expr]) -> list[Expr]:
+    """The parts of these kinds that lie within no other such part."""
+    parts: dict[Expr, None] = {}
+
+    def note(part: Expr) -> Expr | None:
+        if not isinstance(part, kinds):
+            return None
+        parts[part] = None
+        return part
+
+    for expr in exprs:
+        swap(expr, note)
+    return list(parts)
+
+
+def replaced(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    def replacement(part: Expr) -> Expr | None:
+        if isinstance(part, Column | Reduce | Bucket | RowNumber):
+            return replacements.get(part)
+        return None
+
+    return swap(expr, replacement)
+
+
+def first_of_columns(expr: Expr, keys: Keys) -> Expr:
+    """Outside aggregates, a column that is not a key stands for its value in the first row."""
+
+    def replacement(part: Expr) -> Expr | None:
+        if isinstance(part, Column) and part not in keys:
+            return Reduce(reducer="first", value=part, type=part.type)
+        return part if isinstance(part, Reduce) else None
+
+    return swap(expr, replacement)
+
+
+def resolve(rows: Rows, model: M) -> tuple[Rows, M]:
+    """Joins in the Outer values of a model that has no children, and opens its Buckets."""
+    columns: dict[Outer, Expr] = {}
+    wanted: dict[tuple[str, tuple[str, ...]], list[Outer]] = {}
+    for value in found(Outer, model):
+        if value.table in rows.lineage:
+            columns[value] = rows.column(value.name)
+        else:
+            wanted.setdefault((value.table, value.key_names), []).append(value)
+    for (table, key_names), values in wanted.items():
+        other = rows.program.tables[table]
+        on = [(other.column(name), other.column(name)) for name in key_names]
+        rows, taken = rows.join(other, on, {v.name: other.column(v.name) for v in values})
+        columns.update(zip(values, taken, strict=True))
+    return rows, filled_in(model, columns)
+
+
+def filled_in(model: M, columns: Mapping[Outer, Expr]) -> M:
+    def change(part: Model) -> Model:
+        if isinstance(part, Bucket):
+            return part.value
+        return columns[part] if isinstance(part, Outer) else part
+
+    return rewrite(model, change)
+
+
+def resolve_all(rows: Rows, exprs: Iterable[Expr]) -> tuple[Rows, list[Expr]]:
+    rows, resolved = resolve(rows, Items(items=tuple(exprs)))
+    return rows, list(resolved.items)
+
+
+def derive(rows: Rows, wish: str, value: Expr) -> tuple[Rows, Column]:
+    rows, value = resolve(rows, value)
+    return rows.derive(wish, value)
+
+
+def measures_of(rows: Rows, reductions: Sequence[Reduce]) -> tuple[Rows, list[t.Measure]]:
+    rows, resolved = resolve_all(rows, reductions)
+    return rows, [part.measure() for part in resolved if isinstance(part, Reduce)]
+
+
+def aggregate(
+    rows: Rows, keys: Keys, reductions: Sequence[Reduce]
+) -> tuple[Rows, dict[Expr, Column]]:
+    rows, measures = measures_of(rows, reductions)
+    rows, columns = rows.aggregate(keys, measures)
+    return rows, dict(zip(reductions, columns, strict=True))
