@@ -143,6 +143,14 @@ def test_supplied_columns_keep_the_specs_types_where_they_convert(rows, types):
     assert [(field.name, field.type) for field in fields] == list(zip("knd", types, strict=True))
 
 
+def test_a_word_never_quietly_turns_a_measure_into_categories():
+    rows = [{"n": "1"}, {"n": "few"}]
+    assert "`few` in row 2" in transpile.tables(OWN, data=rows).errors[0].message
+    summed = 'chart { data t: "absent.csv"; rect { y ~ sum(n) } }'
+    assert "`few` in row 2" in transpile.tables(summed, data=rows).errors[0].message
+    assert transpile.tables(summed, data=[{"n": "07"}]).rows("t") == [{"n": 7}]
+
+
 def test_mapped_columns_keep_their_headers():
     tables = transpile.tables(OWN, data=[{"k": "x", "Name": 7, "n": 2}], columns={"k": "Name"})
     assert tables.rows("t") == [{"k": "7", "n": 2}]

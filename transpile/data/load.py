@@ -167,9 +167,9 @@ class _Loader:
         if override:
             return typer.declared(override, self.report)
         name, usage = typer.name, self.usage
-        if_empty: ColumnType = "number" if name in usage.numeric else "text"
+        used_as: ColumnType = "number" if name in usage.numeric else "text"
         try:
-            return typer.inferred(own, "date" if name in usage.temporal else if_empty)
+            return typer.inferred(own, "date" if name in usage.temporal else used_as)
         except CompileError:
             if name in usage.names:
                 raise

@@ -60,10 +60,11 @@ class Typer:
                 report.warn("override", f"{fault}, and is read as missing", override.span)
         return self._settled(override.type, reading)
 
-    def inferred(
-        self, expected: ColumnType | None = None, if_empty: ColumnType = "text"
-    ) -> Settled:
-        """As `expected` where every cell converts to that, and otherwise by the cells alone."""
+    def inferred(self, expected: ColumnType | None = None, used_as: ColumnType = "text") -> Settled:
+        """As `expected` unless most cells refuse to convert, and otherwise by the cells.
+
+        `used_as` is what the spec's expressions need. It decides where the cells do not.
+        """
         if expected == "text":
             return self.as_text()
         cells = self.column.cells
@@ -72,14 +73,19 @@ class Typer:
             return Settled("number", [float(cell) if cell else None for cell in cells])
         if expected:
             reading = self._read(Override(expected), declared=False)
-            if None not in reading.values():
-                return self._settled(expected, reading)
+            if 2 * list(reading.values()).count(None) <= len(reading):
+                return self._whole(expected, reading)
         if not self.values:
-            return self.as_text() if if_empty == "text" else self._settled(if_empty, {})
+            return self.as_text() if used_as == "text" else self._settled(used_as, {})
         if self.column.kind == "text":
             reading = {text: dates.read_iso(text) for text in self.values}
             return self.as_text() if None in reading.values() else self._settled("date", reading)
-        return self._guess() or self.as_text()
+        guess = self._guess()
+        if guess is None and used_as == "number":
+            reading = self._numbers(None, declared=False)
+            if any(cell is not None for cell in reading.values()):
+                return self._whole("number", reading)
+        return guess or self.as_text()
 
     def as_text(self) -> Settled:
         return Settled("text", [cell or None for cell in self.column.cells])
