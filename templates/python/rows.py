@@ -34,11 +34,12 @@ def as_bool(cells):
 
 def as_date(cells):
     """UTC times, from dates, ISO 8601 texts or milliseconds since 1970."""
-    is_text = cells.map(type).eq(str)
-    millis = pd.to_numeric(cells.mask(is_text), errors="coerce")
-    dates = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
-    counted = pd.to_datetime(millis, unit="ms", utc=True, errors="coerce")
-    return counted.dt.as_unit("ms").fillna(dates.dt.as_unit("ms"))
+    counts = cells.map(pd.api.types.is_number).astype(bool)
+    dates = pd.to_datetime(
+        cells.mask(counts), format="ISO8601", utc=True, errors="coerce"
+    )
+    millis = pd.to_datetime(as_number(cells.where(counts)), unit="ms", utc=True)
+    return dates.dt.as_unit("ms").fillna(millis.dt.as_unit("ms"))
 
 
 def as_date_like(pattern):
