@@ -1,0 +1,39 @@
+// Text, axes and curves.
+
+import * as d3 from "d3";
+
+export const everyNth = (scale, n) => scale.domain().filter((value, i) => i % n === 0);
+
+export function addText(parent, text, attributes) {
+  const label = parent.append("text").text(text);
+  return Object.entries(attributes).reduce((label, entry) => label.attr(...entry), label);
+}
+
+export function drawAxis(g, axis, { fill, size, dy, weight, tick, line }) {
+  g.call(axis.offset(0).tickSizeInner(5).tickSizeOuter(0)).attr("font-family", null);
+  g.attr("font-size", size).attr("font-weight", weight).select(".domain").attr("stroke", line);
+  g.selectAll("line").attr("stroke", tick);
+  g.selectAll("text").attr("fill", fill).attr("dy", dy);
+}
+
+export function drawGrid(axis, stroke, end, length) {
+  const grid = axis.clone(true).lower();
+  grid.selectAll("line").attr("stroke", stroke).attr(end, length);
+  grid.selectAll("text, .domain").remove();
+}
+
+/** Leaves out a point that has nothing to be joined to. */
+export function withNeighbor(defined) {
+  return (d, i, rows) => defined(d) && [rows[i - 1], rows[i + 1]].some((n) => n && defined(n));
+}
+
+/** d3.curveStep, for a line that runs along y. */
+export function curveStepY(context) {
+  const curve = d3.curveStep({
+    moveTo: (y, x) => context.moveTo(x, y),
+    lineTo: (y, x) => context.lineTo(x, y),
+    closePath: () => context.closePath(),
+  });
+  const point = curve.point.bind(curve);
+  return Object.assign(curve, { point: (x, y) => point(y, x) });
+}

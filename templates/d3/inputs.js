@@ -1,0 +1,24 @@
+// Reading the caller's rows. In these files each helper is one paragraph, which is copied whole.
+
+export const toText = (v) => (v == null || v === "" || v !== v ? "(missing)" : `${v.toJSON?.() ?? v}`);
+
+export const toNumber = (v) => (Number(v) === parseFloat(v) && isFinite(Number(v)) ? Number(v) : NaN);
+
+export const toBoolean = (v) => (typeof v === "string" ? /^\s*(true|yes|1)\s*$/i.test(v) : Boolean(v));
+
+/** Reads a date by its own format, or as ISO 8601. A time with no zone is UTC. */
+export function toDate(value, parse) {
+  const parsed = value instanceof Date ? value : parse?.(String(value).trim());
+  if (parsed || typeof value !== "string") return new Date(parsed ?? value ?? NaN);
+  const iso = /^(\d{4}(?:-\d\d){0,2})(?:[T ](\d\d:[\d:.]+) ?(Z|[+-]\d\d:?\d\d)?)?$/;
+  const [, day, time = "00:00", zone = "Z"] = iso.exec(value.trim()) ?? [];
+  return new Date(day ? `${day}T${time}${zone}` : NaN);
+}
+
+export function rowsOf(tables, name, columns) {
+  const rows = tables[name];
+  if (!Array.isArray(rows)) throw new Error(`The chart needs an array of rows for "${name}"`);
+  const absent = columns.find((column) => !rows.some((d) => Object.hasOwn(d, column)));
+  if (absent && rows.length) throw new Error(`The rows of "${name}" have no column "${absent}"`);
+  return rows;
+}

@@ -1,0 +1,48 @@
+// Functions of numbers and text, and the domains of scales.
+
+import * as d3 from "d3";
+
+export const orMissing = (format) => (value) => (isFinite(value) ? format(value) : "(missing)");
+
+export const finite = (value) => (isFinite(value) ? value : NaN);
+
+export const power = (base, exponent) => (isNaN(base) ? NaN : finite(base ** exponent));
+
+export const coalesce = (value, fallback) => (isNaN(value) ? fallback : value);
+
+export const mod = (a, b) => a - b * Math.floor(a / b);
+
+export const radians = (degrees) => (degrees * Math.PI) / 180;
+
+export const countLetters = (text) => [...text].length;
+
+export const sliceText = (text, a, b) => (isNaN(a + b) ? "(missing)" : [...text].slice(a, b).join(""));
+
+export const shorten = (text, n) => (countLetters(text) > n ? ellipsis([...text], n) : text);
+
+export const ellipsis = (letters, n) => `${letters.slice(0, Math.max(0, n - 1)).join("")}…`;
+
+/** A number in [0, 1) that looks random, and is always the same for the same whole numbers. */
+export function random(...words) {
+  const prime = 67108859;
+  const stir = (state, word) => mod(state * 40503 + word + 12345701, prime) ** 2 % prime;
+  return [...words, 0, 0].reduce(stir, 0) / prime;
+}
+
+/** The least and greatest value, moved apart if they are equal. */
+export function spanOf(values) {
+  const [low = 0, high = 0] = d3.extent(values);
+  return low < high ? [low, high] : low ? [low - 1, low + 1] : [0, 1];
+}
+
+/** The least and greatest value above zero, moved apart if they are equal. */
+export function logSpanOf(values) {
+  const [low = 1, high = 10] = d3.extent(values.filter((value) => value > 0));
+  return low < high ? [low, high] : [low / 2, low * 2];
+}
+
+/** The first and last date, moved apart if they are equal. */
+export function dateSpanOf(dates) {
+  const [first = new Date(0), last = d3.utcDay.offset(first)] = d3.extent(dates);
+  return first < last ? [first, last] : [d3.utcDay.offset(first, -1), d3.utcDay.offset(first)];
+}

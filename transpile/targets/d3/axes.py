@@ -1,0 +1,128 @@
+"""Cartesian axes, drawn by d3-axis."""
+
+from dataclasses import replace
+
+from transpile.ir import marks as m
+from transpile.ir.build import difference, lift, number_of
+from transpile.ir.expr import ONE, TRUE, ZERO, Expr
+from transpile.ir.nodes import Axis, Frame, Transform
+from transpile.ir.scales import Scale
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.expressions import IS_FINITE, Translator
+from transpile.targets.d3.marks import draw_mark
+from transpile.targets.d3.module import Module
+from transpile.targets.d3.selections import Place, transform_attribute, with_attributes
+from transpile.targets.d3.syntax import D3, Js, Name
+
+_VALUE = Name("value")
+_BASELINES: dict[str, m.Baseline] = {"top": "bottom", "bottom": "top"}
+
+
+class AxisWriter:
+    def __init__(self, module: Module, axis: Axis, frame: Frame, place: Place) -> None:
+        self.module, self.axis, self.place = module, axis, place
+        self.scale = module.find(axis.scale, Scale)
+        self.translate = Translator(module, place.table)
+        self.horizontal = axis.side in ("top", "bottom")
+        self.length, self.depth = self._oriented(frame.width, frame.height)
+
+    def write(self) -> None:
+        axis = self.axis
+        if axis.values != ():
+            self.module.body.append(self._ticks())
+        if axis.line and not self._line_is_the_domain():
+            (x, y), (x2, y2) = self._point(ZERO, 0), self._point(self.length, 0)
+            line = m.Rule(
+                name=axis.name, paint=m.Paint(stroke=lift(axis.line)), x=x, y=y, x2=x2, y2=y2
+            )
+            draw_mark(self.module, line, self.place)
+        if axis.title is not None:
+            draw_mark(self.module, self._title(axis.title), self.place)
+
+    def _oriented(self, along: Expr, across: Expr) -> tuple[Expr, Expr]:
+        return (along, across) if self.horizontal else (across, along)
+
+    def _point(self, along: Expr, outwards: float) -> tuple[Expr, Expr]:
+        near = self.axis.side in ("top", "left")
+        return self._oriented(along, lift(-outwards) if near else self.depth + outwards)
+
+    def _line_is_the_domain(self) -> bool:
+        """d3-axis draws a line along the scale's range, which is not always the frame's side."""
+        ends = self.scale.range[0], self.scale.range[-1]
+        spans = any(a == ZERO and difference(b, self.length) == ZERO for a, b in (ends, ends[::-1]))
+        return spans and len(self.scale.range) == 2 and self.axis.values != ()
+
+    def _ticks(self) -> Js:
+        axis, translate = self.axis, self.translate
+        x, y = self._point(ZERO, 0)
+        placement = transform_attribute(translate, Transform(x=x, y=y))
+        calls = [(self.module.helper("drawAxis"), self._generator(), self._style())]
+        if axis.grid:
+            reach = self.depth if axis.side in ("top", "left") else -self.depth
+            end = js.lift("y2" if self.horizontal else "x2")
+            calls.append((self.module.helper("drawGrid"), js.lift(axis.grid), end, translate(reach)))  # type: ignore[arg-type]
+        group = with_attributes(self.place.selection.call("append", "g"), placement)
+        per_copy = any(js.mentions(js.lift(arguments)) for arguments in calls)
+        drawn = D3.call("select", Name("this")) if per_copy else group
+        for arguments in calls:
+            drawn = drawn.call("call", *arguments)
+        drawn = group.call("each", js.Function("d", (drawn,))) if per_copy else drawn
+        if axis.labelled == TRUE:
+            return drawn
+        bare = drawn.call("filter", js.callback(js.negated(translate(axis.labelled))))
+        return bare.call("selectAll", ".tick").call("remove")
+
+    def _generator(self) -> Js:
+        axis, translate = self.axis, self.translate
+        scale = translate.scale(axis.scale)
+        code = D3.call(f"axis{axis.side.capitalize()}", scale)
+        if axis.values is not None:
+            values = js.lift([translate(value) for value in axis.values])
+            if self.scale.discrete or self.scale.kind == "log" or translate.presence(axis.values):
+                values = values.call("filter", js.Arrow("value", IS_FINITE(scale(_VALUE))))
+            code = code.call("tickValues", values)
+        elif self.scale.discrete and axis.every != ONE:
+            code = code.call(
+                "tickValues", self.module.helper("everyNth")(scale, translate(axis.every))
+            )
+        elif not self.scale.discrete and axis.count:
+            code = code.call("ticks", translate(axis.count))
+        label = replace(translate, bound={"value": _VALUE})(axis.label)
+        if (
+            isinstance(label, js.Call)
+            and label.args == (_VALUE,)
+            and label.callee in (f.name for f in self.module.formats.values())
+        ):
+            code = code.call("tickFormat", label.callee)
+        elif label != _VALUE:
+            code = code.call("tickFormat", js.Arrow("value", label))
+        return (
+            code if js.mentions(code) else self.module.local(code, axis.name, f"{axis.name}_axis")
+        )
+
+    def _style(self) -> Js:
+        axis, font = self.axis, self.axis.label_style
+        shift = number_of(m.baseline_shift(_BASELINES.get(axis.side, "middle"), lift(font.size)))
+        style: dict[str, js.Like] = {"fill": font.fill, "size": font.size, "dy": shift}
+        style |= {"weight": "bold"} if font.bold else {}
+        style |= {"tick": axis.tick} if axis.tick else {}
+        style |= {"line": axis.line} if axis.line and self._line_is_the_domain() else {}
+        return js.record(style)
+
+    def _title(self, text: Expr) -> m.Text:
+        axis, font = self.axis, self.axis.title_style
+        x, y = self._point(self.length / 2, axis.title_offset)
+        turned = Transform(rotate=lift(-90 if axis.side == "left" else 90))
+        if not self.horizontal:
+            x, y = (-y, x) if axis.side == "left" else (y, -x)
+        return m.Text(
+            name=axis.name,
+            transform=Transform() if self.horizontal else turned,
+            paint=m.Paint(fill=lift(font.fill)),
+            x=x,
+            y=y,
+            text=text,
+            font_size=lift(font.size),
+            bold=font.bold,
+            baseline="alphabetic",
+        )

@@ -1,0 +1,118 @@
+"""The chart function's arguments: reading them, documenting them, and the embedded rows."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from transpile.ir import tables as t
+from transpile.ir.expr import Items
+from transpile.ir.names import Names
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.expressions import Translator, date_text
+from transpile.targets.d3.layout import WIDTH
+from transpile.targets.d3.module import RESERVED, Module, camel_case, cell_key
+from transpile.targets.d3.printer import one_line
+from transpile.targets.d3.syntax import D3, ROW, Js, Name
+
+DATA, TABLES = Name("data"), Name("tables")
+
+_READERS = {"number": "toNumber", "text": "toText", "bool": "toBoolean", "date": "toDate"}
+_TYPES = {"number": "number", "text": "string", "bool": "boolean", "date": "Date", "list": "Array"}
+_SAMPLE = 1000
+
+
+def inputs_of(module: Module) -> list[t.Input]:
+    sources = (d.source for d in module.chart.definitions if isinstance(d, t.Table))
+    return list({s.label: s for s in sources if isinstance(s, t.Input)}.values())
+
+
+def gather_tables(first: t.Input, embedded: dict[str, Name]) -> js.Assign:
+    """`data` as a mapping, over the embedded rows."""
+    others = {label: name for label, name in embedded.items() if label != first.label}
+    bare = js.record({first.label: DATA, **others})
+    named = js.Object((*embedded.items(), (None, js.spread(DATA))))
+    return js.Assign(TABLES.text, js.Conditional(Name("Array").call("isArray", DATA), bare, named))
+
+
+def read_input(module: Module, source: t.Input) -> Js:
+    def cell(field: t.Field) -> Js:
+        given = ROW.dot(field.header)
+        if field.type == "list":
+            return given
+        if field.type == "date" and field.date_format:
+            parse = module.constant(D3.call("utcParse", field.date_format), f"parse_{field.name}")
+            return module.helper("toDate")(given, parse)
+        return module.helper(_READERS[field.type])(given)
+
+    headers = list(dict.fromkeys(field.header for field in source.fields))
+    rows = module.helper("rowsOf")(TABLES, source.label, headers)
+    converted = js.record({cell_key(field.name): cell(field) for field in source.fields})
+    return rows.call("map", js.Arrow("d" if source.fields else "", converted))
+
+
+def read_option(module: Module, param: t.Param) -> Js:
+    """Options often come from form fields, as strings."""
+    default, given = param.default, Name("options").dot(param.option)
+    value = given.op("??", Translator(module)(default))
+    if isinstance(default, Items) and default.items and default.items[0].type == "date":
+        return value.call("map", js.Arrow("d", module.helper("toDate")(ROW)))
+    if default.type in ("number", "text"):
+        return Name("Number" if default.type == "number" else "String")(value)
+    return value if default.type == "list" else module.helper(_READERS[default.type])(value)
+
+
+def data_type(sources: list[t.Input]) -> str:
+    """For JSDoc."""
+    tables = ", ".join(f"{_key(source.label)}?: object[]" for source in sources)
+    return f"object[] | {{ {tables} }}" if sources else "object"
+
+
+def options_type(module: Module) -> str:
+    params = (d for d in module.chart.definitions if isinstance(d, t.Param))
+    return "{ " + ", ".join(f"{_key(p.option)}?: {_TYPES[p.default.type]}" for p in params) + " }"
+
+
+def _key(text: str) -> str:
+    return text if js.IDENTIFIER.fullmatch(text) else js.quote(text).replace("*/", "*\\/")
+
+
+def embedded_rows(name: Name, source: t.Input) -> str:
+    """Several rows to a line. Rows can be many, so they do not pass through the printer."""
+    fields = {
+        field.header: (field, c) for field, c in zip(source.fields, source.cells, strict=True)
+    }
+    if not fields or not source.size:
+        return f"const {name.text} = Array({source.size}).fill({{}});"
+    columns = [map(_writer(field), cells) for field, cells in fields.values()]
+    rows = list(map(", ".join, zip(*columns, strict=True)))
+    across = max(1, (WIDTH - 1) // (max(map(len, rows[:_SAMPLE])) + 4))
+    lines = "],\n  [".join("], [".join(rows[i : i + across]) for i in range(0, len(rows), across))
+    to_object = one_line(_row_builder([field for field, _ in fields.values()]))
+    return f"// prettier-ignore\nconst {name.text} = [\n  [{lines}],\n].map({to_object});"
+
+
+def _writer(field: t.Field) -> Callable[[Any], str]:
+    if field.type == "number":
+        return lambda cell: "null" if cell is None else js.number_literal(cell)
+
+    @cache
+    def write(cell: Any) -> str:
+        value = date_text(cell) if field.type == "date" and cell is not None else cell
+        return js.quote(value) if isinstance(value, str) else one_line(js.lift(value))
+
+    return write
+
+
+def _row_builder(fields: list[t.Field]) -> Js:
+    taken = Names(RESERVED - {"a", "b", "key", "value"})
+    cells: dict[str, Js] = {}
+    variables: list[str] = []
+    for field in fields:
+        variable = camel_case(taken.fresh(field.header))
+        while variable in variables or variable in ("Date", "isNaN"):
+            variable += "_"
+        variables.append(variable)
+        cell = cells[field.header] = Name(variable)
+        if field.type == "date" and field.date_format:  # Its own format might misread ISO text.
+            cells[field.header] = cell.op("&&", js.new("Date", cell))
+    return js.Arrow(f"[{', '.join(variables)}]", js.record(cells))

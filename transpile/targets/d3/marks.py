@@ -1,0 +1,150 @@
+"""Marks as data joins. Paint that all of a mark's shapes share goes on their parent."""
+
+from transpile.ir import marks as m
+from transpile.ir.build import call
+from transpile.ir.expr import ONE, Const, Expr, Scaled
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.expressions import Translator, all_of
+from transpile.targets.d3.module import Module
+from transpile.targets.d3.selections import (
+    Attributes,
+    Place,
+    joined,
+    parts_of,
+    scales,
+    transform_attribute,
+    with_attributes,
+)
+from transpile.targets.d3.shapes import Shape, is_stroked, series_generator, shape_of
+from transpile.targets.d3.syntax import ROW, Js
+from transpile.targets.d3.tables import key_names
+
+
+def draw_mark(module: Module, mark: m.Mark, place: Place) -> None:
+    translate = Translator(module, mark.table or place.table)
+    if not isinstance(mark, m.Series):
+        module.body.append(_shapes(mark, shape_of(mark, translate), place, translate))
+    elif mark.table:  # A line through the one row of its copy paints nothing.
+        module.body.append(_series(mark, mark.table, place, translate))
+
+
+def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> Js:
+    present = translate.presence((*shape.needs, *parts_of(mark.transform)))
+    test = all_of([*present, *shape.tests])
+    paint = {**_paint(mark, translate), **shape.inherited}
+    transform = transform_attribute(translate, mark.transform, shape.offset)
+    own = {**shape.attributes, **_uninherited(mark, place, translate)}
+    if mark.table:
+        shared, varying = _split({**transform, **paint})
+        parent = (
+            with_attributes(place.selection.call("append", "g"), shared)
+            if shared
+            else place.selection
+        )
+        rows = place.rows(translate.module, mark.table, test)
+        elements = _decorated(joined(parent, shape.tag, rows), {**own, **varying})
+    elif (
+        shape.text
+        and not js.mentions(js.lift([shape.text, *(own | transform | paint).values()]))
+        and "mix-blend-mode" not in own
+    ):
+        attributes = js.record({**transform, **own, **paint})
+        label = translate.module.helper("addText")(place.where(test), shape.text, attributes)
+        return _with_tooltip(label, mark, translate)
+    else:
+        elements = _decorated(
+            place.where(test).call("append", shape.tag), {**transform, **own, **paint}
+        )
+    if shape.text:
+        elements = elements.call("text", js.of_row(shape.text))
+    return _with_tooltip(elements, mark, translate)
+
+
+def _decorated(elements: Js, attributes: Attributes) -> Js:
+    """A shape generator is a function of the datum already."""
+    outline = attributes.get("d")
+    if isinstance(outline, js.Call) and outline.args == (ROW,):
+        attributes = {**attributes, "d": outline.callee}
+    return with_attributes(elements, attributes)
+
+
+def _series(mark: m.Series, table: str, place: Place, translate: Translator) -> Js:
+    module, generator = translate.module, series_generator(mark, translate)
+    rows = place.rows(module, table, None)
+    shared, varying = _split(
+        {**transform_attribute(translate, mark.transform), **_paint(mark, translate)}
+    )
+    own = {**varying, **_uninherited(mark, place, translate)}
+    placed = all_of(translate.presence(parts_of(mark.transform)))
+    if not (mark.series or varying or mark.tooltip or placed):
+        path = place.selection.call("append", "path")
+        return with_attributes(path, {**shared, **own, "d": generator(rows)})
+    series = module.helper("groupBy")(rows, key_names(mark.series))
+    if placed:
+        series = series.call("filter", js.Arrow("[d]", placed))
+    parent = with_attributes(place.selection.call("append", "g"), shared)
+    paths = with_attributes(joined(parent, "path", series), {"d": generator, **own}, "[d]")
+    return _with_tooltip(paths, mark, translate, "[d]")
+
+
+def _split(attributes: Attributes) -> tuple[Attributes, Attributes]:
+    """Those that are the same for all rows, and the others."""
+    varying = {name: value for name, value in attributes.items() if js.mentions(value)}
+    return {name: value for name, value in attributes.items() if name not in varying}, varying
+
+
+def _paint(mark: m.Mark, translate: Translator) -> Attributes:
+    paint = mark.paint
+    attributes: Attributes = {}
+    if isinstance(mark, m.Image):
+        return attributes
+    if isinstance(mark, m.Line) and not mark.closed:
+        attributes["fill"] = js.lift("none")
+    elif not isinstance(mark, m.Rule):
+        attributes["fill"] = translate(paint.fill)
+        if attributes["fill"] != js.lift("none"):
+            attributes |= _amount("fill-opacity", paint.fill_opacity, translate)
+    if not is_stroked(mark):
+        return attributes
+    attributes["stroke"] = translate(paint.stroke)
+    attributes |= _amount("stroke-opacity", paint.stroke_opacity, translate)
+    width = paint.stroke_width
+    if not (isinstance(width, Scaled) or translate.module.certainty.never_negative(width)):
+        width = call("max", 0, width)
+    attributes |= _amount("stroke-width", width, translate)
+    if paint.dash and (dash := translate(paint.dash)) != js.lift([]):
+        attributes["stroke-dasharray"] = dash
+    if paint.cap != "butt":
+        attributes["stroke-linecap"] = js.lift(paint.cap)
+    if not isinstance(mark, m.Rect | m.Circle | m.Rule):
+        attributes["stroke-linejoin"] = js.lift("round")
+    return attributes
+
+
+def _amount(name: str, value: Expr, translate: Translator) -> Attributes:
+    if value == ONE:
+        return {}
+    return {name: translate(value if translate.is_present(value) else call("coalesce", value, 0))}
+
+
+def _uninherited(mark: m.Mark, place: Place, translate: Translator) -> Attributes:
+    attributes: Attributes = {}
+    if isinstance(mark, m.Image):
+        attributes |= _amount("opacity", mark.paint.fill_opacity, translate)
+    elif is_stroked(mark) and (place.scaled or scales(mark.transform)):
+        attributes["vector-effect"] = js.lift("non-scaling-stroke")
+    if mark.paint.blend != "normal":
+        attributes["mix-blend-mode"] = js.lift(mark.paint.blend)
+    return attributes
+
+
+def _with_tooltip(elements: Js, mark: m.Mark, translate: Translator, parameters: str = "d") -> Js:
+    parts: list[str | Js] = []
+    for caption, text in mark.tooltip:
+        plain = not caption or isinstance(text, Const) and text.value == caption
+        parts += ["\n", "" if plain else f"{caption}: ", translate(text)]
+    if not parts:
+        return elements
+    return elements.call("append", "title").call(
+        "text", js.of_row(js.template(*parts[1:]), parameters)
+    )

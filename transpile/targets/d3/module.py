@@ -1,0 +1,120 @@
+"""What the parts of one generated module share: names, helpers and hoisted constants."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from transpile.ir.names import identifier
+from transpile.ir.nodes import Chart
+from transpile.ir.scales import Domain, Scale
+from transpile.ir.tables import Asset, Definition, Table
+from transpile.ir.walk import references
+from transpile.targets.d3.certainty import Certainty
+from transpile.targets.d3.helpers import helper_sources
+from transpile.targets.d3.syntax import Assign, Js, Name, Statement
+
+D = TypeVar("D", bound=Definition)
+
+_KEYWORDS = """
+    arguments async await break case catch class const continue debugger default delete do else
+    enum eval export extends false finally for function if implements import in instanceof
+    interface let new null package private protected public return static super switch this throw
+    true try typeof undefined var void while with yield document window isFinite isNaN parseFloat
+"""
+_OWN_WORDS = "a b chart d d3 data i key match options rows soFar svg tables value"
+RESERVED = frozenset((_KEYWORDS + _OWN_WORDS).split())
+_KINDS = ((Table, "rows"), (Scale, "scale"), (Domain, "domain"), (Asset, "image"))
+
+
+def camel_case(words: str) -> str:
+    first, *others = identifier(words).split("_")
+    return first + "".join(word.capitalize() for word in others)
+
+
+def cell_key(column: str) -> str:
+    """The property of a row that holds this column. `__proto__` would not be an ordinary one."""
+    return "$" + column if column.lstrip("$") == "__proto__" else column
+
+
+@dataclass
+class Format:
+    name: Name
+    code: Js
+    meets_missing: bool = False
+
+
+@dataclass
+class Module:
+    """`body` collects the statements of the chart's function; `constants` lie outside it."""
+
+    chart: Chart
+    body: list[Statement] = field(default_factory=list)
+    constants: dict[Js, Name] = field(default_factory=dict)
+    formats: dict[Js, Format] = field(default_factory=dict)
+    helpers: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        definitions = self.chart.definitions
+        self._definitions = {definition.name: definition for definition in definitions}
+        self._taken = {*RESERVED, *helper_sources()}
+        self._locals: dict[Js, Name] = {}
+        self._names = {definition.name: self._name_for(definition) for definition in definitions}
+        self.certainty = Certainty(definitions)
+        users = (*definitions, *self.chart.children)
+        self.uses = Counter(name for user in users for name in references(user))
+
+    def _name_for(self, definition: Definition) -> Name:
+        if isinstance(definition, Scale) and definition.keys:
+            return self.fresh(f"{definition.name}_of")
+        kind = next((word for model, word in _KINDS if isinstance(definition, model)), "value")
+        return self.fresh(definition.name, f"{definition.name}_{kind}")
+
+    def fresh(self, *wishes: str) -> Name:
+        """The first wish that is free, or else the last with a number."""
+        names = [camel_case(wish) for wish in wishes]
+        name, number = next((name for name in names if name not in self._taken), None), 2
+        while name is None or name in self._taken:
+            name, number = f"{names[-1]}{number}", number + 1
+        self._taken.add(name)
+        return Name(name)
+
+    def find(self, name: str, kind: type[D]) -> D:
+        definition = self._definitions[name]
+        assert isinstance(definition, kind)
+        return definition
+
+    def name_of(self, definition: str) -> Name:
+        return self._names[definition]
+
+    def helper(self, name: str) -> Js:
+        self.helpers.add(name)
+        return Name(name)
+
+    def declare(self, value: Js, *wishes: str) -> Name:
+        name = self.fresh(*wishes)
+        self.body.append(Assign(name.text, value))
+        return name
+
+    def local(self, value: Js, *wishes: str) -> Name:
+        """Names a value in the chart's function, the first time that it is needed."""
+        if value not in self._locals:
+            self._locals[value] = self.declare(value, *wishes)
+        return self._locals[value]
+
+    def constant(self, value: Js, *wishes: str) -> Name:
+        if value not in self.constants:
+            self.constants[value] = self.fresh(*wishes)
+        return self.constants[value]
+
+    def format(self, code: Js, wish: str, *, meets_missing: bool) -> Name:
+        if code not in self.formats:
+            self.formats[code] = Format(self.fresh(wish), code)
+        self.formats[code].meets_missing |= meets_missing
+        return self.formats[code].name
+
+    def hoisted(self) -> list[Statement]:
+        statements: list[Statement] = [
+            Assign(f.name.text, self.helper("orMissing")(f.code) if f.meets_missing else f.code)
+            for f in self.formats.values()
+        ]
+        return statements + [Assign(name.text, value) for value, name in self.constants.items()]
