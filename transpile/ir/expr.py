@@ -108,8 +108,8 @@ class Rank(Expr):
     value: Expr
 
 
-ZERO = Const(value=0.0)
-ONE = Const(value=1.0)
-TRUE = Const(value=True, type="bool")
-FALSE = Const(value=False, type="bool")
-NO_PAINT = Const(value="none", type="text")
+ZERO: Expr = Const(value=0.0)
+ONE: Expr = Const(value=1.0)
+TRUE: Expr = Const(value=True, type="bool")
+FALSE: Expr = Const(value=False, type="bool")
+NO_PAINT: Expr = Const(value="none", type="text")

@@ -10,7 +10,7 @@ from transpile.ir.expr import Column, Const, Expr, Items
 from transpile.ir.functions import DATE_UNITS
 from transpile.ir.names import identifier
 from transpile.lower.expressions import alike, is_missing, typed
-from transpile.lower.pending import Bucket, Reduce, RowNumber, found, resolve
+from transpile.lower.pending import Bucket, Reduce, RowNumber, found, mentions, resolve
 from transpile.lower.scope import Scope
 from transpile.lower.text_forms import check_format, parse_date, to_text
 from transpile.spec import tree as s
@@ -126,7 +126,9 @@ def _date(expr: s.Call, args: list[Expr]) -> Expr:
     if first.type != "number":
         message = '`date` takes "2007-12-01" or numbers; to read a column as dates, say'
         raise error("type", message + ' `{ column: date("%d/%m/%Y") }` after its file', expr.span)
-    return call("from_millis", first) if len(args) == 1 else call("make_date", *[*args, 1][:3])
+    return (
+        call("from_millis", first) if len(args) == 1 else call("make_date", *[*args, lift(1)][:3])
+    )
 
 
 def _aggregate(expr: s.Call, args: list[Expr], scope: Scope) -> Expr:
@@ -189,7 +191,7 @@ def _bin(expr: s.Call, value: Expr, scope: Scope) -> Expr:
         if "count" in options:
             count = typed(options["count"], "number", "`count`", scope)
         step = _round_step(value, count, scope)
-    if found(Column, step) or found(Reduce, step):
+    if mentions(step, Column, Reduce):
         raise error("arguments", "all bins have one width, so it cannot use columns", expr.span)
     # The nudge keeps 0.3 in the bin from 0.3, although 0.3 / 0.1 is a little under 3.
     nudge = 0 if (number_of(step) or 0.5).is_integer() else 1e-9

@@ -80,12 +80,7 @@ def placed_legends(scope: Scope, margins: Margins, headings: Headings, plot: Poi
             "right": outer["right"] - beside - 2,
             "left": outer["left"] - margins.inner.get("left", 56) - 8,
         }.get(position, _CORNER_LEGEND)
-        room = (
-            plot[0] + outer["right"]
-            if in_row
-            else plot[1]
-            + (min(outer["bottom"] - headings.below, 36) - 4 if position in SIDES else -8)
-        )
+        room = plot[0] + outer["right"] if in_row else plot[1] + (8 if position in SIDES else -8)
         used: Expr = lift(0)
         placed = []
         for number, group in enumerate(here):
@@ -153,7 +148,8 @@ def measured_margins(
             trial.outer["left"] - box.left,
         )
         reach = {side: max(0.0, distance) for side, distance in zip(SIDES, past, strict=True)}
-    inner, outer = {}, dict(given)
+    inner: dict[str, float] = {}
+    outer = dict(given)
     for side in SIDES:
         if side in given:
             continue

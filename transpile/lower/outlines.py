@@ -107,7 +107,9 @@ def bezier(curve: Sequence[XY], share: float) -> XY:
 
 def split(curve: Sequence[XY], share: float) -> tuple[list[XY], list[XY]]:
     """Both parts of a line or a cubic, by de Casteljau's construction."""
-    before, after, row = [], [], list(curve)
+    before: list[XY] = []
+    after: list[XY] = []
+    row = list(curve)
     while row:
         before.append(row[0])
         after.insert(0, row[-1])

@@ -69,6 +69,10 @@ def found(kind: type[E], value: object) -> list[E]:
     return list(dict.fromkeys(part for part in parts if isinstance(part, kind)))
 
 
+def mentions(value: object, *kinds: type[Expr]) -> bool:
+    return any(isinstance(part, kinds) for part in descendants(value, into_nodes=False))
+
+
 def swap(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
     """Replaces the outermost parts that have a replacement."""
     if (new := replacement(expr)) is not None:

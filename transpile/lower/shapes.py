@@ -195,7 +195,7 @@ class Shapes:
     def _add_categories(self, group: ScaleGroup, channel: Channel, value: Expr) -> None:
         scope, like = self.scope, channel.like
         columns = found(Column, like)
-        computed = found(Reduce, like) or found(Outer, like) or found(RowNumber, like)
+        computed = pending.mentions(like, Reduce, Outer, RowNumber)
         if columns and not computed and all(c.name in scope.whole.schema for c in columns):
             shown, whole = (pending.resolve(rows, like) for rows in (scope.rows, scope.whole))
             source = CategorySource(channel, shown, whole, scope.filtered)
