@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from transpile.ir.names import identifier
-from transpile.ir.nodes import Chart
+from transpile.ir.nodes import Asset, Chart
 from transpile.ir.scales import Domain, Scale
-from transpile.ir.tables import Asset, Definition, Table
+from transpile.ir.tables import Definition, Table
 from transpile.ir.walk import references
 from transpile.targets.d3.certainty import Certainty
 from transpile.targets.d3.helpers import helper_sources

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, number_of
 from transpile.ir.expr import ZERO, Expr, Scaled
-from transpile.ir.nodes import Transform
-from transpile.ir.tables import Asset
+from transpile.ir.nodes import Asset, Transform
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.selections import Attributes, nonzero
