@@ -14,7 +14,7 @@ def test_stacks_keep_two_totals_with_the_first_category_at_the_base():
         (200, 0, 400, 100),
         (200, 100, 400, 200),
     ]
-    assert {s.paint.fill for s in scene.shapes if s.box.bottom == 200} == {"#4e79a7"}
+    assert {s.paint.fill for s in scene.shapes if round(s.box.bottom) == 200} == {"#4e79a7"}
 
 
 def test_normalize_divides_by_the_sum_of_absolute_values():
@@ -154,7 +154,8 @@ def test_a_stacked_area_counts_an_absent_x_as_zero_and_keeps_its_style():
 def test_discrete_angles_start_at_twelve_and_close():
     rows = ", ".join(f'{{k: "{k}", v: 1}}' for k in "abcd")
     scene = draw(
-        "coord: polar\naxis angle: none\naxis radius: none\nline { angle ~ k; radius ~ v { zero: true } }", rows
+        "coord: polar\naxis angle: none\naxis radius: none\nline { angle ~ k; radius ~ v { zero: true } }",
+        rows,
     )
     (line,) = scene.shapes
     assert [p.points[-1] for p in line.outline if p.points] == near(

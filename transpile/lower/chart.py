@@ -9,19 +9,19 @@ from transpile.ir.expr import ZERO
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.tidy import tidy
 from transpile.ir.tables import Input
-from transpile.lower import values
-from transpile.lower.containers import children_of
-from transpile.lower.domains import define_scales
-from transpile.lower.extents import ORIGIN, wrapped
-from transpile.lower.fitting import Fit
-from transpile.lower.frames import framed
-from transpile.lower.headings import Headings, heading_text
-from transpile.lower.margins import Margins, given_margins, guide_room, placed_legends
-from transpile.lower.params import as_expression, with_chart_params
+from transpile.lower.blocks.containers import children_of
+from transpile.lower.blocks.extents import ORIGIN, wrapped
+from transpile.lower.blocks.fitting import Fit
+from transpile.lower.blocks.frames import framed
+from transpile.lower.guides.headings import Headings, heading_text
+from transpile.lower.guides.margins import Margins, given_margins, guide_room, placed_legends
+from transpile.lower.marks.shapes import list_or_one
+from transpile.lower.marks.tints import define_lighter_scales
+from transpile.lower.reading import values
+from transpile.lower.reading.params import as_expression, with_chart_params
+from transpile.lower.reading.steps import define_table, select_rows
+from transpile.lower.scaling.domains import define_scales
 from transpile.lower.scope import Context, Plot, Scope, properties_of
-from transpile.lower.shapes import list_or_one
-from transpile.lower.steps import define_table, select_rows
-from transpile.lower.tints import define_lighter_scales
 from transpile.spec import tree as s
 from transpile.spec.check import nested_items, subject_word
 

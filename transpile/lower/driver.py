@@ -9,10 +9,10 @@ from transpile.ir.marks import Mark
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input
 from transpile.ir.walk import all_nodes
+from transpile.lower.blocks.fitting import Fit, measured_fit
 from transpile.lower.chart import MAX_SIDE, Request, Root
 from transpile.lower.data_warnings import warn_about_data
-from transpile.lower.fitting import Fit, measured_fit
-from transpile.lower.margins import Margins, measured_margins
+from transpile.lower.guides.margins import Margins, measured_margins
 from transpile.lower.scope import Context
 from transpile.spec import tree as s
 from transpile.spec.check import check

@@ -15,8 +15,8 @@ from transpile.spec import tree as s
 from transpile.spec.check import is_setting, subject_word
 
 if TYPE_CHECKING:
-    from transpile.lower.extents import Ports
-    from transpile.lower.scales import ScaleGroup
+    from transpile.lower.blocks.extents import Ports
+    from transpile.lower.scaling.scales import ScaleGroup
 
 Point = tuple[Expr, Expr]
 Properties = Mapping[str, s.Property]

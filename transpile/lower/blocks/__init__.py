@@ -1,0 +1,1 @@
+"""Containers, with their layouts, constraints and extents."""

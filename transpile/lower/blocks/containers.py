@@ -1,0 +1,363 @@
+"""Groups, glyphs, composites, and the copies of `each` and `repeat`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
+
+from transpile.diagnostics import CompileError, error, suggest
+from transpile.ir.build import call, number_of, times, when
+from transpile.ir.expr import NO_PAINT, ZERO, Expr
+from transpile.ir.marks import Paint
+from transpile.ir.names import identifier
+from transpile.ir.nodes import IDENTITY, Box, Composite, Group, Node, Transform
+from transpile.ir.walk import descendants
+from transpile.lower.blocks import debug, layouts
+from transpile.lower.blocks.extents import (
+    ORIGIN,
+    Drawn,
+    Extent,
+    Ports,
+    Vertices,
+    gathered,
+    is_per_copy,
+    moved_extent,
+    together,
+    under,
+    wrapped,
+)
+from transpile.lower.blocks.frames import lower_frame
+from transpile.lower.blocks.layouts import NO_LAYOUT, Layout, read_layout
+from transpile.lower.blocks.levels import each_scope, repeat_scope
+from transpile.lower.blocks.siblings import Child, Siblings
+from transpile.lower.copies import name_value
+from transpile.lower.marks import positions
+from transpile.lower.marks.links import lower_link
+from transpile.lower.marks.mark import SKETCHERS, lower_mark, pinned_axes, with_matches
+from transpile.lower.marks.paint import stroke_scale
+from transpile.lower.marks.shapes import Shapes, read_channels
+from transpile.lower.pending import Outer, found, resolve
+from transpile.lower.reading.steps import select_rows
+from transpile.lower.scope import Binding, Cells, Properties, Scope, properties_of
+from transpile.spec import tree as s
+from transpile.spec.check import subject_word
+
+Matched = Mapping[str, Expr]
+Filling = Callable[[Scope, Layout], Drawn]
+
+
+def lower_child(child: Child, scope: Scope, matched: Matched) -> Drawn:
+    scope.program.span = child.span
+    if isinstance(child, s.Use):
+        return _use(child, scope, matched)
+    if child.kind in SKETCHERS:
+        return lower_mark(child, scope, matched)
+    if child.kind == "link":
+        return lower_link(child, scope)
+    scope = with_params(child.items, scope).with_settings(child.items)
+    if child.kind in ("each", "repeat"):
+        return _copies(child, scope, matched)
+    if child.kind == "frame":
+        return lower_frame(child, scope, matched, children_of(child.items))
+    if child.kind == "combine":
+        return _group(child, scope, matched, lambda inner, layout: _combine(child, inner, layout))
+    if child.kind == "group":
+        return _group(child, scope, matched, children_of(child.items))
+    raise CompileError(())
+
+
+def children_of(items: tuple[s.Item, ...]) -> Filling:
+    return lambda scope, layout: Siblings(items, scope, layout, lower_child).all()
+
+
+def with_params(items: tuple[s.Item, ...], scope: Scope) -> Scope:
+    """Below the chart, a `param` is a local name for an expression."""
+    for item in items:
+        if isinstance(item, s.Param):
+            scope = scope.but(
+                params={**scope.params, item.name: Binding(item.default, scope.params)}
+            )
+    return scope
+
+
+def _own_shapes(child: Child, properties: Properties, scope: Scope, matched: Matched) -> Shapes:
+    kind = child.kind if isinstance(child, s.Block) else "group"
+    channels = read_channels(properties, kind, scope)
+    with_matches(channels, matched, scope)
+    name = child.name or (child.glyph if isinstance(child, s.Use) else kind)
+    return Shapes(kind, name, child.span, properties, scope, channels)
+
+
+def _own_transform(shapes: Shapes) -> Transform:
+    polar = positions.is_polar(shapes)
+    place = (
+        positions.point(shapes)
+        if polar
+        else (positions.coordinate(shapes, "x"), positions.coordinate(shapes, "y"))
+    )
+    return positions.transform_at(shapes, place)
+
+
+def _inside(shapes: Shapes, transform: Transform) -> Scope:
+    scope = shapes.scope
+    moved = (transform.x, transform.y) != ORIGIN
+    find = scope.find_ports
+    if find and transform.replace(x=ZERO, y=ZERO) != IDENTITY:
+        find = None
+    elif find and moved:
+        find = _seen_from(transform, find)
+    return scope.but(
+        opacity=scope.opacity * shapes.get("opacity", 1),
+        stroke_scale=name_value(
+            scope, "stroke_scale", scope.stroke_scale * stroke_scale(shapes, transform)
+        ),
+        moved=scope.moved or moved,
+        centre=None if positions.is_polar(shapes) or moved else scope.centre,
+        find_ports=find,
+    )
+
+
+def _seen_from(
+    shift: Transform, find: Callable[[str], Ports | None]
+) -> Callable[[str], Ports | None]:
+    def shifted(name: str) -> Ports | None:
+        ports = find(name)
+        back = Transform(x=-shift.x, y=-shift.y)
+        return ports and replace(ports, extent=moved_extent(ports.extent, back))
+
+    return shifted
+
+
+def _group(child: Child, scope: Scope, matched: Matched, fill: Filling) -> Drawn:
+    properties = properties_of(child.items)
+    scope = select_rows(properties, scope)
+    shapes = _own_shapes(child, properties, scope, matched)
+    transform = _own_transform(shapes)
+    inner = _inside(shapes, transform)
+    drawn = wrapped(scope, fill(inner, read_layout(properties, inner)), transform, shapes.name)
+    return _with_ports(replace(drawn, pinned=pinned_axes(shapes)), child, shapes, None)
+
+
+def _with_ports(drawn: Drawn, child: Child, shapes: Shapes, key: Expr | None) -> Drawn:
+    scope = shapes.scope
+
+    def ports() -> Ports:
+        chosen, extent = shapes.value("key") if "key" in shapes else key, drawn.extent()
+        if chosen is None or extent is None:
+            message = f"links need `{child.name}` to draw something and to have a `key:`"
+            raise error("no-key", message, child.span)
+        return Ports(scope.copies, scope.keys, chosen, extent)
+
+    return replace(drawn, ports={**drawn.ports, child.name: ports}) if child.name else drawn
+
+
+def _use(use: s.Use, scope: Scope, matched: Matched) -> Drawn:
+    if (glyph := scope.context.glyphs.get(use.glyph)) is None:
+        raise CompileError(())
+    params = {**scope.context.chart_params, **_arguments(use, glyph, scope)}
+    body = s.Block("group", items=glyph.items, span=glyph.span)
+
+    def fill(inner: Scope, layout: Layout) -> Drawn:
+        own = with_params(glyph.items, inner.but(params=params)).with_settings(glyph.items)
+        override = None if layout is NO_LAYOUT else layout
+        drawn = _group(
+            body,
+            own.with_settings(use.items),
+            {},
+            lambda at, own_layout: children_of(glyph.items)(at, override or own_layout),
+        )
+        return together(inner, [drawn, children_of(use.items)(inner, NO_LAYOUT)])
+
+    return _group(use, scope, matched, fill)
+
+
+def _arguments(use: s.Use, glyph: s.Glyph, scope: Scope) -> dict[str, Binding]:
+    names = [name for name, _ in glyph.parameters]
+    given: dict[str, Binding] = {}
+    for place, argument in enumerate(use.arguments):
+        name = argument.name or (names[place] if place < len(names) else None)
+        if name is None:
+            raise error("arguments", f"`{glyph.name}` takes {len(names)} arguments", argument.span)
+        if name not in names or name in given:
+            problem = (
+                f"has no parameter `{name}`{suggest(name, names)}"
+                if name not in given
+                else f"gets `{name}` twice"
+            )
+            raise error("arguments", f"`{glyph.name}` {problem}", argument.span)
+        passed = (
+            scope.params.get(argument.value.name) if isinstance(argument.value, s.Name) else None
+        )
+        given[name] = Binding(
+            argument.value,
+            scope.params,
+            encoded=argument.encoded or bool(passed and passed.encoded),
+        )
+    bound: dict[str, Binding] = {}
+    for name, default in glyph.parameters:
+        if name in given:
+            bound[name] = given[name]
+        elif default is None:
+            raise error("arguments", f"`{glyph.name}` needs `{name}`", use.span)
+        else:
+            bound[name] = Binding(default, {**scope.context.chart_params, **bound})
+    return bound
+
+
+def _combine(block: s.Block, scope: Scope, layout: Layout) -> Drawn:
+    siblings = Siblings(block.items, scope, layout, lower_child)
+    parts = siblings.each_drawn()
+    if len(parts) < max(2, len(siblings.children)):
+        raise CompileError(())
+    source, backdrop = parts[0], together(scope, parts[1:])
+    operator = subject_word(block)
+    blend = Shapes("combine", None, block.span, properties_of(block.items), scope, {}).keyword(
+        "blend"
+    )
+    fields = {"name": block.name or "composite", "span": block.span, "operator": operator}
+    composite = Composite.model_validate(
+        {
+            **fields,
+            "blend": blend.replace("_", "-"),
+            "source": source.nodes,
+            "backdrop": backdrop.nodes,
+        }
+    )
+    nodes: tuple[Node, ...] = (composite,)
+    if scope.context.debug:
+        nodes = (*debug.faint((*backdrop.nodes, *source.nodes)), composite, *siblings.debug_nodes())
+    return replace(together(scope, parts), nodes=nodes)
+
+
+def _copies(block: s.Block, scope: Scope, matched: Matched) -> Drawn:
+    properties = properties_of(block.items)
+    inner = (each_scope if block.kind == "each" else repeat_scope)(block, properties, scope)
+    level = inner.levels[-1]
+    around = inner.but(
+        levels=scope.levels, row_level=scope.row_level if inner.whole is scope.whole else None
+    )
+    layout = read_layout(
+        properties, around.but(rows=scope.rows) if block.kind == "repeat" else around
+    )
+    inner, placing = _arranged(layout, scope, inner)
+    shapes = _own_shapes(block, properties, inner, matched)
+    own = _own_transform(shapes)
+    transform = _on_top(placing, own, shapes)
+    within = _inside(shapes, transform)
+    if layout.has_cells and (own.x, own.y) == ORIGIN:
+        within = within.but(moved=False)
+    content = children_of(block.items)(within, NO_LAYOUT)
+    if layout.kind in ("stack", "pack") and (extent := under(inner, content, transform).extent()):
+        transform = _on_top(
+            _by_extent(layout, scope, inner, extent, own), transform, shapes, whole=True
+        )
+    content, clip = _cropped(content, level.fraction, layout)
+    key = level.keys[-1] if level.subject is not None else level.index
+    copy = _with_ports(under(inner, content, transform), block, shapes, key)
+    name = block.name or identifier(level.keys[-1].name, "copy")
+    shell = Group(
+        name=name,
+        keys=level.keys,
+        transform=transform,
+        clip=clip,
+        apart=layout.has_cells,
+        span=block.span,
+    )
+    group = _on_level(inner, shell)
+    titles = inner.cells.titles if inner.cells and inner.cells is not scope.cells else []
+    return Drawn(
+        nodes=(group.replace(children=content.nodes), *titles),
+        extent=cache(lambda: (e := copy.extent()) and gathered(scope, level.table, e, name)),
+        vertices=lambda: [
+            Vertices(part.rows or level.table, part.points) for part in copy.vertices()
+        ],
+        ports=copy.ports,
+        origin=(
+            own.x if is_per_copy(scope, own.x) else ZERO,
+            own.y if is_per_copy(scope, own.y) else ZERO,
+        ),
+        pinned=pinned_axes(shapes) if is_per_copy(scope, own.x + own.y) else frozenset(),
+    )
+
+
+def _on_level(inner: Scope, shell: Group) -> Group:
+    """Copies are painted in the order of the level's own table, so start from that."""
+    table = inner.copies
+    later = [inner.program.tables[part.table] for part in found(Outer, shell)]
+    table = max(
+        (rows for rows in later if table.name in rows.lineage and rows.unique == table.unique),
+        key=lambda rows: len(rows.lineage),
+        default=table,
+    )
+    rows, group = resolve(table, shell)
+    return group.replace(table=rows.name)
+
+
+def _arranged(layout: Layout, scope: Scope, inner: Scope) -> tuple[Scope, Transform]:
+    """The scope in a copy, and where the layout puts it, if that needs no extent."""
+    level = inner.levels[-1]
+    if layout.kind == "ring":
+        return inner.but(moved=True, centre=None, find_ports=None), layouts.on_ring(
+            layout, scope, level.index, level.count
+        )
+    if not layout.has_cells:
+        return (
+            inner if layout is NO_LAYOUT else inner.but(moved=True, centre=None, find_ports=None)
+        ), IDENTITY
+    cell = layouts.cell_of(layout, inner if scope.keys else scope, level.index, level.count)
+    edges = dict(cell.edges)
+    if scope.cells:
+        edges = {side: call("and", scope.cells.edges[side], edge) for side, edge in edges.items()}
+    cells = Cells(
+        edges, scope.program.estimate(layout.gap), scope.box, [], outermost=scope.cells is None
+    )
+    inner = inner.but(box=cell.size, cells=cells, moved=False, centre=None)
+    return inner, Transform(x=cell.corner[0], y=cell.corner[1])
+
+
+def _on_top(placing: Transform, own: Transform, shapes: Shapes, whole: bool = False) -> Transform:
+    """A channel beats the layout, but an offset that all copies have moves the whole layout."""
+    around = shapes.scope.but(levels=shapes.scope.levels[:-1])
+    changes = {}
+    for axis in "xy":
+        beats = (
+            axis in shapes and not is_per_copy(around, shapes.value(axis)) and shapes.encoded(axis)
+        )
+        changes[axis] = getattr(own, axis) if beats else getattr(placing, axis) + getattr(own, axis)
+    if "rotate" not in shapes and not whole:
+        changes["rotate"] = placing.rotate
+    return own.replace(**changes)
+
+
+def _by_extent(
+    layout: Layout, scope: Scope, inner: Scope, extent: Extent, own: Transform
+) -> Transform:
+    level = inner.levels[-1]
+    if layout.kind == "pack":
+        x, y = layouts.packed(layout, scope, level.table, level.keys, extent)
+        centre = layouts.pack_centre(scope) if (own.x, own.y) == ORIGIN else (own.x, own.y)
+        return Transform(x=centre[0] + x, y=centre[1] + y)
+    length = (extent.width, extent.height)[layout.axis]
+    if is_per_copy(scope, layout.edges(extent)[0]) and is_per_copy(scope, length):
+        return layout.along(times(level.index, layout.sign * (length + layout.gap)))
+    return layout.along(layouts.stacked(layout, scope, level.table, level.keys, extent))
+
+
+def _cropped(content: Drawn, fraction: Expr | None, layout: Layout) -> tuple[Drawn, Box | None]:
+    """Cuts the last copy of a fractional repeat. The margin spares the strokes of whole ones."""
+    if fraction is None or (extent := content.extent()) is None:
+        return content, None
+    stack = layout if layout.kind == "stack" else NO_LAYOUT
+    paints = (part for part in descendants(content.nodes) if isinstance(part, Paint))
+    widths = [number_of(paint.stroke_width) or 4 for paint in paints if paint.stroke != NO_PAINT]
+    margin = 1 + max(widths, default=0) / 2
+    entry, leave = stack.edges(extent)
+    cut = entry + (leave - entry) * call("min", fraction, 1)
+    last = stack.axis + (2 if stack.sign > 0 else 0)
+    kept = list(extent.sides)
+    wide = [side + (margin if place > 1 else -margin) for place, side in enumerate(kept)]
+    kept[last], wide[last] = cut, when(
+        call("lt", fraction, 1), entry + (leave - entry) * fraction, wide[last]
+    )
+    left, top, right, bottom = kept
+    shown = replace(content, extent=lambda: Extent(left, top, right, bottom, extent.sure))
+    return shown, Box(x=wide[0], y=wide[1], x2=wide[2], y2=wide[3])

@@ -1,0 +1,158 @@
+"""Frames: a box with scales and guides of its own."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from transpile.diagnostics import Span, error
+from transpile.ir.build import call, difference
+from transpile.ir.expr import ZERO, Expr
+from transpile.ir.nodes import Axis, Box, Frame, Group, Node, Transform
+from transpile.lower.blocks.extents import Drawn, Extent, Ports, Vertices, under
+from transpile.lower.blocks.layouts import Layout, read_layout
+from transpile.lower.copies import name_value, once_per_copy
+from transpile.lower.guides.axes import cartesian_axes
+from transpile.lower.guides.headings import frame_title
+from transpile.lower.guides.polar_axes import polar_guides
+from transpile.lower.marks import positions
+from transpile.lower.marks.mark import pinned_axes, with_matches
+from transpile.lower.marks.shapes import Shapes, read_channels
+from transpile.lower.reading import values
+from transpile.lower.reading.steps import select_rows
+from transpile.lower.scaling.ranges import FULL_CIRCLE
+from transpile.lower.scope import Plot, Point, Properties, Room, Scope, properties_of
+from transpile.spec import tree as s
+
+Filling = Callable[[Scope, Layout], Drawn]
+
+_ROOM_WHEN_UNKNOWN = 56.0
+
+
+def lower_frame(block: s.Block, scope: Scope, matched: Mapping[str, Expr], fill: Filling) -> Drawn:
+    properties = properties_of(block.items)
+    scope = select_rows(properties, scope)
+    channels = read_channels(properties, "frame", scope)
+    with_matches(channels, {k: v for k, v in matched.items() if k != "rotate"}, scope)
+    shapes = Shapes("frame", block.name, block.span, properties, scope, channels)
+    (x, width), (y, height) = (_stretch(shapes, axis) for axis in (0, 1))
+    size = name_value(scope, "frame_width", width), name_value(scope, "frame_height", height)
+    inside = scope.but(room=_room(scope, (x, y), size), find_ports=None)
+    flush = {
+        "left": x == ZERO,
+        "top": y == ZERO,
+        "right": size[0] == scope.box[0],
+        "bottom": size[1] == scope.box[1],
+    }
+    if scope.cells and (scope.moved or not all(flush.values())):
+        inside = inside.but(cells=replace(scope.cells, outermost=False))
+    drawn = framed(shapes.name, block.span, properties, inside, (x, y), size, fill, titled=shapes)
+
+    def ports() -> Ports:
+        if "key" not in shapes:
+            raise error("no-key", f"links need `{block.name}` to have a `key:`", block.span)
+        return Ports(
+            scope.copies, scope.keys, shapes.value("key"), Extent(x, y, x + size[0], y + size[1])
+        )
+
+    own_ports = {block.name: ports} if block.name else {}
+    return replace(drawn, pinned=pinned_axes(shapes), ports={**drawn.ports, **own_ports})
+
+
+def _stretch(shapes: Shapes, axis: int) -> tuple[Expr, Expr]:
+    """The frame's start and length. An encoded position is its centre, or the band it fills."""
+    name, size = "xy"[axis], ("width", "height")[axis]
+    if size not in shapes and (ends := positions.band(shapes, name)):
+        return call("min", *ends), (
+            call("abs", difference(*ends[::-1]))
+            if positions.is_bin(shapes, name)
+            else difference(*ends[::-1])
+        )
+    start = positions.coordinate(shapes, name)
+    if shapes.encoded(name):
+        length = shapes.get(size, shapes.scope.box[axis])
+        return start - length / 2, length
+    return start, shapes.get(size, shapes.scope.box[axis] - start)
+
+
+def _room(scope: Scope, corner: Point, size: Point) -> Room:
+    if scope.moved:
+        return dict.fromkeys(scope.room, _ROOM_WHEN_UNKNOWN)
+    beyond = (
+        difference(whole, start + length)
+        for whole, start, length in zip(scope.box, corner, size, strict=True)
+    )
+    spare = dict(zip(("left", "top", "right", "bottom"), (*corner, *beyond), strict=True))
+    return {
+        side: room + max(0, scope.program.estimate(spare[side]))
+        for side, room in scope.room.items()
+    }
+
+
+def framed(
+    name: str,
+    span: Span,
+    properties: Properties,
+    scope: Scope,
+    corner: Point,
+    size: Point,
+    fill: Filling,
+    titled: Shapes | None = None,
+) -> Drawn:
+    plot = _plot(properties, scope.but(box=size))
+    centre = (size[0] / 2, size[1] / 2) if plot.polar else None
+    plot.inside = scope.but(plot=plot, box=size, centre=centre, moved=False)
+    inside = plot.inside.but(cells=None)
+    content = fill(inside, read_layout(properties, inside))
+    scope.program.span = span
+    nodes = content.nodes
+    if values.flag(properties, "clip", False, scope):
+        clip = Group(
+            name="clipped", keys=scope.keys, clip=Box(x=ZERO, y=ZERO, x2=size[0], y2=size[1])
+        )
+        nodes = (once_per_copy(scope, clip)[0].replace(children=nodes),)
+    axes: list[Axis] = []
+    below: list[Node] = []
+    above: list[Node] = []
+    with scope.context.report.recover():
+        axes = cartesian_axes(plot)
+        below, above = polar_guides(plot) if plot.polar else ([], [])
+    if titled and "title" in titled:
+        above.append(frame_title(titled, plot, axes))
+    own = {axis: g.name for axis, g in plot.scales.items() if len(g.keys) <= len(scope.keys)}
+    transform = Transform(x=corner[0], y=corner[1])
+    shell = Frame(
+        name=name,
+        span=span,
+        keys=scope.keys,
+        transform=transform,
+        width=size[0],
+        height=size[1],
+        x_scale=own.get("x"),
+        y_scale=own.get("y"),
+    )
+    frame, guides = once_per_copy(scope, shell, axes)
+    box = Extent(ZERO, ZERO, *size)
+    corners = tuple(box.at(across, down) for across, down in ((0, 0), (1, 0), (1, 1), (0, 1)))
+    drawn = replace(content, extent=lambda: box, vertices=lambda: [Vertices(None, corners)])
+    return replace(
+        under(scope, drawn, transform),
+        nodes=(frame.replace(children=(*guides, *below, *nodes, *above)),),
+    )
+
+
+def _plot(properties: Properties, scope: Scope) -> Plot:
+    width, height = scope.box
+    if values.keyword(properties, "coord", ("cartesian", "polar"), "cartesian", scope) != "polar":
+        for name in ("angle_range", "radius_range"):
+            if name in properties:
+                raise error("misplaced", f"`{name}` needs `coord: polar`", properties[name].span)
+        return Plot(width, height)
+    rim = call("min", width, height) / 2
+    ranges = {"angle_range": FULL_CIRCLE, "radius_range": (ZERO, rim)}
+    for name, (_, whole) in ranges.items():
+        if name in properties:
+            listed, inner = values.elements(properties[name].value, f"`{name}`", scope, 2)
+            low, high = (values.copy_number(end, f"`{name}`", inner, whole) for end in listed)
+            ranges[name] = (low, high)
+    inner_radius, outer_radius = ranges["radius_range"]
+    radii = inner_radius, name_value(scope, "outer_radius", outer_radius)
+    return Plot(width, height, polar=True, angles=ranges["angle_range"], radii=radii)

@@ -1,0 +1,151 @@
+"""The copies that `each` and `repeat` make, and the scope inside one."""
+
+from dataclasses import replace
+
+from transpile.diagnostics import error
+from transpile.ir import tables as t
+from transpile.ir.build import call, number_of
+from transpile.ir.evaluate import MAX_ROWS
+from transpile.ir.expr import ZERO, Call, Column, Expr
+from transpile.ir.names import identifier, plural
+from transpile.lower import pending
+from transpile.lower.copies import name_value, on_copies, per_copy
+from transpile.lower.marks.shapes import read_channels
+from transpile.lower.pending import Bucket, Outer, Reduce, found, outer
+from transpile.lower.program import Keys, Rows
+from transpile.lower.reading import values
+from transpile.lower.reading.expressions import translate, typed
+from transpile.lower.reading.steps import row_values, select_rows, sort_value
+from transpile.lower.scaling.domains import first_appearance, sort_direction
+from transpile.lower.scope import Level, Properties, Scope
+from transpile.spec import tree as s
+
+
+def each_scope(block: s.Block, properties: Properties, scope: Scope) -> Scope:
+    scope = select_rows({k: v for k, v in properties.items() if k == "from"}, scope)
+    program, rows = scope.program, scope.rows
+    subject = None if block.subject is None else translate(block.subject, scope)
+    if subject is None:
+        key = Column(name=program.new_key("row"))
+        rows = rows.then(t.Enumerate(keys=(), name=key.name))
+    elif subject.type == "list" or found(Reduce, subject):
+        raise error("type", "`each` needs a column, or an expression of one row", block.span)
+    elif isinstance(subject, Column):
+        key = subject
+    else:
+        wish = subject.name if isinstance(subject, Bucket) else block.name or "part"
+        rows, value = row_values(rows, scope.keys, subject)
+        key = Column(name=program.new_key(wish), type=subject.type)
+        rows = rows.then(t.Derive(name=key.name, value=value))
+    keys = tuple(dict.fromkeys((*scope.keys, key)))
+    if "where" in properties:
+        test = typed(properties["where"].value, "bool", "`where`", scope)
+        rows, test = row_values(rows, scope.keys if subject is None else keys, test)
+        rows, scope = rows.then(t.Filter(test=test)), scope.but(filtered=True)
+    draft = Level(block.name, keys, rows, rows, ZERO, ZERO, subject=subject)
+    level = _each_level(draft, properties, scope.but(rows=rows))
+    row_level = level if subject is None else None
+    return scope.but(rows=rows, levels=(*scope.levels, level), row_level=row_level)
+
+
+def _each_level(draft: Level, properties: Properties, scope: Scope) -> Level:
+    """The aggregates of the block's own channels are computed along with its copies."""
+    key, rows, program = draft.keys[-1], draft.rows, scope.program
+    inside = scope.but(levels=(*scope.levels, draft))
+    order, descending = _order(draft, properties, inside)
+    measures: dict[Expr, Column] = {}
+    table = rows
+    if draft.subject is not None:
+        own = [channel.value for channel in read_channels(properties, "each", inside).values()]
+        wanted = [pending.first_of_columns(value, draft.keys) for value in (*own, *order)]
+        table, measures = pending.aggregate(rows, draft.keys, found(Reduce, tuple(wanted)))
+        order = [pending.replaced(value, measures) for value in wanted[len(own) :]]
+    name = draft.name or identifier(key.name, "copy")
+    if table is not rows:
+        table.named(plural(name), f"{name}_copies")
+    table, order = pending.resolve_all(table, order)
+    table = table.sort(*order, descending=descending)
+    index = key
+    if draft.subject is not None or scope.keys or order or "where" in properties:
+        table, index = table.enumerate(scope.keys)
+    counting = t.Measure(name=f"{name}_count", reducer="count")
+    if scope.keys:
+        table, column = table.window(scope.keys, counting.replace(name="count"))
+        count = outer(table, draft.keys, column)
+    else:
+        count = program.summary(table, counting)
+    return replace(
+        draft,
+        table=table.named(plural(name)),
+        index=outer(table, draft.keys, index),
+        count=count,
+        measures=measures,
+        fixed_count=scope.levels[-1].fixed_count if scope.levels else 1,
+    )
+
+
+def _order(level: Level, properties: Properties, scope: Scope) -> tuple[list[Expr], bool]:
+    key, subject = level.keys[-1], level.subject
+    if "sort" in properties and not values.is_none(properties["sort"].value, scope):
+        expr = properties["sort"].value
+        if (descending := sort_direction(expr, scope)) is not None:
+            return [key], descending
+        value, descending = sort_value(expr, scope)
+        if subject is None and found(Reduce, value):
+            raise error("arguments", "copies of single rows sort by a column", expr.span)
+        return [value], descending
+    if subject is None or not (scope.filtered or len(level.keys) > 1):
+        return [], False
+    if found(Outer, subject) or any(
+        c.name not in scope.whole.schema for c in found(Column, subject)
+    ):
+        return [], False
+    return [first_appearance(scope.whole, subject, key)], False
+
+
+def repeat_scope(block: s.Block, properties: Properties, scope: Scope) -> Scope:
+    assert block.subject is not None
+    scope = select_rows(properties, scope)
+    given = typed(block.subject, "number", "`repeat`", scope)
+    amount = name_value(scope, "amount", per_copy(scope, [given], "amounts")[0])
+    total = max(scope.program.estimate(amount, 1), 1) * (
+        scope.levels[-1].fixed_count if scope.levels else 1
+    )
+    if total > MAX_ROWS:
+        message = f"this makes {total:,.0f} copies, past the limit of {MAX_ROWS:,} shapes"
+        raise error("limit", message, block.span)
+    if (number_of(amount) or 0) < 0:
+        raise error("arguments", "`repeat` needs a count of zero or more", block.subject.span)
+    key = Column(name=scope.program.new_key(block.name or "copy"))
+    keys: Keys = (*scope.keys, key)
+
+    def expanded(rows: Rows, count: Expr) -> Rows:
+        return rows.then(t.Expand(count=count, name=key.name))
+
+    table = expanded(*on_copies(scope, amount)).named(plural(block.name or "copy"))
+    rows = expanded(*pending.resolve(scope.rows, amount))
+    whole = _is_whole(given)
+    count = amount if whole else call("ceil", amount)
+    level = Level(
+        block.name,
+        keys,
+        table,
+        rows,
+        key,
+        count,
+        fraction=None if whole else amount - key,
+        fixed_count=total,
+        all_have_rows=False,
+    )
+    return scope.but(rows=rows, levels=(*scope.levels, level))
+
+
+def _is_whole(count: Expr) -> bool:
+    if isinstance(count, Reduce):
+        return count.reducer in ("count", "distinct")
+    if isinstance(count, Call):
+        exact = count.function in ("add", "sub", "mul", "min", "max") and all(
+            map(_is_whole, count.args)
+        )
+        return exact or count.function in ("floor", "ceil", "round")
+    return (number_of(count) or 0.5).is_integer() or count == ZERO

@@ -1,0 +1,1 @@
+"""What surrounds the marks: axes, legends, headings and margins."""

@@ -1,0 +1,231 @@
+"""The axes of a cartesian frame, and the one rule by which labels are thinned and cut."""
+
+from transpile.diagnostics import error
+from transpile.ir.build import call, lift, number_of, when
+from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, TextStyle, Transform
+from transpile.lower.copies import varies
+from transpile.lower.guides import guide_text as words
+from transpile.lower.guides.guide_text import LETTER
+from transpile.lower.reading import colors, values
+from transpile.lower.reading.expressions import as_type, translate, typed
+from transpile.lower.reading.text_forms import to_key
+from transpile.lower.scaling.scales import ScaleGroup
+from transpile.lower.scope import Plot, Scope
+
+LABEL_STYLE = TextStyle(size=11, fill="#555555")
+TITLE_STYLE = TextStyle(size=11, fill=colors.INK)
+LABEL_OFFSET = TICK_SIZE + LABEL_PADDING
+_TICK_SPACING = {"x": 80, "y": 50, "angle": 80, "radius": 40}
+_SHORTEST_CUT = 7
+_LONGEST_THINNED = 14
+_NUMBER_ROOM = 8
+
+
+def cartesian_axes(plot: Plot) -> list[Axis]:
+    axes = []
+    for name in ("x", "y"):
+        if (group := plot.scales.get(name)) is None or plot.inside is None:
+            continue
+        length = plot.width if name == "x" else plot.height
+        listed = read_ticks(group, length)
+        if not group.guide.hidden and len(group.keys) <= len(plot.inside.keys):
+            axes.append(_axis(group, plot.inside, length, listed))
+    # A grid must not cross the other axis's line.
+    return sorted(axes, key=lambda axis: axis.grid is None)
+
+
+def read_ticks(group: ScaleGroup, length: Expr) -> tuple[Expr, ...] | None:
+    """Sets the scale's tick count, and gives the tick values if they are listed."""
+    scope = group.first.scope
+    fitting = call("max", call("round", length / _TICK_SPACING[group.channel]), 2)
+    group.tick_count = words.named(group, "ticks", fitting)
+    if (item := group.guide.properties.get("ticks")) is None:
+        return None
+    if values.is_none(item.value, scope):
+        return ()
+    if not isinstance(scope.program.with_defaults(translate(item.value, scope)), Items):
+        count = typed(item.value, "number", "`ticks`", scope)
+        if not 0 <= scope.program.estimate(count) <= 1000:
+            raise error("limit", "`ticks` is a count from 0 to the limit of 1,000", item.value.span)
+        if number_of(count) == 0:
+            return ()
+        group.tick_count = values.chart_wide(count, "`ticks`", item.value.span, scope)
+        return None
+    listed, scope = values.elements(item.value, "`ticks`", scope)
+    ticks = (
+        (
+            to_key(as_type(translate(tick, scope), group.value_type, tick.span))
+            if group.discrete
+            else typed(tick, group.value_type, "a tick", scope)
+        )
+        for tick in listed
+    )
+    return tuple(values.chart_wide(tick, "`ticks`", item.value.span, scope) for tick in ticks)
+
+
+def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...] | None) -> Axis:
+    properties, reader = group.guide.properties, group.first.scope
+    sides = ("bottom", "top") if group.channel == "x" else ("left", "right")
+    side = values.keyword(properties, "position", sides, sides[0], reader)
+    style = words.text_style("axis", reader, LABEL_STYLE)
+    title_style = words.text_style("axis", reader, TITLE_STYLE)
+    title = words.guide_title(group, scope)
+    if title is not None:
+        scope.context.titled_sides.add(side)
+    offset, room = _title_offset(group, scope.room[side], style, title is not None)
+    free = bool(group.domain.keys)
+    if free and scope.cells and scope.cells.edges[side] != TRUE:
+        room = min(room, max(scope.cells.gap - LABEL_OFFSET, 24))
+    count, every, label = group.tick_count, ONE, lift("")
+    if group.discrete:
+        count, (every, label) = None, _category_labels(group, scope, length, style, room)
+    elif count is not None:
+        count, label = _measure_labels(group, scope, length, style, room, count)
+    line = words.style_color("axis", "stroke", reader, colors.AXIS_LINE)
+    has_line = values.flag(properties, "line", True, reader)
+    has_grid = values.flag(
+        properties, "grid", not (group.discrete or group.binned or group.type == "time"), reader
+    )
+    axis = Axis.model_validate(
+        {
+            "name": f"{group.channel}_axis",
+            "span": group.span,
+            "scale": group.name,
+            "side": side,
+            "count": None if listed is not None else count,
+            "values": listed,
+            "every": ONE if listed is not None else every,
+            "label": label,
+            "labelled": scope.cells.edges[side] if scope.cells and not free else TRUE,
+            "label_style": style,
+            "title_style": title_style,
+            "title_offset": offset,
+            "line": line if has_line else None,
+            "tick": line if has_line else None,
+            "grid": words.style_color("grid", "stroke", reader, colors.GRID) if has_grid else None,
+        }
+    )
+    return axis if title is None or scope.context.measuring else _titled(axis, title, scope, length)
+
+
+def _title_offset(
+    group: ScaleGroup, room: float, style: TextStyle, titled: bool
+) -> tuple[float, float]:
+    """How far out the title's baseline lies, and the pixels that this leaves for labels."""
+    if group.channel == "x":
+        return LABEL_OFFSET + 2 * style.size + 6, room
+    widest = room if group.discrete else LABEL_OFFSET + _NUMBER_ROOM * LETTER * style.size
+    if words.own_labeller(group) is None and not group.discrete and room > 100:
+        widest = 46
+    offset = round(min(room - style.size, widest + 4))
+    return offset, (offset - 2 if titled else room) - LABEL_OFFSET
+
+
+def _titled(axis: Axis, title: Expr, scope: Scope, length: Expr) -> Axis:
+    """Copies in cells have one title between them, around the whole layout."""
+    cells, size, side = scope.cells, axis.title_style.size, axis.side
+    if side == "top":
+        axis = axis.replace(title_offset=axis.title_offset - size)
+    if cells is None or not cells.outermost or varies(scope, title) or varies(scope, cells.box):
+        room = scope.program.estimate(length, 400) + 2 * min(scope.room.values())
+        title = (
+            words.shortened(title, room / (LETTER * size)) if not varies(scope, title) else title
+        )
+        return axis.replace(title=when(axis.labelled, title, ""))
+    (width, height), offset = cells.box, axis.title_offset
+    x, y, turn = {
+        "bottom": (width / 2, height + offset, 0),
+        "top": (width / 2, lift(-offset), 0),
+        "left": (lift(-offset), height / 2, -90),
+        "right": (width + offset, height / 2, 90),
+    }[side]
+    place, transform = (
+        ((ZERO, ZERO), Transform(x=x, y=y, rotate=lift(turn))) if turn else ((x, y), Transform())
+    )
+    mark = words.guide_text(
+        f"{axis.name}_title",
+        "axis",
+        title,
+        place,
+        axis.title_style,
+        baseline="alphabetic",
+        transform=transform,
+    )
+    if all(other.name != mark.name for other in cells.titles):
+        cells.titles.append(mark)
+    return axis
+
+
+def _category_labels(
+    group: ScaleGroup, scope: Scope, length: Expr, style: TextStyle, room: float
+) -> tuple[Expr, Expr]:
+    """Labels are cut to their band; where that leaves too little, only every nth is written."""
+    key, letter, step = (
+        Column(name="value", type="text"),
+        round(LETTER * style.size, 2),
+        group.fact("step"),
+    )
+    label = words.category_label(group, key)
+    if group.type == "ordinal":
+        return ONE, label
+    if group.channel == "y":
+        every = words.named(group, "every", call("ceil", call("ratio", style.size + 2, step)))
+        return every, words.shortened(label, max(room, 20) / letter)
+    longest = words.longest_label(group)
+    fits = call("ge", step, call("min", longest, _SHORTEST_CUT) * letter + 4)
+    thinned = call("ceil", call("ratio", call("min", longest, _LONGEST_THINNED) * letter + 8, step))
+    every = words.named(group, "every", when(fits, 1, thinned))
+    label = words.shortened(
+        label, words.named(group, "letters", call("floor", (step * every - 4) / letter + 1e-6))
+    )
+    centre = group.apply(key) + group.half_band()
+    return every, _on_the_picture(label, centre, scope, length, letter, _LONGEST_THINNED)
+
+
+def _measure_labels(
+    group: ScaleGroup, scope: Scope, length: Expr, style: TextStyle, room: float, count: Expr
+) -> tuple[Expr, Expr]:
+    value, letter = Column(name="value", type=group.value_type), round(LETTER * style.size, 2)
+    across = group.channel == "x"
+    letters = _NUMBER_ROOM if across else room / letter
+    labeller = words.own_labeller(group)
+    label = labeller(value) if labeller else words.measure_label(group, value, letters)
+    if labeller and across and "ticks" not in group.guide.properties:
+        longest = call(
+            "max", *(call("length", labeller(group.fact(end))) for end in ("start", "end"))
+        )
+        if group.value_type == "date" or "domain" not in group.options:
+            count = call(
+                "max",
+                1,
+                call(
+                    "min", count, call("floor", call("ratio", length, 1.6 * (longest * letter + 6)))
+                ),
+            )
+            count = words.named(group, "labels", count)
+    if labeller and not across:
+        label = words.shortened(label, max(letters, 4))
+    if group.type == "log" and "ticks" not in group.guide.properties:
+        label = words.sparse_on_log(group, value, label, length, 45 if across else style.size + 5)
+    if across:
+        label = _on_the_picture(
+            label, group.apply(value), scope, length, letter, 12 if labeller else 7
+        )
+    return count, label
+
+
+def _on_the_picture(
+    label: Expr, x: Expr, scope: Scope, length: Expr, letter: float, longest: int
+) -> Expr:
+    """Drops a label that would pass the picture's edge, where the margin is narrow enough."""
+    half = call("length", label) * (letter / 2)
+    tests = {
+        "left": call("lt", x + scope.room["left"], half),
+        "right": call("gt", x + half, length + scope.room["right"]),
+    }
+    outside = lift(False)
+    for side, test in tests.items():
+        if scope.room[side] < longest * letter / 2 and not scope.context.measuring:
+            outside = call("or", outside, test)
+    return when(outside, "", label)

@@ -1,0 +1,202 @@
+"""The margins: what stands in them, and how wide they must be when the spec does not say."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from transpile.diagnostics import error
+from transpile.ir.build import call, lift
+from transpile.ir.evaluate import Evaluator, evaluate
+from transpile.ir.expr import Expr
+from transpile.ir.marks import Mark, Text
+from transpile.ir.nodes import Chart, Composite, Group, Node, Transform
+from transpile.ir.passes.tidy import in_order
+from transpile.ir.walk import references
+from transpile.lower.guides.headings import EDGE, Headings
+from transpile.lower.guides.legends import LegendDrawer, position_of, shown_legends
+from transpile.lower.reading import values
+from transpile.lower.scope import Point, Properties, Scope
+from transpile.spec import tree as s
+from transpile.spec.catalog import SIDES
+
+LEGEND_GAP = 16
+ROW_LEGEND = 26
+_AXIS_TITLE = 20
+_CORNER_LEGEND = 120
+_MOST_LABELS_MEASURED = 2000
+
+
+@dataclass(frozen=True)
+class Margins:
+    """`inner` is the part of each margin that axes and labels take, where it has been measured."""
+
+    outer: Mapping[str, float]
+    inner: Mapping[str, float] = field(default_factory=dict)
+
+
+def given_margins(
+    properties: Properties, scope: Scope, size: tuple[float, float]
+) -> dict[str, float]:
+    """As in CSS, one value is for all sides and two are vertical and horizontal."""
+    if "margin" not in properties:
+        return {}
+    expr, inner = values.follow(properties["margin"].value, scope, options=True)
+    listed = list(expr.items) if isinstance(expr, s.ListOf) else [expr]
+    if len(listed) not in (1, 2, 4):
+        raise error("arguments", "`margin` is [top, right, bottom, left], or one number", expr.span)
+    margins = {
+        side: values.number(part, "`margin`", inner)
+        for side, part in zip(SIDES, listed * 4, strict=False)
+        if not values.is_word(part, "auto")
+    }
+    for sides, whole, word in (
+        (("left", "right"), size[0], "width"),
+        (("top", "bottom"), size[1], "height"),
+    ):
+        if sum(margins.get(side, 0) for side in sides) >= whole:
+            raise error(
+                "arguments", f"these margins take the whole {word} of the picture", expr.span
+            )
+    return margins
+
+
+def guide_room(margins: Margins, headings: Headings) -> dict[str, float]:
+    taken = {"top": headings.above, "bottom": headings.below}
+    return {
+        side: margins.inner.get(side, margins.outer[side] - taken.get(side, 0)) for side in SIDES
+    }
+
+
+def placed_legends(scope: Scope, margins: Margins, headings: Headings, plot: Point) -> list[Node]:
+    """Legends in one place follow one another, and share its length."""
+    outer = margins.outer
+    nodes: list[Node] = []
+    groups = shown_legends(scope)
+    for position in dict.fromkeys(map(position_of, groups)):
+        here = [group for group in groups if position_of(group) == position]
+        in_row = position in ("top", "bottom")
+        beside = _beside_plot(scope, margins)
+        breadth = {
+            "right": outer["right"] - beside - 2,
+            "left": outer["left"] - margins.inner.get("left", 56) - 8,
+        }.get(position, _CORNER_LEGEND)
+        room = plot[0] + outer["right"] if in_row else plot[1] + (8 if position in SIDES else -8)
+        used: Expr = lift(0)
+        placed = []
+        for number, group in enumerate(here):
+            with scope.context.report.recover():
+                if breadth < 40:
+                    message = f"the {position} margin has no room for a legend; widen it, or write"
+                    scope.context.report.warn(
+                        "no-room", f"{message} `legend {group.channel}: none`", group.span
+                    )
+                    continue
+                later = 110 * (len(here) - 1 - number)
+                sketch = LegendDrawer(group, scope, breadth, room - used - later, in_row).draw()
+                placed.append((sketch.node, used))
+                used = scope.program.value("legend_offset", used + sketch.length + 12)
+        corner = _legend_corner(position, scope, margins, headings, plot, used)
+        for node, offset in placed:
+            x, y = (corner[0] + offset, corner[1]) if in_row else (corner[0], corner[1] + offset)
+            nodes.append(node.replace(transform=Transform(x=x, y=y)))
+    return nodes
+
+
+def _beside_plot(scope: Scope, margins: Margins) -> float:
+    """From the plot to a legend on its right: past an axis, or the labels round a polar frame."""
+    if "right" in margins.inner:
+        return max(LEGEND_GAP, margins.inner["right"])
+    wide = "right" in scope.context.titled_sides or any(
+        group.channel == "angle"
+        and group.holder.plot.polar
+        and not (group.stacked or group.guide.hidden)
+        for group in scope.context.scales.values()
+    )
+    return max(LEGEND_GAP, min(56, margins.outer["right"] - 94)) if wide else LEGEND_GAP
+
+
+def _legend_corner(
+    position: str, scope: Scope, margins: Margins, headings: Headings, plot: Point, length: Expr
+) -> Point:
+    left, top = lift(margins.outer["left"]), lift(margins.outer["top"])
+    if position == "right":
+        return left + plot[0] + _beside_plot(scope, margins), top - 4
+    if position == "left":
+        return lift(8), top - 4
+    if position == "top":
+        return left, lift(max(headings.above, 4))
+    if position == "bottom":
+        return left, scope.context.size[1] - (headings.below + ROW_LEGEND + 4)
+    x = left + 10 if "left" in position else left + plot[0] - _CORNER_LEGEND
+    return x, top + 4 if "top" in position else top + plot[1] - length
+
+
+def measured_margins(
+    draft: Chart, scope: Scope, trial: Margins, given: Mapping[str, float], headings: Headings
+) -> Margins:
+    """`draft` was lowered with the `trial` margins, and without what stands in them."""
+    evaluator = Evaluator(draft)
+    scene = evaluate(draft.replace(children=_labels_only(draft.children, evaluator)))
+    box = scene.bounds()
+    reach = dict.fromkeys(SIDES, 0.0)
+    if box is not None:
+        right, bottom = scene.width - trial.outer["right"], scene.height - trial.outer["bottom"]
+        past = (
+            trial.outer["top"] - box.top,
+            box.right - right,
+            box.bottom - bottom,
+            trial.outer["left"] - box.left,
+        )
+        reach = {side: max(0.0, distance) for side, distance in zip(SIDES, past, strict=True)}
+    inner: dict[str, float] = {}
+    outer = dict(given)
+    for side in SIDES:
+        if side in given:
+            continue
+        upright = side in ("left", "right")
+        labels = reach[side] * (1.08 if upright else 1)
+        titled = side in scope.context.titled_sides
+        if titled and upright:
+            labels = max(labels, 36)
+        inner[side] = max(EDGE, 8 * math.ceil((labels + (_AXIS_TITLE if titled else 6) - 0.5) / 8))
+        legends = _legend_room(side, scope, evaluator)
+        outer[side] = (
+            inner[side] + legends + {"top": headings.above, "bottom": headings.below}.get(side, 0)
+        )
+        most = 0.42 * (scene.width if upright else scene.height)
+        if outer[side] > most:
+            inner[side], outer[side] = max(
+                inner[side] - (outer[side] - most), min(inner[side], most / 2)
+            ), round(most)
+    return Margins(outer, inner)
+
+
+def _legend_room(side: str, scope: Scope, evaluator: Evaluator) -> float:
+    groups = [group for group in shown_legends(scope) if position_of(group) == side]
+    if not groups or side in ("top", "bottom"):
+        return (ROW_LEGEND + 6 * any(not g.discrete for g in groups)) if groups else 0
+    widths = []
+    for group in groups:
+        drawer = LegendDrawer(group, scope, 200, lift(1000), False)
+        letters = drawer.draw().letters
+        if drawer.title is not None:
+            letters = call("max", letters, 1.1 * call("length", drawer.title))
+        definitions = in_order(scope.program.definitions, references(letters))
+        widths.append((Evaluator(definitions).value(letters) or 0) * drawer.letter)
+    return min(200, max(96, 16 * math.ceil((max(widths) + 6) / 16)))
+
+
+def _labels_only(nodes: tuple[Node, ...], evaluator: Evaluator) -> tuple[Node, ...]:
+    """Guides and text: other marks are expected to keep to their frames."""
+    kept: list[Node] = []
+    for node in nodes:
+        if isinstance(node, Group):
+            children = _labels_only(node.children, evaluator)
+            kept += [node.replace(children=children)] if children else []
+        elif isinstance(node, Composite) or node.role in ("title", "debug"):
+            continue
+        elif not isinstance(node, Mark) or (
+            isinstance(node, Text) and evaluator.instances(node) <= _MOST_LABELS_MEASURED
+        ):
+            kept.append(node)
+    return tuple(kept)

@@ -1,0 +1,1 @@
+"""Marks: from a block's channels to shapes in pixels."""

@@ -1,0 +1,66 @@
+"""A mark's paint and tooltip."""
+
+from transpile.ir.build import call, times
+from transpile.ir.expr import NO_PAINT, ONE, Expr, Items
+from transpile.ir.marks import Paint
+from transpile.ir.nodes import Transform
+from transpile.lower.marks.shapes import Shapes, list_or_one
+from transpile.lower.reading import colors, values
+from transpile.lower.reading.text_forms import title_of, to_text
+
+_STROKED = {
+    "line": (colors.PRIMARY, 2.0),
+    "rule": (colors.INK, 1.0),
+    "link": (colors.AXIS_LINE, 1.5),
+}
+_FILLED = {"text": colors.INK, "band": colors.AXIS_LINE}
+
+
+def stroke_scale(shapes: Shapes, transform: Transform) -> Expr:
+    if not values.flag(shapes.properties, "scale_stroke", False, shapes.scope):
+        return ONE
+    if transform.scale_x == transform.scale_y:
+        return call("abs", transform.scale_x)
+    return call("sqrt", call("abs", transform.scale_x * transform.scale_y))
+
+
+def paint_of(shapes: Shapes, transform: Transform, kind: str | None = None) -> Paint:
+    """Opacity goes into the fill and the stroke, as only SVG can fade the two as one."""
+    kind, scope = kind or shapes.kind, shapes.scope
+    stroke, width = _STROKED.get(kind, ("none", 1.0))
+    opacity = shapes.get("opacity", 1) * scope.opacity
+    paint = Paint.model_validate(
+        {
+            "fill": shapes.get(
+                "fill", "none" if kind in _STROKED else _FILLED.get(kind, colors.PRIMARY)
+            ),
+            "stroke": shapes.get("stroke", stroke),
+            "blend": shapes.keyword("blend", "normal").replace("_", "-"),
+            "cap": shapes.keyword("cap", "butt"),
+        }
+    )
+    if paint.fill != NO_PAINT:
+        faint = 0.5 if kind == "band" and "opacity" not in shapes else 1
+        paint = paint.replace(fill_opacity=opacity * shapes.get("fill_opacity", faint))
+    if paint.stroke == NO_PAINT:
+        return paint
+    enlarged = stroke_scale(shapes, transform) * scope.stroke_scale
+    dash = shapes.get("dash") if "dash" in shapes else None
+    return paint.replace(
+        stroke_opacity=opacity * shapes.get("stroke_opacity", 1),
+        stroke_width=times(shapes.get("stroke_width", width), enlarged),
+        dash=None if dash == Items(items=()) else dash,
+    )
+
+
+def tooltip_of(shapes: Shapes) -> tuple[tuple[str, Expr], ...]:
+    if "tooltip" not in shapes:
+        return ()
+    channel = shapes.channels["tooltip"]
+    assert isinstance(channel.value, Items) and isinstance(channel.like, Items)
+    exprs = list_or_one(channel.item.value, shapes.scope)[0]
+    return tuple(
+        (title_of(expr) or "value", to_text(value, like))
+        for expr, value, like in zip(exprs, channel.value.items, channel.like.items, strict=True)
+        if value.type != "list"
+    )

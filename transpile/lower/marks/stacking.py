@@ -1,0 +1,125 @@
+"""Piles values up from zero."""
+
+from collections.abc import Sequence
+
+from transpile.ir import tables as t
+from transpile.ir.build import call, when
+from transpile.ir.expr import ZERO, Column, Expr
+from transpile.lower.marks.shapes import Shapes
+from transpile.lower.pending import found
+from transpile.lower.program import Keys, Rows
+
+Interval = tuple[Expr, Expr]
+
+
+def category_order(shapes: Shapes) -> list[Expr]:
+    """What to sort by to have the first colour first."""
+    for name in ("fill", "stroke"):
+        if shapes.encoded(name) and shapes.group(name).discrete:
+            return [shapes.group(name).rank(shapes.value(name))]
+    return []
+
+
+def rise_from_zero(
+    shapes: Shapes, name: str, across: Sequence[Expr], series: Keys = ()
+) -> Interval:
+    """The pixels at which each shape starts and ends. Shapes with equal `across` form a pile."""
+    group = shapes.group(name)
+    mode = shapes.keyword("stack") or "none"
+    value = shapes.value(name)
+    if value.type == "date":
+        return group.apply(group.fact("start")), shapes.scaled(name, value)
+    start: Expr = ZERO
+    if mode != "none":
+        start, value = _stack(shapes, value, mode, across, series)
+        group.stacked = True
+    if mode == "normalize":
+        group.normalized = True
+        shapes.cover(group, ZERO + 1)
+    group.from_zero = True
+    end = shapes.scaled(name, value)
+    if mode == "center":
+        shapes.cover(group, start)
+    floor = group.fact("start")
+    if group.type == "log":
+        return group.apply(when(call("gt", start, 0), start, floor)), end
+    if ("domain" in group.options or "zero" in group.options) and mode != "center":
+        # Zero may lie outside the domain; a bar then rises from the nearer end.
+        low, high = (call(f, floor, group.fact("end")) for f in ("min", "max"))
+        if not _spans_zero(shapes, name):
+            start = call("max", low, call("min", start, high))
+    return group.apply(start), end
+
+
+def _spans_zero(shapes: Shapes, name: str) -> bool:
+    group = shapes.group(name)
+    if "domain" not in group.options:
+        return False
+    listed = getattr(group.options["domain"].value, "items", ())
+    ends = [_literal(end) for end in listed]
+    known = [end for end in ends if end is not None]
+    return 0 in known or (len(known) > 1 and min(known) < 0 < max(known))
+
+
+def _literal(expr: object) -> float | None:
+    if getattr(expr, "operator", "") == "-" and hasattr(expr, "operand"):
+        inner = _literal(expr.operand)
+        return None if inner is None else -inner
+    value = getattr(expr, "value", None)
+    return value if isinstance(value, int | float) else None
+
+
+def _stack(
+    shapes: Shapes, value: Expr, mode: str, across: Sequence[Expr], series: Keys
+) -> Interval:
+    pile = [shapes.column("place", part) for part in across if shapes.rows and _varies(part)]
+    keys = tuple(dict.fromkeys((*shapes.scope.keys, *pile)))
+    rows = shapes.rows
+    alone = rows is None or (rows.unique is not None and rows.unique <= {k.name for k in keys})
+    if alone or (shapes.kind == "area" and not series):
+        if mode == "center":
+            return -value / 2, value / 2
+        return ZERO, call("sign", value) if mode == "normalize" else value
+    amount = shapes.column("amount", value)
+    if series and pile:
+        _impute(shapes, series, pile[0], amount)
+    shapes.sort(
+        *([shapes.value("order")] if "order" in shapes and not series else category_order(shapes))
+    )
+    assert shapes.rows is not None
+    rows = shapes.rows
+    if mode == "normalize":
+        rows, total = rows.window(
+            keys, t.Measure(name="total", reducer="sum", value=call("abs", amount))
+        )
+        rows, amount = rows.derive(
+            "share", when(call("gt", total, 0), call("ratio", amount, total), amount)
+        )
+    start, end = rows.fresh("start"), rows.fresh("end")
+    rows = rows.then(t.Stack(keys=keys, value=amount, start=start, end=end))
+    ends: Interval = rows.column(start), rows.column(end)
+    if mode == "center":
+        rows, total = rows.window(keys, t.Measure(name="total", reducer="sum", value=amount))
+        ends = ends[0] - total / 2, ends[1] - total / 2
+    shapes.advance(rows)
+    return ends
+
+
+def _varies(value: Expr) -> bool:
+    return bool(found(Column, value))
+
+
+def _impute(shapes: Shapes, series: Keys, along: Column, amount: Column) -> None:
+    """New rows take the styling of their series from its first row."""
+    before = shapes.rows
+    assert before is not None
+    keys = shapes.scope.keys
+    identity = tuple(dict.fromkeys((*keys, *series)))
+    rows: Rows = before.then(t.Impute(keys=keys, series=series, along=along, value=amount))
+    styles = [c for name, c in shapes.channels.items() if name not in ("x", "y", "angle", "radius")]
+    needed = found(Column, tuple(channel.value for channel in styles))
+    if lacking := [column for column in needed if column not in (*identity, along, amount)]:
+        rows, taken = rows.join(before, [(k, k) for k in identity], {c.name: c for c in lacking})
+        for column, first in zip(lacking, taken, strict=True):
+            rows = rows.then(t.Derive(name=column.name, value=first))
+    shapes.advance(rows)

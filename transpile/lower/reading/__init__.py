@@ -1,0 +1,1 @@
+"""The user's expressions, property values and data steps, as typed IR."""

@@ -1,0 +1,1 @@
+"""Scales: which one an encoding uses, its domain and its range."""
