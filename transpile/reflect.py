@@ -17,7 +17,7 @@ from transpile.files import STDIN
 from transpile.frontends.imports import inline_imports
 from transpile.ir.tables import Field, Input
 from transpile.lower.chart import DEFAULT_SIZE
-from transpile.lower.params import SIZE_OPTIONS, as_expression
+from transpile.lower.reading.params import SIZE_OPTIONS, as_expression
 from transpile.spec import tree
 from transpile.spec.check import subject_word
 from transpile.spec.relocate import rebase, relocate
