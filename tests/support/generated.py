@@ -11,11 +11,11 @@ class D3:
     def __init__(self, code, browser):
         self.code, self.browser = code, browser
 
-    def inks(self, rows):
-        return svg_inks(self.browser.svg(self.code, rows))
+    def inks(self, rows, options):
+        return svg_inks(self.browser.svg(self.code, rows, options))
 
-    def png(self, rows):
-        return self.browser.png(self.code, rows)
+    def png(self, rows, options):
+        return self.browser.png(self.code, rows, options)
 
 
 class _Python:
@@ -26,38 +26,38 @@ class _Python:
 
 
 class Matplotlib(_Python):
-    def inks(self, rows):
-        return figure_inks(self.chart(rows))
+    def inks(self, rows, options):
+        return figure_inks(self.chart(rows, **options))
 
-    def png(self, rows):
+    def png(self, rows, options):
         file = io.BytesIO()
-        self.chart(rows).savefig(file, format="png")
+        self.chart(rows, **options).savefig(file, format="png")
         return file.getvalue()
 
 
 class _Vega:
-    def inks(self, rows):
+    def inks(self, rows, options):
         import vl_convert
 
-        return svg_inks(vl_convert.vegalite_to_svg(self.spec(rows)))
+        return svg_inks(vl_convert.vegalite_to_svg(self.spec(rows, options)))
 
-    def png(self, rows):
+    def png(self, rows, options):
         import vl_convert
 
-        return vl_convert.vegalite_to_png(self.spec(rows))
+        return vl_convert.vegalite_to_png(self.spec(rows, options))
 
 
 class Altair(_Python, _Vega):
-    def spec(self, rows):
-        return self.chart(rows).to_dict(validate=False)
+    def spec(self, rows, options):
+        return self.chart(rows, **options).to_dict(validate=False)
 
 
 class VegaLite(_Vega):
     def __init__(self, code, table):
         self.code, self.table = code, table
 
-    def spec(self, rows):
+    def spec(self, rows, options):
         spec = json.loads(self.code)
-        assert self.table in spec["datasets"]
+        assert self.table in spec["datasets"] and not options
         spec["datasets"][self.table] = rows
         return spec

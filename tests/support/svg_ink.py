@@ -11,7 +11,8 @@ from fontTools.svgLib.path import parse_path
 from tests.support.ink import flatten, rgba, shape_inks, text_inks
 from transpile.ir.evaluate.outlines import rectangle, sector
 
-_UNPAINTED = {"defs", "clipPath", "mask", "title", "desc", "style", "filter", "symbol", "image"}
+_PICTURES = {"image", "use"}
+_UNPAINTED = {"defs", "clipPath", "mask", "title", "desc", "style", "filter", "symbol", *_PICTURES}
 _INITIAL = {
     "fill": "black",
     "fill-opacity": "1",
@@ -31,7 +32,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
 
 
 def svg_inks(svg):
-    """The size of the picture, and its inks. Clips and masks are ignored."""
+    """The size of the picture, and its inks. Clips, masks and pictures are ignored."""
     root = ElementTree.fromstring(svg)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]

@@ -1,0 +1,102 @@
+"""Every target draws what `evaluate` computes, on rows that the compiler never saw.
+
+Each spec is compiled once, with an ordinary table, and then called with awkward ones. A spec and a
+target always meet the same tables, and different pairs start at different kinds of table. Set
+VIZC_PARITY_EXAMPLES for more tables a pair: 13 reaches every kind.
+"""
+
+import csv
+import os
+import shutil
+import zlib
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from tests.support import generated
+from tests.support.ink import differences
+from tests.support.random_tables import COLUMNS, KINDS, random_table
+from tests.support.scene_pixels import needs_pixels, wrong_pixels
+from transpile.api import build
+from transpile.diagnostics import Report
+from transpile.ir.evaluate import evaluate
+from transpile.ir.nodes import Asset
+
+SPECS = Path(__file__).parent / "specs"
+NAMES = sorted(path.stem for path in SPECS.glob("*.viz"))
+EXAMPLES = {"d3": 6, "matplotlib": 3, "vega-lite": 3, "altair": 1}
+OPTIONS = {"width": 731, "height": 433}
+SHOWN = 6
+
+
+@pytest.fixture(scope="module")
+def charts(tmp_path_factory):
+    folder = shutil.copytree(SPECS, tmp_path_factory.mktemp("parity") / "specs")
+    with (folder / "sales.csv").open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, COLUMNS)
+        writer.writeheader()
+        writer.writerows(random_table("ordinary", "compiled"))
+    tile = Image.new("RGB", (60, 40), "black")
+    tile.paste("chocolate", (0, 0, 30, 20))
+    tile.paste("silver", (30, 20, 60, 40))
+    tile.save(folder / "tile.png")
+    return cache(lambda name: build(folder / f"{name}.viz"))
+
+
+def runner(target, code, request):
+    if target == "d3":
+        return generated.D3(code, request.getfixturevalue("browser"))
+    if target == "vega-lite":
+        return generated.VegaLite(code, "sales")
+    return {"matplotlib": generated.Matplotlib, "altair": generated.Altair}[target](code)
+
+
+def examples(name, target):
+    first = zlib.crc32(f"{name} {target}".encode())
+    for number in range(int(os.environ.get("VIZC_PARITY_EXAMPLES", EXAMPLES[target]))):
+        kind = KINDS[(first + 3 * number) % len(KINDS)]
+        seed = f"{name}{number // len(KINDS)}"
+        options = OPTIONS if (first + number) % 3 == 0 and target != "vega-lite" else {}
+        yield f"random_table({kind!r}, {seed!r}), {options}", random_table(kind, seed), options
+
+
+def faults(chart, run, rows, options):
+    scene = evaluate(chart, rows, options)
+    size, inks = run.inks(rows, options)
+    if tuple(size) != pytest.approx((scene.width, scene.height)):
+        return [f"the size is {size}"]
+    if not needs_pixels(scene):
+        return differences(scene, inks)
+    assets = {d.name: d for d in chart.definitions if isinstance(d, Asset)}
+    wrong = wrong_pixels(scene, run.png(rows, options), assets)
+    return differences(scene, inks, ["text"]) + [f"{wrong} pixels are wrong"] * bool(wrong)
+
+
+def summary(found):
+    """The first few of each sort."""
+    sorts = {fault.partition(":")[0]: [] for fault in found}
+    for fault in found:
+        sorts[fault.partition(":")[0]].append(fault)
+    return [f"  {fault}" for faults in sorts.values() for fault in faults[:SHOWN]]
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("target", EXAMPLES)
+def test_target_draws_the_scene(target, name, charts, request):
+    chart, report = charts(name), Report()
+    code = import_module(f"transpile.targets.{target.replace('-', '')}").emit(chart, report)
+    if report.diagnostics:
+        pytest.skip(f"a declared gap: {report.diagnostics[0].message}")
+    run, lines = runner(target, code, request), []
+    for origin, rows, options in examples(name, target):
+        try:
+            found = faults(chart, run, rows, options)
+        except Exception as failure:
+            failure.add_note(f"with {origin}")
+            raise
+        lines += [f"{origin}: {len(found)} differences", *summary(found)] if found else []
+    if lines:
+        pytest.fail("\n".join(lines), pytrace=False)
