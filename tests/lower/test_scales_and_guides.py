@@ -117,8 +117,8 @@ def test_labels_never_overlap_or_leave_the_picture(head, axes, count, length, to
     scene = draw(body, ROWS, data=rows, head=head)
     texts = [shape for shape in scene.shapes if shape.text]
     for shape in texts:
-        assert 0 <= shape.box.left and shape.box.right <= scene.width, shape.text
-        assert 0 <= shape.box.top and shape.box.bottom <= scene.height, shape.text
+        assert shape.box.left >= 0 and shape.box.right <= scene.width, shape.text
+        assert shape.box.top >= 0 and shape.box.bottom <= scene.height, shape.text
     for a, b in itertools.combinations(texts, 2):
         shared = a.box.within(b.box)
         assert not shared or min(shared.width, shared.height) < 0.5, (a.text, b.text)

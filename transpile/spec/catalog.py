@@ -3,7 +3,17 @@
 from dataclasses import dataclass
 
 ANCHORS = tuple(
-    "center top bottom left right top_left top_right bottom_left bottom_right".split(" ")
+    [
+        "center",
+        "top",
+        "bottom",
+        "left",
+        "right",
+        "top_left",
+        "top_right",
+        "bottom_left",
+        "bottom_right",
+    ]
 )
 SIDES = ("top", "right", "bottom", "left")
 CURVES = ("linear", "monotone", "cardinal", "step", "bump")

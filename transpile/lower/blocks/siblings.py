@@ -276,7 +276,7 @@ def _holds_name(child: s.Item, name: str, glyphs: Mapping[str, s.Glyph]) -> bool
     for item in nested_items([child]):
         if isinstance(item, Child) and item.name == name:
             return True
-        if isinstance(item, s.Use) and item.glyph in glyphs:
-            if _holds_name(glyphs[item.glyph], name, glyphs):
-                return True
+        glyph = glyphs.get(item.glyph) if isinstance(item, s.Use) else None
+        if glyph is not None and _holds_name(glyph, name, glyphs):
+            return True
     return False

@@ -17,6 +17,8 @@ LABEL_STYLE = TextStyle(size=11, fill="#555555")
 TITLE_STYLE = TextStyle(size=11, fill=colors.INK)
 LABEL_OFFSET = TICK_SIZE + LABEL_PADDING
 _TICK_SPACING = {"x": 80, "y": 50, "angle": 80, "radius": 40}
+# In characters.
+_LABEL_GAP = 0.5
 _SHORTEST_CUT = 7
 _LONGEST_THINNED = 14
 _NUMBER_ROOM = 8
@@ -172,13 +174,12 @@ def _category_labels(
     if group.channel == "y":
         every = words.named(group, "every", call("ceil", call("ratio", style.size + 2, step)))
         return every, words.shortened(label, max(room, 20) / letter)
-    longest = words.longest_label(group)
-    fits = call("ge", step, call("min", longest, _SHORTEST_CUT) * letter + 4)
-    thinned = call("ceil", call("ratio", call("min", longest, _LONGEST_THINNED) * letter + 8, step))
-    every = words.named(group, "every", when(fits, 1, thinned))
-    label = words.shortened(
-        label, words.named(group, "letters", call("floor", (step * every - 4) / letter + 1e-6))
-    )
+    longest = words.named(group, "longest", words.longest_label(group))
+    fit = words.named(group, "letters", step / letter)
+    thinned = call("ceil", call("ratio", call("min", longest, _LONGEST_THINNED) + 1, fit))
+    roomy = call("gt", fit - _LABEL_GAP, call("min", longest, _SHORTEST_CUT))
+    every = words.named(group, "every", when(roomy, 1, thinned))
+    label = words.shortened(label, call("floor", fit * every - _LABEL_GAP))
     centre = group.apply(key) + group.half_band()
     return every, _on_the_picture(label, centre, scope, length, letter, _LONGEST_THINNED)
 

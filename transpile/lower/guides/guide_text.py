@@ -160,15 +160,15 @@ def measure_label(group: ScaleGroup, value: Expr, room: float) -> Expr:
     ):
         return when(whole, call("format_number", value, "d"), "")
     start, end = group.fact("start"), group.fact("end")
-    reach = (
-        call("max", end, -10 * start)
-        if "domain" not in group.options
-        else call("max", call("abs", start), call("abs", end))
-    )
+    # A minus sign takes the place of a digit.
+    reach = call("max", end, -10 * start)
+    if "domain" in group.options:
+        reach = call("max", call("abs", start), call("abs", end))
     limit = 10.0 ** (6 if room >= 7 else 5 if room >= 6 else 4 if room >= 5 else 3)
     compact = call("ge", reach, limit)
     if room < 7:
-        compact = call("or", compact, call("lt", reach, 0.005))
+        reach = named(group, "reach", reach)
+        compact = call("or", call("ge", reach, limit), call("lt", reach, 0.005))
     label = when(
         named(group, "compact", compact),
         call("format_number", value, ".9~s"),

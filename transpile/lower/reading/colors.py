@@ -52,7 +52,7 @@ def normal_form(text: str) -> str | None:
 def names() -> list[str]:
     from tinycss2 import color3
 
-    return list(color3._COLOR_KEYWORDS)
+    return list(getattr(color3, "_COLOR_KEYWORDS", ()))
 
 
 def hex_form(text: str) -> str:

@@ -138,9 +138,9 @@ def map_outcomes(value: Expr, change: Callable[[Expr], Expr | None]) -> Expr | N
 
 
 def color(expr: s.Expr, user: str, scope: Scope) -> Expr:
-    if isinstance(expr, s.Name) and not expr.quoted and colors.normal_form(expr.name):
-        if expr.name not in scope.columns and expr.name not in scope.params:
-            raise error("type", f'a colour goes in quotes: `"{expr.name}"`', expr.span)
+    bare = expr.name if isinstance(expr, s.Name) and not expr.quoted else ""
+    if bare and bare not in (*scope.columns, *scope.params) and colors.normal_form(bare):
+        raise error("type", f'a colour goes in quotes: `"{bare}"`', expr.span)
     value = translate(expr, scope)
     if value != NONE and value.type != "text":
         message = f"{user} needs a colour; to map values to colours, write `~` in place of `:`"

@@ -14,7 +14,13 @@ from transpile.lower.reading.expressions import as_type, translate, typed
 from transpile.lower.reading.steps import sort_value
 from transpile.lower.reading.text_forms import to_key
 from transpile.lower.scaling import ranges
-from transpile.lower.scaling.scales import COLORS, POSITIONS, DomainDraft, ScaleGroup
+from transpile.lower.scaling.scales import (
+    COLORS,
+    LISTED_CHANNELS,
+    POSITIONS,
+    DomainDraft,
+    ScaleGroup,
+)
 from transpile.lower.scope import Context, Scope
 from transpile.spec import tree as s
 
@@ -309,9 +315,9 @@ def _rounded_outwards(scale: Scale, group: ScaleGroup) -> Scale:
 
 def _padded(scale: Scale, group: ScaleGroup) -> Scale:
     scope, option = group.first.scope, group.options.get("padding")
-    if group.type == "ordinal" and scale.range[0].type == "number" and len(scale.range) == 2:
-        if group.channel not in ("shape", "d", "src"):
-            return scale.replace(kind="band", padding_inner=1.0)
+    two_sizes = len(scale.range) == 2 and group.channel not in (*COLORS, *LISTED_CHANNELS)
+    if group.type == "ordinal" and two_sizes:
+        return scale.replace(kind="band", padding_inner=1.0)
     if scale.kind != "band":
         if option is None or group.channel not in POSITIONS:
             return scale
