@@ -2,20 +2,9 @@
 
 from dataclasses import dataclass
 
-ANCHORS = tuple(
-    [
-        "center",
-        "top",
-        "bottom",
-        "left",
-        "right",
-        "top_left",
-        "top_right",
-        "bottom_left",
-        "bottom_right",
-    ]
-)
 SIDES = ("top", "right", "bottom", "left")
+CORNERS = ("top_left", "top_right", "bottom_left", "bottom_right")
+ANCHORS = ("center", *SIDES, *CORNERS)
 CURVES = ("linear", "monotone", "cardinal", "step", "bump")
 SYMBOLS = ("circle", "square", "triangle", "diamond", "cross", "star", "triangle_down", "times")
 OPERATORS = ("over", "in", "out", "atop", "xor")
@@ -28,7 +17,7 @@ BLENDS = (
     *("hard_light", "soft_light", "difference", "exclusion", "hue", "saturation", "color"),
     "luminosity",
 )
-LEGEND_POSITIONS = (*SIDES, *ANCHORS[5:])
+LEGEND_POSITIONS = (*SIDES, *CORNERS)
 
 
 @dataclass(frozen=True)
@@ -209,7 +198,12 @@ MARKS = _by_name(
         *(*_COMMON, *FONT, ALIGN, DODGE, STACKING[1]),
         _keyword("stack", STACKING[0].keywords, "none", "Centres each label on its part of a pile"),
         _channel("text", "text", "", "What to write"),
-        _keyword("baseline", ("top", "middle", "bottom", "alphabetic"), "middle", "Likewise"),
+        _keyword(
+            "baseline",
+            ("top", "middle", "bottom", "alphabetic"),
+            "middle",
+            "Which level takes the position",
+        ),
         _channel("halo", "color", "none", "A colour around the letters; `true` is the page's"),
         _keyword("avoid", ("x", "y", "none"), "none", "Pushes overlapping labels apart"),
     ),

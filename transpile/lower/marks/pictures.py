@@ -18,23 +18,8 @@ from transpile.spec import tree as s
 MAX_BYTES = 20_000_000
 MAX_PARTS = 60
 _RASTER_SIDE = 1024
-_PLAIN_TAGS = {
-    *[
-        "svg",
-        "g",
-        "defs",
-        "title",
-        "desc",
-        "metadata",
-        "style",
-        "path",
-        "rect",
-        "circle",
-        "ellipse",
-        "line",
-    ]
-}
-_PLAIN_TAGS |= {"polyline", "polygon", "script"}
+_SHAPE_TAGS = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon"}
+_PLAIN_TAGS = _SHAPE_TAGS | {"svg", "g", "defs", "title", "desc", "metadata", "style", "script"}
 _NOT_PLAIN = re.compile(r"url\(|stroke-dasharray\s*[:=]\s*[\"']?\s*\d|mix-blend-mode")
 _DATA_URL = re.compile(r"data:image/[a-z+]+;base64,(.*)", re.DOTALL)
 _SVG = "{http://www.w3.org/2000/svg}"
