@@ -1,10 +1,10 @@
 // Reading the caller's rows. In these files each helper is one paragraph, which is copied whole.
 
-export const toText = (v) => (v == null || v === "" || v !== v ? "(missing)" : `${v.toJSON?.() ?? v}`);
+export const toText = (v) => (v === v && String(v?.toJSON?.() ?? v ?? "")) || "(missing)";
 
-export const toNumber = (v) => (Number(v) === parseFloat(v) && isFinite(Number(v)) ? Number(v) : NaN);
+export const toNumber = (v) => (Number(v) - parseFloat(v) === 0 ? Number(v) : NaN); // Blank is NaN.
 
-export const toBoolean = (v) => (typeof v === "string" ? /^\s*(true|yes|1)\s*$/i.test(v) : Boolean(v));
+export const toBoolean = (v) => (v?.trim ? /^(true|yes|1)$/i.test(v.trim()) : Boolean(v));
 
 /** Reads a date by its own format, or as ISO 8601. A time with no zone is UTC. */
 export function toDate(value, parse) {

@@ -4,7 +4,17 @@ import * as d3 from "d3";
 
 export const keyOf = (d, keys) => JSON.stringify(keys.map((key) => d[key]));
 
+export const firstOf = (rows, value) => rows.map(value).find(isFinite);
+
+export const lastOf = (rows, value) => rows.map(value).findLast(isFinite);
+
 export const groupBy = (rows, keys) => [...d3.group(rows, (d) => keyOf(d, keys)).values()];
+
+/** One row for each group: its keys, and the columns that summarize it. */
+export function aggregate(rows, keys, summarize) {
+  const keysOf = ([d]) => Object.fromEntries(keys.map((key) => [key, d[key]]));
+  return groupBy(rows, keys).map((group) => ({ ...keysOf(group), ...summarize?.(group) }));
+}
 
 /** A function from any row to those of `rows` that have the same keys. */
 export function rowsByKey(rows, keys) {

@@ -16,7 +16,9 @@ export const radians = (degrees) => (degrees * Math.PI) / 180;
 
 export const countLetters = (text) => [...text].length;
 
-export const sliceText = (text, a, b) => (isNaN(a + b) ? "(missing)" : [...text].slice(a, b).join(""));
+export function sliceText(text, start, end) {
+  return isNaN(start + end) ? "(missing)" : [...text].slice(start, end).join("");
+}
 
 export const shorten = (text, n) => (countLetters(text) > n ? ellipsis([...text], n) : text);
 

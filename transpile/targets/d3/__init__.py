@@ -1,11 +1,9 @@
 """The `d3` target: an ES module whose default export draws the chart as an SVG element."""
 
-import re
 from itertools import pairwise
 
 from transpile.diagnostics import Report
 from transpile.ir import tables as t
-from transpile.ir.expr import NO_PAINT
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Domain, Scale
@@ -17,14 +15,13 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.helpers import helper_code
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.printer import print_statements
+from transpile.targets.d3.root import SVG, write_root
 from transpile.targets.d3.scales import Scales
-from transpile.targets.d3.selections import Place, with_attributes
+from transpile.targets.d3.selections import Place
 from transpile.targets.d3.tables import define_table, measure_code
 from transpile.targets.templating import render_template
 
 GAPS: dict[str, str] = {}
-
-_SVG = js.Name("svg")
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
@@ -40,11 +37,12 @@ def write_module(chart: Chart, *, embed: bool, inline: bool = False) -> str:
     embedded = {s.label: module.fresh(f"{s.label}_rows") for s in sources if embed}
     if sources:
         module.body.append(inputs.gather_tables(sources[0], embedded))
-    _define(module)
-    computing, module.body = module.body, [js.Assign(_SVG.text, _root(module))]
-    if chart.alt is not None:
-        module.body.append(_SVG.call("append", "desc").call("text", Translator(module)(chart.alt)))
-    draw(module, chart.children, Place(_SVG))
+    scales = Scales(module)
+    _define(module, scales)
+    computing, module.body = module.body, []
+    write_root(module)
+    draw(module, chart.children, Place(SVG))
+    scales.close_domains(computing)
     constants = print_statements(module.hoisted())
     rows = [inputs.embedded_rows(embedded[s.label], s) for s in sources if embed]
     return render_template(
@@ -62,8 +60,8 @@ def write_module(chart: Chart, *, embed: bool, inline: bool = False) -> str:
     )
 
 
-def _define(module: Module) -> None:
-    scales, translate = Scales(module), Translator(module)
+def _define(module: Module, scales: Scales) -> None:
+    translate = Translator(module)
     for definition in module.chart.definitions:
         value = None
         match definition:
@@ -84,33 +82,8 @@ def _define(module: Module) -> None:
             module.body.append(js.Assign(module.name_of(definition.name).text, value))
 
 
-def _root(module: Module) -> js.Js:
-    chart = module.chart
-    params = {d.option: module.name_of(d.name) for d in chart.definitions if isinstance(d, t.Param)}
-    width, height = params["width"], params["height"]
-    attributes: dict[str, js.Js] = {
-        "width": width,
-        "height": height,
-        "viewBox": js.lift([0, 0, width, height]),
-        "role": js.lift("img"),
-        "aria-label": js.lift(chart.title or "Chart"),
-        "font-family": js.lift(", ".join(map(_font_name, chart.fonts))),
-        "style": js.lift("max-width: 100%; height: auto"),
-    }
-    svg = with_attributes(js.D3.call("create", "svg"), attributes)
-    if chart.background == NO_PAINT:
-        return svg
-    return svg.call("style", "background-color", Translator(module)(chart.background))
-
-
-def _font_name(family: str) -> str:
-    if re.fullmatch(r"[A-Za-z][\w-]*( [A-Za-z][\w-]*)*", family):
-        return family
-    return "'" + re.sub(r"['\\\n]", "", family) + "'"
-
-
 def _paragraphs(statements: list[js.Statement]) -> str:
-    """A blank line follows each drawing that takes several lines."""
+    """A blank line parts statements that take several lines."""
     texts = [print_statements([statement], margin=2) for statement in statements]
     gaps = ["\n\n" if "\n" in a and "\n" in b else "\n" for a, b in pairwise(texts)]
     return "".join(text + gap for text, gap in zip(texts, [*gaps, ""], strict=True))

@@ -56,11 +56,12 @@ class AxisWriter:
         axis, translate = self.axis, self.translate
         x, y = self._point(ZERO, 0)
         placement = transform_attribute(translate, Transform(x=x, y=y))
-        calls = [(self.module.helper("drawAxis"), self._generator(), self._style())]
+        calls = [[self.module.helper("drawAxis"), self._generator(), self._style()]]
         if axis.grid:
             reach = self.depth if axis.side in ("top", "left") else -self.depth
             end = js.lift("y2" if self.horizontal else "x2")
-            calls.append((self.module.helper("drawGrid"), js.lift(axis.grid), end, translate(reach)))  # type: ignore[arg-type]
+            grid = [js.lift(axis.grid), end, translate.pixels(reach)]
+            calls.append([self.module.helper("drawGrid"), *grid])
         group = with_attributes(self.place.selection.call("append", "g"), placement)
         per_copy = any(js.mentions(js.lift(arguments)) for arguments in calls)
         drawn = D3.call("select", Name("this")) if per_copy else group
@@ -88,11 +89,8 @@ class AxisWriter:
         elif not self.scale.discrete and axis.count:
             code = code.call("ticks", translate(axis.count))
         label = replace(translate, bound={"value": _VALUE})(axis.label)
-        if (
-            isinstance(label, js.Call)
-            and label.args == (_VALUE,)
-            and label.callee in (f.name for f in self.module.formats.values())
-        ):
+        formats: list[Js] = [hoisted.name for hoisted in self.module.formats.values()]
+        if isinstance(label, js.Call) and label.args == (_VALUE,) and label.callee in formats:
             code = code.call("tickFormat", label.callee)
         elif label != _VALUE:
             code = code.call("tickFormat", js.Arrow("value", label))

@@ -85,15 +85,19 @@ class Certainty:
         if scale.unknown is not None and self.is_present(scale.unknown, None):
             return []
         if scale.discrete:
-            return [] if self._covers(scale, expr.value, table) else [expr]
+            return [] if self.covers(scale, expr.value, table) else [expr]
         return self._suspects(expr.value, table)
 
-    def _covers(self, scale: Scale, value: Expr, table: str | None) -> bool:
+    def covers(self, scale: Scale, value: Expr, table: str | None) -> bool:
         """Whether the domain has this value of every row of the table."""
-        domain = self._definitions[scale.domain]
+        domain, lineage = self._definitions[scale.domain], self._ancestors(table, value)
+        if lineage and value == Column(name="value", type="text"):
+            origin = self._definitions[lineage[-1]]
+            if isinstance(origin, t.Table) and origin.source == t.Ticks(scale=scale.name):
+                return not any("value" in added_columns(step) for step in origin.steps)
         if not isinstance(domain, Categories):
             return isinstance(domain, Fixed) and value in domain.values
-        sources = [Part(table=name, value=value) for name in self._ancestors(table, value)]
+        sources = [Part(table=name, value=value) for name in lineage]
         return all(any(p in sources for p in ps) for ps in (domain.parts, domain.only) if ps)
 
     def _ancestors(self, name: str | None, value: Expr) -> list[str]:
@@ -131,7 +135,7 @@ class Certainty:
         self._present[table.name] = present
         replaced: set[str] = set()
         for step in table.steps:
-            added = added_columns(step).keys()
+            added = set(added_columns(step))
             sure = self._present_after(step, table.name)
             replaced |= added & present - sure
             present -= added

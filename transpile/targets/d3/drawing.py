@@ -8,7 +8,7 @@ from transpile.ir.nodes import Axis, Composite, Frame, Group, Node
 from transpile.ir.walk import children_of
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.axes import AxisWriter
-from transpile.targets.d3.expressions import Translator, all_of
+from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.marks import draw_mark
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.selections import (
@@ -48,7 +48,8 @@ def _enter(module: Module, group: Group, place: Place) -> Place:
     box = (group.clip.x, group.clip.y, group.clip.x2, group.clip.y2) if group.clip else ()
     has_axes = any(isinstance(child, Axis) for child in group.children)
     size = (group.width, group.height) if isinstance(group, Frame) and has_axes else ()
-    test = all_of(translate.presence((*parts_of(group.transform), *box, *size)))
+    tests = translate.presence((*parts_of(group.transform), *box, *size))
+    test = place.untested(group.table, tests)
     transform = transform_attribute(translate, group.transform)
     keys = group.keys if group.table else group.keys or place.keys
     if group.table:
@@ -59,10 +60,11 @@ def _enter(module: Module, group: Group, place: Place) -> Place:
         return replace(place, keys=keys)
     elements = with_attributes(elements, transform)
     if box:
-        corners = js.callback(js.lift([translate(side) for side in box]))
+        corners = js.callback(js.lift([translate.pixels(side) for side in box]))
         elements = elements.call("call", module.helper("clipTo"), corners)
     selection = module.declare(elements, group.name, f"{group.name}_group")
-    return Place(selection, translate.table, keys, place.scaled or scales(group.transform))
+    passed = frozenset(tests) if group.table else place.passed.union(tests)
+    return Place(selection, translate.table, keys, place.scaled or scales(group.transform), passed)
 
 
 def _composite(module: Module, node: Composite, place: Place) -> None:

@@ -9,17 +9,19 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import reduce
 
-from transpile.ir.base import MISSING_TEXT, ValueType
-from transpile.ir.build import number_of, text_of
-from transpile.ir.expr import Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.base import MISSING_TEXT, Model, ValueType
+from transpile.ir.build import difference, number_of, text_of
+from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.scales import Scale
+from transpile.ir.walk import descendants, rewrite
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.syntax import D3, MATH, NAN, ROW, Js, Name, lift
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "ratio": "/", "rem": "%", "and": "&&", "or": "||"}
 _OPERATORS |= {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
-_MATH = "sqrt abs sign floor ceil round sin cos tan asin acos atan2 min max".split()  # noqa: SIM905
+_MATH = ("sqrt", "abs", "sign", "floor", "ceil", "round", "min", "max")
+_TRIGONOMETRY = ("sin", "cos", "tan", "asin", "acos", "atan2")
 _METHODS = {
     "upper": "toUpperCase",
     "lower": "toLowerCase",
@@ -98,6 +100,10 @@ class Translator:
                 return self.module.local(ranks, f"rank_in_{expr.domain}")(self(expr.value))
         raise TypeError(f"cannot translate a {type(expr).__name__}")
 
+    def pixels(self, expr: Expr) -> Js:
+        """Geometry, in which terms may be gathered although that can change the last digit."""
+        return self(rewrite(expr, _gathered))
+
     def is_present(self, expr: Expr) -> bool:
         if isinstance(expr, Column) and expr.name in self.bound:
             return True
@@ -118,6 +124,10 @@ class Translator:
         scale, value = self.module.find(expr.scale, Scale), self(expr.value)
         if scale.kind == "log" and (expr.type == "text" or scale.unknown):
             value = js.Conditional(value.op(">", 0), value, NAN)  # Or else 0 would be clamped.
+        if scale.kind == "ordinal" and not self.module.certainty.covers(
+            scale, expr.value, self.table
+        ):
+            self.module.strayed.add(scale.name)
         result = self.scale(expr.scale)(value)
         if scale.kind == "band" and scale.unknown:
             return result.op("??", self(scale.unknown))
@@ -141,7 +151,7 @@ class Translator:
         name, helper = expr.function, self.module.helper
         if name in _OPERATORS:
             return _operation(_OPERATORS[name], *args)
-        if name in _MATH:
+        if name in _MATH or name in _TRIGONOMETRY:
             return MATH.call(name, *args)
         if name in _METHODS:
             return args[0].call(_METHODS[name], *args[1:])
@@ -230,6 +240,12 @@ class Translator:
         wish = _FORMAT_NAMES.get(pattern[-1:], "format_number" if pattern else "format_plain")
         wish = "format_date" if is_date else wish
         return self.module.format(code, wish, meets_missing=doubtful)(value)
+
+
+def _gathered(part: Model) -> Model:
+    if not (isinstance(part, Call) and part.function in ("add", "sub", "neg")):
+        return part
+    return min(part, difference(part, ZERO), key=lambda form: len(list(descendants(form))))
 
 
 def _constant(expr: Const) -> Js:

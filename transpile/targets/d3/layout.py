@@ -93,7 +93,7 @@ def render(doc: Doc, margin: int = 0, width: float = WIDTH) -> str:
 
 def _choose(part: Group, rest: list[_Task], room: float) -> tuple[bool, Doc]:
     if not part.broken:
-        for content in (part.content, *part.others):
+        for content in (part.content, *part.others[:-1]):
             if _fits(content, rest, room):
                 return False, content
     return True, part.others[-1] if part.others else part.content

@@ -30,34 +30,33 @@ def draw_mark(module: Module, mark: m.Mark, place: Place) -> None:
 
 def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> Js:
     present = translate.presence((*shape.needs, *parts_of(mark.transform)))
-    test = all_of([*present, *shape.tests])
-    paint = {**_paint(mark, translate), **shape.inherited}
+    test = place.untested(mark.table, [*present, *shape.tests])
     transform = transform_attribute(translate, mark.transform, shape.offset)
     own = {**shape.attributes, **_uninherited(mark, place, translate)}
+    paint = {**_paint(mark, translate), **shape.inherited}
+    if shape.text:
+        paint = _beyond_the_root(paint, translate.module.text_style)
+    everything = {**transform, **own, **paint}
     if mark.table:
         shared, varying = _split({**transform, **paint})
-        parent = (
-            with_attributes(place.selection.call("append", "g"), shared)
-            if shared
-            else place.selection
-        )
+        parent = place.selection.call("append", "g") if shared else place.selection
         rows = place.rows(translate.module, mark.table, test)
-        elements = _decorated(joined(parent, shape.tag, rows), {**own, **varying})
-    elif (
-        shape.text
-        and not js.mentions(js.lift([shape.text, *(own | transform | paint).values()]))
-        and "mix-blend-mode" not in own
-    ):
-        attributes = js.record({**transform, **own, **paint})
-        label = translate.module.helper("addText")(place.where(test), shape.text, attributes)
+        elements = joined(with_attributes(parent, shared), shape.tag, rows)
+        elements = _decorated(elements, {**own, **varying})
+    elif shape.text and mark.paint.blend == "normal" and not js.mentions(js.record(everything)):
+        add_text, text = translate.module.helper("addText"), js.of_row(shape.text)
+        label = add_text(place.where(test), text, js.record(everything))
         return _with_tooltip(label, mark, translate)
     else:
-        elements = _decorated(
-            place.where(test).call("append", shape.tag), {**transform, **own, **paint}
-        )
+        elements = _decorated(place.where(test).call("append", shape.tag), everything)
     if shape.text:
         elements = elements.call("text", js.of_row(shape.text))
     return _with_tooltip(elements, mark, translate)
+
+
+def _beyond_the_root(style: Attributes, root: Attributes) -> Attributes:
+    inherited = {"text-anchor": js.lift("start"), **root}
+    return {name: value for name, value in style.items() if inherited.get(name) != value}
 
 
 def _decorated(elements: Js, attributes: Attributes) -> Js:

@@ -52,6 +52,10 @@ class Module:
     constants: dict[Js, Name] = field(default_factory=dict)
     formats: dict[Js, Format] = field(default_factory=dict)
     helpers: set[str] = field(default_factory=set)
+    strayed: set[str] = field(default_factory=set)
+    """The ordinal scales that may be given a value outside their domain."""
+    text_style: dict[str, Js] = field(default_factory=dict)
+    """The attributes that every element inherits from the root."""
 
     def __post_init__(self) -> None:
         definitions = self.chart.definitions

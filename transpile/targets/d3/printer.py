@@ -170,7 +170,9 @@ def _conditional(code: js.Conditional, place: str) -> Doc:
     then = branch(code.then)
     if isinstance(code.then, js.Conditional):
         then = [IfBroken("", "("), then, IfBroken("", ")")]
-    return [test, indent(SPACE, "? ", indent(then), SPACE, ": ", indent(branch(code.otherwise)))]
+    otherwise = branch(code.otherwise)
+    otherwise = otherwise if isinstance(code.otherwise, js.Conditional) else indent(otherwise)
+    return [test, indent(SPACE, "? ", indent(then), SPACE, ": ", otherwise)]
 
 
 def _flattens(outer: str, inner: str) -> bool:
@@ -268,6 +270,8 @@ def _call(code: js.Call, place: str) -> Doc:
     expanded = [*parts[:kept], indent(HARD, joined(HARD, parts[kept:]))]
     calls = [link for run in links for link in run if isinstance(link, js.Call)]
     busy = len(calls) > 2 and not all(_is_simple(arg) for call in calls for arg in call.args)
+    has_callbacks = any(isinstance(arg, js.Arrow) for call in calls[:-1] for arg in call.args)
+    busy = busy or (has_callbacks and will_break(parts[-1]))
     return group(expanded) if busy or will_break(parts[:-1]) else first_fitting(parts, expanded)
 
 

@@ -9,12 +9,19 @@ from transpile.ir.walk import columns_in, descendants
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
+from transpile.targets.d3.printer import one_line
 from transpile.targets.d3.syntax import D3, ROW, Js
 from transpile.targets.d3.tables import key_names
 
 _SPANS = {"number": "spanOf", "log": "logSpanOf", "date": "dateSpanOf"}
 _FACTORIES = {"time": "scaleUtc"}
 _LONGEST_INLINE_RANGE = 4
+_LONGEST_INLINE_DOMAIN = 48
+_SCHEMES = {
+    "4e79a7f28e2ce1575976b7b259a14fedc949af7aa1ff9da79c755fbab0ab": "schemeTableau10",
+    "1f77b4ff7f0e2ca02cd627289467bd8c564be377c27f7f7fbcbd2217becf": "schemeCategory10",
+    "4269d0efb118ff725c6cc5b03ca951ff8ab7a463f297bbf59c6b4e9498a0": "schemeObservable10",
+}
 
 
 def rows_by_copy(module: Module, table: str, keys: Sequence[Column]) -> Js:
@@ -41,13 +48,21 @@ class Scales:
             values = self._domain(domain, Translator(self.module))
             if isinstance(domain, Categories):
                 values = js.lift([js.spread(values)])
-            self.module.body.append(js.Assign(self.module.name_of(domain.name).text, values))
+            self._declare(domain, values)
+
+    def _declare(self, domain: Domain, values: Js) -> Js:
+        name = self.module.name_of(domain.name)
+        self.module.body.append(js.Assign(name.text, values))
+        return name
 
     def define_scale(self, scale: Scale) -> None:
         module, translate = self.module, Translator(self.module, scale.copies)
         domain = module.find(scale.domain, Domain)
         named = self._is_named(domain)
         values = module.name_of(domain.name) if named else self._domain(domain, translate)
+        crowds = len(one_line(values)) > _LONGEST_INLINE_DOMAIN and not js.mentions(values)
+        if crowds and not named and module.uses[domain.name] == 1:
+            values = self._declare(domain, values)
         code = self._scale(scale, values, translate)
         if scale.copies and (scale.keys or js.mentions(code)):
             copies, keys = module.name_of(scale.copies), key_names(scale.keys)
@@ -111,9 +126,18 @@ class Scales:
             code = code.call("clamp", True) if colours else code
         if scale.unknown:
             return code.call("unknown", translate(scale.unknown))
-        if scale.kind == "ordinal":  # Or else D3 would add unknown values to the domain.
-            return code.call("unknown", MISSING_TEXT if colours else js.UNDEFINED)
-        return code
+        return _closed(code, scale) if scale.kind == "ordinal" and scale.copies else code
+
+    def close_domains(self, statements: list[js.Statement]) -> None:
+        """D3 adds a stray value to an ordinal domain, unless told what to give for it."""
+        scales = [self.module.find(name, Scale) for name in self.module.strayed]
+        strayed = {
+            self.module.name_of(s.name).text: s for s in scales if not (s.unknown or s.copies)
+        }
+        for place, statement in enumerate(statements):
+            if isinstance(statement, js.Assign) and statement.name in strayed:
+                closed = _closed(statement.value, strayed[statement.name])
+                statements[place] = js.Assign(statement.name, closed)
 
     def _palette(self, scale: Scale, outputs: Js) -> Js:
         assert isinstance(outputs, js.Array)
@@ -141,11 +165,9 @@ class Scales:
         return code.call("exponent", scale.exponent) if scale.kind == "pow" and not root else code
 
 
-_SCHEMES = {
-    "4e79a7f28e2ce1575976b7b259a14fedc949af7aa1ff9da79c755fbab0ab": "schemeTableau10",
-    "1f77b4ff7f0e2ca02cd627289467bd8c564be377c27f7f7fbcbd2217becf": "schemeCategory10",
-    "4269d0efb118ff725c6cc5b03ca951ff8ab7a463f297bbf59c6b4e9498a0": "schemeObservable10",
-}
+def _closed(code: Js, scale: Scale) -> Js:
+    is_text = bool(scale.range) and scale.range[0].type == "text"
+    return code.call("unknown", MISSING_TEXT if is_text else js.UNDEFINED)
 
 
 def _band(scale: Scale, domain: Js, outputs: Js) -> Js:

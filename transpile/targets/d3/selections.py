@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import Transform
 from transpile.targets.d3 import syntax as js
-from transpile.targets.d3.expressions import Translator
+from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.scales import rows_by_copy
 from transpile.targets.d3.syntax import ROW, Js
@@ -16,12 +16,20 @@ Attributes = dict[str, Js]
 
 @dataclass(frozen=True)
 class Place:
-    """A selection with one element a copy, whose datum is a row of `table`."""
+    """A selection with one element a copy, whose datum is a row of `table`.
+
+    That row has `passed` some tests already. It is `scaled` if a transform above it scales.
+    """
 
     selection: Js
     table: str | None = None
     keys: tuple[Column, ...] = ()
     scaled: bool = False
+    passed: frozenset[Js] = frozenset()
+
+    def untested(self, table: str | None, tests: Iterable[Js]) -> Js | None:
+        """What is left to test for a node that has this table, or none of its own."""
+        return all_of(test for test in tests if table or test not in self.passed)
 
     def rows(self, module: Module, table: str, test: Js | None) -> Js:
         """The copy's rows of a table that pass the test, in terms of the copy `d`."""
@@ -46,7 +54,7 @@ def with_attributes(selection: Js, attributes: Mapping[str, Js], parameters: str
 
 
 def nonzero(translate: Translator, **values: Expr) -> Attributes:
-    return {name: translate(value) for name, value in values.items() if value != ZERO}
+    return {name: translate.pixels(value) for name, value in values.items() if value != ZERO}
 
 
 def scales(transform: Transform) -> bool:
@@ -68,6 +76,8 @@ def transform_attribute(translate: Translator, *transforms: Transform) -> Attrib
             steps.append(("scale", dict.fromkeys((transform.scale_x, transform.scale_y))))
     parts: list[str | Js] = []
     for name, numbers in steps:
-        listed = [part for number in numbers for part in (",", translate(number))][1:]
-        parts += [" ", f"{name}(", *listed, ")"]  # type: ignore[list-item]
+        parts += [" ", f"{name}("]
+        for place, number in enumerate(numbers):
+            parts += ["," if place else "", translate.pixels(number)]
+        parts.append(")")
     return {"transform": js.template(*parts[1:])} if parts else {}

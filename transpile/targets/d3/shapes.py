@@ -1,18 +1,17 @@
 """The SVG element and the geometry of each kind of mark."""
 
-import math
 from dataclasses import dataclass, field
 
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, number_of
-from transpile.ir.expr import ZERO, Expr, Scaled
+from transpile.ir.expr import NO_PAINT, ZERO, Expr, Scaled
 from transpile.ir.nodes import Asset, Transform
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.selections import Attributes, nonzero
 from transpile.targets.d3.syntax import D3, MATH, ROW, Js, Name
 
-_ANCHORS = {"center": "middle", "right": "end"}
+_ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _CURVES = {"monotone": "curveMonotone{}", "bump": "curveBump{}", "cardinal": "curveCardinal"}
 _LONGEST_INLINE_PATH = 60
 
@@ -82,35 +81,32 @@ def _not_below_zero(size: Expr, translate: Translator) -> Expr:
 
 def _arc(mark: m.Arc, translate: Translator) -> Shape:
     inner, outer = (_not_below_zero(r, translate) for r in (mark.radius, mark.radius2))
+    settings = {
+        "innerRadius": translate.pixels(inner),
+        "outerRadius": translate.pixels(outer),
+        "startAngle": _radians(mark.angle, translate),
+        "endAngle": _radians(mark.angle2, translate),
+    }
     arc = D3.call("arc")
-    for name, value in (("innerRadius", inner), ("outerRadius", outer)):
-        arc = arc.call(name, js.of_row(translate(value)))
-    for name, value in (("startAngle", mark.angle), ("endAngle", mark.angle2)):
-        whole_turn = number_of(call("radians", value)) == math.tau
-        angle = (
-            js.lift(2).op("*", MATH.dot("PI")) if whole_turn else translate(call("radians", value))
-        )
-        arc = arc.call(name, js.of_row(angle))
+    for name, value in settings.items():
+        arc = arc.call(name, js.of_row(value))
+    generator = translate.module.local(arc, "arc", f"{mark.name}_arc")
+    outline = generator(ROW) if js.mentions(js.record(settings)) else generator()
+    # D3 would stroke a sector that has no area.
     pairs = ((mark.angle, mark.angle2), (inner, outer)) if is_stroked(mark) else ()
     tests = [translate(call("ne", a, b)) for a, b in pairs if not number_of(difference(a, b))]
-    generator = translate.module.local(arc, "arc", f"{mark.name}_arc")
     needs = (mark.x, mark.y, mark.angle, mark.angle2, mark.radius, mark.radius2)
-    outline = generator(ROW) if js.mentions(js.lift(_callbacks_bodies(arc))) else generator()
     return Shape("path", {"d": outline}, needs, tests, offset=Transform(x=mark.x, y=mark.y))
 
 
-def _callbacks_bodies(chain: Js) -> list[Js]:
-    if not (isinstance(chain, js.Call) and isinstance(chain.callee, js.Member)):
-        return []
-    bodies = [arg.body for arg in chain.args if isinstance(arg, js.Arrow)]
-    return bodies + _callbacks_bodies(chain.callee.owner)
+def _radians(angle: Expr, translate: Translator) -> Js:
+    if number_of(angle) == 360:
+        return js.lift(2).op("*", MATH.dot("PI"))
+    return js.lift(0) if angle == ZERO else translate.module.helper("radians")(translate(angle))
 
 
 def is_stroked(mark: m.Mark) -> bool:
-    return (
-        mark.paint.stroke != m.Paint.model_fields["stroke"].default
-        and mark.paint.stroke_width != ZERO
-    )
+    return mark.paint.stroke != NO_PAINT and mark.paint.stroke_width != ZERO
 
 
 def _text(mark: m.Text, translate: Translator) -> Shape:
@@ -119,8 +115,7 @@ def _text(mark: m.Text, translate: Translator) -> Shape:
         font["font-weight"] = js.lift("bold")
     if mark.italic:
         font["font-style"] = js.lift("italic")
-    if mark.align in _ANCHORS:
-        font["text-anchor"] = js.lift(_ANCHORS[mark.align])
+    font["text-anchor"] = js.lift(_ANCHORS[mark.align])
     attributes = nonzero(translate, x=mark.x, y=mark.y + mark.shift)
     tests = _positive(mark.font_size, translate)
     return Shape("text", attributes, (mark.x, mark.y), tests, font, text=translate(mark.text))
@@ -148,14 +143,14 @@ def _outline(outline: m.Outline, translate: Translator) -> Js:
     for segment in outline.segments:
         parts.append(segment.command)
         for place, number in enumerate(segment.numbers):
-            known = number_of(number)
-            code = (
-                translate(number)
-                if known is None
-                else js.lift(float(f"{round(known, 9):.6g}") + 0.0)
-            )
-            parts += [", "[place % 2 == 0] if place else "", code]
+            parts += [", "[place % 2 == 0] if place else "", _coordinate(number, translate)]
     return js.template(*parts)
+
+
+def _coordinate(number: Expr, translate: Translator) -> Js:
+    if (known := number_of(number)) is None:
+        return translate.pixels(number)
+    return js.lift(float(f"{round(known, 9):.6g}") + 0.0)
 
 
 def _image(mark: m.Image, translate: Translator) -> Shape:

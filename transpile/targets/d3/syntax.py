@@ -206,9 +206,13 @@ def mentions(code: Js, name: Js = ROW) -> bool:
     """Whether the code reads this variable from outside itself."""
     if isinstance(code, Name):
         return code == name
-    if isinstance(code, Arrow | Function) and name in map(Name, re.split(r"\W", code.parameters)):
+    if isinstance(code, Arrow | Function) and name in _declared(code.parameters):
         return False
     return any(mentions(part, name) for part in _parts(tuple(vars(code).values())))
+
+
+def _declared(parameters: str) -> list[Js]:
+    return [Name(word) for word in IDENTIFIER.findall(parameters)]
 
 
 def _parts(held: object) -> Iterator[Js]:

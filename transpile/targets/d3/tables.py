@@ -11,7 +11,7 @@ from transpile.ir.walk import columns_in
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import IS_FINITE, IS_NAN, Translator, or_missing
 from transpile.targets.d3.inputs import read_input
-from transpile.targets.d3.module import Module, cell_key
+from transpile.targets.d3.module import RESERVED, Module, camel_case, cell_key
 from transpile.targets.d3.syntax import D3, MATH, ROW, UNDEFINED, Arrow, Js, Name, callback
 
 _ROWS, _INDEX, _SO_FAR = Name("rows"), Name("i"), Name("soFar")
@@ -27,16 +27,21 @@ def measure_code(measure: t.Measure, rows: Js, translate: Translator) -> Js:
         return rows.dot("length")
     value, kind = callback(translate(measure.value)), measure.value.type
     match measure.reducer:
-        case "count" | "distinct" | "first" | "last" | "previous":
+        case "count" | "distinct":
             values = rows.call("map", value)
             if not translate.is_present(measure.value):
                 values = values.call("filter", IS_FINITE)
-            if measure.reducer == "count":
-                return values.dot("length")
-            if measure.reducer == "distinct":
-                return D3.call("union", values).dot("size")
-            end = values.at(0) if measure.reducer == "first" else values.call("at", -1)
-            return or_missing(end, kind)
+            distinct = measure.reducer == "distinct"
+            return D3.call("union", values).dot("size") if distinct else values.dot("length")
+        case "first" | "last" | "previous" if kind in ("number", "date"):
+            return translate.module.helper("firstOf" if measure.reducer == "first" else "lastOf")(
+                rows, value
+            )
+        case "first" | "last" | "previous":
+            values = rows.call("map", value)
+            return or_missing(
+                values.at(0) if measure.reducer == "first" else values.call("at", -1), kind
+            )
         case "quantile":
             return D3.call("quantile", rows, 0.5 if measure.p is None else measure.p, value)
     function = "deviation" if measure.reducer == "stdev" else measure.reducer
@@ -145,12 +150,16 @@ class _TableWriter:
 
     def _aggregate(self, step: t.Aggregate) -> Js:
         keys, cells = key_names(step.keys), self._measures(step.measures)
-        if len(keys) == 1 and step.keys[0].type == "text":
-            groups = D3.call("groups", self._named_rows(), Arrow("d", ROW.dot(keys[0])))
-            row = js.record({keys[0]: Name("key"), **cells})
-            return groups.call("map", Arrow("[key, rows]" if cells else "[key]", row))
-        row = js.record({**{key: _ROWS.at(0).dot(key) for key in keys}, **cells})
-        return self._apply("groupBy", step.keys).call("map", Arrow("rows", row))
+        if len(keys) != 1 or step.keys[0].type != "text":
+            return self._apply(
+                "aggregate", step.keys, *([Arrow("rows", js.record(cells))] if cells else [])
+            )
+        key = Name(camel_case(keys[0]))
+        if key.text in RESERVED or js.mentions(js.record(cells), key):
+            key = Name("key")
+        groups = D3.call("groups", self._named_rows(), Arrow("d", ROW.dot(keys[0])))
+        parameters = f"[{key.text}, rows]" if cells else f"[{key.text}]"
+        return groups.call("map", Arrow(parameters, js.record({keys[0]: key, **cells})))
 
     def _window(self, step: t.Window) -> Js:
         sliding: list[t.Measure] = []
@@ -216,13 +225,13 @@ class _TableWriter:
 
     def _fold(self, step: t.Fold) -> Js:
         def folded(column: Column) -> Js:
-            cells = {cell_key(step.key): column.name, cell_key(step.value): self.translate(column)}
-            return js.record(cells, ROW)  # type: ignore[arg-type]
+            name, cell = js.lift(column.name), self.translate(column)
+            return js.record({cell_key(step.key): name, cell_key(step.value): cell}, ROW)
 
         return self.rows.call("flatMap", Arrow("d", js.lift(list(map(folded, step.columns)))))
 
     def _sort(self, step: t.Sort) -> Js:
-        """d3.sort puts missing values last. Text has no negative, so it descends in its own pass."""
+        """d3.sort puts missing values last. Text has no negative: it descends in its own pass."""
         passes: list[list[Js]] = [[]]
         for key in step.by:
             if key.descending and key.value.type == "text":
