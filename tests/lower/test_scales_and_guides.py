@@ -149,3 +149,23 @@ def test_params_stay_options_and_a_frozen_one_warns():
     assert (
         "fixed when compiling" in messages('param how: "left"\ntext { text: "a"; align: how }')[0]
     )
+
+
+@pytest.mark.parametrize("days", [1, 9, 30, 55, 70, 85, 200, 700, 4000])
+def test_time_labels_keep_apart_over_any_span(days):
+    body = f'circle {{ x ~ date("2023-10-09") + v * {days} * 86400000 }}'
+    scene = draw(body, "{v: 0}, {v: 1}", head=PAGE)
+    spots = [s.box for s in scene.shapes if s.node.startswith("x_axis_label")]
+    assert len(spots) > 1
+    assert all(a.right + 3 < b.left for a, b in itertools.pairwise(spots))
+
+
+def test_rows_with_no_place_do_not_stretch_a_stack():
+    rows = '{x: 0, v: 1, s: "a"}, {x: 1, v: 1, s: "a"}, {x: none, v: 50, s: "b"}'
+    scene = draw("area { x ~ x; y ~ v; fill ~ s }", rows, head=PAGE)
+    assert labels(scene, "y_axis_label")[-1] == "1"
+
+
+def test_nested_cells_have_one_title_an_axis():
+    body = "each k { layout: column\n each v { layout: row\n frame { circle { y ~ v } } } }"
+    assert draw(body, ROWS, head=PAGE).labels.count("v") == 1

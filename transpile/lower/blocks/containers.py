@@ -263,7 +263,7 @@ def _copies(block: s.Block, scope: Scope, matched: Matched) -> Drawn:
         span=block.span,
     )
     group = _on_level(inner, shell)
-    titles = inner.cells.titles if inner.cells and inner.cells is not scope.cells else []
+    titles = inner.cells.titles if inner.cells and not scope.cells else []
     return Drawn(
         nodes=(group.replace(children=content.nodes), *titles),
         extent=cache(lambda: (e := copy.extent()) and gathered(scope, level.table, e, name)),
@@ -310,6 +310,8 @@ def _arranged(layout: Layout, scope: Scope, inner: Scope) -> tuple[Scope, Transf
     cells = Cells(
         edges, scope.program.estimate(layout.gap), scope.box, [], outermost=scope.cells is None
     )
+    if scope.cells and scope.cells.outermost and not scope.moved:
+        cells = replace(scope.cells, edges=edges, gap=cells.gap)
     inner = inner.but(box=cell.size, cells=cells, moved=False, centre=None)
     return inner, Transform(x=cell.corner[0], y=cell.corner[1])
 

@@ -1,9 +1,10 @@
 """The axes of a cartesian frame, and the one rule by which labels are thinned and cut."""
 
 from transpile.diagnostics import error
-from transpile.ir.build import call, lift, number_of, when
+from transpile.ir.build import all_of, call, lift, number_of, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
 from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, TextStyle, Transform
+from transpile.ir.scales import DAY
 from transpile.lower.copies import varies
 from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.guide_text import LETTER
@@ -22,6 +23,7 @@ _LABEL_GAP = 0.5
 _SHORTEST_CUT = 7
 _LONGEST_THINNED = 14
 _NUMBER_ROOM = 8
+_WEEK = 7 * DAY
 
 
 def cartesian_axes(plot: Plot) -> list[Axis]:
@@ -120,7 +122,7 @@ def _title_offset(
     widest = room if group.discrete else LABEL_OFFSET + _NUMBER_ROOM * LETTER * style.size
     if words.own_labeller(group) is None and not group.discrete and room > 100:
         widest = 46
-    offset = round(min(room - style.size, widest + 4))
+    offset = round(min(room - style.size - (4 if room >= 60 else 0), widest + 4))
     return offset, (offset - 2 if titled else room) - LABEL_OFFSET
 
 
@@ -205,6 +207,8 @@ def _measure_labels(
                 ),
             )
             count = words.named(group, "labels", count)
+    if group.type == "time" and across and not labeller and "ticks" not in group.guide.properties:
+        label = _sparse_weeks(group, value, label, length, 7 * letter)
     if labeller and not across:
         label = words.shortened(label, max(letters, 4))
     if group.type == "log" and "ticks" not in group.guide.properties:
@@ -214,6 +218,14 @@ def _measure_labels(
             label, group.apply(value), scope, length, letter, 12 if labeller else 7
         )
     return count, label
+
+
+def _sparse_weeks(group: ScaleGroup, value: Expr, label: Expr, length: Expr, room: float) -> Expr:
+    """Weekly ticks can lie twice as close as asked for; every other one is then left bare."""
+    span = call("abs", call("millis", group.fact("end")) - call("millis", group.fact("start")))
+    crowded = words.named(group, "crowded", call("lt", length * _WEEK, round(room) * span))
+    odd = call("ge", call("mod", call("millis", value), 2 * _WEEK), _WEEK)
+    return when(all_of([crowded, odd, call("ne", call("day", value), 1)]), "", label)
 
 
 def _on_the_picture(

@@ -21,7 +21,7 @@ from transpile.spec.catalog import SIDES
 
 LEGEND_GAP = 16
 ROW_LEGEND = 26
-_AXIS_TITLE = 20
+_AXIS_TITLE = 24
 _CORNER_LEGEND = 120
 _MOST_LABELS_MEASURED = 2000
 
@@ -158,7 +158,10 @@ def measured_margins(
         titled = side in scope.context.titled_sides
         if titled and upright:
             labels = max(labels, 36)
-        inner[side] = max(EDGE, 8 * math.ceil((labels + (_AXIS_TITLE if titled else 6) - 0.5) / 8))
+        inner[side] = max(
+            EDGE,
+            8 * math.ceil((labels + (_AXIS_TITLE - 2 * (not upright) if titled else 8) - 0.5) / 8),
+        )
         legends = _legend_room(side, scope, evaluator)
         outer[side] = (
             inner[side] + legends + {"top": headings.above, "bottom": headings.below}.get(side, 0)

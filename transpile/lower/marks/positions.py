@@ -10,14 +10,13 @@ from transpile.ir.nodes import Transform
 from transpile.ir.scales import Categories, Part, Scale
 from transpile.lower.copies import varies
 from transpile.lower.marks.shapes import Shapes
-from transpile.lower.marks.stacking import Interval, rise_from_zero
+from transpile.lower.marks.stacking import OTHER_AXIS, Interval, rise_from_zero
 from transpile.lower.pending import Bucket, Reduce, found
 from transpile.lower.reading.functions import bin_end
 from transpile.lower.reading.text_forms import to_key
 from transpile.lower.scope import Point
 from transpile.spec import tree as s
 
-OTHER_AXIS = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
 _BAR_SHARE = 0.8
 _DAY = 86_400_000
 _AS_BANDS = {

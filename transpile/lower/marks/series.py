@@ -10,7 +10,7 @@ from transpile.lower.blocks.extents import ORIGIN, around
 from transpile.lower.marks import positions as at
 from transpile.lower.marks.shapes import Shapes
 from transpile.lower.marks.sketch import Pivot, Sketch
-from transpile.lower.marks.stacking import category_order, rise_from_zero
+from transpile.lower.marks.stacking import OTHER_AXIS, category_order, rise_from_zero
 from transpile.lower.pending import found
 from transpile.lower.program import Keys
 from transpile.lower.reading import values
@@ -32,7 +32,7 @@ def line(shapes: Shapes) -> Sketch:
 
 def area(shapes: Shapes) -> Sketch:
     series, along = _series(shapes), _running_axis(shapes)
-    rising = at.OTHER_AXIS[along]
+    rising = OTHER_AXIS[along]
     if along not in shapes or rising not in shapes:
         raise error("arguments", f"an `area` needs `{along}` and `{rising}`", shapes.span)
     if shapes.rows is not None and shapes.encoded(along):

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 from transpile.ir import tables as t
-from transpile.ir.build import call, when
+from transpile.ir.build import call, present, when
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.lower.marks.shapes import Shapes
 from transpile.lower.pending import found
 from transpile.lower.program import Keys, Rows
 
 Interval = tuple[Expr, Expr]
+
+OTHER_AXIS = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
 
 
 def category_order(shapes: Shapes) -> list[Expr]:
@@ -31,6 +33,7 @@ def rise_from_zero(
         return group.apply(group.fact("start")), shapes.scaled(name, value)
     start: Expr = ZERO
     if mode != "none":
+        _drop_unplaced(shapes, OTHER_AXIS[name])
         start, value = _stack(shapes, value, mode, across, series)
         group.stacked = True
     if mode == "normalize":
@@ -103,6 +106,13 @@ def _stack(
         ends = ends[0] - total / 2, ends[1] - total / 2
     shapes.advance(rows)
     return ends
+
+
+def _drop_unplaced(shapes: Shapes, name: str) -> None:
+    """Rows that have no place across the piles would form one that only stretches the domain."""
+    if shapes.rows is not None and shapes.encoded(name) and not shapes.group(name).discrete:
+        rows, place = shapes.readable(shapes.value(name))
+        shapes.advance(rows.then(t.Filter(test=present(place))))
 
 
 def _varies(value: Expr) -> bool:

@@ -9,7 +9,7 @@ from transpile.lower.blocks.extents import Extent
 from transpile.lower.marks import positions as at
 from transpile.lower.marks.shapes import Shapes
 from transpile.lower.marks.sketch import Pivot, Sketch
-from transpile.lower.marks.stacking import rise_from_zero
+from transpile.lower.marks.stacking import OTHER_AXIS, rise_from_zero
 from transpile.lower.program import Keys, Rows
 from transpile.lower.reading import values
 from transpile.lower.reading.text_forms import to_text
@@ -70,7 +70,7 @@ def _position(shapes: Shapes) -> Point:
     rising = at.value_axis(shapes, ("x", "y"))
     if rising is None:
         return at.point(shapes)
-    across = at.coordinate(shapes, at.OTHER_AXIS[rising])
+    across = at.coordinate(shapes, OTHER_AXIS[rising])
     start, end = rise_from_zero(shapes, rising, at.piles(shapes, rising))
     return (across, (start + end) / 2) if rising == "y" else ((start + end) / 2, across)
 
