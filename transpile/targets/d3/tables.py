@@ -166,7 +166,7 @@ class _TableWriter:
         for measure in step.measures:
             if measure.reducer == "previous":
                 self.rows = self._slide(step.replace(before=1, after=-1), [measure])
-            elif step.before is None and step.after is not None and measure.reducer in _CARRIED:
+            elif _can_run(step, measure):
                 self.rows = self._running(step, measure)
             else:
                 sliding.append(measure)
@@ -243,6 +243,13 @@ class _TableWriter:
         for order in filter(None, reversed(passes)):
             self.rows = D3.call("sort", self._named_rows(), *order)
         return self.rows
+
+
+def _can_run(step: t.Window, measure: t.Measure) -> bool:
+    """Whether each row's measure follows from the one before. A text needs a row to start from."""
+    if step.before is not None or step.after is None or measure.reducer not in _CARRIED:
+        return False
+    return step.after >= 0 or measure.type in ("number", "date")
 
 
 def _with_derivations_together(steps: Iterable[t.Step]) -> Iterator[t.Step | list[t.Derive]]:
