@@ -160,19 +160,22 @@ def _arrow(code: js.Arrow, place: str) -> Doc:
 
 
 def _conditional(code: js.Conditional, place: str) -> Doc:
-    def branch(part: Js) -> Doc:
+    """`place` is `then` or `otherwise` within another conditional, which indents this one."""
+
+    def branch(part: Js, side: str) -> Doc:
         if isinstance(part, js.Conditional):
-            return _conditional(part, "")
+            return _operand(part) if side == "test" else _conditional(part, side)
         doc = _print(part, "" if place == "argument" else "value")
         return ["(", doc, ")"] if isinstance(part, js.Binary) and part.operator == "??" else doc
 
-    test = _operand(code.test) if isinstance(code.test, js.Conditional) else branch(code.test)
-    then = branch(code.then)
+    test, then = branch(code.test, "test"), branch(code.then, "then")
     if isinstance(code.then, js.Conditional):
         then = [IfBroken("", "("), then, IfBroken("", ")")]
-    otherwise = branch(code.otherwise)
-    otherwise = otherwise if isinstance(code.otherwise, js.Conditional) else indent(otherwise)
-    return [test, indent(SPACE, "? ", indent(then), SPACE, ": ", otherwise)]
+    otherwise = branch(code.otherwise, "otherwise")
+    branches: Doc = [SPACE, "? ", indent(then), SPACE, ": ", indent(otherwise)]
+    if place == "otherwise":
+        return [indent(test), branches]
+    return [test, branches if place == "then" else indent(branches)]
 
 
 def _flattens(outer: str, inner: str) -> bool:

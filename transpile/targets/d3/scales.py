@@ -17,6 +17,7 @@ _SPANS = {"number": "spanOf", "log": "logSpanOf", "date": "dateSpanOf"}
 _FACTORIES = {"time": "scaleUtc"}
 _LONGEST_INLINE_RANGE = 4
 _LONGEST_INLINE_DOMAIN = 48
+_LONGEST_JOINED_PALETTE = 70
 _SCHEMES = {
     "4e79a7f28e2ce1575976b7b259a14fedc949af7aa1ff9da79c755fbab0ab": "schemeTableau10",
     "1f77b4ff7f0e2ca02cd627289467bd8c564be377c27f7f7fbcbd2217becf": "schemeCategory10",
@@ -146,7 +147,7 @@ class Scales:
         colours = [str(item.value) for item in outputs.items if isinstance(item, js.Literal)]
         if scheme := _SCHEMES.get("".join(colours).replace("#", "").lower()):
             return D3.dot(scheme)
-        if not any(" " in colour for colour in colours):
+        if len(" ".join(colours)) <= _LONGEST_JOINED_PALETTE and " " not in "".join(colours):
             outputs = js.lift(" ".join(colours)).call("split", " ")
         return self.module.constant(outputs, "palette", f"{scale.name}_palette")
 
