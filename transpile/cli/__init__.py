@@ -23,6 +23,7 @@ COMMANDS = {
     "check": "report the errors and warnings of specs",
     "fmt": "lay out .viz files in the standard way",
     "data": "write each source table of a spec as TABLE.csv",
+    "render": "run a target's code and save its picture as PNG, SVG or PDF",
 }
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 

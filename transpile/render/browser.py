@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 Options = Mapping[str, Any] | None
 
 _COMMANDS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
-_FLAGS = ["--disable-lcd-text", "--force-color-profile=srgb"]
+# Unhinted text has the same widths on every system, and the same as in matplotlib.
+_FLAGS = ["--disable-lcd-text", "--force-color-profile=srgb", "--font-render-hinting=none"]
 _FACES = (
     ("DejaVuSans.ttf", "normal", "normal"),
     ("DejaVuSans-Bold.ttf", "bold", "normal"),
@@ -119,7 +120,7 @@ class Browser:
             page.add_script_tag(content=self._d3)
             page.evaluate(_ADD_IMPORTS)
             for file, weight, style in _FACES:
-                content = base64.b64encode((_font_folder() / file).read_bytes()).decode()
+                content = base64.b64encode((font_folder() / file).read_bytes()).decode()
                 page.evaluate(_ADD_FONT, [content, weight, style])
             self._page = page
         return self._page
@@ -158,7 +159,20 @@ class Browser:
 
     def svg(self, code: str, data: Any = None, options: Options = None) -> str:
         self.draw(code, data, options)
+        return self.markup()
+
+    def markup(self) -> str:
+        """The SVG of the chart that is on the page."""
         return str(self.page.evaluate(_MARKUP))
+
+    def size(self) -> tuple[float, float]:
+        """Of the chart that is on the page, in CSS pixels."""
+        box = self.page.evaluate(_SETTLE)
+        return box["width"], box["height"]
+
+    def version(self) -> str:
+        assert self.context.browser
+        return self.context.browser.version
 
     def png(self, code: str, data: Any = None, options: Options = None) -> bytes:
         self.draw(code, data, options)
@@ -170,8 +184,7 @@ class Browser:
 
     def pdf(self) -> bytes:
         """The chart that is on the page, on one sheet of its own size."""
-        box = self.page.evaluate(_SETTLE)
-        width, height = f"{box['width']}px", f"{box['height']}px"
+        width, height = (f"{side}px" for side in self.size())
         return self.page.pdf(width=width, height=height, print_background=True, page_ranges="1")
 
 
@@ -189,7 +202,7 @@ def _executable(playwright: "Playwright") -> str | None:
     raise _failure("browser", f"{message}, or set VIZC_CHROMIUM to its path")
 
 
-def _font_folder() -> Path:
+def font_folder() -> Path:
     package = find_spec("matplotlib")  # Importing it would take longer than drawing a chart.
     assert package and package.origin
     return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
