@@ -24,6 +24,8 @@ COMMANDS = {
     "fmt": "lay out .viz files in the standard way",
     "data": "write each source table of a spec as TABLE.csv",
     "render": "run a target's code and save its picture as PNG, SVG or PDF",
+    "diff": "compare two pictures, ignoring anti-aliasing",
+    "golden": "check charts against their approved pictures",
 }
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 

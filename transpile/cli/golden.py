@@ -1,0 +1,91 @@
+"""`vizc golden`."""
+
+import argparse
+import os
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from transpile.cli.diff import add_tolerance
+from transpile.cli.render import add_timeout
+from transpile.diagnostics import Span, error
+from transpile.files import write_file
+from transpile.golden import ci
+from transpile.golden.outcome import TARGETS, Outcome
+from transpile.golden.store import Store, default_folder
+from transpile.render.extra import require
+from transpile.render.renderer import NEEDS, Renderer
+
+if TYPE_CHECKING:
+    from transpile.golden.checker import Checker
+
+
+def _shard(word: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d+)/(\d+)", word)
+    if not (found and 1 <= int(found[1]) <= int(found[2])):
+        raise argparse.ArgumentTypeError(f"takes I/N with I from 1 to N, such as 2/4, not `{word}`")
+    return int(found[1]), int(found[2])
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add, usual = parser.add_argument, ", ".join(TARGETS)
+    add("paths", nargs="+", type=Path, metavar="PATH", help="specs, or folders to search")
+    add("--update", action="store_true", help="approve the pictures that are new or have changed")
+    add("-t", "--target", action="append", choices=list(NEEDS), help=f"default: {usual}")
+    add("--golden", type=Path, metavar="DIR", help="the approved files (default: golden)")
+    add("--report", type=Path, metavar="DIR", help="write DIR/index.html, with the pictures")
+    add("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
+    add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="check one part of the specs")
+    add_tolerance(parser)
+    add_timeout(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    targets = arguments.target or TARGETS
+    require("numpy", "PIL", "tqdm", *dict.fromkeys(m for t in targets for m in NEEDS[t]))
+    from transpile.golden import discovery
+    from transpile.golden.checker import Checker
+
+    store, (shard, shards) = Store(arguments.golden or default_folder()), arguments.shard
+    specs = discovery.find_specs(arguments.paths, store)
+    orphans = discovery.orphans(store) if shard == 1 else []
+    for file in orphans:
+        print(f"{file}: orphan: its spec is gone; delete it", file=sys.stderr)
+    if not specs:
+        raise error("golden", "found no charts here", Span(str(arguments.paths[0])))
+    with Renderer(timeout=arguments.timeout) as renderer:
+        checker = Checker(store, renderer, targets, arguments.tolerance, arguments.update)
+        outcomes = _check_all(checker, specs[shard - 1 :: shards])
+    _conclude(arguments, outcomes, orphans)
+    return int(any(outcome.failed for outcome in outcomes))
+
+
+def _check_all(checker: "Checker", specs: list[Path]) -> list[Outcome]:
+    from tqdm import tqdm
+
+    outcomes = []
+    with tqdm(specs, unit="spec", leave=False, disable=not sys.stderr.isatty()) as progress:
+        for spec in progress:
+            progress.set_postfix_str(spec.name)
+            for outcome in checker.check(spec):
+                outcomes.append(outcome)
+                if outcome.status != "passed":
+                    progress.write(str(outcome), file=sys.stderr)
+    return outcomes
+
+
+def _conclude(arguments: argparse.Namespace, outcomes: list[Outcome], orphans: list[Path]) -> None:
+    from transpile.golden.report import summary, write_report
+
+    if os.environ.get("GITHUB_ACTIONS") == "true":
+        for line in ci.github_annotations(outcomes, orphans):
+            print(line)
+    print(summary(outcomes), file=sys.stderr)
+    if any(outcome.status in ("changed", "missing") for outcome in outcomes):
+        print("If the pictures are right, approve them with --update.", file=sys.stderr)
+    if arguments.junit:
+        write_file(arguments.junit, ci.junit_xml(outcomes))
+    if arguments.report:
+        page = write_report(arguments.report, outcomes, orphans, arguments.tolerance)
+        print(f"Report: {page}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Approved pictures of charts, and checks against them."""

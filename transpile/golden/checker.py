@@ -1,0 +1,161 @@
+"""Checks one spec: each target against its approved files, and the targets against each other."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from transpile import api
+from transpile.diagnostics import CompileError, Diagnostic, Report
+from transpile.golden import pixels
+from transpile.golden.changes import Change, changes
+from transpile.golden.marks import Mark, marks_of
+from transpile.golden.naming import named
+from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
+from transpile.golden.record import Record, dump_record, load_record
+from transpile.golden.store import Store
+from transpile.ir.evaluate import evaluate
+from transpile.ir.evaluate.scene import Scene
+from transpile.ir.nodes import Chart
+from transpile.render.renderer import Renderer, is_setup_failure
+from transpile.targets import load_target
+
+_SLACK_BETWEEN_TARGETS = 1.0
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """`gaps` are the target's warnings about what it cannot draw exactly."""
+
+    target: str
+    png: bytes
+    pixels: pixels.Pixels
+    marks: list[Mark]
+    gaps: tuple[Diagnostic, ...] = ()
+
+
+@dataclass(frozen=True)
+class Checker:
+    store: Store
+    renderer: Renderer
+    targets: Sequence[str] = TARGETS
+    tolerance: float = TOLERANCE
+    update: bool = False
+
+    def check(self, spec: Path) -> list[Outcome]:
+        """Raises CompileError only if the machine cannot draw, or a file cannot be written."""
+        outcomes, start = [], time.perf_counter()
+        for outcome in self._outcomes(spec):
+            now = time.perf_counter()
+            outcomes.append(replace(outcome, seconds=now - start))
+            start = now
+        return outcomes
+
+    def _outcomes(self, spec: Path) -> Iterator[Outcome]:
+        try:
+            chart = api.build(spec)
+            scene = evaluate(chart)
+        except Exception as failure:
+            yield _error(spec, "compile", failure)
+            return
+        drawings = []
+        for target in dict.fromkeys(self.targets):
+            try:
+                drawings.append(self._draw(chart, scene, target))
+            except Exception as failure:
+                yield _error(spec, target, failure)
+            else:
+                yield self._against_approved(spec, drawings[-1])
+        exact = [drawing for drawing in drawings if not drawing.gaps]
+        for other in exact[1:]:
+            yield self._agreement(spec, scene, exact[0], other)
+
+    def _draw(self, chart: Chart, scene: Scene, target: str) -> Drawing:
+        report = Report()
+        code = load_target(target).emit(chart, report)
+        report.raise_errors()
+        capture = self.renderer.capture(code, target)
+        marks = named(marks_of(capture.inks, scene.width, scene.height), chart, scene)
+        picture = pixels.decode(capture.png)
+        return Drawing(target, capture.png, picture, marks, tuple(report.diagnostics))
+
+    def _against_approved(self, spec: Path, drawing: Drawing) -> Outcome:
+        outcome = self._compare(spec, drawing)
+        gaps = (f"not compared with other targets: {gap.message}" for gap in drawing.gaps)
+        outcome = replace(outcome, notes=(*outcome.notes, *gaps))
+        if not (self.update and outcome.failed):
+            return outcome
+        record = dump_record(Record(self.renderer.versions(drawing.target), drawing.marks))
+        self.store.approve(spec, drawing.target, pixels.compact_png(drawing.pixels), record)
+        findings = outcome.findings if outcome.status == "changed" else ()
+        return replace(outcome, status="approved", findings=findings)
+
+    def _compare(self, spec: Path, drawing: Drawing) -> Outcome:
+        outcome = Outcome(spec, drawing.target, "passed", actual=drawing.png)
+        picture_file, record_file = self.store.files(spec, drawing.target)
+        try:
+            png = (file := picture_file).read_bytes()
+            expected = pixels.decode(png)
+            record = load_record((file := record_file).read_bytes())
+        except (OSError, ValueError) as failure:
+            finding = f"{_unreadable(file, failure)}; approve the picture by updating"
+            return replace(outcome, status="missing", findings=(finding,))
+        found = changes(record.marks, drawing.marks)
+        found += map(Change, pixels.background_change(expected, drawing.pixels))
+        seen = list(map(Change, pixels.differences(expected, drawing.pixels, self.tolerance)))
+        if not (found or seen):
+            return outcome
+        found = found + seen if expected.shape == drawing.pixels.shape else seen + found
+        notes = _version_changes(record.versions, self.renderer.versions(drawing.target))
+        return _with(found, replace(outcome, status="changed", expected=png, notes=tuple(notes)))
+
+    def _agreement(self, spec: Path, scene: Scene, first: Drawing, other: Drawing) -> Outcome:
+        """Libraries cut shapes up differently, so marks only explain what the pixels show."""
+        outcome = Outcome(spec, f"{first.target} vs {other.target}", "passed")
+        seen = pixels.differences(first.pixels, other.pixels, self.tolerance)
+        if seen:
+            found = changes(first.marks, other.marks, _SLACK_BETWEEN_TARGETS)
+        else:
+            labels = (_plain_labels(drawing, scene) for drawing in (first, other))
+            found = changes(next(labels), next(labels), _SLACK_BETWEEN_TARGETS)
+        if not (found or seen):
+            return outcome
+        outcome = replace(outcome, status="disagrees", expected=first.png, actual=other.png)
+        return _with([*map(Change, seen), *found], outcome)
+
+
+def _plain_labels(drawing: Drawing, scene: Scene) -> list[Mark]:
+    """A target may drop a clipped text, or turn a composited or blended one into pixels."""
+    texts = (shape for shape in scene.shapes if shape.text)
+    special = (s.text for s in texts if s.clips or s.layers or s.paint.blend != "normal")
+    exempt = {" ".join(str(text).split()) for text in special}
+    return [mark for mark in drawing.marks if mark.text and mark.text not in exempt]
+
+
+def _with(found: list[Change], outcome: Outcome) -> Outcome:
+    boxes = tuple(box for change in found for box in change.boxes)
+    return replace(outcome, findings=tuple(change.message for change in found), boxes=boxes)
+
+
+def _unreadable(file: Path, failure: Exception) -> str:
+    if isinstance(failure, FileNotFoundError):
+        return f"there is no {file}"
+    return f"cannot read {file}: {failure.strerror if isinstance(failure, OSError) else failure}"
+
+
+def _version_changes(then: dict[str, str], now: dict[str, str]) -> Iterator[str]:
+    for name, version in now.items():
+        if then.get(name, version) != version:
+            yield f"approved with {name} {then[name]}, drawn with {version}"
+
+
+def _error(spec: Path, check: str, failure: Exception) -> Outcome:
+    """One broken chart does not keep the others from being checked."""
+    if not isinstance(failure, CompileError):
+        finding = f"a bug in vizc: {type(failure).__name__}: {failure}"
+        return Outcome(spec, check, "error", (finding,))
+    if is_setup_failure(failure):
+        raise failure
+    errors = [found for found in failure.diagnostics if found.severity == "error"]
+    located = tuple(found for found in errors if found.span.file != "vizc")
+    return Outcome(spec, check, "error", tuple(e.message for e in errors), diagnostics=located)
