@@ -1,9 +1,12 @@
 import io
+import subprocess
+import sys
 
 import pytest
 from PIL import Image
 
 from transpile.diagnostics import CompileError
+from transpile.render import browser as browser_module
 
 SQUARE = """
 import * as d3 from "d3";
@@ -45,3 +48,19 @@ def test_an_endless_script_is_stopped_and_the_browser_goes_on(browser, monkeypat
         patch.setattr(browser, "timeout", 0.3)
         browser.draw("for (;;);")
     assert "<rect" in browser.svg(SQUARE)
+
+
+def test_a_missing_extra_gets_its_install_command(monkeypatch):
+    monkeypatch.setattr(browser_module, "find_spec", lambda name: None)
+    with pytest.raises(CompileError, match=r"pip install 'vizc\[render\]'"):
+        browser_module.Browser()
+
+
+def test_a_missing_browser_gets_its_install_command(browser, tmp_path, monkeypatch):
+    """In a process of its own, as one thread can hold only one Playwright."""
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("PLAYWRIGHT_BROWSERS_PATH", str(tmp_path))
+    monkeypatch.delenv("VIZC_CHROMIUM", raising=False)
+    script = "from transpile.render.browser import Browser; Browser()"
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "python -m playwright install chromium" in run.stderr

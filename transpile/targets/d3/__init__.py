@@ -1,7 +1,5 @@
 """The `d3` target: an ES module whose default export draws the chart as an SVG element."""
 
-from itertools import pairwise
-
 from transpile.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.nodes import Chart
@@ -83,7 +81,10 @@ def _define(module: Module, scales: Scales) -> None:
 
 
 def _paragraphs(statements: list[js.Statement]) -> str:
-    """A blank line parts statements that take several lines."""
-    texts = [print_statements([statement], margin=2) for statement in statements]
-    gaps = ["\n\n" if "\n" in a and "\n" in b else "\n" for a, b in pairwise(texts)]
-    return "".join(text + gap for text, gap in zip(texts, [*gaps, ""], strict=True))
+    """Blank lines set a drawing apart, together with the declarations that lead up to it."""
+    lines: list[str] = []
+    for before, statement in zip([None, *statements], statements, strict=False):
+        text = print_statements([statement], margin=2)
+        starts = isinstance(statement, js.Assign) or "\n" in text
+        lines += ["", text] if starts and isinstance(before, js.Js) else [text]
+    return "\n".join(lines)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from transpile.ir import marks as m
-from transpile.ir.build import difference, lift, number_of
+from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Expr
 from transpile.ir.nodes import Axis, Frame, Transform
 from transpile.ir.scales import Scale
@@ -70,7 +70,7 @@ class AxisWriter:
         drawn = group.call("each", js.Function("d", (drawn,))) if per_copy else drawn
         if axis.labelled == TRUE:
             return drawn
-        bare = drawn.call("filter", js.callback(js.negated(translate(axis.labelled))))
+        bare = drawn.call("filter", js.callback(translate(call("not", axis.labelled))))
         return bare.call("selectAll", ".tick").call("remove")
 
     def _generator(self) -> Js:

@@ -20,6 +20,7 @@ from transpile.targets.d3.syntax import D3, MATH, NAN, ROW, Js, Name, lift
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "ratio": "/", "rem": "%", "and": "&&", "or": "||"}
 _OPERATORS |= {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+_OPPOSITES = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt"}
 _MATH = ("sqrt", "abs", "sign", "floor", "ceil", "round", "min", "max")
 _TRIGONOMETRY = ("sin", "cos", "tan", "asin", "acos", "atan2")
 _METHODS = {
@@ -101,8 +102,8 @@ class Translator:
         raise TypeError(f"cannot translate a {type(expr).__name__}")
 
     def pixels(self, expr: Expr) -> Js:
-        """Geometry, in which terms may be gathered although that can change the last digit."""
-        return self(rewrite(expr, _gathered))
+        """Geometry, in which terms are gathered and constants lose digits that cannot be seen."""
+        return self(_rounded(rewrite(expr, _gathered)))
 
     def is_present(self, expr: Expr) -> bool:
         if isinstance(expr, Column) and expr.name in self.bound:
@@ -171,6 +172,13 @@ class Translator:
                     a, b = js.Unary("+", a), js.Unary("+", b)
                 return a.op("===" if expr.function == "eq" else "!==", b)
             case "not":
+                test = expr.args[0]
+                if (
+                    isinstance(test, Call)
+                    and test.function in _OPPOSITES
+                    and not self.presence(test.args)
+                ):
+                    return self(test.replace(function=_OPPOSITES[test.function]))
                 return js.negated(args[0])
             case "missing":
                 return IS_NAN(args[0])
@@ -246,6 +254,15 @@ def _gathered(part: Model) -> Model:
     if not (isinstance(part, Call) and part.function in ("add", "sub", "neg")):
         return part
     return min(part, difference(part, ZERO), key=lambda form: len(list(descendants(form))))
+
+
+def _rounded(expr: Expr) -> Expr:
+    """Only where a number is a length or a factor; elsewhere it may be compared with data."""
+    if (number := number_of(expr)) is not None and abs(number) >= 0.1:
+        return Const(value=round(number, 6))
+    if isinstance(expr, Call) and expr.function in ("add", "sub", "mul", "neg", "min", "max", "if"):
+        return expr.replace(args=tuple(map(_rounded, expr.args)))
+    return expr
 
 
 def _constant(expr: Const) -> Js:

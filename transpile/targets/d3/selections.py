@@ -66,18 +66,14 @@ def parts_of(transform: Transform) -> tuple[Expr, ...]:
 
 
 def transform_attribute(translate: Translator, *transforms: Transform) -> Attributes:
-    steps: list[tuple[str, Iterable[Expr]]] = []
-    for transform in transforms:
-        if (transform.x, transform.y) != (ZERO, ZERO):
-            steps.append(("translate", (transform.x, transform.y)))
-        if transform.rotate != ZERO:
-            steps.append(("rotate", (transform.rotate,)))
-        if scales(transform):
-            steps.append(("scale", dict.fromkeys((transform.scale_x, transform.scale_y))))
     parts: list[str | Js] = []
-    for name, numbers in steps:
-        parts += [" ", f"{name}("]
-        for place, number in enumerate(numbers):
-            parts += ["," if place else "", translate.pixels(number)]
-        parts.append(")")
+    for transform in transforms:
+        x, y, angle, across, down = map(translate.pixels, parts_of(transform))
+        if (transform.x, transform.y) != (ZERO, ZERO):
+            parts += [" ", "translate(", x, ",", y, ")"]
+        if transform.rotate != ZERO:
+            parts += [" ", "rotate(", angle, ")"]
+        if scales(transform):
+            parts += [" ", "scale(", across]
+            parts += [")"] if across == down else [",", down, ")"]
     return {"transform": js.template(*parts[1:])} if parts else {}

@@ -118,8 +118,7 @@ class _TableWriter:
             case t.Window():
                 return self._window(step)
             case t.Enumerate(keys=()):
-                numbered = js.record({cell_key(step.name): _INDEX}, ROW)
-                return self.rows.call("map", Arrow("d, i", numbered))
+                return self._number(cell_key(step.name))
             case t.Enumerate():
                 return self._apply("withIndex", step.keys, cell_key(step.name))
             case t.Stack():
@@ -144,6 +143,20 @@ class _TableWriter:
                 sure = (number_of(step.count) or 0) > 0
                 return self.rows.call("slice", 0, count if sure else MATH.call("max", 0, count))
         raise TypeError(f"cannot translate a {type(step).__name__}")
+
+    def _number(self, name: str) -> Js:
+        """Rows that have just been made by `map` get their numbers in the same pass."""
+        match self.rows:
+            case js.Call(js.Member(rows, "map"), (Arrow(taken, js.Object(cells) as row),)):
+                if (
+                    (taken == "d" or taken.endswith("]"))
+                    and not js.mentions(row, _INDEX)
+                    and name not in dict(cells)
+                ):
+                    return rows.call(
+                        "map", Arrow(f"{taken}, i", js.Object((*cells, (name, _INDEX))))
+                    )
+        return self.rows.call("map", Arrow("d, i", js.record({name: _INDEX}, ROW)))
 
     def _measures(self, measures: Iterable[t.Measure]) -> dict[str, Js]:
         return {cell_key(m.name): measure_code(m, _ROWS, self.translate) for m in measures}
