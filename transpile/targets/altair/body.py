@@ -1,0 +1,110 @@
+"""The statements of the generated function."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from transpile.ir.names import Names
+from transpile.targets.altair import calls
+from transpile.targets.altair.calls import Raw
+from transpile.targets.python import literal
+from transpile.targets.vegalite.document import Document
+from transpile.targets.vegalite.flow import Layer, Stage
+from transpile.targets.vegalite.syntax import Json
+
+_GUIDES = ("scale", "axis", "legend")
+
+
+class Body:
+    """`arguments` maps the options of the chart to the names of the function's arguments."""
+
+    def __init__(self, document: Document, names: Names, arguments: dict[str, str]) -> None:
+        self.document, self.names, self.arguments = document, names, arguments
+        self.statements: list[str] = []
+        self._variables: dict[Stage, str] = {}
+        self._forks = _forks(document.layers)
+
+    def write(self, has_datasets: bool) -> list[str]:
+        document = self.document
+        layers = [self._layer(layer) for layer in document.layers]
+        chain = [calls.call("alt.layer", *map(Raw, layers))]
+        if document.params:
+            params = Raw(f"*{self._assign('params', calls.value_of(list(self._params())))}")
+            chain.append(calls.call(".add_params", params))
+        if document.independent:
+            independent = dict.fromkeys(document.independent, "independent")
+            chain.append(calls.call_with(".resolve_scale", (), independent))
+        size = {name: self._size(name) for name in ("width", "height")}
+        rows = {"datasets": Raw("datasets")} if has_datasets else {}
+        chain.append(calls.call_with(".properties", (), {**size, **document.properties, **rows}))
+        settings = {k: v for k, v in document.config.items() if not isinstance(v, dict)}
+        chain.append(calls.call_with(".configure", (), settings))
+        for name, part in document.config.items():
+            chain += [calls.call_with(f".configure_{name}", (), part)] if name not in settings else []
+        return [*self.statements, f"return ({''.join(chain)})"]
+
+    def _assign(self, wish: str, code: str) -> str:
+        name = self.names.fresh(wish, f"{wish}_layer")
+        self.statements.append(f"{name} = ({code})")
+        return name
+
+    def _size(self, option: str) -> Raw:
+        margins = self.document.page.margins(option)
+        return Raw(self.arguments[option] + (f" - {literal(margins)}" if margins else ""))
+
+    def _params(self) -> Iterator[Raw]:
+        for param in self.document.params:
+            name, option = param["name"], self.document.options.get(param["name"])
+            own = {k: Raw(calls.code_of(v)) if k == "expr" else v for k, v in param.items() if k != "name"}
+            made = calls.call_with("alt.param", (name,), own)
+            if option is not None:
+                argument = self.arguments[option.option]
+                value = f"milliseconds({argument})" if option.default.type == "date" else argument
+                given = calls.call("alt.param", name, value=Raw(value))
+                is_default = "value" in own and not isinstance(own["value"], list)
+                made = given if is_default else Raw(f"{made} if {argument} is None else {given}")
+            yield made
+
+    def _chain(self, stages: list[Stage]) -> str:
+        """Stages that several layers share are written once, under their table's name."""
+        root = stages[0]
+        data = calls.call("alt.NamedData", root.spec["name"]) if root.source else calls.call("alt.InlineData", **root.spec)
+        code, pending = str(calls.call("alt.Chart", data)), []
+        for stage in stages:
+            pending += [stage.trimmed()] if stage is not root else []
+            if stage in self._forks:
+                if stage not in self._variables:
+                    wish = stage.table or ("once" if stage is root else "rows")
+                    self._variables[stage] = self._assign(wish, code + "".join(calls.transforms(pending)))
+                code, pending = self._variables[stage], []
+        return code + "".join(calls.transforms(pending))
+
+    def _layer(self, layer: Layer) -> str:
+        code = self._chain(layer.stages())
+        encoding = {name: calls.channel(name, self._named(name, spec)) for name, spec in layer.encoding.items()}
+        code += calls.mark(layer.mark)
+        code += calls.call_with(".encode", (), encoding) if encoding else ""
+        code += calls.call(".properties", name=layer.name) if layer.name else ""
+        return self._assign(layer.title, code)
+
+    def _named(self, channel: str, spec: Json | list[Json]) -> Json | list[Json]:
+        """Scales and guides are long, so they get statements of their own."""
+        if isinstance(spec, list):
+            return spec
+        guides = {
+            kind: Raw(self._assign(f"{channel}_{kind}", calls.guide(kind, spec[kind])))
+            for kind in _GUIDES
+            if spec.get(kind)
+        }
+        return {**spec, **guides}
+
+
+def _forks(layers: list[Layer]) -> set[Stage]:
+    """The stages after which layers go different ways."""
+    chains = [layer.stages() for layer in layers]
+    passing = Counter(stage for chain in chains for stage in chain)
+    return {
+        stage
+        for chain in chains
+        for stage, after in zip(chain, [*chain[1:], None], strict=True)
+        if passing[stage] > (passing[after] if after else 1)
+    }

@@ -1,0 +1,192 @@
+"""Puts the layers, params and settings of a specification together, leaving out what is unused."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from transpile.diagnostics import Report
+from transpile.ir import tables as t
+from transpile.ir.build import text_of
+from transpile.ir.marks import Mark
+from transpile.ir.nodes import Axis, Chart
+from transpile.ir.passes.arithmetic import scales_to_arithmetic
+from transpile.ir.passes.freeze import freeze_packs
+from transpile.ir.scales import Scale
+from transpile.targets.vegalite import axes, marks
+from transpile.targets.vegalite.flow import Layer, Stage, hidden_layer
+from transpile.targets.vegalite.gaps import warn_of_packs
+from transpile.targets.vegalite.nodes import Clipped
+from transpile.targets.vegalite.page import Page, lay_out
+from transpile.targets.vegalite.plan import plan_layers
+from transpile.targets.vegalite.program import Program, Tap
+from transpile.targets.vegalite.syntax import Json, mentions, plain, quote
+
+
+@dataclass(frozen=True)
+class Document:
+    """`options` are the Params among `params`, by name. `properties` lack the size.
+
+    `fields` are the names under which typed rows must hold each Input's columns.
+    """
+
+    page: Page
+    layers: list[Layer]
+    params: list[Json]
+    options: dict[str, t.Param]
+    properties: Json
+    independent: list[str]
+    config: Json
+    fields: dict[t.Input, list[str]]
+
+
+def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
+    warn_of_packs(chart, report)
+    page = lay_out(freeze_packs(chart))
+
+    def is_kept(scale: Scale) -> bool:
+        return scale.name in page.shared or scale.nice is not None and scale.range[0].type == "number"
+
+    flat = scales_to_arithmetic(plan_layers(page, chart, report), is_kept)
+    names = {definition.name for definition in flat.definitions}
+    shared = {name: channel for name, channel in page.shared.items() if name in names}
+    program = Program(flat, shared, typed)
+    drawn = [marks.draw(program, n) for n in flat.children if isinstance(n, Mark | Clipped)]
+    guides = {n.scale: axes.axis_spec(program, n) for n in flat.children if isinstance(n, Axis)}
+    properties = _properties(page, flat, program)
+    config = _config(chart, list(guides.values()))
+    holders = [layer for name in shared if (layer := _hold(program, name, guides.get(name)))]
+    program.stock_shelves()
+    for name in shared:
+        _take_domain_from_rows(program, name)
+    layers, params = _Needs(program).gather([*holders, *drawn], properties)
+    layers = layers or [hidden_layer(program.single, "nothing", {})]
+    private = {channel for layer in layers if layer.name for channel in layer.encoding}
+    options = {name: param for name, param in program.options.items() if name in params}
+    listed = [param for name, param in program.params.items() if name in params]
+    return Document(page, layers, listed, options, properties, sorted(private), config, program.input_fields)
+
+
+def _properties(page: Page, chart: Chart, program: Program) -> Json:
+    background = program.setting(chart.background)
+    description = text_of(chart.alt) if chart.alt else None
+    return {
+        **({"description": description or chart.title} if description or chart.title else {}),
+        "padding": {side: plain(room) for side, room in page.padding.items()} or 0,
+        "autosize": "none",
+        **({} if background == "white" else {"background": "transparent" if background == "none" else background}),
+    }
+
+
+def _config(chart: Chart, guides: list[Json]) -> Json:
+    """What all axes have in common moves here."""
+    config: Json = {"font": ", ".join(chart.fonts), "view": {"stroke": None}}
+    if guides:
+        styles = [key for key in guides[0] if key.endswith(("Color", "FontSize", "FontWeight"))]
+        common = {k: guides[0][k] for k in styles if all(g.get(k) == guides[0][k] for g in guides)}
+        config["axis"] = {**axes.CONFIG, **common}
+        for guide in guides:
+            for key in common:
+                del guide[key]
+    return config
+
+
+def _hold(program: Program, name: str, axis: Json | None) -> Layer | None:
+    """Describes a shared scale in its first encoding. If it has none, a hidden layer gives it one."""
+    scales = program.scales
+    channel, uses = scales.shared[name], scales.uses[name]
+    encoding = uses[0].encoding if uses else scales.blank_encoding(name)
+    encoding |= {"scale": scales.spec(name), "legend" if channel == "color" else "axis": axis}
+    if uses:
+        return None
+    layer = hidden_layer(program.single, f"{name}_scale", {channel: encoding})
+    program.providers[f"scale {channel}"] = layer
+    return layer if axis else None
+
+
+def _take_domain_from_rows(program: Program, name: str) -> None:
+    """Lets Vega-Lite find a scale's categories itself, where that is right and makes no cycle."""
+    scales = program.scales
+    uses = scales.uses[name]
+    if not uses or not all(use.traced for use in uses):
+        return
+    domain = scales.domain_of(name)
+    upstream = _Needs(program).reach([s.spec for use in uses for s in use.rows.stage.lineage()])
+    others = {f"scale {channel}" for channel in scales.shared.values()}
+    if domain in upstream or others & upstream:
+        return
+    program.params[domain]["expr"] = f"domain({quote(scales.shared[name])})"
+    del uses[0].encoding["scale"]["domain"]
+    for use in uses:
+        use.encoding["sort"] = None
+
+
+class _Needs:
+    """Follows what layers mention to the params, hidden layers and taps that supply it."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.found: dict[str, None] = {}
+
+    def reach(self, spec: object) -> set[str]:
+        """Everything that could be mentioned on the way, whether or not it turns out to be used."""
+        pending = mentions(spec)
+        while pending:
+            if (name := pending.pop()) not in self.found:
+                self.found[name] = None
+                end = self._end(name)
+                pending += mentions([stage.spec for stage in end.lineage()] if end else [])
+                pending += mentions(self._own_spec(name))
+        return set(self.found)
+
+    def _end(self, name: str) -> Stage | None:
+        tap, layer = self.program.taps.get(name), self.program.providers.get(name)
+        return tap.end if tap else layer.stage if layer else None
+
+    def _own_spec(self, name: str) -> object:
+        layer = self.program.providers.get(name)
+        return layer.encoding if layer else self.program.params.get(name)
+
+    def gather(self, drawn: list[Layer], properties: Json) -> tuple[list[Layer], set[str]]:
+        program = self.program
+        pending = mentions(properties)
+        for layer in drawn:
+            pending += self._run(layer.stage, layer.fields) + mentions([layer.mark, layer.encoding])
+        while pending:
+            if (name := pending.pop()) not in self.found:
+                self.found[name] = None
+                pending += mentions(self._own_spec(name))
+                provider = program.providers.get(name)
+                if end := self._end(name):
+                    pending += self._run(end, provider.fields if provider else set())
+        hidden = [v for k, v in program.providers.items() if k in self.found and v not in drawn]
+        layers = [*hidden, *drawn]
+        taps = [tap for name, tap in program.taps.items() if name in self.found]
+        return [*self._place(taps, layers), *layers], set(self.found)
+
+    def _run(self, end: Stage, fields: set[str]) -> list[str]:
+        end.require(fields)
+        return mentions([stage.spec for stage in end.lineage() if stage.live and stage.parent])
+
+    def _place(self, taps: list[Tap], layers: list[Layer]) -> list[Layer]:
+        """A tap runs in a layer that passes its table, if that shares nothing from there on."""
+        passing = Counter(stage for layer in layers for stage in layer.stages())
+        extra: dict[Stage, Layer] = {}
+        for tap in taps:
+            lineage = list(tap.end.lineage())
+            own = lineage[: lineage.index(tap.start)][::-1]
+            reached = _Needs(self.program).reach([stage.spec for stage in own])
+            waits = any(n in self.program.taps or n.startswith("scale ") for n in reached)
+            host = None if waits else next((x for x in layers if _hosts(x, tap, passing)), None)
+            if host is None:
+                nothing = tap.start.then({"filter": "false"}, {}, (), optional=False)
+                key = tap.end if waits else tap.start
+                host = extra.setdefault(key, hidden_layer(nothing, "extents", {}))
+            running = host.taps.setdefault(tap.start, [])
+            running += [stage for stage in own if stage not in running]
+        return list(extra.values())
+
+
+def _hosts(layer: Layer, tap: Tap, passing: Counter[Stage]) -> bool:
+    lineage = list(layer.stage.lineage())
+    if tap.start not in lineage:
+        return False
+    return all(passing[stage] <= 1 for stage in lineage[: lineage.index(tap.start)])

@@ -1,0 +1,57 @@
+"""The caller's rows: how they are embedded, and how their cells get their types."""
+
+import re
+from datetime import datetime, timedelta
+
+from transpile.ir.base import MISSING_TEXT
+from transpile.ir.expr import Scalar
+from transpile.ir.tables import Field, Input
+from transpile.targets.vegalite.syntax import Json, plain, quote
+
+_EPOCH = datetime(1970, 1, 1)
+_VEGAS_OWN = re.compile(r"root|(data|source)_\d+|.*_marks|.*_pathgroup")
+
+
+def dataset_name(source: Input) -> str:
+    return f"{source.label}_rows" if _VEGAS_OWN.fullmatch(source.label) else source.label
+
+
+def embedded_rows(source: Input) -> list[Json]:
+    def written(field: Field, cell: Scalar) -> Scalar:
+        if field.type != "date" or not isinstance(cell, int | float):
+            return plain(cell)
+        if field.date_format:  # An ISO date might be misread by that format.
+            return plain(cell)
+        moment = (_EPOCH + timedelta(milliseconds=cell)).isoformat(timespec="milliseconds")
+        return moment.removesuffix(".000").removesuffix("T00:00:00")
+
+    headers = [field.header for field in source.fields]
+    columns = [
+        [written(field, cell) for cell in cells]
+        for field, cells in zip(source.fields, source.cells, strict=True)
+    ]
+    rows = zip(*columns, strict=True) if columns else [()] * source.size
+    return [dict(zip(headers, row, strict=True)) for row in rows]
+
+
+def cell(header: str) -> str:
+    return f"datum.{header}" if re.fullmatch(r"[A-Za-z_]\w*", header, re.A) else f"datum[{quote(header)}]"
+
+
+def conversion(field: Field) -> str:
+    """An expression that reads a cell, which may be text, null or absent, as the field's type."""
+    value = cell(field.header)
+    if field.type == "text":
+        return f"isValid({value}) && toString({value}) || {quote(MISSING_TEXT)}"
+    if field.type == "bool":
+        return f"test(/^\\s*(true|yes|1)\\s*$/i, {value})"
+    if field.type == "list":
+        return f"{value} || []"
+    if field.type == "number":
+        return f"isFinite(+{value}) ? parseFloat({value}) : NaN"
+    # With no zone, JavaScript would read a time as local.
+    iso = f"parseFloat(toDate(replace({value}, /[T ]([\\d:.]+)$/, 'T$1Z')))"
+    if field.date_format:
+        parsed = f"utcParse({value}, {quote(field.date_format)})"
+        iso = f"{parsed} ? time({parsed}) : {iso}"
+    return f"isNumber({value}) ? {value} : {iso}"

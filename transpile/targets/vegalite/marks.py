@@ -1,0 +1,323 @@
+"""Flat marks as Vega-Lite layers."""
+
+from transpile.ir import marks as m
+from transpile.ir.build import all_of, call, difference, lift, number_of, present, text_of, when
+from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Call, Column, Expr, Scaled, ScaleInfo
+from transpile.ir.passes.paths import Shape, geometry, has_area
+from transpile.ir.scales import Scale
+from transpile.ir.walk import columns_in, descendants
+from transpile.targets.vegalite.flow import Layer
+from transpile.targets.vegalite.nodes import Clipped, Picture
+from transpile.targets.vegalite.program import Program
+from transpile.targets.vegalite.scales import Use
+from transpile.targets.vegalite.syntax import Json, fields_in, plain, quote
+
+_CURVES = {"linear": "linear", "monotone": "monotone", "cardinal": "cardinal", "step": "step"}
+_OBJECT_MEMBERS = (
+    "constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf "
+    "then __proto__ __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__"
+).split()
+
+
+def encoded(position: Expr, scale: Scale | None, share: float = 0.5) -> tuple[Expr, float] | None:
+    """The value and the offset in pixels, if a position is this far into a band of the scale."""
+    if scale is None:
+        return None
+    uses = {p for p in descendants(position) if isinstance(p, Scaled) and p.scale == scale.name}
+    if len(uses) != 1:
+        return None
+    (use,) = uses
+    rest = difference(position, use)
+    if scale.discrete and (scale.padding_inner < 1 or number_of(rest) is None):
+        rest = difference(rest, share * ScaleInfo(scale=scale.name, fact="bandwidth")) if share else rest
+    offset = number_of(rest)
+    return None if offset is None else (use.value, offset)
+
+
+def draw(program: Program, node: m.Mark | Clipped) -> Layer:
+    mark = node.mark if isinstance(node, Clipped) else node
+    drawing = _Drawing(program, mark, node.table)
+    layer = drawing.layer()
+    if isinstance(node, Clipped):
+        layer.mark["clip"] = {"expr": f"pathShape({program.constants.code(node.path)})"}
+    return layer
+
+
+class _Drawing:
+    def __init__(self, program: Program, mark: m.Mark, table: str | None) -> None:
+        self.program, self.mark, self.rows = program, mark, program.table(table)
+        self.props: Json = {}
+        self.encoding: Json = {}
+        self.encoded: list[tuple[str, Json, Expr]] = []
+        self.checked_by_vega: set[Expr] = set()
+
+    def layer(self) -> Layer:
+        mark, rows = self.mark, self.rows
+        kind = self._shape()
+        self._paint()
+        self._tooltip()
+        if isinstance(mark, m.Series):
+            self._order_series(mark)
+        else:
+            self._leave_out_undrawn()
+            self._order()
+        scales = self.program.scales
+        for scale, encoding, value in self.encoded:
+            traced = scales.is_traced(scales.find(scale).domain, value, rows)
+            scales.uses[scale].append(Use(encoding, rows, traced))
+        if mark.role != "data" and not isinstance(mark, m.Text):
+            self.props["aria"] = False
+        return Layer(rows.stage, {"type": kind, **self.props}, self.encoding, mark.name)
+
+    def _set(self, **values: Expr) -> None:
+        for name, value in values.items():
+            self.props[name] = self.program.setting(value, self.rows)
+
+    def _set_unless(self, usual: Expr, **values: Expr) -> None:
+        self._set(**{name: value for name, value in values.items() if value != usual})
+
+    # Geometry
+
+    def _shape(self) -> str:
+        match mark := self.mark:
+            case m.Rect() | m.Rule() | m.Area():
+                self._span("x", mark.x, mark.x2)
+                self._span("y", mark.y, mark.y2)
+            case m.Image():
+                self._set(x=mark.x, y=mark.y, x2=mark.x2, y2=mark.y2)
+            case m.Arc():
+                self._set(x=mark.x, y=mark.y)
+            case m.Text():
+                self._point("x", mark.transform.x)
+                self._point("y", mark.transform.y)
+            case m.Circle() | m.Line() | Shape():
+                self._point("x", mark.x)
+                self._point("y", mark.y)
+        return self._details()
+
+    def _details(self) -> str:
+        match mark := self.mark:
+            case m.Rect():
+                self._set_unless(ZERO, cornerRadius=mark.corner_radius)
+            case m.Circle():
+                self._set(size=call("pow", 2 * mark.r, 2), opacity=ONE)
+            case m.Arc():
+                self._set(theta=call("radians", mark.angle), theta2=call("radians", mark.angle2))
+                self._set(radius=mark.radius, radius2=mark.radius2)
+            case m.Text():
+                self._text(mark)
+            case m.Series():
+                self._curve(mark)
+            case Picture():
+                self._set(url=mark.url)
+                self.props["aspect"] = False
+                return "image"
+            case Shape():
+                flipped = when(call("lt", mark.size, 0), 180, 0)
+                self._set(shape=mark.data, size=4 * call("pow", mark.size, 2), opacity=ONE)
+                self._set_unless(ZERO, angle=mark.angle + flipped)
+                return "point"
+        return type(mark).__name__.lower()
+
+    def _scale(self, channel: str) -> Scale | None:
+        scales = self.program.scales
+        names = (name for name, served in scales.shared.items() if served == channel)
+        return next(map(scales.find, names), None)
+
+    def _encode(self, channel: str, scale: Scale, value: Expr, offset: float = 0) -> None:
+        encoding: Json = {"field": self.rows.field(value, f"{channel}_value")}
+        if not channel.endswith("2"):
+            encoding["type"] = self.program.scales.field_type(scale.name)
+            self.encoded.append((scale.name, encoding, value))
+        if not scale.discrete and channel in ("x", "y"):
+            self.checked_by_vega.update(self.rows.causes_of_missing(value))
+        self.encoding[channel] = encoding
+        if offset:
+            self.props[f"{channel}Offset"] = plain(offset)
+
+    def _place(self, channel: str, position: Expr) -> None:
+        if isinstance(self.mark, m.Rule | m.Series):
+            self.encoding[channel] = {"value": self.program.setting(position, self.rows)}
+        else:
+            self._set(**{channel: position})
+
+    def _point(self, channel: str, position: Expr) -> None:
+        scale = self._scale(channel)
+        if scale and (found := encoded(position, scale)):
+            self._encode(channel, scale, *found)
+        else:
+            self._place(channel, position)
+
+    def _span(self, channel: str, start: Expr, end: Expr) -> None:
+        mark, scale = self.mark, self._scale(channel)
+        along = isinstance(mark, m.Area) and channel == mark.along
+        if along or (isinstance(mark, m.Rule) and start == end and encoded(start, scale)):
+            if along or channel == "y" or isinstance(mark, m.Rule) and mark.y != mark.y2:
+                self._point(channel, start)
+                return
+        if scale and scale.discrete and isinstance(mark, m.Rect):
+            near, far = encoded(start, scale, 0), encoded(end, scale, 1)
+            if near and near == far and not near[1]:
+                self._encode(channel, scale, near[0])
+                return
+        elif scale and (near := encoded(start, scale)) and (far := encoded(end, scale)):
+            if not scale.discrete and not (near[1] or far[1]):
+                self._encode(channel, scale, near[0])
+                self._encode(f"{channel}2", scale, far[0])
+                return
+        self.rows.share(start, end)
+        self._place(channel, start)
+        self._place(f"{channel}2", end)
+
+    def _text(self, mark: m.Text) -> None:
+        if isinstance(mark.text, Column):
+            self.encoding["text"] = {"field": self.rows.field(mark.text), "type": "nominal"}
+        else:
+            self._set(text=mark.text)
+        self._set_unless(ZERO, dx=mark.x, dy=mark.y)
+        turn = mark.transform.rotate
+        self._set_unless(ZERO, angle=turn if number_of(turn) is None else call("mod", turn, 360))
+        self._set_unless(lift(11), fontSize=mark.font_size)
+        styles = {
+            "fontWeight": mark.bold and "bold",
+            "fontStyle": mark.italic and "italic",
+            "align": mark.align != "center" and mark.align,
+            "baseline": mark.baseline != "middle" and mark.baseline,
+        }
+        self.props |= {name: style for name, style in styles.items() if style}
+
+    def _curve(self, mark: m.Series) -> None:
+        if mark.closed:
+            self.props["interpolate"] = f"{'cardinal' if mark.curve == 'cardinal' else 'linear'}-closed"
+        elif mark.curve != "linear":
+            self.props["interpolate"] = _CURVES[mark.curve]
+        if isinstance(mark, m.Area) or mark.along == "y":
+            self.props["orient"] = "vertical" if mark.along == "x" else "horizontal"
+
+    def _leave_out_undrawn(self) -> None:
+        mark, rows = self.mark, self.rows
+        move = mark.transform
+        numbers = [*geometry(mark), move.x, move.y, move.rotate]
+        gaps = [cause for number in numbers for cause in rows.causes_of_missing(number)]
+        tests = [present(cause) for cause in gaps if cause not in self.checked_by_vega]
+        if mark.paint.stroke != NO_PAINT or isinstance(mark, m.Circle) and _may_be_negative(mark.r):
+            tests.append(has_area(mark))
+        if (test := all_of(tests)) != TRUE:
+            rows.filter(rows.code(test))
+
+    # Paint
+
+    def _paint(self) -> None:
+        mark, paint = self.mark, self.mark.paint
+        if paint.blend != "normal":
+            self.props["blend"] = paint.blend
+        if isinstance(mark, Picture):
+            self._set_unless(ONE, opacity=self._or_zero(paint.fill_opacity))
+            return
+        stroked = isinstance(mark, m.Rule | m.Line)
+        fill = NO_PAINT if stroked and not getattr(mark, "closed", False) else paint.fill
+        if isinstance(mark, Shape):
+            stroked = fill == NO_PAINT
+            self.props["filled"] = not stroked
+        self._colour("fill", fill, main=not stroked)
+        self._colour("stroke", paint.stroke, main=stroked)
+        if fill != NO_PAINT:
+            self._set_unless(ONE, fillOpacity=self._or_zero(paint.fill_opacity))
+        if paint.stroke != NO_PAINT:
+            self._stroke(paint)
+
+    def _stroke(self, paint: m.Paint) -> None:
+        self._set(strokeWidth=self._or_zero(paint.stroke_width))
+        self._set_unless(ONE, strokeOpacity=self._or_zero(paint.stroke_opacity))
+        if paint.dash is not None:
+            self._set(strokeDash=paint.dash)
+        if paint.cap != "butt":
+            self.props["strokeCap"] = paint.cap
+        if not isinstance(self.mark, m.Rect | m.Rule | m.Circle) and not getattr(self.mark, "mitred", False):
+            self.props["strokeJoin"] = "round"
+
+    def _or_zero(self, value: Expr) -> Expr:
+        return call("coalesce", value, 0) if self.rows.may_be_missing(value) else value
+
+    def _colour(self, name: str, colour: Expr, main: bool) -> None:
+        """The `main` paint is the one that Vega-Lite calls color."""
+        scale = self._scale("color")
+        is_encoded = scale and isinstance(colour, Scaled) and colour.scale == scale.name
+        if colour == NO_PAINT:
+            self.props |= {name: None} if main else {}
+        elif scale and is_encoded and isinstance(colour, Scaled) and main and self._encodes(colour):
+            self._encode("color", scale, colour.value)
+        else:
+            self._set(**{name: _transparent_for_none(colour)})
+
+    def _encodes(self, colour: Scaled) -> bool:
+        """Vega-Lite would leave out the rows that have no colour."""
+        return self.mark.role == "data" and not self.rows.may_be_missing(colour.value)
+
+    def _tooltip(self) -> None:
+        captions = [caption for caption, _ in self.mark.tooltip]
+        if any(not c.isprintable() or "\\" in c or c in _OBJECT_MEMBERS for c in captions):
+            # Vega-Lite pastes titles into an expression, in which these would not be plain keys.
+            keys = [quote(c + " " * (c in _OBJECT_MEMBERS)) for c in captions]
+            texts = [self.rows.code(text) for _, text in self.mark.tooltip]
+            pairs = ", ".join(f"{key}: {text}" for key, text in zip(keys, texts, strict=True))
+            self.props["tooltip"] = {"expr": f"{{{pairs}}}"}
+        elif captions:
+            self.encoding["tooltip"] = [self._tip(*entry) for entry in self.mark.tooltip]
+
+    def _tip(self, caption: str, text: Expr) -> Json:
+        tip: Json = {"type": "nominal"}
+        if isinstance(text, Call) and text.function == "format_number":
+            value, pattern = text.args[0], text_of(text.args[1])
+            if pattern and not self.rows.may_be_missing(value):
+                text, tip = value, {"type": "quantitative", "format": pattern}
+        field = self.rows.field(text, f"{caption} text")
+        return {"field": field, **tip, **({} if caption == field else {"title": caption})}
+
+    # Order
+
+    def _order(self) -> None:
+        paint = self.mark.paint
+        varied = columns_in(paint) or NO_PAINT not in (paint.fill, paint.stroke)
+        if self.rows.order and (varied or isinstance(self.mark, Picture)):
+            keys = [
+                {"field": key.field, "type": "ordinal", **({"sort": "descending"} if key.descending else {})}
+                for key in self.rows.order
+            ]
+            self.encoding["order"] = keys[0] if len(keys) == 1 else keys
+
+    def _order_series(self, mark: m.Series) -> None:
+        rows = self.rows
+        colour = self.encoding.get("color", {})
+        grouped = colour.get("field") if colour.get("type") == "nominal" else None
+        fields = [f for f in dict.fromkeys(map(rows.field, mark.series)) if f != grouped]
+        if fields:
+            details = [{"field": field, "type": "nominal"} for field in fields]
+            self.encoding["detail"] = details[0] if len(details) == 1 else details
+        if self._runs_along_its_axis(mark):
+            return
+        if rows.order:
+            rows.put_in_order(fields_in([self.props, self.encoding]))
+        self.props["order"] = False
+
+    def _runs_along_its_axis(self, mark: m.Series) -> bool:
+        """Whether Vega-Lite's own order is right: series as they first appear, points by place."""
+        order, series = self.rows.order, [column.name for column in mark.series]
+        leading = [key.appearance for key in order[:-1]]
+        if not order or order[-1].descending or (columns_in(mark.paint) and leading != series):
+            return False
+        found = encoded(mark.x if mark.along == "x" else mark.y, scale := self._scale(mark.along))
+        continuous = scale is not None and not scale.discrete and mark.along == "x"
+        inside = all(name in series for name in leading)
+        return bool(found and continuous and inside and found[0] == order[-1].value)
+
+
+def _may_be_negative(radius: Expr) -> bool:
+    return (number_of(radius) or -1) < 0
+
+
+def _transparent_for_none(colour: Expr) -> Expr:
+    """A canvas does not know the colour `none`."""
+    if isinstance(colour, Call) and colour.function == "if":
+        return when(colour.args[0], *map(_transparent_for_none, colour.args[1:]))
+    return lift("transparent") if colour == NO_PAINT else colour

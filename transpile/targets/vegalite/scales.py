@@ -1,0 +1,192 @@
+"""Domains as params, and the scales that Vega itself keeps."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from transpile.ir import tables as t
+from transpile.ir.build import call, items, missing_value, when
+from transpile.ir.expr import ZERO, Column, Expr, ScaleInfo
+from transpile.ir.scales import Categories, Extent, Fixed, Scale
+from transpile.targets.vegalite.expressions import OR, PRODUCT, UNARY, Code
+from transpile.targets.vegalite.flow import hidden_layer
+from transpile.targets.vegalite.steps import run_step
+from transpile.targets.vegalite.syntax import Json, literal, plain, quote
+
+if TYPE_CHECKING:
+    from transpile.targets.vegalite.pipeline import Pipeline
+    from transpile.targets.vegalite.program import Program
+
+PRIVATE_CHANNELS = {"number": "size", "text": "fill"}
+
+# By kind: the domain around the single value `v`, and the domain of no values.
+_WIDENED = {
+    "number": "{v} ? [{v} - 1, {v} + 1] : [0, 1]",
+    "log": "{v} ? [{v} / 2, {v} * 2] : [1, 10]",
+    "date": "isValid({v}) ? [{v} - 864e5, {v} + 864e5] : [0, 864e5]",
+}
+
+
+@dataclass
+class Use:
+    """An encoding by a shared scale. If `traced`, its rows alone would give the right domain."""
+
+    encoding: Json
+    rows: "Pipeline"
+    traced: bool
+
+
+class Scales:
+    """`shared` maps the scales that layers encode by to their channels: x, y and color."""
+
+    def __init__(self, program: "Program", shared: dict[str, str]) -> None:
+        self.program, self.shared = program, shared
+        self.uses: dict[str, list[Use]] = {name: [] for name in shared}
+        self._domains: dict[str, str] = {}
+        self._names = dict(shared)
+
+    def find(self, name: str) -> Scale:
+        scale = self.program.definitions[name]
+        assert isinstance(scale, Scale)
+        return scale
+
+    def is_discrete(self, name: str) -> bool:
+        return self.find(name).discrete
+
+    def has_every_value(self, name: str) -> bool:
+        return isinstance(self.program.definitions[self.find(name).domain], Categories)
+
+    def is_traced(self, domain_name: str, value: Expr, rows: "Pipeline") -> bool:
+        """Whether a column has just the texts of a domain, and first has them in that order."""
+        domain = self.program.definitions[domain_name]
+        if not isinstance(domain, Categories) or not isinstance(value, Column):
+            return False
+        (part,) = domain.parts
+        source = part.value.name if isinstance(part.value, Column) else ""
+        return rows.origins.get((part.table, source)) == value.name
+
+    # Domains
+
+    def domain_of(self, scale: str) -> str:
+        return self.domain(self.find(scale).domain)
+
+    def domain(self, name: str) -> str:
+        """The param that lists a domain's values, before any nicing."""
+        if name not in self._domains:
+            own = self.program.own_name(name)
+            self.program.params[own] = {"name": own, **self._content(name)}
+            self._domains[name] = own
+        return self._domains[name]
+
+    def _content(self, name: str) -> Json:
+        program = self.program
+        match domain := program.definitions[name]:
+            case Fixed():
+                listed = program.setting(items(domain.values))
+                return listed if isinstance(listed, dict) else {"value": listed}
+            case Extent():
+                return {"expr": self._extent(domain)}
+        assert isinstance(domain, Categories)
+        rows, category = program.table(domain.parts[0].table), domain.parts[0].value
+        if not isinstance(category, Column):
+            run_step(rows, t.Derive(name="category__", value=category))
+            category = Column(name="category__", type="text")
+        run_step(rows, t.Aggregate(keys=(category,), measures=()))
+        wish = f"{name.removesuffix('_domain')}_values"
+        return {"expr": program.export(rows, rows.field(category), wish)}
+
+    def _extent(self, domain: Extent) -> str:
+        def usable(value: Expr) -> Expr:
+            positive = when(call("gt", value, 0), value, missing_value("number"))
+            return positive if domain.kind == "log" else value
+
+        program, stem = self.program, domain.name.removesuffix("_domain")
+        found = [
+            program.extent(part.table, usable(part.value), f"{_subject(part.value, stem)}_extent")
+            for part in domain.parts
+        ]
+        given = [program.constants.code(usable(value)) for value in domain.include]
+        if domain.kind == "number" and domain.include == (ZERO,) and len(found) == 1:
+            low, high = f"{found[0]}[0]", f"{found[0]}[1]"
+            return f"{low} || {high} ? extent([0, {low}, {high}]) : [0, 1]"
+        if len(found) == 1 and not given:
+            ends = found[0]
+        else:
+            cells = [*given, *(f"{name}[{end}]" for name in found for end in (0, 1))]
+            ends = program.param(f"{stem}_ends", f"extent([{', '.join(cells) or 'NaN'}])")
+        return f"span({ends}) ? {ends} : " + _WIDENED[domain.kind].format(v=f"{ends}[0]")
+
+    # Scales
+
+    def name(self, scale: str) -> str:
+        """What Vega calls a scale. One that is not shared belongs to a hidden layer."""
+        if scale not in self._names:
+            channel = PRIVATE_CHANNELS[self.find(scale).range[0].type]
+            self._names[scale] = f"{scale}_{channel}"
+            encoding = {**self.blank_encoding(scale), "scale": self.spec(scale), "legend": None}
+            layer = hidden_layer(self.program.single, f"{scale}_scale", {channel: encoding}, scale)
+            self.program.providers[f"scale {self._names[scale]}"] = layer
+        return self._names[scale]
+
+    def field_type(self, name: str) -> str:
+        scale = self.find(name)
+        return "nominal" if scale.discrete else "temporal" if scale.kind == "time" else "quantitative"
+
+    def blank_encoding(self, name: str) -> Json:
+        return {"field": "nothing", "type": self.field_type(name)}
+
+    def spec(self, name: str) -> Json:
+        scale, program = self.find(name), self.program
+        outputs = [program.setting(output) for output in scale.range]
+        spec: Json = {"type": "utc" if scale.kind == "time" else scale.kind}
+        spec |= {"domain": self._stops(scale), "range": outputs}
+        if scale.kind == "band":
+            inner, outer = min(scale.padding_inner, 1.0), scale.padding_outer
+            return {**spec, "paddingInner": plain(inner), "paddingOuter": plain(outer)}
+        if scale.discrete:
+            return spec
+        if scale.kind == "pow":
+            spec["exponent"] = plain(scale.exponent)
+        if scale.kind not in ("log", "time"):
+            spec["zero"] = False
+        niced = scale.nice is not None and scale.kind not in ("log", "time")
+        spec["nice"] = program.setting(scale.nice) if scale.nice and niced else False
+        if scale.range[0].type == "text":
+            spec |= {"interpolate": "rgb", "clamp": True}
+        return spec
+
+    def _stops(self, scale: Scale) -> object:
+        domain = self.program.definitions[scale.domain]
+        if isinstance(domain, Fixed) and scale.kind != "time":
+            return self.program.setting(items(domain.values))
+        return {"expr": self.domain(scale.domain)}
+
+    def fact(self, info: ScaleInfo) -> Code:
+        scale = self.find(info.scale)
+        if info.fact in ("bandwidth", "step"):
+            return self._band_fact(scale, info.fact)
+        values = self.domain(scale.domain)
+        if info.fact == "count":
+            return Code(f"length({values})")
+        if info.fact == "longest":
+            return Code(f"extent(pluck({values}, 'length'))[1] || 0", OR)
+        if scale.nice is not None:
+            values = f"domain({quote(self.name(scale.name))})"
+        end = f"{values}[0]" if info.fact == "start" else f"peek({values})"
+        return Code(f"+{end}", UNARY) if scale.nice and scale.kind == "time" else Code(end)
+
+    def _band_fact(self, scale: Scale, fact: str) -> Code:
+        if scale.kind != "band":
+            return Code("0")
+        name, inner = quote(self.name(scale.name)), scale.padding_inner
+        if fact == "bandwidth":
+            return Code(f"bandwidth({name})")
+        if inner < 1:
+            return Code(f"bandwidth({name}) / {literal(round(1 - inner, 12))}", PRODUCT)
+        count = ScaleInfo(scale=scale.name, fact="count")
+        slots = call("max", 1, count + (2 * scale.padding_outer - 1))
+        length = call("abs", scale.range[-1] - scale.range[0])
+        return self.program.constants.printer.code(call("ratio", length, slots))
+
+
+def _subject(value: Expr, otherwise: str) -> str:
+    return value.name.split("__")[0] if isinstance(value, Column) else otherwise
