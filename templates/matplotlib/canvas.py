@@ -1,0 +1,120 @@
+"""The figure, its Axes, and drawing on either in pixels."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.colors import is_color_like, to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.patheffects import Stroke
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, Transform, TransformedPath
+
+
+class SmoothFigure(Figure):
+    """Does not snap lines or letters to the pixel grid, whenever it is drawn."""
+
+    draw = rc_context({"path.snap": False, "text.hinting": "none"})(Figure.draw)
+
+
+@dataclass
+class Canvas:
+    """Adds artists to a Figure or an Axes, each above the last, in pixels, y down."""
+
+    host: Figure
+    transform: Transform
+
+    def add(self, artist):
+        zorder = len(self.host.axes) if isinstance(self.host, Figure) else 1
+        artist.set(transform=self.transform, zorder=zorder, clip_on=False)
+        return self.host.add_artist(artist)
+
+    def moved(self, x, y):
+        return replace(self, transform=Affine2D().translate(x, y) + self.transform)
+
+
+def new_page(width, height, color):
+    fig = SmoothFigure((width / 72, height / 72), dpi=72, facecolor=color)
+    pixels = Affine2D().scale(1 / width, -1 / height).translate(0, 1)
+    return fig, Canvas(fig, pixels + fig.transFigure)
+
+
+def add_axes(canvas, width, height, **limits):
+    """A bare Axes, and a canvas on it whose shapes follow if its limits change."""
+    fig, size = canvas.host, np.fmax([width, height], 0.01)
+    corner = np.nan_to_num(canvas.transform.transform([0, size[1]]))
+    box = np.ravel([corner, size] / fig.bbox.size)
+    ax = fig.add_axes(box, zorder=len(fig.axes), facecolor="none", **limits)
+    ax.set(xticks=[], yticks=[], axisbelow=True)
+    ax.spines[:].set(visible=False, linewidth=1, capstyle="butt", zorder=0.6)
+    to_data = canvas.transform.frozen() + ax.transData.frozen().inverted()
+    return ax, Canvas(ax, to_data + ax.transData)
+
+
+def transformed(canvas, matrices):
+    """The canvas of a space that is moved, turned or scaled."""
+    return replace(canvas, transform=Affine2D(np.squeeze(matrices)) + canvas.transform)
+
+
+@dataclass
+class ClippedCanvas(Canvas):
+    clip: TransformedPath
+
+    def add(self, artist):
+        super().add(artist).set(clip_path=self.clip, clip_on=True)
+        return artist
+
+
+def clipped(canvas, paths):
+    """A canvas that shows only what lies within the first path."""
+    clip = TransformedPath(paths[0], canvas.transform)
+    return ClippedCanvas(canvas.host, canvas.transform, clip)
+
+
+def write(canvas, x, y, text, size, color, **style):
+    """One line of text for each row, on its baseline."""
+    for *at, words, points, ink in np.broadcast(x, y, text, size, color):
+        if points > 0 and np.isfinite(canvas.transform.transform(at)).all():
+            canvas.add(Text(*at, one_line(words), ink, size=points, **style))
+
+
+def write_along(canvas, baselines, text, size, color, outline=None, **style):
+    """Texts that are turned and scaled as their baselines, once 1 px long, are."""
+    rows = np.broadcast(range(len(baselines)), text, size, color, *outline or ())
+    for row, words, points, ink, *edge in rows:
+        start, end = canvas.transform.transform(baselines[row].vertices)
+        dx, dy = end - start
+        if points * np.hypot(dx, dy) > 0:
+            label = Text(*baselines[row].vertices[0], one_line(words), ink, **style)
+            label.set(size=points * np.hypot(dx, dy), rotation_mode="anchor")
+            label.set_rotation(np.degrees(np.arctan2(dy, dx)).round(9))
+            if edge:
+                pen = Stroke(foreground=edge[0], linewidth=edge[1], joinstyle="round")
+                label.set_path_effects([pen])
+            canvas.add(label)
+
+
+def one_line(text):
+    return re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
+
+
+def translucent(colors, opacity=1):
+    """Hex colours. What is not a colour, or has no opacity, is invisible."""
+    known = [c if is_color_like(c) else "none" for c in np.atleast_1d(colors)]
+    *rgb, alpha = to_rgba_array(known).T
+    alpha = alpha * np.clip(np.nan_to_num(opacity), 0, 1)
+    channels = np.rint(255 * np.column_stack(np.broadcast_arrays(*rgb, alpha)))
+    return ["#" + row.tobytes().hex() for row in channels.astype(np.uint8)]
+
+
+def dashed(lengths):
+    """A line style from lengths in pixels."""
+    if not isinstance(lengths, list | tuple) or not any(lengths):
+        return "solid"
+    return (0, tuple(lengths) * (1 + len(lengths) % 2))
+
+
+def installed(*families):
+    return [family for family in families if family in fontManager.get_font_names()]

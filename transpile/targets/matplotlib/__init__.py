@@ -1,0 +1,126 @@
+"""The matplotlib target: columns computed with pandas, and each mark one collection."""
+
+import textwrap
+from itertools import takewhile
+
+from transpile.diagnostics import Report
+from transpile.ir import tables as t
+from transpile.ir.build import text_of
+from transpile.ir.expr import Var
+from transpile.ir.nodes import Chart
+from transpile.ir.passes.axes import draw_axes
+from transpile.ir.scales import Domain, Scale
+from transpile.targets.matplotlib.code import Body, invoke
+from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
+from transpile.targets.matplotlib.expressions import Printer
+from transpile.targets.matplotlib.scales import write_domain, write_scale
+from transpile.targets.matplotlib.tables import TableWriter, write_summary
+from transpile.targets.python import assemble, docstring, library, quote
+from transpile.targets.templating import render_template
+
+__all__ = ["GAPS", "emit"]
+
+_IMPORTS = """
+import sys
+from itertools import cycle
+from matplotlib import rcParams
+from matplotlib.scale import FuncScale
+from matplotlib.transforms import offset_copy
+"""
+_FOOTER = """
+if __name__ == "__main__":
+    chart().savefig(sys.argv[1] if len(sys.argv) > 1 else "chart.png")
+"""
+_SHIPPED_FONTS = {
+    "DejaVu Sans": "DejaVu Sans",
+    "sans-serif": "DejaVu Sans",
+    "serif": "DejaVu Serif",
+    "monospace": "DejaVu Sans Mono",
+}
+
+
+def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
+    real = real_frames(chart)
+    chart = draw_axes(chart, lambda frame: frame.name not in real)
+    helpers = library("python", "matplotlib", imports=_IMPORTS)
+    body = Body(chart, helpers, report)
+    *wished, shipped = _fonts(chart.fonts)
+    body.settings |= {"font.family": shipped, "text.parse_math": "False"}
+    if wished:
+        body.add(f'rcParams["font.family"] = {invoke("installed", *wished, shipped)}')
+    _draw(body, chart, real)
+    drawing = body.take()
+    lines = [*_definitions(body, chart, embed), "", *drawing]
+    code = render_template(
+        "matplotlib/chart.py.jinja",
+        settings=", ".join(f"{quote(name)}: {value}" for name, value in body.settings.items()),
+        docstring=docstring(*_usage(body, chart), indent=4),
+        statements=textwrap.indent("\n".join(lines).strip("\n"), "    "),
+    )
+    header = docstring(chart.title or "A chart", "Save it with: python chart.py out.png")
+    return assemble(header, code, helpers, body.constants, _FOOTER)
+
+
+def _fonts(families: tuple[str, ...]) -> list[str]:
+    """Up to the first family that matplotlib ships, as later ones would never be reached."""
+    wished = list(takewhile(lambda family: family not in _SHIPPED_FONTS, families))
+    shipped = _SHIPPED_FONTS[(*families, "sans-serif")[len(wished)]]
+    return [quote(family) for family in (*wished, shipped)]
+
+
+def _draw(body: Body, chart: Chart, real: set[str]) -> None:
+    print = Printer(body)
+    params = {d.option: Var(name=d.name) for d in chart.definitions if isinstance(d, t.Param)}
+    paper = '"none"' if text_of(chart.background) == "transparent" else print(chart.background)
+    size = (print(params["width"]), print(params["height"]))
+    body.add(f"fig, page = {invoke('new_page', *size, paper)}")
+    Drawing(body, real).nodes(chart.children, Place())
+
+
+def _inputs(chart: Chart) -> list[t.Input]:
+    sources = (d.source for d in chart.definitions if isinstance(d, t.Table))
+    return [source for source in sources if isinstance(source, t.Input)]
+
+
+def _definitions(body: Body, chart: Chart, embed: bool) -> list[str]:
+    """From last to first, so that it is known which of them are used."""
+    lines: list[str] = []
+    first_input = next(iter(_inputs(chart)), None)
+    for definition in reversed(chart.definitions):
+        if definition.name not in body.used:
+            continue
+        match definition:
+            case t.Table():
+                TableWriter(body, definition).write(
+                    embed=embed, main=definition.source is first_input
+                )
+            case t.Summary():
+                write_summary(body, definition)
+            case Domain():
+                write_domain(body, definition)
+            case Scale():
+                write_scale(body, definition)
+            case t.Value():
+                body.add(f"{body.variable(definition.name)} = {Printer(body)(definition.value)}")
+            case t.Param():
+                _write_param(body, definition)
+        written = body.take()
+        lines = ["", *written, "", *lines] if len(written) > 1 else [*written, *lines]
+    return lines
+
+
+def _write_param(body: Body, param: t.Param) -> None:
+    code = f"options.get({quote(param.option)}, {Printer(body)(param.default)})"
+    code = f"pd.to_datetime({code}, utc=True)" if param.default.type == "date" else code
+    body.add(f"{body.variable(param.name)} = {code}")
+
+
+def _usage(body: Body, chart: Chart) -> list[str]:
+    params = (d for d in chart.definitions if isinstance(d, t.Param) and d.name in body.used)
+    options = f"Options: {', '.join(param.option for param in params)}."
+    tables = [
+        f"{source.label} ({', '.join(field.header for field in source.fields)})"
+        for source in _inputs(chart)
+    ]
+    data = "`data` is a list of rows, a DataFrame, or a mapping from table name to those: "
+    return ["Returns a Figure.", f"{data}{'; '.join(tables)}. {options}" if tables else options]

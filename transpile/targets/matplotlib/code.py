@@ -1,0 +1,143 @@
+"""Pieces of Python source, and the function body that they are collected in."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from transpile.diagnostics import Report
+from transpile.ir.expr import Column, Expr
+from transpile.ir.nodes import Chart
+from transpile.ir.scales import Scale
+from transpile.ir.schema import schemas
+from transpile.targets.python import RESERVED, Library, identifiers, quote
+
+# The local variables that generated code uses for itself.
+_OWN_NAMES = """
+    chart data options fig page rows copy row value values scale shapes firsts first on
+    x0 y0 x1 y1 labels ticks part window matrix low high
+"""
+DTYPES = {
+    "number": "float",
+    "text": "str",
+    "bool": "bool",
+    "date": '"datetime64[ms, UTC]"',
+    "list": "object",
+}
+
+
+class Binding(IntEnum):
+    """How tightly an expression holds together."""
+
+    IF = 0
+    OR = 1
+    AND = 2
+    NOT = 3
+    COMPARE = 4
+    BIT_OR = 5
+    BIT_AND = 6
+    SUM = 7
+    PRODUCT = 8
+    UNARY = 9
+    ATOM = 10
+
+
+@dataclass(frozen=True)
+class Code:
+    """An expression. A `vector` is a Series with one value for each row."""
+
+    text: str
+    vector: bool = False
+    binding: int = Binding.ATOM
+
+    def __str__(self) -> str:
+        return self.text
+
+    def at(self, binding: int) -> str:
+        return self.text if self.binding >= binding else f"({self.text})"
+
+    @property
+    def atom(self) -> str:
+        return self.at(Binding.ATOM)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Where columns are read: a DataFrame (`vector`) or one row, in the variable `name`.
+
+    `known` holds code that stands for some expressions. `copy` is the row of the innermost loop,
+    with which all these rows share its `keys`.
+    """
+
+    name: str = ""
+    vector: bool = False
+    known: Mapping[Expr, Code] = field(default_factory=dict)
+    copy: str = ""
+    keys: tuple[Column, ...] = ()
+
+
+def invoke(function: str, *args: object, **keywords: object) -> str:
+    """Keywords that are None are left out."""
+    named = (f"{name}={value}" for name, value in keywords.items() if value is not None)
+    return f"{function}({', '.join([*map(str, args), *named])})"
+
+
+def listed(items: Iterable[object]) -> str:
+    return f"[{', '.join(map(str, items))}]"
+
+
+def names_of(columns: Iterable[Column]) -> str:
+    return listed(map(quote, dict.fromkeys(column.name for column in columns)))
+
+
+def is_keyword_safe(name: str) -> bool:
+    """Whether pandas can be given this column name as a keyword argument."""
+    taken = name in RESERVED - {"sum", "min", "max"} or name.startswith(("func", "engine", "_"))
+    return name.isidentifier() and name.isascii() and not taken
+
+
+class Body:
+    """The statements of `chart`, and the names in it."""
+
+    def __init__(self, chart: Chart, helpers: Library, report: Report) -> None:
+        self.report = report
+        self.definitions = {definition.name: definition for definition in chart.definitions}
+        self.schemas = schemas(chart.definitions)
+        self.names = identifiers([*helpers.names, *_OWN_NAMES.split()])
+        self._variables = {name: self.names.fresh(name) for name in self.definitions}
+        self.used: set[str] = set()
+        self.constants: list[str] = []
+        self.settings: dict[str, str] = {}
+        self._lines: list[str] = []
+        self._depth = 0
+
+    def variable(self, definition: str) -> str:
+        """Only definitions that were asked for here are written."""
+        self.used.add(definition)
+        return self._variables[definition]
+
+    def scale(self, name: str) -> Scale:
+        scale = self.definitions[name]
+        assert isinstance(scale, Scale)
+        return scale
+
+    def constant_name(self, wish: str) -> str:
+        return self.names.fresh(f"{wish}_constant").replace("_constant", "").upper()
+
+    def add(self, line: str) -> None:
+        self._lines.append("    " * self._depth + line)
+
+    def blank(self) -> None:
+        if self._lines and self._lines[-1].strip() and not self._lines[-1].endswith(":"):
+            self._lines.append("")
+
+    @contextmanager
+    def block(self, header: str) -> Iterator[None]:
+        self.add(header)
+        self._depth += 1
+        yield
+        self._depth -= 1
+
+    def take(self) -> list[str]:
+        lines, self._lines = self._lines, []
+        return lines
