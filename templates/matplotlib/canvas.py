@@ -77,7 +77,7 @@ def write(canvas, x, y, text, size, color, **style):
     """One line of text for each row, on its baseline."""
     for *at, words, points, ink in np.broadcast(x, y, text, size, color):
         if points > 0 and np.isfinite(canvas.transform.transform(at)).all():
-            canvas.add(Text(*at, one_line(words), ink, size=points, **style))
+            canvas.add(Text(*at, one_line(words), color=ink, size=points, **style))
 
 
 def write_along(canvas, baselines, text, size, color, outline=None, **style):
@@ -87,7 +87,9 @@ def write_along(canvas, baselines, text, size, color, outline=None, **style):
         start, end = canvas.transform.transform(baselines[row].vertices)
         dx, dy = end - start
         if points * np.hypot(dx, dy) > 0:
-            label = Text(*baselines[row].vertices[0], one_line(words), ink, **style)
+            label = Text(
+                *baselines[row].vertices[0], one_line(words), color=ink, **style
+            )
             label.set(size=points * np.hypot(dx, dy), rotation_mode="anchor")
             label.set_rotation(np.degrees(np.arctan2(dy, dx)).round(9))
             if edge:

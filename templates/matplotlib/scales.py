@@ -48,7 +48,7 @@ class BandScale:
         self.domain, self.step = list(domain), abs(stride)
         self.bandwidth = self.step * (1 - inner)
         centres = (start + end) / 2 + stride * places
-        self.starts = pd.Series(centres - self.bandwidth / 2, self.domain)
+        self.starts = dict(zip(domain, centres - self.bandwidth / 2, strict=True))
         self.invert = lambda p: (p - (start + end) / 2) / stride + (len(domain) - 1) / 2
 
 

@@ -160,8 +160,8 @@ class TableWriter:
     def _stack(self, step: t.Stack) -> None:
         signs = self.print(call("lt", step.value, 0))
         by = listed([*(quote(key.name) for key in step.keys), signs])
-        piles = f"{self.rows}.groupby({by}, dropna=False)"
-        self._set(step.end, f"{piles}[{quote(step.value.name)}].cumsum()")
+        gaps = ", dropna=False" * any(key.type in ("number", "date") for key in step.keys)
+        self._set(step.end, f"{self.rows}.groupby({by}{gaps})[{quote(step.value.name)}].cumsum()")
         self._set(step.start, self.print(Column(name=step.end) - step.value))
 
     def _impute(self, step: t.Impute) -> None:
