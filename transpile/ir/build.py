@@ -30,8 +30,8 @@ _FOLDED: dict[str, Callable[..., float | bool]] = {
     "sin": lambda a: round(math.sin(a), 15),
     "cos": lambda a: round(math.cos(a), 15),
     "radians": math.radians,
-    "min": min,
-    "max": max,
+    "min": lambda *numbers: min(numbers),
+    "max": lambda *numbers: max(numbers),
     "missing": lambda a: False,
     **{name: getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")},
 }

@@ -35,7 +35,7 @@ def as_reductions(scope: Scope, exprs: Sequence[Expr]) -> list[Expr]:
 def per_copy(scope: Scope, exprs: Sequence[Expr], wish: str = "totals") -> list[Expr]:
     exprs = as_reductions(scope, exprs)
     values = _reduced(scope, found(Reduce, tuple(exprs)), wish)
-    return [pending.replaced(expr, values) for expr in exprs]
+    return [pending.without_buckets(pending.replaced(expr, values)) for expr in exprs]
 
 
 def _reduced(scope: Scope, reductions: list[Reduce], wish: str) -> dict[Expr, Expr]:

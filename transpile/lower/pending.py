@@ -146,6 +146,12 @@ def filled_in(model: M, columns: Mapping[Outer, Expr]) -> M:
     return rewrite(model, change)
 
 
+def without_buckets(expr: Expr) -> Expr:
+    return swap(
+        expr, lambda part: without_buckets(part.value) if isinstance(part, Bucket) else None
+    )
+
+
 def resolve_all(rows: Rows, exprs: Iterable[Expr]) -> tuple[Rows, list[Expr]]:
     rows, resolved = resolve(rows, Items(items=tuple(exprs)))
     return rows, list(resolved.items)

@@ -10,7 +10,7 @@ from transpile.ir.marks import Paint, Text
 from transpile.ir.nodes import Role, TextStyle
 from transpile.ir.walk import substitute
 from transpile.lower.copies import per_copy
-from transpile.lower.pending import Bucket, Outer, Reduce, filled_in, found
+from transpile.lower.pending import Bucket, Outer, Reduce, found, without_buckets
 from transpile.lower.program import Rows
 from transpile.lower.reading import values
 from transpile.lower.reading.expressions import translate
@@ -96,7 +96,7 @@ def own_labeller(group: ScaleGroup) -> Labeller | None:
         label = translate(item.value, scope.but(columns={"value": kind}, levels=()))
         if found(Reduce, label) or label.type == "list":
             raise error("type", "a label is an expression of `value` alone", item.value.span)
-        words = filled_in(to_text(label), {})
+        words = without_buckets(to_text(label))
         return lambda value: substitute(words, {Column(name="value", type=kind): value})
     if (item := properties.get("format")) and not values.is_none(item.value, scope):
         pattern = values.text(item.value, "`format`", scope)

@@ -154,7 +154,7 @@ def sort_direction(expr: s.Expr, scope: Scope) -> bool | None:
 
 
 def _sorted_parts(domain: DomainDraft, group: ScaleGroup, expr: s.Expr) -> list[Part]:
-    if values.is_none(expr, group.first.scope):
+    if values.is_none(expr, group.first.scope) or not domain.categories:
         return []
     sources = domain.categories
     if (descending := sort_direction(expr, group.first.scope)) is not None:

@@ -151,6 +151,9 @@ def scale_for(channel: Channel, defaults: Properties | None = None) -> ScaleGrou
         group = scope.context.scales[key] = _new_group(name, channel, options)
         if name in POSITIONS:
             scope.plot.scales[name] = group
+    if any(key not in scope.keys for key in group.keys):
+        message = f"the `{name}` scale differs from copy to copy of another block (line"
+        raise error("misplaced", f"{message} {group.span.line}); give that a `frame`", item.span)
     if not any(use.item is item and use.scope is scope for use in group.uses):
         _merge_options(group, options, properties_of(item.options))
         _check_type(group, channel)
@@ -270,7 +273,7 @@ def _check_type(group: ScaleGroup, channel: Channel) -> None:
             f"{TYPE_WORDS[first.value.type]} (line {first.item.span.line})"
         )
         raise error("type", message + "; use a `frame` for a second scale", channel.item.value.span)
-    if kind != first.value.type and "type" not in group.options:
+    if kind != first.value.type and kind not in ("text", "bool") and "type" not in group.options:
         message = f"this is {TYPE_WORDS[kind]}, but its scale holds categories"
         hint = f" (line {first.item.span.line}); write `text(…)` to make it one"
         raise error("type", message + hint, channel.item.value.span)
