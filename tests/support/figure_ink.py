@@ -2,6 +2,7 @@
 
 from matplotlib.backend_bases import RendererBase
 from matplotlib.path import Path
+from matplotlib.text import Text
 
 from tests.support.ink import flatten, rgba, shape_inks, text_inks
 from transpile.ir.marks import CHARACTER_WIDTH
@@ -10,7 +11,9 @@ _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE4: "C", Path.CLOSEPOL
 
 
 def figure_inks(figure):
-    """The size of the picture, and its inks. Clips are ignored."""
+    """The size of the picture, and its inks. Clips and the strokes of texts are ignored."""
+    for text in figure.findobj(Text):
+        text.set_path_effects([])  # With any, the letters would arrive as paths.
     recorder = _Recorder(figure)
     figure.draw(recorder)
     return recorder.get_canvas_width_height(), recorder.inks
