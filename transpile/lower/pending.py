@@ -26,7 +26,8 @@ class Reduce(Expr):
     p: float | None = None
 
     def measure(self) -> t.Measure:
-        words = [part.name for part in descendants(self.value) if isinstance(part, Column)]
+        columns = [part for part in descendants(self.value) if isinstance(part, Column)]
+        words = [column.name for column in sorted(columns, key=lambda c: c.type != self.type)]
         name = identifier(words[0]) if words else ""
         if self.reducer not in ("sum", "first", "last") or not name:
             prefix = f"p{round(100 * self.p)}" if self.p is not None else self.reducer

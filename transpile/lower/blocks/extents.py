@@ -48,7 +48,7 @@ class Extent:
 
 
 def _between(low: Expr, high: Expr, share: float) -> Expr:
-    if share in (0, 1):
+    if share in (0, 1) or low == high:
         return high if share else low
     return (
         difference(share * low + share * high, ZERO) if share == 0.5 else low + share * (high - low)

@@ -5,6 +5,7 @@ from transpile.ir.build import call, lift, number_of
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.marks import Arc, Circle, Rect, Rule
 from transpile.lower.blocks.extents import Extent, around
+from transpile.lower.copies import varies
 from transpile.lower.marks import positions as at
 from transpile.lower.marks.shapes import Shapes
 from transpile.lower.marks.sketch import Pivot, Sketch
@@ -46,7 +47,10 @@ def box_of(shapes: Shapes, anchor: str = "center") -> tuple[Interval, Interval, 
             raise error("conflict", message, shapes.channels[size].item.span)
         if size in shapes:
             origin[name] = centre[axis] if centre else at.coordinate(shapes, name)
-            ends[name] = at.anchored(origin[name], shapes.get(size), shares[axis])
+            length = shapes.get(size)
+            if shapes.rows is None and varies(shapes.scope, length):
+                length = shapes.hold(size, length)
+            ends[name] = at.anchored(origin[name], length, shares[axis])
         else:
             ends[name] = at.interval(shapes, name, rising, (ZERO, shapes.scope.box[axis]))
             middle = (ends[name][0] + ends[name][1]) / 2

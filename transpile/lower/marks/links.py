@@ -111,13 +111,18 @@ def _joined(shapes: Shapes, name: str, ports: Ports, side: str) -> End:
     if key.type != theirs.type:
         key, theirs = to_key(key), to_key(theirs)
     rows, their_key = pending.derive(ports.rows, "key", theirs)
+    is_band = shapes.keyword("shape") == "band"
+    wanted = dict(zip("xy", ports.extent.at(*anchor_shares(side)), strict=True))
+    if is_band:
+        wanted = dict(zip(("left", "top", "right", "bottom"), ports.extent.sides, strict=True))
     take = {}
-    for wish, value in zip(("left", "top", "right", "bottom"), ports.extent.sides, strict=True):
+    for wish, value in wanted.items():
         rows, take[f"{name}_{wish}"] = pending.derive(rows, wish, value)
     own_key = shapes.column(f"{name}_key", key)
     assert shapes.rows is not None
     on = [*((k, k) for k in shapes.scope.keys if k in ports.keys), (own_key, their_key)]
-    joined, (left, top, right, bottom) = shapes.rows.join(rows.named(f"{name}_boxes"), on, take)
+    joined, taken = shapes.rows.join(rows.named("link_ends"), on, take)
+    left, top, right, bottom = taken if is_band else taken * 2
     shapes.advance(joined)
     return End(own_key, side, Extent(left, top, right, bottom))
 
