@@ -112,7 +112,7 @@ class Renderer:
         found = {"Chromium": self._in_browser(Browser.version)}
         if target == "d3":
             return found | {"D3": self._in_browser(lambda b: b.page.evaluate("d3.version"))}
-        found |= self._in_browser(vega_versions)
+        found |= vega_versions()
         return found | ({"Altair": installed_version("altair")} if target == "altair" else {})
 
     def _draw(self, code: str, target: str) -> None:

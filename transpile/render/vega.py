@@ -11,36 +11,32 @@ from transpile.render.extra import installed_version
 
 # Vega logs a failed expression and draws on, so its errors are collected and thrown.
 _DRAW = """async (module, spec) => {
-  const errors = [];
-  const logger = vega.logger(vega.Error);
-  logger.error = (error) => (errors.push(error), logger);
-  vega.resetSVGDefIds?.();
-  const flow = vega.parse(vegaLite.compile(spec, { logger }).spec);
-  const view = new vega.View(flow, { renderer: "none", logger });
+  const [errors, log] = [[], console.error];
+  console.error = (...words) => errors.push(words.at(-1));
   try {
-    const markup = await view.toSVG();
-    if (errors.length) throw errors[0];
-    document.body.innerHTML = markup;
+    const options = { mode: "vega-lite", renderer: "none", actions: false, tooltip: false };
+    const { view, finalize } = await vegaEmbed(document.createElement("div"), spec, options);
+    document.body.innerHTML = await view.toSVG().finally(finalize);
   } finally {
-    view.finalize();
+    console.error = log;
   }
+  if (errors.length) throw errors[0];
 }"""
 
 
 def draw_vega_lite(browser: Browser, spec: str) -> None:
     """Puts the chart on the page, in place of the last one."""
-    _load(browser)
-    browser.run("", _DRAW, json.loads(spec, parse_constant=lambda name: None))
-
-
-def vega_versions(browser: Browser) -> dict[str, str]:
-    _load(browser)
-    return dict(browser.page.evaluate("({ Vega: vega.version, 'Vega-Lite': vegaLite.version })"))
-
-
-def _load(browser: Browser) -> None:
-    if not browser.page.evaluate("'vegaLite' in window"):
+    if not browser.page.evaluate("'vegaEmbed' in window"):
         browser.page.add_script_tag(content=_bundle())
+    document = json.loads(spec, parse_constant=lambda name: None)
+    browser.run("", _DRAW, document | {"usermeta": {}})  # It could override the options.
+
+
+def vega_versions() -> dict[str, str]:
+    import vl_convert
+
+    newest = vl_convert.get_vegalite_versions()[-1]
+    return {"Vega": vl_convert.get_vega_version(), "Vega-Lite": newest}
 
 
 def _bundle() -> str:
