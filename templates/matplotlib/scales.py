@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from matplotlib.colors import to_rgba_array
+from matplotlib.scale import FuncScale
 
 from .dates import from_millis, to_millis
 
@@ -40,16 +41,21 @@ def rank_in(domain, values):
 
 
 class BandScale:
-    """`starts` maps categories to pixels. On an Axes they stand at 0, 1, 2 and so on."""
+    """Gives the pixel where a band starts. On an Axes, bands stand at 0, 1, 2..."""
 
     def __init__(self, domain, pixels, inner, outer):
-        (start, end), places = pixels, np.arange(len(domain)) - (len(domain) - 1) / 2
-        stride = (end - start) / max(1, len(domain) - inner + 2 * outer)
-        self.domain, self.step = list(domain), abs(stride)
-        self.bandwidth = self.step * (1 - inner)
-        centres = (start + end) / 2 + stride * places
-        self.starts = dict(zip(domain, centres - self.bandwidth / 2, strict=True))
-        self.invert = lambda p: (p - (start + end) / 2) / stride + (len(domain) - 1) / 2
+        self.domain = domain
+        self.centre, self.middle = sum(pixels) / 2, (len(domain) - 1) / 2
+        self.stride = (pixels[1] - pixels[0]) / max(1, len(domain) - inner + 2 * outer)
+        self.step, self.bandwidth = abs(self.stride), abs(self.stride) * (1 - inner)
+
+    def __call__(self, values):
+        places = rank_in(self.domain, values)
+        centres = self.centre + self.stride * (places - self.middle)
+        return centres - np.where(places < 0, np.nan, self.bandwidth / 2)
+
+    def invert(self, pixel):
+        return self.middle + (pixel - self.centre) / (self.stride or 1)
 
 
 @dataclass
@@ -88,6 +94,16 @@ class PiecewiseScale(LinearScale):
     @np.errstate(all="ignore")
     def invert(self, pixels):
         return self.unwarp(interpolate(pixels, self.range, self.stops()))
+
+
+def axis_scale(scale):
+    """A PiecewiseScale for matplotlib, which needs a rising function."""
+    sign = np.sign(
+        (scale.range[-1] - scale.range[0]) * (scale.domain[-1] - scale.domain[0])
+    )
+    return FuncScale(
+        None, (lambda v: sign * scale(v), lambda p: scale.invert(sign * p))
+    )
 
 
 def interpolate(values, stops, outputs):

@@ -24,7 +24,6 @@ _IMPORTS = """
 import sys
 from itertools import cycle
 from matplotlib import rcParams
-from matplotlib.scale import FuncScale
 from matplotlib.transforms import offset_copy
 """
 _FOOTER = """

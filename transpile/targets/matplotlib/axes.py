@@ -21,10 +21,11 @@ def fits_axes(frame: Frame, scales: dict[str, Scale]) -> bool:
     """An Axes has one axis each way, along a scale that can be inverted."""
     along = {"x": frame.x_scale, "y": frame.y_scale}
     axes = [child for child in frame.children if isinstance(child, Axis)]
-    kinds = {scales[name].kind for name in along.values() if name}
+    used = [scales[name] for name in along.values() if name]
     return (
-        bool(kinds)
-        and not kinds & {"ordinal", "threshold"}
+        bool(used)
+        and not any(scale.kind in ("ordinal", "threshold") for scale in used)
+        and not any(scale.kind == "time" and len(scale.range) > 2 for scale in used)
         and len({_DIRECTIONS[axis.side] for axis in axes}) == len(axes)
         and all(axis.scale == along[_DIRECTIONS[axis.side]] for axis in axes)
         and not any(axis.values and scales[axis.scale].discrete for axis in axes)
@@ -43,7 +44,7 @@ def limits(print: Printer, frame: Frame) -> dict[str, str]:
         if scale.kind == "log" and len(scale.range) == 2:
             options[f"{direction}scale"] = '"log"'
         elif not straight and scale.kind not in ("band", "time"):
-            options[f"{direction}scale"] = f"FuncScale(None, ({variable}, {variable}.invert))"
+            options[f"{direction}scale"] = f"axis_scale({variable})"
         invert = f"inverse({variable})" if straight else f"{variable}.invert"
         if straight and scale.range == ends:
             options[f"{direction}lim"] = f"{variable}.domain"

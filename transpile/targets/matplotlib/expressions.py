@@ -139,14 +139,12 @@ class Printer:
     def _scaled(self, variable: str, expr: Scaled) -> Code:
         scale, value = self.body.scale(expr.scale), self(expr.value)
         unknown = str(self(scale.unknown)) if scale.unknown else unknown_output(scale)
-        if scale.discrete:
-            mapping = f"{variable}.starts" if scale.kind == "band" else variable
+        if scale.kind == "ordinal":
             if not value.vector:
-                return Code(f"{mapping}.get({value}, {unknown})")
-            result = Code(f"{value.atom}.map({mapping})", True)
-            if expr.type == "list" or unknown == "np.nan":
-                return result
-            return Code(f"{result}.fillna({unknown})", True)
+                return Code(f"{variable}.get({value}, {unknown})")
+            code = f"{value.atom}.map({variable})" + ".astype(float)" * (expr.type == "number")
+            is_filled = expr.type != "list" and unknown != MISSING["number"]
+            return Code(code + f".fillna({unknown})" * is_filled, True)
         result = Code(f"{variable}({value})", value.vector)
         if scale.unknown is None or scale.kind == "threshold" or expr.type != "number":
             return result
