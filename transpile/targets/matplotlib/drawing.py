@@ -165,14 +165,16 @@ class Drawing:
         options = limits(print, frame)
         code = invoke("add_axes", place.canvas, print(frame.width), print(frame.height), **options)
         marks = tuple(child for child in frame.children if _paints(child))
-        self.body.add(f"{ax}, {canvas if marks else '_'} = {code}")
-        if '"log"' in options.values():
+        # Trailing titles and legends stay where they are if the limits are changed.
+        count = max((i + 1 for i, mark in enumerate(marks) if mark.role == "data"), default=0)
+        is_log = '"log"' in options.values()
+        styled = is_log or any(isinstance(child, Axis) for child in frame.children)
+        self.body.add(f"{ax if styled else '_'}, {canvas if count else '_'} = {code}")
+        if is_log:
             self.body.add(f"{ax}.minorticks_off()")
         for child in frame.children:
             if isinstance(child, Axis):
                 AxisWriter(print, ax, child).write()
-        # Trailing titles and legends stay where they are if the limits are changed.
-        count = max((i + 1 for i, mark in enumerate(marks) if mark.role == "data"), default=0)
         self.body.blank()
         self._contents(frame, marks[:count], replace(place, canvas=canvas))
         self._contents(frame, marks[count:], place)
