@@ -49,7 +49,7 @@ def d3_digits(size, kind, precision):
         number, power = number.scaleb(-3 * thousands), power - 3 * thousands
     if kind == "e" or (kind == "g" and not -7 < power < count):
         return f"{number.scaleb(-power):.{count - 1}f}e{power:+}", ""
-    places = 0 if kind == "r" and not size else max(0, count - 1 - power)
+    places = max(0, count - 1 - power)
     return f"{number:.{places}f}", unit
 
 

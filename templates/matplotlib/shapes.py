@@ -55,8 +55,9 @@ def arc_paths(x, y, angle, angle2, radius, radius2):
     )
     codes = path_codes(f"M{curves}Z" * 2)
     rings = to_paths(out + out[:2] + back + back[:2], codes, visible)
-    is_ring = np.broadcast_to(whole, len(rings))
-    return [rings[i] if is_ring[i] else sector for i, sector in enumerate(sectors)]
+    discs = [Path(ring.vertices[:26], codes[:26]) for ring in rings]
+    kinds = np.broadcast_to(np.where(whole, np.where(inner > 0, 1, 2), 0), len(rings))
+    return [(sectors, rings, discs)[kind][row] for row, kind in enumerate(kinds)]
 
 
 def bend(x, y, radius, start, end, pieces=8):
