@@ -101,3 +101,12 @@ def test_scaling_leaves_stroke_widths_alone(browser):
     larger = Transform(scale_x=lift(10), scale_y=lift(10))
     image = picture(browser, chart([], Group(name="g", transform=larger, children=(rule,))))
     assert [y for y in range(40) if image.getpixel((25, y))[0] < 128] == [19, 20]
+
+
+@pytest.mark.parametrize("in_group", [False, True])
+def test_a_scale_of_zero_leaves_no_stroke(browser, in_group):
+    flat = {"table": "rows", "transform": Transform(scale_y=column("k"))}
+    rule = node(marks.Rule, "rule", x=0, y=2, x2=5, y2=2, paint=marks.Paint(stroke=lift("black")))
+    drawn = Group(name="g", children=(rule,), **flat) if in_group else rule.replace(**flat)
+    code = emit(chart([table("rows", k=[0.0, 2.0])], drawn), Report())
+    assert browser.svg(code).count("<line") == 1

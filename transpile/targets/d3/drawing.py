@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from transpile.ir.marks import Mark
 from transpile.ir.nodes import Axis, Composite, Frame, Group, Node
-from transpile.ir.walk import children_of
+from transpile.ir.walk import all_nodes, children_of
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.axes import AxisWriter
 from transpile.targets.d3.expressions import Translator
@@ -14,11 +14,13 @@ from transpile.targets.d3.module import Module
 from transpile.targets.d3.selections import (
     Place,
     joined,
+    not_flattened,
     parts_of,
     scales,
     transform_attribute,
     with_attributes,
 )
+from transpile.targets.d3.shapes import is_stroked
 
 
 def scaled_frames(nodes: Iterable[Node], scaled: bool = False) -> Iterator[str]:
@@ -49,6 +51,8 @@ def _enter(module: Module, group: Group, place: Place) -> Place:
     has_axes = any(isinstance(child, Axis) for child in group.children)
     size = (group.width, group.height) if isinstance(group, Frame) and has_axes else ()
     tests = translate.presence((*parts_of(group.transform), *box, *size))
+    if any(isinstance(node, Mark) and is_stroked(node) for node in all_nodes(group.children)):
+        tests += not_flattened(translate, group.transform)
     test = place.untested(group.table, tests)
     transform = transform_attribute(translate, group.transform)
     keys = group.keys if group.table else group.keys or place.keys

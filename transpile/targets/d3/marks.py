@@ -10,6 +10,7 @@ from transpile.targets.d3.selections import (
     Attributes,
     Place,
     joined,
+    not_flattened,
     parts_of,
     scales,
     transform_attribute,
@@ -30,6 +31,7 @@ def draw_mark(module: Module, mark: m.Mark, place: Place) -> None:
 
 def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> Js:
     present = translate.presence((*shape.needs, *parts_of(mark.transform)))
+    present += not_flattened(translate, mark.transform) if is_stroked(mark) else []
     test = place.untested(mark.table, [*present, *shape.tests])
     transform = transform_attribute(translate, mark.transform, shape.offset)
     own = {**shape.attributes, **_uninherited(mark, place, translate)}

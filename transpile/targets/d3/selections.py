@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from transpile.ir.build import number_of
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import Transform
 from transpile.targets.d3 import syntax as js
@@ -63,6 +64,12 @@ def scales(transform: Transform) -> bool:
 
 def parts_of(transform: Transform) -> tuple[Expr, ...]:
     return transform.x, transform.y, transform.rotate, transform.scale_x, transform.scale_y
+
+
+def not_flattened(translate: Translator, transform: Transform) -> list[Js]:
+    """Tests for a stroked shape: a scale of zero leaves nothing, but strokes are not scaled."""
+    factors = (transform.scale_x, transform.scale_y)
+    return [translate(factor).op("!==", 0) for factor in factors if not number_of(factor)]
 
 
 def transform_attribute(translate: Translator, *transforms: Transform) -> Attributes:
