@@ -28,7 +28,7 @@ def changes(old: Sequence[Mark], new: Sequence[Mark], slack: float = SLACK) -> l
     """The order of the marks is not compared: where it matters, the pixels show it."""
     gone, come = _unmatched(old, new, slack)
     pairs: list[Pair] = []
-    for related in (_same_identity, _same_place, _same_look_nearby):
+    for related in (_same_identity, _same_place, _same_look):
         pairs += _take_pairs(gone, come, related)
     reworded = [(a, b) for a, b in pairs if a.text != b.text]
     return [
@@ -82,10 +82,12 @@ def _same_place(a: Mark, b: Mark) -> bool:
     return (a.kind == "label") == (b.kind == "label") and close(a.box, b.box)
 
 
-def _same_look_nearby(a: Mark, b: Mark) -> bool:
+def _same_look(a: Mark, b: Mark) -> bool:
+    """A mark may have gone anywhere, but a label with new words must have stayed."""
     ends = (slice(0, 2), slice(2, 4))
     nearby = close(a.centre, b.centre, _NEARBY) or any(close(a.box[e], b.box[e], 1) for e in ends)
-    return (a.noun, a.owner) == (b.noun, b.owner) and nearby and a.look == b.look
+    strangers = a.owner and b.owner and a.owner != b.owner
+    return (nearby or not a.text) and (a.kind, a.look) == (b.kind, b.look) and not strangers
 
 
 def _take_pairs(
@@ -117,9 +119,9 @@ def _counts(marks: list[Mark], direction: str) -> Iterator[Change]:
     for mark in marks:
         by_noun[mark.noun].append(mark)
     for noun, group in by_noun.items():
-        which = "; ".join(_which(mark) for mark in group[:_LISTED])
-        which += "; ..." * (len(group) > _LISTED)
-        yield Change(f"{counted(len(group), noun)} {direction} ({which})", _boxes(group))
+        names = list(dict.fromkeys(map(_which, group)))
+        which = "; ".join(names[:_LISTED]) + "; ..." * (len(names) > _LISTED)
+        yield Change(f"{counted(len(group), noun)} {direction}: {which}", _boxes(group))
 
 
 def _alterations(pairs: list[Pair], slack: float) -> Iterator[Change]:

@@ -98,8 +98,7 @@ class Checker:
             expected = pixels.decode(png)
             record = load_record((file := record_file).read_bytes())
         except (OSError, ValueError) as failure:
-            finding = f"{_unreadable(file, failure)}; approve the picture by updating"
-            return replace(outcome, status="missing", findings=(finding,))
+            return replace(outcome, status="missing", findings=(_unreadable(file, failure),))
         found = changes(record.marks, drawing.marks)
         found += map(Change, pixels.background_change(expected, drawing.pixels))
         seen = list(map(Change, pixels.differences(expected, drawing.pixels, self.tolerance)))
@@ -139,7 +138,7 @@ def _with(found: list[Change], outcome: Outcome) -> Outcome:
 
 def _unreadable(file: Path, failure: Exception) -> str:
     if isinstance(failure, FileNotFoundError):
-        return f"there is no {file}"
+        return f"nothing is approved yet: there is no {file}"
     return f"cannot read {file}: {failure.strerror if isinstance(failure, OSError) else failure}"
 
 

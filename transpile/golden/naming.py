@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from transpile.golden.marks import BoxIndex, Mark
-from transpile.ir.evaluate.scene import Scene, Shape
+from transpile.ir.evaluate.outlines import extreme_points
+from transpile.ir.evaluate.scene import Bounds, Scene, Shape
 from transpile.ir.marks import Series
 from transpile.ir.nodes import Chart, Composite, Group, Node
 
@@ -14,19 +16,30 @@ _LONGEST_WORD, _MOST_WORDS = 30, 3
 
 def named(marks: list[Mark], chart: Chart, scene: Scene) -> list[Mark]:
     """A mark that matches no shape of the scene keeps the name of its form."""
-    shapes = [shape for shape in scene.shapes if shape.kind not in ("text", "image")]
-    index = BoxIndex(shape.box for shape in shapes)
+    places = [(shape, box) for shape in scene.shapes for box in _boxes(shape)]
+    index = BoxIndex(box for _, box in places)
     series = dict(_series_columns(chart.children, ()))
 
     def name(mark: Mark) -> Mark:
         if mark.kind == "label" or not (found := index.near(mark.box, 0.5)):
             return mark
         index.remove(found[0])
-        shape = shapes[found[0]]
+        shape = places[found[0]][0]
         noun = _NOUNS.get(shape.role, shape.kind)
         return replace(mark, noun=noun, owner=_owner(shape, series.get(shape.node)))
 
     return [name(mark) for mark in marks]
+
+
+def _boxes(shape: Shape) -> list[Bounds]:
+    """A shape in several pieces may be drawn whole, or piece by piece."""
+    if shape.kind in ("text", "image"):
+        return []
+    if shape.kind in ("rect", "circle", "rule"):
+        return [shape.box]
+    starts = [i for i, (command, _) in enumerate(shape.outline) if command == "M"]
+    pieces = [shape.outline[start:end] for start, end in pairwise([*starts, None])]
+    return [shape.box, *(Bounds.around(extreme_points(p)) for p in pieces if len(pieces) > 1)]
 
 
 def _series_columns(

@@ -90,7 +90,8 @@ def difference_png(
     height, width = np.maximum(expected.shape[:2], actual.shape[:2])
     a, b = (_padded(pixels, height, width) for pixels in (expected, actual))
     faded = 255 - (255 - a.mean(axis=2, keepdims=True)) / 5
-    strength = np.sqrt(np.abs(a.astype(int) - b).max(axis=2, keepdims=True) / 64).clip(0, 1)
+    steps = np.abs(a.astype(int) - b).max(axis=2, keepdims=True)
+    strength = np.sqrt(((steps - _PALETTE_ERROR) / 64).clip(0, 1))
     tint = np.where(_window_means(a, b)[..., None] > tolerance, _CHANGED, _NOISE)
     image = Image.fromarray((faded * (1 - strength) + tint * strength).astype(np.uint8))
     pen = ImageDraw.Draw(image)

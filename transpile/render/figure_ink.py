@@ -5,6 +5,7 @@ from typing import Any
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from matplotlib.text import Text
 
 from transpile.ir.marks import CHARACTER_WIDTH
 from transpile.render.ink import Ink, flatten, rgba, shape_inks, text_inks
@@ -13,7 +14,9 @@ _COMMANDS = {Path.MOVETO: "M", Path.CURVE4: "C", Path.CLOSEPOLY: "Z"}
 
 
 def figure_inks(figure: Figure) -> tuple[tuple[float, ...], list[Ink]]:
-    """The size of the picture, and its inks. Clips and images are ignored."""
+    """The size of the picture, and its inks. Clips and images are ignored; halos are taken off."""
+    for text in figure.findobj(Text):
+        text.set_path_effects([])  # With any, the letters would arrive as paths.
     recorder = _Recorder(figure)
     figure.draw(recorder)
     return recorder.get_canvas_width_height(), recorder.inks

@@ -68,7 +68,7 @@ def vega_lite_of(altair_code: str) -> str:
     import altair
 
     with altair.theme.enable("default"):
-        return json.dumps(call_chart(altair_code).to_dict(validate=False))
+        return json.dumps(call_chart(altair_code).to_dict())
 
 
 @contextmanager

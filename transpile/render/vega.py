@@ -27,7 +27,8 @@ _DRAW = """async (module, spec) => {
 def draw_vega_lite(browser: Browser, spec: str) -> None:
     """Puts the chart on the page, in place of the last one."""
     if not browser.page.evaluate("'vegaEmbed' in window"):
-        browser.page.add_script_tag(content=_bundle())
+        # In a scope of its own, as one of its short names is `d3`.
+        browser.page.add_script_tag(content=f"(() => {{{_bundle()}\n}})()")
     document = json.loads(spec, parse_constant=lambda name: None)
     browser.run("", _DRAW, document | {"usermeta": {}})  # It could override the options.
 

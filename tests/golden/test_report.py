@@ -1,0 +1,59 @@
+import io
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from transpile.golden.outcome import Outcome
+from transpile.golden.report import write_report
+
+HOSTILE = "label </li><script>document.title = 'run'</script> became x"
+
+
+def png(colour):
+    file = io.BytesIO()
+    Image.new("RGB", (400, 200), colour).save(file, "png")
+    return file.getvalue()
+
+
+@pytest.fixture
+def page(browser, tmp_path):
+    red, blue = png("red"), png("blue")
+    outcomes = [
+        Outcome(Path("a.viz"), "d3", "passed", actual=red),
+        Outcome(Path("b.viz"), "d3", "changed", (HOSTILE,), expected=red, actual=blue),
+        Outcome(Path("c.viz"), "altair", "missing", ("there is none",), actual=blue),
+    ]
+    file = write_report(tmp_path, outcomes, [Path("gone.viz.d3.png")], 20)
+    assert list(tmp_path.iterdir()) == [file]
+    page, faults = browser.context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url == file.as_uri() or faults.append(request.url))
+    page.goto(file.as_uri())
+    yield page
+    page.close()
+    assert faults == []
+
+
+def test_failures_come_first_with_their_words_and_pictures(page):
+    assert page.title().startswith("3 checks of 3 specs: 2 failed, 1 passed")
+    assert page.locator("h2").all_inner_texts() == ["Failed", "Orphans", "Passed"]
+    assert page.locator(".changed li").inner_text() == HOSTILE
+    captions = page.locator(".changed figcaption").all_inner_texts()
+    assert captions == ["Expected", "Actual", "Difference"]
+    assert page.evaluate("[...document.images].every((image) => image.naturalWidth === 400)")
+    page.get_by_role("searchbox").fill("ALTAIR")
+    assert page.locator("h3:visible").all_inner_texts() == ["missing c.viz altair"]
+
+
+def test_the_slider_uncovers_either_picture(page):
+    def colour_at(x):
+        shot = Image.open(io.BytesIO(page.locator(".stage").screenshot()))
+        return shot.convert("RGB").getpixel((x, 30))
+
+    page.get_by_role("button", name="Slider").click()
+    assert (colour_at(150), colour_at(250)) == ((255, 0, 0), (0, 0, 255))
+    page.get_by_role("slider").click(position={"x": 350, "y": 100})
+    assert colour_at(250) == (255, 0, 0)
+    page.keyboard.press("Home")
+    assert colour_at(150) == (0, 0, 255)
