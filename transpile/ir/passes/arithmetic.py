@@ -5,19 +5,20 @@ a discrete scale; the `start` and `end` of a continuous one; and values and fact
 target keeps, which then have no `unknown`. Colours are always blended by a scale that is kept.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
 from transpile.ir import tables as t
 from transpile.ir.base import Model
-from transpile.ir.build import call, items, lift, missing_value, number_of, when
-from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, Scaled, ScaleInfo
+from transpile.ir.build import call, items, lift, missing_value, when
+from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.nodes import Chart, Node
 from transpile.ir.passes import ticks
 from transpile.ir.passes.builder import Builder, Rows, same_keys
 from transpile.ir.passes.categories import distinct_rows, merge_parts, order_of
+from transpile.ir.passes.interpolation import interpolate
 from transpile.ir.scales import DAY, Categories, Extent, Fixed, Part, Scale
 from transpile.ir.walk import columns_in, descendants, rewrite, substitute
 
@@ -77,7 +78,11 @@ class _Scales:
         match definition:
             case t.Table():
                 source = definition.source
-                rows = self._ticks(source) if isinstance(source, t.Ticks) else Rows(self.builder, source)
+                rows = (
+                    self._ticks(source)
+                    if isinstance(source, t.Ticks)
+                    else Rows(self.builder, source)
+                )
                 for step in definition.steps:
                     rows.then(self.resolve(rows, step))
                 return definition.replace(source=rows.source, steps=tuple(rows.steps))
@@ -215,7 +220,8 @@ class _Scales:
             )
             step = t.Aggregate(keys=domain.keys, measures=measures)
             table = self.builder.rows(part.table).then(step).named(f"{domain.name}_ends")
-            found.append(tuple(rows.join(table, same_keys(domain.keys), *ends)))
+            least, greatest = rows.join(table, same_keys(domain.keys), *ends)
+            found.append((least, greatest))
         low, high = found[0] if found else (missing_value("number"),) * 2
         for other_low, other_high in found[1:]:
             low = rows.let("low", _skipping_missing("min", low, other_low))
@@ -267,10 +273,10 @@ class _Scales:
                 result = when(call("ge", value, cut), output, result)
         elif _blends_colours(scale):
             shares = [lift(i / (size - 1)) for i in range(size)]
-            share = _interpolate(scale, value, stops, shares)
+            share = interpolate(scale, value, stops, shares)
             result = Scaled(scale=self._ramp(scale), value=share, type="text")
         else:
-            result = _interpolate(scale, value, stops, outputs)
+            result = interpolate(scale, value, stops, outputs)
         return when(self._is_unknown(scale, value), unknown, result) if unknown else result
 
     def _ramp(self, scale: Scale) -> str:
@@ -278,7 +284,9 @@ class _Scales:
             fresh = self.builder.names.fresh
             unit = self.builder.define(Fixed(name=fresh("unit_interval"), values=(ZERO, ONE)))
             name = fresh(f"{scale.name}_ramp")
-            return self.builder.define(Scale(name=name, kind="linear", domain=unit, range=scale.range))
+            return self.builder.define(
+                Scale(name=name, kind="linear", domain=unit, range=scale.range)
+            )
 
         return self.builder.once(("ramp", scale.name), define)
 
@@ -298,7 +306,11 @@ class _Scales:
             result = origin + stride * rank
         else:
             outputs = items(self._fetch(rows, scale, state, *state.outputs))
-            listed = outputs if columns_in(outputs) else self.builder.value(f"{scale.name}_range", outputs)
+            listed = (
+                outputs
+                if columns_in(outputs)
+                else self.builder.value(f"{scale.name}_range", outputs)
+            )
             result = call("pick", listed, call("rem", rank, len(outputs.items)), kind=use.type)
         if self._is_member(scale, use.value) and not state.ranks:
             return result
@@ -334,9 +346,13 @@ class _Scales:
         is_extent = isinstance(self.domains[scale.domain], Extent)
         rising = lift(True) if is_extent else call("le", start, end)
         low, high = when(rising, start, end), when(rising, end, start)
-        choose = {"log": ticks.log_ticks, "time": ticks.time_ticks}.get(scale.kind, ticks.linear_ticks)
+        choose = {"log": ticks.log_ticks, "time": ticks.time_ticks}.get(
+            scale.kind, ticks.linear_ticks
+        )
         let = _prefixed(rows, f"{scale.name}_tick")
-        run = choose(let, low, high, self.resolve(rows, count))
+        named = self.domains.get(count.name) if isinstance(count, Var) else None
+        count = self.resolve(rows, named.value if isinstance(named, t.Value) else count)
+        run = choose(let, let("low", low), let("high", high), count)
         total = let("count", run.count)
         rows.then(t.Expand(count=total, name=index.name))
         value = run.at(when(rising, index, total - 1 - index))
@@ -372,29 +388,3 @@ def _lay_out_bands(let: ticks.Let, scale: Scale, state: _State) -> None:
     state.facts["step"] = step
     state.facts["bandwidth"] = width = let("bandwidth", step * (1 - inner)) if inner < 1 else ZERO
     state.origin = let("origin", (first + last - state.stride * (count - 1) - width) / 2)
-
-
-def _warped(scale: Scale, value: Expr) -> Expr:
-    if scale.kind == "log":
-        return call("log", value)
-    if scale.kind == "symlog":
-        return call("sign", value) * call("log", 1 + call("abs", value))
-    if scale.kind != "pow" or scale.exponent == 1 or value == ZERO:
-        return value
-    size = call("abs", value)
-    power = call("sqrt", size) if scale.exponent == 0.5 else call("pow", size, scale.exponent)
-    return power if (number_of(value) or 0) > 0 else call("sign", value) * power
-
-
-def _interpolate(scale: Scale, value: Expr, stops: Sequence[Expr], outputs: Sequence[Expr]) -> Expr:
-    place, ends = _warped(scale, value), [_warped(scale, stop) for stop in stops]
-    if len(ends) != len(outputs):
-        pieces = len(outputs) - 1
-        ends = [ends[0] + (ends[-1] - ends[0]) * (i / pieces) for i in range(pieces + 1)]
-    result: Expr | None = None
-    for i in range(len(ends) - 1):
-        share = call("ratio", place - ends[i], ends[i + 1] - ends[i])
-        piece = outputs[i] + share * (outputs[i + 1] - outputs[i])
-        beyond = call("ge", (place - ends[i]) * (ends[-1] - ends[0]), 0)
-        result = piece if result is None else when(beyond, piece, result)
-    return result or outputs[0]

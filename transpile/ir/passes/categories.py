@@ -46,7 +46,9 @@ def _merged(builder: Builder, domain: Categories) -> Categories:
     if narrowed:
         shown = order_of(builder, f"{domain.name}_shown", domain.only)
         rows.then(t.Filter(test=call("ge", Rank(domain=shown, value=value), 0)))
-    return domain.replace(parts=(Part(table=rows.named(f"{domain.name}_rows"), value=value),), only=())
+    return domain.replace(
+        parts=(Part(table=rows.named(f"{domain.name}_rows"), value=value),), only=()
+    )
 
 
 def _covers(builder: Builder, whole: Part, part: Part) -> bool:

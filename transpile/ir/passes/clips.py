@@ -24,7 +24,9 @@ Part = tuple[Sequence[Leaf], Mask | None]
 
 def box_mask(group: Group, inside: Place) -> Mask:
     assert group.clip is not None
-    return Mask([Leaf(m.Rect(name=f"{group.name}_clip", paint=m.Paint(), **dict(group.clip)), inside)])
+    return Mask(
+        [Leaf(m.Rect(name=f"{group.name}_clip", paint=m.Paint(), **dict(group.clip)), inside)]
+    )
 
 
 def as_clips(leaf: Leaf) -> list[Part] | None:

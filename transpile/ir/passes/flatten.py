@@ -99,17 +99,24 @@ def settle(rows: Rows, model: M) -> M:
         else:
             joined.setdefault((held.table, held.keys), []).append(held)
     for (table, keys), values in joined.items():
-        source, columns = builder.once((table, *values), partial(_holder, builder, values))
+        source = builder.once(("holder", table), partial(_holder, builder, table))
+        columns = [builder.once(held, partial(_hold, builder, source, held)) for held in values]
         known.update(zip(values, rows.join(source, same_keys(keys), *columns), strict=True))
     if not known:
         return model
     return rewrite(model, lambda part: known[part] if isinstance(part, Held) else part)
 
 
-def _holder(builder: Builder, values: list[Held]) -> tuple[str, list[Column]]:
-    rows = builder.rows(values[0].table)
-    columns = [
-        rows.enumerate(held.wish) if held.value is None else rows.store(held.wish, held.value)
-        for held in values
-    ]
-    return rows.named(f"{values[0].table}_places"), columns
+def _holder(builder: Builder, table: str) -> str:
+    """One table for all the values that are joined from this one."""
+    name = builder.names.fresh(f"{table}_places")
+    return builder.define(t.Table(name=name, source=t.From(table=table)))
+
+
+def _hold(builder: Builder, holder: str, held: Held) -> Column:
+    table = builder.definitions[holder]
+    assert isinstance(table, t.Table)
+    rows = Rows(builder, table.source).then(*table.steps)
+    column = rows.enumerate(held.wish) if held.value is None else rows.store(held.wish, held.value)
+    builder.define(table.replace(steps=tuple(rows.steps)))
+    return column

@@ -146,7 +146,9 @@ def winding(mark: m.Mark) -> int | None:
 
 
 def rectangle(x: Expr, y: Expr, x2: Expr, y2: Expr, radius: Expr = ZERO) -> list[Command]:
-    left, right, top, bottom = (call(f, *ends) for ends in ((x, x2), (y, y2)) for f in ("min", "max"))
+    left, right, top, bottom = (
+        call(f, *ends) for ends in ((x, x2), (y, y2)) for f in ("min", "max")
+    )
     if radius == ZERO:
         corners = [(right, top), (right, bottom), (left, bottom)]
         return [("M", [(left, top)]), *(("L", [corner]) for corner in corners), ("Z", [])]

@@ -57,7 +57,10 @@ def _total(origin: Expr, offset: Expr) -> Expr:
     while pending:
         term, sign = pending.pop()
         if isinstance(term, Call) and term.function in ("add", "sub"):
-            pending += [(term.args[1], sign if term.function == "add" else -sign), (term.args[0], sign)]
+            pending += [
+                (term.args[1], sign if term.function == "add" else -sign),
+                (term.args[0], sign),
+            ]
         elif (number := number_of(term)) is not None:
             constant += sign * number
         else:

@@ -77,9 +77,13 @@ class _Run:
         wraps = self.mark.closed and self.curve == "cardinal"
         if not backwards:
             opening: Command = ("M", points[:1] if wraps else points[-1:])
-            return when(self.is_first, text(path_text([opening], place), stretch if wraps else ""), stretch)
+            return when(
+                self.is_first, text(path_text([opening], place), stretch if wraps else ""), stretch
+            )
         turn = path_text([("M" if self.mark.closed else "L", points[:1])], place)
-        return text(when(self.is_last, turn, ""), stretch if wraps else when(self.is_first, "", stretch))
+        return text(
+            when(self.is_last, turn, ""), stretch if wraps else when(self.is_first, "", stretch)
+        )
 
     def _over(self, reducer: str, value: Expr, *frame: int | None) -> Column:
         fields = {"name": reducer, "reducer": reducer, "value": value}

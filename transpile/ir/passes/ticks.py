@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from transpile.ir.build import call, items, lift, number_of, when
-from transpile.ir.expr import Expr
+from transpile.ir.expr import Call, Expr
 from transpile.ir.scales import DAY
 
 Let = Callable[[str, Expr], Expr]
@@ -51,7 +51,7 @@ def nice(let: Let, low: Expr, high: Expr, count: Expr) -> tuple[Expr, Expr]:
 
 def linear_ticks(let: Let, low: Expr, high: Expr, count: Expr) -> Run:
     step = round_step(let, call("ratio", high - low, count))
-    if (number_of(count) or 0) < 2:
+    if _may_be_few(count):
         none = call("lt", _last(high, step), _first(low, step))
         finer = round_step(let, call("ratio", high - low, 2 * count))
         step = let("step", when(call("and", none, call("lt", count, 2)), finer, step))
@@ -71,7 +71,9 @@ def log_ticks(let: Let, low: Expr, high: Expr, count: Expr) -> Run:
 
     powers = linear_ticks(let, start, end, call("min", end - start, count))
     tens = Run(powers.count, lambda i: _multiple(lift(1), call("pow", 10, powers.at(i))))
-    fine = _either(call("lt", 2 * found, count), linear_ticks(let, low, high, count), Run(found, digit))
+    fine = _either(
+        call("lt", 2 * found, count), linear_ticks(let, low, high, count), Run(found, digit)
+    )
     return _either(call("lt", end - start, count), fine, tens)
 
 
@@ -98,6 +100,11 @@ def time_ticks(let: Let, low: Expr, high: Expr, count: Expr) -> Run:
         return call("millis", call("make_date", 2000, (opening + i) * months - 2000 * 12 + 1, 1))
 
     return _either(call("ge", step, _MONTH), Run(closing - opening + 1, month), even)
+
+
+def _may_be_few(count: Expr) -> bool:
+    bounds = count.args if isinstance(count, Call) and count.function == "max" else (count,)
+    return all((number_of(bound) or 0) < 2 for bound in bounds)
 
 
 def _either(test: Expr, a: Run, b: Run) -> Run:

@@ -22,8 +22,8 @@ from transpile.targets.vegalite.inputs import dataset_name
 
 __all__ = ["GAPS", "emit"]
 
-_MAIN = '''if __name__ == "__main__":
-    chart().save(sys.argv[1] if len(sys.argv) > 1 else "chart.html")'''
+_MAIN = """if __name__ == "__main__":
+    chart().save(sys.argv[1] if len(sys.argv) > 1 else "chart.html")"""
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
@@ -31,7 +31,10 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     helpers = library("python", "altair", imports="import sys\nimport altair as alt")
     names = identifiers([*helpers.names, "chart", "data", "datasets"])
     params = [d for d in chart.definitions if isinstance(d, t.Param)]
-    arguments = {param.option: _argument(param.option, names.taken) or names.fresh(param.option) for param in params}
+    arguments = {
+        param.option: _argument(param.option, names.taken) or names.fresh(param.option)
+        for param in params
+    }
     names.taken.update(arguments.values())
     sources = [s for d in chart.definitions if isinstance(s := getattr(d, "source", None), t.Input)]
     constants = {source: names.fresh(f"{source.label}_rows").upper() for source in sources}

@@ -9,6 +9,7 @@ from transpile.targets.altair.calls import Raw
 from transpile.targets.python import literal
 from transpile.targets.vegalite.document import Document
 from transpile.targets.vegalite.flow import Layer, Stage
+from transpile.targets.vegalite.program import EXPORT_CHANNEL
 from transpile.targets.vegalite.syntax import Json
 
 _GUIDES = ("scale", "axis", "legend")
@@ -39,7 +40,9 @@ class Body:
         settings = {k: v for k, v in document.config.items() if not isinstance(v, dict)}
         chain.append(calls.call_with(".configure", (), settings))
         for name, part in document.config.items():
-            chain += [calls.call_with(f".configure_{name}", (), part)] if name not in settings else []
+            chain += (
+                [calls.call_with(f".configure_{name}", (), part)] if name not in settings else []
+            )
         return [*self.statements, f"return ({''.join(chain)})"]
 
     def _assign(self, wish: str, code: str) -> str:
@@ -54,7 +57,11 @@ class Body:
     def _params(self) -> Iterator[Raw]:
         for param in self.document.params:
             name, option = param["name"], self.document.options.get(param["name"])
-            own = {k: Raw(calls.code_of(v)) if k == "expr" else v for k, v in param.items() if k != "name"}
+            own = {
+                k: Raw(calls.code_of(v)) if k == "expr" else v
+                for k, v in param.items()
+                if k != "name"
+            }
             made = calls.call_with("alt.param", (name,), own)
             if option is not None:
                 argument = self.arguments[option.option]
@@ -67,20 +74,33 @@ class Body:
     def _chain(self, stages: list[Stage]) -> str:
         """Stages that several layers share are written once, under their table's name."""
         root = stages[0]
-        data = calls.call("alt.NamedData", root.spec["name"]) if root.source else calls.call("alt.InlineData", **root.spec)
+        data = (
+            calls.call("alt.NamedData", root.spec["name"])
+            if root.source
+            else calls.call("alt.InlineData", **root.spec)
+        )
         code, pending = str(calls.call("alt.Chart", data)), []
         for stage in stages:
             pending += [stage.trimmed()] if stage is not root else []
             if stage in self._forks:
                 if stage not in self._variables:
                     wish = stage.table or ("once" if stage is root else "rows")
-                    self._variables[stage] = self._assign(wish, code + "".join(calls.transforms(pending)))
+                    self._variables[stage] = self._assign(
+                        wish, code + "".join(calls.transforms(pending))
+                    )
                 code, pending = self._variables[stage], []
         return code + "".join(calls.transforms(pending))
 
     def _layer(self, layer: Layer) -> str:
         code = self._chain(layer.stages())
-        encoding = {name: calls.channel(name, self._named(name, spec)) for name, spec in layer.encoding.items()}
+        if export := layer.name and layer.encoding.get(EXPORT_CHANNEL):
+            order = {"order": export["sort"]["field"]} if export["sort"] else {}
+            listed = calls.call_with("listing", (layer.name, Raw(code), export["field"]), order)
+            return self._assign(layer.title, listed)
+        encoding = {
+            name: calls.channel(name, self._named(name, spec))
+            for name, spec in layer.encoding.items()
+        }
         code += calls.mark(layer.mark)
         code += calls.call_with(".encode", (), encoding) if encoding else ""
         code += calls.call(".properties", name=layer.name) if layer.name else ""

@@ -2,7 +2,8 @@
 
 import keyword
 import re
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterator, Mapping
 
 from transpile.targets.python import literal, quote
 from transpile.targets.vegalite.syntax import Json
@@ -21,6 +22,9 @@ class Raw(str):
 def value_of(value: object) -> str:
     if isinstance(value, Raw):
         return value
+    if isinstance(value, list) and len(value) > 6 and all(map(_is_colour, value)):
+        lines = textwrap.wrap(" ".join(value), _PIECE - 8, drop_whitespace=False)
+        return f"({' '.join(map(quote, lines))}).split()"
     if isinstance(value, list):
         return f"[{', '.join(map(value_of, value))}]"
     if isinstance(value, dict):
@@ -31,14 +35,31 @@ def value_of(value: object) -> str:
     return literal(value)
 
 
+def _is_colour(value: object) -> bool:
+    return isinstance(value, str) and bool(re.fullmatch("#[0-9a-f]+", value))
+
+
 def code_of(code: str) -> str:
     """A Vega expression. A long one is split between operators, since black cannot split it."""
     pieces = [""]
-    for part in re.split(r"(?= (?:[?:+]|\|\||&&) )|(?<=\), )", code) if len(code) > _PIECE + 8 else [code]:
+    for part in _operands(code) if len(code) > _PIECE + 8 else [code]:
         if pieces[-1] and len(pieces[-1]) + len(part) > _PIECE:
             pieces.append("")
         pieces[-1] += part
     return " ".join(map(quote, pieces))
+
+
+def _operands(code: str) -> Iterator[str]:
+    """Brackets are opened up only where what they hold is too long for a line."""
+    start = depth = 0
+    for token in re.finditer(
+        r"'(?:[^'\\]|\\.)*'|[(\[]|[)\]]| (?=(?:[?:+]|\|\||&&) )|(?<=,) ", code
+    ):
+        depth += (token[0] in "([") - (token[0] in ")]")
+        if token[0] == " " and (depth == 0 or token.start() - start > _PIECE / 2):
+            yield code[start : token.start()]
+            start = token.start()
+    yield code[start:]
 
 
 def call(function: str, *given: object, **named: object) -> Raw:
@@ -51,7 +72,10 @@ def call_with(function: str, given: tuple[object, ...], named: Mapping[str, obje
 
 
 def _is_keyword(name: str) -> bool:
-    return not keyword.iskeyword(name) and name not in _KEYWORDS_OF_TRANSFORMS | {"as_", "calculate"}
+    return not keyword.iskeyword(name) and name not in _KEYWORDS_OF_TRANSFORMS | {
+        "as_",
+        "calculate",
+    }
 
 
 def transforms(specs: list[Json]) -> list[str]:
@@ -74,7 +98,9 @@ def _transform(spec: Json) -> str:
     kind, subject = next(iter(spec.items()))
     named = {"as_" if key == "as" else key: value for key, value in spec.items() if key != kind}
     if "sort" in named:
-        named["sort"] = [call_with("alt.SortField", tuple(key.values()), {}) for key in named["sort"]]
+        named["sort"] = [
+            call_with("alt.SortField", tuple(key.values()), {}) for key in named["sort"]
+        ]
     if kind in _OPERATIONS:
         short = [op for op in subject if op["op"] in _SHORTHAND_OPS | {"row_number"}]
         if short == subject and all(_is_keyword(op["as"]) for op in subject):

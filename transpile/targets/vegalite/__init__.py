@@ -24,7 +24,9 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     spec = _specification(build_document(chart, report, typed=False))
     sources = (d.source for d in chart.definitions if isinstance(d, t.Table))
     datasets = [_dataset(source, embed) for source in sources if isinstance(source, t.Input)]
-    members = [f"  {_encode(key)}: {_pretty(value, 2, len(key) + 4)}" for key, value in spec.items()]
+    members = [
+        f"  {_encode(key)}: {_pretty(value, 2, len(key) + 4)}" for key, value in spec.items()
+    ]
     members += ['  "datasets": {\n' + ",\n".join(datasets) + "\n  }"] * bool(datasets)
     text = "{\n" + ",\n".join(members) + "\n}\n"
     # The text may be pasted into a script element.
@@ -39,7 +41,8 @@ def _specification(document: Document) -> Json:
         **document.properties,
         "params": document.params,
         "layer": [_layer(layer) for layer in document.layers],
-        "resolve": document.independent and {"scale": dict.fromkeys(document.independent, "independent")},
+        "resolve": document.independent
+        and {"scale": dict.fromkeys(document.independent, "independent")},
         "config": document.config,
     }
     return {key: value for key, value in spec.items() if value != []}

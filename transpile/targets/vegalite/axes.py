@@ -2,7 +2,7 @@
 
 from transpile.ir.build import call, items
 from transpile.ir.expr import ONE, TRUE, Column, Expr, Rank
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, TextStyle
+from transpile.ir.nodes import LABEL_PADDING, Axis, TextStyle
 from transpile.targets.vegalite.expressions import UNARY, Code
 from transpile.targets.vegalite.pipeline import Pipeline
 from transpile.targets.vegalite.program import Program
@@ -12,8 +12,6 @@ from transpile.targets.vegalite.syntax import Json, plain
 CONFIG = {
     "translate": 0,
     "tickRound": False,
-    "tickOffset": 0,
-    "tickSize": plain(TICK_SIZE),
     "labelPadding": plain(LABEL_PADDING),
     "labelAngle": 0,
     "labelFlush": False,
@@ -28,18 +26,22 @@ class Entry(Pipeline):
     """The datum of a tick or of a legend entry."""
 
     def column(self, column: Column, exact: bool) -> Code:
-        return Code("+datum.value", UNARY) if column.type == "date" and exact else Code("datum.value")
+        return (
+            Code("+datum.value", UNARY) if column.type == "date" and exact else Code("datum.value")
+        )
 
     def may_be_missing(self, expr: Expr) -> bool:
         return not isinstance(expr, Column) and super().may_be_missing(expr)
 
 
 def text_style(prefix: str, style: TextStyle) -> Json:
-    return {
-        f"{prefix}Color": style.fill,
-        f"{prefix}FontSize": plain(style.size),
-        f"{prefix}FontWeight": "bold" if style.bold else "normal",
-    }
+    """Vega's titles are bold and 11 pixels high, and its labels plain and 10."""
+    spec: Json = {f"{prefix}Color": style.fill}
+    if style.size != (11 if prefix == "title" else 10):
+        spec[f"{prefix}FontSize"] = plain(style.size)
+    if style.bold != (prefix == "title"):
+        spec[f"{prefix}FontWeight"] = "bold" if style.bold else "normal"
+    return spec
 
 
 def axis_spec(program: Program, axis: Axis) -> Json:
@@ -50,6 +52,8 @@ def axis_spec(program: Program, axis: Axis) -> Json:
     elif axis.count is not None:
         spec["tickCount"] = program.setting(axis.count)
     spec |= _labels(program, axis)
+    if program.scales.is_discrete(axis.scale):
+        spec["tickOffset"] = 0
     spec |= text_style("label", axis.label_style)
     spec["grid"] = axis.grid is not None
     for part, colour in (("grid", axis.grid), ("domain", axis.line), ("tick", axis.tick)):

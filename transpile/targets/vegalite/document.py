@@ -7,11 +7,11 @@ from transpile.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.build import text_of
 from transpile.ir.marks import Mark
-from transpile.ir.nodes import Axis, Chart
+from transpile.ir.nodes import Axis, Chart, Legend
 from transpile.ir.passes.arithmetic import scales_to_arithmetic
 from transpile.ir.passes.freeze import freeze_packs
 from transpile.ir.scales import Scale
-from transpile.targets.vegalite import axes, marks
+from transpile.targets.vegalite import axes, legends, marks
 from transpile.targets.vegalite.flow import Layer, Stage, hidden_layer
 from transpile.targets.vegalite.gaps import warn_of_packs
 from transpile.targets.vegalite.nodes import Clipped
@@ -43,7 +43,9 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     page = lay_out(freeze_packs(chart))
 
     def is_kept(scale: Scale) -> bool:
-        return scale.name in page.shared or scale.nice is not None and scale.range[0].type == "number"
+        return (
+            scale.name in page.shared or scale.nice is not None and scale.range[0].type == "number"
+        )
 
     flat = scales_to_arithmetic(plan_layers(page, chart, report), is_kept)
     names = {definition.name for definition in flat.definitions}
@@ -53,6 +55,9 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     guides = {n.scale: axes.axis_spec(program, n) for n in flat.children if isinstance(n, Axis)}
     properties = _properties(page, flat, program)
     config = _config(chart, list(guides.values()))
+    guides |= {
+        n.scale: legends.legend_spec(program, n) for n in flat.children if isinstance(n, Legend)
+    }
     holders = [layer for name in shared if (layer := _hold(program, name, guides.get(name)))]
     program.stock_shelves()
     for name in shared:
@@ -62,7 +67,9 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     private = {channel for layer in layers if layer.name for channel in layer.encoding}
     options = {name: param for name, param in program.options.items() if name in params}
     listed = [param for name, param in program.params.items() if name in params]
-    return Document(page, layers, listed, options, properties, sorted(private), config, program.input_fields)
+    return Document(
+        page, layers, listed, options, properties, sorted(private), config, program.input_fields
+    )
 
 
 def _properties(page: Page, chart: Chart, program: Program) -> Json:
@@ -72,7 +79,11 @@ def _properties(page: Page, chart: Chart, program: Program) -> Json:
         **({"description": description or chart.title} if description or chart.title else {}),
         "padding": {side: plain(room) for side, room in page.padding.items()} or 0,
         "autosize": "none",
-        **({} if background == "white" else {"background": "transparent" if background == "none" else background}),
+        **(
+            {}
+            if background == "white"
+            else {"background": "transparent" if background == "none" else background}
+        ),
     }
 
 
@@ -90,9 +101,19 @@ def _config(chart: Chart, guides: list[Json]) -> Json:
 
 
 def _hold(program: Program, name: str, axis: Json | None) -> Layer | None:
-    """Describes a shared scale in its first encoding. If it has none, a hidden layer gives it one."""
+    """Describes a shared scale in its first encoding. With none, it gets a hidden layer."""
     scales = program.scales
     channel, uses = scales.shared[name], scales.uses[name]
+    if axis and channel == "color" and not (uses and uses[0].plain):
+        # Swatches would take after the marks of the layer that has the legend.
+        holder = hidden_layer(program.single, "legend", {channel: scales.blank_encoding(name)})
+        holder.mark["filled"] = True
+        holder.encoding[channel] |= {
+            "scale": scales.spec(name),
+            "legend": {**axis, "symbolOpacity": 1},
+        }
+        uses.clear()
+        return holder
     encoding = uses[0].encoding if uses else scales.blank_encoding(name)
     encoding |= {"scale": scales.spec(name), "legend" if channel == "color" else "axis": axis}
     if uses:
@@ -117,6 +138,8 @@ def _take_domain_from_rows(program: Program, name: str) -> None:
     del uses[0].encoding["scale"]["domain"]
     for use in uses:
         use.encoding["sort"] = None
+        if use.loses_rows:
+            use.mark["invalid"] = "break-paths-show-domains"
 
 
 class _Needs:
@@ -168,21 +191,27 @@ class _Needs:
 
     def _place(self, taps: list[Tap], layers: list[Layer]) -> list[Layer]:
         """A tap runs in a layer that passes its table, if that shares nothing from there on."""
-        passing = Counter(stage for layer in layers for stage in layer.stages())
         extra: dict[Stage, Layer] = {}
-        for tap in taps:
-            lineage = list(tap.end.lineage())
-            own = lineage[: lineage.index(tap.start)][::-1]
-            reached = _Needs(self.program).reach([stage.spec for stage in own])
-            waits = any(n in self.program.taps or n.startswith("scale ") for n in reached)
-            host = None if waits else next((x for x in layers if _hosts(x, tap, passing)), None)
-            if host is None:
-                nothing = tap.start.then({"filter": "false"}, {}, (), optional=False)
+        hosts: dict[Stage, Layer] = {}
+        while len(hosts) < len(taps):
+            hosts = {}
+            passing = Counter(s for layer in (*extra.values(), *layers) for s in layer.stages())
+            for tap in taps:
+                waits = self._waits(tap)
                 key = tap.end if waits else tap.start
-                host = extra.setdefault(key, hidden_layer(nothing, "extents", {}))
-            running = host.taps.setdefault(tap.start, [])
-            running += [stage for stage in own if stage not in running]
+                able = (layer for layer in layers if not waits and _hosts(layer, tap, passing))
+                if (host := extra.get(key) or next(able, None)) is None:
+                    extra[key] = hidden_layer(Stage({"filter": "false"}, tap.start), "extents", {})
+                    break
+                hosts[tap.end] = host
+        for tap in taps:
+            hosts[tap.end].taps.setdefault(tap.start, []).extend(tap.stages())
         return list(extra.values())
+
+    def _waits(self, tap: Tap) -> bool:
+        """Whether a tap needs a result from other rows, which might be its host's."""
+        reached = _Needs(self.program).reach([stage.spec for stage in tap.stages()])
+        return any(name in self.program.taps or name.startswith("scale ") for name in reached)
 
 
 def _hosts(layer: Layer, tap: Tap, passing: Counter[Stage]) -> bool:

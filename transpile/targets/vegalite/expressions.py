@@ -54,7 +54,9 @@ _OPERATORS = {
     "and": ("&&", AND),
     "or": ("||", OR),
 }
-_SAME = "sqrt abs floor ceil round sin cos tan asin acos atan2 min max upper lower trim length slice"
+_SAME = (
+    "sqrt abs floor ceil round sin cos tan asin acos atan2 min max upper lower trim length slice"
+)
 _RENAMED = {
     **{name: name for name in _SAME.split()},
     "shorten": "truncate",
@@ -155,6 +157,8 @@ class Printer:
             case "floor_date", (value, unit):
                 return self._form(_FLOORS[text_of(unit) or ""], (value,))
             case "next_date", (value, unit):
+                if length := {**_UNIT_MILLIS, "week": "7 * 864e5"}.get(text_of(unit) or ""):
+                    return Code(f"{self.code(value).within(SUM)} + {length}", SUM)
                 return Code(f"time(utcOffset({self.text(unit)}, {self.text(value)}))")
             case (("format_number" | "format_date"), _):
                 return self._formatted(expr)
@@ -187,7 +191,9 @@ class Printer:
         if not self.scope.may_be_missing(value):
             return Code(f"{name}({self.loose(value)}, {pattern})")
         short = self.loose(self.scope.named(value))
-        return Code(f"isValid({short}) ? {name}({short}, {pattern}) : {quote(MISSING_TEXT)}", CHOICE)
+        return Code(
+            f"isValid({short}) ? {name}({short}, {pattern}) : {quote(MISSING_TEXT)}", CHOICE
+        )
 
     def _power(self, expr: Call) -> Code:
         base, exponent = map(number_of, expr.args)
@@ -198,7 +204,9 @@ class Printer:
 
     def _pick(self, expr: Call) -> Code:
         index = expr.args[1]
-        wraps = isinstance(index, Call) and index.function == "rem" and isinstance(index.args[0], Rank)
+        wraps = (
+            isinstance(index, Call) and index.function == "rem" and isinstance(index.args[0], Rank)
+        )
         whole = wraps or isinstance(index, Rank)
         item = "{a}[{1}]" if whole else "{a}[floor({1})]"
         if wraps or expr.type in ("number", "date"):

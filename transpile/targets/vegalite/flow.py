@@ -74,7 +74,9 @@ class Layer:
 
     @property
     def fields(self) -> set[str]:
-        encodings = [{**e, "axis": None} if isinstance(e, dict) else e for e in self.encoding.values()]
+        encodings = [
+            {**e, "axis": None} if isinstance(e, dict) else e for e in self.encoding.values()
+        ]
         return fields_in([self.mark, encodings])
 
     def stages(self) -> list[Stage]:

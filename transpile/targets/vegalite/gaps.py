@@ -11,7 +11,7 @@ GAPS = {
     "pack": "the circles keep the places that they have with the embedded rows",
     "tinted bitmap": "the tint is approximate, and shows in browsers but not in exported PNG files",
     "turned, mirrored or combined bitmap": "it shows in browsers but not in exported PNG files",
-    "overlapping copies with text or bitmaps": "those are painted after or before all of the copies",
+    "overlapping copies with text or bitmaps": "these lie above or below all of the copies",
 }
 
 _LARGEST_CHECK = 2000

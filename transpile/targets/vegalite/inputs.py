@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.expr import Scalar
 from transpile.ir.tables import Field, Input
-from transpile.targets.vegalite.syntax import Json, plain, quote
+from transpile.targets.vegalite.syntax import MISREAD, Json, plain, quote
 
 _EPOCH = datetime(1970, 1, 1)
 _VEGAS_OWN = re.compile(r"root|(data|source)_\d+|.*_marks|.*_pathgroup")
@@ -35,7 +35,11 @@ def embedded_rows(source: Input) -> list[Json]:
 
 
 def cell(header: str) -> str:
-    return f"datum.{header}" if re.fullmatch(r"[A-Za-z_]\w*", header, re.A) else f"datum[{quote(header)}]"
+    return (
+        f"datum.{header}"
+        if re.fullmatch(r"[A-Za-z_]\w*", header, re.A) and header not in MISREAD
+        else f"datum[{quote(header)}]"
+    )
 
 
 def conversion(field: Field) -> str:

@@ -1,5 +1,7 @@
 """Flat marks as Vega-Lite layers."""
 
+import math
+
 from transpile.ir import marks as m
 from transpile.ir.build import all_of, call, difference, lift, number_of, present, text_of, when
 from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Call, Column, Expr, Scaled, ScaleInfo
@@ -10,13 +12,16 @@ from transpile.targets.vegalite.flow import Layer
 from transpile.targets.vegalite.nodes import Clipped, Picture
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.scales import Use
-from transpile.targets.vegalite.syntax import Json, fields_in, plain, quote
+from transpile.targets.vegalite.syntax import MISREAD, Json, fields_in, literal, plain, quote
 
+_NO_KEYS = MISREAD | {"then"}
+# The schema refuses constants outside these.
+_BOUNDS = {
+    **dict.fromkeys(("angle", "theta", "theta2"), (0, 360)),
+    **dict.fromkeys(("radius", "radius2", "fontSize", "strokeWidth"), (0, math.inf)),
+    **dict.fromkeys(("opacity", "fillOpacity", "strokeOpacity"), (0, 1)),
+}
 _CURVES = {"linear": "linear", "monotone": "monotone", "cardinal": "cardinal", "step": "step"}
-_OBJECT_MEMBERS = (
-    "constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf "
-    "then __proto__ __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__"
-).split()
 
 
 def encoded(position: Expr, scale: Scale | None, share: float = 0.5) -> tuple[Expr, float] | None:
@@ -29,7 +34,11 @@ def encoded(position: Expr, scale: Scale | None, share: float = 0.5) -> tuple[Ex
     (use,) = uses
     rest = difference(position, use)
     if scale.discrete and (scale.padding_inner < 1 or number_of(rest) is None):
-        rest = difference(rest, share * ScaleInfo(scale=scale.name, fact="bandwidth")) if share else rest
+        rest = (
+            difference(rest, share * ScaleInfo(scale=scale.name, fact="bandwidth"))
+            if share
+            else rest
+        )
     offset = number_of(rest)
     return None if offset is None else (use.value, offset)
 
@@ -46,7 +55,7 @@ def draw(program: Program, node: m.Mark | Clipped) -> Layer:
 class _Drawing:
     def __init__(self, program: Program, mark: m.Mark, table: str | None) -> None:
         self.program, self.mark, self.rows = program, mark, program.table(table)
-        self.props: Json = {}
+        self.props: Json = {"type": None}
         self.encoding: Json = {}
         self.encoded: list[tuple[str, Json, Expr]] = []
         self.checked_by_vega: set[Expr] = set()
@@ -64,14 +73,21 @@ class _Drawing:
         scales = self.program.scales
         for scale, encoding, value in self.encoded:
             traced = scales.is_traced(scales.find(scale).domain, value, rows)
-            scales.uses[scale].append(Use(encoding, rows, traced))
+            is_plain = mark.paint == m.Paint(fill=mark.paint.fill)
+            use = Use(encoding, rows, traced, is_plain, self.props, bool(self.checked_by_vega))
+            scales.uses[scale].append(use)
         if mark.role != "data" and not isinstance(mark, m.Text):
             self.props["aria"] = False
-        return Layer(rows.stage, {"type": kind, **self.props}, self.encoding, mark.name)
+        self.props["type"] = kind
+        return Layer(rows.stage, self.props, self.encoding, mark.name)
 
     def _set(self, **values: Expr) -> None:
         for name, value in values.items():
-            self.props[name] = self.program.setting(value, self.rows)
+            setting = self.program.setting(value, self.rows)
+            low, high = _BOUNDS.get(name, (-math.inf, math.inf))
+            if isinstance(setting, int | float) and not low <= setting <= high:
+                setting = {"expr": literal(setting)}
+            self.props[name] = setting
 
     def _set_unless(self, usual: Expr, **values: Expr) -> None:
         self._set(**{name: value for name, value in values.items() if value != usual})
@@ -151,23 +167,24 @@ class _Drawing:
     def _span(self, channel: str, start: Expr, end: Expr) -> None:
         mark, scale = self.mark, self._scale(channel)
         along = isinstance(mark, m.Area) and channel == mark.along
-        if along or (isinstance(mark, m.Rule) and start == end and encoded(start, scale)):
-            if along or channel == "y" or isinstance(mark, m.Rule) and mark.y != mark.y2:
-                self._point(channel, start)
-                return
-        if scale and scale.discrete and isinstance(mark, m.Rect):
-            near, far = encoded(start, scale, 0), encoded(end, scale, 1)
-            if near and near == far and not near[1]:
-                self._encode(channel, scale, near[0])
-                return
-        elif scale and (near := encoded(start, scale)) and (far := encoded(end, scale)):
-            if not scale.discrete and not (near[1] or far[1]):
-                self._encode(channel, scale, near[0])
-                self._encode(f"{channel}2", scale, far[0])
-                return
-        self.rows.share(start, end)
-        self._place(channel, start)
-        self._place(f"{channel}2", end)
+        level = isinstance(mark, m.Rule) and start == end and (channel == "y" or mark.y != mark.y2)
+        if along or (level and encoded(start, scale)):
+            self._point(channel, start)
+        elif scale is None or not self._encode_span(channel, scale, start, end):
+            self.rows.share(start, end)
+            self._place(channel, start)
+            self._place(f"{channel}2", end)
+
+    def _encode_span(self, channel: str, scale: Scale, start: Expr, end: Expr) -> bool:
+        near, far = encoded(start, scale, 0), encoded(end, scale, 1)
+        if near is None or far is None or near[1] or far[1]:
+            return False
+        if scale.discrete and not (isinstance(self.mark, m.Rect) and near == far):
+            return False
+        self._encode(channel, scale, near[0])
+        if not scale.discrete:
+            self._encode(f"{channel}2", scale, far[0])
+        return True
 
     def _text(self, mark: m.Text) -> None:
         if isinstance(mark.text, Column):
@@ -175,8 +192,7 @@ class _Drawing:
         else:
             self._set(text=mark.text)
         self._set_unless(ZERO, dx=mark.x, dy=mark.y)
-        turn = mark.transform.rotate
-        self._set_unless(ZERO, angle=turn if number_of(turn) is None else call("mod", turn, 360))
+        self._set_unless(ZERO, angle=mark.transform.rotate)
         self._set_unless(lift(11), fontSize=mark.font_size)
         styles = {
             "fontWeight": mark.bold and "bold",
@@ -188,7 +204,9 @@ class _Drawing:
 
     def _curve(self, mark: m.Series) -> None:
         if mark.closed:
-            self.props["interpolate"] = f"{'cardinal' if mark.curve == 'cardinal' else 'linear'}-closed"
+            self.props["interpolate"] = (
+                f"{'cardinal' if mark.curve == 'cardinal' else 'linear'}-closed"
+            )
         elif mark.curve != "linear":
             self.props["interpolate"] = _CURVES[mark.curve]
         if isinstance(mark, m.Area) or mark.along == "y":
@@ -233,7 +251,7 @@ class _Drawing:
             self._set(strokeDash=paint.dash)
         if paint.cap != "butt":
             self.props["strokeCap"] = paint.cap
-        if not isinstance(self.mark, m.Rect | m.Rule | m.Circle) and not getattr(self.mark, "mitred", False):
+        if not isinstance(self.mark, m.Rect | m.Rule | m.Circle):
             self.props["strokeJoin"] = "round"
 
     def _or_zero(self, value: Expr) -> Expr:
@@ -256,9 +274,9 @@ class _Drawing:
 
     def _tooltip(self) -> None:
         captions = [caption for caption, _ in self.mark.tooltip]
-        if any(not c.isprintable() or "\\" in c or c in _OBJECT_MEMBERS for c in captions):
+        if any(not c.isprintable() or "\\" in c or c in _NO_KEYS for c in captions):
             # Vega-Lite pastes titles into an expression, in which these would not be plain keys.
-            keys = [quote(c + " " * (c in _OBJECT_MEMBERS)) for c in captions]
+            keys = [quote(c + " " * (c in _NO_KEYS)) for c in captions]
             texts = [self.rows.code(text) for _, text in self.mark.tooltip]
             pairs = ", ".join(f"{key}: {text}" for key, text in zip(keys, texts, strict=True))
             self.props["tooltip"] = {"expr": f"{{{pairs}}}"}
@@ -280,11 +298,10 @@ class _Drawing:
         paint = self.mark.paint
         varied = columns_in(paint) or NO_PAINT not in (paint.fill, paint.stroke)
         if self.rows.order and (varied or isinstance(self.mark, Picture)):
-            keys = [
-                {"field": key.field, "type": "ordinal", **({"sort": "descending"} if key.descending else {})}
-                for key in self.rows.order
-            ]
-            self.encoding["order"] = keys[0] if len(keys) == 1 else keys
+            # Vega-Lite drops an order of several fields.
+            key, *more = self.rows.order
+            field = self.rows.position() if more or key.descending else key.field
+            self.encoding["order"] = {"field": field, "type": "ordinal"}
 
     def _order_series(self, mark: m.Series) -> None:
         rows = self.rows

@@ -34,7 +34,20 @@ def wrapped(leaf: Leaf, page: Box, fonts: Iterable[str]) -> Picture:
         content = _clipped(content, group, inside, rows)
     left, top, width, height = page
     head = '<svg xmlns="http://www.w3.org/2000/svg" font-family="', _escaped(lift(", ".join(fonts)))
-    view = '" viewBox="', left, " ", top, " ", width, " ", height, '" width="', width, '" height="', height
+    view = (
+        '" viewBox="',
+        left,
+        " ",
+        top,
+        " ",
+        width,
+        " ",
+        height,
+        '" width="',
+        width,
+        '" height="',
+        height,
+    )
     document = text(*head, *view, '">', gather(rows, (), "markup", content), "</svg>")
     for character, escape in (("%", "%25"), ("#", "%23")):
         document = call("replace", document, character, escape)
@@ -94,7 +107,9 @@ def _combined(node: Composite, name: Expr) -> Expr:
         cover = use(by, "filter:brightness(0) invert(1)" if inside else "filter:brightness(0)")
         paper = "" if inside else f'<rect {_EVERYWHERE} fill="white"/>'
         mask = text('<mask id="', name, f'-{by}-mask" maskUnits="userSpaceOnUse" {_EVERYWHERE}>')
-        return text(mask, paper, cover, '</mask><g mask="url(#', name, f'-{by}-mask)">', content, "</g>")
+        return text(
+            mask, paper, cover, '</mask><g mask="url(#', name, f'-{by}-mask)">', content, "</g>"
+        )
 
     source, backdrop = use("source"), use("backdrop")
     blended = use("source", "" if node.blend == "normal" else f"mix-blend-mode:{node.blend}")
@@ -142,7 +157,9 @@ def _image(mark: m.Image, placement: Placement, rows: Rows) -> Expr:
     box = _attributes(x=mark.x, y=mark.y, width=mark.x2 - mark.x, height=mark.y2 - mark.y)
     url = rows.builder.value(mark.asset, lift(asset_url(rows, mark)))
     style = text(_attributes(opacity=mark.paint.fill_opacity), _blend(mark.paint))
-    image = text('<image preserveAspectRatio="none" href="', url, '"', _matrix(placement), box, style)
+    image = text(
+        '<image preserveAspectRatio="none" href="', url, '"', _matrix(placement), box, style
+    )
     if mark.tint is None:
         return text(image, "/>")
     name = _unique_id(mark, rows)
@@ -187,5 +204,9 @@ def _escaped(value: Expr) -> Expr:
         return value
     for character, entity in (("&", "&amp;"), ("<", "&lt;"), ('"', "&quot;")):
         known = text_of(value)
-        value = call("replace", value, character, entity) if known is None else lift(known.replace(character, entity))
+        value = (
+            call("replace", value, character, entity)
+            if known is None
+            else lift(known.replace(character, entity))
+        )
     return value

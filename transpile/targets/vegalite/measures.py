@@ -32,6 +32,9 @@ class Reduction:
             self.rows.bind(measure.name, result(), always or not never)
 
     def operation(self, op: str, field: str | None, wish: str) -> str:
+        for known in self.operations:
+            if (known["op"], known.get("field")) == (op, field):
+                return str(known["as"])
         name = self.rows.fresh(wish)
         # Vega-Lite merges sibling aggregates, so one name must mean one thing in all of them.
         while not self.windowed and not self.rows.program.claim(name, (op, field)):
@@ -56,12 +59,23 @@ class Reduction:
                 code = f"isValid(datum.{before}) ? datum.{before} : {blank}"
                 return partial(rows.assign, before, code)
             case "sum" if risky:
-                total = self.operation("sum", field, f"total_{name}" if name in rows.taken else name)
+                total = self.operation(
+                    "sum", field, f"total_{name}" if name in rows.taken else name
+                )
                 return partial(rows.assign, total, f"datum.{total} || 0")
             case "distinct" if risky:
-                kinds = self.operation("distinct", field, name)
-                valid, size = self.operation("valid", field, "valid"), self.operation("count", None, "size")
-                return partial(rows.assign, kinds, f"datum.{kinds} - (datum.{valid} < datum.{size})")
+                kinds = self.operation("distinct", field, "kinds")
+                valid, size = self.operation("valid", field, "valid"), self.operation(
+                    "count", None, "size"
+                )
+                return partial(
+                    rows.calculate, name, f"datum.{kinds} - (datum.{valid} < datum.{size})"
+                )
+            case "stdev" if self.windowed:
+                # Taking rows out of a window can leave a variance just below zero.
+                spread, valid = (self.operation(op, field, op) for op in ("stdev", "valid"))
+                code = f"datum.{valid} > 1 ? datum.{spread} || 0 : NaN"
+                return partial(rows.calculate, name, code)
             case op:
                 return partial(str, self.operation(op, field, name))
 

@@ -7,11 +7,40 @@ from transpile.ir.expr import Call, Const, Expr, Rank, ScaleInfo
 
 # These are missing exactly when an argument is.
 _STRICT = frozenset(
-    """
-    add sub mul ratio neg rem abs sign floor ceil round sin cos tan atan2 radians min max random
-    year month day weekday hour minute second millis from_millis make_date floor_date next_date
-    length
-    """.split()
+    [
+        "add",
+        "sub",
+        "mul",
+        "ratio",
+        "neg",
+        "rem",
+        "abs",
+        "sign",
+        "floor",
+        "ceil",
+        "round",
+        "sin",
+        "cos",
+        "tan",
+        "atan2",
+        "radians",
+        "min",
+        "max",
+        "random",
+        "year",
+        "month",
+        "day",
+        "weekday",
+        "hour",
+        "minute",
+        "second",
+        "millis",
+        "from_millis",
+        "make_date",
+        "floor_date",
+        "next_date",
+        "length",
+    ]
 )
 
 Causes = Callable[[Expr], Iterator[Expr]]

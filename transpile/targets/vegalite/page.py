@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 
 from transpile.ir import tables as t
-from transpile.ir.build import difference, lift, number_of
+from transpile.ir.build import difference, lift, number_of, text_of
 from transpile.ir.expr import Const, Expr, Scaled, Var
 from transpile.ir.nodes import IDENTITY, Axis, Chart, Frame, Group, Node, Transform
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants, substitute
+from transpile.targets.vegalite.syntax import MISREAD
 
 CHANNEL_OF_SIDE = {"top": "x", "bottom": "x", "left": "y", "right": "y"}
 
@@ -72,13 +73,16 @@ def _inside(page: Page, frame: Frame) -> Page:
     axes = tuple(child for child in frame.children if isinstance(child, Axis))
     own = all(shared.get(axis.scale) == CHANNEL_OF_SIDE[axis.side] for axis in axes)
     own = own and len({axis.scale for axis in axes}) == len(axes)
+    own = own and all(is_plain_title(axis.title) for axis in axes)
     # Vega paints its axes before all marks.
     own = own and frame is page.chart.children[0]
     outside = Transform(x=-frame.transform.x, y=-frame.transform.y)
     children: list[Node] = [
-        frame.replace(transform=IDENTITY)
-        if node is frame
-        else Group(name=f"{node.name}_outside", transform=outside, children=(node,))
+        (
+            frame.replace(transform=IDENTITY)
+            if node is frame
+            else Group(name=f"{node.name}_outside", transform=outside, children=(node,))
+        )
         for node in page.chart.children
     ]
     chart = _resized(page, page.chart.replace(children=tuple(children)))
@@ -91,8 +95,17 @@ def _inside(page: Page, frame: Frame) -> Page:
     return Page(chart.replace(children=(home, *others)), page.padding, shared, axes)
 
 
+def is_plain_title(title: Expr | None) -> bool:
+    """The title of a Vega-Lite guide cannot be an expression."""
+    return title is None or text_of(title) not in (None, *MISREAD)
+
+
 def _is_plain(scale: Scale) -> bool:
-    return scale.copies is None and scale.unknown is None and scale.kind not in ("ordinal", "threshold")
+    return (
+        scale.copies is None
+        and scale.unknown is None
+        and scale.kind not in ("ordinal", "threshold")
+    )
 
 
 def _resized(page: Page, chart: Chart) -> Chart:

@@ -11,12 +11,12 @@ from transpile.ir.walk import descendants
 from transpile.targets.vegalite.expressions import Code, Printer
 from transpile.targets.vegalite.flow import Stage
 from transpile.targets.vegalite.missing import causes
-from transpile.targets.vegalite.syntax import Json, fields_in
+from transpile.targets.vegalite.syntax import MISREAD, Json, fields_in
 
 if TYPE_CHECKING:
     from transpile.targets.vegalite.program import Program
 
-_SHORT = 5
+_SHORT = 4
 
 
 class Key(NamedTuple):
@@ -44,8 +44,11 @@ class Pipeline:
         self.origins: dict[tuple[str, str], str] = {}
         self.order: tuple[Key, ...] = ()
         self.computed: dict[Expr, Expr] = {}
-        self.taken: set[str] = {"constructor"}
+        self.matches: dict[str, str] = {}
+        self.taken: set[str] = set(MISREAD)
         self.numbered: str | None = None
+        # Begins the names of fields that will stand among those of another pipeline.
+        self.private = ""
 
     @property
     def stage(self) -> Stage:
@@ -58,14 +61,19 @@ class Pipeline:
 
     def fork(self) -> "Pipeline":
         twin = copy.copy(self)
-        for name in ("fields", "complete", "nullable", "origins", "computed", "taken"):
+        for name in ("fields", "complete", "nullable", "origins", "computed", "matches", "taken"):
             setattr(twin, name, copy.copy(getattr(self, name)))
         return twin
+
+    def forget(self) -> None:
+        """For when the fields that were computed on the way are gone."""
+        self.computed.clear()
+        self.matches.clear()
 
     # Fields
 
     def fresh(self, wish: str) -> str:
-        name = Names(self.taken).fresh(wish.split("__")[0])
+        name = Names(self.taken).fresh(self.private + wish.split("__")[0])
         self.taken.add(name)
         return name
 
@@ -164,10 +172,18 @@ class Pipeline:
         self.order = order
         return field
 
+    def members(self, groupby: list[str], fields: list[str]) -> str:
+        """A field that lists the rows of each row's group in order, for `fields` to be read."""
+        members = self.fresh("members")
+        # Vega-Lite ignores the sort of a window that is unbounded both ways.
+        self.window([{"op": "values", "field": fields[0], "as": members}], groupby, [None, 10**9])
+        self.stage.reads.update(fields)
+        return members
+
     def put_in_order(self, fields: set[str]) -> None:
         """Each row takes over these fields from the one that belongs in its place."""
-        rows, place = self.fresh("sorted_rows"), self.stored_position()
-        self.window([{"op": "values", "field": place, "as": rows}], [], [None, None])
+        place = self.stored_position()
+        rows = self.members([], [place])
         moved = {
             field: self.calculate(field, f"datum.{rows}[datum.{place} - 1].{field}", [field])
             for field in sorted(fields)

@@ -8,7 +8,7 @@ from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import NO_PAINT, Const, Expr, Var
-from transpile.ir.nodes import Chart, Composite, Group, Node
+from transpile.ir.nodes import Chart, Composite, Group, Legend, Node, Transform
 from transpile.ir.passes.builder import Builder, Rows
 from transpile.ir.passes.clips import Mask, as_clips, box_mask
 from transpile.ir.passes.flatten import Leaf, Place, flatten, settle
@@ -17,7 +17,7 @@ from transpile.ir.passes.placement import Placement
 from transpile.ir.passes.series import split_at_gaps
 from transpile.ir.scales import Categories
 from transpile.ir.walk import all_nodes, columns_in
-from transpile.targets.vegalite import gaps, markup
+from transpile.targets.vegalite import gaps, legends, markup
 from transpile.targets.vegalite.marks import encoded
 from transpile.targets.vegalite.merging import can_merge, merged, order_shows
 from transpile.targets.vegalite.nodes import Clipped
@@ -28,7 +28,7 @@ from transpile.targets.vegalite.upright import on_page, placed
 
 def plan_layers(page: Page, original: Chart, report: Report) -> Chart:
     planner = _Planner(page, report)
-    leaves = list(flatten(page.chart.children, Place(planner.builder), _has_hard_clip))
+    leaves = flatten(page.chart.children, Place(planner.builder), planner.stays_whole)
     nodes = list(planner.layers(leaves))
     gaps.warn_of_overlaps(original, planner.crowds, report)
     return planner.builder.finish([*page.axes, *nodes])
@@ -52,6 +52,20 @@ class _Planner:
         width, height = (Var(name=page.size(o).name) + page.margins(o) for o in ("width", "height"))
         self.box = left, top, width, height
 
+    def stays_whole(self, group: Group, place: Place) -> bool:
+        return self._is_own_legend(group, place) or _has_hard_clip(group, place)
+
+    def _is_own_legend(self, node: Node, place: Place) -> bool:
+        if not isinstance(node, Legend) or self.page.shared.get(node.scale) != "color":
+            return False
+        return not place.table and legends.suits(node, place.placement.then(node.transform))
+
+    def _legend(self, legend: Legend, place: Place) -> Iterator[Node]:
+        inside = place.enter(legend)
+        corner = Transform(x=inside.placement.x, y=inside.placement.y)
+        yield legend.replace(transform=corner, children=())
+        yield from self.layers(flatten(legends.remainder(legend), inside))
+
     def layers(self, leaves: Iterable[Leaf], mask: Mask | None = None) -> Iterator[Node]:
         for _, members in groupby(leaves, lambda leaf: id(leaf.place.crowd)):
             crowd = list(members)
@@ -60,13 +74,18 @@ class _Planner:
                 batches = [[leaf] for leaf in crowd]
             else:
                 batches = list(_batches(crowd))
-                places = {n.name: i for i, b in enumerate(batches) for x in b for n in all_nodes([x.node])}
+                places = {
+                    n.name: i for i, b in enumerate(batches) for x in b for n in all_nodes([x.node])
+                }
                 self.crowds += [(group, places)] * (len(batches) > 1)
             for batch in batches:
                 yield from self._draw(batch, mask)
 
     def _draw(self, batch: Sequence[Leaf], mask: Mask | None) -> Iterator[Node]:
         leaf = batch[0]
+        if isinstance(leaf.node, Legend) and self._is_own_legend(leaf.node, leaf.place):
+            yield from self._legend(leaf.node, leaf.place)
+            return
         if isinstance(leaf.node, Composite) and (parts := as_clips(leaf)) is not None:
             for leaves, part_mask in parts:
                 yield from self.layers(leaves, part_mask or mask)
@@ -80,7 +99,9 @@ class _Planner:
             yield mark
         else:
             path = region(mask, self.box)
-            yield Clipped(name=mark.name, table=mark.table, mark=mark.replace(table=None), path=path)
+            yield Clipped(
+                name=mark.name, table=mark.table, mark=mark.replace(table=None), path=path
+            )
         if len(batch) > 1 and not order_shows(batch):
             yield from self._draw(batch[1:], mask)
 
@@ -134,7 +155,11 @@ def _sort_by_copy(rows: Rows, place: Place) -> None:
     inherited = isinstance(rows.source, t.From) and rows.source.table == place.table
     positions = [key for key in place.order if not isinstance(key, Const)]
     # A table is in order within each copy already, and the order of separate cells cannot show.
-    first = next(i for i, key in enumerate(positions) if place.crowd and vars(key)["table"] == place.crowd.table)
+    first = next(
+        i
+        for i, key in enumerate(positions)
+        if place.crowd and vars(key)["table"] == place.crowd.table
+    )
     keys = positions[first : len(positions) - inherited]
     if keys:
         rows.then(t.Sort(by=tuple(t.SortKey(value=settle(rows, key)) for key in keys)))

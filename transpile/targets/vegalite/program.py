@@ -17,7 +17,7 @@ from transpile.targets.vegalite.flow import Layer, Stage, hidden_layer
 from transpile.targets.vegalite.pipeline import Pipeline
 from transpile.targets.vegalite.scales import Scales
 from transpile.targets.vegalite.steps import BLANKS, join_key, run_step
-from transpile.targets.vegalite.syntax import KEYWORDS, Json, fields_in, plain, quote
+from transpile.targets.vegalite.syntax import KEYWORDS, MISREAD, Json, fields_in, plain, quote
 
 EXPORT_CHANNEL = "strokeDash"
 
@@ -44,6 +44,10 @@ class Tap:
 
     start: Stage
     end: Stage
+
+    def stages(self) -> list[Stage]:
+        lineage = list(self.end.lineage())
+        return lineage[: lineage.index(self.start)][::-1]
 
 
 class Program:
@@ -97,6 +101,7 @@ class Program:
         if isinstance(definition, t.Param) and definition.option in ("width", "height"):
             return definition.option
         name = self.own_name(definition.name)
+        content: Json
         match definition:
             case t.Summary():
                 content = {"expr": self._summary(definition)}
@@ -110,7 +115,7 @@ class Program:
 
     def setting(self, value: Expr, rows: Pipeline | None = None) -> object:
         """A constant as it stands, and anything else as `{"expr": ...}`."""
-        if isinstance(value, Const) and value.value is not None:
+        if isinstance(value, Const) and value.value is not None and value.value not in MISREAD:
             return plain(value.value)
         if isinstance(value, Items) and _is_constant(value):
             return [self.setting(item) for item in value.items]
@@ -133,6 +138,11 @@ class Program:
         if measure.reducer in ("min", "max") and measure.value is not None:
             ends = self.extent(summary.table, measure.value, f"{summary.name}_extent")
             return f"{ends}[{int(measure.reducer == 'max')}]"
+        if measure.reducer == "count":
+            rows = self.table(summary.table)
+            start, rows.order, rows.private = rows.stage, (), f"{summary.name}_"
+            numbers = rows.row_number()
+            return self._tap(rows, start, numbers, f"{summary.name}_extent") + "[1] || 0"
         rows = self.table(summary.table)
         run_step(rows, t.Aggregate(keys=(), measures=(measure,)))
         cell = rows.code(items([Column(name=measure.name, type=measure.type)]))
@@ -145,9 +155,11 @@ class Program:
     def extent(self, table: str, value: Expr, wish: str) -> str:
         """The name of the least and the greatest value, which are undefined if there are none."""
         rows = self.table(table)
-        start = rows.stage
+        start, rows.private = rows.stage, f"{self.names.fresh('tap')}_"
+        return self._tap(rows, start, rows.field(value, wish.removesuffix("_extent")), wish)
+
+    def _tap(self, rows: Pipeline, start: Stage, values: str, wish: str) -> str:
         name = self.names.fresh(wish)
-        values = rows.field(value, f"for_{name}")
         rows.add({"extent": values, "param": name}, reads=[values], optional=False)
         self.taps[name] = Tap(start, rows.stage)
         return name

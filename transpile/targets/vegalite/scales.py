@@ -28,11 +28,17 @@ _WIDENED = {
 
 @dataclass
 class Use:
-    """An encoding by a shared scale. If `traced`, its rows alone would give the right domain."""
+    """An encoding by a shared scale. If `traced`, its rows alone would give the right domain.
+
+    A `plain` mark is filled, opaque and not outlined. With `loses_rows`, Vega-Lite leaves some out.
+    """
 
     encoding: Json
     rows: "Pipeline"
     traced: bool
+    plain: bool
+    mark: Json
+    loses_rows: bool
 
 
 class Scales:
@@ -129,7 +135,9 @@ class Scales:
 
     def field_type(self, name: str) -> str:
         scale = self.find(name)
-        return "nominal" if scale.discrete else "temporal" if scale.kind == "time" else "quantitative"
+        return (
+            "nominal" if scale.discrete else "temporal" if scale.kind == "time" else "quantitative"
+        )
 
     def blank_encoding(self, name: str) -> Json:
         return {"field": "nothing", "type": self.field_type(name)}

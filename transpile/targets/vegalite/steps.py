@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from transpile.ir import tables as t
 from transpile.ir.base import MISSING_TEXT, ValueType
-from transpile.ir.build import call, items, when
+from transpile.ir.build import call, items
 from transpile.ir.expr import Call, Column, Expr, Rank
 from transpile.ir.passes.paths import Gather
 from transpile.targets.vegalite.measures import Reduction
@@ -80,7 +80,7 @@ def _aggregate(rows: Pipeline, step: t.Aggregate) -> None:
     rows.fields = {column: field for column, field in rows.fields.items() if column in kept}
     rows.origins = {origin: column for origin, column in rows.origins.items() if column in kept}
     rows.order, rows.numbered = ((Key(first),) if first else ()), first
-    rows.computed.clear()
+    rows.forget()
     reduction.finish()
 
 
@@ -126,7 +126,7 @@ def _impute(rows: Pipeline, step: t.Impute) -> None:
     if rows.order:
         rows.order = (Key(rows.assign(place, f"datum.{place} || MAX_VALUE")),)
     rows.origins, rows.numbered = origins, None
-    rows.computed.clear()
+    rows.forget()
 
 
 def join_key(rows: Pipeline, columns: Iterable[Column]) -> str:
@@ -145,7 +145,9 @@ def _join(rows: Pipeline, step: t.Join) -> None:
     shelf = rows.program.shelf(step.table, tuple(there for _, there in step.on))
     key = join_key(rows, (here for here, _ in step.on))
     found = f"{shelf.rows}[indexof({shelf.keys}, {key})]" if step.on else f"{shelf.rows}[0]"
-    match = rows.calculate(f"{step.table}_row", f"{found} || []")
+    if found not in rows.matches:
+        rows.matches[found] = rows.calculate("match", f"{found} || []")
+    match = rows.matches[found]
     for name, column in step.take:
         code = f"datum.{match}[{shelf.place_of(column)}]"
         if column.type in BLANKS:
@@ -181,18 +183,16 @@ def _sort_key(rows: Pipeline, key: t.SortKey) -> Key:
         return Key(first, key.descending, appearance=None if key.descending else value.value.name)
     sortable = value
     if rows.may_be_missing(value):
-        number = rows.named(value)
-        sortable = when(call("missing", number), -_LAST if key.descending else _LAST, number)
+        sortable = call("coalesce", value, -_LAST if key.descending else _LAST)
     return Key(rows.field(sortable, "sort_key"), key.descending, value)
 
 
 def _gather(rows: Pipeline, step: Gather) -> None:
-    groupby, members = _fields(rows, step.keys), rows.fresh("members")
+    groupby = _fields(rows, step.keys)
     results = [(step.name, step.text, "{}")]
     results += [(*step.backwards, "reverse({})")] if step.backwards else []
     pieces = [rows.field(column) for _, column, _ in results]
-    rows.window([{"op": "values", "field": pieces[0], "as": members}], groupby, [None, None])
-    rows.stage.reads.update(pieces)
+    members = rows.members(groupby, pieces)
     rows.filter(f"datum.{rows.row_number(groupby)} === 1")
     for (name, _, form), piece in zip(results, pieces, strict=True):
         listed = form.format(f"pluck(datum.{members}, '{piece}')")

@@ -10,12 +10,83 @@ from transpile.ir.expr import Scalar
 Json = dict[str, Any]
 
 KEYWORDS = frozenset(
-    """
-    autosize background break case catch class const continue cursor datum debugger default delete
-    do else enum event export extends false finally for function if implements import in instanceof
-    interface item let new null package padding parent private protected public return root static
-    super switch this throw true try typeof unit var void while with yield constructor
-    """.split()
+    [
+        "autosize",
+        "background",
+        "break",
+        "case",
+        "catch",
+        "class",
+        "const",
+        "continue",
+        "cursor",
+        "datum",
+        "debugger",
+        "default",
+        "delete",
+        "do",
+        "else",
+        "enum",
+        "event",
+        "export",
+        "extends",
+        "false",
+        "finally",
+        "for",
+        "function",
+        "if",
+        "implements",
+        "import",
+        "in",
+        "instanceof",
+        "interface",
+        "item",
+        "let",
+        "new",
+        "null",
+        "package",
+        "padding",
+        "parent",
+        "private",
+        "protected",
+        "public",
+        "return",
+        "root",
+        "static",
+        "super",
+        "switch",
+        "this",
+        "throw",
+        "true",
+        "try",
+        "typeof",
+        "unit",
+        "var",
+        "void",
+        "while",
+        "with",
+        "yield",
+        "constructor",
+    ]
+)
+
+# Vega's parser takes a string with one of these contents for a name.
+MISREAD = frozenset(
+    [
+        "if",
+        "constructor",
+        "hasOwnProperty",
+        "isPrototypeOf",
+        "propertyIsEnumerable",
+        "toLocaleString",
+        "toString",
+        "valueOf",
+        "__proto__",
+        "__defineGetter__",
+        "__defineSetter__",
+        "__lookupGetter__",
+        "__lookupSetter__",
+    ]
 )
 
 _STRING = re.compile(r"'(?:[^'\\]|\\.)*'")
@@ -33,6 +104,8 @@ def quote(text: str) -> str:
             return "\\" + character
         return character if character.isprintable() else json.dumps(character)[1:-1]
 
+    if text in MISREAD:
+        return f"('{text[0]}' + '{text[1:]}')"
     return "'" + "".join(map(escaped, text)) + "'"
 
 

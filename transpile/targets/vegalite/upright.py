@@ -23,7 +23,9 @@ def placed(rows: Rows, mark: m.Mark, place: Place) -> tuple[m.Mark, Placement]:
 def as_shape(rows: Rows, mark: m.Mark, placement: Placement) -> paths.Shape:
     if isinstance(mark, m.Series):
         data = series.trace(rows, mark, placement.vector)
-        common = {name: getattr(mark, name) for name in ("name", "role", "span", "paint", "tooltip")}
+        common = {
+            name: getattr(mark, name) for name in ("name", "role", "span", "paint", "tooltip")
+        }
         return paths.Shape(**common, x=placement.x, y=placement.y, data=data)
     _keep_drawn(rows, mark)
     return paths.to_shape(mark, placement)
@@ -86,7 +88,9 @@ def _vega_draws(mark: m.Series, placement: Placement) -> bool:
     any_way_round = mark.closed or mark.curve in ("linear", "cardinal")
     if isinstance(mark, m.Area):
         level = mark.x == mark.x2 if mark.along == "x" else mark.y == mark.y2
-        known = any_way_round or mark.curve == "monotone" or (mark.curve, mark.along) == ("step", "x")
+        known = (
+            any_way_round or mark.curve == "monotone" or (mark.curve, mark.along) == ("step", "x")
+        )
         return level and known and placement.upright and not mark.closed
     return any_way_round or (placement.upright and mark.along == "x" and mark.curve != "bump")
 
