@@ -68,6 +68,12 @@ def test_one_lost_dot_is_found_in_a_crowd():
     assert message.startswith("1 circle fewer")
 
 
+def test_a_crowd_that_moves_is_one_change():
+    place = random.Random(5).randrange
+    dots = "".join(f'<circle cx="{place(30)}" cy="{place(30)}" r="1"/>' for _ in range(300))
+    assert said(dots, f'<g transform="translate(3)">{dots}</g>') == ["300 circles moved 3 px right"]
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -78,6 +78,13 @@ def test_a_script_error_gives_its_cause(target, code, cause, vizc_renderer):
         vizc_renderer.render(code, target)
 
 
+def test_a_character_that_the_font_lacks_is_a_located_warning(spec, capsys):
+    write_chart(spec, "Visitors", "\U000f0000")
+    assert main(["render", str(spec), "-t", "matplotlib", "-o", f"{spec}.png"]) == 0
+    [line] = capsys.readouterr().err.splitlines()
+    assert line.startswith(f"{spec}:1:1: warning: Glyph 983040")
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no alarm signal")
 def test_endless_python_is_stopped():
     with Renderer(timeout=0.1) as renderer, pytest.raises(CompileError, match="still running"):

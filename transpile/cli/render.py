@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.diagnostics import CompileError, Span
+from transpile.diagnostics import CompileError, Diagnostic, Span
 from transpile.files import STDIN, write_file
 from transpile.render.renderer import FORMS, NEEDS, Renderer, is_setup_failure
 
@@ -50,13 +50,14 @@ def run(arguments: argparse.Namespace) -> int:
     if not result.ok:
         return 1
     scale = arguments.scale if form == "png" else 1
+    span = Span("<stdin>" if spec == STDIN else str(spec))
     try:
         with Renderer(scale=scale, timeout=arguments.timeout) as renderer:
             content = renderer.render(result.code, arguments.target, form)
     except CompileError as failure:
         if is_setup_failure(failure):
             raise
-        span = Span("<stdin>" if spec == STDIN else str(spec))
         raise CompileError(replace(found, span=span) for found in failure.diagnostics) from None
+    common.show(Diagnostic("warning", "render", notice, span) for notice in renderer.notices)
     write_file(output, content)
     return 0

@@ -30,6 +30,25 @@ def changes(old: Sequence[Mark], new: Sequence[Mark], slack: float = SLACK) -> l
     pairs: list[Pair] = []
     for related in (_same_identity, _same_place, _same_look):
         pairs += _take_pairs(gone, come, related)
+    found = _described(pairs, gone, come, slack)
+    if len(found) > _LISTED:  # When a crowd moves, a mark's nearest neighbour is not itself.
+        in_order = list(_alterations(_paired_in_order(old, new), slack))
+        return in_order if 0 < len(in_order) < len(found) else found
+    return found
+
+
+def _paired_in_order(old: Sequence[Mark], new: Sequence[Mark]) -> list[Pair]:
+    """Nothing, unless both have the same sorts of marks in the same numbers."""
+
+    def sort(mark: Mark) -> str:
+        return repr((mark.kind, mark.text, mark.owner, sorted(mark.look.items())))
+
+    if Counter(map(sort, old)) != Counter(map(sort, new)):
+        return []
+    return list(zip(sorted(old, key=sort), sorted(new, key=sort), strict=True))
+
+
+def _described(pairs: list[Pair], gone: list[Mark], come: list[Mark], slack: float) -> list[Change]:
     reworded = [(a, b) for a, b in pairs if a.text != b.text]
     return [
         *(Change(f"{_name(a)} became {_quoted(b.text)}", (b.bounds,)) for a, b in reworded),

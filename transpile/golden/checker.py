@@ -31,7 +31,8 @@ class Drawing:
     png: bytes
     pixels: pixels.Pixels
     marks: list[Mark]
-    gaps: tuple[Diagnostic, ...] = ()
+    gaps: tuple[Diagnostic, ...]
+    notices: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -77,12 +78,13 @@ class Checker:
         capture = self.renderer.capture(code, target)
         marks = named(marks_of(capture.inks, scene.width, scene.height), chart, scene)
         picture = pixels.decode(capture.png)
-        return Drawing(target, capture.png, picture, marks, tuple(report.diagnostics))
+        gaps, notices = tuple(report.diagnostics), tuple(self.renderer.notices)
+        return Drawing(target, capture.png, picture, marks, gaps, notices)
 
     def _against_approved(self, spec: Path, drawing: Drawing) -> Outcome:
         outcome = self._compare(spec, drawing)
         gaps = (f"not compared with other targets: {gap.message}" for gap in drawing.gaps)
-        outcome = replace(outcome, notes=(*outcome.notes, *gaps))
+        outcome = replace(outcome, notes=(*outcome.notes, *gaps, *drawing.notices))
         if not (self.update and outcome.failed):
             return outcome
         record = dump_record(Record(self.renderer.versions(drawing.target), drawing.marks))
@@ -120,7 +122,8 @@ class Checker:
         if not (found or seen):
             return outcome
         outcome = replace(outcome, status="disagrees", expected=first.png, actual=other.png)
-        return _with([*map(Change, seen), *found], outcome)
+        notes = (*first.notices, *other.notices)
+        return _with([*map(Change, seen), *found], replace(outcome, notes=notes))
 
 
 def _plain_labels(drawing: Drawing, scene: Scene) -> list[Mark]:

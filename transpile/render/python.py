@@ -5,6 +5,7 @@ import json
 import re
 import signal
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ from transpile.diagnostics import CompileError, Span, error
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MOST_NOTICES = 3
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -72,11 +74,17 @@ def vega_lite_of(altair_code: str) -> str:
 
 
 @contextmanager
-def figure_of(code: str) -> Iterator["Figure"]:
+def figure_of(code: str, notices: list[str]) -> Iterator["Figure"]:
+    """matplotlib's warnings, as of a character that the font lacks, are added to `notices`."""
     from matplotlib import style
 
-    with style.context(["default", {"svg.hashsalt": "vizc"}]):
+    with (
+        style.context(["default", {"svg.hashsalt": "vizc"}]),
+        warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught,
+    ):
         yield call_chart(code)
+    messages = (str(found.message) for found in caught if found.category is UserWarning)
+    notices += list(dict.fromkeys(messages))[:_MOST_NOTICES]
 
 
 def save_figure(figure: "Figure", form: str, scale: float) -> bytes:

@@ -1,8 +1,10 @@
 """Runs the code of any target, and returns its picture."""
 
+import logging
 import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Self, TypeVar
@@ -45,11 +47,13 @@ class Capture:
 class Renderer:
     """Starts Chromium when it is first needed, and draws every chart on one page.
 
-    Close it, or use it in a `with` block. Failures are raised as CompileError.
+    Close it, or use it in a `with` block. Failures are raised as CompileError. `notices` are the
+    library's warnings about the latest chart.
     """
 
     def __init__(self, *, scale: float = 1, timeout: float = 60) -> None:
         self.scale, self.timeout = scale, timeout
+        self.notices: list[str] = []
         self._browser: Browser | None = None
         self._versions: dict[str, dict[str, str]] = {}
         # Playwright needs a thread with no event loop, and the caller's may have one.
@@ -58,8 +62,14 @@ class Renderer:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *exception: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, *rest: object) -> None:
+        if kind is not KeyboardInterrupt:
+            self.close()
+            return
+        # Ctrl-C has stopped Playwright's driver too, and its unfinished calls would say so.
+        logging.getLogger("asyncio").setLevel(logging.CRITICAL)
+        with suppress(Exception):
+            self.close()
 
     def close(self) -> None:
         if self._browser:
@@ -70,8 +80,9 @@ class Renderer:
     def render(self, code: str, target: str, form: str = "png") -> bytes:
         """The content of a file in one of FORMS."""
         require(*NEEDS[target])
+        self.notices = []
         if target == "matplotlib":
-            with python.guarded(self.timeout), python.figure_of(code) as figure:
+            with python.guarded(self.timeout), python.figure_of(code, self.notices) as figure:
                 self._check_size(*figure.bbox.size)
                 return python.save_figure(figure, form, self.scale)
         self._draw(code, target)
@@ -84,10 +95,11 @@ class Renderer:
 
     def capture(self, code: str, target: str) -> Capture:
         require(*NEEDS[target])
+        self.notices = []
         if target == "matplotlib":
             from transpile.render.figure_ink import figure_inks
 
-            with python.guarded(self.timeout), python.figure_of(code) as figure:
+            with python.guarded(self.timeout), python.figure_of(code, self.notices) as figure:
                 png = python.save_figure(figure, "png", self.scale)
                 return Capture(png, figure_inks(figure)[1])
         from transpile.render.svg_ink import svg_inks
