@@ -19,6 +19,12 @@ BODIES = {
     "stacked areas": "area { x ~ at; y ~ sum(n); fill ~ part }",
     "dots": "circle { x ~ at { type: log }; y ~ n; r ~ at; fill ~ n; z: -at }",
     "symbols": "symbol { x ~ at; y ~ kind; shape ~ part; fill ~ at { type: threshold; domain: [3, 6] } }",
+    "dates as colours": """circle { x ~ at; y ~ n; r: 9
+        fill ~ if(at > 4, date("2020-05-01"), date("2020-01-01")) }""",
+    "area of dates": """area { x ~ at; order: kind
+        y ~ if(at > 4, date("2020-05-01"), date("2020-01-01")) }""",
+    "scaled copies": "each part { x: 60 * index(); scale ~ sum(at); text { text: part } }",
+    "missing stretch": 'path { d: "M0,0 L9,-9 L18,0 Z"; x ~ at; y: 120; scale_y: n }',
     "ordered line": "line { x ~ at; y ~ n; order: -n; stroke ~ part { sort: descending }; stroke_width: 6 }",
     "free scales": """each part { layout: row(gap: 40)
         frame { rect { x ~ kind { share: none }; y ~ sum(n) { share: none }; fill ~ kind } } }""",

@@ -60,6 +60,9 @@ class Place:
                 crowd=self.crowd or (group if overlapping else None),
             )
         parts = {name: place.hold(f"{group.name}_{name}", part) for name, part in group.transform}
+        if group.transform.scale_x == group.transform.scale_y:
+            size = place.hold(f"{group.name}_scale", group.transform.scale_x)
+            parts |= {"scale_x": size, "scale_y": size}
         place = replace(place, placement=self.placement.then(Transform(**parts)))
         return replace(place, clips=(*self.clips, (group, place))) if group.clip else place
 

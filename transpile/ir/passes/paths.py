@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from transpile.ir import marks as m
 from transpile.ir import tables as t
-from transpile.ir.build import all_of, call, items, lift, number_of, present, times, when
+from transpile.ir.build import all_of, call, items, lift, number_of, times, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.passes.builder import Keys, Rows
 from transpile.ir.passes.placement import Placement, Point
@@ -76,8 +76,8 @@ def geometry(mark: m.Mark) -> list[Expr]:
     """The numbers without which an instance is left out."""
     names = ("x", "y", "x2", "y2", "r", "angle", "angle2", "radius", "radius2", "size")
     found = [getattr(mark, name) for name in names if hasattr(mark, name)]
-    if isinstance(mark, m.Path) and len(mark.outlines) == 1:
-        found += [number for segment in mark.outlines[0].segments for number in segment.numbers]
+    if isinstance(mark, m.Path):
+        found += [n for choice in mark.outlines for part in choice.segments for n in part.numbers]
     return found
 
 
@@ -93,10 +93,11 @@ def has_area(mark: m.Mark) -> Expr:
     return lift(True)
 
 
-def is_drawn(mark: m.Mark, placement: Placement) -> Expr:
+def factors(placement: Placement) -> list[Expr]:
+    """The numbers without which nothing is drawn there."""
     corners = [part for corner in placement.sheared or () for part in corner]
-    own = [getattr(placement, name) for name in ("x", "y", "rotate", "scale_x", "scale_y")]
-    return all_of([*map(present, (*own, *corners, *geometry(mark))), has_area(mark)])
+    own = placement.x, placement.y, placement.rotate, placement.scale_x, placement.scale_y
+    return [*own, *corners]
 
 
 def outline(mark: m.Mark, place: Mapper) -> Expr:
@@ -152,7 +153,9 @@ def rectangle(x: Expr, y: Expr, x2: Expr, y2: Expr, radius: Expr = ZERO) -> list
     if radius == ZERO:
         corners = [(right, top), (right, bottom), (left, bottom)]
         return [("M", [(left, top)]), *(("L", [corner]) for corner in corners), ("Z", [])]
-    r = call("max", 0, call("min", radius, (right - left) / 2, (bottom - top) / 2))
+    r = call(
+        "max", 0, call("min", call("coalesce", radius, 0), (right - left) / 2, (bottom - top) / 2)
+    )
     left, top, right, bottom = left + r, top + r, right - r, bottom - r
     return _rounded([(right, top), (right, bottom), (left, bottom), (left, top)], r, joined=True)
 

@@ -44,7 +44,10 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
 
     def is_kept(scale: Scale) -> bool:
         return (
-            scale.name in page.shared or scale.nice is not None and scale.range[0].type == "number"
+            scale.name in page.shared
+            or scale.nice is not None
+            and len(scale.range) == 2
+            and scale.range[0].type == "number"
         )
 
     flat = scales_to_arithmetic(plan_layers(page, chart, report), is_kept)

@@ -145,6 +145,11 @@ class _Drawing:
         if not channel.endswith("2"):
             encoding["type"] = self.program.scales.field_type(scale.name)
             self.encoded.append((scale.name, encoding, value))
+        if isinstance(self.mark, m.Area) and (channel, encoding.get("type")) == (
+            self.mark.along,
+            "quantitative",
+        ):
+            encoding["stack"] = None
         if not scale.discrete and channel in ("x", "y"):
             self.checked_by_vega.update(self.rows.causes_of_missing(value))
         self.encoding[channel] = encoding

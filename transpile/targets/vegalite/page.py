@@ -102,7 +102,8 @@ def is_plain_title(title: Expr | None) -> bool:
 
 def _is_plain(scale: Scale) -> bool:
     return (
-        scale.copies is None
+        len(scale.range) == 2
+        and scale.copies is None
         and scale.unknown is None
         and scale.kind not in ("ordinal", "threshold")
     )

@@ -135,6 +135,8 @@ class Scales:
 
     def field_type(self, name: str) -> str:
         scale = self.find(name)
+        if _blends_dates(scale):
+            return "quantitative"
         return (
             "nominal" if scale.discrete else "temporal" if scale.kind == "time" else "quantitative"
         )
@@ -144,6 +146,7 @@ class Scales:
 
     def spec(self, name: str) -> Json:
         scale, program = self.find(name), self.program
+        scale = scale.replace(kind="linear") if _blends_dates(scale) else scale
         outputs = [program.setting(output) for output in scale.range]
         spec: Json = {"type": "utc" if scale.kind == "time" else scale.kind}
         spec |= {"domain": self._stops(scale), "range": outputs}
@@ -194,6 +197,11 @@ class Scales:
         slots = call("max", 1, count + (2 * scale.padding_outer - 1))
         length = call("abs", scale.range[-1] - scale.range[0])
         return self.program.constants.printer.code(call("ratio", length, slots))
+
+
+def _blends_dates(scale: Scale) -> bool:
+    """Vega's time scales use only two colours of a longer run."""
+    return scale.kind == "time" and scale.range[0].type == "text"
 
 
 def _subject(value: Expr, otherwise: str) -> str:

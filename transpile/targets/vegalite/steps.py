@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from transpile.ir import tables as t
 from transpile.ir.base import MISSING_TEXT, ValueType
-from transpile.ir.build import call, items
-from transpile.ir.expr import Call, Column, Expr, Rank
+from transpile.ir.build import all_of, call, items, present
+from transpile.ir.expr import TRUE, Call, Column, Expr, Rank
 from transpile.ir.passes.paths import Gather
 from transpile.targets.vegalite.measures import Reduction
 from transpile.targets.vegalite.pipeline import Key, Pipeline
@@ -20,7 +20,8 @@ _ORDERED_REDUCERS = ("first", "last", "previous")
 def run_step(rows: Pipeline, step: t.Step) -> None:
     match step:
         case t.Filter():
-            rows.filter(rows.code(step.test))
+            if (test := _without_certainties(rows, step.test)) != TRUE:
+                rows.filter(rows.code(test))
             rows.complete.update(rows.fields[column.name] for column in _shown_present(step.test))
         case t.Derive():
             rows.bind(step.name, rows.field(step.value, step.name))
@@ -56,6 +57,23 @@ def run_step(rows: Pipeline, step: t.Step) -> None:
 
 def _fields(rows: Pipeline, columns: Iterable[Column]) -> list[str]:
     return list(dict.fromkeys(rows.fields[column.name] for column in columns))
+
+
+def _without_certainties(rows: Pipeline, test: Expr) -> Expr:
+    """Asks whether a value is present only of those parts of it that might not be."""
+    match test:
+        case Call(function="and", args=args):
+            parts = (_without_certainties(rows, arg) for arg in args)
+            return all_of(term for part in parts for term in _conditions(part))
+        case Call(function="not", args=(Call(function="missing", args=(value,)),)):
+            return all_of(map(present, rows.causes_of_missing(value)))
+    return test
+
+
+def _conditions(test: Expr) -> list[Expr]:
+    if isinstance(test, Call) and test.function == "and":
+        return [term for arg in test.args for term in _conditions(arg)]
+    return [test]
 
 
 def _shown_present(test: Expr) -> list[Column]:

@@ -21,6 +21,7 @@ def placed(rows: Rows, mark: m.Mark, place: Place) -> tuple[m.Mark, Placement]:
 
 
 def as_shape(rows: Rows, mark: m.Mark, placement: Placement) -> paths.Shape:
+    rows.then(t.Filter(test=all_of(map(present, paths.factors(placement)))))
     if isinstance(mark, m.Series):
         data = series.trace(rows, mark, placement.vector)
         common = {
@@ -35,7 +36,7 @@ def page_path(leaf: Leaf, rows: Rows) -> tuple[m.Mark, Expr]:
     """The path text of each instance in page pixels. The rows lose those that are not drawn."""
     assert isinstance(leaf.node, m.Mark)
     mark, placement = placed(rows, leaf.node, leaf.place)
-    rows.then(t.Filter(test=all_of(map(present, placement.point(ONE, ONE)))))
+    rows.then(t.Filter(test=all_of(map(present, paths.factors(placement)))))
     if isinstance(mark, m.Series):
         return mark, series.trace(rows, mark, placement.point)
     _keep_drawn(rows, mark)
