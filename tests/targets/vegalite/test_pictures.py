@@ -6,6 +6,7 @@ import random
 import altair as alt
 import jsonschema
 import pytest
+from PIL import Image
 
 from tests.support.vega import assert_draws_the_scene, pixels, svg_of, vega_lite
 from transpile.api import build
@@ -24,7 +25,7 @@ BODIES = {
     "area of dates": """area { x ~ at; order: kind
         y ~ if(at > 4, date("2020-05-01"), date("2020-01-01")) }""",
     "scaled copies": "each part { x: 60 * index(); scale ~ sum(at); text { text: part } }",
-    "missing stretch": 'path { d: "M0,0 L9,-9 L18,0 Z"; x ~ at; y: 120; scale_y: n }',
+    "missing stretch": 'path { d: "M0,0 L9,-9 L18,0 Z"; x ~ at; y: 120; scale_y: n; stroke: "red" }',
     "ordered line": "line { x ~ at; y ~ n; order: -n; stroke ~ part { sort: descending }; stroke_width: 6 }",
     "free scales": """each part { layout: row(gap: 40)
         frame { rect { x ~ kind { share: none }; y ~ sum(n) { share: none }; fill ~ kind } } }""",
@@ -114,3 +115,16 @@ def test_warns_where_it_falls_short(body, feature):
     assert feature in warning.message
     assert warning.span.line == 2
     assert_draws_the_scene(spec, chart)
+
+
+@pytest.mark.parametrize(("extra", "warnings"), [("", 0), ("rotate: 30", 1), ('tint: "red"', 1)])
+def test_a_bitmap_is_embedded_once(extra, warnings, tmp_path):
+    Image.new("RGB", (4, 4), "blue").save(tmp_path / "tile.png")
+    (tmp_path / "tiles.viz").write_text(f"""chart {{ size: [120, 40]; margin: [0, 0, 0, 0]
+        repeat 3 {{ layout: row; image {{ src: "tile.png"; x: 20; y: 20; width: 20
+        {extra} }} }} }}""")
+    report = Report()
+    spec = vega_lite(build(tmp_path / "tiles.viz"), report=report)
+    assert json.dumps(spec).count("image/png;base64") == 1
+    assert svg_of(spec).count("image/png;base64") == 3
+    assert len(report.diagnostics) == warnings

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from transpile.ir import tables as t
 from transpile.ir.base import ValueType
-from transpile.ir.expr import Column, Const, Expr, Scaled, ScaleInfo, Var
+from transpile.ir.expr import TRUE, Column, Const, Expr, Scaled, ScaleInfo, Var
 from transpile.ir.names import Names
 from transpile.ir.nodes import Chart, Node
 from transpile.ir.scales import Scale
@@ -126,7 +126,7 @@ class Rows:
         self.steps: list[t.Step] = []
 
     def then(self, *steps: t.Step) -> "Rows":
-        self.steps += steps
+        self.steps += [s for s in steps if not (isinstance(s, t.Filter) and s.test == TRUE)]
         return self
 
     def store(self, wish: str, value: Expr) -> Column:

@@ -72,9 +72,10 @@ class Reduction:
                     rows.calculate, name, f"datum.{kinds} - (datum.{valid} < datum.{size})"
                 )
             case "stdev" if self.windowed:
-                # Taking rows out of a window can leave a variance just below zero.
-                spread, valid = (self.operation(op, field, op) for op in ("stdev", "valid"))
-                code = f"datum.{valid} > 1 ? datum.{spread} || 0 : NaN"
+                # Taking rows out of a window leaves rounding errors where there is no spread.
+                ops = ("stdev", "valid", "min", "max")
+                spread, valid, low, high = (f"datum.{self.operation(o, field, o)}" for o in ops)
+                code = f"{valid} < 2 ? NaN : {low} < {high} && {spread} || 0"
                 return partial(rows.calculate, name, code)
             case op:
                 return partial(str, self.operation(op, field, name))

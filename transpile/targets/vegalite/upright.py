@@ -3,7 +3,7 @@
 from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, lift, present, times
-from transpile.ir.expr import ONE, TRUE, ZERO, Expr
+from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Expr
 from transpile.ir.nodes import IDENTITY, Transform
 from transpile.ir.passes import paths, series
 from transpile.ir.passes.builder import Rows
@@ -17,6 +17,10 @@ def placed(rows: Rows, mark: m.Mark, place: Place) -> tuple[m.Mark, Placement]:
     if isinstance(mark, m.Series):
         mark = series.styled_by_first_row(rows, mark, place.keys)
     placement = settle(rows, place.placement).then(mark.transform)
+    if isinstance(mark, m.Text) or mark.paint.stroke != NO_PAINT:
+        # Vega would still stroke what is scaled to nothing.
+        sizes = placement.scale_x, placement.scale_y
+        rows.then(t.Filter(test=all_of(call("ne", size, 0) for size in sizes)))
     return mark.replace(transform=IDENTITY, table=None), placement
 
 
