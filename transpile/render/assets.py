@@ -48,6 +48,13 @@ D3 = Library(
     sha256="f2094bbf6141b359722c4fe454eb6c4b0f0e42cc10cc7af921fc158fceb86539",
     setting="VIZC_D3",
 )
+PLOT = Library(
+    package="@observablehq/plot",
+    version="0.6.19",
+    file="dist/plot.umd.min.js",
+    sha256="0c1f1a0f0ea13cc8fc143bf014dd14ca90abb92d06f9e22a28bb76e42000d131",
+    setting="VIZC_PLOT",
+)
 
 
 class _Unavailable(Exception):
