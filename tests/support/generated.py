@@ -2,9 +2,20 @@
 
 import io
 import json
+import re
+from xml.etree import ElementTree
 
-from tests.support.figure_ink import figure_inks
-from tests.support.svg_ink import svg_inks
+from transpile.render.figure_ink import figure_inks
+from transpile.render.svg_ink import svg_inks
+
+
+def sound_inks(svg):
+    """As `svg_inks`, of markup that must hold no number that went wrong."""
+    for element in ElementTree.fromstring(svg).iter():
+        for name, value in element.attrib.items():
+            if name not in ("aria-label", "class", "id") and not name.endswith("href"):
+                assert not re.search("NaN|undefined|Infinity", value), f"{name}={value!r}"
+    return svg_inks(svg)
 
 
 class D3:
@@ -12,7 +23,7 @@ class D3:
         self.code, self.browser = code, browser
 
     def inks(self, rows, options):
-        return svg_inks(self.browser.svg(self.code, rows, options))
+        return sound_inks(self.browser.svg(self.code, rows, options))
 
     def png(self, rows, options):
         return self.browser.png(self.code, rows, options)
@@ -39,7 +50,7 @@ class _Vega:
     def inks(self, rows, options):
         import vl_convert
 
-        return svg_inks(vl_convert.vegalite_to_svg(self.spec(rows, options)))
+        return sound_inks(vl_convert.vegalite_to_svg(self.spec(rows, options)))
 
     def png(self, rows, options):
         import vl_convert

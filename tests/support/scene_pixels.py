@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from PIL import Image, ImageFilter
 
-from tests.support.ink import flatten, rgba
+from transpile.render.ink import flatten, rgba
 
 # How much of the source and of the backdrop each operator keeps, given the other's alpha.
 _KEPT = {

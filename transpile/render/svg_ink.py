@@ -134,6 +134,6 @@ def _outline(element: Element) -> Pieces:
     pen = RecordingPen()
     try:
         parse_path(element.get("d", ""), pen)
-    except (ValueError, IndexError):  # A browser, too, draws a path up to its first error.
+    except (ValueError, IndexError):  # The rest of a malformed path is left to the pixels.
         pen.endPath()
     return [(_COMMANDS.get(name, "L"), points) for name, points in pen.value if name != "endPath"]
