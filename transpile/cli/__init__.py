@@ -9,6 +9,7 @@ A command is a module of this package, listed in `COMMANDS`, with two functions:
 """
 
 import argparse
+import atexit
 import gc
 import os
 import sys
@@ -32,7 +33,7 @@ _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
-        gc.set_threshold(100_000)  # Imports and rows make many objects, and few of them garbage.
+        _tune_process()
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except CompileError as failure:
@@ -48,6 +49,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         print(_describe_bug(failure), file=sys.stderr)
         return _BUG
+
+
+def _tune_process() -> None:
+    """Imports and rows make many objects and little garbage, and none needs freeing at exit."""
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Finding them is slow.
 
 
 def _describe_bug(failure: Exception) -> str:

@@ -1,8 +1,10 @@
 """Generic traversal and rewriting of IR models."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
+from transpile.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.build import call
 from transpile.ir.expr import Call, Column, Expr, Rank, Scaled, ScaleInfo, Var
@@ -31,35 +33,66 @@ REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Legend: ("table", "scale"),
     Image: ("table", "asset"),
 }
+_LEAVES = frozenset({str, float, int, bool, type(None), Span})
 
 
 def reference_fields(model: Model) -> tuple[str, ...]:
-    return REFERENCE_FIELDS.get(type(model), ("table",) if isinstance(model, Node) else ())
+    return _reference_fields(type(model))
+
+
+@cache
+def _reference_fields(kind: type[Model]) -> tuple[str, ...]:
+    return REFERENCE_FIELDS.get(kind, ("table",) if issubclass(kind, Node) else ())
+
+
+def parts_of(model: Model) -> list[Model]:
+    """The models directly in this one. The list must not be changed."""
+    memo = model.memo
+    parts: list[Model] | None = memo.get("parts")
+    if parts is None:
+        parts = memo["parts"] = [] if type(model) is Input else _models(model.__dict__.values())
+    return parts
+
+
+def _models(values: Iterable[object]) -> list[Model]:
+    found: list[Model] = []
+    for value in values:
+        if type(value) in _LEAVES:
+            continue
+        if isinstance(value, tuple):
+            found += _models(value)
+        elif isinstance(value, Model):
+            found.append(value)
+    return found
 
 
 def descendants(value: object, *, into_nodes: bool = True) -> Iterator[Model]:
     """The model (or each in a tuple) and every model in it, parents first."""
-    pending = [value]
+    pending = _models([value])[::-1]
     while pending:
         current = pending.pop()
-        if isinstance(current, tuple):
-            pending.extend(reversed(current))
-        elif isinstance(current, Model):
-            if isinstance(current, Node) and current is not value and not into_nodes:
-                continue
+        if into_nodes or current is value or not isinstance(current, Node):
             yield current
-            if not isinstance(current, Input):
-                pending.extend(reversed(current.__dict__.values()))
+            pending += reversed(parts_of(current))
 
 
 def references(value: object) -> list[str]:
     """The definitions that a model mentions, each once."""
-    names: dict[str, None] = {}
-    for model in descendants(value):
+    return list({name: None for model in _models([value]) for name in _mentions(model)})
+
+
+def _mentions(model: Model) -> dict[str, None]:
+    memo = model.memo
+    names: dict[str, None] | None = memo.get("mentions")
+    if names is None:
+        names = {}
         for field in reference_fields(model):
             held = getattr(model, field)
             names.update(dict.fromkeys(held if isinstance(held, tuple) else [held] if held else []))
-    return list(names)
+        for part in parts_of(model):
+            names.update(_mentions(part))
+        memo["mentions"] = names
+    return names
 
 
 def columns_in(value: object) -> list[Column]:
@@ -80,16 +113,23 @@ def all_nodes(nodes: Iterable[Node]) -> Iterator[Node]:
         yield from all_nodes(children_of(node))
 
 
-def rewrite(model: M, change: Callable[[Model], Model]) -> M:
-    """Applies `change` to every model, innermost first. Calls that change are simplified again."""
+def rewrite(
+    model: M, change: Callable[[Model], Model], skip: Callable[[Model], bool] | None = None
+) -> M:
+    """Applies `change` to every model, innermost first, but for those to `skip` and all in them.
+
+    Calls that change are simplified again.
+    """
 
     def visit(value: Any) -> Any:
+        if type(value) in _LEAVES:
+            return value
         if isinstance(value, tuple):
             parts = tuple(map(visit, value))
             return value if all(a is b for a, b in zip(parts, value, strict=True)) else parts
-        if not isinstance(value, Model):
+        if not isinstance(value, Model) or (skip and skip(value)):
             return value
-        fields = {} if isinstance(value, Input) else value.__dict__
+        fields = value.__dict__ if parts_of(value) else {}
         changed = {name: new for name, old in fields.items() if (new := visit(old)) is not old}
         if changed and isinstance(value, Call):
             return change(call(value.function, *changed["args"], kind=value.type))
@@ -121,4 +161,4 @@ def rename(model: M, names: Mapping[str, str]) -> M:
                 changes[field] = names[held]
         return part.replace(**changes) if changes else part
 
-    return rewrite(model, change)
+    return rewrite(model, change, lambda part: names.keys().isdisjoint(_mentions(part)))

@@ -137,4 +137,4 @@ def _with_final_names(chart: Chart, wishes: Mapping[str, tuple[str, ...]]) -> Ch
             return part.replace(name=final[part.name])
         return part.replace(name=node_names.fresh(part.name)) if isinstance(part, Node) else part
 
-    return rewrite(rename(chart, final), renamed)
+    return rewrite(rename(chart, final), renamed, lambda part: isinstance(part, Expr))

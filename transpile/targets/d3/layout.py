@@ -61,6 +61,8 @@ def joined(separator: Doc, parts: list[Doc]) -> list[Doc]:
 
 
 def will_break(doc: Doc) -> bool:
+    if isinstance(doc, str):
+        return False
     if isinstance(doc, list):
         return any(map(will_break, doc))
     if isinstance(doc, Indent):
@@ -73,8 +75,12 @@ def render(doc: Doc, margin: int = 0, width: float = WIDTH) -> str:
     tasks: list[_Task] = [(margin, True, doc)]
     while tasks:
         depth, broken, part = tasks.pop()
-        if isinstance(part, list):
-            tasks.extend((depth, broken, inner) for inner in reversed(part))
+        if isinstance(part, str):
+            if part:
+                pieces.append(part)
+                column += _columns(part)
+        elif isinstance(part, list):
+            tasks += [(depth, broken, inner) for inner in reversed(part)]
         elif isinstance(part, Indent):
             tasks.append((depth + 2, broken, part.content))
         elif isinstance(part, Group):
@@ -110,8 +116,10 @@ def _fits(doc: Doc, rest: list[_Task], room: float) -> bool:
             following -= 1
             pending.append(rest[following][1:])
         broken, part = pending.pop()
-        if isinstance(part, list):
-            pending.extend((broken, inner) for inner in reversed(part))
+        if isinstance(part, str):
+            room -= _columns(part)
+        elif isinstance(part, list):
+            pending += [(broken, inner) for inner in reversed(part)]
         elif isinstance(part, Indent):
             pending.append((broken, part.content))
         elif isinstance(part, Group):
@@ -124,9 +132,7 @@ def _fits(doc: Doc, rest: list[_Task], room: float) -> bool:
     return False
 
 
-def _text(part: str | Line | IfBroken, broken: bool) -> str:
-    if isinstance(part, str):
-        return part
+def _text(part: Line | IfBroken, broken: bool) -> str:
     return part.broken if broken and isinstance(part, IfBroken) else part.flat
 
 
