@@ -19,6 +19,7 @@ from transpile.ir.tables import Definition, Location
 Side = Literal["top", "right", "bottom", "left"]
 Role = Literal["data", "title", "axis", "grid", "legend", "debug"]
 
+TICK_SLACK = 0.01
 TICK_SIZE = 5.0
 LABEL_PADDING = 3.0
 
@@ -104,7 +105,8 @@ class Axis(Node):
     Ticks stand at `values`, or else at those of `Ticks(scale, count)`; on a band scale, at the
     centre of every `every`th band, from the first. `label` is a text; it reads the column `value`
     and, with a per-copy scale, the frame's row. Ticks and labels are drawn only in copies where
-    `labelled` holds; the grid, the line and the title are drawn in all.
+    `labelled` holds; the grid, the line and the title are drawn in all. Those of `values` that
+    fall TICK_SLACK or more past an end of the side are left out.
 
     All lines are 1 px wide, with butt ends and no half-pixel shift, and None hides one. The grid
     is painted first and crosses the frame. The line spans the frame's side. Ticks point outwards

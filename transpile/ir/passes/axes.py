@@ -11,6 +11,7 @@ from transpile.ir.names import Names
 from transpile.ir.nodes import (
     LABEL_PADDING,
     TICK_SIZE,
+    TICK_SLACK,
     Axis,
     Chart,
     Composite,
@@ -187,6 +188,11 @@ class _AxisMarks:
 
     def _tick_marks(self, rows: _TickRows) -> Iterator[Node]:
         axis, along = self.axis, self._position(rows.value)
+        if axis.values is not None:
+            ends = call("gt", along, -TICK_SLACK), call("lt", along, self._length + TICK_SLACK)
+            rows = _TickRows(
+                rows.source, (*rows.steps, t.Filter(test=call("and", *ends))), rows.value
+            )
         labelled = () if axis.labelled == TRUE else (t.Filter(test=axis.labelled),)
         if axis.grid:
             table = self.tables.define(axis, "ticks", rows.source, *rows.steps)

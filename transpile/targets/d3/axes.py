@@ -5,7 +5,7 @@ from dataclasses import replace
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Expr
-from transpile.ir.nodes import Axis, Frame, Transform
+from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Transform
 from transpile.ir.scales import Scale
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import IS_FINITE, Translator
@@ -73,15 +73,21 @@ class AxisWriter:
         bare = drawn.call("filter", js.callback(translate(call("not", axis.labelled))))
         return bare.call("selectAll", ".tick").call("remove")
 
+    def _on_the_axis(self, scale: Js) -> Js:
+        place = scale(_VALUE)
+        if self.scale.discrete:
+            return js.Arrow("value", IS_FINITE(place))
+        after = js.Binary(">", place, js.lift(-TICK_SLACK))
+        before = js.Binary("<", place, self.translate(self.length + TICK_SLACK))
+        return js.Arrow("value", js.Binary("&&", after, before))
+
     def _generator(self) -> Js:
         axis, translate = self.axis, self.translate
         scale = translate.scale(axis.scale)
         code = D3.call(f"axis{axis.side.capitalize()}", scale)
         if axis.values is not None:
             values = js.lift([translate(value) for value in axis.values])
-            if self.scale.discrete or self.scale.kind == "log" or translate.presence(axis.values):
-                values = values.call("filter", js.Arrow("value", IS_FINITE(scale(_VALUE))))
-            code = code.call("tickValues", values)
+            code = code.call("tickValues", values.call("filter", self._on_the_axis(scale)))
         elif self.scale.discrete and axis.every != ONE:
             code = code.call(
                 "tickValues", self.module.helper("everyNth")(scale, translate(axis.every))
