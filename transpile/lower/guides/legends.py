@@ -306,7 +306,8 @@ def _symbol_kind(group: ScaleGroup) -> str:
         return "shape"
     if group.channel == "r" or group.marks <= {"circle", "symbol", "text"}:
         return "circle"
-    return "line" if group.marks <= {"line", "rule", "link", "text"} else "square"
+    bands = "link" in group.marks and all(use.item.name == "fill" for use in group.uses)
+    return "line" if group.marks <= {"line", "rule", "link", "text"} and not bands else "square"
 
 
 def _color_twin(group: ScaleGroup) -> ScaleGroup | None:

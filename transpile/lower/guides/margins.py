@@ -124,7 +124,7 @@ def _legend_corner(
     if position == "left":
         return lift(8), top - 4
     if position == "top":
-        return left, lift(max(headings.above, 4))
+        return left, lift(headings.above + 6)
     if position == "bottom":
         return left, scope.context.size[1] - (headings.below + ROW_LEGEND + 4)
     x = left + 10 if "left" in position else left + plot[0] - _CORNER_LEGEND

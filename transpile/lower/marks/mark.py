@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import cache
 
 from transpile.diagnostics import error
-from transpile.ir.expr import Column, Expr
+from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.nodes import Group, Node
 from transpile.ir.tables import Enumerate
 from transpile.ir.walk import rewrite
@@ -94,9 +94,17 @@ def drawn_from(shapes: Shapes, sketch: Sketch, name: str | None) -> Drawn:
         ],
         ports={name: ports} if name else {},
         origin=sketch.origin if rows is None else Drawn.origin,
-        rotate=sketch.transform.rotate if rows is None else Drawn.rotate,
+        rotate=_rotation(shapes, sketch.transform.rotate) if name else Drawn.rotate,
         pinned=pinned_axes(shapes),
     )
+
+
+def _rotation(shapes: Shapes, angle: Expr) -> Expr:
+    """One angle a copy, for `match`: where a mark has several shapes, the least."""
+    if shapes.rows is None:
+        return angle
+    angles = Extent(angle, ZERO, ZERO, ZERO)
+    return gathered(shapes.scope, shapes.rows, angles, f"{shapes.name}_angle").left
 
 
 def pinned_axes(shapes: Shapes) -> frozenset[str]:
