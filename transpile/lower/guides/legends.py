@@ -141,18 +141,16 @@ class LegendDrawer:
         limit = program.value("legend_limit", when(call("gt", count, fit), fit - 1, count))
         index = rows.column("index")
         rows = rows.then(t.Filter(test=call("lt", index, limit)))
-
-        def place(number: Expr) -> Point:
-            along = self.start + number * step
-            return (along, lift(self.row / 2)) if self.in_row else (ZERO, along + self.row / 2)
-
-        x, y = place(index)
+        label = words.shortened(label, letters)
+        if self.in_row:
+            rows, (x, y), after = self._side_by_side(rows, label)
+        else:
+            (x, y), after = ((ZERO, self.start + n * step + self.row / 2) for n in (index, limit))
         symbol = _symbol_kind(self.group)
         self.nodes.append(self._swatch(symbol, (x, y), output).replace(table=rows.name))
-        label = words.shortened(label, letters)
         self._text("legend_label", label, (x + indent, y), rows)
         rest = call("concat", "+", call("format_number", count - limit, ","), " more")
-        self._text("legend_rest", when(call("gt", count, limit), rest, ""), place(limit), None)
+        self._text("legend_rest", when(call("gt", count, limit), rest, ""), after, None)
         sketch = self._plain(call("min", count, fit) * step, longest + indent / self.letter)
         if self.group.discrete and not self.group.ramp and self.group.channel != "r":
             sketch.node = Legend.model_validate(
@@ -171,6 +169,16 @@ class LegendDrawer:
                 }
             )
         return sketch
+
+    def _side_by_side(self, rows: Rows, label: Expr) -> tuple[Rows, Point, Point]:
+        """Each entry is as wide as its label. Gives where each starts, and where the last ends."""
+        rows, width = rows.derive(
+            "width", call("length", label) * self.letter + (SWATCH + _SWATCH_GAP + 12)
+        )
+        rows, end = rows.window((), t.Measure(name="end", reducer="sum", value=width), None, 0)
+        measure = t.Measure(name="legend_length", reducer="sum", value=width)
+        total, y = self.scope.program.summary(rows, measure), lift(self.row / 2)
+        return rows, (self.start + end - width, y), (self.start + total, y)
 
     def _swatch(self, symbol: str, place: Point, output: Expr) -> Mark:
         (x, y), group = place, self.group
