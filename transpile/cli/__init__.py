@@ -24,6 +24,7 @@ COMMANDS = {
     "check": "report the errors and warnings of specs",
     "fmt": "lay out .viz files in the standard way",
     "data": "write each source table of a spec as TABLE.csv",
+    "edit": "apply operations to a spec of any dialect, and print it as .viz",
     "render": "run a target's code and save its picture as PNG, SVG or PDF",
     "diff": "compare two pictures, ignoring anti-aliasing",
     "golden": "check charts against their approved pictures",

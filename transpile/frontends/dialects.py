@@ -15,7 +15,9 @@ from transpile.diagnostics import Report, Span, error
 from transpile.jsontext import load_json
 from transpile.spec.tree import Spec
 
-DIALECTS: dict[str, str] = {}
+DIALECTS: dict[str, str] = {
+    "GDSL": "transpile.frontends.gdsl",
+}
 """Each dialect's name and module, in the order in which they are asked."""
 
 

@@ -36,8 +36,7 @@ def lift(value: Value) -> s.Expr:
 
 def number(value: float, *, percent: bool = False) -> s.Expr:
     """Without floating-point noise, and with a minus as the parser reads one."""
-    size = s.Number(round(float(abs(value)), _DIGITS), percent)
-    return s.Unary("-", size) if value < 0 and size.value else size
+    return s.Number(round(float(value), _DIGITS) + 0.0, percent)
 
 
 def percent(value: float) -> s.Expr:

@@ -160,7 +160,8 @@ class Block(Item):
 
     `kind` is a mark, or one of chart (subject: its title), frame, group, each (a column or an
     expression), repeat (a count), combine (an operator), scale, axis, legend (a channel), style
-    (a part) and theme (its name). `axis x: none` is a block that is `hidden`.
+    (a part) and theme (its name). `axis x: none` is a block that is `hidden`. `label` is the id
+    that the block had in a JSON document, by which an edit can find it.
     """
 
     kind: str
@@ -168,6 +169,7 @@ class Block(Item):
     name: str | None = None
     items: tuple[Item, ...] = ()
     hidden: bool = False
+    label: str = field(default="", compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)

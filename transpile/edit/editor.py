@@ -1,0 +1,75 @@
+"""Applies operations one after another, and checks what comes of them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from transpile import api
+from transpile.diagnostics import CompileError, Report
+from transpile.edit import operations as ops
+from transpile.edit.creating import create_basic, create_compositor, create_repeater
+from transpile.edit.encoding import encode_data
+from transpile.edit.operations import Operation, Script
+from transpile.edit.settings import modify_params
+from transpile.edit.values import Site
+from transpile.frontends.documents import Places
+from transpile.frontends.load import SpecSource, load_spec
+from transpile.spec import tree as s
+
+Operations = Script | Sequence[Operation]
+
+
+def apply(
+    spec: s.Spec, operations: Operations, report: Report | None = None, *, check: bool = True
+) -> s.Spec:
+    """The spec after all of the operations, or a CompileError. Warnings go to `report`.
+
+    With `check`, the result is compiled, so that a spec that comes back can be drawn.
+    """
+    script = operations if isinstance(operations, Script) else Script.of(operations)
+    report = report or Report()
+    places = Places(script.text, script.file, report)
+    for operation, path in zip(script.operations, script.paths, strict=True):
+        with report.recover():
+            spec = _applied(spec, operation, Site(places, path))
+        report.raise_errors()
+    if check:
+        api.build(spec, report)
+    return spec
+
+
+def edit(
+    source: SpecSource,
+    operations: Operations,
+    *,
+    destination: api.PathLike | None = None,
+    **options: Unpack[api.Options],
+) -> api.Result:
+    """The edited spec as `.viz` text that compiles; or no text, and the reasons why."""
+    report = Report()
+    folder, root = (Path(p) if p else None for p in (options.get("folder"), options.get("root")))
+    try:
+        spec = load_spec(source, report, folder=folder, root=root, seed=options.get("seed"))
+        spec = apply(spec, operations, report, check=False)
+    except CompileError as failure:
+        return api.Result("", tuple(dict.fromkeys((*report.diagnostics, *failure.diagnostics))))
+    result = api.compile(spec, "viz", destination=destination, **options)
+    earlier = report.diagnostics
+    if earlier and options.get("strict"):
+        errors = (replace(found, severity="error") for found in earlier)
+        return api.Result("", (*errors, *result.diagnostics))
+    return api.Result(result.code, (*earlier, *result.diagnostics))
+
+
+def _applied(spec: s.Spec, operation: Operation, site: Site) -> s.Spec:
+    match operation:
+        case ops.CreateBasic():
+            return create_basic(spec, operation, site)
+        case ops.CreateRepeater():
+            return create_repeater(spec, operation, site)
+        case ops.CreateCompositor():
+            return create_compositor(spec, operation, site)
+        case ops.ModifyParams():
+            return modify_params(spec, operation, site)
+    return encode_data(spec, operation, site)

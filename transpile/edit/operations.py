@@ -1,0 +1,173 @@
+"""The operations as data. `schemas/operations.schema.json` is generated from these models."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, StrictBool, TypeAdapter, model_validator
+
+from transpile.diagnostics import Report, suggest
+from transpile.frontends.documents import JsonPath, Places
+from transpile.frontends.gdsl.model import Arrangement, Origin, Relation, Source
+from transpile.jsontext import load_json
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Scalar = StrictBool | Number | str | None
+Address = Annotated[str, Field(min_length=1, description="A name, a document's id or a path")]
+NewName = Annotated[str, Field(min_length=1, description="The name of the new block")]
+
+
+class _Model(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Expression(_Model):
+    """A value that is computed, such as `50%`, `ring(step: 20)` or `10 * index()`."""
+
+    expression: str
+
+
+class Offset(_Model):
+    x: Number = 0
+    y: Number = 0
+
+
+Value = Scalar | Expression | Offset | list[Scalar | Expression]
+Params = dict[str, Value]
+
+
+class CreateBasic(_Model):
+    """Adds one element: a GlyphWeaver `source`, or a `mark` of .viz with its `params`."""
+
+    op: Literal["create_basic"] = "create_basic"
+    id: NewName
+    source: Source | None = None
+    origin_point: Origin = Origin()
+    mark: str | None = Field(default=None, description="rect, circle, text, path, rule and so on")
+    params: Params = {}
+    parent: Address = "chart"
+    description: str = ""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> "CreateBasic":
+        if (self.source is None) == (self.mark is None):
+            raise ValueError("give either `source` or `mark`")
+        return self
+
+
+class CreateRepeater(_Model):
+    """Wraps the target in copies of it: `count` of them, or one for each value of a column."""
+
+    op: Literal["create_repeater"] = "create_repeater"
+    id: NewName
+    target: Address
+    coordinate: Literal["cartesian", "polar"] = "cartesian"
+    count: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
+    by: str | None = Field(default=None, description="A column, in place of `count`")
+    arrangement: Arrangement = "uniform"
+    params: Params = Field(
+        default={}, description="Such as `theta`, `r_base`, `interval_x` or `gap`"
+    )
+    description: str = ""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> "CreateRepeater":
+        if (self.count is None) == (self.by is None):
+            raise ValueError("give either `count` or `by`")
+        if (self.coordinate, self.arrangement) == ("polar", "stacked"):
+            raise ValueError("only a cartesian repeater can be stacked")
+        return self
+
+
+class CreateCompositor(_Model):
+    """Gathers siblings in a group, in this paint order, and sticks them to each other."""
+
+    op: Literal["create_compositor"] = "create_compositor"
+    id: NewName
+    children: list[Address] = Field(min_length=1)
+    relations: list[Relation] = []
+    description: str = ""
+
+
+class ModifyParams(_Model):
+    """Sets properties of the target, in place of any encoding. A null removes one."""
+
+    op: Literal["modify_params"] = "modify_params"
+    target: Address
+    params: Params = Field(min_length=1)
+
+
+class EncodeData(_Model):
+    """Drives an attribute by a list with one value a copy, by an expression, or by both."""
+
+    op: Literal["encode_data"] = "encode_data"
+    target: Address
+    attribute: str
+    data: Annotated[list[Scalar], Field(min_length=1)] | None = None
+    expression: str | None = Field(
+        default=None, description="In .viz or GDSL; `value` is the datum"
+    )
+    scale: StrictBool | Params | None = Field(
+        default=None, description="Scale options, true for the usual scale, or false for none"
+    )
+
+    @model_validator(mode="after")
+    def _has_values(self) -> "EncodeData":
+        if self.data is None and self.expression is None:
+            raise ValueError("give `data` or an `expression`")
+        return self
+
+
+_Any = CreateBasic | CreateRepeater | CreateCompositor | ModifyParams | EncodeData
+Operation = Annotated[_Any, Field(discriminator="op")]
+_MODELS: dict[str, type[_Any]] = {
+    model.model_fields["op"].default: model
+    for model in (CreateBasic, CreateRepeater, CreateCompositor, ModifyParams, EncodeData)
+}
+
+
+@dataclass(frozen=True)
+class Script:
+    """Operations with the text that they were read from, and the place of each in it."""
+
+    operations: tuple[Operation, ...]
+    paths: tuple[JsonPath, ...]
+    text: str
+    file: str
+
+    @staticmethod
+    def of(operations: Sequence[Operation]) -> "Script":
+        """Messages about operations made in Python point into their JSON, one a line."""
+        lines = (json.dumps(one.model_dump(exclude_unset=True)) for one in operations)
+        paths = tuple((number,) for number in range(len(operations)))
+        return Script(tuple(operations), paths, "[" + ",\n".join(lines) + "]", "<operations>")
+
+
+def read_operations(text: str, file: str = "<operations>") -> Script:
+    """From JSON: a list, one operation, or `{"operations": [...]}`. Raises CompileError."""
+    value, report = load_json(text, file), Report()
+    places = Places(text, file, report)
+    root: JsonPath = ()
+    if isinstance(value, dict) and "op" not in value and "operations" in value:
+        value, root = value["operations"], ("operations",)
+    listed = value if isinstance(value, list) else [value]
+    paths = [(*root, n) for n in range(len(listed))] if isinstance(value, list) else [root]
+    operations = []
+    for given, path in zip(listed, paths, strict=True):
+        name = given.get("op") if isinstance(given, dict) else None
+        with report.recover():
+            if not isinstance(name, str) or name not in _MODELS:
+                problem = "an operation is an object with an `op`"
+                problem = f"there is no operation `{name}`" if name else problem
+                raise places.refusal((*path, "op"), problem + suggest(str(name), _MODELS))
+            operations.append(places.validate(_MODELS[name], given, path))
+    report.raise_errors()
+    return Script(tuple(operations), tuple(paths), text, file)
+
+
+def json_schema() -> dict[str, Any]:
+    schema = TypeAdapter(list[Operation]).json_schema()
+    for model in _MODELS.values():
+        schema["$defs"][model.__name__]["required"].insert(0, "op")
+    return {"title": "vizc edit operations", **schema}
