@@ -17,11 +17,12 @@ from transpile.lower.reading import colors, values
 from transpile.lower.reading.text_forms import to_text
 from transpile.lower.scaling.ranges import listed_choices
 from transpile.lower.scaling.scales import COLORS, ScaleGroup
-from transpile.lower.scope import Point, Scope
+from transpile.lower.scope import Point, Scope, Setting, overlaid
 from transpile.spec import catalog
 
 SWATCH = 11.0
 _SWATCH_GAP = 5
+_ENTRY_GAP = 16
 _RAMP_LENGTH = 120
 _RAMP_STEPS = 40
 _TITLE_STYLE = TextStyle(size=11, fill=colors.INK, bold=True)
@@ -130,7 +131,7 @@ class LegendDrawer:
         letters = 20 if self.in_row else (self.breadth - indent) / self.letter
         step = (
             program.value(
-                "legend_step", call("min", longest, letters) * self.letter + (indent + 12)
+                "legend_step", call("min", longest, letters) * self.letter + (indent + _ENTRY_GAP)
             )
             if self.in_row
             else lift(self.row)
@@ -173,7 +174,7 @@ class LegendDrawer:
     def _side_by_side(self, rows: Rows, label: Expr) -> tuple[Rows, Point, Point]:
         """Each entry is as wide as its label. Gives where each starts, and where the last ends."""
         rows, width = rows.derive(
-            "width", call("length", label) * self.letter + (SWATCH + _SWATCH_GAP + 12)
+            "width", call("length", label) * self.letter + (SWATCH + _SWATCH_GAP + _ENTRY_GAP)
         )
         rows, end = rows.window((), t.Measure(name="end", reducer="sum", value=width), None, 0)
         measure = t.Measure(name="legend_length", reducer="sum", value=width)
@@ -326,6 +327,10 @@ def _color_twin(group: ScaleGroup) -> ScaleGroup | None:
 
 
 def shown_legends(scope: Scope) -> list[ScaleGroup]:
+    """A legend of both shapes and colours takes the settings of either."""
     groups = _legend_groups(scope)
-    twins = [_color_twin(group) for group in groups if group.channel == "shape"]
-    return [group for group in groups if group not in twins]
+    twins = {group: _color_twin(group) for group in groups if group.channel == "shape"}
+    for group, twin in twins.items():
+        if twin is not None:
+            group.guide = Setting(overlaid(twin.guide.properties, group.guide.properties))
+    return [group for group in groups if group not in twins.values()]
