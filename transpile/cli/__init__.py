@@ -28,6 +28,7 @@ COMMANDS = {
     "render": "run a target's code and save its picture as PNG, SVG or PDF",
     "diff": "compare two pictures, ignoring anti-aliasing",
     "golden": "check charts against their approved pictures",
+    "extract": "recover a spec and its rows from a chart that is already drawn",
 }
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 

@@ -1,0 +1,21 @@
+// Puts SVG markup on the page, without anything that could act, and waits for its fonts.
+async (markup) => {
+  const xml = new DOMParser().parseFromString(markup, "image/svg+xml");
+  const wellFormed = !xml.querySelector("parsererror");
+  // Markup copied out of a page has no namespace, and may not be XML.
+  const html = () => new DOMParser().parseFromString(markup, "text/html").querySelector("svg");
+  const source = wellFormed && xml.documentElement instanceof SVGSVGElement ? xml.documentElement : html();
+  if (!source) throw new Error("it holds no <svg> element");
+  const active = "script, iframe, object, embed, link, meta, animate, animateTransform, set";
+  for (const node of source.querySelectorAll(active)) node.remove();
+  const root = document.body.appendChild(document.importNode(source, true));
+  const view = root.viewBox.baseVal;
+  const given = (side) => /^[\d.]+[a-z]*$/.test(root.getAttribute(side) ?? "");
+  if (view?.width && !given("width") && !given("height")) root.style.width = `${view.width}px`;
+  if (view?.width && !given("height")) root.style.height = "auto";
+  if (view?.width && !given("width") && given("height")) root.style.width = "auto";
+  root.getBoundingClientRect();
+  await document.fonts.ready;
+  await Promise.allSettled(Array.from(root.querySelectorAll("image"), (image) => image.decode()));
+  return root;
+}

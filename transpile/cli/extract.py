@@ -1,0 +1,43 @@
+"""`vizc extract`."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from transpile.cli import common
+from transpile.cli.render import add_timeout
+from transpile.diagnostics import Diagnostic, Span
+from transpile.files import write_file
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", type=Path, metavar="CHART", help="an .svg file, or an .html page that draws one")
+    add("-o", "--output", type=Path, metavar="DIR", help="for chart.viz and chart.csv")
+    add("--json", action="store_true", help="print the kind, the mappings and the warnings")
+    add("--chart", type=int, metavar="N", help="which of a page's charts, counting from 1")
+    add_timeout(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from transpile.extract import extract
+    from transpile.extract.result import DATA_FILE, SPEC_FILE
+
+    source, folder = arguments.source, arguments.output
+    if folder is None and not arguments.json:
+        raise common.UsageError("give -o DIR for the files, or --json for a report")
+    found = extract(source, chart=arguments.chart, timeout=arguments.timeout)
+    common.show(
+        Diagnostic("warning", "extract", text, Span(str(source))) for text in found.warnings
+    )
+    if folder is not None:
+        if found.rows:
+            write_file(folder / DATA_FILE, found.csv())
+        write_file(folder / SPEC_FILE, found.viz())
+    if arguments.json:
+        common.deliver(json.dumps(found.summary(), indent=2, ensure_ascii=False) + "\n", None)
+    else:
+        close = "" if found.closeness is None else f"; redrawn, it is {found.closeness:.0%} alike"
+        print(f"{folder / SPEC_FILE}: {found.kind}, {len(found.rows)} rows{close}", file=sys.stderr)
+    return 0
