@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from transpile.diagnostics import CompileError, Diagnostic, Report, Span, error, suggest
+from transpile.diagnostics import CompileError, Diagnostic, Report, Span, TooComplex, error, suggest
 from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
 from transpile.frontends.viz import parse
 from transpile.jsontext import looks_like_json
+from transpile.recursion import deep_stack
 from transpile.spec.tree import Spec
 from transpile.targets import TARGET_NAMES, load_target
 
@@ -179,8 +180,10 @@ class _Run:
     @contextmanager
     def collecting(self) -> Iterator[None]:
         try:
-            with self.report.recover():
+            with self.report.recover(), deep_stack():
                 yield
+        except TooComplex as excess:
+            self.report.error("limit", str(excess), self._start())
         except RecursionError:
             self.report.error("limit", "this is nested more deeply than the limit", self._start())
         if self.options.get("strict"):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 Severity = Literal["error", "warning"]
+MAX_ERRORS = 100
 _EXCERPT_WIDTH = 120
 
 
@@ -54,6 +55,10 @@ class CompileError(Exception):
         super().__init__("\n".join(map(str, self.diagnostics)))
 
 
+class TooComplex(Exception):
+    """Ends the run, unlike a CompileError. Whoever catches it knows the place."""
+
+
 def error(code: str, message: str, span: Span) -> CompileError:
     return CompileError([Diagnostic("error", code, message, span)])
 
@@ -65,7 +70,7 @@ class Report:
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
     def add(self, diagnostic: Diagnostic) -> None:
-        if diagnostic not in self.diagnostics:
+        if not self.full and diagnostic not in self.diagnostics:
             self.diagnostics.append(diagnostic)
 
     def error(self, code: str, message: str, span: Span) -> None:
@@ -73,6 +78,12 @@ class Report:
 
     def warn(self, code: str, message: str, span: Span) -> None:
         self.add(Diagnostic("warning", code, message, span))
+
+    @property
+    def full(self) -> bool:
+        """Whether it holds so many errors that looking for more is a waste."""
+        found = self.diagnostics
+        return len(found) >= MAX_ERRORS and sum(d.severity == "error" for d in found) >= MAX_ERRORS
 
     @property
     def failed(self) -> bool:

@@ -1,14 +1,18 @@
 """What all IR models share."""
 
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict
+
+from transpile.diagnostics import Span
 
 ValueType = Literal["number", "text", "bool", "date", "list"]
 
 MISSING_TEXT = "(missing)"
 """Text is never null: an empty cell is read as this, so it is a category like any other."""
 
+LEAVES = frozenset({str, float, int, bool, type(None), Span})
 _set = object.__setattr__
 
 
@@ -41,6 +45,14 @@ class Model(BaseModel):
         _set(copy, "memo", {})
         return copy
 
+    def inner_models(self) -> "Sequence[Model]":
+        """The models directly in this one."""
+        memo = self.memo
+        parts: list[Model] | None = memo.get("parts")
+        if parts is None:
+            parts = memo["parts"] = models_in(self.__dict__.values())
+        return parts
+
     def __eq__(self, other: object) -> bool:
         return self is other or (type(self) is type(other) and self.__dict__ == other.__dict__)
 
@@ -50,3 +62,16 @@ class Model(BaseModel):
         if known is None:
             known = memo["hash"] = hash(tuple(self.__dict__.values()))
         return known
+
+
+def models_in(values: Iterable[object]) -> list[Model]:
+    """Those among the values, and in the tuples among them."""
+    found: list[Model] = []
+    for value in values:
+        if type(value) in LEAVES:
+            continue
+        if isinstance(value, tuple):
+            found += models_in(value)
+        elif isinstance(value, Model):
+            found.append(value)
+    return found

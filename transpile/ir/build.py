@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.expr import FALSE, ONE, TRUE, ZERO, Call, Column, Const, Expr, Items
 from transpile.ir.functions import FUNCTIONS
+from transpile.ir.limits import bounded, bounded_text
 
 Operand = Expr | float | str | bool
 
@@ -84,7 +85,11 @@ def call(function: str, *operands: Operand, kind: ValueType | None = None) -> Ex
     if function == "div" and number_of(args[1]):
         function = "ratio"
     result = kind or FUNCTIONS[function][0] or _chosen_type(function, args)
-    return Call(function=function, args=args, type=result)
+    return _node(function, *args, kind=result)
+
+
+def _node(function: str, *args: Expr, kind: ValueType = "number") -> Call:
+    return bounded(Call(function=function, args=args, type=kind))
 
 
 def when(test: Operand, then: Operand, otherwise: Operand) -> Expr:
@@ -177,7 +182,7 @@ def _extreme(function: str, args: tuple[Expr, ...]) -> Expr:
                     break
             else:
                 kept.append(term)
-    return kept[0] if len(kept) == 1 else Call(function=function, args=tuple(kept))
+    return kept[0] if len(kept) == 1 else _node(function, *kept)
 
 
 def _joined(args: tuple[Expr, ...]) -> Expr:
@@ -186,12 +191,12 @@ def _joined(args: tuple[Expr, ...]) -> Expr:
         for part in arg.args if isinstance(arg, Call) and arg.function == "concat" else (arg,):
             before, text = text_of(parts[-1]) if parts else None, text_of(part)
             if before is not None and text is not None:
-                parts[-1] = lift(before + text)
+                parts[-1] = lift(bounded_text(before + text))
             elif text != "":
                 parts.append(part)
     if len(parts) < 2:
         return parts[0] if parts else lift("")
-    return Call(function="concat", args=tuple(parts), type="text")
+    return _node("concat", *parts, kind="text")
 
 
 def times(a: Expr, b: Expr) -> Expr:
@@ -251,9 +256,9 @@ def _assemble(terms: list[tuple[Expr, float]]) -> Expr:
         size = round(abs(weight), 12) or abs(weight)
         part = term / 2 if size == 0.5 and term != ONE else size * term
         if total is not None:
-            total = Call(function="add" if weight > 0 else "sub", args=(total, part))
+            total = _node("add" if weight > 0 else "sub", total, part)
         elif weight > 0:
             total = part
         else:
-            total = lift(-size) if term == ONE else Call(function="neg", args=(part,))
+            total = lift(-size) if term == ONE else _node("neg", part)
     return ZERO if total is None else total

@@ -57,6 +57,9 @@ class Input(Source):
     size: int
     cells: Annotated[SkipValidation[tuple[list[Scalar], ...]], ModelField(repr=False)]
 
+    def inner_models(self) -> tuple[Model, ...]:
+        return ()
+
     def __hash__(self) -> int:
         return hash((self.label, self.fields))
 

@@ -4,14 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
-from transpile.diagnostics import Span
-from transpile.ir.base import Model
+from transpile.ir.base import LEAVES, Model, models_in
 from transpile.ir.build import call
 from transpile.ir.expr import Call, Column, Expr, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.marks import Image
 from transpile.ir.nodes import Axis, Composite, Frame, Group, Legend, Node
 from transpile.ir.scales import Part, Scale
-from transpile.ir.tables import From, Input, Join, Summary, Ticks, Union
+from transpile.ir.tables import From, Join, Summary, Ticks, Union
 
 M = TypeVar("M", bound=Model)
 
@@ -33,7 +32,6 @@ REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Legend: ("table", "scale"),
     Image: ("table", "asset"),
 }
-_LEAVES = frozenset({str, float, int, bool, type(None), Span})
 
 
 def reference_fields(model: Model) -> tuple[str, ...]:
@@ -45,40 +43,19 @@ def _reference_fields(kind: type[Model]) -> tuple[str, ...]:
     return REFERENCE_FIELDS.get(kind, ("table",) if issubclass(kind, Node) else ())
 
 
-def parts_of(model: Model) -> list[Model]:
-    """The models directly in this one. The list must not be changed."""
-    memo = model.memo
-    parts: list[Model] | None = memo.get("parts")
-    if parts is None:
-        parts = memo["parts"] = [] if type(model) is Input else _models(model.__dict__.values())
-    return parts
-
-
-def _models(values: Iterable[object]) -> list[Model]:
-    found: list[Model] = []
-    for value in values:
-        if type(value) in _LEAVES:
-            continue
-        if isinstance(value, tuple):
-            found += _models(value)
-        elif isinstance(value, Model):
-            found.append(value)
-    return found
-
-
 def descendants(value: object, *, into_nodes: bool = True) -> Iterator[Model]:
     """The model (or each in a tuple) and every model in it, parents first."""
-    pending = _models([value])[::-1]
+    pending = models_in([value])[::-1]
     while pending:
         current = pending.pop()
         if into_nodes or current is value or not isinstance(current, Node):
             yield current
-            pending += reversed(parts_of(current))
+            pending += reversed(current.inner_models())
 
 
 def references(value: object) -> list[str]:
     """The definitions that a model mentions, each once."""
-    return list({name: None for model in _models([value]) for name in _mentions(model)})
+    return list({name: None for model in models_in([value]) for name in _mentions(model)})
 
 
 def _mentions(model: Model) -> dict[str, None]:
@@ -89,7 +66,7 @@ def _mentions(model: Model) -> dict[str, None]:
         for field in reference_fields(model):
             held = getattr(model, field)
             names.update(dict.fromkeys(held if isinstance(held, tuple) else [held] if held else []))
-        for part in parts_of(model):
+        for part in model.inner_models():
             names.update(_mentions(part))
         memo["mentions"] = names
     return names
@@ -122,14 +99,14 @@ def rewrite(
     """
 
     def visit(value: Any) -> Any:
-        if type(value) in _LEAVES:
+        if type(value) in LEAVES:
             return value
         if isinstance(value, tuple):
             parts = tuple(map(visit, value))
             return value if all(a is b for a, b in zip(parts, value, strict=True)) else parts
         if not isinstance(value, Model) or (skip and skip(value)):
             return value
-        fields = value.__dict__ if parts_of(value) else {}
+        fields = value.__dict__ if value.inner_models() else {}
         changed = {name: new for name, old in fields.items() if (new := visit(old)) is not old}
         if changed and isinstance(value, Call):
             return change(call(value.function, *changed["args"], kind=value.type))

@@ -1,9 +1,10 @@
 """Lowers a chart as often as its automatic margins, size and fit require."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
-from transpile.diagnostics import CompileError, Report, error
+from transpile.diagnostics import CompileError, Report, TooComplex, error
 from transpile.ir.evaluate import MAX_ROWS, Evaluator
 from transpile.ir.marks import Mark
 from transpile.ir.nodes import Chart
@@ -19,6 +20,8 @@ from transpile.spec.check import check
 
 _TRIAL_MARGINS = {"top": 40.0, "right": 24.0, "bottom": 44.0, "left": 56.0}
 _ROOM_WHILE_MEASURING = 0.36
+_SPARE = 800
+_WIDEST_LABELS = 200.0
 
 
 def lower(
@@ -61,7 +64,7 @@ class _Lowering:
         while True:
             report = Report(list(self.report.diagnostics))
             root, chart = self.root(report, measuring), None
-            with report.recover():
+            with report.recover(), _located(root):
                 root.read_tables(size)
                 chart = root.draw(margins, fit)
             if not root.scope.context.must_retry:
@@ -74,6 +77,8 @@ class _Lowering:
 
     def run(self) -> Chart:
         root = self.root(self.report)
+        if "plot_size" in root.properties and root.size_is_free:
+            return self.around_plot(root)
         size, margins = root.size, self.margins(root)
         chart = self.attempt(size, margins)[1]
         if not root.fits_content:
@@ -90,15 +95,28 @@ class _Lowering:
                     f"the drawing is {max(size):,} pixels across, past the limit of {MAX_SIDE:,}"
                 )
                 raise error("limit", message, root.properties["size"].span)
+        elif root.trims_size:
+            size = fit.trimmed(size)
         return self.attempt(size, margins, fit)[1]
 
-    def margins(self, root: Root) -> Margins:
+    def around_plot(self, root: Root) -> Chart:
+        """The picture is as large as the plot and its margins."""
+        plot = root.plot_size()
+        root.size = plot[0] + _SPARE, plot[1] + _SPARE
+        margins = self.margins(root, _SPARE / 2)
+        outer = margins.outer
+        size = plot[0] + outer["left"] + outer["right"], plot[1] + outer["top"] + outer["bottom"]
+        return self.attempt(size, margins)[1]
+
+    def margins(self, root: Root, trial_margin: float = 0) -> Margins:
         given, (width, height) = root.given_margins, root.size
         if len(given) == len(_TRIAL_MARGINS):
             return Margins(given)
         most = min(width, height) / 4
         outer = {side: given.get(side, min(usual, most)) for side, usual in _TRIAL_MARGINS.items()}
         roomy = {side: _ROOM_WHILE_MEASURING * width for side in outer if side not in given}
+        if trial_margin:
+            outer, roomy = dict.fromkeys(outer, trial_margin), dict.fromkeys(outer, _WIDEST_LABELS)
         trial = Margins(outer, roomy)
         measured, draft = self.attempt(root.size, trial, measuring=True)
         _check_shape_count(draft, Evaluator(draft))
@@ -106,6 +124,14 @@ class _Lowering:
             draft = draft.replace(children=())
             measured.scope.context.titled_sides.clear()
         return measured_margins(draft, measured.scope, trial, given, measured.headings)
+
+
+@contextmanager
+def _located(root: Root) -> Iterator[None]:
+    try:
+        yield
+    except TooComplex as excess:
+        raise error("limit", str(excess), root.scope.program.span) from None
 
 
 def _check_shape_count(chart: Chart, evaluator: Evaluator) -> None:

@@ -130,6 +130,7 @@ class Program:
         self.key_names: set[str] = set()
         self.span = Span()
         self._values: dict[object, Var] = {}
+        self._defaults: dict[Var, Expr] = {}
         self.single = self.start("once", t.Single(), {})
 
     def reserve(self, *wishes: str) -> str:
@@ -191,7 +192,9 @@ class Program:
                 if isinstance(definition, t.Param):
                     known[part] = definition.default
                 elif isinstance(definition, t.Value):
-                    known[part] = self.with_defaults(definition.value)
+                    if part not in self._defaults:
+                        self._defaults[part] = self.with_defaults(definition.value)
+                    known[part] = self._defaults[part]
         return substitute(expr, known) if known else expr
 
     def estimate(self, expr: Expr, otherwise: float = 0.0) -> float:

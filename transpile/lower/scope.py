@@ -13,6 +13,7 @@ from transpile.ir.schema import Schema
 from transpile.lower.program import Keys, Program, Rows
 from transpile.spec import tree as s
 from transpile.spec.check import is_setting, subject_word
+from transpile.spec.walk import walk
 
 if TYPE_CHECKING:
     from transpile.lower.blocks.extents import Ports
@@ -31,6 +32,17 @@ class Binding:
     params: Mapping[str, Binding]
     option: Expr | None = None
     encoded: bool = False
+    terms: int = field(init=False)
+    """How long the expression is with the params in it written out."""
+    chain: int = field(init=False)
+    """The longest run of params that it is read through."""
+
+    def __post_init__(self) -> None:
+        parts = [] if self.option else list(walk([self.expr]))
+        names = (part.name for part in parts if isinstance(part, s.Name) and not part.quoted)
+        inner = [self.params[name] for name in names if name in self.params]
+        object.__setattr__(self, "terms", len(parts) + sum(bound.terms for bound in inner))
+        object.__setattr__(self, "chain", 1 + max((bound.chain for bound in inner), default=0))
 
 
 @dataclass(frozen=True)
@@ -53,6 +65,7 @@ class Context:
     measuring: bool = False
     late_options: dict[int, dict[str, s.Property]] = field(default_factory=dict)
     must_retry: bool = False
+    terms_read: int = 0
     program: Program = field(default_factory=Program)
     tables: dict[str, Rows | None] = field(default_factory=dict)
     visible: dict[str, Schema] = field(default_factory=dict)
@@ -140,6 +153,7 @@ class Scope:
     cells: Cells | None = None
     centre: Point | None = None
     moved: bool = False
+    in_step: bool = False
     opacity: Expr = ONE
     stroke_scale: Expr = ONE
     find_ports: Callable[[str], Ports | None] | None = None

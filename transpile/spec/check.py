@@ -1,5 +1,6 @@
 """Checks the shape of a Spec against the catalog. Lowering checks columns and types."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from transpile.diagnostics import Report, Span, suggest
@@ -8,6 +9,9 @@ from transpile.spec import tree as s
 
 MAX_BLOCKS = 5_000
 MAX_DEPTH = 40
+MAX_PARAMS = 1_000
+MAX_STEPS = 500
+MAX_CONSTRAINTS = 1_000
 
 
 def nested_items(items: Iterable[s.Item]) -> Iterator[s.Item]:
@@ -25,6 +29,8 @@ def subject_word(block: s.Block) -> str:
 
 def check(spec: s.Spec, report: Report) -> bool:
     """Reports what is wrong, and tells whether the spec is sound enough to look further."""
+    if not _counts_are_bounded(spec, report):
+        return False
     checker = _Checker(spec, report)
     charts = [item for item in spec.items if isinstance(item, s.Block) and item.kind == "chart"]
     for item in spec.items:
@@ -33,7 +39,25 @@ def check(spec: s.Spec, report: Report) -> bool:
         report.error("no-chart", "this file has no `chart { … }` block", Span(spec.file))
     for chart in charts[1:]:
         report.error("two-charts", "a file holds one chart; use `frame` for parts", chart.span)
-    return len(charts) == 1 and checker.expansion_is_bounded(charts[0])
+    return len(charts) == 1 and not report.full and checker.expansion_is_bounded(charts[0])
+
+
+def _counts_are_bounded(spec: s.Spec, report: Report) -> bool:
+    counts: Counter[str] = Counter()
+    for item in nested_items(spec.items):
+        if isinstance(item, s.Data):
+            kind, limit, more = "tables and steps", MAX_STEPS, 1 + len(item.steps)
+        elif isinstance(item, s.Param):
+            kind, limit, more = "params", MAX_PARAMS, 1
+        elif isinstance(item, s.Constraint):
+            kind, limit, more = "snaps and matches", MAX_CONSTRAINTS, 1
+        else:
+            kind, limit, more = "blocks", MAX_BLOCKS, isinstance(item, s.Block | s.Use | s.Glyph)
+        counts[kind] += more
+        if counts[kind] > limit:
+            report.error("limit", f"more {kind} than the limit of {limit:,}", item.span)
+            return False
+    return True
 
 
 class _Checker:
@@ -64,6 +88,8 @@ class _Checker:
         seen: set[str] = set()
         names: set[str] = set()
         for item in items:
+            if self.report.full:
+                return
             if isinstance(item, s.Property):
                 if item.name in seen:
                     self.report.error("duplicate", f"`{item.name}` is given twice", item.span)

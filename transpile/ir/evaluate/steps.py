@@ -9,8 +9,9 @@ from typing import Any, Protocol
 
 from transpile.ir import tables as t
 from transpile.ir.evaluate.pack import pack
-from transpile.ir.evaluate.reducers import measure_of, sliding
+from transpile.ir.evaluate.reducers import measure_of
 from transpile.ir.evaluate.rows import Cells, Key, Rows, missing
+from transpile.ir.evaluate.windows import sliding
 from transpile.ir.expr import ONE, Column, Expr
 
 MAX_ROWS = 1_000_000

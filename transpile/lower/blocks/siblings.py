@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from transpile.diagnostics import CompileError, Span, error, suggest
+from transpile.diagnostics import CompileError, Span, TooComplex, error, suggest
 from transpile.ir.build import call, difference, lift
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.nodes import Node, Transform
@@ -22,6 +22,7 @@ from transpile.spec.check import is_drawing, nested_items
 Child = s.Block | s.Use
 LowerChild = Callable[[Child, Scope, Mapping[str, Expr]], Drawn]
 
+MAX_WAITING = 200
 _MATCHED = ("width", "height", "rotate")
 _VERTEX_WORDS = (*catalog.SIDES, "first", "last", "furthest")
 _SIZED_DIRECTLY = ("rect", "image", "frame")
@@ -49,6 +50,8 @@ class Siblings:
                 self._named(constraint.subject), self._named(constraint.target)
         drawn = []
         for place in range(len(self.children)):
+            if report.full:
+                break
             with report.recover():
                 drawn.append(self.placed(place))
         return drawn
@@ -96,6 +99,11 @@ class Siblings:
         return self._done[key]
 
     def _target(self, constraint: s.Constraint) -> Drawn:
+        if len(self._asking) >= MAX_WAITING:
+            raise TooComplex(
+                f"this waits for a chain of later blocks past the limit of {MAX_WAITING}; "
+                "write each block before those that snap to it"
+            )
         self._asking.append(constraint.span)
         try:
             return self.placed(self._named(constraint.target))

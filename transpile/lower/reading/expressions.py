@@ -1,13 +1,15 @@
 """Turns the user's expressions into typed IR, checking names and types on the way."""
 
-from transpile.diagnostics import CompileError, Span, error, suggest
+from transpile.diagnostics import MAX_ERRORS, CompileError, Span, TooComplex, error, suggest
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.build import call, lift, missing_value, text_of, when
 from transpile.ir.expr import Call, Column, Const, Expr, Items, Var
+from transpile.ir.limits import MAX_LEVELS, MAX_TERMS
 from transpile.lower.reading.text_forms import parse_date, to_text
-from transpile.lower.scope import Scope
+from transpile.lower.scope import Binding, Scope
 from transpile.spec import tree as s
 
+MAX_TERMS_IN_ALL = 100_000
 TYPE_WORDS = {
     "number": "a number",
     "text": "text",
@@ -24,6 +26,9 @@ NONE = missing_value("number")
 
 def translate(expr: s.Expr, scope: Scope, whole: Expr | None = None) -> Expr:
     """`whole` is what `100%` stands for."""
+    scope.context.terms_read += 1
+    if scope.context.terms_read > MAX_TERMS_IN_ALL:
+        raise TooComplex(f"the chart's expressions pass the limit of {MAX_TERMS_IN_ALL:,} terms")
     match expr:
         case s.Number(percent=True):
             return lift(expr.value / 100) if whole is None else (expr.value / 100) * whole
@@ -110,13 +115,16 @@ def all_translated(exprs: tuple[s.Expr, ...], scope: Scope, whole: Expr | None) 
             values.append(translate(expr, scope, whole))
         except CompileError as failure:
             problems.append(failure)
+            if len(problems) == MAX_ERRORS:
+                break
     if problems:
-        raise CompileError(d for failure in problems for d in failure.diagnostics)
+        raise CompileError(dict.fromkeys(d for failure in problems for d in failure.diagnostics))
     return values
 
 
 def _name(name: s.Name, scope: Scope, whole: Expr | None) -> Expr:
     if not name.quoted and (binding := scope.params.get(name.name)):
+        _check_length(name, binding)
         return binding.option or translate(binding.expr, scope.but(params=binding.params), whole)
     if name.name in scope.columns:
         return Column(name=name.name, type=scope.columns[name.name])
@@ -127,6 +135,16 @@ def _name(name: s.Name, scope: Scope, whole: Expr | None) -> Expr:
     elif not scope.columns and not hint:
         hint = "; there are no rows here, and text goes in quotes"
     raise error("unknown-column", f"unknown column `{name.name}`{hint}", name.span)
+
+
+def _check_length(name: s.Name, binding: Binding) -> None:
+    if binding.chain > MAX_LEVELS:
+        problem = f"is read through more params than the limit of {MAX_LEVELS}"
+    elif binding.terms > MAX_TERMS:
+        problem = f"is longer than the limit of {MAX_TERMS:,} terms once its params are written out"
+    else:
+        return
+    raise error("limit", f"`{name.name}` {problem}; `derive` a column instead", name.span)
 
 
 def _binary(expr: s.Binary, scope: Scope, whole: Expr | None) -> Expr:

@@ -15,6 +15,7 @@ from transpile.targets.d3.module import RESERVED, Module, camel_case, cell_key
 from transpile.targets.d3.syntax import D3, MATH, ROW, UNDEFINED, Arrow, Js, Name, callback
 
 _ROWS, _INDEX, _SO_FAR = Name("rows"), Name("i"), Name("soFar")
+_TICKED = {"time": "scaleUtc", "log": "scaleLog"}
 _CARRIED = ("count", "sum", "mean", "min", "max", "first", "last")
 
 
@@ -93,10 +94,14 @@ class _TableWriter:
     def _ticks(self, source: t.Ticks, scale: Scale) -> Js:
         translate = Translator(self.module, scale.copies)
         if scale.discrete:
-            values = translate.scale(scale.name).call("domain")
+            values = translate.property_of(scale.name, "domain")
         else:
             count = [translate(source.count)] if source.count else []
-            values = translate.scale(scale.name).call("ticks", *count)
+            ticked = translate.scale(scale.name)
+            if scale.name in self.module.plot_scales:  # Plot keeps a scale's ticks to itself.
+                factory = _TICKED.get(scale.kind, "scaleLinear")
+                ticked = D3.call(factory).call("domain", ticked.dot("domain"))
+            values = ticked.call("ticks", *count)
         cells: dict[str, Js] = {key: ROW.dot(key) for key in key_names(scale.keys)}
         cells |= {"value": Name("value"), "index": _INDEX}
         ticks = values.call("map", Arrow("value, i", js.record(cells)))
@@ -176,11 +181,15 @@ class _TableWriter:
 
     def _window(self, step: t.Window) -> Js:
         sliding: list[t.Measure] = []
+        backwards = step.replace(before=step.after, after=step.before)
         for measure in step.measures:
             if measure.reducer == "previous":
                 self.rows = self._slide(step.replace(before=1, after=-1), [measure])
             elif _can_run(step, measure):
                 self.rows = self._running(step, measure)
+            elif measure.reducer not in ("first", "last") and _can_run(backwards, measure):
+                self.rows = D3.call("reverse", self.rows)
+                self.rows = D3.call("reverse", self._running(backwards, measure))
             else:
                 sliding.append(measure)
         return self._slide(step, sliding) if sliding else self.rows
