@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from transpile.diagnostics import CompileError, Span, error
-from transpile.render.assets import D3, source_of
+from transpile.render.assets import D3, PLOT, source_of
 
 if TYPE_CHECKING:
     from playwright.sync_api import Page, Playwright
@@ -27,15 +28,19 @@ _FACES = (
     ("DejaVuSans-Oblique.ttf", "normal", "italic"),
     ("DejaVuSans-BoldOblique.ttf", "bold", "italic"),
 )
-_STYLE = "body { margin: 0 } body > svg { display: block; max-width: none !important }"
+# Despite the flag, Chromium fits the heights of letters to the pixel grid unless asked not to.
+_STYLE = """body { margin: 0 }
+body > svg { display: block; max-width: none !important; text-rendering: geometricPrecision }"""
+_IMPORTS_PLOT = re.compile(f'^import .* from "{PLOT.package}";$', re.MULTILINE)
 
 _ADD_FONT = """async ([content, weight, style]) => {
   const url = `url(data:font/ttf;base64,${content})`;
   document.fonts.add(await new FontFace("DejaVu Sans", url, { weight, style }).load());
 }"""
-_ADD_IMPORTS = """() => {
+_ADD_IMPORTS = """(plot) => {
   window.moduleUrl = (code) => URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
-  const imports = { d3: moduleUrl(`export const { ${Object.keys(d3)} } = d3;`) };
+  const exported = (name) => moduleUrl(`export const { ${Object.keys(window[name])} } = ${name};`);
+  const imports = { d3: exported("d3"), ...(window.Plot && { [plot]: exported("Plot") }) };
   const map = Object.assign(document.createElement("script"), { type: "importmap" });
   map.textContent = JSON.stringify({ imports });
   document.head.append(map);
@@ -80,6 +85,7 @@ class Browser:
 
         self.timeout = timeout
         self._d3 = source_of(D3)
+        self._plot = ""
         self._page: Page | None = None
         self._playwright = sync_playwright().start()
         try:
@@ -118,7 +124,9 @@ class Browser:
             page.set_content("<!doctype html>")
             page.add_style_tag(content=_STYLE)
             page.add_script_tag(content=self._d3)
-            page.evaluate(_ADD_IMPORTS)
+            if self._plot:
+                page.add_script_tag(content=self._plot)
+            page.evaluate(_ADD_IMPORTS, PLOT.package)
             for file, weight, style in _FACES:
                 content = base64.b64encode((font_folder() / file).read_bytes()).decode()
                 page.evaluate(_ADD_FONT, [content, weight, style])
@@ -129,6 +137,10 @@ class Browser:
         """Imports `code`, and returns what the JavaScript `script(module, argument)` returns."""
         from playwright.sync_api import Error, TimeoutError
 
+        if not self._plot and _IMPORTS_PLOT.search(code):
+            self._plot = source_of(PLOT)
+            if self._page:  # A page's imports are settled once it has loaded a module.
+                self._discard(self._page)
         page, job = self.page, [code, json.dumps(argument, default=str, allow_nan=False), _DONE]
         try:
             with page.expect_console_message(
