@@ -34,6 +34,8 @@ class Options(TypedDict, total=False):
     params: Mapping[str, Any] | None
     """--set: values, or their text."""
     seed: int | None
+    guides: bool
+    """--guides: axes and legends for a ReVis document."""
     strict: bool
     debug: bool
     root: PathLike | None
@@ -201,7 +203,10 @@ class _Run:
         options, report = self.options, self.report
         folder, root = _path(options.get("folder")), _path(options.get("root"))
         seed, columns = options.get("seed"), options.get("columns")
-        self.written = load_spec(self.source, report, folder=folder, root=root, seed=seed)
+        guides = options.get("guides", False)
+        self.written = load_spec(
+            self.source, report, folder=folder, root=root, seed=seed, guides=guides
+        )
         self.spec = inline_imports(self.written)
         self.inputs = load_inputs(self.spec, report, supplied=self.supplied, columns=columns)
 

@@ -33,6 +33,7 @@ def add_data_options(parser: argparse.ArgumentParser) -> None:
 def add_chart_options(parser: argparse.ArgumentParser) -> None:
     add_data_options(parser)
     parser.add_argument("--set", action="append", metavar="PARAM=VALUE", help="set a param")
+    parser.add_argument("--guides", action="store_true", help="add axes and legends to ReVis JSON")
     parser.add_argument("--debug", action="store_true", help="draw the layout's boxes and origins")
 
 
@@ -50,6 +51,7 @@ def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
         "columns": _pairs(arguments.map, "--map takes COLUMN=YOURS"),
         "params": _pairs(getattr(arguments, "set", None), "--set takes PARAM=VALUE"),
         "seed": arguments.seed,
+        "guides": getattr(arguments, "guides", False),
         "root": arguments.root,
         "strict": arguments.strict,
         "debug": getattr(arguments, "debug", False),

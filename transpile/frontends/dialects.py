@@ -16,6 +16,7 @@ from transpile.jsontext import load_json
 from transpile.spec.tree import Spec
 
 DIALECTS: dict[str, str] = {
+    "ReVis": "transpile.frontends.revis",
     "GDSL": "transpile.frontends.gdsl",
 }
 """Each dialect's name and module, in the order in which they are asked."""
@@ -23,7 +24,10 @@ DIALECTS: dict[str, str] = {
 
 @dataclass(frozen=True)
 class Document:
-    """`value` is what `text` holds. `seed` is for mock data, and None unless the user gave one."""
+    """`value` is what `text` holds. `seed` is for mock data, and None unless the user gave one.
+
+    `guides` asks for axes and legends, in a dialect that leaves them out.
+    """
 
     value: Any
     text: str
@@ -31,12 +35,20 @@ class Document:
     folder: Path
     root: Path | None = None
     seed: int | None = None
+    guides: bool = False
 
 
 def read_json_spec(
-    text: str, file: str, folder: Path, report: Report, *, root: Path | None, seed: int | None
+    text: str,
+    file: str,
+    folder: Path,
+    report: Report,
+    *,
+    root: Path | None,
+    seed: int | None,
+    guides: bool = False,
 ) -> Spec:
-    document = Document(load_json(text, file), text, file, folder, root, seed)
+    document = Document(load_json(text, file), text, file, folder, root, seed, guides)
     for module in map(import_module, DIALECTS.values()):
         if module.recognises(document.value):
             spec: Spec = module.convert(document, report)

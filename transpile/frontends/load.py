@@ -41,6 +41,7 @@ def load_spec(
     folder: Path | None = None,
     root: Path | None = None,
     seed: int | None = None,
+    guides: bool = False,
 ) -> Spec:
     """The Spec as written, with its imports still to be inlined."""
     if isinstance(source, Spec):
@@ -52,5 +53,5 @@ def load_spec(
     from transpile.frontends.dialects import read_json_spec
 
     check_size(len(read.text), MAX_SPEC_BYTES, "the spec", Span(read.file))
-    spec = read_json_spec(read.text, read.file, folder, report, root=root, seed=seed)
+    spec = read_json_spec(read.text, read.file, folder, report, root=root, seed=seed, guides=guides)
     return replace(spec, file=read.file, folder=folder, root=root)
