@@ -75,3 +75,41 @@ def test_a_param_shadows_a_column_but_not_in_backticks():
 def test_aggregates_group_by_the_part_of_a_date():
     rows = '{d: "2023-01-01", v: 1}, {d: "2023-06-01", v: 3}, {d: "2024-01-01", v: 5}'
     assert draw('text { text: year(d) + ":" + mean(v) }', rows).labels == ["2023:2", "2024:5"]
+
+
+@pytest.mark.parametrize(
+    ("steps", "text", "expected"),
+    [
+        (
+            "window(k, a: previous(u), b: next(u))",
+            'coalesce(a, 0) + "/" + coalesce(b, 0)',
+            "0/30 0/0 10/40 30/0",
+        ),
+        (
+            "derive(a: bin(u, most: 3, closed: true), b: bin_end(u, step: 25))",
+            'a + "-" + b',
+            "10-25 20-25 30-50 30-50",
+        ),
+        ("top(2) | expand(i: v / 2)", "k + i", "a0 b0 b1"),
+        ("stack(u, k, mode: normalize)", "end", "0.125 1 0.5 1"),
+        (
+            "top(2) | impute(v, k, along: u, also: [5])",
+            'k + u + ":" + coalesce(v, 0)',
+            "a5:0 a10:1 a20:0 b5:0 b10:0 b20:4",
+        ),
+        (
+            "top(1) | density(v, bandwidth: 2, extent: [1, 3], steps: 1)",
+            "round(density, 3)",
+            "0.199 0.121",
+        ),
+        (
+            "regression(v, on: u)",
+            'u + ":" + round(v, 2) + ":" + round(r2, 2)',
+            "10:1.67:0.43 30:3.67:0.43",
+        ),
+        ("top(1)", "sum(u) / sum(u, from: t)", "0.1"),
+    ],
+)
+def test_statistical_steps(steps, text, expected):
+    body = f"data r: t | {steps}\ntext {{ from: r; text: {text} }}"
+    assert " ".join(draw(body, SALES).labels) == expected

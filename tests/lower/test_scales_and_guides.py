@@ -169,3 +169,12 @@ def test_rows_with_no_place_do_not_stretch_a_stack():
 def test_nested_cells_have_one_title_an_axis():
     body = "each k { layout: column\n each v { layout: row\n frame { circle { y ~ v } } } }"
     assert draw(body, ROWS, head=PAGE).labels.count("v") == 1
+
+
+def test_a_plot_size_may_come_from_the_rows_and_turned_labels_get_room():
+    rows = '{k: "A long name", v: 1}, {k: "Another long name", v: 2}'
+    body = "axis x { rotate: -90 }\nrect { x ~ k { padding: 0 }; y ~ v; gap: 2 }"
+    scene = draw(body, rows, head="plot_size: [20 * distinct(k), 100]")
+    assert labels(scene, "x_axis_label") == ["A long name", "Another long name"]
+    assert [round(s.box.width) for s in scene.shapes if s.role == "data"] == [18, 18]
+    assert scene.bounds().bottom <= scene.height

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from transpile.diagnostics import CompileError, error, suggest
 from transpile.ir.build import lift, text_of
+from transpile.ir.evaluate import Evaluator
 from transpile.ir.expr import ZERO
 from transpile.ir.nodes import Chart
-from transpile.ir.passes.tidy import tidy
+from transpile.ir.passes.tidy import in_order, tidy
 from transpile.ir.tables import Input
+from transpile.ir.walk import references
 from transpile.lower.blocks.containers import children_of
 from transpile.lower.blocks.extents import ORIGIN, wrapped
 from transpile.lower.blocks.fitting import Fit
@@ -67,9 +69,15 @@ class Root:
             values.color(background.value, "`background`", scope) if background else lift("white")
         )
         self.scope, self.request = scope, request
+        self.size_is_free = not request.params.keys() & {"width", "height"}
+        if "size" in self.properties and "plot_size" in self.properties:
+            raise error(
+                "conflict", "give `size` or `plot_size`, not both", self.properties["size"].span
+            )
         self.given_margins = given_margins(self.properties, scope, self.size)
-        fit = values.keyword(self.properties, "fit", ("content", "none"), "none", scope)
-        self.fits_content = fit == "content" or self.auto_size
+        fit = values.keyword(self.properties, "fit", ("content", "tight", "none"), "none", scope)
+        self.fits_content = fit != "none" or self.auto_size
+        self.trims_size = fit == "tight"
 
     def _size(
         self, scope: Scope, options: Mapping[str, object]
@@ -110,6 +118,22 @@ class Root:
         self.scope = select_rows(self.properties, scope.but(box=context.size))
         self.headings = Headings(self.properties, self.scope)
 
+    def plot_size(self) -> tuple[float, float]:
+        """Its aggregates are taken from the rows seen when compiling."""
+        self.read_tables(self.size)
+        self.scope.context.report.raise_errors()
+        listed, scope = values.elements(
+            self.properties["plot_size"].value, "`plot_size`", self.scope, 2
+        )
+        sides = []
+        for expr in listed:
+            side = values.copy_number(expr, "`plot_size`", scope)
+            pixels = Evaluator(in_order(scope.program.definitions, references(side))).value(side)
+            if (pixels or 0) > MAX_SIDE:
+                raise error("limit", f"this is past the limit of {MAX_SIDE:,} pixels", expr.span)
+            sides.append(max(round(pixels or 0), 1))
+        return sides[0], sides[1]
+
     def draw(self, margins: Margins, fit: Fit | None) -> Chart:
         scope, context = self.scope, self.scope.context
         program, outer = scope.program, margins.outer
@@ -127,8 +151,11 @@ class Root:
             ).nodes
         else:
             laid_out = lift(fit.plot[0]), lift(fit.plot[1])
+            fitting = fit.transform(program, margins, plot)
+            if values.flag(self.properties, "scale_stroke", False, scope):
+                inside = inside.but(stroke_scale=fitting.scale_x)
             drawn = framed("plot", self.block.span, self.properties, inside, ORIGIN, laid_out, fill)
-            nodes = wrapped(scope, drawn, fit.transform(program, margins, plot), "fitted").nodes
+            nodes = wrapped(scope, drawn, fitting, "fitted").nodes
         define_scales(context)
         define_lighter_scales(context)
         legends = [] if context.measuring else placed_legends(scope, margins, self.headings, plot)

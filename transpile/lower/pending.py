@@ -55,6 +55,13 @@ class RowNumber(Expr):
     """A shape's place among those of its mark and copy."""
 
 
+class Neighbour(Expr):
+    """A value in the row before this one, or in the one after."""
+
+    value: Expr
+    later: bool
+
+
 def outer(rows: Rows, keys: Keys, column: Column) -> Expr:
     if column in keys:
         return column
@@ -103,7 +110,7 @@ def outermost(exprs: Iterable[Expr], *kinds: type[Expr]) -> list[Expr]:
 
 def replaced(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     def replacement(part: Expr) -> Expr | None:
-        if isinstance(part, Column | Reduce | Bucket | RowNumber):
+        if isinstance(part, Column | Reduce | Bucket | RowNumber | Neighbour):
             return replacements.get(part)
         return None
 

@@ -103,9 +103,11 @@ INSTANCE = (
     _channel("key", "any", "", "What links find a shape by"),
 )
 DODGE = _channel("dodge", "any", "", "Puts the categories of this side by side")
+DODGE_PADDING = _setting("dodge_padding", "number", "0", "Share of each dodged place left empty")
 STACKING = (
     _keyword("stack", ("zero", "normalize", "center", "none"), "zero", "How values pile up"),
-    _channel("order", "any", "", "Order along a line, or else within a stack"),
+    _channel("order", "any", "", "Order along a line, or else within a stack; a minus turns it"),
+    _channel("stack_order", "any", "the colours'", "Order within a stack, from its base"),
 )
 SERIES = (
     _channel("series", "any", "the colour columns", "One shape for each value, or a list of them"),
@@ -130,6 +132,7 @@ COORDINATES = (
 )
 CHART = (
     _setting("size", "list", "[640, 400]", "Width and height; `auto` takes the drawing's extent"),
+    _setting("plot_size", "list", "", "In place of `size`: that of the plot, taken when compiling"),
     _setting("margin", "list", "auto", "Top, right, bottom and left; any of them may be `auto`"),
     _channel("subtitle", "text", "", "A line under the title"),
     _channel("caption", "text", "", "A line at the bottom"),
@@ -138,7 +141,13 @@ CHART = (
     _setting("background", "color", '"white"', "The colour of the page, or `none`"),
     _setting("seed", "number", "0", "Seeds `random()`"),
     _setting("theme", "name", "", "A theme whose settings are the defaults"),
-    _keyword("fit", ("content", "none"), "none", "Fits the drawing to the plot rectangle"),
+    _keyword(
+        "fit",
+        ("content", "tight", "none"),
+        "none",
+        "Fits the drawing to the plot rectangle; `tight` then trims `size` to its shape",
+    ),
+    _setting("scale_stroke", "boolean", "false", "Whether `fit` also scales strokes"),
     *COORDINATES,
     *ROWS,
     LAYOUT,
@@ -154,7 +163,7 @@ SCALE = (
     _setting("domain", "list", "from the rows", "Categories, cuts, or ends (one may be `auto`)"),
     _setting("range", "list", "by channel", "Pixels, colours or other outputs"),
     _setting("scheme", "text", '"tableau10", "blues"', "A named set of colours"),
-    _setting("nice", "boolean", "linear positions", "Rounds the ends outwards to ticks"),
+    _setting("nice", "boolean", "linear positions", "Rounds the ends out, to so many ticks"),
     _setting("zero", "boolean", "bars and sizes", "Includes zero"),
     _setting("reverse", "boolean", "false", "Turns the range round"),
     _setting("padding", "number", "0.2", "Share of a band left empty, or [inner, outer]; else px"),
@@ -178,8 +187,9 @@ MARKS = _by_name(
     _block(
         "rect",
         "A bar, a cell or a box",
-        *(*_COMMON, *ENDS, *SIZE, *STACKING, DODGE),
+        *(*_COMMON, *ENDS, *SIZE, *STACKING, DODGE, DODGE_PADDING),
         _scaled("corner_radius", "length", "0", "Rounds the corners"),
+        _channel("gap", "length", "0", "Pixels left free between bars that lie side by side"),
     ),
     _block("circle", "A dot or a bubble", *_COMMON, R, DODGE),
     _block(
@@ -188,7 +198,9 @@ MARKS = _by_name(
         *(*_COMMON, R, DODGE),
         PropertyInfo("shape", "keyword", "circle", "Which shape", SYMBOLS, True, True),
     ),
-    _block("arc", "A slice of a pie or a ring", *_COMMON, *ENDS[2:], *STACKING, DODGE),
+    _block(
+        "arc", "A slice of a pie or a ring", *_COMMON, *ENDS[2:], *STACKING, DODGE, DODGE_PADDING
+    ),
     _block("rule", "A straight line", *_COMMON, *ENDS, DODGE),
     _block("line", "A line through each series", *_COMMON, *SERIES, STACKING[1], DODGE),
     _block("area", "The region under or between lines", *_COMMON, *ENDS, *SERIES, *STACKING),
@@ -222,7 +234,7 @@ MARKS = _by_name(
     _block(
         "image",
         "An SVG, PNG or JPEG picture",
-        *(*ROWS, *POINT, *ENDS[:2], *TRANSFORM, *SIZE, *INSTANCE, BLEND, DODGE),
+        *(*ROWS, *POINT, *ENDS[:2], *TRANSFORM, *SIZE, *INSTANCE, BLEND, DODGE, DODGE_PADDING),
         _scaled("src", "text", "", "The file, relative to the spec"),
         _scaled("tint", "color", "", "Recolours: black becomes this, white stays white"),
         _setting(
@@ -265,6 +277,8 @@ SETTINGS = _by_name(
         _setting("grid", "boolean", "where values are read", "Lines across the frame"),
         _setting("line", "boolean", "true", "The axis line and its ticks"),
         _keyword("position", SIDES, "bottom, left", "The side of the frame"),
+        _setting("rotate", "number", "0", "Turns the labels of an x axis, from -90 to 90"),
+        _setting("room", "number", "the margin", "Pixels that the labels and the title may take"),
         _setting("ticks", "number", "by length", "About how many ticks, or a list of values"),
     ),
     _block(

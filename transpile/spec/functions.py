@@ -71,7 +71,14 @@ FUNCTIONS = {
     ),
     **_topic(
         "Position",
-        ("bin", "ordered", "With `step:` (a number or a date unit) or `count:`; gives both ends"),
+        (
+            "bin",
+            "ordered",
+            "Gives both ends. Takes `step:` (a number or a date unit), about `count:` or at `most:`"
+            " so many; `closed: true` keeps the largest value out of a bin of its own",
+        ),
+        ("bin_end", "ordered", "The upper end of that bin"),
+        ("previous next", "any", "In `window` and `derive`: the value in the neighbouring row"),
         ("index", "name?", "The copy's place, from 0, in the nearest or the named block"),
         ("copies", "name?", "How many copies that block has"),
         ("chart_width chart_height", "", "The size of the picture"),
@@ -91,4 +98,21 @@ STEPS = {
     "join": ("join(table, on: here == there)", "Adds the columns of the first matching row"),
     "fold": ('fold([a, b], key: "key", value: "value")', "Turns columns into rows"),
     "top": ("top(n)", "Keeps the first n rows"),
+    "expand": ("expand(name: count)", "Repeats each row, numbering the repeats from 0"),
+    "stack": (
+        'stack(value, column, …, mode: zero, start: "start", end: "end")',
+        "Adds where each row starts and ends in its pile; also `normalize` or `center`",
+    ),
+    "impute": (
+        "impute(value, column, …, along: x, also: [4, 5])",
+        "One row for every group at every x; values that were absent are missing",
+    ),
+    "density": (
+        "density(x, column, …, bandwidth: 1, extent: [0, 9], steps: 50, counts: false)",
+        "A Gaussian kernel estimate, in columns `value` and `density` (or as those options say)",
+    ),
+    "regression": (
+        "regression(y, column, …, on: x, method: linear, extent: [0, 9])",
+        "Points on a least-squares fit, and its `r2`; also `log`, `exp` or `pow`",
+    ),
 }

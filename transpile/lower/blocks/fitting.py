@@ -17,6 +17,13 @@ class Fit:
     plot: tuple[float, float]
     bounds: Bounds
 
+    def trimmed(self, size: tuple[float, float]) -> tuple[float, float]:
+        """The size of the picture, less the room that the fitted drawing leaves empty."""
+        drawn = max(self.bounds.width, 0.01), max(self.bounds.height, 0.01)
+        scale = min(self.plot[0] / drawn[0], self.plot[1] / drawn[1])
+        width, height = (size[i] - int(self.plot[i] - scale * drawn[i]) for i in (0, 1))
+        return max(width, 1), max(height, 1)
+
     def transform(self, program: Program, margins: Margins, room: Point) -> Transform:
         """Scales the drawing evenly, and centres it in the plot rectangle."""
         left, top, right, bottom = (round(side, 2) for side in self.bounds)

@@ -113,8 +113,9 @@ def framed(
     below: list[Node] = []
     above: list[Node] = []
     with scope.context.report.recover():
-        axes = cartesian_axes(plot)
+        axes, turned_labels = cartesian_axes(plot)
         below, above = polar_guides(plot) if plot.polar else ([], [])
+        below += turned_labels
     if titled and "title" in titled:
         above.append(frame_title(titled, plot, axes))
     own = {axis: g.name for axis, g in plot.scales.items() if len(g.keys) <= len(scope.keys)}

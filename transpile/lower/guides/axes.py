@@ -1,13 +1,18 @@
 """The axes of a cartesian frame, and the one rule by which labels are thinned and cut."""
 
+import math
+
 from transpile.diagnostics import error
 from transpile.ir.build import all_of, call, lift, number_of, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, TextStyle, Transform
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, Node, TextStyle, Transform
 from transpile.ir.scales import DAY
+from transpile.ir.tables import Filter
 from transpile.lower.copies import varies
 from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.guide_text import LETTER
+from transpile.lower.guides.ticks import settled, thinned, tick_rows
+from transpile.lower.pending import resolve
 from transpile.lower.reading import colors, values
 from transpile.lower.reading.expressions import as_type, translate, typed
 from transpile.lower.reading.text_forms import to_key
@@ -26,17 +31,52 @@ _NUMBER_ROOM = 8
 _WEEK = 7 * DAY
 
 
-def cartesian_axes(plot: Plot) -> list[Axis]:
-    axes = []
+def cartesian_axes(plot: Plot) -> tuple[list[Axis], list[Node]]:
+    """The axes, and the marks that stand in for turned labels."""
+    axes: list[Axis] = []
+    turned: list[Node] = []
     for name in ("x", "y"):
         if (group := plot.scales.get(name)) is None or plot.inside is None:
             continue
         length = plot.width if name == "x" else plot.height
         listed = read_ticks(group, length)
         if not group.guide.hidden and len(group.keys) <= len(plot.inside.keys):
-            axes.append(_axis(group, plot.inside, length, listed))
+            axis = _axis(group, plot.inside, length, listed)
+            if angle := _label_angle(group):
+                turned.append(_turned_labels(axis, group, plot.inside, angle))
+                axis = axis.replace(label=lift(""))
+            axes.append(axis)
     # A grid must not cross the other axis's line.
-    return sorted(axes, key=lambda axis: axis.grid is None)
+    return sorted(axes, key=lambda axis: axis.grid is None), turned
+
+
+def _label_angle(group: ScaleGroup) -> float:
+    if (item := group.guide.properties.get("rotate")) is None:
+        return 0
+    angle = values.number(item.value, "`rotate`", group.first.scope)
+    if abs(angle) > 90 or (angle and group.channel != "x"):
+        raise error("arguments", "the labels of an x axis turn by -90 to 90 degrees", item.span)
+    return angle
+
+
+def _turned_labels(axis: Axis, group: ScaleGroup, scope: Scope, angle: float) -> Node:
+    rows = tick_rows(group, scope, axis.values)
+    rows, labelled = resolve(
+        rows if axis.every == ONE else thinned(rows, axis.every), axis.labelled
+    )
+    rows = rows if labelled == TRUE else rows.then(Filter(test=labelled))
+    below = axis.side == "bottom"
+    x = group.apply(rows.column("value")) + group.half_band()
+    y = scope.box[1] + LABEL_OFFSET if below else lift(-LABEL_OFFSET)
+    align = "right" if (angle < 0) == below else "left"
+    turn = Transform(x=x, y=y, rotate=lift(angle))
+    style = axis.label_style
+    return settled(
+        rows,
+        words.guide_text(
+            "x_axis_label", "axis", axis.label, (ZERO, ZERO), style, align=align, transform=turn
+        ),
+    )
 
 
 def read_ticks(group: ScaleGroup, length: Expr) -> tuple[Expr, ...] | None:
@@ -77,9 +117,11 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
     title = words.guide_title(group, scope)
     if title is not None:
         scope.context.titled_sides.add(side)
-    offset, room = _title_offset(group, scope.room[side], style, title is not None)
+    given = properties.get("room")
+    room = values.number(given.value, "`room`", reader) if given else scope.room[side]
+    offset, room = _title_offset(group, room, style, title is not None)
     free = bool(group.domain.keys)
-    if free and scope.cells and scope.cells.edges[side] != TRUE:
+    if free and not given and scope.cells and scope.cells.edges[side] != TRUE:
         room = min(room, max(scope.cells.gap - LABEL_OFFSET, 24))
     count, every, label = group.tick_count, ONE, lift("")
     if group.discrete:
@@ -117,7 +159,7 @@ def _title_offset(
     group: ScaleGroup, room: float, style: TextStyle, titled: bool
 ) -> tuple[float, float]:
     """How far out the title's baseline lies, and the pixels that this leaves for labels."""
-    if group.channel == "x":
+    if group.channel == "x" and not _label_angle(group):
         return LABEL_OFFSET + 2 * style.size + 6, room
     widest = room if group.discrete else LABEL_OFFSET + _NUMBER_ROOM * LETTER * style.size
     if words.own_labeller(group) is None and not group.discrete and room > 100:
@@ -173,14 +215,17 @@ def _category_labels(
     label = words.category_label(group, key)
     if group.type == "ordinal":
         return ONE, label
-    if group.channel == "y":
-        every = words.named(group, "every", call("ceil", call("ratio", style.size + 2, step)))
+    if group.channel == "y" or _label_angle(group):
+        slant = abs(math.sin(math.radians(_label_angle(group) or 90)))
+        pitch = round((style.size + 2) / max(slant, 0.3), 1)
+        every = words.named(group, "every", call("ceil", call("ratio", pitch, step)))
+        room /= max(slant, 0.7)
         return every, words.shortened(label, max(room, 20) / letter)
     longest = words.named(group, "longest", words.longest_label(group))
     fit = words.named(group, "letters", step / letter)
-    thinned = call("ceil", call("ratio", call("min", longest, _LONGEST_THINNED) + 1, fit))
+    stride = call("ceil", call("ratio", call("min", longest, _LONGEST_THINNED) + 1, fit))
     roomy = call("gt", fit - _LABEL_GAP, call("min", longest, _SHORTEST_CUT))
-    every = words.named(group, "every", when(roomy, 1, thinned))
+    every = words.named(group, "every", when(roomy, 1, stride))
     label = words.shortened(label, call("floor", fit * every - _LABEL_GAP))
     centre = group.apply(key) + group.half_band()
     return every, _on_the_picture(label, centre, scope, length, letter, _LONGEST_THINNED)
@@ -190,7 +235,7 @@ def _measure_labels(
     group: ScaleGroup, scope: Scope, length: Expr, style: TextStyle, room: float, count: Expr
 ) -> tuple[Expr, Expr]:
     value, letter = Column(name="value", type=group.value_type), round(LETTER * style.size, 2)
-    across = group.channel == "x"
+    across = group.channel == "x" and not _label_angle(group)
     letters = _NUMBER_ROOM if across else room / letter
     labeller = words.own_labeller(group)
     label = labeller(value) if labeller else words.measure_label(group, value, letters)

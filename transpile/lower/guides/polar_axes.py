@@ -1,7 +1,7 @@
 """The spokes, rings and labels of a polar frame, as ordinary marks."""
 
 from transpile.ir import tables as t
-from transpile.ir.build import call, items, lift
+from transpile.ir.build import call, lift
 from transpile.ir.expr import NO_PAINT, Column, Expr
 from transpile.ir.marks import CHARACTER_WIDTH, Arc, Circle, Mark, Paint, Rule
 from transpile.ir.nodes import Node
@@ -9,9 +9,9 @@ from transpile.lower import pending
 from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.axes import LABEL_STYLE, read_ticks
 from transpile.lower.guides.guide_text import LETTER
+from transpile.lower.guides.ticks import settled, thinned, tick_rows
 from transpile.lower.marks.positions import from_polar
 from transpile.lower.marks.text import halo_of
-from transpile.lower.pending import outer
 from transpile.lower.program import Rows
 from transpile.lower.reading import values
 from transpile.lower.scaling.domains import is_full_circle
@@ -34,43 +34,13 @@ def polar_guides(plot: Plot) -> tuple[list[Node], list[Node]]:
         listed = read_ticks(group, length)
         if group.guide.hidden or (name == "angle" and group.stacked and not group.guide.properties):
             continue
-        rows = _tick_rows(group, scope, listed)
+        rows = tick_rows(group, scope, listed)
         grid, labels = draw(group, scope, scope.centre, rows)
         usual = not (group.discrete and group.fills_band) and not group.binned
         if values.flag(group.guide.properties, "grid", usual, group.first.scope):
             below.append(grid)
         above += labels
     return below, above
-
-
-def _tick_rows(group: ScaleGroup, scope: Scope, listed: tuple[Expr, ...] | None) -> Rows:
-    """A row for each tick in each copy of the frame."""
-    wish = f"{group.channel}_ticks"
-    if listed is not None:
-        rows, index = scope.program.single.expand(lift(len(listed)), "index")
-        kind = "text" if group.discrete else group.value_type
-        ticks = rows.then(
-            t.Derive(name="value", value=call("pick", items(listed or [0]), index, kind=kind))
-        ).named(wish)
-    elif pending.found(pending.Outer, group.tick_count) and not group.discrete:
-        ticks = words.ticks_of(group, lift(5), wish)
-    else:
-        ticks = words.ticks_of(group, None if group.discrete else group.tick_count, wish)
-    absent = [key for key in scope.keys if key.name not in ticks.schema]
-    if not absent:
-        return ticks
-    shared = tuple(key for key in scope.keys if key not in absent)
-    slots, slot = scope.copies.enumerate(shared, "slot")
-    counts, (count,) = scope.copies.aggregate(shared, [t.Measure(name="copies", reducer="count")])
-    rows, total = pending.resolve(ticks, outer(counts, shared, count))
-    rows, mine = rows.expand(total, "slot")
-    on = (*((key, key) for key in shared), (mine, slot))
-    return rows.then(t.Join(table=slots.name, on=on, take=tuple((key.name, key) for key in absent)))
-
-
-def _settled(rows: Rows, mark: Mark) -> Mark:
-    rows, mark = pending.resolve(rows, mark)
-    return mark.replace(table=rows.name)
 
 
 def _label(group: ScaleGroup, value: Column) -> Expr:
@@ -82,11 +52,6 @@ def _label(group: ScaleGroup, value: Column) -> Expr:
 
 def _grid_paint(group: ScaleGroup) -> Paint:
     return Paint(stroke=lift(words.style_color("grid", "stroke", group.first.scope, "#dddddd")))
-
-
-def _thinned(rows: Rows, every: Expr) -> Rows:
-    rows, every = pending.resolve(rows, call("max", call("ceil", every), 1))
-    return rows.then(t.Filter(test=call("eq", call("rem", rows.column("index"), every), 0)))
 
 
 def _radius_guide(
@@ -110,7 +75,7 @@ def _radius_guide(
         ring = Arc.model_validate({**common, **ends, "paint": hairline})
     labelled, label = rows, _label(group, value)
     if group.discrete:
-        labelled = _thinned(rows, call("ratio", style.size + 2, group.fact("step")))
+        labelled = thinned(rows, call("ratio", style.size + 2, group.fact("step")))
         label = words.shortened(label, 16)
     else:
         rows_with_radius, radius_there = pending.resolve(rows, radius)
@@ -124,7 +89,7 @@ def _radius_guide(
         )
     page = scope.context.background
     marks = [text] if page == NO_PAINT else [halo_of(text, page), text]
-    return _settled(rows, ring), [_settled(labelled, mark) for mark in marks]
+    return settled(rows, ring), [settled(labelled, mark) for mark in marks]
 
 
 def _angle_guide(
@@ -145,7 +110,7 @@ def _angle_guide(
     if group.discrete:
         letter = LETTER * style.size
         wanted = call("min", words.longest_label(group), 8) * letter + 6
-        labelled = _thinned(
+        labelled = thinned(
             rows, wanted / (call("radians", group.fact("step")) * (rim + _LABEL_GAP))
         )
         beside = min(scope.room["left"], scope.room["right"]) + plot.width / 2
@@ -162,4 +127,4 @@ def _angle_guide(
     text = words.guide_text(
         "angle_label", "axis", label, (x + slide, y - cos * (0.4 * style.size)), style
     )
-    return _settled(rows, spoke), [_settled(labelled, text)]
+    return settled(rows, spoke), [settled(labelled, text)]

@@ -1,7 +1,7 @@
 """Rects, circles, arcs and rules."""
 
 from transpile.diagnostics import error
-from transpile.ir.build import call, lift, number_of
+from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.marks import Arc, Circle, Rect, Rule
 from transpile.lower.blocks.extents import Extent, around
@@ -53,9 +53,17 @@ def box_of(shapes: Shapes, anchor: str = "center") -> tuple[Interval, Interval, 
             ends[name] = at.anchored(origin[name], length, shares[axis])
         else:
             ends[name] = at.interval(shapes, name, rising, (ZERO, shapes.scope.box[axis]))
+            if "gap" in shapes and name != rising and name in shapes:
+                ends[name] = _narrowed(ends[name], shapes.value("gap"))
             middle = (ends[name][0] + ends[name][1]) / 2
             origin[name] = middle if shapes.encoded(name) and name != rising else ends[name][0]
     return ends["x"], ends["y"], (origin["x"], origin["y"])
+
+
+def _narrowed(ends: Interval, gap: Expr) -> Interval:
+    """A bar keeps at least half its width, however thin it is."""
+    inset = call("min", gap, call("abs", difference(ends[1], ends[0])) / 2) / 2
+    return call("min", *ends) + inset, call("max", *ends) - inset
 
 
 def square_about(centre: Point, r: Expr) -> Extent:

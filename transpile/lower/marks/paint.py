@@ -46,6 +46,8 @@ def paint_of(shapes: Shapes, transform: Transform, kind: str | None = None) -> P
         return paint
     enlarged = stroke_scale(shapes, transform) * scope.stroke_scale
     dash = shapes.get("dash") if "dash" in shapes else None
+    if isinstance(dash, Items):
+        dash = Items(items=tuple(times(length, enlarged) for length in dash.items))
     return paint.replace(
         stroke_opacity=opacity * shapes.get("stroke_opacity", 1),
         stroke_width=times(shapes.get("stroke_width", width), enlarged),

@@ -12,7 +12,8 @@ from transpile.lower.copies import varies
 from transpile.lower.marks.shapes import Shapes
 from transpile.lower.marks.stacking import OTHER_AXIS, Interval, rise_from_zero
 from transpile.lower.pending import Bucket, Reduce, found
-from transpile.lower.reading.functions import bin_end
+from transpile.lower.reading import values
+from transpile.lower.reading.bins import bin_end
 from transpile.lower.reading.text_forms import to_key
 from transpile.lower.scope import Point
 from transpile.spec import tree as s
@@ -77,18 +78,29 @@ def dodged(shapes: Shapes, name: str, ends: Interval) -> Interval:
     program, channel = shapes.scope.program, shapes.channels["dodge"]
     width = difference(ends[1], ends[0])
     stretch = ONE if varies(shapes.scope, width) else width
-    key = ("dodge", channel.like, shapes.scope.plot, stretch)
+    gap = _dodge_padding(shapes)
+    key = ("dodge", channel.like, shapes.scope.plot, stretch, gap)
     if key not in shapes.scope.context.assets:
         domain = _dodge_domain(shapes)
         scale = Scale(
             name=program.reserve("dodge"), kind="band", domain=domain, range=(ZERO, stretch)
         )
-        program.define(scale.replace(span=channel.item.span))
+        padded = scale.replace(padding_inner=gap, padding_outer=gap / 2)
+        program.define(padded.replace(span=channel.item.span))
         shapes.scope.context.assets[key] = scale.name
     slots = shapes.scope.context.assets[key]
     unit = width if stretch == ONE else ONE
     start = ends[0] + Scaled(scale=slots, value=to_key(channel.value)) * unit
     return start, start + ScaleInfo(scale=slots, fact="bandwidth") * unit
+
+
+def _dodge_padding(shapes: Shapes) -> float:
+    if (item := shapes.properties.get("dodge_padding")) is None:
+        return 0.0
+    gap = values.number(item.value, "`dodge_padding`", shapes.scope)
+    if not 0 <= gap <= 1:
+        raise error("arguments", "`dodge_padding` is a share from 0 to 1", item.value.span)
+    return gap
 
 
 def _dodge_domain(shapes: Shapes) -> str:

@@ -12,7 +12,7 @@ from transpile.lower.marks.shapes import Shapes
 from transpile.lower.marks.sketch import Pivot, Sketch
 from transpile.lower.marks.stacking import OTHER_AXIS, category_order, rise_from_zero
 from transpile.lower.pending import found
-from transpile.lower.program import Keys
+from transpile.lower.program import Keys, sort_key
 from transpile.lower.reading import values
 from transpile.lower.scaling.domains import is_full_circle
 from transpile.lower.scope import Point
@@ -122,7 +122,8 @@ def _fields(shapes: Shapes, pivot: Pivot, series: Keys, along: str) -> dict[str,
 
 def _first_in_series(shapes: Shapes, series: Keys, value: Expr) -> Expr:
     rows, value = shapes.readable(value)
-    first = Measure(name="layer", reducer="first", value=value)
+    key = sort_key(value)
+    first = Measure(name="layer", reducer="first", value=key.value)
     rows, column = rows.window((*shapes.scope.keys, *series), first)
     shapes.advance(rows)
-    return column
+    return -column if key.descending else column

@@ -17,6 +17,7 @@ from transpile.lower.pending import Bucket, Outer, Reduce, RowNumber, found
 from transpile.lower.program import Rows
 from transpile.lower.reading import values
 from transpile.lower.reading.expressions import all_translated, translate, typed
+from transpile.lower.reading.steps import sort_value
 from transpile.lower.scaling.ranges import hundred_percent
 from transpile.lower.scaling.scales import CategorySource, Channel, ScaleGroup, scale_for
 from transpile.lower.scope import Properties, Scope
@@ -47,6 +48,9 @@ def read_channel(item: s.Property, info: catalog.PropertyInfo, scope: Scope) -> 
             value = scope.context.background if on.value else lift("none")
         else:
             value = values.color(expr, user, scope)
+    elif item.name in ("order", "stack_order", "z"):
+        value, descending = sort_value(expr, scope)
+        value = -value if descending else value
     elif item.name == "dash":
         value = values.dash(expr, scope)
     elif item.name in ("tooltip", "series"):

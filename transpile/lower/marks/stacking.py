@@ -8,6 +8,7 @@ from transpile.ir.expr import ZERO, Column, Expr
 from transpile.lower.marks.shapes import Shapes
 from transpile.lower.pending import found
 from transpile.lower.program import Keys, Rows
+from transpile.lower.scaling.scales import COLORS
 
 Interval = tuple[Expr, Expr]
 
@@ -16,10 +17,31 @@ OTHER_AXIS = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
 
 def category_order(shapes: Shapes) -> list[Expr]:
     """What to sort by to have the first colour first."""
+    if "stack_order" in shapes:
+        return [shapes.value("stack_order")]
     for name in ("fill", "stroke"):
         if shapes.encoded(name) and shapes.group(name).discrete:
             return [shapes.group(name).rank(shapes.value(name))]
     return []
+
+
+def _pile_order(shapes: Shapes) -> list[Expr]:
+    """Categories that have colours pile up in the colours' order, so labels meet their bars."""
+    scales = shapes.scope.context.scales.values()
+    colors = {g.first.like: g for g in scales if g.channel in COLORS and g.discrete and not g.keys}
+    if "order" in shapes:
+        if shapes.encoded("fill") and (group := shapes.group("fill")).discrete:
+            colors[group.first.like] = group
+        value, colored = shapes.value("order"), colors.get(shapes.channels["order"].like)
+        return [colored.rank(value) if colored else value]
+    if (own := category_order(shapes)) or shapes.kind != "text" or shapes.rows is None:
+        return own
+    columns = shapes.rows.schema
+    return [
+        group.rank(like)
+        for like, group in colors.items()
+        if isinstance(like, Column) and columns.get(like.name) == like.type
+    ][:1]
 
 
 def rise_from_zero(
@@ -86,9 +108,8 @@ def _stack(
     amount = shapes.column("amount", value)
     if series and pile:
         _impute(shapes, series, pile[0], amount)
-    shapes.sort(
-        *([shapes.value("order")] if "order" in shapes and not series else category_order(shapes))
-    )
+    by_category = series or "stack_order" in shapes
+    shapes.sort(*(category_order(shapes) if by_category else _pile_order(shapes)))
     assert shapes.rows is not None
     rows = shapes.rows
     if mode == "normalize":

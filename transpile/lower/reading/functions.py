@@ -1,23 +1,23 @@
 """The language's functions, as IR."""
 
 import math
+from dataclasses import replace
 
 from transpile.diagnostics import error, suggest
-from transpile.ir import tables as t
 from transpile.ir.base import ValueType
 from transpile.ir.build import call, lift, number_of, text_of, when
-from transpile.ir.expr import Column, Const, Expr, Items
-from transpile.ir.functions import DATE_UNITS
-from transpile.ir.names import identifier
-from transpile.lower.pending import Bucket, Reduce, RowNumber, found, mentions, resolve
+from transpile.ir.expr import Const, Expr, Items
+from transpile.lower.copies import per_copy
+from transpile.lower.pending import Bucket, Neighbour, Reduce, RowNumber, found, mentions
+from transpile.lower.reading.bins import BIN_OPTIONS, bin_end, binned
 from transpile.lower.reading.expressions import alike, is_missing, typed
+from transpile.lower.reading.steps import named_table
 from transpile.lower.reading.text_forms import check_format, parse_date, to_text
 from transpile.lower.scope import Scope
 from transpile.spec import tree as s
 from transpile.spec.functions import AGGREGATES, FUNCTIONS
 
 _DATE_PARTS = ("year", "month", "day", "weekday", "hour", "minute", "second")
-_DEFAULT_BINS = 10
 
 
 def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
@@ -26,6 +26,8 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         hint = suggest({"avg": "mean", "average": "mean"}.get(name, name), FUNCTIONS)
         raise error("unknown-function", f"unknown function `{name}`{hint}", expr.span)
     given = _positional(expr)
+    if any(argument.name == "from" for argument in expr.arguments):
+        return _of_table(expr, scope)
     if name in ("index", "copies"):
         return _of_level(expr, scope)
     if name in ("if", "coalesce") or (name in ("min", "max") and len(given) == 2):
@@ -36,8 +38,14 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         raise error("type", f"`{name}` needs one value, not a list", expr.span)
     if name in AGGREGATES or name in ("min", "max"):
         return _aggregate(expr, args, scope)
-    if name == "bin":
-        return _bin(expr, args[0], scope)
+    if name in ("bin", "bin_end"):
+        bucket = binned(expr, args[0], scope)
+        end = bucket.replace(
+            name=f"{bucket.name}_end", value=bin_end(bucket.value, bucket), step=None
+        )
+        return bucket if name == "bin" else end
+    if name in ("previous", "next"):
+        return _neighbour(expr, args[0], scope)
     if name in _DATE_PARTS:
         return Bucket(name=name, value=call(name, *args))
     return _special(expr, args, scope) or call(name, *args)
@@ -45,7 +53,9 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
 
 def _positional(expr: s.Call) -> tuple[s.Expr, ...]:
     parameters = FUNCTIONS[expr.function].parameters
-    options = ("step", "count") if expr.function == "bin" else ()
+    options: tuple[str, ...] = BIN_OPTIONS if expr.function in ("bin", "bin_end") else ()
+    if expr.function in (*AGGREGATES, "min", "max"):
+        options = ("from",)
     for argument in expr.arguments:
         if argument.name is not None and (argument.name not in options or argument.encoded):
             message = f"`{expr.function}` has no option `{argument.name}`"
@@ -138,8 +148,8 @@ def _aggregate(expr: s.Call, args: list[Expr], scope: Scope) -> Expr:
     if not args:
         return Reduce(reducer="count")
     value, p = args[0], None
-    if found(RowNumber, value):
-        raise error("misplaced", "`derive` a random column first, then aggregate it", expr.span)
+    if mentions(value, RowNumber, Neighbour):
+        raise error("misplaced", "`derive` this as a column first, then aggregate it", expr.span)
     if expr.function == "count":
         return Reduce(reducer="sum", value=when(is_missing(value), 0, 1))
     if expr.function == "quantile":
@@ -167,52 +177,18 @@ def _of_level(expr: s.Call, scope: Scope) -> Expr:
     return level.index if expr.function == "index" else level.count
 
 
-def _bin(expr: s.Call, value: Expr, scope: Scope) -> Expr:
-    options = {argument.name: argument.value for argument in expr.arguments}
-    if found(Reduce, value):
-        raise error("misplaced", "`bin` cannot hold an aggregate; `group` rows first", expr.span)
-    columns = found(Column, value)
-    name = identifier(columns[0].name if columns else "") + "_bin"
-    if value.type == "date":
-        unit = options.get("step")
-        word = unit.name if isinstance(unit, s.Name) else getattr(unit, "value", "")
-        if word not in DATE_UNITS:
-            message = "dates are binned by a unit, as in `step: month`"
-            raise error("arguments", message + suggest(str(word), DATE_UNITS), (unit or expr).span)
-        return Bucket(
-            name=word, value=call("floor_date", value, word), step=lift(word), type="date"
-        )
-    if "step" in options:
-        step = typed(options["step"], "number", "`step`", scope)
-        if (size := number_of(step)) is not None and size <= 0:
-            raise error("arguments", "`step` must be above zero", options["step"].span)
-    else:
-        count = lift(_DEFAULT_BINS)
-        if "count" in options:
-            count = typed(options["count"], "number", "`count`", scope)
-        step = _round_step(value, count, scope)
-    if mentions(step, Column, Reduce):
-        raise error("arguments", "all bins have one width, so it cannot use columns", expr.span)
-    # The nudge keeps 0.3 in the bin from 0.3, although 0.3 / 0.1 is a little under 3.
-    nudge = 0 if (number_of(step) or 0.5).is_integer() else 1e-9
-    return Bucket(name=name, value=call("floor", value / step + nudge) * step, step=step)
+def _of_table(expr: s.Call, scope: Scope) -> Expr:
+    """An aggregate with `from:` covers the whole of that table, wherever it stands."""
+    table = next(argument.value for argument in expr.arguments if argument.name == "from")
+    rows = named_table(table, scope)
+    columns = scope.context.visible[rows.name]
+    there = scope.but(rows=rows, whole=rows, columns=columns, levels=(), row_level=None)
+    plain = replace(expr, arguments=tuple(a for a in expr.arguments if a.name is None))
+    return per_copy(there, [translate_call(plain, there, None)])[0]
 
 
-def _round_step(value: Expr, count: Expr, scope: Scope) -> Expr:
-    """1, 2 or 5 times a power of ten, as d3 chooses for ticks."""
-    program = scope.program
-    rows, value = resolve(scope.rows, value)
-    low = program.summary(rows, t.Measure(name="bin_low", reducer="min", value=value))
-    high = program.summary(rows, t.Measure(name="bin_high", reducer="max", value=value))
-    spread = when(call("gt", high, low), (high - low) / call("max", count, 1), 1)
-    rough = program.value("rough_step", spread)
-    power = program.value("step_power", call("pow", 10, call("floor", call("log10", rough))))
-    factor: Expr = lift(1)
-    for least, multiple in ((1.414, 2), (3.162, 5), (7.071, 10)):
-        factor = when(call("ge", rough, least * power), multiple, factor)
-    return program.value("bin_step", factor * power)
-
-
-def bin_end(start: Expr, bucket: Bucket) -> Expr:
-    assert bucket.step is not None
-    return call("next_date", start, bucket.step) if start.type == "date" else start + bucket.step
+def _neighbour(expr: s.Call, value: Expr, scope: Scope) -> Expr:
+    if not scope.in_step or mentions(value, Reduce, Neighbour, RowNumber):
+        message = f"`{expr.function}` takes a plain value, in a `window` or a `derive` step"
+        raise error("misplaced", message, expr.span)
+    return Neighbour(value=value, later=expr.function == "next", type=value.type)

@@ -7,12 +7,14 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, present
 from transpile.ir.expr import Column, Expr, Items
 from transpile.lower import pending
-from transpile.lower.pending import Reduce, RowNumber, found, outer
+from transpile.lower.pending import Neighbour, Reduce, RowNumber, found, outer
 from transpile.lower.program import Keys, Rows
 from transpile.lower.reading import values
 from transpile.lower.reading.expressions import TYPE_WORDS, translate, typed
+from transpile.lower.reading.statistics import STATISTICAL_STEPS, StepResult
 from transpile.lower.scope import Properties, Scope
 from transpile.spec import tree as s
+from transpile.spec.check import nested_items
 from transpile.spec.functions import STEPS
 
 
@@ -38,7 +40,8 @@ def define_table(data: s.Data, inputs: Mapping[str, t.Input], scope: Scope) -> N
             message = f"unknown step `{step.function}`{suggest(step.function, STEPS)}"
             raise error("unknown-step", message, step.span)
         program.span = step.span
-        inner = scope.but(rows=rows, whole=rows, columns=visible)
+        in_step = step.function in ("derive", "window", "where")
+        inner = scope.but(rows=rows, whole=rows, columns=visible, in_step=in_step)
         rows, names = STEP_LOWERINGS[step.function](step, inner)
         visible = {name: rows.schema[name] for name in names}
     rows.named(data.name, f"{data.name}_rows")
@@ -51,6 +54,10 @@ def named_table(name: s.Expr, scope: Scope) -> Rows:
     label = name.name if isinstance(name, s.Name) else getattr(name, "value", "")
     tables = scope.context.tables
     if label not in tables:
+        declared = nested_items(scope.context.spec.items)
+        if any(isinstance(item, s.Data) and item.name == label for item in declared):
+            message = f"`{label}` is not defined yet; move its `data` line above this one"
+            raise error("unknown-table", message, name.span)
         raise error(
             "unknown-table", f"unknown table `{label}`{suggest(str(label), tables)}", name.span
         )
@@ -105,6 +112,8 @@ def row_values(
     columns: dict[Expr, Expr] = {}
     if found(RowNumber, expr):
         rows, columns[RowNumber()] = rows.enumerate(keys, "row")
+    for neighbour in found(Neighbour, expr):
+        rows, columns[neighbour] = _neighbour(rows, keys, neighbour)
     reductions = found(Reduce, expr)
     rows, measures = pending.measures_of(rows, reductions)
     for reduction, measure in zip(reductions, measures, strict=True):
@@ -112,7 +121,16 @@ def row_values(
     return pending.resolve(rows, pending.replaced(expr, columns))
 
 
-StepResult = tuple[Rows, list[str]]
+def _neighbour(rows: Rows, keys: Keys, neighbour: Neighbour) -> tuple[Rows, Column]:
+    rows, value = pending.resolve(rows, neighbour.value)
+    measure = t.Measure(
+        name="next" if neighbour.later else "previous", reducer="previous", value=value
+    )
+    if not neighbour.later:
+        return rows.window(keys, measure)
+    rows, place = rows.enumerate((), "place")
+    rows, column = rows.sort(place, descending=True).window(keys, measure)
+    return rows.sort(place), column
 
 
 def _usage(step: s.Call) -> CompileError:
@@ -300,4 +318,5 @@ STEP_LOWERINGS: dict[str, Callable[[s.Call, Scope], StepResult]] = {
     "join": _join,
     "fold": _fold,
     "top": _top,
+    **STATISTICAL_STEPS,
 }

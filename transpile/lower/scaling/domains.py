@@ -198,12 +198,21 @@ def _is_niced(group: ScaleGroup, given: bool) -> bool:
     whole_turn = group.channel == "angle" and group.stacked
     usual = group.channel in POSITIONS and not (given or group.binned or whole_turn)
     usual = usual and group.type != "symlog" and not group.normalized
-    return values.flag(group.options, "nice", usual, group.first.scope)
+    return _nice_count(group) is not None or values.flag(
+        group.options, "nice", usual, group.first.scope
+    )
+
+
+def _nice_count(group: ScaleGroup) -> float | None:
+    given = group.options.get("nice")
+    return given.value.value if given and isinstance(given.value, s.Number) else None
 
 
 def _tick_count(domain: DomainDraft) -> Expr:
     """Scales that share a domain round it alike."""
     first = domain.members[0]
+    if count := _nice_count(first):
+        return lift(min(count, 1000))
     if first.tick_count is None or (first.keys and len(domain.members) > 1):
         return lift(DEFAULT_TICKS)
     return lift(DEFAULT_TICKS) if found(pending.Outer, first.tick_count) else first.tick_count
@@ -356,7 +365,7 @@ def _band_padding(group: ScaleGroup) -> tuple[float, float]:
 
 def is_full_circle(group: ScaleGroup) -> bool:
     start, *_, end = ranges.numeric_range(group)
-    return abs(group.holder.program.estimate(end - start)) >= 360
+    return abs(group.holder.program.estimate(end - start)) >= 360 - 1e-6
 
 
 def first_appearance(whole: Rows, value: Expr, key: Column) -> Expr:

@@ -1,0 +1,79 @@
+"""Marks that must agree with one another: labels, ticks, legends and matched angles."""
+
+import pytest
+
+from tests.support.scenes import boxes, centres, draw, labels, messages, near
+
+# The second pile lists its parts in another order than the first, and neither is alphabetical.
+PILES = """{k: "p", c: "z", v: 1}, {k: "p", c: "a", v: 3},
+           {k: "q", c: "a", v: 2}, {k: "q", c: "z", v: 6}"""
+
+
+@pytest.mark.parametrize(
+    ("bar", "label"),
+    [
+        ("y ~ v", "y ~ v"),
+        ("y ~ v", "y ~ v; order: c"),
+        ("y ~ v; order: c", "y ~ v; order: c"),
+        ("y ~ sum(v)", "y ~ sum(v); order: c"),
+    ],
+)
+def test_stacked_labels_sit_on_their_own_bars(bar, label):
+    scene = draw(
+        f"rect {{ x ~ k; {bar}; fill ~ c }}; text {{ x ~ k; {label}; stack: zero; text: k }}", PILES
+    )
+    bars = [pytest.approx(centre, abs=0.5) for centre in sorted(centres(scene, "rect"))]
+    assert sorted(centres(scene, "text")) == bars
+
+
+@pytest.mark.parametrize("angle", ["90", "turn", "max(turn)"])
+@pytest.mark.parametrize("around", ["group", "each k"])
+def test_match_takes_an_angle_however_it_is_given(around, angle):
+    body = f"""{around} {{
+      x: 100; y: 100
+      rule as arm {{ y2: -reach; rotate: {angle} }}
+      rect as flag {{ width: 40; height: 10 }}
+      match flag.rotate to arm.rotate
+    }}"""
+    scene = draw(body, '{k: "a", reach: 50, turn: 90}')
+    assert boxes(scene, "rect") == near([(95, 80, 105, 120)])
+
+
+def test_a_table_that_is_defined_later_is_not_called_unknown():
+    body = "data a: t | join(b, on: k == n); data b: [{n: 1}]; circle { x: k }"
+    assert messages(body, "{k: 1}") == [
+        "`b` is not defined yet; move its `data` line above this one"
+    ]
+
+
+def test_listed_ticks_past_the_ends_of_the_axis_are_left_out():
+    body = "circle { x ~ v { domain: [0, 95] } }; axis x { ticks: [-5, 0, 50, 95, 100] }"
+    scene = draw(body, "{v: 1}", head="margin: 60")
+    assert labels(scene, "x_axis_label") == ["0", "50", "95"]
+
+
+@pytest.mark.parametrize(("paint", "height"), [("shape: band; fill ~ k", 11), ("stroke ~ k", 3)])
+def test_the_legend_of_a_link_shows_its_form(paint, height):
+    body = f"""rect as box {{ key: k; x: v; y: 50; width: 10; height: 20 }}
+    link {{ source: box[k]; target: box["b"]; {paint} }}"""
+    scene = draw(body, '{k: "a", v: 20}, {k: "b", v: 90}', head="")
+    assert {s.box.height for s in scene.shapes if s.node.startswith("legend_swatch")} == {height}
+
+
+def test_entries_of_a_legend_in_a_row_are_as_wide_as_their_labels():
+    rows = '{k: "a"}, {k: "a longer name"}, {k: "b"}, {k: "c"}'
+    scene = draw("circle { fill ~ k }; legend fill { position: top }", rows, head="")
+    swatches, names = (
+        [shape.box for shape in scene.shapes if shape.node.startswith(node)]
+        for node in ("legend_swatch", "legend_label")
+    )
+    gaps = [swatch.left - name.right for name, swatch in zip(names[:-1], swatches[1:], strict=True)]
+    assert gaps == [pytest.approx(17.5, abs=1.5)] * 3
+
+
+@pytest.mark.parametrize("channel", ["fill", "shape"])
+def test_a_legend_of_colours_and_shapes_takes_the_settings_of_either(channel):
+    body = f'symbol {{ fill ~ k; shape ~ k }}; legend {channel} {{ title: "Kind"; position: left }}'
+    scene = draw(body, '{k: "a"}, {k: "b"}', head="")
+    assert labels(scene, "legend_title") == ["Kind"]
+    assert all(shape.box.right < 100 for shape in scene.shapes if shape.role == "legend")
