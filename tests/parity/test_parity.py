@@ -27,7 +27,7 @@ from transpile.ir.nodes import Asset
 
 SPECS = Path(__file__).parent / "specs"
 NAMES = sorted(path.stem for path in SPECS.glob("*.viz"))
-EXAMPLES = {"d3": 6, "matplotlib": 3, "vega-lite": 3, "altair": 1}
+EXAMPLES = {"d3": 6, "plot": 3, "matplotlib": 3, "vega-lite": 3, "altair": 1}
 OPTIONS = {"width": 731, "height": 433}
 SHOWN = 6
 
@@ -47,7 +47,7 @@ def charts(tmp_path_factory):
 
 
 def runner(target, code, request):
-    if target == "d3":
+    if target in ("d3", "plot"):
         return generated.D3(code, request.getfixturevalue("browser"))
     if target == "vega-lite":
         return generated.VegaLite(code, "sales")
@@ -87,7 +87,8 @@ def summary(found):
 @pytest.mark.parametrize("target", EXAMPLES)
 def test_target_draws_the_scene(target, name, charts, request):
     chart, report = charts(name), Report()
-    code = import_module(f"transpile.targets.{target.replace('-', '')}").emit(chart, report)
+    with report.recover():
+        code = import_module(f"transpile.targets.{target.replace('-', '')}").emit(chart, report)
     if report.diagnostics:
         pytest.skip(f"a declared gap: {report.diagnostics[0].message}")
     run, lines = runner(target, code, request), []

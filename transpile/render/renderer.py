@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Self, TypeVar
 
 from transpile.diagnostics import CompileError, Span, error
 from transpile.render import python
+from transpile.render.assets import PLOT
 from transpile.render.browser import Browser, font_folder
 from transpile.render.extra import installed_version, require
 from transpile.render.vega import draw_vega_lite, vega_versions
@@ -24,6 +25,7 @@ T = TypeVar("T")
 FORMS = ("png", "svg", "pdf")
 NEEDS = {
     "d3": ("playwright", "matplotlib"),
+    "plot": ("playwright", "matplotlib"),
     "altair": ("playwright", "matplotlib", "vl_convert", "altair"),
     "vega-lite": ("playwright", "matplotlib", "vl_convert"),
     "matplotlib": ("matplotlib", "pandas"),
@@ -122,8 +124,9 @@ class Renderer:
             packages = {name: installed_version(name) for name in ("matplotlib", "pandas")}
             return {**packages, "FreeType": ft2font.__freetype_version__}
         found = {"Chromium": self._in_browser(Browser.version)}
-        if target == "d3":
-            return found | {"D3": self._in_browser(lambda b: b.page.evaluate("d3.version"))}
+        if target in ("d3", "plot"):
+            found["D3"] = self._in_browser(lambda b: b.page.evaluate("d3.version"))
+            return found | ({"Plot": PLOT.version} if target == "plot" else {})
         found |= vega_versions()
         return found | ({"Altair": installed_version("altair")} if target == "altair" else {})
 
@@ -131,7 +134,7 @@ class Renderer:
         if target == "altair":
             with python.guarded(self.timeout):
                 code = python.vega_lite_of(code)
-        draw = Browser.draw if target == "d3" else draw_vega_lite
+        draw = Browser.draw if target in ("d3", "plot") else draw_vega_lite
         self._in_browser(lambda browser: draw(browser, code))
 
     def _in_browser(self, action: Callable[[Browser], T]) -> T:

@@ -13,6 +13,7 @@ TARGETS = {
     "altair": "transpile.targets.altair",
     "vega-lite": "transpile.targets.vegalite",
     "matplotlib": "transpile.targets.matplotlib",
+    "plot": "transpile.targets.plot",
     "ir": "transpile.targets.ir",
 }
 TARGET_NAMES = (*TARGETS, "viz")

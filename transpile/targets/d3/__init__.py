@@ -1,23 +1,16 @@
 """The `d3` target: an ES module whose default export draws the chart as an SVG element."""
 
 from transpile.diagnostics import Report
-from transpile.ir import tables as t
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes
-from transpile.ir.scales import Domain, Scale
-from transpile.render.assets import D3 as LIBRARY
-from transpile.targets.d3 import inputs
-from transpile.targets.d3 import syntax as js
+from transpile.render.assets import D3
 from transpile.targets.d3.drawing import draw, scaled_frames
-from transpile.targets.d3.expressions import Translator
-from transpile.targets.d3.helpers import helper_code
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.printer import print_statements
+from transpile.targets.d3.program import write_program
 from transpile.targets.d3.root import SVG, write_root
 from transpile.targets.d3.scales import Scales
 from transpile.targets.d3.selections import Place
-from transpile.targets.d3.tables import define_table, measure_code
-from transpile.targets.templating import render_template
+from transpile.targets.d3.syntax import Js
 
 GAPS: dict[str, str] = {}
 
@@ -31,60 +24,11 @@ def write_module(chart: Chart, *, embed: bool, inline: bool = False) -> str:
     if frames := set(scaled_frames(chart.children)):
         chart = draw_axes(chart, lambda frame: frame.name in frames)
     module = Module(chart)
-    sources = inputs.inputs_of(module)
-    embedded = {s.label: module.fresh(f"{s.label}_rows") for s in sources if embed}
-    if sources:
-        module.body.append(inputs.gather_tables(sources[0], embedded))
-    scales = Scales(module)
-    _define(module, scales)
-    computing, module.body = module.body, []
-    write_root(module)
-    draw(module, chart.children, Place(SVG))
-    scales.close_domains(computing)
-    constants = print_statements(module.hoisted())
-    rows = [inputs.embedded_rows(embedded[s.label], s) for s in sources if embed]
-    return render_template(
-        "d3/chart.js.jinja",
-        inline=inline,
-        title=js.escape(chart.title),
-        library=LIBRARY.module_url,
-        data_type=inputs.data_type(sources),
-        options_type=inputs.options_type(module),
-        required=bool(sources and not embed),
-        default_data=next(iter(embedded.values())).text if embedded else "{}",
-        computing=print_statements(computing, margin=2),
-        drawing=_paragraphs(module.body),
-        sections=list(filter(None, [helper_code(module.helpers), constants, *rows])),
-    )
 
+    def draw_all() -> Js:
+        write_root(module)
+        draw(module, chart.children, Place(SVG))
+        return SVG.call("node")
 
-def _define(module: Module, scales: Scales) -> None:
-    translate = Translator(module)
-    for definition in module.chart.definitions:
-        value = None
-        match definition:
-            case t.Table():
-                define_table(module, definition)
-            case Domain():
-                scales.define_domain(definition)
-            case Scale():
-                scales.define_scale(definition)
-            case t.Param():
-                value = inputs.read_option(module, definition)
-            case t.Value():
-                value = translate(definition.value)
-            case t.Summary(table=table):
-                rows = module.name_of(table)
-                value = measure_code(definition.measure, rows, Translator(module, table))
-        if value is not None:
-            module.body.append(js.Assign(module.name_of(definition.name).text, value))
-
-
-def _paragraphs(statements: list[js.Statement]) -> str:
-    """Blank lines set a drawing apart, together with the declarations that lead up to it."""
-    lines: list[str] = []
-    for before, statement in zip([None, *statements], statements, strict=False):
-        text = print_statements([statement], margin=2)
-        starts = isinstance(statement, js.Assign) or "\n" in text
-        lines += ["", text] if starts and isinstance(before, js.Js) else [text]
-    return "\n".join(lines)
+    imports = {} if inline else {"d3": (D3.package, D3.module_url)}
+    return write_program(module, Scales(module), draw_all, embed=embed, imports=imports)

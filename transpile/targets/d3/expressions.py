@@ -129,14 +129,18 @@ class Translator:
             scale, expr.value, self.table
         ):
             self.module.strayed.add(scale.name)
-        result = self.scale(expr.scale)(value)
+        mapping = self.scale(expr.scale)
+        result = (mapping.dot("apply") if scale.name in self.module.plot_scales else mapping)(value)
         if scale.kind == "band" and scale.unknown:
             return result.op("??", self(scale.unknown))
         return result
 
+    def property_of(self, scale: str, name: str) -> Js:
+        member = self.scale(scale).dot(name)
+        return member if scale in self.module.plot_scales else member()
+
     def _fact(self, expr: ScaleInfo) -> Js:
-        scale = self.scale(expr.scale)
-        domain = scale.call("domain")
+        domain = self.property_of(expr.scale, "domain")
         match expr.fact:
             case "start":
                 return domain.at(0)
@@ -146,7 +150,7 @@ class Translator:
                 return domain.dot("length")
             case "longest":
                 return D3.call("max", domain, self.module.helper("countLetters")).op("??", 0)
-        return scale.call(expr.fact)
+        return self.property_of(expr.scale, expr.fact)
 
     def _call(self, expr: Call, args: list[Js]) -> Js:
         name, helper = expr.function, self.module.helper

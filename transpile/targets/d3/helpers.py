@@ -1,4 +1,4 @@
-"""The JavaScript helpers in templates/d3, copied into a module when it uses them."""
+"""The JavaScript helpers in templates/d3 and templates/plot, copied into a module when it uses them."""
 
 import re
 from collections.abc import Iterable
@@ -6,7 +6,10 @@ from functools import cache
 
 from transpile.resources import TEMPLATES
 
-_FILES = ("inputs.js", "values.js", "steps.js", "drawing.js", "effects.js")
+_FILES = (
+    *("d3/inputs.js", "d3/values.js", "d3/steps.js", "d3/drawing.js", "d3/effects.js"),
+    "plot/marks.js",
+)
 _EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
 _PROSE = re.compile(r'/\*.*?\*/|//[^\n]*|"[^"\n]*"', re.DOTALL)
 
@@ -14,7 +17,7 @@ _PROSE = re.compile(r'/\*.*?\*/|//[^\n]*|"[^"\n]*"', re.DOTALL)
 @cache
 def helper_sources() -> dict[str, str]:
     """Each is one paragraph of its file."""
-    texts = ((TEMPLATES / "d3" / file).read_text(encoding="utf-8") for file in _FILES)
+    texts = ((TEMPLATES / file).read_text(encoding="utf-8") for file in _FILES)
     paragraphs = (paragraph for text in texts for paragraph in text.strip().split("\n\n"))
     return {found[1]: _EXPORT.sub("", p) for p in paragraphs if (found := _EXPORT.search(p))}
 

@@ -35,8 +35,10 @@ def gather_tables(first: t.Input, embedded: dict[str, Name]) -> js.Assign:
 
 
 def read_input(module: Module, source: t.Input) -> Js:
+    named = module.holes.get(source.label)
+
     def cell(field: t.Field) -> Js:
-        given = ROW.dot(field.header)
+        given = ROW.at(named.dot(cell_key(field.name))) if named else ROW.dot(field.header)
         if field.type == "list":
             return given
         if field.type == "date" and field.date_format:
@@ -45,7 +47,9 @@ def read_input(module: Module, source: t.Input) -> Js:
         return module.helper(_READERS[field.type])(given)
 
     headers = list(dict.fromkeys(field.header for field in source.fields))
-    rows = module.helper("rowsOf")(TABLES, source.label, headers)
+    rows = module.helper("rowsOf")(
+        TABLES, source.label, Name("Object").call("values", named) if named else headers
+    )
     converted = js.record({cell_key(field.name): cell(field) for field in source.fields})
     return rows.call("map", js.Arrow("d" if source.fields else "", converted))
 

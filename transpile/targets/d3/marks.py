@@ -139,13 +139,15 @@ def _uninherited(mark: m.Mark, place: Place, translate: Translator) -> Attribute
     return attributes
 
 
-def _with_tooltip(elements: Js, mark: m.Mark, translate: Translator, parameters: str = "d") -> Js:
+def tooltip_text(mark: m.Mark, translate: Translator) -> Js | None:
     parts: list[str | Js] = []
     for caption, text in mark.tooltip:
         plain = not caption or isinstance(text, Const) and text.value == caption
         parts += ["\n", "" if plain else f"{caption}: ", translate(text)]
-    if not parts:
+    return js.template(*parts[1:]) if parts else None
+
+
+def _with_tooltip(elements: Js, mark: m.Mark, translate: Translator, parameters: str = "d") -> Js:
+    if (text := tooltip_text(mark, translate)) is None:
         return elements
-    return elements.call("append", "title").call(
-        "text", js.of_row(js.template(*parts[1:]), parameters)
-    )
+    return elements.call("append", "title").call("text", js.of_row(text, parameters))

@@ -54,6 +54,10 @@ class Module:
     helpers: set[str] = field(default_factory=set)
     strayed: set[str] = field(default_factory=set)
     """The ordinal scales that may be given a value outside their domain."""
+    plot_scales: set[str] = field(default_factory=set)
+    """The scales that are Observable Plot's, which have properties where D3's have methods."""
+    holes: dict[str, Name] = field(default_factory=dict)
+    """By table, the object in which the user is to name its columns."""
     text_style: dict[str, Js] = field(default_factory=dict)
     """The attributes that every element inherits from the root."""
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from transpile.ir.expr import NO_PAINT, Const
 from transpile.ir.marks import Text
-from transpile.ir.nodes import Axis
+from transpile.ir.nodes import Axis, Chart
 from transpile.ir.tables import Param
 from transpile.ir.walk import all_nodes
 from transpile.targets.d3 import syntax as js
@@ -27,7 +27,7 @@ def write_root(module: Module) -> None:
         "style": lift("max-width: 100%; height: auto"),
     }
     label = {"role": lift("img"), "aria-label": lift(chart.title or "Chart")}
-    page = SVG.call("attr", "font-family", ", ".join(map(_font_name, chart.fonts)))
+    page = SVG.call("attr", "font-family", font_family(chart))
     if chart.background != NO_PAINT:
         page = page.call("style", "background-color", translate(chart.background))
     module.body.append(js.Assign(SVG.text, with_attributes(D3.call("create", "svg"), size)))
@@ -37,6 +37,10 @@ def write_root(module: Module) -> None:
         module.body.append(with_attributes(SVG, module.text_style))
     if chart.alt is not None:
         module.body.append(SVG.call("append", "desc").call("text", translate(chart.alt)))
+
+
+def font_family(chart: Chart) -> str:
+    return ", ".join(map(_font_name, chart.fonts))
 
 
 def _font_name(family: str) -> str:

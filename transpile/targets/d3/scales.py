@@ -112,10 +112,7 @@ class Scales:
         return js.lift([*included, *map(js.spread, lists)])
 
     def _scale(self, scale: Scale, domain: Js, translate: Translator) -> Js:
-        outputs = js.lift([translate(stop) for stop in scale.range])
-        colours = bool(scale.range) and scale.range[0].type == "text"
-        if colours and len(scale.range) > _LONGEST_INLINE_RANGE and not js.mentions(outputs):
-            outputs = self._palette(scale, outputs)
+        outputs, colours = self._range(scale, translate), gives_text(scale)
         if scale.kind == "band":
             return _band(scale, domain, outputs)
         if scale.kind in ("ordinal", "threshold"):
@@ -129,9 +126,16 @@ class Scales:
             return code.call("unknown", translate(scale.unknown))
         return _closed(code, scale) if scale.kind == "ordinal" and scale.copies else code
 
+    def _range(self, scale: Scale, translate: Translator) -> Js:
+        outputs = js.lift([translate(stop) for stop in scale.range])
+        long = gives_text(scale) and len(scale.range) > _LONGEST_INLINE_RANGE
+        return self._palette(scale, outputs) if long and not js.mentions(outputs) else outputs
+
     def close_domains(self, statements: list[js.Statement]) -> None:
         """D3 adds a stray value to an ordinal domain, unless told what to give for it."""
-        scales = [self.module.find(name, Scale) for name in self.module.strayed]
+        scales = [
+            self.module.find(name, Scale) for name in self.module.strayed - self.module.plot_scales
+        ]
         strayed = {
             self.module.name_of(s.name).text: s for s in scales if not (s.unknown or s.copies)
         }
@@ -166,9 +170,12 @@ class Scales:
         return code.call("exponent", scale.exponent) if scale.kind == "pow" and not root else code
 
 
+def gives_text(scale: Scale) -> bool:
+    return bool(scale.range) and scale.range[0].type == "text"
+
+
 def _closed(code: Js, scale: Scale) -> Js:
-    is_text = bool(scale.range) and scale.range[0].type == "text"
-    return code.call("unknown", MISSING_TEXT if is_text else js.UNDEFINED)
+    return code.call("unknown", MISSING_TEXT if gives_text(scale) else js.UNDEFINED)
 
 
 def _band(scale: Scale, domain: Js, outputs: Js) -> Js:

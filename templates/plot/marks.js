@@ -1,0 +1,45 @@
+// What Observable Plot needs to draw the same picture as the other targets.
+
+import * as Plot from "@observablehq/plot";
+
+/** Takes back Plot's half-pixel shift on coarse screens, and keeps each text on one line. */
+export function exactly(marks) {
+  const shift = globalThis.devicePixelRatio > 1 ? 0 : 0.5;
+  const filled = [Plot.Area, Plot.BarX, Plot.BarY, Plot.Cell, Plot.Rect];
+  for (const mark of marks.flat(Infinity)) {
+    const is = (...kinds) => kinds.some((kind) => mark instanceof kind);
+    if (!mark || is(...filled)) continue;
+    if (is(Plot.Vector)) mark.dx = mark.dy = 0;
+    if (is(Plot.Text)) mark.splitLines = (text) => [text.replace(/[ \t\r\n]+/g, " ").trim()];
+    if (!is(Plot.RuleY, Plot.TickY)) mark.dx -= shift;
+    if (!is(Plot.RuleX, Plot.TickX)) mark.dy -= shift;
+  }
+  return marks;
+}
+
+/** A layer over the whole picture, whose marks take x and y in pixels. */
+export function inPixels(...marks) {
+  function render(index, scales, values, dimensions, { document }) {
+    const pixels = { type: "identity", axis: null };
+    const plot = Plot.plot({ ...dimensions, facet: {}, x: pixels, y: pixels, marks });
+    const layer = document.createElementNS(plot.namespaceURI, "g");
+    layer.append(...plot.querySelectorAll(":scope > :not(style)"));
+    return layer;
+  }
+  exactly(marks);
+  return Plot.frame({ facet: "super", render });
+}
+
+/** A symbol for Plot.dot, from a path of absolute M, L, C and Z commands. */
+export function symbolOf(path, across = 1, down = across) {
+  const methods = { M: "moveTo", L: "lineTo", C: "bezierCurveTo", Z: "closePath" };
+  function draw(context) {
+    for (const [, command, text] of path.matchAll(/([MLCZ])([^MLCZ]*)/g)) {
+      context[methods[command]](...text.split(/[ ,]/).map((n, i) => n * (i % 2 ? down : across)));
+    }
+  }
+  return path && !path.includes("NaN") && across * down ? { draw } : undefined;
+}
+
+/** A channel whose values go through no scale. */
+export const unscaled = (value) => ({ value, scale: null });

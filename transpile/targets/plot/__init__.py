@@ -1,0 +1,53 @@
+"""The `plot` target: an ES module that draws a cartesian chart with Observable Plot.
+
+Tables, expressions and the calling convention are the D3 target's.
+"""
+
+from transpile.diagnostics import Report
+from transpile.ir.nodes import Chart
+from transpile.render.assets import D3, PLOT
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.inputs import inputs_of
+from transpile.targets.d3.module import Module, cell_key
+from transpile.targets.d3.program import write_program
+from transpile.targets.plot.figure import write_figure
+from transpile.targets.plot.gaps import GAPS
+from transpile.targets.plot.layers import read_layers
+from transpile.targets.plot.scales import PlotScales, on_the_page
+
+__all__ = ["GAPS", "HOLE", "emit", "sketch"]
+
+HOLE = "??"
+_IMPORTS = {"Plot": (PLOT.package, PLOT.module_url), "d3": (D3.package, D3.module_url)}
+
+
+def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
+    return _write(chart, embed=embed, holes=False)
+
+
+def sketch(chart: Chart) -> str:
+    """The program without rows, and with a HOLE wherever the user is to name a column."""
+    return _write(chart, embed=False, holes=True)
+
+
+def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
+    chart = on_the_page(chart, read_layers(chart))
+    layers, module = read_layers(chart), Module(chart)
+    scales = PlotScales(module, layers)
+    return write_program(
+        module,
+        scales,
+        lambda: write_figure(module, layers, scales.roles),
+        embed=embed,
+        imports=_IMPORTS,
+        opening=_holes(module) if holes else (),
+    )
+
+
+def _holes(module: Module) -> list[js.Statement]:
+    statements: list[js.Statement] = [js.Comment(f'Put the name of a column in each "{HOLE}".')]
+    for source in inputs_of(module):
+        name = module.holes[source.label] = module.fresh("columns", f"{source.label}_columns")
+        blanks = js.record({cell_key(field.name): HOLE for field in source.fields})
+        statements.append(js.Assign(name.text, blanks))
+    return statements

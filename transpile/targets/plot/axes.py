@@ -1,0 +1,96 @@
+"""Axes as Plot's grid, axis and frame marks."""
+
+from dataclasses import replace
+
+from transpile.ir import marks as m
+from transpile.ir.build import lift, number_of
+from transpile.ir.expr import ONE, TRUE
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis
+from transpile.ir.scales import Scale
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.expressions import IS_FINITE, Translator
+from transpile.targets.d3.module import Module
+from transpile.targets.d3.syntax import Js
+from transpile.targets.plot.scales import PLOT
+
+_VALUE = js.Name("value")
+_BASELINES: dict[str, m.Baseline] = {"top": "bottom", "bottom": "top"}
+_PLOT_BASELINES = {"top": 0.0, "bottom": 0.71, "left": 0.32, "right": 0.32}
+"""By the side of an axis, how far Plot lowers its labels, in ems."""
+
+
+class AxisWriter:
+    def __init__(self, module: Module, axis: Axis, *, faceted: bool) -> None:
+        self.module, self.axis, self.faceted = module, axis, faceted
+        self.scale, self.translate = module.find(axis.scale, Scale), Translator(module)
+        self.letter = "X" if axis.side in ("top", "bottom") else "Y"
+        self.outwards = -1 if axis.side in ("top", "left") else 1
+
+    def grid(self) -> list[Js]:
+        if not self.axis.grid or self.axis.values == ():
+            return []
+        options = {**self._ticks(), "stroke": self.axis.grid, "strokeOpacity": 1}
+        return [PLOT.call(f"grid{self.letter}", js.record(options))]
+
+    def marks(self) -> list[Js]:
+        axis, marks = self.axis, []
+        if axis.line:
+            line = {"anchor": axis.side, "stroke": axis.line, "strokeLinecap": "butt"}
+            marks.append(PLOT.call("frame", js.record(line)))
+        if axis.values != ():
+            marks.append(PLOT.call(f"axis{self.letter}", js.record(self._options())))
+        return marks + ([self._title(self.translate(axis.title))] if axis.title else [])
+
+    def _ticks(self) -> dict[str, js.Like]:
+        axis, translate = self.axis, self.translate
+        if axis.values is not None:
+            values = js.lift([translate(value) for value in axis.values])
+            if self.scale.kind == "log" or translate.presence(axis.values):
+                placed = IS_FINITE(translate.scale(axis.scale).call("apply", _VALUE))
+                values = values.call("filter", js.Arrow("value", placed))
+            return {"ticks": values}
+        if not self.scale.discrete:
+            return {"ticks": translate(axis.count)} if axis.count else {"ticks": 10}
+        if axis.every == ONE:
+            return {}
+        kept = js.Name("i").op("%", translate(axis.every)).op("===", 0)
+        domain = translate.property_of(axis.scale, "domain")
+        return {"ticks": domain.call("filter", js.Arrow("value, i", kept))}
+
+    def _options(self) -> dict[str, js.Like]:
+        axis, font = self.axis, self.axis.label_style
+        options: dict[str, js.Like] = {"anchor": axis.side} if axis.side in ("top", "right") else {}
+        if self.faceted and axis.labelled == TRUE:
+            options["facetAnchor"] = None
+        # On a log scale Plot would blank some of the labels that `tickFormat` gives.
+        options |= {
+            **self._ticks(),
+            "text" if self.scale.kind == "log" else "tickFormat": self._format(),
+        }
+        shift = number_of(m.baseline_shift(_BASELINES.get(axis.side, "middle"), lift(font.size)))
+        drop = round((shift or 0) - _PLOT_BASELINES[axis.side] * font.size, 2)
+        options["tickSize"] = TICK_SIZE
+        if self.letter == "X":
+            options["tickPadding"] = round(LABEL_PADDING + self.outwards * drop, 2)
+        else:
+            options |= {"tickPadding": LABEL_PADDING, "dy": drop}
+        options |= {"stroke": axis.tick or "none", "fill": font.fill, "fontSize": font.size}
+        return options | ({"fontWeight": "bold"} if font.bold else {}) | {"label": None}
+
+    def _format(self) -> Js:
+        label = replace(self.translate, bound={"value": _VALUE})(self.axis.label)
+        formats: list[Js] = [hoisted.name for hoisted in self.module.formats.values()]
+        if isinstance(label, js.Call) and label.args == (_VALUE,) and label.callee in formats:
+            return label.callee
+        name = f"{self.letter.lower()}_label"
+        return self.module.local(js.Arrow("value", label), name, f"{name}_of")
+
+    def _title(self, text: Js) -> Js:
+        axis, font = self.axis, self.axis.title_style
+        options: dict[str, js.Like] = {"frameAnchor": axis.side}
+        options["dy" if self.letter == "X" else "dx"] = self.outwards * axis.title_offset
+        if self.letter == "Y":
+            options |= {"rotate": self.outwards * 90, "textAnchor": "middle"}
+        options |= {"lineAnchor": "bottom", "fontSize": font.size, "fill": font.fill}
+        options |= {"fontWeight": "bold"} if font.bold else {}
+        return PLOT.call("text", [text], js.record(options))

@@ -1,0 +1,85 @@
+"""The call of Plot.plot."""
+
+from itertools import groupby
+
+from transpile.ir import marks as m
+from transpile.ir.build import difference
+from transpile.ir.expr import NO_PAINT, Call, Expr, Var
+from transpile.ir.nodes import Axis
+from transpile.ir.tables import Param, Value
+from transpile.ir.walk import substitute
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.expressions import Translator
+from transpile.targets.d3.module import Module
+from transpile.targets.d3.root import font_family
+from transpile.targets.d3.syntax import Js
+from transpile.targets.plot.axes import AxisWriter
+from transpile.targets.plot.facets import Facets
+from transpile.targets.plot.layers import Layer, Layers
+from transpile.targets.plot.marks import MarkWriter
+from transpile.targets.plot.scales import PLOT
+
+
+def write_figure(module: Module, layers: Layers, roles: dict[str, str]) -> Js:
+    chart, translate, facets = module.chart, Translator(module), Facets(module, layers)
+    options = _dimensions(module, layers)
+    options |= {role: module.name_of(name) for role, name in roles.items()}
+    options |= {**facets.scales(), "axis": None}
+    style: dict[str, js.Like] = {"fontFamily": font_family(chart)}
+    if chart.background != NO_PAINT:
+        style["background"] = translate(chart.background)
+    options |= {"style": js.record(style), "ariaLabel": chart.title or "Chart"}
+    if chart.alt is not None:
+        options["ariaDescription"] = translate(chart.alt)
+    first = next((i for i, layer in enumerate(layers.marks) if layer.framed), 0)
+    marks = [
+        *_marks(module, layers, roles, layers.marks[:first]),
+        *_axes(module, layers),
+        *_marks(module, layers, roles, layers.marks[first:]),
+    ]
+    options["marks"] = module.helper("exactly")(module.declare(js.lift(marks), "marks"))
+    return module.declare(PLOT.call("plot", js.record(options)), "plot")
+
+
+def _dimensions(module: Module, layers: Layers) -> dict[str, js.Like]:
+    params = {d.option: d.name for d in module.chart.definitions if isinstance(d, Param)}
+    translate, options = Translator(module), dict[str, js.Like]()
+    margins: dict[str, js.Like] = {}
+    for axis, size, sides in (("y", "height", "Top Bottom"), ("x", "width", "Left Right")):
+        (start, end), (before, after) = layers.side(axis), sides.split()
+        whole = Var(name=params[size])
+        options = {size: translate(whole), **options}
+        margins[f"margin{before}"] = translate.pixels(start)
+        # Among facets, the ranges of fx and fy say where the frames end.
+        rest = start if axis in layers.cells else difference(whole, _spelt_out(module, end))
+        margins[f"margin{after}"] = translate.pixels(rest)
+    return options | margins
+
+
+def _spelt_out(module: Module, length: Expr) -> Expr:
+    """With named sums and differences replaced by their terms, so that these can cancel."""
+    values = {Var(name=d.name): d.value for d in module.chart.definitions if isinstance(d, Value)}
+    sums: dict[Expr, Expr] = {
+        name: value
+        for name, value in values.items()
+        if isinstance(value, Call) and value.function in ("add", "sub")
+    }
+    return substitute(length, sums)
+
+
+def _axes(module: Module, layers: Layers) -> list[Js]:
+    axes = (child for child in layers.frame.children if isinstance(child, Axis))
+    writers = [AxisWriter(module, axis, faceted=bool(layers.cells)) for axis in axes]
+    return [*(g for w in writers for g in w.grid()), *(mark for w in writers for mark in w.marks())]
+
+
+def _marks(module: Module, layers: Layers, roles: dict[str, str], some: list[Layer]) -> list[Js]:
+    # A line through the one row of its copy paints nothing.
+    drawn = (layer for layer in some if layer.mark.table or not isinstance(layer.mark, m.Series))
+    facets = Facets(module, layers)
+    calls = [MarkWriter(module, layers, facets, roles, layer).write() for layer in drawn]
+    marks: list[Js] = []
+    for scaled, run in groupby(calls, lambda found: found.scaled):
+        codes = [found.code for found in run]
+        marks += codes if scaled else [module.helper("inPixels")(*codes)]
+    return marks

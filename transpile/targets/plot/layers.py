@@ -1,0 +1,158 @@
+"""The drawing tree as Plot sees a chart: one frame, perhaps in facets, and a list of marks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from transpile.diagnostics import Span
+from transpile.ir import marks as m
+from transpile.ir.build import difference
+from transpile.ir.expr import ONE, ZERO, Call, Expr, Scaled, ScaleInfo
+from transpile.ir.nodes import Axis, Box, Chart, Composite, Frame, Group, Node
+from transpile.ir.passes.placement import Placement
+from transpile.ir.scales import Scale
+from transpile.ir.walk import all_nodes, columns_in, descendants
+from transpile.targets.plot.gaps import refusal
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A mark and the space it lies in: the page, or when `faceted`, the page of the first facet.
+
+    `table` holds its rows. It is `framed` if the frame's scales apply to it.
+    """
+
+    mark: m.Mark
+    table: str | None = None
+    placement: Placement = Placement()
+    faceted: bool = False
+    framed: bool = False
+    clipped: bool = False
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Along one direction, a copy lies `number` (of its row) times `step` from the first."""
+
+    number: Expr
+    step: Expr
+
+
+@dataclass
+class Layers:
+    """`corner` is the frame's on the page, in the first facet."""
+
+    frame: Frame
+    keyed_scales: set[str]
+    corner: tuple[Expr, Expr] = (ZERO, ZERO)
+    copies: Group | None = None
+    cells: dict[str, Cells] = field(default_factory=dict)
+    marks: list[Layer] = field(default_factory=list)
+
+    def varies(self, expr: Expr) -> bool:
+        """Whether it differs from row to row."""
+        scales = {e.scale for e in descendants(expr) if isinstance(e, Scaled | ScaleInfo)}
+        return bool(columns_in(expr) or scales & self.keyed_scales)
+
+    def scale_on(self, axis: str) -> str | None:
+        return self.frame.x_scale if axis == "x" else self.frame.y_scale
+
+    def side(self, axis: str) -> tuple[Expr, Expr]:
+        """Where the frame starts and ends."""
+        start = self.corner["xy".index(axis)]
+        return start, start + (self.frame.width if axis == "x" else self.frame.height)
+
+
+def read_layers(chart: Chart) -> Layers:
+    keyed = {d.name for d in chart.definitions if isinstance(d, Scale) and d.keys}
+    layers = Layers(_only_frame(chart), keyed)
+    frame = layers.frame
+    if {frame.x_scale, frame.y_scale} & keyed or layers.varies(frame.width + frame.height):
+        raise refusal("a position scale for each copy", frame.span)
+    _Reader(layers).read(chart.children, _Inside())
+    return layers
+
+
+def _only_frame(chart: Chart) -> Frame:
+    nodes = list(all_nodes(chart.children))
+    for node in nodes:
+        for kind, feature in ((m.Arc, "arcs"), (Composite, "combine"), (m.Image, "bitmaps")):
+            if isinstance(node, kind):
+                raise refusal(feature, node.span)
+    frames = [n for n in nodes if isinstance(n, Frame) and (n.x_scale or n.y_scale)]
+    if not frames:
+        raise refusal("charts without an x or y scale", chart.span)
+    if len(frames) > 1:
+        raise refusal("several frames", frames[1].span)
+    return frames[0]
+
+
+@dataclass(frozen=True)
+class _Inside:
+    table: str | None = None
+    placement: Placement = Placement()
+    faceted: bool = False
+    framed: bool = False
+    clipped: bool = False
+    span: Span = Span()
+
+
+@dataclass
+class _Reader:
+    layers: Layers
+
+    def read(self, nodes: Iterable[Node], inside: _Inside) -> None:
+        for node in nodes:
+            if isinstance(node, Group):
+                self.read(node.children, self._enter(node, inside))
+            elif isinstance(node, m.Mark):
+                placement = inside.placement.then(node.transform)
+                flags = inside.faceted, inside.framed, inside.clipped
+                self.layers.marks.append(Layer(node, node.table or inside.table, placement, *flags))
+            else:
+                assert isinstance(node, Axis)
+
+    def _enter(self, group: Group, inside: _Inside) -> _Inside:
+        layers, transform = self.layers, group.transform
+        inside = replace(inside, span=inside.span if group.span == Span() else group.span)
+        if group.table and not (
+            inside.faceted and layers.copies and group.keys == layers.copies.keys
+        ):
+            transform = transform.replace(**self._facet(group, inside))
+            inside = replace(inside, faceted=True)
+        if any(layers.varies(part) for _, part in transform):
+            raise refusal("copies that are not facets", inside.span)
+        placement = inside.placement.then(transform)
+        inside = replace(inside, table=group.table or inside.table, placement=placement)
+        if group is layers.frame:
+            if (placement.rotate, placement.scale_x, placement.scale_y) != (ZERO, ONE, ONE):
+                raise refusal("turned or scaled shapes", inside.span)
+            layers.corner = placement.x, placement.y
+            inside = replace(inside, framed=True)
+        if group.clip:
+            whole = Box(x=ZERO, y=ZERO, x2=layers.frame.width, y2=layers.frame.height)
+            if not (group.clip == whole and (placement.x, placement.y) == layers.corner):
+                raise refusal("clips", inside.span)
+            inside = replace(inside, clipped=True)
+        return inside
+
+    def _facet(self, group: Group, inside: _Inside) -> dict[str, Expr]:
+        """Notes the cells of the copies, and gives the position of the first."""
+        layers = self.layers
+        holds_frame = any(node is layers.frame for node in all_nodes([group]))
+        if layers.copies or not (holds_frame and group.apart):
+            raise refusal("copies that are not facets", inside.span)
+        layers.copies = group
+        first = {"x": group.transform.x, "y": group.transform.y}
+        for axis, position in first.items():
+            for number, step in _products(position):
+                rest = difference(position, number * step)
+                if layers.varies(number) and not (layers.varies(step) or layers.varies(rest)):
+                    layers.cells[axis], first[axis] = Cells(number, step), rest
+        if not layers.cells:
+            raise refusal("copies that are not facets", inside.span)
+        return first
+
+
+def _products(expr: Expr) -> list[tuple[Expr, Expr]]:
+    calls = (e for e in descendants(expr) if isinstance(e, Call) and e.function == "mul")
+    return [pair for c in calls for pair in ((c.args[0], c.args[1]), (c.args[1], c.args[0]))]
