@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib import rc_context
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import is_color_like, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
@@ -80,6 +81,18 @@ def write(canvas, x, y, text, size, color, **style):
             canvas.add(Text(*at, one_line(words), color=ink, size=points, **style))
 
 
+class CrispText(Text):
+    """In a bitmap, level text stands on a whole pixel, as it does in a browser."""
+
+    def draw(self, renderer):
+        exact = self.get_transform()
+        if isinstance(renderer, RendererAgg) and self.get_rotation() == 0:
+            y = exact.transform(self.get_position())[1]
+            self.set_transform(exact + Affine2D().translate(0, round(y) - y))
+        super().draw(renderer)
+        self.set_transform(exact)
+
+
 def write_along(canvas, baselines, text, size, color, outline=None, **style):
     """Texts that are turned and scaled as their baselines, once 1 px long, are."""
     rows = np.broadcast(range(len(baselines)), text, size, color, *outline or ())
@@ -87,7 +100,7 @@ def write_along(canvas, baselines, text, size, color, outline=None, **style):
         start, end = canvas.transform.transform(baselines[row].vertices)
         dx, dy = end - start
         if points * np.hypot(dx, dy) > 0:
-            label = Text(
+            label = CrispText(
                 *baselines[row].vertices[0], one_line(words), color=ink, **style
             )
             label.set(size=points * np.hypot(dx, dy), rotation_mode="anchor")
