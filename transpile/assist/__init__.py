@@ -1,0 +1,47 @@
+"""Commands that ask a language model. Only `propose` and `read_picture` send anything.
+
+The package can be imported without `openai`. Failures are CompileError.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from transpile.assist.setup import missing_setup
+
+__all__ = ["PICTURE_SUFFIXES", "Proposal", "missing_setup", "propose", "read_picture"]
+
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg")
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Operations as `vizc edit --ops` takes them; or none, and a sentence that would work."""
+
+    operations: list[dict[str, Any]]
+    suggestion: str | None = None
+
+
+def propose(viz_text: str, sentence: str, *, folder: Path) -> Proposal:
+    """What `sentence` asks of the spec, whose paths start from `folder`. The result compiles."""
+    from transpile.assist.dialogue import propose_for
+
+    return propose_for(viz_text, sentence, folder=folder)
+
+
+def read_picture(
+    picture: Path,
+    folder: Path,
+    *,
+    refine: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> Path:
+    """Writes chart.json and chart.viz into `folder`, and returns the path of chart.viz.
+
+    `refine` adds a pass in which the model sees the result beside the picture. `progress` is
+    called on the caller's thread with one line at a time.
+    """
+    from transpile.assist.reading import read
+
+    return read(picture, folder, refine=refine, progress=progress).spec
