@@ -49,7 +49,7 @@ class Root:
         self.block = next(i for i in spec.items if isinstance(i, s.Block) and i.kind == "chart")
         context.glyphs = {item.name: item for item in spec.items if isinstance(item, s.Glyph)}
         scope = Scope(context, program.single, program.single, {}, Plot(ZERO, ZERO))
-        items = (*_theme_items(self.block, spec, ()), *self.block.items)
+        items = (*theme_items(self.block, spec, ()), *self.block.items)
         self.properties = properties_of(items)
         if self.block.subject is not None and "title" not in properties_of(self.block.items):
             self.properties["title"] = s.Property("title", self.block.subject, span=self.block.span)
@@ -188,7 +188,7 @@ class Root:
         return tuple(dict.fromkeys(names if generic else (*names, *DEFAULT_FONTS)))
 
 
-def _theme_items(block: s.Block, spec: s.Spec, chain: tuple[str, ...]) -> tuple[s.Item, ...]:
+def theme_items(block: s.Block, spec: s.Spec, chain: tuple[str, ...]) -> tuple[s.Item, ...]:
     """A theme may itself have a theme, whose settings come first."""
     item = properties_of(block.items).get("theme")
     if item is None or isinstance(item.value, s.Nothing):
@@ -207,4 +207,4 @@ def _theme_items(block: s.Block, spec: s.Spec, chain: tuple[str, ...]) -> tuple[
             f"themes build on each other in a cycle: {' → '.join((*chain, name))}",
             item.span,
         )
-    return *_theme_items(themes[name], spec, (*chain, name)), *themes[name].items
+    return *theme_items(themes[name], spec, (*chain, name)), *themes[name].items
