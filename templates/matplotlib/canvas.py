@@ -30,6 +30,9 @@ class Canvas:
     def add(self, artist):
         zorder = len(self.host.axes) if isinstance(self.host, Figure) else 1
         artist.set(transform=self.transform, zorder=zorder, clip_on=False)
+        if hasattr(artist, "get_paths"):
+            # With one value of each style, a lone path is stamped half a pixel off.
+            artist.set_antialiased([True, True])
         return self.host.add_artist(artist)
 
     def moved(self, x, y):

@@ -114,3 +114,11 @@ def test_a_mark_blends_with_what_lies_beneath():
 def test_text_in_a_composite_is_still_text():
     spec = 'chart { combine xor { text { x: 50; y: 50; text: "Cut" }; circle { r: 70 } } }'
     assert ">Cut</text>" in svg_of(figure_of(spec))
+
+
+@pytest.mark.parametrize("mark", ["circle { r: 9", "rect { width: 9; height: 9", "polygon { r: 9"])
+def test_a_lone_shape_is_not_moved_off_its_place(mark):
+    spec = f'chart {{ size: [40, 40]; margin: 0; {mark}; x: 20; y: 20; fill: "black" }} }}'
+    ink = 255 - pixels_of(figure_of(spec))[..., 0]
+    centre = [np.average(np.arange(40) + 0.5, weights=ink.sum(axis)) for axis in (0, 1)]
+    assert centre == pytest.approx([20, 20], abs=0.1)
