@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.expr import FALSE, ONE, TRUE, ZERO, Call, Column, Const, Expr, Items
@@ -15,6 +16,9 @@ Operand = Expr | float | str | bool
 HASH_MODULUS = 67108859
 HASH_MULTIPLIER = 40503
 HASH_INCREMENT = 12345701
+
+# Lowering builds the same expressions again and again. Sharing them shares their memos too.
+_REMEMBERED = 4096
 
 _FOLDED: dict[str, Callable[..., float | bool]] = {
     "ratio": operator.truediv,
@@ -39,8 +43,11 @@ _FOLDED: dict[str, Callable[..., float | bool]] = {
 
 
 def lift(value: Operand) -> Expr:
-    if isinstance(value, Expr):
-        return value
+    return value if isinstance(value, Expr) else _constant(value)
+
+
+@lru_cache(_REMEMBERED, typed=True)
+def _constant(value: float | str | bool) -> Expr:
     if isinstance(value, bool):
         return TRUE if value else FALSE
     if isinstance(value, str):
@@ -75,7 +82,11 @@ def text_of(expr: Expr) -> str | None:
 
 def call(function: str, *operands: Operand, kind: ValueType | None = None) -> Expr:
     """A call, simplified. `kind` is needed only to `pick` from a list that is a Var."""
-    args = tuple(map(lift, operands))
+    return _call(function, tuple(map(lift, operands)), kind)
+
+
+@lru_cache(_REMEMBERED)
+def _call(function: str, args: tuple[Expr, ...], kind: ValueType | None) -> Expr:
     if function in ("add", "sub", "neg"):
         signs = {"add": (1, 1), "sub": (1, -1), "neg": (-1,)}[function]
         return _sum(zip(args, signs, strict=True))

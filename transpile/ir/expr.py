@@ -4,6 +4,8 @@ A number or a date may be missing (None when evaluated, NaN or NaT in generated 
 truth values never are. A date evaluates to milliseconds since 1970, UTC.
 """
 
+from collections.abc import Callable
+from functools import cache
 from typing import Literal
 
 from transpile.ir.base import Model, ValueType
@@ -45,9 +47,14 @@ class Expr(Model):
 
 
 def _arithmetic(function: str, *operands: Expr | float) -> Expr:
+    return _builder()(function, *operands)
+
+
+@cache
+def _builder() -> Callable[..., Expr]:
     from transpile.ir.build import call  # The builders need the classes below.
 
-    return call(function, *operands)
+    return call
 
 
 class Const(Expr):

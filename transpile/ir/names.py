@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 
+@lru_cache(1024)
 def identifier(words: str, fallback: str = "value") -> str:
     """Lower-case ASCII words joined by underscores."""
     plain = unicodedata.normalize("NFKD", words).encode("ascii", "ignore").decode()

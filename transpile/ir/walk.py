@@ -55,6 +55,8 @@ def descendants(value: object, *, into_nodes: bool = True) -> Iterator[Model]:
 
 def references(value: object) -> list[str]:
     """The definitions that a model mentions, each once."""
+    if isinstance(value, Model):
+        return list(_mentions(value))
     return list({name: None for model in models_in([value]) for name in _mentions(model)})
 
 

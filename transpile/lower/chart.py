@@ -8,7 +8,7 @@ from transpile.ir.build import lift, text_of
 from transpile.ir.evaluate import Evaluator
 from transpile.ir.expr import ZERO
 from transpile.ir.nodes import Chart
-from transpile.ir.passes.tidy import in_order, tidy
+from transpile.ir.passes.tidy import draft, in_order, tidy
 from transpile.ir.tables import Input
 from transpile.ir.walk import references
 from transpile.lower.blocks.containers import children_of
@@ -170,6 +170,8 @@ class Root:
             children=(*nodes, *legends, *self.headings.nodes),
             span=self.block.span,
         )
+        if context.measuring:
+            return draft(chart, program.definitions)
         return tidy(chart, program.definitions, program.wishes)
 
     def _plain_title(self) -> str:

@@ -25,6 +25,21 @@ def tidy(chart: Chart, definitions: Definitions, wishes: Mapping[str, tuple[str,
     return _with_final_names(chart, wishes)
 
 
+def draft(chart: Chart, definitions: Definitions) -> Chart:
+    """As much of `tidy` as a chart needs that is only to be measured."""
+    children, names = _plain_tree(chart.children, None), Names()
+
+    def named_apart(node: Node) -> Node:
+        parts = {
+            field: tuple(map(named_apart, getattr(node, field)))
+            for field in ("children", "source", "backdrop")
+            if isinstance(node, Group | Composite) and field in node.__dict__
+        }
+        return node.replace(name=names.fresh(node.name), **parts)
+
+    return _with_needed(chart.replace(children=tuple(map(named_apart, children))), definitions)
+
+
 def in_order(definitions: Definitions, wanted: Iterable[str]) -> tuple[t.Definition, ...]:
     """The wanted definitions and all that they need, each after what it needs."""
     done: dict[str, t.Definition] = {}

@@ -103,7 +103,9 @@ class Translator:
 
     def pixels(self, expr: Expr) -> Js:
         """Geometry, in which terms are gathered and constants lose digits that cannot be seen."""
-        return self(_rounded(rewrite(expr, _gathered)))
+        if "pixels" not in expr.memo:
+            expr.memo["pixels"] = _rounded(rewrite(expr, _gathered))
+        return self(expr.memo["pixels"])
 
     def is_present(self, expr: Expr) -> bool:
         if isinstance(expr, Column) and expr.name in self.bound:

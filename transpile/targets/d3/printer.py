@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.layout import (
@@ -27,7 +28,13 @@ _SHORT_KEY = 4
 
 
 def print_statements(statements: Iterable[Statement], margin: int = 0) -> str:
-    return "\n".join(render(_statement(statement), margin) for statement in statements)
+    return "\n".join(_laid_out(statement, margin) for statement in statements)
+
+
+@lru_cache(1024)
+def _laid_out(statement: Statement, margin: int) -> str:
+    """An edit, or other rows, change few of a chart's statements."""
+    return render(_statement(statement), margin)
 
 
 def one_line(code: Js) -> str:

@@ -35,7 +35,7 @@ def quote(text: str) -> str:
 def number_literal(number: float) -> str:
     if not math.isfinite(number):
         return "NaN" if math.isnan(number) else "Infinity" if number > 0 else "-Infinity"
-    text = repr(number).removesuffix(".0")
+    text = repr(number + 0).removesuffix(".0")
     return re.sub(r"e\+?(-?)0*", r"e\1", text) if "e" in text else text
 
 
@@ -65,6 +65,12 @@ class Name(Js):
 @dataclass(frozen=True)
 class Literal(Js):
     value: str | float | bool | None
+
+    def __eq__(self, other: object) -> bool:
+        """Unlike Python's, JavaScript's `true` is not 1."""
+        if not isinstance(other, Literal) or self.value != other.value:
+            return False
+        return isinstance(self.value, bool) == isinstance(other.value, bool)
 
 
 @dataclass(frozen=True)
