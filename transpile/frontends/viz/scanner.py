@@ -3,12 +3,12 @@
 import json
 import math
 import re
-from itertools import islice
 
 from transpile.diagnostics import Span, error
 from transpile.frontends.viz.source import Source, Token
 
 MAX_TOKENS = 600_000
+MAX_CODE_TOKENS = 120_000
 SMART_QUOTES = "“”„‟‘’‚‛«»"
 _LETTER = rf"[^\x00-\x7f\s\ufeff\u200b{SMART_QUOTES}]"
 _TOKEN = re.compile(
@@ -47,12 +47,29 @@ _NAME_ESCAPES = {"n": "\n", "r": "\r", "`": "`", "\\": "\\"}
 
 
 def check_length(text: str, span: Span) -> None:
-    """Counting tokens is much quicker than making them, so a refusal comes at once."""
-    if len(text) > MAX_TOKENS and any(
-        islice(_TOKEN.finditer(text.replace("\r", "\n")), MAX_TOKENS, None)
-    ):
-        message = f"the spec is longer than the limit of {MAX_TOKENS:,} words and signs"
-        raise error("limit", f"{message}; put its rows in a file", span)
+    """Counting tokens is much quicker than parsing them, so a refusal comes at once."""
+    if len(text) <= MAX_CODE_TOKENS:
+        return
+    code = open_braces = 0  # Those of a row: `{` after `[` or `,`.
+    before = ""
+    for count, match in enumerate(_TOKEN.finditer(text.replace("\r", "\n"))):
+        sign = match["SIGN"]
+        if sign == "{" and (open_braces or before in ("[", ",")):
+            open_braces += 1
+        elif open_braces:
+            open_braces -= sign == "}"
+        elif match.lastgroup in ("NEWLINE", "COMMENT"):
+            sign = before
+        elif (sign, before) != (",", "}"):
+            code += 1
+        before = sign
+        if code > MAX_CODE_TOKENS:
+            limit = f"{MAX_CODE_TOKENS:,} words and signs besides rows; draw from a table instead"
+        elif count >= MAX_TOKENS:
+            limit = f"{MAX_TOKENS:,} words and signs; put its rows in a file"
+        else:
+            continue
+        raise error("limit", f"the spec is longer than the limit of {limit}", span)
 
 
 def scan(source: Source) -> None:
