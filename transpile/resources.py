@@ -7,3 +7,4 @@ _ROOT = _PACKAGE if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent
 
 GRAMMARS = _ROOT / "grammars"
 TEMPLATES = _ROOT / "templates"
+GALLERY = _PACKAGE / "gallery" if _ROOT == _PACKAGE else _ROOT / "golden"

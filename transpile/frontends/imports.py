@@ -49,7 +49,8 @@ class _Importer:
             return []
         content = read_bytes(path, MAX_SPEC_BYTES, item.span)
         name = self.files[identity] = os.fspath(path)
-        imported = replace(parse(decode(content, Span(name)), name, path.parent), root=spec.root)
+        imported = parse(decode(content, Span(name)), name, path.parent)
+        imported = replace(imported, root=spec.root, redirect=spec.redirect)
         return [found for found in self.expand(imported, (*chain, identity)) if _defines(found)]
 
 

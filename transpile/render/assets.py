@@ -17,13 +17,21 @@ _TIMEOUT_SECONDS = 60
 
 @dataclass(frozen=True)
 class Library:
-    """`file` is the bundle's path in the npm package; `setting` may name a local copy of it."""
+    """`file` is the bundle's path in the npm package; `setting` may name a local copy of it.
+
+    `additions` are further files of the package, which follow it and count in the hash.
+    """
 
     package: str
     version: str
     file: str
     sha256: str
     setting: str
+    additions: tuple[str, ...] = ()
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return self.file, *self.additions
 
     @property
     def release(self) -> str:
@@ -54,6 +62,17 @@ PLOT = Library(
     file="dist/plot.umd.min.js",
     sha256="0c1f1a0f0ea13cc8fc143bf014dd14ca90abb92d06f9e22a28bb76e42000d131",
     setting="VIZC_PLOT",
+)
+ACE = Library(
+    package="ace-builds",
+    version="1.45.2",
+    file="src-min-noconflict/ace.js",
+    sha256="9815a778dd22170fb6f23ab4d36ee34d35010118bd5346674546c2451c1b528b",
+    setting="VIZC_ACE",
+    additions=tuple(
+        f"src-min-noconflict/{name}.js"
+        for name in ("ext-searchbox", "ext-language_tools", "mode-javascript", "mode-python")
+    ),
 )
 
 
@@ -111,8 +130,8 @@ def _from_npm(library: Library, npm: str) -> bytes:
             if run.returncode or not archives:
                 raise _Unavailable(run.stderr.strip().partition("\n")[0] or "it gave no package")
             with tarfile.open(archives[0]) as archive:
-                member = archive.extractfile(f"package/{library.file}")
-                return member.read(_SIZE_LIMIT) if member else b""
+                members = (archive.extractfile(f"package/{file}") for file in library.files)
+                return b"".join(member.read(_SIZE_LIMIT) for member in members if member)
         except (OSError, KeyError, tarfile.TarError, subprocess.TimeoutExpired) as failure:
             raise _Unavailable(failure) from None
 
@@ -121,8 +140,11 @@ def _from_cdn(library: Library) -> bytes:
     from http.client import HTTPException
     from urllib.request import urlopen
 
-    try:
-        with urlopen(library.url, timeout=_TIMEOUT_SECONDS) as response:
+    def fetched(file: str) -> bytes:
+        with urlopen(f"{CDN}/{library.release}/{file}", timeout=_TIMEOUT_SECONDS) as response:
             return bytes(response.read(_SIZE_LIMIT))
+
+    try:
+        return b"".join(map(fetched, library.files))
     except (OSError, HTTPException) as failure:
         raise _Unavailable(failure) from None

@@ -28,7 +28,7 @@ def draw_vega_lite(browser: Browser, spec: str) -> None:
     """Puts the chart on the page, in place of the last one."""
     if not browser.page.evaluate("'vegaEmbed' in window"):
         # In a scope of its own, as one of its short names is `d3`.
-        browser.page.add_script_tag(content=f"(() => {{{_bundle()}\n}})()")
+        browser.page.add_script_tag(content=f"(() => {{{vega_bundle()}\n}})()")
     document = json.loads(spec, parse_constant=lambda name: None)
     browser.run("", _DRAW, document | {"usermeta": {}})  # It could override the options.
 
@@ -40,7 +40,7 @@ def vega_versions() -> dict[str, str]:
     return {"Vega": vl_convert.get_vega_version(), "Vega-Lite": newest}
 
 
-def _bundle() -> str:
+def vega_bundle() -> str:
     """Kept in the cache, as vl-convert takes seconds to put it together."""
     kept = cache_folder() / f"vl-convert@{installed_version('vl-convert-python')}.js"
     with suppress(OSError, UnicodeDecodeError):

@@ -26,7 +26,7 @@ def resolve(spec: Spec, path: String) -> Path:
     if spec.root is not None and not real(file).is_relative_to(real(spec.root)):
         message = f"`{path.value}` is outside `{spec.root}`, the folder that --root allows"
         raise error("outside-root", message, path.span)
-    return file
+    return spec.redirect(file) if spec.redirect else file
 
 
 def real(path: Path) -> Path:

@@ -1,5 +1,6 @@
 """The nodes of a Spec. Positions and comments take no part in equality."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -196,11 +197,13 @@ class Spec:
     """One file. Paths in it are relative to `folder`, and may not leave `root` if that is set.
 
     `imported` names the files whose definitions were inlined; `closing` holds the last comments.
+    `redirect` gives the file to read in place of one that a path leads to, such as an unsaved copy.
     """
 
     items: tuple[Item, ...]
     file: str = field(default="<spec>", compare=False)
     folder: Path = field(default=Path(), compare=False)
     root: Path | None = field(default=None, compare=False)
+    redirect: Callable[[Path], Path] | None = field(default=None, compare=False, kw_only=True)
     imported: frozenset[str] = field(default=frozenset(), compare=False)
     closing: tuple[str, ...] = field(default=(), compare=False, repr=False)
