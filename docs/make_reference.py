@@ -91,7 +91,7 @@ def reference() -> str:
         table(("Kind", "Names"), ((kind, words(names)) for kind, names in schemes().items())),
         "The colours are those of ColorBrewer (Cynthia Brewer), Tableau, Observable, matplotlib,\n"
         "Turbo and cubehelix, as D3 has them. ColorBrewer's sequential schemes leave out their\n"
-        "palest step, which would vanish on a white page.\n",
+        "palest step, which would vanish on a white page. Names with `vega-` are Vega's.\n",
         "## Styles\n",
         "`style MARK { … }` gives defaults for any of that mark's properties. The other parts:\n",
         table(

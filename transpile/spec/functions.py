@@ -39,6 +39,7 @@ FUNCTIONS = {
         ("format", "ordered text", "Text by a d3 number or time format"),
         ("number", "any", "Text read as a number; a date as milliseconds; true as 1"),
         ("text", "any", "Any value as text"),
+        ("place", "any list", "Where a value is in a list, from 0; the list's length if absent"),
         ("random", "", "From 0 up to 1, the same in every target"),
     ),
     **_topic(

@@ -1,16 +1,13 @@
 """Translates a `data_function` into a Spec expression. Nothing in it is ever run."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import reduce
 from typing import Any, Literal, Protocol
 
-import lark
-
 from transpile.diagnostics import CompileError, Span, error, suggest
-from transpile.resources import GRAMMARS
+from transpile.frontends.javascript import parse_expression, unquoted, word_of
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
@@ -19,10 +16,8 @@ Kind = Literal["number", "text", "bool", "unknown"]
 Key = str | int | None
 """A step into a datum. None is the index of the instance."""
 
-_LONGEST = 20_000
 _DATUM_NAMES = ("value", "currentData")
 _CONSTANTS = {"E": math.e, "SQRT2": math.sqrt(2), "LN2": math.log(2), "LN10": math.log(10)}
-_ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _SAME_NAME = "abs sign floor ceil round sqrt exp log log10 sin cos tan asin acos atan"
 
 
@@ -86,15 +81,7 @@ def number_in(value: Any) -> float | None:
 
 def translate(text: str, names: Names, span: Span) -> Typed:
     """Raises CompileError, or NoDatum."""
-    if len(text) > _LONGEST:
-        raise error("limit", f"this is longer than the limit of {_LONGEST:,} characters", span)
-    try:
-        tree = _parser().parse(text)
-    except lark.UnexpectedInput as failure:
-        ended = getattr(getattr(failure, "token", None), "type", "") == "$END"
-        rest = text[failure.pos_in_stream or 0 :][:20]
-        problem = "it ends too early" if ended else f"it goes wrong at `{rest}`"
-        raise error("syntax", f"cannot read this expression: {problem}", span) from None
+    tree = parse_expression(text, span)
     translator = _Translator(names, span)
     value = translator.single(tree)
     if not all(math.isfinite(n.value) for n in walk([value.expr]) if isinstance(n, s.Number)):
@@ -102,27 +89,9 @@ def translate(text: str, names: Names, span: Span) -> Typed:
     return value
 
 
-@cache
-def _parser() -> lark.Lark:
-    return lark.Lark((GRAMMARS / "data_function.lark").read_text(encoding="utf-8"), parser="lalr")
-
-
-def _unquoted(token: str) -> str:
-    def character(escape: re.Match[str]) -> str:
-        code = escape[1]
-        return chr(int(code[1:], 16)) if len(code) > 1 else _ESCAPES.get(code, code)
-
-    text = re.sub(r"\\(u[0-9a-fA-F]{4}|.)", character, token[1:-1])
-    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def _word(tree: Any) -> str | None:
-    return str(tree.children[0]) if tree.data == "name" else None
-
-
 def _datum_keys(tree: Any) -> tuple[Key, ...] | None:
     """The way into the datum, if the tree is no more than that."""
-    if _word(tree) in _DATUM_NAMES:
+    if word_of(tree) in _DATUM_NAMES:
         return ()
     if tree.data not in ("field", "subscript") or (way := _datum_keys(tree.children[0])) is None:
         return None
@@ -130,10 +99,10 @@ def _datum_keys(tree: Any) -> tuple[Key, ...] | None:
     if tree.data == "field":
         return (*way, str(key))
     if key.data == "string":
-        return (*way, _unquoted(key.children[0]))
+        return (*way, unquoted(key.children[0]))
     if key.data == "number" and key.children[0].isdigit():
         return (*way, int(key.children[0][:12]))
-    return (*way, None) if _word(key) == "index" else None
+    return (*way, None) if word_of(key) == "index" else None
 
 
 def _truth(value: Typed) -> s.Expr:
@@ -180,7 +149,7 @@ class _Translator:
         return Typed(s.Number(float(token)))
 
     def _string(self, token: str) -> Typed:
-        return literal(_unquoted(token))
+        return literal(unquoted(token))
 
     def _name(self, token: str) -> Typed:
         known = {"true": literal(True), "false": literal(False), **self.names.variables()}
@@ -199,7 +168,7 @@ class _Translator:
         return Typed(b.lift(exprs), kind, values[0].depth + 1)
 
     def _field(self, owner: Any, name: str) -> Typed:
-        if _word(owner) == "Math" and (name == "PI" or name in _CONSTANTS):
+        if word_of(owner) == "Math" and (name == "PI" or name in _CONSTANTS):
             return Typed(b.call("pi") if name == "PI" else b.number(_CONSTANTS[name]))
         if name == "length":
             return Typed(b.call("length", self.value(owner).expr))
@@ -213,8 +182,8 @@ class _Translator:
         return Typed(s.Index(listed.expr, self.number(place)), listed.kind, listed.depth - 1)
 
     def _call(self, callee: Any, *given: Any) -> Typed:
-        owner, name = callee.children if callee.data == "field" else (None, _word(callee) or "")
-        if owner is not None and _word(owner) != "Math":
+        owner, name = callee.children if callee.data == "field" else (None, word_of(callee) or "")
+        if owner is not None and word_of(owner) != "Math":
             return self._method(owner, name, given)
         if name == "random" and not given:
             return Typed(self.names.random())

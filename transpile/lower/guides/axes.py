@@ -8,6 +8,7 @@ from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
 from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, Node, TextStyle, Transform
 from transpile.ir.scales import DAY
 from transpile.ir.tables import Filter
+from transpile.ir.walk import substitute
 from transpile.lower.copies import varies
 from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.guide_text import LETTER
@@ -23,6 +24,10 @@ LABEL_STYLE = TextStyle(size=11, fill="#555555")
 TITLE_STYLE = TextStyle(size=11, fill=colors.INK)
 LABEL_OFFSET = TICK_SIZE + LABEL_PADDING
 _TICK_SPACING = {"x": 80, "y": 50, "angle": 80, "radius": 40}
+_DENSE = 50
+"""Pixels a tick, below which the widths of their labels are taken into account."""
+_CLOSEST_TICKS = 1.4
+"""d3's ticks can lie this many times closer than asked for."""
 # In characters.
 _LABEL_GAP = 0.5
 _SHORTEST_CUT = 7
@@ -252,6 +257,10 @@ def _measure_labels(
                 ),
             )
             count = words.named(group, "labels", count)
+    estimate, asked = scope.program.estimate, "ticks" in group.guide.properties
+    dense = asked and estimate(length, 400) < _DENSE * estimate(count, 1)
+    if across and dense and group.type != "log":
+        count = _count_that_fits(group, label, length, letter, count)
     if group.type == "time" and across and not labeller and "ticks" not in group.guide.properties:
         label = _sparse_weeks(group, value, label, length, 7 * letter)
     if labeller and not across:
@@ -263,6 +272,20 @@ def _measure_labels(
             label, group.apply(value), scope, length, letter, 12 if labeller else 7
         )
     return count, label
+
+
+def _count_that_fits(
+    group: ScaleGroup, label: Expr, length: Expr, letter: float, count: Expr
+) -> Expr:
+    """Fewer ticks than were asked for, if their labels would touch."""
+    value = Column(name="value", type=group.value_type)
+    longest: Expr = lift(0)
+    for end in map(group.fact, ("start", "end")):
+        if end.type == "number":  # An end need not be as round as a tick is.
+            end = when(call("gt", call("abs", end), 10), call("round", end), 9.5)
+        longest = call("max", longest, call("length", substitute(label, {value: end})))
+    fitting = call("floor", call("ratio", length, _CLOSEST_TICKS * (longest * letter + 2)))
+    return words.named(group, "labels", call("max", 1, call("min", count, fitting)))
 
 
 def _sparse_weeks(group: ScaleGroup, value: Expr, label: Expr, length: Expr, room: float) -> Expr:

@@ -173,7 +173,8 @@ def interval(shapes: Shapes, name: str, rising: str | None, whole: Interval) -> 
     end = f"{name}2"
     if end in shapes:
         first, second = band(shapes, name), band(shapes, end)
-        return first[0] if first else shapes.get(name), second[1] if second else shapes.get(end)
+        ends = first[0] if first else shapes.get(name), second[1] if second else shapes.get(end)
+        return dodged(shapes, name, ends) if rising and not first else ends
     if name not in shapes:
         return whole
     if name == rising:

@@ -9,6 +9,7 @@ from transpile.ir.build import call, lift, number_of, text_of, when
 from transpile.ir.expr import Const, Expr, Items
 from transpile.lower.copies import per_copy
 from transpile.lower.pending import Bucket, Neighbour, Reduce, RowNumber, found, mentions
+from transpile.lower.reading import values
 from transpile.lower.reading.bins import BIN_OPTIONS, bin_end, binned
 from transpile.lower.reading.expressions import alike, is_missing, typed
 from transpile.lower.reading.steps import named_table
@@ -32,6 +33,8 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         return _of_level(expr, scope)
     if name in ("if", "coalesce") or (name in ("min", "max") and len(given) == 2):
         return _choice(name, given, scope, whole)
+    if name == "place":
+        return _place(given, scope)
     kinds = (kind.rstrip("?") for kind in FUNCTIONS[name].parameters)
     args = [typed(arg, k, f"`{name}`", scope, whole) for arg, k in zip(given, kinds, strict=False)]
     if name != "length" and any(arg.type == "list" for arg in args):
@@ -78,6 +81,21 @@ def _choice(name: str, given: tuple[s.Expr, ...], scope: Scope, whole: Expr | No
     if a.type == "date":
         return call("from_millis", call(name, call("millis", a), call("millis", b)))
     return call(name, typed(given[0], "number", f"`{name}`", scope, whole), b)
+
+
+def _place(given: tuple[s.Expr, ...], scope: Scope) -> Expr:
+    listed, _ = values.elements(given[1], "`place`", scope)
+    value, *choices = alike((given[0], *listed), scope)
+
+    def among(low: int, high: int) -> Expr:
+        """Halving keeps the expression shallow, however long the list is."""
+        if high - low == 1:
+            return lift(low)
+        middle = (low + high) // 2
+        early = call("in", value, Items(items=tuple(choices[low:middle])))
+        return when(early, among(low, middle), among(middle, high))
+
+    return among(0, len(choices) + 1)
 
 
 def _special(expr: s.Call, args: list[Expr], scope: Scope) -> Expr | None:
