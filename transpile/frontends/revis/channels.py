@@ -73,8 +73,8 @@ def encoded(axis: str, placement: Bands | Measure) -> list[s.Property]:
         options = {"domain": placement.domain}
     elif placement.stack == "normalize":
         options = {}
-    wanted = {"zero": placement.zero, "reverse": backwards, "share": placement.share}
-    options |= {key: value for key, value in wanted.items() if value}
+    options |= _given(zero=placement.zero, padding=placement.inset)
+    options |= _given(reverse=backwards, share=placement.share)
     found = [b.encoding(axis, placement.low, **options)]
     if placement.high is not None:
         found.append(b.encoding(f"{axis}2", placement.high))
@@ -88,13 +88,17 @@ def encoded(axis: str, placement: Bands | Measure) -> list[s.Property]:
     return found
 
 
+def _given(**options: b.Value) -> dict[str, b.Value]:
+    return {key: value for key, value in options.items() if value}
+
+
 def _banded(axis: str, bands: Bands, reverse: bool) -> list[s.Property]:
-    options: dict[str, b.Value] = {"type": b.name("point"), "padding": 0}
+    options: dict[str, b.Value] = {"type": b.name("point"), "padding": bands.inset}
     if bands.padding:
         inner, outer = (round(share, 4) for share in bands.padding)
         options = {"type": b.name("band")} if bands.ranked else {}
         options["padding"] = inner if inner == outer else [inner, outer]
-    found = [b.encoding(axis, bands.key, **options, **({"reverse": True} if reverse else {}))]
+    found = [b.encoding(axis, bands.key, **options, **_given(reverse=reverse, share=bands.share))]
     if bands.dodge:
         found.append(b.setting("dodge", bands.dodge))
     if round(bands.dodge_padding, 4):

@@ -1,16 +1,25 @@
 """The whole document as a Spec: first what each container needs, then the blocks."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from transpile.frontends.revis.channels import channels_of
 from transpile.frontends.revis.design import Design, Node
-from transpile.frontends.revis.guides import Guides
-from transpile.frontends.revis.leaves import Copies, Leaf, LeafReader, align_shared, spans
+from transpile.frontends.revis.guides import (
+    Guides,
+    beside_axes,
+    clear_axes,
+    has_usual_axes,
+    lettering,
+    room_before_legends,
+)
+from transpile.frontends.revis.leaves import Copies, Leaf, LeafReader, spans
 from transpile.frontends.revis.links import Linker, Pool, Port
 from transpile.frontends.revis.placing import with_length
 from transpile.frontends.revis.regions import CANVAS, CARTESIAN, Box, Region, region_of
+from transpile.frontends.revis.sharing import share_scales
 from transpile.frontends.revis.tables import Table
 from transpile.frontends.revis.templates import Template, read_template
 from transpile.spec import build as b
@@ -18,8 +27,9 @@ from transpile.spec import tree as s
 from transpile.spec.walk import walk
 
 _MARGIN = 16
-_GUIDE_MARGINS = (24, 56, 28, 64)
-_LEGEND_MARGIN = 110
+_GUIDE_MARGINS = (24, 72, 28, 88)
+_LEGEND_MARGIN = 120
+_GUIDE_TEXT, _INSTANCE_GUIDE_TEXT = 16, 12
 _LEAST_SIDE = 20
 _LEGENDS = ("fill", "stroke", "r")
 
@@ -65,14 +75,20 @@ class _Builder:
             raise design.places.refusal(
                 ("data_specification",), "this document has no marks to draw"
             )
-        align_shared(self.reader.leaves)
+        share_scales(self.reader.leaves)
         for leaf in self.reader.leaves:
             leaf.placements = {axis: with_length(p) for axis, p in leaf.placements.items()}
+            if design.source.guides and not any(_shares_rows(leaf, o) for o in self.reader.leaves):
+                clear_axes(leaf)
         for plan in root.walk():
             self._offer(plan)
         links, link_tables = self._links()
         space = _roomy(Box.around(root.boxes()))
         content = self._content(root, space, Guides(design, root.boxes()), is_root=True)
+        if design.source.guides and _legends([*links, *content]):
+            room = room_before_legends(content, max(leaf.reach for leaf in self.reader.leaves))
+            space = space._replace(x=(space.x[0], space.x[1] + room))
+            content = self._content(root, space, Guides(design, root.boxes()), is_root=True)
         tables = [*self._tables(root), *link_tables]
         report.raise_errors()
         head = self._head(space, [*links, *content])
@@ -179,7 +195,11 @@ class _Builder:
 
     def _leaf(self, leaf: Leaf, space: Box, guides: Guides) -> tuple[list[s.Item], list[s.Item]]:
         kind, table = leaf.form.kind, leaf.table
-        channels = channels_of(leaf.placements, leaf.region, space, kind)
+        own = leaf.region.covered(spans(leaf.placements))
+        axes = guides.axes(leaf.node, leaf.region, leaf.placements, own, usual=has_usual_axes(leaf))
+        inner = beside_axes(leaf, space, own) if axes else space
+        channels = channels_of(leaf.placements, leaf.region, inner, kind)
+        channels.frame += [p for axis in CARTESIAN for p in space.frame(axis, inner.ends(axis))]
         if kind == "rule" and not any(
             getattr(part, "name", "").endswith("2") for part in channels.mark
         ):
@@ -188,8 +208,6 @@ class _Builder:
             channels.mark.append(replace(first, name=f"{first.name}2", options=()))
         source = b.settings(from_=b.name(table.name)) if table.read else ()
         mark = b.block(kind, *source, *channels.mark, *leaf.properties, alias=leaf.alias)
-        own = leaf.region.covered(spans(leaf.placements))
-        axes = guides.axes(leaf.node, leaf.region, leaf.placements, own)
         return [*channels.frame, *axes], [
             b.located(mark, self.design.places.span(leaf.node.leaf_path))
         ]
@@ -199,7 +217,7 @@ class _Builder:
     ) -> tuple[list[s.Item], list[s.Item]]:
         inner = space if template.region.polar else template.inside.box
         asked = self.design.source.guides
-        within = Guides(self.design, plan.boxes(inner=True), enabled=template.roomy)
+        within = guides.inside(plan.boxes()[0], plan.boxes(inner=True), enabled=template.roomy)
         content = self._content(
             replace(plan, template=None, alias=None), inner, within, is_root=True
         )
@@ -207,7 +225,8 @@ class _Builder:
             content = [b.block("frame", *content)]
         axes: list[s.Item] = []
         if asked and template.roomy:
-            content.insert(0, b.setting("title", template.copies.key))
+            title = b.setting("title", template.copies.key)
+            content = [title, *lettering(_INSTANCE_GUIDE_TEXT, "axis"), *content]
         elif not template.region.polar:
             axes = guides.axes(plan.node, template.region, template.placements, plan.boxes()[0])
             content = [*(b.hidden("axis", axis) for axis in CARTESIAN if axes), *content]
@@ -218,20 +237,20 @@ class _Builder:
         """Margins are set, and the size is the design's, so that neither depends on the rows."""
         leaves, guided = self.reader.leaves, self.design.source.guides
         reach = math.ceil(max(leaf.reach for leaf in leaves))
-        encoded = {p.name for p in walk(tuple(drawn)) if isinstance(p, s.Property) and p.encoded}
-        legends = [channel for channel in _LEGENDS if channel in encoded]
+        encoded, legends = _encoded(drawn), _legends(drawn)
         margins = [_MARGIN + reach + (extra if guided else 0) for extra in _GUIDE_MARGINS]
         margins[1] += _LEGEND_MARGIN if guided and legends else 0
         width, height = (round(space.length(axis)) for axis in CARTESIAN)
         size = [width + margins[1] + margins[3], height + margins[0] + margins[2]]
         words = " ".join((self.design.document.description or "A chart").split())
-        alt = words.partition(". ")[0].removesuffix(".")
+        alt = re.split(r"[.;] ", words)[0].removesuffix(".")
         items: list[s.Item] = [
             *b.settings(size=size, margin=margins if guided else margins[0], alt=alt)
         ]
         items += [
             b.hidden("axis", axis) for axis in ("x", "y", "angle", "radius") if axis in encoded
         ]
+        items += lettering(_GUIDE_TEXT, "axis", *(["legend"] if legends else [])) if guided else []
         untitled = b.setting("title", None)
         return items + [
             (
@@ -243,6 +262,10 @@ class _Builder:
         ]
 
 
+def _shares_rows(leaf: Leaf, other: Leaf) -> bool:
+    return other is not leaf and other.table is leaf.table
+
+
 def _item_keys(table: Table) -> list[str]:
     return [str(table.keys_of(row)[table.item]) for row in range(len(table.slots))]
 
@@ -251,9 +274,17 @@ def _moves(frame: Sequence[s.Item]) -> bool:
     return any(getattr(item, "name", "") in ("x", "y", "width", "height") for item in frame)
 
 
+def _encoded(items: Sequence[s.Item]) -> set[str]:
+    return {p.name for p in walk(tuple(items)) if isinstance(p, s.Property) and p.encoded}
+
+
+def _legends(items: Sequence[s.Item]) -> list[str]:
+    encoded = _encoded(items)
+    return [channel for channel in _LEGENDS if channel in encoded]
+
+
 def _has_scales(items: Sequence[s.Item]) -> bool:
-    parts = (part for part in walk(tuple(items)) if isinstance(part, s.Property))
-    return any(part.encoded and part.name in CARTESIAN for part in parts)
+    return not _encoded(items).isdisjoint(CARTESIAN)
 
 
 def _roomy(box: Box) -> Box:

@@ -346,21 +346,6 @@ def _content(leaf: Leaf, styler: Styler) -> list[s.Property]:
     return [*words, b.setting("baseline", b.name("alphabetic"))]
 
 
-def align_shared(leaves: Sequence[Leaf]) -> None:
-    """Scales over one field of a source cover all that any of its users draw."""
-    users: dict[str, list[tuple[Leaf, str, Measure]]] = {}
-    for leaf in leaves:
-        for axis, placement in leaf.placements.items():
-            if isinstance(placement, Measure) and placement.share:
-                users.setdefault(placement.share, []).append((leaf, axis, placement))
-    for group in users.values():
-        ends = [end - measure.shift for _, _, measure in group for end in measure.span]
-        for leaf, axis, measure in group:
-            span = min(ends) + measure.shift, max(ends) + measure.shift
-            share = measure.share if len(group) > 1 else None
-            leaf.placements[axis] = replace(measure, span=span, share=share)
-
-
 def spans(placements: Mapping[str, Placement]) -> dict[str, tuple[float, float]]:
     """With the halves of marks that reach past the ends of a scale."""
     found = {}

@@ -41,7 +41,10 @@ class Fixed:
 
 @dataclass(frozen=True)
 class Bands:
-    """Evenly spaced categories. `padding` is [inner, outer], and None for points."""
+    """Evenly spaced categories. `padding` is [inner, outer], and None for points.
+
+    Points stop short of each end of the span by `inset` steps.
+    """
 
     span: Pair
     key: s.Name
@@ -49,6 +52,8 @@ class Bands:
     ranked: bool = False
     dodge: s.Name | None = None
     dodge_padding: float = 0
+    share: str | None = None
+    inset: float = 0
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,8 @@ class Measure:
     """From `low` to `high`, or about `low` with a fixed `width`, or piled up as `stack` says.
 
     It is `labelled` if its values are in the user's units. `shift` is the part of the span that
-    is not in the values, which scales that `share` a domain need to know.
+    is not in the values, which scales that `share` a domain need to know. The values stop short
+    of each end of the span by `inset` pixels.
     """
 
     span: Pair
@@ -69,6 +75,7 @@ class Measure:
     labelled: bool = True
     share: str | None = None
     shift: float = 0
+    inset: float = 0
 
 
 Placement = Fixed | Bands | Measure
@@ -143,6 +150,8 @@ def _piled(track: Track, need: Need) -> Measure:
         ends = [b.over(at, whole) if track.fills else _moved(at, whole, -0.5) for at in ends]
     if need.point is not None and not track.fills:
         low, high = _extent(track, need)
+        if centred and high - low < 1e-9:
+            return Fixed((low, high))
         span = (low, high) if centred else (span[0], low if track.anchor else high)
     measure = Measure(span, ends[0], ends[1] if need.point is None else None)
     if track.fills:

@@ -34,6 +34,13 @@ _NEUTRAL: dict[str, Cell] = {
     **{"sides": 5, "r": 10},
 }
 _LONGEST_RANGE = 24
+_PLAIN_KEYS = ("group", "item")
+_FEWEST_COLORS = 8
+_TOO_ALIKE = 60
+_SPARE_COLORS = (
+    *("#4e79a7", "#f28e2c", "#59a14f", "#e15759", "#af7aa1", "#76b7b2", "#edc949", "#9c755f"),
+    *("#ff9da7", "#bab0ab", "#2f4b5c", "#7b3294"),
+)
 
 
 @dataclass
@@ -224,7 +231,8 @@ class _Style:
         if count > len(options) and not cycles:
             return self._first_few(options, kind)
         length = max(len(options), min(count, _LONGEST_RANGE))
-        return self._ordinal(key, list(islice(cycle(options), length)), kind.endswith("instance"))
+        outputs = list(islice(cycle(options), length))
+        return self._ordinal(key, outputs, kind.endswith("instance"))
 
     def _index(self, kind: str) -> tuple[s.Expr | None, int, list[int]]:
         """The column that picks an option, its number of categories, and each row's pick."""
@@ -292,6 +300,10 @@ class _Style:
             {"type": b.name("ordinal")} if numeric or of_instance and table.numbered else {}
         )
         owner = self.styler.node.levels[-1].id if of_instance else table.name
+        if not (of_instance or numeric or table.noun) and key in map(b.name, _PLAIN_KEYS):
+            owner = ""  # Leaves with one palette give a category one colour.
+        if self.channel in _COLORS:
+            outputs = _with_spares(outputs)
         return self._encoded(key, outputs, owner, options)
 
     def _cycled(self, key: s.Expr, outputs: Sequence[Cell]) -> s.Property:
@@ -326,6 +338,22 @@ class _Style:
                 subject = key.name if isinstance(key, s.Name) else "instance"
                 options["share"] = f"{subject}_colors_{place + 1}"
         return b.encoding(self.channel, key, **options)
+
+
+def _with_spares(palette: Sequence[Cell]) -> list[Cell]:
+    """Colours unlike the design's follow its own, for rows that have more categories than it.
+
+    A palette that repeats itself is a pattern, and is left to go on repeating.
+    """
+    if len(set(palette)) < len(palette):
+        return list(palette)
+    known = [parts for parts in map(_parts, palette) if len(parts) == 3]
+    spares = [
+        spare
+        for spare in _SPARE_COLORS
+        if all(math.dist(_parts(spare), parts) > _TOO_ALIKE for parts in known)
+    ]
+    return [*palette, *spares[: max(0, _FEWEST_COLORS - len(palette))]]
 
 
 def _parts(value: Cell) -> list[float]:
