@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from transpile.assist.setup import missing_setup
+from transpile.diagnostics import Report
 
 __all__ = ["PICTURE_SUFFIXES", "Proposal", "missing_setup", "propose", "read_picture"]
 
@@ -23,11 +24,16 @@ class Proposal:
     suggestion: str | None = None
 
 
-def propose(viz_text: str, sentence: str, *, folder: Path) -> Proposal:
-    """What `sentence` asks of the spec, whose paths start from `folder`. The result compiles."""
-    from transpile.assist.dialogue import propose_for
+def propose(viz_text: str, sentence: str, *, folder: Path, root: Path | None = None) -> Proposal:
+    """What `sentence` asks of the spec, whose paths start from `folder`. The result compiles.
 
-    return propose_for(viz_text, sentence, folder=folder)
+    As when compiling, `root` is the folder that the spec's paths may not leave.
+    """
+    from transpile.assist.dialogue import propose_for
+    from transpile.frontends.load import load_spec
+
+    spec = load_spec(f"{viz_text}\n", Report(), folder=folder, root=root)
+    return propose_for(spec, sentence)
 
 
 def read_picture(

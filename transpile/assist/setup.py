@@ -1,6 +1,7 @@
 """Which model is asked, where and how patiently: all from the environment."""
 
 import os
+import re
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from urllib.parse import urlsplit
@@ -9,6 +10,7 @@ from transpile.diagnostics import Span, error
 
 SPAN = Span("<model>")
 _HOSTED = "https://api.openai.com/v1"
+_SHORTEST_KEY = 8
 _LIMITS = {
     "VIZC_MODEL_TIMEOUT": (float, 0.001, 86_400),
     "VIZC_MODEL_JOBS": (int, 1, 64),
@@ -33,7 +35,9 @@ class Setup:
     def redact(self, text: str) -> str:
         """Servers quote the key when they refuse it."""
         for secret in filter(None, (self.key, urlsplit(self.url).password)):
-            text = text.replace(secret, "[key]")
+            # A placeholder such as `x` is also a part of ordinary words.
+            edge = r"\b" if len(secret) < _SHORTEST_KEY and secret.isalnum() else ""
+            text = re.sub(edge + re.escape(secret) + edge, "[key]", text)
         return text
 
 
@@ -44,7 +48,7 @@ def _variable(name: str) -> str:
 def missing_setup() -> str | None:
     """What to install or set before a model can be asked, or None. It sends nothing."""
     steps = []
-    if not (find_spec("openai") and find_spec("PIL")):
+    if not all(map(find_spec, ("openai", "jsonschema", "PIL"))):
         steps.append('install the extra with `pip install ".[assist]"`')
     if not _variable("VIZC_MODEL"):
         steps.append("set VIZC_MODEL to a model's name")
