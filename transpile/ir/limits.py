@@ -14,7 +14,7 @@ E = TypeVar("E", bound=Expr)
 
 
 def bounded(expr: E) -> E:
-    terms, levels = _size(expr)
+    terms, levels = size_of(expr)
     if terms > MAX_TERMS:
         raise TooComplex(f"this needs a formula longer than the limit of {MAX_TERMS:,} terms")
     if levels > MAX_LEVELS:
@@ -28,13 +28,13 @@ def bounded_text(text: str) -> str:
     return text
 
 
-def _size(expr: Model) -> tuple[int, int]:
+def size_of(expr: Model) -> tuple[int, int]:
     """Terms and levels, with every shared part written out."""
     size: tuple[int, int] | None = expr.memo.get("size")
     if size is None:
         terms = levels = 0
         for part in expr.inner_models():
-            inner_terms, inner_levels = _size(part)
+            inner_terms, inner_levels = size_of(part)
             terms, levels = terms + inner_terms, max(levels, inner_levels)
         size = expr.memo["size"] = terms + 1, levels + 1
     return size

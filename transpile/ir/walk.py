@@ -97,8 +97,9 @@ def rewrite(
 ) -> M:
     """Applies `change` to every model, innermost first, but for those to `skip` and all in them.
 
-    Calls that change are simplified again.
+    Calls that change are simplified again. One that is shared is changed once.
     """
+    calls: dict[int, Model] = {}
 
     def visit(value: Any) -> Any:
         if type(value) in LEAVES:
@@ -108,14 +109,27 @@ def rewrite(
             return value if all(a is b for a, b in zip(parts, value, strict=True)) else parts
         if not isinstance(value, Model) or (skip and skip(value)):
             return value
+        if isinstance(value, Call):
+            if id(value) not in calls:
+                calls[id(value)] = visit_call(value)
+            return calls[id(value)]
         fields = value.__dict__ if value.inner_models() else {}
         changed = {name: new for name, old in fields.items() if (new := visit(old)) is not old}
-        if changed and isinstance(value, Call):
-            return change(call(value.function, *changed["args"], kind=value.type))
         return change(value.replace(**changed) if changed else value)
+
+    def visit_call(value: Call) -> Model:
+        if (args := visit(value.args)) is value.args:
+            return change(value)
+        simpler = call(value.function, *args, kind=value.type)
+        return simpler if _is_operand(simpler, args) else change(simpler)
 
     result: M = visit(model)
     return result
+
+
+def _is_operand(result: Expr, args: tuple[Expr, ...]) -> bool:
+    """Whether a call folded to a part of its arguments, which has been changed already."""
+    return any(result in (arg, *arg.inner_models()) for arg in args)
 
 
 def substitute(model: M, replacements: Mapping[Expr, Expr]) -> M:

@@ -186,6 +186,10 @@ class Root:
             part for expr in listed for part in values.text(expr, "`font`", scope).split(",")
         )
         names = [name for family in families if (name := family.strip(" '\""))]
+        # Renderers paste a font's name into CSS and markup as it stands.
+        if any(not name.isprintable() or set(name) & set("<>&\"'\\;{}") for name in names):
+            message = '`font` takes the names of font families, such as "Georgia, serif"'
+            raise error("font", message, self.properties["font"].value.span)
         generic = names and names[-1] in ("serif", "sans-serif", "monospace")
         return tuple(dict.fromkeys(names if generic else (*names, *DEFAULT_FONTS)))
 

@@ -31,9 +31,13 @@ def parse_path(text: str, span: Span) -> Contour:
         contour = from_segments(svgelements.Path(text))
     except (ValueError, TypeError, AttributeError, IndexError, ArithmeticError):
         raise problem from None
-    if not contour or not all(abs(n) < 1e9 for _, points in contour for xy in points for n in xy):
+    if not contour or not is_in_range(contour):
         raise problem
     return contour
+
+
+def is_in_range(contour: Contour) -> bool:
+    return all(abs(n) < 1e9 for _, points in contour for xy in points for n in xy)
 
 
 def from_segments(segments: Iterable[Any]) -> Contour:

@@ -3,6 +3,7 @@
 import base64
 import binascii
 import io
+import math
 import re
 import struct
 from dataclasses import dataclass
@@ -61,6 +62,7 @@ def read_picture(spec: s.Spec, source: s.String) -> Picture:
         LookupError,
         ArithmeticError,
         TypeError,
+        AttributeError,
     ):
         raise error("image", f"{label} is not a readable SVG, PNG or JPEG image", span) from None
     except RecursionError:
@@ -117,6 +119,8 @@ def _svg(content: bytes, label: str, span: Span) -> Picture:
     if root.tag.removeprefix(_SVG) != "svg":
         raise ValueError
     size = _natural_size(root)
+    if not all(1e-6 < side < 1e9 for side in size):
+        raise ValueError
     root.set("width", str(size[0]))
     root.set("height", str(size[1]))
     tags = {tag for e in root.iter() if (tag := e.tag.removeprefix(_SVG)).isalpha()}
@@ -168,6 +172,9 @@ def _parts(markup: str) -> tuple[Part, ...]:
             round(float(element.implicit_stroke_width or 0), 4),
             cap if cap in ("round", "square") else "butt",
         )
+        numbers = [part.fill_opacity, part.stroke_opacity, part.stroke_width]
+        if not (outlines.is_in_range(contour) and all(map(math.isfinite, numbers))):
+            raise ValueError
         parts += [part] if (part.fill, part.stroke) != ("none", "none") else []
     return tuple(parts)
 

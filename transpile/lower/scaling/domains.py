@@ -331,7 +331,10 @@ def _padded(scale: Scale, group: ScaleGroup) -> Scale:
         if option is None or group.channel not in POSITIONS:
             return scale
         start, *middle, end = scale.range
-        inset = typed(option.value, "number", "`padding`", scope) * call("sign", end - start)
+        padding = typed(option.value, "number", "`padding`", scope)
+        inset = values.chart_wide(padding, "`padding`", option.span, scope) * call(
+            "sign", end - start
+        )
         return scale.replace(range=(start + inset, *middle, end - inset))
     if len(scale.range) != 2:
         return scale.replace(kind="ordinal")

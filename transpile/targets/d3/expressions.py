@@ -12,8 +12,9 @@ from functools import reduce
 from transpile.ir.base import MISSING_TEXT, Model, ValueType
 from transpile.ir.build import difference, number_of, text_of
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.limits import size_of
 from transpile.ir.scales import Scale
-from transpile.ir.walk import descendants, rewrite
+from transpile.ir.walk import rewrite
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.syntax import D3, MATH, NAN, ROW, Js, Name, lift
@@ -35,6 +36,7 @@ _DATE_PARTS = {"year": "FullYear", "month": "Month", "day": "Date", "weekday": "
 _DATE_PARTS |= {"hour": "Hours", "minute": "Minutes", "second": "Seconds"}
 _HELPERS = {name: name for name in ("mod", "radians", "random", "shorten")}
 _HELPERS |= {"to_number": "toNumber", "slice": "sliceText", "length": "countLetters"}
+_HELPERS |= {"format_tick": "formatTick"}
 _FORMAT_NAMES = {
     "%": "format_percent",
     "s": "format_short",
@@ -259,7 +261,7 @@ class Translator:
 def _gathered(part: Model) -> Model:
     if not (isinstance(part, Call) and part.function in ("add", "sub", "neg")):
         return part
-    return min(part, difference(part, ZERO), key=lambda form: len(list(descendants(form))))
+    return min(part, difference(part, ZERO), key=lambda form: size_of(form)[0])
 
 
 def _rounded(expr: Expr) -> Expr:
