@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from transpile.assist.setup import missing_setup
+from transpile.assist.setup import missing_setup, read_setup
 from transpile.diagnostics import Report
 
-__all__ = ["PICTURE_SUFFIXES", "Proposal", "missing_setup", "propose", "read_picture"]
+__all__ = ["PICTURE_SUFFIXES", "Proposal", "missing_setup", "propose", "read_picture", "read_setup"]
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg")
 
@@ -29,11 +29,12 @@ def propose(viz_text: str, sentence: str, *, folder: Path, root: Path | None = N
 
     As when compiling, `root` is the folder that the spec's paths may not leave.
     """
+    setup = read_setup()
     from transpile.assist.dialogue import propose_for
     from transpile.frontends.load import load_spec
 
     spec = load_spec(f"{viz_text}\n", Report(), folder=folder, root=root)
-    return propose_for(spec, sentence)
+    return propose_for(setup, spec, sentence)
 
 
 def read_picture(
@@ -48,6 +49,11 @@ def read_picture(
     `refine` adds a pass in which the model sees the result beside the picture. `progress` is
     called on the caller's thread with one line at a time.
     """
+    setup = read_setup()
     from transpile.assist.reading import read
 
-    return read(picture, folder, refine=refine, progress=progress).spec
+    reading = read(setup, picture, folder, refine=refine, progress=progress)
+    if progress:
+        for warning in reading.warnings:
+            progress(f"warning: {warning.message}")
+    return reading.spec

@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("spec", type=Path, metavar="SPEC", help=common.SPEC_HELP)
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("--ops", type=Path, metavar="FILE", help="operations as JSON, or -")
+    what.add_argument("--say", metavar="TEXT", help="ask a model for the operations")
     what.add_argument("--list", action="store_true", help="show the blocks that can be edited")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write the .viz here")
     common.add_data_options(parser)
@@ -30,9 +31,14 @@ def run(arguments: argparse.Namespace) -> int:
     options = common.options_of(arguments, spec, arguments.ops)
     in_place = spec.suffix == ".viz" and output and same_file(output, spec)
     if output and not in_place:
-        protect_inputs(
-            [output], spec, [arguments.ops, *common.data_files(arguments)], arguments.root
-        )
+        others = [*filter(None, [arguments.ops]), *common.data_files(arguments)]
+        protect_inputs([output], spec, others, arguments.root)
+    if arguments.say is not None:
+        from transpile.cli.assisted import edit_by_words
+
+        if not arguments.say.strip() or STDIN in common.data_files(arguments):
+            raise common.UsageError("--say takes a sentence, and no --data from standard input")
+        return edit_by_words(spec, arguments.say, output, options)
     file = "<stdin>" if arguments.ops == STDIN else str(arguments.ops)
     text = decode(read_bytes(arguments.ops, _MOST_BYTES, Span(file), streams=True), Span(file))
     result = edit(spec, read_operations(text, file), destination=output, **options)

@@ -13,20 +13,28 @@ from transpile.files import write_file
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("source", type=Path, metavar="CHART", help="an .svg file, or an .html page that draws one")
+    add("source", type=Path, metavar="CHART", help="an .svg, .html, .png or .jpg file")
     add("-o", "--output", type=Path, metavar="DIR", help="for chart.viz and chart.csv")
     add("--json", action="store_true", help="print the kind, the mappings and the warnings")
     add("--chart", type=int, metavar="N", help="which of a page's charts, counting from 1")
+    add("--refine", action="store_true", help="for a bitmap: let the model check its result")
     add_timeout(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from transpile.assist import PICTURE_SUFFIXES
     from transpile.extract import extract
     from transpile.extract.result import DATA_FILE, SPEC_FILE
 
     source, folder = arguments.source, arguments.output
     if folder is None and not arguments.json:
         raise common.UsageError("give -o DIR for the files, or --json for a report")
+    if source.suffix.lower() in PICTURE_SUFFIXES:
+        from transpile.cli.assisted import extract_bitmap
+
+        return extract_bitmap(arguments)
+    if arguments.refine:
+        raise common.UsageError("--refine is for a .png or .jpg picture")
     found = extract(source, chart=arguments.chart, timeout=arguments.timeout)
     common.show(
         Diagnostic("warning", "extract", text, Span(str(source))) for text in found.warnings

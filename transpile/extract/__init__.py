@@ -51,7 +51,9 @@ def extract(
     """
     file = Path(path)
     if (reader := READERS.get(file.suffix.lower())) is None:
-        message = f"charts are read from {', '.join(READERS)} files"
+        message = (
+            f"charts are read from {', '.join(READERS)} files, and by a model from .png or .jpg"
+        )
         raise error("extract", message, Span(str(file)))
     with nullcontext(browser) if browser else Browser(timeout=timeout) as running:
         found, picture = reader(file, running, chart)

@@ -1,0 +1,164 @@
+"""From a picture to a document: the structure, then the templates, then one call for each leaf."""
+
+import json
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+from typing import Any, TypeVar
+
+from transpile import api
+from transpile.assist.asking import Answer, Question, ask
+from transpile.assist.endpoint import UNREACHABLE, Endpoint
+from transpile.assist.outline import Part, document
+from transpile.assist.picture import load_picture
+from transpile.assist.review import rendering, review_question
+from transpile.assist.setup import Setup
+from transpile.assist.specs import Specification, Subject, kind_of, question_about
+from transpile.assist.structure import may_repeat, repeats_question, structure_question
+from transpile.diagnostics import CompileError, Diagnostic, Report, Span, error
+from transpile.files import write_file
+from transpile.render.extra import require
+from transpile.render.renderer import NEEDS
+
+T = TypeVar("T")
+_Outcome = tuple[Part, Answer[Specification] | CompileError]
+
+SPEC_FILE, DOCUMENT_FILE, KEPT_FOLDER = "chart.viz", "chart.json", ".answers"
+MOST_PARTS = 64
+
+
+@dataclass(frozen=True)
+class Reading:
+    spec: Path
+    document: dict[str, Any]
+    warnings: tuple[Diagnostic, ...]
+
+
+def read(
+    setup: Setup,
+    picture: Path,
+    folder: Path,
+    *,
+    refine: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> Reading:
+    png, kept = load_picture(picture), folder / KEPT_FOLDER
+    if refine:
+        require(*NEEDS["d3"])
+    write_file(kept / ".gitignore", "*\n")  # A folder that cannot be written costs no call.
+    with Endpoint(setup) as endpoint:
+        reader = _Reader(endpoint, png, Span(str(picture)), kept, progress or (lambda line: None))
+        root = reader.first_pass()
+        found, notes = document(root), []
+        if refine:
+            try:
+                found = reader.last_pass(root)
+            except CompileError as failure:
+                reason = failure.diagnostics[0].message
+                message = f"the last pass failed, so this is the result without it: {reason}"
+                notes.append(Diagnostic("warning", "refine", message, reader.span))
+                reader.progress("the last pass failed")
+    return _written(found, folder, notes)
+
+
+def _written(found: dict[str, Any], folder: Path, notes: list[Diagnostic]) -> Reading:
+    text, file = json.dumps(found, indent=2, ensure_ascii=False) + "\n", folder / DOCUMENT_FILE
+    result = api.compile(text, "viz", folder=folder)
+    located = [replace(one, span=replace(one.span, file=str(file))) for one in result.diagnostics]
+    write_file(file, text)
+    if not result.ok:
+        raise CompileError(located)
+    write_file(folder / SPEC_FILE, result.code)
+    return Reading(folder / SPEC_FILE, found, (*notes, *located))
+
+
+@dataclass
+class _Reader:
+    endpoint: Endpoint
+    png: bytes
+    span: Span
+    kept: Path
+    progress: Callable[[str], None]
+
+    def first_pass(self) -> Part:
+        setup = self.endpoint.setup
+        self.progress(f"asking {setup.model} at {setup.host}")
+        if (root := self._step(structure_question(self.png))) is None:
+            raise error("extract", "the model sees no chart in this picture", self.span)
+        if may_repeat(root):
+            root = self._step(repeats_question(self.png, root))
+        parts = [part for part in root.walk() if part.copies or not part.children]
+        if len(parts) > MOST_PARTS:
+            message = f"the model sees {len(parts)} different parts, past the limit of {MOST_PARTS}"
+            raise error("limit", f"{message}; crop the picture", self.span)
+        self._specify([Subject(root, part, (self.png,)) for part in parts])
+        return root
+
+    def last_pass(self, root: Part) -> dict[str, Any]:
+        pictures = self.png, rendering(root)
+        faults = self._step(review_question(root, pictures))
+        for fault in faults:
+            self.progress(f"{fault.part.id}: {fault.problem}")
+            fault.part.frame = fault.frame or fault.part.frame
+        self._specify([Subject(root, fault.part, pictures, fault.problem) for fault in faults])
+        api.build(json.dumps(found := document(root)))
+        return found
+
+    def _step(self, question: Question[T]) -> T:
+        answer = self._ask(question)
+        self.progress(f"{question.name}{_manner(answer)}")
+        return answer.value
+
+    def _ask(self, question: Question[T]) -> Answer[T]:
+        try:
+            return ask(self.endpoint, question, self.kept)
+        except CompileError as failure:
+            step, cause = question.name.replace("_", " "), failure.diagnostics[0]
+            span = cause.span if cause.code == "write" else self.span
+            raise error(cause.code, f"{step}: {cause.message}", span) from None
+
+    def _specify(self, subjects: Sequence[Subject]) -> None:
+        """A leaf is checked inside its templates, and a link between its leaves."""
+        report, done = Report(), 0
+        for kind in ("template", "leaf", "link"):
+            wave = [subject for subject in subjects if kind_of(subject.part) == kind]
+            answers = {}
+            for part, outcome in self._all(wave):
+                done += 1
+                step = f"[{done}/{len(subjects)}] {kind} {part.id}"
+                if isinstance(outcome, CompileError):
+                    report.add(outcome.diagnostics[0])
+                    self.progress(f"{step} failed")
+                else:
+                    answers[part] = outcome.value
+                    self.progress(f"{step}{_manner(outcome)}: {part.description}")
+            if report.failed:
+                self.progress(f"finished steps are kept in {self.kept}; run again to go on")
+            report.raise_errors()
+            for part, spec in answers.items():
+                setattr(part, "template_spec" if part.copies else "leaf_spec", spec)
+
+    def _all(self, subjects: Sequence[Subject]) -> Iterator[_Outcome]:
+        """As they finish. Once the server has failed, no further call is started."""
+        given_up = threading.Event()
+
+        def attempt(subject: Subject) -> _Outcome | None:
+            if given_up.is_set():
+                return None
+            try:
+                return subject.part, self._ask(question_about(subject))
+            except CompileError as failure:
+                if failure.diagnostics[0].code == UNREACHABLE:
+                    given_up.set()
+                return subject.part, failure
+
+        if subjects:
+            # Unlike an executor's, these threads do not hold up Ctrl-C until their calls end.
+            with ThreadPool(min(self.endpoint.setup.jobs, len(subjects))) as pool:
+                yield from filter(None, pool.imap_unordered(attempt, subjects))
+
+
+def _manner(answer: Answer[T]) -> str:
+    return {0: " (kept from an earlier run)", 1: ""}.get(answer.calls, " (repaired)")

@@ -1,0 +1,57 @@
+"""The forms of `vizc edit` and `vizc extract` that ask a model."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from transpile import api
+from transpile.assist import read_setup
+from transpile.cli import common
+from transpile.diagnostics import Report
+
+
+def _tell(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+def edit_by_words(source: Path, sentence: str, output: Path | None, options: api.Options) -> int:
+    setup, report = read_setup(), Report()
+    from transpile.assist.dialogue import propose_for
+    from transpile.edit import edit, read_operations
+    from transpile.frontends.load import load_spec
+
+    root = Path(options["root"]) if options["root"] else None
+    spec = load_spec(source, report, root=root, seed=options["seed"])
+    common.show(report.diagnostics)
+    if report.failed or (report.diagnostics and options["strict"]):
+        return 1
+    proposal = propose_for(setup, spec, sentence, **options)
+    if not proposal.operations:
+        _tell(f"nothing was changed; the model suggests: {proposal.suggestion}")
+        return 1
+    echo = "[" + ",\n ".join(map(json.dumps, proposal.operations)) + "]"
+    _tell(echo)
+    result = edit(spec, read_operations(echo), destination=output, **options)
+    common.show(result.diagnostics)
+    if result.ok:
+        common.deliver(result.code, output)
+    return 0 if result.ok else 1
+
+
+def extract_bitmap(arguments: argparse.Namespace) -> int:
+    if arguments.chart not in (None, 1):
+        raise common.UsageError("--chart picks among the charts of a page; crop a picture instead")
+    setup = read_setup()
+    from transpile.assist.reading import read
+
+    with TemporaryDirectory() as scratch:
+        folder = arguments.output or Path(scratch)
+        reading = read(setup, arguments.source, folder, refine=arguments.refine, progress=_tell)
+    common.show(reading.warnings)
+    if arguments.json:
+        common.deliver(json.dumps(reading.document, indent=2, ensure_ascii=False) + "\n", None)
+    if arguments.output:
+        _tell(f"{reading.spec}: the design is the model's reading; the rows are made up")
+    return 0
