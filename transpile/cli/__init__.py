@@ -29,6 +29,7 @@ COMMANDS = {
     "diff": "compare two pictures, ignoring anti-aliasing",
     "golden": "check charts against their approved pictures",
     "extract": "recover a spec and its rows from a chart that is already drawn",
+    "restyle": "draw your rows in the style of another chart",
 }
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 
@@ -37,14 +38,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         _tune_process()
     try:
-        return _dispatch(list(sys.argv[1:] if argv is None else argv))
-    except CompileError as failure:
-        show(failure.diagnostics)
-        return 1
+        try:
+            return _dispatch(list(sys.argv[1:] if argv is None else argv))
+        except CompileError as failure:
+            show(failure.diagnostics)
+            return 1
+        except SystemExit:
+            sys.stdout.flush()  # Help is still in the buffer, and its reader may have gone.
+            raise
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes on exit.
+        for stream in (sys.stdout, sys.stderr):  # Python flushes them on exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         return _PIPE_CLOSED
     except Exception as failure:
         if os.environ.get("VIZC_TRACEBACK"):

@@ -38,6 +38,11 @@ class Document:
     guides: bool = False
 
 
+def is_json_chart(text: str, file: str) -> bool:
+    value = load_json(text, file)
+    return any(import_module(module).recognises(value) for module in DIALECTS.values())
+
+
 def read_json_spec(
     text: str,
     file: str,

@@ -1,0 +1,114 @@
+"""Any chart as a style template for other rows.
+
+After "Converting Basic D3 Charts into Reusable Style Templates" by Harper and Agrawala.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from transpile.data.load import load_inputs
+from transpile.diagnostics import CompileError, Diagnostic, Report, Span, error
+from transpile.frontends.load import SpecSource
+from transpile.recursion import deep_stack
+from transpile.restyle import matching
+from transpile.restyle.charts import is_chart, load_chart
+from transpile.restyle.design import Design
+from transpile.restyle.edits import without_leftovers
+from transpile.restyle.fields import Source, from_chart, from_file
+from transpile.restyle.marks import rewrite_marks
+from transpile.restyle.plan import Plan, make_plan
+from transpile.restyle.preparing import generalised
+from transpile.restyle.scales import rebuild_scales
+from transpile.restyle.sizing import resized
+from transpile.restyle.wording import retitle
+from transpile.spec import tree as s
+from transpile.spec.walk import rewrite
+
+if TYPE_CHECKING:
+    from transpile.render.browser import Browser
+
+__all__ = ["Restyled", "restyle"]
+
+
+@dataclass(frozen=True)
+class Restyled:
+    """`spec` has its paths from the current folder. `channels` are those of each drawn field."""
+
+    spec: s.Spec
+    channels: dict[str, list[str]]
+    warnings: tuple[Diagnostic, ...]
+
+
+def restyle(
+    template: SpecSource,
+    data: SpecSource,
+    fields: Sequence[str] = (),
+    *,
+    title: str | None = None,
+    reuse: bool = False,
+    chart: int | None = None,
+    browser: "Browser | None" = None,
+) -> Restyled:
+    """`data` is a table or a chart, and `fields` are its columns, the most important first.
+
+    `reuse` shows fields again on channels that are left over. `chart` picks among those of a
+    page that is the template. Raises CompileError.
+    """
+    report = Report()
+    with deep_stack():
+        loaded = load_chart(template, report, browser, chart)
+        design = Design(loaded.spec, loaded.inputs)
+        if (general := generalised(design)) != design.spec:
+            design = Design(general, loaded.inputs)
+        if not design.slots:
+            message = "this chart draws no column, so there is no place for other data"
+            raise error("restyle", message, Span(design.spec.file))
+        source = _source(data, design, report, browser).choosing(fields)
+        choose = matching.match if source.ranked else matching.likeliest
+        chosen = choose(source.fields, design.slots)
+        chosen = matching.reused(chosen, design.slots) if reuse else chosen
+        plan = make_plan(design, source, chosen, report)
+        spec = _rewritten(plan, title)
+    channels: dict[str, list[str]] = {}
+    for slot in design.slots:
+        if field := plan.fields.get(slot.name):
+            channels.setdefault(field.name, []).extend(slot.shown_as)
+    return Restyled(spec, channels, tuple(report.diagnostics))
+
+
+def _source(data: SpecSource, design: Design, report: Report, browser: "Browser | None") -> Source:
+    if not (isinstance(data, s.Spec) or is_chart(data)):
+        return from_file(data, report)
+    loaded = load_chart(data, report, browser)
+    counts = any(use.encoded and use.counts for use in design.uses)
+    return from_chart(Design(loaded.spec, loaded.inputs, whole=True), summarised=not counts)
+
+
+def _rewritten(plan: Plan, title: str | None) -> s.Spec:
+    rewrite_marks(plan)
+    rebuild_scales(plan)
+    retitle(plan, title)
+    spec = without_leftovers(_without_comments(plan.edits.applied(plan.design.spec)))
+    report = Report()
+    try:
+        inputs = load_inputs(spec, report)
+        report.raise_errors()
+        Design(spec, inputs)
+    except CompileError as failure:
+        names = ", ".join(f"`{field.name}`" for field in plan.fields.values())
+        lead = f"the template cannot draw {names}: "
+        errors = (found for found in failure.diagnostics if found.severity == "error")
+        raise CompileError(replace(e, message=lead + e.message) for e in errors) from None
+    return without_leftovers(resized(spec, inputs, plan.design))
+
+
+def _without_comments(spec: s.Spec) -> s.Spec:
+    """They speak of the template's data."""
+
+    def bare(node: s.Node) -> s.Node | None:
+        if not (node.comments or node.remark or node.closing):
+            return None
+        return rewrite(replace(node, comments=(), remark="", closing=()), bare)
+
+    return replace(rewrite(spec, bare), closing=())

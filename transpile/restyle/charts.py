@@ -1,0 +1,97 @@
+"""Reads any chart, as a template or as the source of rows."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from transpile.data.load import load_inputs
+from transpile.diagnostics import CompileError, Report, Span
+from transpile.files import STDIN
+from transpile.frontends.imports import inline_imports
+from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
+from transpile.ir.tables import Input
+from transpile.spec import tree as s
+from transpile.spec.check import check
+from transpile.spec.relocate import path_expressions, rebase, relocate
+from transpile.spec.walk import rewrite
+
+if TYPE_CHECKING:
+    from transpile.render.browser import Browser
+
+_DRAWN = (".svg", ".html", ".htm", ".png", ".jpg", ".jpeg")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The spec has no imports, no node in two places, and paths from the current folder."""
+
+    spec: s.Spec
+    inputs: Mapping[str, Input]
+
+
+def is_drawn(source: SpecSource) -> bool:
+    if isinstance(source, s.Spec) or is_text(source):
+        return False
+    return Path(source).suffix.lower() in _DRAWN
+
+
+def is_chart(source: SpecSource) -> bool:
+    """As opposed to a table."""
+    if isinstance(source, s.Spec) or is_text(source) or is_drawn(source):
+        return True
+    path = Path(source)
+    if path.suffix.lower() != ".json" or path == STDIN:
+        return path.suffix.lower() == ".viz"
+    from transpile.frontends.dialects import is_json_chart
+
+    with suppress(CompileError):
+        return is_json_chart(read_text(path).text, str(path))
+    return False
+
+
+def load_chart(
+    source: SpecSource, report: Report, browser: "Browser | None" = None, chart: int | None = None
+) -> Loaded:
+    if not isinstance(source, s.Spec) and is_drawn(source):
+        return _extracted(source, report, browser, chart)
+    own = Report()
+    spec = inline_imports(load_spec(source, own))
+    check(spec, own)
+    own.raise_errors()
+    inputs = load_inputs(spec, own)
+    own.raise_errors()
+    return Loaded(rewrite(_from_here(spec), lambda node: None), inputs)
+
+
+def _from_here(spec: s.Spec) -> s.Spec:
+    imported = {id(path) for path in path_expressions(spec) if path.span.file in spec.imported}
+
+    def from_spec(node: s.Node) -> s.Node | None:
+        if id(node) not in imported or not isinstance(node, s.String):
+            return None
+        return s.String(rebase(node.value, Path(node.span.file).parent, spec.folder))
+
+    whole = replace(rewrite(spec, from_spec), imported=frozenset())
+    return replace(relocate(whole, whole, Path()), folder=Path())
+
+
+def _extracted(
+    path: str | os.PathLike[str], report: Report, browser: "Browser | None", chart: int | None
+) -> Loaded:
+    from transpile.extract import extract
+
+    found = extract(path, chart=chart, compare=False, browser=browser)
+    for warning in found.warnings:
+        report.warn("extract", warning, Span(os.fspath(path)))
+    rows = [
+        {name: c.isoformat() if isinstance(c, datetime) else c for name, c in row.items()}
+        for row in found.rows
+    ]
+    own = Report()
+    inputs = load_inputs(found.spec, own, supplied={None: rows} if rows else None)
+    own.raise_errors()
+    return Loaded(rewrite(found.spec, lambda node: None), inputs)

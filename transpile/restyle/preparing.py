@@ -1,0 +1,81 @@
+"""Turns what a template's rows spell out into rules, which other rows can follow."""
+
+from dataclasses import replace
+
+from transpile.restyle.design import WORDS, Design
+from transpile.restyle.edits import Edits, own
+from transpile.restyle.uses import COLOURS, Use
+from transpile.spec import build
+from transpile.spec import tree as s
+from transpile.spec.walk import walk
+
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=", "in")
+
+
+def generalised(design: Design) -> s.Spec:
+    edits = Edits()
+    filtered: list[Use] = []
+    for use in design.uses:
+        if use.channel == "where" and _picks_out(use.value, use):
+            filtered.append(use)
+        elif use.channel == "x2" and design.is_histogram(use):
+            _bin(use, "x", "y", design, edits)
+        elif use.channel == "y2" and design.is_histogram(use):
+            _bin(use, "y", "x", design, edits)
+        elif use.channel in (*COLOURS, "src", "d", "shape") and not use.encoded:
+            _hand_out(use, design, edits)
+        for node in walk([use.value]) if use.channel not in WORDS else ():
+            if isinstance(node, s.Call) and node.function == "if" and len(node.arguments) == 3:
+                if _names_a_value(node.arguments[0].value, use):
+                    edits.put(node, node.arguments[2].value)
+    highlights = len({id(use.holders[-1]) for use in filtered}) < len(design.reading.marks)
+    for use in filtered:
+        is_highlight = highlights and use.kind in ("text", "rule")
+        edits.drop(use.holders[-1] if is_highlight or not use.is_drawn else use.item)
+    return edits.applied(design.spec)
+
+
+def _reads(expr: s.Expr, use: Use) -> bool:
+    nodes = {id(node) for node in walk([expr])}
+    return any(
+        found.origin.columns and any(id(e) in nodes for e in (found.node, *found.within))
+        for found in use.mentions
+    )
+
+
+def _names_a_value(test: s.Expr, use: Use) -> bool:
+    return _reads(test, use) and any(isinstance(node, s.String) for node in walk([test]))
+
+
+def _picks_out(test: s.Expr, use: Use) -> bool:
+    """Whether a filter depends on the template's own values, as `year > 2010` does."""
+    for node in walk([test]):
+        if isinstance(node, s.Binary) and node.operator in _COMPARISONS:
+            fixed = [side for side in (node.left, node.right) if not _reads(side, use)]
+            if len(fixed) == 1 and not isinstance(fixed[0], s.Call):
+                return True
+    return _names_a_value(test, use) or isinstance(test, s.Name)
+
+
+def _bin(end: Use, along: str, rising: str, design: Design, edits: Edits) -> None:
+    """Bars from one edge to the next become bins, as high as the sum of their rows."""
+    mark = end.holders[-1]
+    assert isinstance(mark, s.Block)
+    start, height = own(mark, along), own(mark, rising)
+    if not (start and height and isinstance(start.value, s.Name)):
+        return
+    count = len(design.columns[end.columns[0]].values)
+    edits.drop(end.item)
+    edits.put(start.value, build.call("bin", replace(start.value), count=count))
+    if isinstance(height.value, s.Name):
+        edits.put(height.value, build.call("sum", replace(height.value)))
+
+
+def _hand_out(use: Use, design: Design, edits: Edits) -> None:
+    """A column of colours, files or outlines becomes the range of a scale."""
+    if not (isinstance(use.item, s.Property) and isinstance(use.value, s.Name) and use.mentions):
+        return
+    column = design.columns.get(use.value.name)
+    if column and column.type == "text" and column.values and use.kind != "style":
+        options = build.settings(range=column.values)
+        edits.put(use.item, replace(use.item, encoded=True, options=options))

@@ -1,0 +1,253 @@
+"""Rebuilds a template's scales, axes and legends for the new fields."""
+
+import math
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from transpile.ir.evaluate.ticks import linear_ticks
+from transpile.restyle.design import ScaleUse
+from transpile.restyle.edits import own
+from transpile.restyle.fields import Field
+from transpile.restyle.marks import crowding
+from transpile.restyle.palettes import extended, ramp_to
+from transpile.restyle.plan import Plan
+from transpile.restyle.uses import COLOURS, POSITIONS, Use
+from transpile.restyle.wording import date_format, title_of
+from transpile.spec import build
+from transpile.spec import tree as s
+from transpile.spec.check import subject_word
+from transpile.spec.walk import walk
+
+Changes = dict[str, s.Expr | None]
+"""Options by name. None takes one away."""
+
+_MOST_COLOURS = 12
+_HAS_OWN_ORDER = re.compile(
+    r"[\d<>≤≥]|(mon|tue|wed|thu|fri|sat|sun)(\w*day)?$|q\d"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(\w*(ary|ber)|ch|il|e|y|ust)?$",
+    re.IGNORECASE,
+)
+
+
+def rebuild_scales(plan: Plan) -> None:
+    live: set[int] = set()
+    for group in plan.design.scales:
+        uses = [use for use in group.uses if plan.is_kept(use) and not plan.loses(use)]
+        if not uses:
+            continue
+        live |= {id(b) for use in uses for kind in ("scale", group.guide) for b in use.blocks(kind)}
+        lead = next((use for use in uses if use.mentions or use.counts), uses[0])
+        _change(plan, group, uses, "scale", _scale(plan, group, lead))
+        _change(plan, group, uses, group.guide, _guide(plan, group, lead, uses))
+    for node in walk(plan.design.spec.items):
+        if isinstance(node, s.Block) and node.kind in ("scale", "axis", "legend"):
+            if id(node) not in live:
+                plan.edits.drop(node)
+
+
+def _change(plan: Plan, group: ScaleUse, uses: list[Use], kind: str, changes: Changes) -> None:
+    edits, first = plan.edits, uses[0]
+    written = [item for use in uses for item in use.written(kind)]
+    blocks = first.blocks(kind)
+    if blocks and blocks[-1].hidden:
+        return
+    rivals = [g for g in plan.design.scales if g is not group and g.channel == group.channel]
+    crowded = any(rival.uses[0].frame is first.frame for rival in rivals)
+    shared = any(block in rival.uses[0].blocks(kind) for rival in rivals for block in blocks)
+    new = []
+    for name, value in changes.items():
+        old = [item for item in written if item.name == name]
+        for item in old:
+            if value is None or shared:
+                edits.drop(item)
+            else:
+                edits.put(item, replace(item, value=value))
+        if value is not None and (shared or not old):
+            new.append(s.Property(name, value))
+    on_item = isinstance(first.item, s.Property) and first.item.encoded
+    holder: s.Item | None = blocks[-1] if blocks and not shared else None
+    if kind == "scale" and on_item and (crowded or holder is None):
+        assert isinstance(first.item, s.Property)
+        holder = first.item
+    if holder is not None:
+        for item in new:
+            edits.add(holder, item)
+    elif new and not crowded:
+        edits.add(first.frame, build.block(kind, *new, subject=s.Name(group.channel)))
+
+
+def _is_relative(group: ScaleUse) -> bool:
+    """Whether its values are shares, whatever the data."""
+    marks = (use.holders[-1] for use in group.uses)
+    stacks = (own(mark, "stack") for mark in marks if isinstance(mark, s.Block))
+    normalized = any(stack and stack.value == s.Name("normalize") for stack in stacks)
+    return normalized and group.channel in POSITIONS and not group.discrete
+
+
+def _scale(plan: Plan, group: ScaleUse, lead: Use) -> Changes:
+    if _is_relative(group):
+        return {}
+    field, changes = plan.field_of(lead), Changes(domain=None)
+    if field is None:
+        return changes | _rounded(group, lead, None)
+    kind = subject_word(s.Block("type", group.option("scale", "type")))
+    if kind == "threshold":
+        return _classes(group, field)
+    if not group.discrete and field.quantitative:
+        return changes | _continuous(plan, group, lead, field, kind)
+    changes |= dict.fromkeys(("zero", "nice", "exponent"))
+    if not group.discrete:
+        changes |= {"type": s.Name("point"), "padding": build.number(0.5)}
+    elif field.column.is_ordered:
+        band = "band" if group.channel in POSITIONS else "ordinal"
+        changes |= {} if kind in ("band", "point") else {"type": s.Name(band)}
+        changes |= {"sort": s.Name("ascending")}
+    elif order := _ranking(plan, group, lead, field):
+        changes["sort"] = order
+    elif isinstance(group.option("scale", "sort"), s.Name) and _has_own_order(field):
+        changes["sort"] = None
+    return changes | (_colours(plan, group, field) if group.channel in COLOURS else {})
+
+
+def _has_own_order(field: Field) -> bool:
+    return all(_HAS_OWN_ORDER.match(str(value)) for value in field.column.values)
+
+
+def _ranking(plan: Plan, group: ScaleUse, lead: Use, field: Field) -> s.Expr | None:
+    """Categories that the template has in order of size stay so."""
+    design = plan.design
+    amount = next((s for s in design.slots if s.is_amount and s.name in plan.fields), None)
+    if amount is None or group.channel not in POSITIONS or group.scale is None:
+        return None
+    if _has_own_order(field) or group.option("scale", "sort") or group.scale.keys:
+        return None
+    if not isinstance(lead.value, s.Name) or any(c.mention.origin.derived for c in amount.channels):
+        return None
+    totals = dict.fromkeys(design.evaluator.scale(group.scale.name).domain, 0.0)
+    for key, value in zip(design.columns[lead.columns[0]].cells, amount.column.cells, strict=True):
+        totals[key] = totals.get(key, 0) + (value or 0)
+    falling = {a > b for a, b in pairwise(totals.values()) if a != b}
+    if len(totals) < 5 or len(falling) != 1:
+        return None
+    total = build.call("sum", plan.reference(plan.fields[amount.name].name))
+    return s.Unary("-", total) if True in falling else total
+
+
+def _continuous(plan: Plan, group: ScaleUse, lead: Use, field: Field, kind: str) -> Changes:
+    column, changes = field.column, _rounded(group, lead, field)
+    low, high = column.extent
+    if (kind == "time") != (column.type == "date") and kind not in ("sequential", "diverging"):
+        changes["type"] = None
+    elif kind == "log" and (low <= 0 or high < 10 * low):
+        changes["type"] = None
+        cause = "has values of zero or less" if low <= 0 else "spans less than a factor of ten"
+        plan.warn("scale", f"`{field.name}` {cause}, so its scale is linear and not logarithmic")
+    if low < 0 and (group.channel in ("r", "width", "height") or lead.kind == "arc"):
+        plan.warn("scale", f"`{field.name}` has negative values, which a size cannot show")
+    if group.channel == "r" and group.scale and not group.scale.keys and crowding(plan) < 1:
+        ends = plan.design.evaluator.scale(group.scale.name).range
+        changes["range"] = build.lift([round(end * crowding(plan), 1) for end in ends])
+    if group.channel in COLOURS or not group.domain:
+        return changes
+    rises = lead.kind in ("rect", "area", "arc") and not lead.mentions[0].is_binned
+    sized = group.channel not in POSITIONS
+    if column.is_time or lead.mentions[0].is_binned:
+        changes["zero"] = None
+    elif group.domain[0] <= 0 <= group.domain[1]:
+        given = group.option("scale", "zero") is not None
+        changes |= {"zero": s.Boolean(True)} if given or not (rises or sized) else {}
+    elif kind != "log" and (rises or sized) and group.option("scale", "domain") is not None:
+        changes["zero"] = s.Boolean(False)
+    return changes
+
+
+def _rounded(group: ScaleUse, lead: Use, field: Field | None) -> Changes:
+    """A domain that was given is replaced by one that ends on ticks, or with the line."""
+    if group.channel not in ("x", "y") or group.option("scale", "domain") is None:
+        return {}
+    along = field is not None and field.is_key and lead.kind in ("line", "area")
+    if along or any(found.is_binned for found in lead.mentions):
+        return {"nice": s.Boolean(False) if along else None}
+    is_log = group.scale is not None and group.scale.kind == "log"
+    changes: Changes = {"nice": s.Boolean(True) if is_log else None}
+    if lead.kind in ("circle", "symbol") and group.option("scale", "padding") is None:
+        changes["padding"] = build.number(10)
+    return changes
+
+
+def _classes(group: ScaleUse, field: Field) -> Changes:
+    """Round cuts, no more than the template has outputs for."""
+    old, listed = group.option("scale", "domain"), group.option("scale", "range")
+    count = len(old.items) if isinstance(old, s.ListOf) else 4
+    low, high = field.column.extent
+    tries = (
+        [c for c in linear_ticks(low, high, n) if low < c < high] for n in range(count + 2, 0, -1)
+    )
+    cuts = next((found for found in tries if 0 < len(found) <= count), [low])
+    changes: Changes = {"domain": s.ListOf(tuple(map(s.Number, cuts)))}
+    if isinstance(listed, s.ListOf):
+        last = len(listed.items) - 1
+        picks = (math.floor(i * last / len(cuts) + 0.5) for i in range(len(cuts) + 1))
+        changes["range"] = s.ListOf(tuple(listed.items[i] for i in picks))
+    return changes
+
+
+def _colours(plan: Plan, group: ScaleUse, field: Field) -> Changes:
+    listed, count = group.option("scale", "range"), len(field.column.values)
+    if group.scale is None or group.scale.keys or not group.scale.discrete:
+        return {}
+    colours = list(dict.fromkeys(plan.design.evaluator.scale(group.scale.name).range))
+    series = any(use.kind in ("line", "area") for use in group.uses)
+    if field.quantitative and count > _MOST_COLOURS and not series:
+        ramp = build.lift(ramp_to(colours[0]))
+        return {"type": None, "sort": None, "scheme": None, "range": ramp}
+    if not isinstance(listed, s.ListOf) or count <= len(listed.items):
+        return {}
+    longer = extended(colours, min(count, _MOST_COLOURS))
+    if len(longer) > len(colours):
+        message = f"`{field.name}` has {count} categories and the template {len(colours)} colours"
+        plan.warn("colours", f"{message}, so colours are added to them")
+    return {"range": build.lift(longer)}
+
+
+def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:
+    kind, field = group.guide, plan.field_of(lead)
+    if group.channel not in (*POSITIONS, *COLOURS, "r", "shape"):
+        return {}
+    changes: Changes = {"room": None} if kind == "axis" else {}
+    if group.option(kind, "title") != s.Nothing() and not (lead.kind == "arc" and kind == "axis"):
+        titles = dict.fromkeys(title_of(use, plan) for use in uses if use.mentions or use.counts)
+        several = len({name for use in uses for name in use.columns}) > 1
+        plain = field.title if field and len(titles) > 1 else next(iter(titles), None)
+        title = ", ".join(filter(None, titles)) if several else plain
+        changes["title"] = s.String(title) if title and not _is_relative(group) else None
+    if _is_relative(group):
+        return changes
+    if group.option(kind, "label") != s.Nothing():
+        changes["label"] = None
+    ticks = group.option(kind, "ticks")
+    discrete = group.discrete or (field is not None and not field.quantitative)
+    if isinstance(ticks, s.ListOf) and ticks.items:
+        changes["ticks"] = None if discrete else build.number(max(len(ticks.items) - 1, 3))
+    if field and field.column.is_time and not discrete and ticks is not None:
+        changes["ticks"] = None
+    changes["format"] = _format(group, lead, field, discrete)
+    return changes
+
+
+def _format(group: ScaleUse, lead: Use, field: Field | None, discrete: bool) -> s.Expr | None:
+    """Percent and SI labels are kept where they suit the values; other formats are worked out."""
+    old = group.option(group.guide, "format")
+    pattern = old.value if isinstance(old, s.String) else ""
+    if field is None or field.column.type not in ("number", "date"):
+        return None
+    column = field.column
+    if column.type == "date":
+        plain = isinstance(lead.value, s.Name) and not lead.mentions[0].origin.derived
+        return s.String(date_format(column)) if discrete and plain else None
+    if pattern.endswith("%") and column.magnitude <= 1:
+        return s.String("~%")
+    if pattern.endswith("s") and column.magnitude >= 10_000:
+        return s.String("~s")
+    return None

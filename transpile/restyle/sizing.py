@@ -1,0 +1,155 @@
+"""Lets the picture grow or shrink with the number of categories, and its margins with labels."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from transpile.ir.nodes import Axis, Frame
+from transpile.ir.tables import Input
+from transpile.ir.walk import all_nodes
+from transpile.lower.chart import DEFAULT_SIZE
+from transpile.lower.guides.guide_text import LETTER
+from transpile.restyle.design import Design, ScaleUse
+from transpile.restyle.edits import Edits, chart_of, own
+from transpile.spec import build
+from transpile.spec import tree as s
+
+_LONGEST_SIDE = 2400
+_SLANT = 40
+_SIDES = {"x": 0, "y": 1}
+
+
+def resized(spec: s.Spec, inputs: Mapping[str, Input], template: Design) -> s.Spec:
+    if own(chart_of(spec), "fit") or _size(spec) is None:
+        return spec
+    given = own(chart_of(spec), "margin")
+    free = Edits()
+    if given:
+        free.drop(given)
+    design = Design(free.applied(spec), inputs)
+    if (roomier := _with_room(design, template)) != design.spec:
+        design = Design(roomier, inputs)
+    return _with_margins(design, template, given) if given else design.spec
+
+
+def _size(spec: s.Spec) -> tuple[str, list[float]] | None:
+    """The property that gives it, and its two numbers if they are plain ones."""
+    item = own(chart_of(spec), "size") or own(chart_of(spec), "plot_size")
+    if item is None:
+        return "size", list(DEFAULT_SIZE)
+    sides = list(map(build.constant, item.value.items)) if isinstance(item.value, s.ListOf) else []
+    return (item.name, [side or 0 for side in sides]) if sides and all(sides) else None
+
+
+def _margins(design: Design) -> list[float] | None:
+    """Top, right, bottom and left."""
+    frame = next((node for node in design.chart.children if isinstance(node, Frame)), None)
+    if frame is None or (size := _size(design.spec)) is None or size[0] != "size":
+        return None
+    parts = frame.transform.x, frame.transform.y, frame.width, frame.height
+    x, y, width, height = map(design.evaluator.value, parts)
+    return [y, size[1][0] - x - width, size[1][1] - y - height, x]
+
+
+def _with_margins(design: Design, template: Design, given: s.Property) -> s.Spec:
+    """The template's margins, except where the new guides need more, or a legend has gone."""
+    edits, chart = Edits(), chart_of(design.spec)
+    old, needed = _margins(template), _margins(design)
+    if old is None or needed is None:
+        edits.add(chart, given)
+        return edits.applied(design.spec)
+    sides = [round(max(pair)) for pair in zip(old, needed, strict=True)]
+    if _legends(template) > _legends(design) == 0:
+        sides[1] = round(max(needed[1], min(old[1], 30)))
+    edits.set(chart, "margin", sides)
+    return edits.applied(design.spec)
+
+
+def _legends(design: Design) -> int:
+    return sum(getattr(node, "role", "") == "legend" for node in all_nodes(design.chart.children))
+
+
+def _bands(design: Design, channel: str) -> ScaleUse | None:
+    for group in design.scales:
+        if group.channel == channel and group.uses[0].frame.kind == "chart":
+            return group if group.scale and group.scale.discrete and not group.scale.keys else None
+    return None
+
+
+def _with_room(design: Design, template: Design) -> s.Spec:
+    edits, chart, size = Edits(), chart_of(design.spec), _size(design.spec)
+    assert size is not None
+    sides = list(size[1])
+    for channel, side in _SIDES.items():
+        if (bands := _bands(design, channel)) is not None:
+            sides[side] += _growth(bands, design, template, edits)
+    old, new = _copies(template), _copies(design)
+    if old and new and (side_of := new[0]) is not None:
+        ratio = new[1] / max(old[1], 1)
+        room = sides[side_of] - 80
+        sides[side_of] += room * (max(min(1, 1.5 * ratio), 0.8 * ratio, 0.5) - 1)
+    if sides != size[1]:
+        edits.set(chart, size[0], [min(round(side), _LONGEST_SIDE) for side in sides])
+    return edits.applied(design.spec)
+
+
+def _copies(design: Design) -> tuple[int | None, int] | None:
+    """The side along which the outermost `each` lays out its copies, and how many lie along it."""
+    for slot in design.slots:
+        for channel in slot.channels:
+            use = channel.use
+            if use.channel == "each" and len(use.holders) == 2:
+                layout, count = own(use.holders[-1], "layout"), len(slot.column.values)  # type: ignore[arg-type]
+                word = layout and getattr(
+                    layout.value, "name", getattr(layout.value, "function", "")
+                )
+                if word == "grid" and layout:
+                    options = {
+                        a.name: build.constant(a.value)
+                        for a in getattr(layout.value, "arguments", ())
+                    }
+                    return 1, math.ceil(count / (options.get("columns") or math.ceil(count**0.5)))
+                return {"row": 0, "column": 1}.get(word or ""), count
+    return None
+
+
+def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> float:
+    """Bands keep near the template's step, and are wide enough for their labels."""
+    assert bands.scale is not None
+    scale = design.evaluator.scale(bands.scale.name)
+    count, step = len(scale.domain), scale.step
+    if not step:
+        return 0
+    axes = (node for node in all_nodes(design.chart.children) if isinstance(node, Axis))
+    axis = next((axis for axis in axes if axis.scale == bands.scale.name), None)
+    font = axis.label_style.size if axis else 0
+    dodged = [slot for slot in design.slots if "dodge" in slot.shown_as]
+    least = 7.0 * len(dodged[0].column.values) if dodged else 4.0
+    named = design.columns[bands.uses[0].columns[0]].type == "text" if bands.uses[0].columns else 0
+    if bands.channel == "y":
+        least = max(least, font + 6 if named else 0)
+    elif named and axis:
+        upright = (max(map(len, scale.domain)) + 0.6) * LETTER * font + 1
+        turned = upright > 1.3 * step
+        least = max(least, (font + 3) / math.sin(math.radians(_SLANT)) if turned else upright)
+        _turn_labels(bands, turned, edits)
+    most = math.inf
+    if (old := _bands(template, bands.channel)) and old.scale:
+        stretch = 1.6 if bands.channel == "y" else 2.0
+        most = max(stretch * template.evaluator.scale(old.scale.name).step, 0.55 * step)
+    return (max(least, min(step, most)) - step) * (count + 0.2)
+
+
+def _turn_labels(bands: ScaleUse, turned: bool, edits: Edits) -> None:
+    use = bands.uses[0]
+    blocks, old = use.blocks("axis"), [i for i in use.written("axis") if i.name == "rotate"]
+    slant = build.setting("rotate", -_SLANT)
+    if not turned:
+        for item in old:
+            edits.drop(item)
+    elif old:
+        edits.put(old[-1], old[-1] if build.constant(old[-1].value) else replace(slant))
+    elif blocks:
+        edits.add(blocks[-1], slant)
+    else:
+        edits.add(use.frame, build.block("axis", slant, subject=s.Name("x")))
