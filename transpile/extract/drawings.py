@@ -3,12 +3,16 @@
 from transpile.diagnostics import Span, error
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
+from transpile.extract.vector import read_chart
 
 
 def interpret(drawing: Drawing) -> Extraction:
-    from transpile.extract.artwork import infer_glyph
-
-    found: Extraction | None = infer_glyph(drawing)
+    found = read_chart(drawing)
     if found is None:
-        raise error("not-a-chart", "this is not a chart", Span(drawing.file))
+        from transpile.extract.artwork import infer_glyph
+
+        found = infer_glyph(drawing)
+    if found is None:
+        message = "this is not a chart: it has no axes with marks on them, and no slices of a pie"
+        raise error("not-a-chart", message, Span(drawing.file))
     return found

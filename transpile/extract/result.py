@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from transpile.data.write import to_csv
+from transpile.extract.shapes import Shape
 from transpile.ir.tables import Field, Input
 from transpile.spec.printer import print_spec
 from transpile.spec.tree import Spec
@@ -32,6 +33,14 @@ class Mapping:
 
 
 @dataclass(frozen=True)
+class Source:
+    """The shape that a row was read from. `vertex` counts the points of a line or an area."""
+
+    shape: Shape
+    vertex: int | None = None
+
+
+@dataclass(frozen=True)
 class Extraction:
     """`spec` reads `rows` from `chart.csv`, if there are any.
 
@@ -45,6 +54,8 @@ class Extraction:
     mappings: tuple[Mapping, ...] = ()
     warnings: tuple[str, ...] = ()
     closeness: float | None = None
+    sources: tuple[Source, ...] = field(default=(), repr=False)
+    """One for each row, where the rows were read from shapes."""
 
     def viz(self) -> str:
         return print_spec(self.spec)

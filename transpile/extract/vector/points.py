@@ -1,0 +1,173 @@
+"""Marks that stand at a place: dots, bubbles, the ticks of a strip and the cells of a heatmap."""
+
+import math
+from statistics import median
+
+from transpile.extract.vector import numbers
+from transpile.extract.vector.axes import Axis
+from transpile.extract.vector.forms import Piece, alike, area_of, clusters, grouped
+from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, pixels, put
+from transpile.extract.vector.mark_labels import lettering, name_labels, paired
+from transpile.extract.vector.paints import painted, series_column, series_names
+from transpile.extract.vector.plots import Plot
+from transpile.extract.vector.positions import column_of, is_at_label, placed, use_categories
+from transpile.spec import build
+from transpile.spec import tree as s
+
+_SYMBOLS = {"": "square", "plus": "cross"}
+
+
+def radius_of(piece: Piece) -> float:
+    """That of a circle of the same area."""
+    if piece.symbol == "circle" or len(piece.runs) > 1:
+        return (piece.box.width + piece.box.height) / 4
+    return math.sqrt(area_of(piece.runs[0].points) / math.pi)
+
+
+def symbol_name(piece: Piece) -> str:
+    return _SYMBOLS.get(piece.symbol, piece.symbol)
+
+
+def _positioned(records: list[Record], plot: Plot, reading: Reading) -> list[s.Property]:
+    """Marks all on one line, along which there is no axis, have only the other position."""
+    channels = []
+    for axis in plot.axes:
+        other = plot.axes[1 - axis.index]
+        places = [record.at[axis.index] for record in records]
+        rows = [row[0] for row in clusters(places, float, 0.5)]
+        if not axis.labels and len(rows) == 1:
+            share = (rows[0] - plot.box[axis.index]) / plot.box.size(axis.index)
+            channels.append(build.setting(axis.channel, build.percent(round(100 * share))))
+            continue
+        unread = axis.ruler and axis.ruler.relative and 2 * len(rows) <= len(records)
+        if unread and all(is_at_label(axis, row) for row in rows):
+            axis.as_categories()
+        channels.append(placed(records, axis, reading, "" if other.ruler else "value"))
+    return channels
+
+
+def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
+    records = [Record(piece, piece.centre) for piece in pieces]
+    position = _positioned(records, plot, reading)
+    categories = [axis for axis in plot.axes if axis.ruler is None]
+    records.sort(key=lambda record: [axis.nearest(record.at[axis.index]) for axis in categories])
+    paint = painted(records, reading, category=categories[0].column if categories else "")
+    forms = grouped(pieces, symbol_name)
+    sized = not all(alike(map(radius_of, form), 0.25) for form in forms)
+    size = [_sizes(records, reading)] if sized else fixed_size(pieces)
+    mark, shape = ("circle" if symbol_name(pieces[0]) == "circle" else "symbol"), []
+    if len(forms) > 1:
+        mark, shape = "symbol", [_shapes(records, reading)]
+    elif mark == "symbol":
+        shape = [keyword("shape", symbol_name(pieces[0]))]
+    on_lines = len(categories) == 1 or not all(item.encoded for item in position)
+    kind = "bubble" if sized else "strip" if on_lines else "scatter"
+    marks = [build.block(mark, *position, *shape, *size, *paint)]
+    return Layer(kind, records, marks + name_labels(records, position, reading))
+
+
+def fixed_size(pieces: list[Piece]) -> list[s.Property]:
+    radius = pixels(median(map(radius_of, pieces)))
+    return [] if radius == 4 else [build.setting("r", radius)]
+
+
+def _sizes(records: list[Record], reading: Reading) -> s.Property:
+    radii = [radius_of(record.piece) for record in records]
+    legend = reading.legend("size")
+    column = reading.column("size", legend.title.text if legend and legend.title else "")
+    known = [
+        (radius_of(entry.swatch) ** 2, number.value)
+        for entry in (legend.entries if legend else ())
+        if (number := numbers.read(entry.label.text))
+    ]
+    reading.guides["r"] = legend if known else None
+    if len(known) < 2:
+        reading.warn(f"no legend explains the sizes, so `{column}` is a share of the largest area")
+        put(records, column, (round((radius / max(radii)) ** 2, 4) for radius in radii))
+        return encoded("r", column, range=[0, pixels(max(radii))])
+    (small, low), (large, high) = min(known), max(known)
+    rate = (high - low) / (large - small)
+    digits = 2 - math.floor(math.log10(abs(high - low) or 1))
+    values = [round(low + (radius**2 - small) * rate, digits) + 0.0 for radius in radii]
+    put(records, column, values)
+    if abs(low - small * rate) < 0.03 * abs(high):
+        return encoded("r", column, range=[0, pixels(max(radii))])
+    return encoded("r", column, zero=False, range=[pixels(min(radii)), pixels(max(radii))])
+
+
+def _shapes(records: list[Record], reading: Reading) -> s.Property:
+    pieces = [record.piece for record in records]
+    forms = [symbol_name(piece) for piece in pieces]
+    legend, names = reading.legend("colour"), series_names(pieces, reading)
+    by_series = len(set(zip(names, forms, strict=True))) == len(set(names))
+    column = series_column(reading) if by_series else reading.column("shape")
+    put(records, column, names if by_series else forms)
+    chosen = dict(zip(names if by_series else forms, forms, strict=True))
+    reading.guides["shape"] = legend if by_series else None
+    return encoded("shape", column, domain=list(chosen), range=[*map(build.name, chosen.values())])
+
+
+def read_ticks(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
+    records = [Record(piece, piece.centre) for piece in pieces]
+    position = _positioned(records, plot, reading)
+    first = pieces[0]
+    long = plot.axes[int(first.box.height > first.box.width)]
+    length, breadth = first.box.size(long.index), first.box.size(1 - long.index)
+    size = {("height", "width")[long.index]: pixels(breadth or first.paint.stroke_width)}
+    if long.ruler is None and length <= (long.step or length) + 0.5:
+        long.band = length
+        records.sort(key=lambda record: long.nearest(record.at[long.index]))
+    else:
+        size[("width", "height")[long.index]] = pixels(length)
+    paint = painted(records, reading, category=long.column if long.ruler is None else "")
+    if first.form == "rule":
+        paint = [s.Property("fill", paint[0].value, paint[0].encoded, paint[0].options)]
+        reading.guides = {key.replace("stroke", "fill"): it for key, it in reading.guides.items()}
+        if first.paint.stroke_opacity < 1:
+            paint.append(build.setting("opacity", first.paint.stroke_opacity))
+    return Layer(
+        "strip", records, [build.block("rect", *position, *build.settings(**size), *paint)]
+    )
+
+
+def read_cells(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
+    records = [Record(piece, piece.centre) for piece in pieces]
+    records.sort(key=lambda record: (round(record.at[1]), record.at[0]))
+    position = [item for axis in plot.axes for item in _cell_sides(records, axis, reading)]
+    written = {t: n for t in reading.left.texts if (n := numbers.read(t.text, small=False))}
+    pairs = paired(records, list(written), lambda r, t: r.piece.box.holds(t.box.centre))
+    labelled, before = len(pairs) == len(records), list(reading.warnings)
+    paint = painted(records, reading, shaded=True)
+    marks = [build.block("rect", *position, *paint)]
+    if labelled and len(position) == 2:
+        # What is written in a cell is more exact than its colour.
+        reading.warnings, texts = before, [pairs[record] for record in records]
+        column = reading.column("shade", default="value")
+        put(records, column, (written[text].value for text in texts))
+        reading.left.take(texts)
+        words = numbers.label_text(column, [t.text for t in texts], [written[t] for t in texts])
+        marks.append(build.block("text", *position, *build.settings(text=words), *lettering(texts)))
+    return Layer("heatmap", records, marks)
+
+
+def _cell_sides(records: list[Record], axis: Axis, reading: Reading) -> list[s.Property]:
+    index, ruler = axis.index, axis.ruler
+    lines = [line[0] for line in clusters((record.at[index] for record in records), float, 1)]
+    if ruler is None or ruler.relative or all(is_at_label(axis, line) for line in lines):
+        use_categories(axis, lines, reading)
+        axis.band = median(record.piece.box.size(index) for record in records)
+        return [placed(records, axis, reading)]
+    if all(min(abs(line - place) for line in lines) < 1.3 for place in axis.places):
+        cells = axis.cells(lines)
+        axis.as_categories(
+            lines, [f"{c:g}" if isinstance(c, float) else str(c)[:10] for c in cells]
+        )
+        axis.band = median(record.piece.box.size(index) for record in records)
+        return [placed(records, axis, reading)]
+    stem, channels = column_of(axis, reading), []
+    sides = (index, index + 2)[:: 1 if ruler.slope > 0 else -1]
+    for side, word, channel in zip(sides, ("start", "end"), ("", "2"), strict=True):
+        column = reading.column(f"{axis.channel}_{word}", f"{stem} {word}")
+        put(records, column, axis.cells([record.piece.box[side] for record in records]))
+        channels.append(encoded(axis.channel + channel, column))
+    return channels
