@@ -32,7 +32,7 @@ def as_shape(rows: Rows, mark: m.Mark, placement: Placement) -> paths.Shape:
             name: getattr(mark, name) for name in ("name", "role", "span", "paint", "tooltip")
         }
         return paths.Shape(**common, x=placement.x, y=placement.y, data=data)
-    _keep_drawn(rows, mark)
+    mark = _keep_drawn(rows, mark)
     return paths.to_shape(mark, placement)
 
 
@@ -43,13 +43,18 @@ def page_path(leaf: Leaf, rows: Rows) -> tuple[m.Mark, Expr]:
     rows.then(t.Filter(test=all_of(map(present, paths.factors(placement)))))
     if isinstance(mark, m.Series):
         return mark, series.trace(rows, mark, placement.point)
-    _keep_drawn(rows, mark)
+    mark = _keep_drawn(rows, mark)
     return mark, paths.outline(mark, placement.point)
 
 
-def _keep_drawn(rows: Rows, mark: m.Mark) -> None:
+def _keep_drawn(rows: Rows, mark: m.Mark) -> m.Mark:
+    if isinstance(mark, m.Arc):  # Its outline mentions each of these dozens of times.
+        ends = {name: getattr(mark, name) for name in ("angle", "angle2", "radius", "radius2")}
+        varying = {name: end for name, end in ends.items() if rows.builder.reads(end)}
+        mark = mark.replace(**{name: rows.let(name, end) for name, end in varying.items()})
     if (test := all_of([*map(present, paths.geometry(mark)), paths.has_area(mark)])) != TRUE:
         rows.then(t.Filter(test=test))
+    return mark
 
 
 def on_page(rows: Rows, mark: m.Mark, placement: Placement) -> m.Mark:
