@@ -30,6 +30,7 @@ COMMANDS = {
     "golden": "check charts against their approved pictures",
     "extract": "recover a spec and its rows from a chart that is already drawn",
     "restyle": "draw your rows in the style of another chart",
+    "studio": "open a local page to edit a chart, give it data and export it",
 }
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 

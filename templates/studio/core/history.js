@@ -1,0 +1,72 @@
+// The one history of the draft, whichever panel changes it.
+
+import { call } from "./server.js";
+import { busyWith, sameDraft, state, update } from "./store.js";
+
+const MOST_STEPS = 500;
+const PAUSE_MS = 900;
+
+let past = [];
+let future = [];
+let last = { run: null, time: 0 };
+let queue = Promise.resolve();
+
+const present = () => ({ draft: state.draft, selected: state.selected });
+
+/** Changes of one `run` that follow each other closely are undone together. */
+export function commit(draft, { run = null, selected = state.selected } = {}) {
+  if (sameDraft(draft, state.draft)) return;
+  const time = performance.now();
+  if (!run || run !== last.run || time - last.time > PAUSE_MS) {
+    past = [...past.slice(1 - MOST_STEPS), present()];
+  }
+  [future, last] = [[], { run, time }];
+  update({ draft, selected });
+}
+
+function travel(from, to) {
+  if (!from.length) return;
+  to.push(present());
+  last.run = null;
+  update(from.pop());
+}
+
+export const undo = () => travel(past, future);
+export const redo = () => travel(future, past);
+export const canUndo = () => past.length > 0;
+export const canRedo = () => future.length > 0;
+
+export function forgetHistory() {
+  [past, future, last.run] = [[], [], null];
+}
+
+/** Steps that read a file from disk go on seeing what it held before it was overwritten. */
+export function keepInHistory(files) {
+  for (const step of [...past, ...future]) {
+    step.draft = { ...step.draft, files: { ...files, ...step.draft.files } };
+  }
+}
+
+/** Runs work on the draft after any that is under way. */
+export function inTurn(work) {
+  const before = queue;
+  const outcome = busyWith(() => before.then(work));
+  queue = outcome.catch(() => null);
+  return outcome;
+}
+
+/** Has the server change the draft, and starts again if the user has typed meanwhile. */
+export function edit(name, parameters) {
+  return inTurn(async () => {
+    for (;;) {
+      const { draft, selected } = state;
+      const answer = await call(name, { draft, ...parameters });
+      if (state.draft !== draft) continue;
+      const movedOn = state.selected !== selected;
+      commit(answer.draft, {
+        selected: (!movedOn && answer.selected) || state.selected,
+      });
+      return answer;
+    }
+  });
+}

@@ -1,0 +1,30 @@
+// Requests to the server. Addresses are relative, so each carries the token of the page's own.
+
+class Refusal extends Error {
+  constructor(diagnostics) {
+    const errors = diagnostics.filter(({ severity }) => severity === "error");
+    super(errors.map(({ message }) => message).join("\n"));
+  }
+}
+
+async function post(path, body) {
+  const response = await fetch(path, { method: "POST", body }).catch(
+    () => null,
+  );
+  if (!response || response.status === 403) {
+    throw new Error(
+      "`vizc studio` has stopped; copy any unsaved text before closing this page",
+    );
+  }
+  if (!response.ok) throw new Refusal((await response.json()).diagnostics);
+  return response.json();
+}
+
+/** Calls the method of that name in transpile/studio/calls.py. */
+export const call = (name, parameters = {}) =>
+  post(`call/${name}`, JSON.stringify(parameters));
+
+/** The server keeps the file aside until it is saved. */
+export async function upload(file) {
+  return { name: file.name, digest: await post("upload", file) };
+}

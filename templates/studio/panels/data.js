@@ -1,0 +1,235 @@
+// The Data tab: a page of one table, whose cells can be edited.
+
+import { beganFrom } from "../core/documents.js";
+import {
+  acceptDrops,
+  byId,
+  counted,
+  fill,
+  html,
+  pickFile,
+  prose,
+  select,
+} from "../core/dom.js";
+import { edit } from "../core/history.js";
+import { icon } from "../core/icons.js";
+import { attempt } from "../core/notices.js";
+import { call } from "../core/server.js";
+import { busyWith, lineage, state, watch } from "../core/store.js";
+import { mapColumns } from "./upload.js";
+
+const ACCEPTED = ".csv,.tsv,.txt,.json,.jsonl,.xlsx,.parquet";
+const MOST_COLUMNS = 100;
+
+const panel = byId("data");
+let wanted = { table: null, start: 0 };
+let page = null;
+let layout = null;
+let requests = 0;
+
+export function startData() {
+  acceptDrops(byId("drawer"), take);
+  watch(["opened"], () => (wanted = { table: null, start: 0 }));
+  watch(["nodes", "drawer"], () => turnTo({}));
+  watch(["selected"], followSelection);
+  panel.addEventListener("keydown", moveInColumn);
+}
+
+const chooseFile = () => pickFile(ACCEPTED, take);
+const take = (file) =>
+  attempt(() =>
+    mapColumns(file, page?.shown, (table) => turnTo({ table, start: 0 })),
+  );
+
+/** Shows the table that the selected block, or else the first block in it, draws from. */
+function followSelection() {
+  const inside = state.nodes.filter(({ path }) =>
+    path.startsWith(`${state.selected}/`),
+  );
+  const near = [
+    ...lineage(state.selected),
+    ...(state.selected === "chart" ? [] : inside),
+  ];
+  const table = near.find(({ properties }) => properties.from)?.properties.from
+    .value;
+  if (table !== page?.shown && page?.tables.some(({ name }) => name === table))
+    turnTo({ table, start: 0 });
+}
+
+function turnTo(place) {
+  Object.assign(wanted, place);
+  if (state.drawer !== "data" || !state.parsed) return;
+  const request = ++requests;
+  busyWith(async () => {
+    const answer = await call("table_page", {
+      draft: state.draft,
+      ...wanted,
+    }).catch((error) => error);
+    if (request !== requests) return;
+    page = answer instanceof Error ? null : answer;
+    const table = page?.tables.find(({ name }) => name === page.shown);
+    showTools(table);
+    if (table) return showRows(table);
+    layout = null;
+    const message = page
+      ? "This chart has no table yet. Drop a CSV, JSON or Excel file here."
+      : answer.message;
+    fill(panel, html("p.empty", null, html("span", null, prose(message))));
+  });
+}
+
+function showTools(table) {
+  const upload = html(
+    "button.quiet",
+    { onclick: chooseFile },
+    icon("upload"),
+    "Upload…",
+  );
+  if (!table) return fill(byId("data-tools"), upload);
+  const { start, step, rows, tables } = page;
+  const turn = (way, label, disabled) =>
+    html(
+      "button.quiet",
+      {
+        "aria-label": label,
+        disabled,
+        onclick: () => turnTo({ table: table.name, start: start + way * step }),
+      },
+      icon(way < 0 ? "left" : "right"),
+    );
+  const choices = tables.map(({ name, file }) => [
+    name,
+    file ? `${name} (${file})` : name,
+  ]);
+  fill(
+    byId("data-tools"),
+    select(choices, table.name, {
+      "aria-label": "Table",
+      onchange: ({ target }) => turnTo({ table: target.value, start: 0 }),
+    }),
+    table.size > step
+      ? [
+          turn(-1, "Earlier rows", start === 0),
+          html(
+            "span.count",
+            null,
+            `${start + 1}–${start + rows.length} of ${table.size.toLocaleString("en")}`,
+          ),
+          turn(1, "Later rows", start + step >= table.size),
+        ]
+      : html("span.count", null, counted(table.size, "row")),
+    upload,
+  );
+}
+
+/** The grid is made anew only when its shape changes, so that the cell being typed in stays. */
+function showRows(table) {
+  const columns = table.columns.slice(0, MOST_COLUMNS);
+  const shape = JSON.stringify([
+    table.name,
+    columns,
+    page.start,
+    page.rows.length,
+  ]);
+  if (shape !== layout) {
+    const head = ({ name, type }) =>
+      html(`th.${type}`, { scope: "col" }, name, html("small", null, type));
+    const more = table.columns.length - columns.length;
+    fill(
+      panel,
+      html(
+        "table.grid",
+        null,
+        html(
+          "thead",
+          null,
+          html(
+            "tr",
+            null,
+            html("th"),
+            columns.map(head),
+            html("th", null, more > 0 && `${more} more`),
+          ),
+        ),
+        html(
+          "tbody",
+          null,
+          page.rows.map((_, i) => row(table, columns, page.start + i)),
+        ),
+      ),
+    );
+    layout = shape;
+  }
+  panel.querySelectorAll("tbody tr").forEach((line, i) =>
+    line.querySelectorAll("input").forEach((input, j) => {
+      const text = page.rows[i][j];
+      if (text !== input.defaultValue) input.value = input.defaultValue = text;
+    }),
+  );
+}
+
+function row({ name: table }, columns, row) {
+  const change = async (change) => {
+    const { versions } = await edit("change_row", {
+      table,
+      change: { row, ...change },
+    });
+    beganFrom(versions);
+  };
+  const cell = ({ name: column, type }) => {
+    const onchange = ({ target }) =>
+      attempt(() =>
+        change({ action: "set", column, value: target.value }).catch(
+          (error) => {
+            target.value = target.defaultValue;
+            throw error;
+          },
+        ),
+      );
+    return html(
+      `td.${type}`,
+      null,
+      html("input", {
+        "aria-label": `${column}, row ${row + 1}`,
+        size: 1,
+        spellcheck: "false",
+        onchange,
+      }),
+    );
+  };
+  const button = (action, label, symbol) =>
+    html(
+      "button.quiet",
+      {
+        title: label,
+        "aria-label": `${label} ${row + 1}`,
+        tabindex: -1,
+        onclick: () => attempt(() => change({ action })),
+      },
+      icon(symbol),
+    );
+  return html(
+    "tr",
+    null,
+    html("th", { scope: "row" }, row + 1),
+    columns.map(cell),
+    html(
+      "td.actions",
+      null,
+      button("copy", "Duplicate row", "copy"),
+      button("delete", "Delete row", "trash"),
+    ),
+  );
+}
+
+function moveInColumn({ key, target }) {
+  if (!target.matches("input")) return;
+  if (key === "Escape") target.value = target.defaultValue;
+  const line = target.closest("tr");
+  const next = {
+    Enter: line.nextSibling,
+    ArrowDown: line.nextSibling,
+    ArrowUp: line.previousSibling,
+  }[key];
+  next?.cells[target.parentElement.cellIndex].firstChild.focus();
+}

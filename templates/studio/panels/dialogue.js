@@ -1,0 +1,196 @@
+// The Dialogue tab. A turn is a sentence, or a choice from the menu, and the operations it gave.
+
+import { compiled } from "../core/compiling.js";
+import { byId, capitalised, fill, html, prose } from "../core/dom.js";
+import { commit, inTurn } from "../core/history.js";
+import { icon } from "../core/icons.js";
+import { attempt, menu } from "../core/notices.js";
+import { call } from "../core/server.js";
+import { sameDraft, state, update, watch } from "../core/store.js";
+import { modelSetup } from "./model-setup.js";
+import { OPERATIONS, operationCard } from "./operations.js";
+
+const log = byId("turns");
+const sentence = byId("say").elements.sentence;
+let turns = [];
+
+export function startDialogue() {
+  const { missing, name } = state.setup.model;
+  byId("say").hidden = Boolean(missing);
+  sentence.placeholder = `Tell ${name} what to change`;
+  byId("say").addEventListener("submit", (event) => {
+    event.preventDefault();
+    if (sentence.value.trim()) attempt(say);
+  });
+  const items = Object.values(OPERATIONS).map(({ label, hint, start }) => ({
+    label,
+    hint,
+    act: () => byHand(start),
+  }));
+  const add = html(
+    "button.quiet",
+    { onclick: () => menu(add, items) },
+    icon("plus"),
+    "Operation",
+  );
+  fill(byId("dialogue-tools"), add);
+  watch(["opened"], () => {
+    turns = [];
+    fill(log, introduction(missing));
+  });
+  watch(["draft"], showWhichAreLive);
+}
+
+function introduction(missing) {
+  const text = missing
+    ? "Add operations by hand with + Operation. To make them from a sentence, set up a model:"
+    : "Say what to change, such as “rotate and copy the branch six times”. The model sees the spec and a summary of its tables. It answers with operations that you can adjust here.";
+  return html(
+    "div.introduction",
+    null,
+    html("p", null, text),
+    missing && modelSetup(),
+  );
+}
+
+async function begin(said) {
+  await compiled();
+  const turn = {
+    nodes: state.nodes,
+    operations: [],
+    applied: [],
+    cards: html("fieldset"),
+    status: html("p.status"),
+  };
+  turn.element = html(
+    "article.turn",
+    null,
+    said && html("p.said", null, said),
+    turn.cards,
+    turn.status,
+  );
+  log.querySelector(".introduction")?.remove();
+  log.append(turn.element);
+  turns.push(turn);
+  return turn;
+}
+
+function report(turn, kind, ...content) {
+  fill(turn.status, content).className = `status ${kind}`;
+}
+
+async function say() {
+  const said = sentence.value.trim();
+  sentence.value = "";
+  const turn = await begin(said);
+  report(turn, "", html("span.spinner"), "Asking the model…");
+  turn.element.scrollIntoView({ block: "end" });
+  try {
+    const { operations, suggestion } = await call("propose", {
+      draft: state.draft,
+      sentence: said,
+    });
+    if (operations.length) return await carryOut(turn, operations);
+    const onclick = () =>
+      Object.assign(sentence, { value: suggestion }).focus();
+    report(
+      turn,
+      "",
+      "Nothing changed. You could try ",
+      html("button.suggestion", { onclick }, suggestion),
+    );
+  } catch ({ message }) {
+    report(turn, "refusal", prose(capitalised(message)));
+    sentence.value ||= said;
+  }
+  turn.element.scrollIntoView({ block: "end" });
+}
+
+async function byHand(start) {
+  const turn = await begin();
+  await carryOut(turn, [start()]);
+}
+
+async function carryOut(turn, operations) {
+  if (!turns.includes(turn)) return; // Another document was opened meanwhile.
+  const adjust = () => attempt(() => inTurn(() => replay(turn)));
+  const card = (operation) => {
+    const discard = () => {
+      turn.operations = turn.operations.filter((other) => other !== operation);
+      element.remove();
+      adjust();
+    };
+    const element = operationCard(operation, turn, adjust, discard);
+    return element;
+  };
+  turn.operations = operations;
+  fill(turn.cards, operations.map(card));
+  await inTurn(() => {
+    turns = [...turns.filter((other) => other !== turn), turn];
+    turn.before = turn.after = state.draft;
+    return replay(turn);
+  });
+  turn.element.scrollIntoView({ block: "nearest" });
+  await compiled();
+  const { id, target } = operations.at(-1);
+  const node = state.nodes.find(({ address }) => address === (id ?? target));
+  if (node) update({ selected: node.path });
+}
+
+/** The turns that led to the present draft with no other change between them. */
+function liveTurns() {
+  const live = [];
+  for (const turn of turns.toReversed()) {
+    if (sameDraft(turn.after, live[0]?.before ?? state.draft))
+      live.unshift(turn);
+  }
+  return live;
+}
+
+function showWhichAreLive() {
+  const live = liveTurns();
+  for (const turn of turns) {
+    turn.cards.disabled = !live.includes(turn);
+    turn.cards.title = turn.cards.disabled
+      ? "The spec has changed since; undo that to adjust this"
+      : "";
+  }
+}
+
+/** Applies a turn as it now reads, and then the later ones again. A failure changes nothing. */
+async function replay(adjusted) {
+  const live = liveTurns();
+  if (!live.includes(adjusted)) return;
+  const present = state.draft;
+  const outcomes = [];
+  let draft = adjusted.before;
+  for (const turn of live.slice(live.indexOf(adjusted))) {
+    const applied = structuredClone(
+      turn === adjusted ? turn.operations : turn.applied,
+    );
+    try {
+      const answer = applied.length
+        ? await call("operate", { draft, operations: applied })
+        : { draft, notes: [] };
+      outcomes.push([turn, { before: draft, after: answer.draft, applied }]);
+      if (turn === adjusted)
+        report(turn, "warning", prose(answer.notes.join("\n")));
+      draft = answer.draft;
+    } catch ({ message }) {
+      const cause =
+        turn === adjusted
+          ? "Not applied"
+          : "Not applied, as a later operation would fail";
+      return report(adjusted, "refusal", prose(`${cause}: ${message}`));
+    }
+  }
+  if (state.draft !== present)
+    return report(
+      adjusted,
+      "refusal",
+      "Not applied: the spec changed meanwhile",
+    );
+  for (const [turn, outcome] of outcomes) Object.assign(turn, outcome);
+  commit(draft);
+  showWhichAreLive();
+}

@@ -1,0 +1,123 @@
+// The Result panel: each target's picture and code.
+
+import { byId, fill, html, tabs } from "../core/dom.js";
+import { attempt, menu, toast } from "../core/notices.js";
+import { call } from "../core/server.js";
+import { state, update, watch } from "../core/store.js";
+import { codeEditor, hasModule } from "./code-editor.js";
+import { Figure } from "./figure.js";
+import { startPicking } from "./picking.js";
+
+const TARGETS = {
+  d3: {
+    label: "D3",
+    mode: "javascript",
+    suffix: "js",
+    picture: "svg",
+    also: ["html", "Web page", "html"],
+  },
+  altair: {
+    label: "Altair",
+    mode: "python",
+    suffix: "py",
+    picture: "svg",
+    also: ["vega-lite", "Vega-Lite", "vl.json"],
+  },
+  matplotlib: {
+    label: "matplotlib",
+    mode: "python",
+    suffix: "py",
+    picture: "png",
+  },
+};
+
+const figure = new Figure("result-mask");
+const current = () => state.results[state.target];
+let view = "picture";
+let viewer, markTarget, markView;
+
+export function startResult() {
+  const labels = Object.fromEntries(
+    Object.entries(TARGETS).map(([key, { label }]) => [key, label]),
+  );
+  markTarget = tabs(byId("targets"), labels, (target) => update({ target }));
+  markView = tabs(
+    byId("views"),
+    { picture: "Picture", code: "Code" },
+    (chosen) => {
+      view = chosen;
+      render();
+    },
+  );
+  viewer = codeEditor(byId("code"), "Generated code", { readOnly: true });
+  byId("copy").addEventListener("click", () => attempt(copy));
+  byId("download").addEventListener("click", () =>
+    menu(byId("download"), downloads()),
+  );
+  startPicking(figure);
+  watch(["results", "target", "diagnostics"], render);
+  watch(["hovered", "regions"], () => figure.light(state.hovered));
+}
+
+function render() {
+  const result = current();
+  const failed = state.diagnostics.some(({ severity }) => severity === "error");
+  markTarget(state.target);
+  markView(view);
+  byId("copy").disabled = byId("download").disabled = !result;
+  byId("code").hidden = view !== "code" || !result;
+  byId("result-stage").hidden = !byId("code").hidden;
+  fill(
+    byId("stale"),
+    `The spec has an error. This is the last good ${view}.`,
+  ).hidden = !(failed && result);
+
+  const stage = byId("result-stage");
+  if (!result) {
+    const waiting = failed
+      ? "Nothing to draw until the errors in the spec are put right."
+      : html("span.spinner");
+    return fill(stage, html("p.empty", null, waiting));
+  }
+  figure.show(result.image, state.regions);
+  const isBlank = !state.nodes.some((node) => node.drawn && node.parent);
+  const hint = "Add a block with + in Structure, or an operation in Dialogue.";
+  fill(stage, figure.element, isBlank && html("p.empty", null, hint));
+  if (view === "code" && viewer.getValue() !== result.code) {
+    const { mode } = TARGETS[state.target];
+    if (hasModule(`mode/${mode}`)) viewer.session.setMode(`ace/mode/${mode}`);
+    viewer.session.setValue(result.code);
+  }
+}
+
+async function copy() {
+  await navigator.clipboard.writeText(current().code);
+  toast(`Copied the ${TARGETS[state.target].label} code`);
+}
+
+function downloads() {
+  const { label, suffix, picture, also } = TARGETS[state.target];
+  const { code, file, draft } = current();
+  const item = (text, ending, content) => {
+    const name = state.name.replace(/viz$/, ending);
+    return {
+      label: text,
+      hint: name,
+      act: async () => download(name, await content()),
+    };
+  };
+  return [
+    item(`${label} code`, suffix, () => code),
+    also &&
+      item(also[1], also[2], () => call("code", { draft, target: also[0] })),
+    item("Picture", picture, () => file),
+  ].filter(Boolean);
+}
+
+function download(name, content) {
+  const href = URL.createObjectURL(
+    new Blob([content], { type: "application/octet-stream" }),
+  );
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

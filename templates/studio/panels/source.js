@@ -1,0 +1,138 @@
+// The Source panel: what the document was made from, and the ways to open another.
+
+import { mayDiscard, show } from "../core/documents.js";
+import { acceptDrops, byId, fill, html, pickFile, prose } from "../core/dom.js";
+import { imageOf } from "../core/drawing.js";
+import { icon } from "../core/icons.js";
+import { attempt, confirmed, dialog } from "../core/notices.js";
+import { call, upload } from "../core/server.js";
+import { lineage, state, update, watch } from "../core/store.js";
+import { Figure } from "./figure.js";
+import { showGallery } from "./gallery.js";
+import { modelSetup } from "./model-setup.js";
+
+const ACCEPTED = ".png,.jpg,.jpeg,.svg,.json,.viz";
+const PROGRESS_MS = 400;
+
+const figure = new Figure("source-mask");
+let reading = null;
+
+export function startSource() {
+  byId("open-file").addEventListener("click", chooseFile);
+  byId("open-gallery").addEventListener("click", showGallery);
+  acceptDrops(document.body, take);
+  watch(["source"], render);
+  watch(["hovered"], () => figure.light(original(state.hovered)?.path));
+}
+
+const take = (file) => attempt(() => open(file));
+const chooseFile = () => pickFile(ACCEPTED, take);
+
+function render() {
+  const { label, image, regions } = reading ?? state.source;
+  const isBlank =
+    !image || (regions && !regions.marks.length && !state.source.dropped);
+  if (!isBlank) figure.show(image, regions);
+  const invitation = html(
+    "button.invitation",
+    { onclick: chooseFile },
+    icon("upload"),
+    html("strong", null, "Drop a chart here"),
+    "A picture, an SVG or a JSON document",
+  );
+  fill(byId("source-stage"), isBlank ? invitation : figure.element);
+  const note = reading
+    ? [html("span.spinner"), html("span", null, prose(label))]
+    : html("span", null, label);
+  fill(byId("source-note"), note).hidden = isBlank && !reading;
+}
+
+async function open(file) {
+  if (reading) throw new Error("another file is still being read");
+  const isBitmap = /\.(png|jpe?g)$/i.test(file.name);
+  const isPicture = isBitmap || /\.svg$/i.test(file.name);
+  const image = isPicture ? await imageOf(file, file.name) : undefined;
+  const source = { label: file.name, ...(image && { image, dropped: true }) };
+  if (isBitmap && state.setup.model.missing) return showWithoutModel(source);
+  if (!(await mayDiscard()) || (isBitmap && !(await maySend(file)))) return;
+
+  const { draft } = state;
+  const opened = await whileReading(source, await upload(file));
+  if (state.draft !== draft && !(await mayDiscard())) return;
+  // What took a browser or a model to read counts as work that could be lost.
+  show(isPicture ? { ...opened, baseline: null } : opened, source);
+}
+
+function maySend({ name }) {
+  const message = `\`${name}\` will be sent to the model \`${state.setup.model.name}\`, which recovers its design with made-up rows.`;
+  return confirmed("Read this picture?", message, "Send");
+}
+
+function showWithoutModel(source) {
+  update({
+    source: {
+      ...source,
+      nodes: [],
+      regions: { width: 1000, height: 1000, marks: [], blocks: {} },
+    },
+  });
+  const close = html(
+    "button.primary",
+    { onclick: () => shown.close() },
+    "Keep it as a reference",
+  );
+  const shown = dialog(
+    "Reading a picture needs a model",
+    "question",
+    modelSetup(),
+    html("footer", null, close),
+  );
+}
+
+async function whileReading({ label, image }, uploaded) {
+  const report = (line) => {
+    if (reading && line) reading.label = line;
+    render();
+  };
+  reading = { image };
+  report(`Reading ${label}…`);
+  const { digest } = uploaded;
+  const timer = setInterval(
+    () => call("progress", { digest }).then(report, () => null),
+    PROGRESS_MS,
+  );
+  try {
+    return await call("open_dropped", uploaded);
+  } finally {
+    clearInterval(timer);
+    reading = null;
+    render();
+  }
+}
+
+/** The block of the source that the one at `path` came from. Paths shift as blocks come and go. */
+function original(path) {
+  let parent = { path: null };
+  for (const node of lineage(path).reverse()) {
+    const alike = (nodes, around) =>
+      nodes.filter((n) => n.parent === around && n.kind === node.kind);
+    const [then, now] = [
+      alike(state.source.nodes ?? [], parent.path),
+      alike(state.nodes, node.parent),
+    ];
+    const place = now.indexOf(node);
+    const only = (describe) => {
+      const found = then.filter(
+        (other) => describe(node) && describe(other) === describe(node),
+      );
+      return found.length === 1 ? found[0] : undefined;
+    };
+    parent =
+      only(({ name }) => name) ??
+      only(({ description }) => description) ??
+      only(({ properties }) => JSON.stringify(properties)) ??
+      (then.length === now.length ? then[place] : undefined);
+    if (!parent) return null;
+  }
+  return parent;
+}

@@ -1,0 +1,186 @@
+"""What the tree and the form do to a block. Each gives the new spec and a route to select."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from transpile.diagnostics import Span
+from transpile.edit import ModifyParams, Target, apply, nodes
+from transpile.edit.addresses import put
+from transpile.edit.operations import Expression
+from transpile.edit.values import with_item, without
+from transpile.frontends.viz import parse
+from transpile.frontends.viz.parser import parse_expression
+from transpile.ir.names import Names
+from transpile.spec import catalog
+from transpile.spec import tree as s
+from transpile.spec.check import is_drawing, nested_items
+from transpile.spec.spelling import RESERVED, is_bare
+from transpile.spec.walk import rewrite, walk
+from transpile.studio.outline import is_polar
+from transpile.studio.workspace import refusal
+
+Changed = tuple[s.Spec, tuple[int, ...]]
+
+_MIDDLE = "x: 50%; y: 50%; "
+STARTERS = {
+    "frame": "frame { x: 25%; y: 25%; width: 50%; height: 50% }",
+    "polar frame": "frame { coord: polar; radius_range: [50%, 100%] }",
+    "group": "group {}",
+    "each": "each { layout: row }",
+    "repeat": "repeat 6 { layout: ring }",
+    "rect": f"rect {{ {_MIDDLE}width: 80; height: 50 }}",
+    "circle": f"circle {{ {_MIDDLE}r: 20 }}",
+    "symbol": f"symbol {{ {_MIDDLE}shape: star; r: 20 }}",
+    "polygon": f"polygon {{ {_MIDDLE}sides: 6; r: 30 }}",
+    "arc": "arc { angle: 0; angle2: 120; radius: 60%; radius2: 100% }",
+    "rule": "rule { x: 25%; y: 50%; x2: 75%; y2: 50% }",
+    "path": f'path {{ {_MIDDLE}d: "M-30,20 L0,-30 L30,20 Z" }}',
+    "text": f'text {{ {_MIDDLE}text: "Text"; font_size: 16 }}',
+}
+"""Blocks that draw something, or at least compile, wherever they are added."""
+
+
+def at_path(spec: s.Spec, path: str) -> Target:
+    for target in nodes(spec):
+        if target.path == path:
+            return target
+    raise refusal(f"there is no block `{path}` any more")
+
+
+def _with_items(spec: s.Spec, parent: Target | None, items: Iterable[s.Item]) -> s.Spec:
+    if parent is None:
+        return replace(spec, items=tuple(items))
+    return put(spec, parent.route, replace(parent.node, items=tuple(items)))
+
+
+def _inserted(spec: s.Spec, parent: Target, place: int, item: s.Item) -> Changed:
+    items = parent.node.items
+    if not item.comments or item.comments[0]:
+        item = replace(item, comments=("", *item.comments))
+    return _with_items(spec, parent, (*items[:place], item, *items[place:])), (*parent.route, place)
+
+
+def add(spec: s.Spec, target: Target, starter: str) -> Changed:
+    """Inside the target, or else inside the nearest block around it that holds others."""
+    if starter not in STARTERS:
+        raise refusal(f"there is no `{starter}` to add")
+    holders = (t for t in target.lineage() if t.kind in (*catalog.CONTAINERS, "glyph"))
+    parent = next(holders, None) or at_path(spec, "chart")
+    text = STARTERS[starter]
+    if is_polar(parent) or parent.kind not in ("chart", "frame"):
+        text = text.replace(_MIDDLE, "")  # There the origin is the middle already.
+    items = parent.node.items
+    drawn = [place + 1 for place, item in enumerate(items) if is_drawing(item)]
+    return _inserted(spec, parent, max(drawn, default=len(items)), parse(text).items[0])
+
+
+def duplicate(spec: s.Spec, target: Target) -> Changed:
+    """The copy has names of its own, and reads the tables that the original declares."""
+    if target.parent is None or not is_drawing(target.node):
+        raise refusal("only a mark or a container inside the chart can be duplicated")
+    taken = Names({*RESERVED, *(other.name or "" for other in nodes(spec))})
+    names = {name: taken.fresh(name) for name in _names_in(target.node)}
+
+    def renamed(node: s.Node) -> s.Node | None:
+        match node:
+            case s.Block() | s.Use():
+                items = (rewrite(i, renamed) for i in node.items if not isinstance(i, s.Data))
+                return replace(node, name=names.get(node.name or ""), items=tuple(items))
+            case s.Constraint(subject=subject, target=other):
+                return replace(node, subject=word(subject), target=word(other))
+            case s.Property("source" | "target", s.Index(s.Name() as end) as value):
+                return replace(node, value=replace(value, target=word(end)))
+            case s.Call("index" | "copies", (s.Argument(value=s.Name() as level) as argument,)):
+                return replace(node, arguments=(replace(argument, value=word(level)),))
+        return None
+
+    def word(name: s.Name) -> s.Name:
+        return replace(name, name=names.get(name.name, name.name))
+
+    return _inserted(spec, target.parent, target.route[-1] + 1, rewrite(target.node, renamed))
+
+
+def _names_in(node: s.Item) -> list[str]:
+    inside = (node, *nested_items(getattr(node, "items", ())))
+    named = (item.name for item in inside if isinstance(item, s.Block | s.Use))
+    return list(dict.fromkeys(filter(None, named)))
+
+
+def remove(spec: s.Spec, target: Target) -> Changed:
+    """Links and constraints that would be left dangling go too. Its tables stay."""
+    if target.kind == "chart":
+        raise refusal("a spec needs its chart")
+    parent, place = target.parent, target.route[-1]
+    items = parent.node.items if parent else spec.items
+    tables = [item for item in nested_items(target.node.items) if isinstance(item, s.Data)]
+    spec = _with_items(spec, parent, (*items[:place], *tables, *items[place + 1 :]))
+    gone = set(_names_in(target.node)) - {other.name for other in nodes(spec)}
+
+    def pruned(node: s.Node) -> s.Node | None:
+        if not isinstance(node, s.Block | s.Use | s.Glyph):
+            return node
+        kept = (rewrite(item, pruned) for item in node.items if not gone & _ends(item))
+        return replace(node, items=tuple(kept))
+
+    return rewrite(spec, pruned), parent.route if parent else ()
+
+
+def _ends(item: s.Item) -> set[str]:
+    if isinstance(item, s.Constraint):
+        return {item.subject.name, item.target.name}
+    parts = walk([item]) if isinstance(item, s.Block) and item.kind == "link" else ()
+    ends = (part.target for part in parts if isinstance(part, s.Index))
+    return {end.name for end in ends if isinstance(end, s.Name)}
+
+
+def _expression(text: str) -> s.Expr:
+    return parse_expression(text, Span("form"))
+
+
+def set_property(spec: s.Spec, target: Target, name: str, text: str, encoded: bool) -> Changed:
+    """No text takes the property away. A scale keeps its options for as long as it is one."""
+    if not text.strip():
+        return put(spec, target.route, without(target.node, name)), target.route
+    old = target.properties.get(name)
+    item = s.Property(name, _expression(text), encoded, old.options if old and encoded else ())
+    return _with_property(spec, target, item)
+
+
+def set_option(spec: s.Spec, target: Target, name: str, option: str, text: str) -> Changed:
+    """An option of the scale through which the property is encoded."""
+    old = target.properties.get(name)
+    if old is None or not old.encoded:
+        raise refusal(f"`{name}` has no scale, as it is not encoded")
+    scale = s.Block("scale", items=old.options)
+    new = s.Property(option, _expression(text)) if text.strip() else None
+    scale = with_item(scale, new) if new else without(scale, option)
+    options = tuple(item for item in scale.items if isinstance(item, s.Property))
+    return _with_property(spec, target, replace(old, options=options))
+
+
+def _with_property(spec: s.Spec, target: Target, item: s.Property) -> Changed:
+    node = target.node
+    if isinstance(node, s.Block):
+        node = replace(node, hidden=False)
+    # With the old one's place, the printer keeps the block on as many lines as it had.
+    item = replace(item, span=target.properties.get(item.name, node).span)
+    return put(spec, target.route, with_item(node, item)), target.route
+
+
+def set_param(spec: s.Spec, target: Target, name: str, text: str) -> Changed:
+    change = ModifyParams(target=target.path, params={name: Expression(expression=text)})
+    return apply(spec, [change], check=False), target.route
+
+
+def set_subject(spec: s.Spec, target: Target, text: str) -> Changed:
+    if not isinstance(target.node, s.Block):
+        raise refusal(f"a `{target.kind}` has nothing to set there")
+    subject = _expression(text) if text.strip() else None
+    return put(spec, target.route, replace(target.node, subject=subject)), target.route
+
+
+def set_name(spec: s.Spec, target: Target, text: str) -> Changed:
+    name = text.strip() or None
+    if not isinstance(target.node, s.Block | s.Use) or (name and not is_bare(name)):
+        raise refusal("a name is one word of letters, digits and underscores")
+    return put(spec, target.route, replace(target.node, name=name)), target.route

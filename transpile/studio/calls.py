@@ -1,0 +1,161 @@
+"""What the page can ask for. Each method of `Calls` is one request, with its JSON as keywords."""
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from transpile import assist
+from transpile.diagnostics import Report
+from transpile.edit import apply, nodes, read_operations
+from transpile.spec.printer import print_spec
+from transpile.studio import blocks, saving, sources, tables, uploads
+from transpile.studio.dragging import Drag, dragged
+from transpile.studio.outline import language
+from transpile.studio.preview import Previewer
+from transpile.studio.tables import RowChange
+from transpile.studio.workspace import Draft, Versions, Workspace, refusal
+
+CodeTarget = Literal["d3", "html", "altair", "vega-lite", "matplotlib"]
+SLOW_CALLS = ("open_dropped", "propose")
+"""They wait on a browser or a model, so they do not hold up the others."""
+
+
+@dataclass(frozen=True)
+class Edited:
+    draft: Draft
+    selected: str | None = None
+
+
+class Calls:
+    def __init__(self, workspace: Workspace, name: str | None) -> None:
+        self._workspace, self._name = workspace, name
+        self._previewer = Previewer(workspace)
+        self._progress: dict[str, str] = {}
+
+    def start(self) -> dict[str, Any]:
+        return {
+            "file": self._name,
+            "folder": str(self._workspace.folder),
+            "language": language(),
+            "starters": list(blocks.STARTERS),
+            "gallery": sources.gallery(),
+            "model": {"name": os.environ.get("VIZC_MODEL"), "missing": assist.missing_setup()},
+        }
+
+    def open_file(self, name: str) -> sources.Opened:
+        return sources.open_file(self._workspace, name)
+
+    def open_blank(self, kind: Literal["chart", "glyph"]) -> sources.Opened:
+        return sources.open_blank(self._workspace, kind)
+
+    def open_example(self, name: str) -> sources.Opened:
+        return sources.open_example(self._workspace, name)
+
+    def example_code(self, name: str) -> str:
+        return sources.example_code(name)
+
+    def open_dropped(self, name: str, digest: str) -> sources.Opened:
+        def note(line: str) -> None:
+            self._progress[digest] = line
+
+        try:
+            return sources.open_dropped(self._workspace, name, digest, note)
+        finally:
+            self._progress.pop(digest, None)
+
+    def progress(self, digest: str) -> str | None:
+        return self._progress.get(digest)
+
+    def versions(self, names: list[str]) -> Versions:
+        return {name: self._workspace.version(name) for name in names}
+
+    def save(
+        self, draft: Draft, name: str, seen: Versions, overwrite: bool = False
+    ) -> saving.Saved:
+        return saving.save(self._workspace, draft, name, seen, overwrite)
+
+    def preview(self, draft: Draft, target: CodeTarget) -> dict[str, Any]:
+        return self._previewer.preview(draft, target)
+
+    def code(self, draft: Draft, target: CodeTarget) -> str:
+        return self._previewer.code(draft, target)
+
+    def figure(self, draft: Draft) -> str:
+        return self._previewer.figure(draft)
+
+    def regions(self, draft: Draft) -> dict[str, Any]:
+        return self._previewer.regions(draft)
+
+    def add(self, draft: Draft, path: str, starter: str) -> Edited:
+        return self._edit(draft, path, blocks.add, starter)
+
+    def duplicate(self, draft: Draft, path: str) -> Edited:
+        return self._edit(draft, path, blocks.duplicate)
+
+    def remove(self, draft: Draft, path: str) -> Edited:
+        return self._edit(draft, path, blocks.remove)
+
+    def drag(self, draft: Draft, path: str, drag: Drag) -> Edited:
+        return self._edit(draft, path, dragged, drag)
+
+    def set_property(
+        self, draft: Draft, path: str, name: str, text: str, encoded: bool = False
+    ) -> Edited:
+        return self._edit(draft, path, blocks.set_property, name, text, encoded)
+
+    def set_option(self, draft: Draft, path: str, name: str, option: str, text: str) -> Edited:
+        return self._edit(draft, path, blocks.set_option, name, option, text)
+
+    def set_param(self, draft: Draft, path: str, name: str, text: str) -> Edited:
+        return self._edit(draft, path, blocks.set_param, name, text)
+
+    def set_subject(self, draft: Draft, path: str, text: str) -> Edited:
+        return self._edit(draft, path, blocks.set_subject, text)
+
+    def set_name(self, draft: Draft, path: str, text: str) -> Edited:
+        return self._edit(draft, path, blocks.set_name, text)
+
+    def table_page(self, draft: Draft, table: str | None = None, start: int = 0) -> dict[str, Any]:
+        return tables.page(self._workspace.spec(draft), table, start)
+
+    def change_row(self, draft: Draft, table: str, change: RowChange) -> dict[str, Any]:
+        """`versions` has the file, if this is its first change, as it is on disk."""
+        changed = tables.change_row(self._workspace, draft, table, change)
+        return {"draft": changed, "versions": self.versions([*changed.files.keys() - draft.files])}
+
+    def inspect_upload(self, draft: Draft, upload: uploads.Upload) -> dict[str, Any]:
+        return uploads.inspect(self._workspace, draft, upload)
+
+    def replace_table(
+        self, draft: Draft, upload: uploads.Upload, table: str, columns: dict[str, str]
+    ) -> Edited:
+        return Edited(uploads.replace_table(self._workspace, draft, upload, table, columns))
+
+    def add_table(self, draft: Draft, upload: uploads.Upload) -> dict[str, Any]:
+        changed, table = uploads.add_table(self._workspace, draft, upload)
+        return {"draft": changed, "table": table}
+
+    def propose(self, draft: Draft, sentence: str) -> assist.Proposal:
+        if problem := assist.missing_setup():
+            raise refusal(problem)
+        from transpile.assist.dialogue import propose_for
+
+        return propose_for(self._workspace.spec(draft), sentence)
+
+    def operate(self, draft: Draft, operations: list[Any]) -> dict[str, Any]:
+        """The draft after the operations, if it compiles then."""
+        report, spec = Report(), self._workspace.spec(draft)
+        edited = apply(spec, read_operations(json.dumps(operations)), report)
+        notes = [found.message for found in report.diagnostics if found.code == "operation"]
+        return {"draft": Draft(text=print_spec(edited), files=draft.files), "notes": notes}
+
+    def _edit(
+        self, draft: Draft, path: str, change: Callable[..., blocks.Changed], *arguments: Any
+    ) -> Edited:
+        spec = self._workspace.spec(draft)
+        spec, route = change(spec, blocks.at_path(spec, path), *arguments)
+        edited = Draft(text=print_spec(spec), files=draft.files)
+        self._workspace.spec(edited)  # The tree and the form would be lost with unreadable text.
+        return Edited(edited, next((t.path for t in nodes(spec) if t.route == route), None))

@@ -1,0 +1,141 @@
+"""Where a document comes from: a file of the folder, the gallery, or something dropped."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+
+from transpile import api, assist
+from transpile.diagnostics import Report, Span
+from transpile.files import decode
+from transpile.frontends.load import load_spec, read_text
+from transpile.jsontext import looks_like_json
+from transpile.resources import GALLERY
+from transpile.spec.paths import real
+from transpile.spec.printer import print_spec
+from transpile.studio.workspace import Draft, Reading, Versions, Workspace, digest_of, refusal
+
+_BLANKS = {
+    "chart": "chart {\n  size: [640, 400]\n}\n",
+    "glyph": "chart {\n  size: [480, 480]\n  margin: 32\n  fit: content\n}\n",
+}
+_SHELVES = {
+    "charts": "Charts",
+    "pictorial": "Pictorial",
+    "revis": "Composites",
+    "gdsl": "Glyphs",
+}
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`name` is the one to save under. `versions` has it if that is the file that was read."""
+
+    name: str
+    draft: Draft
+    versions: Versions = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def open_file(workspace: Workspace, name: str) -> Opened:
+    """A `.viz` file that is not there yet starts blank."""
+    if name.endswith(".viz") and not workspace.path(name).exists():
+        return Opened(name, Draft(text=_BLANKS["chart"]))
+    content = workspace.read(name)
+    opened = _from_text(workspace, name, content)
+    if name.endswith(".viz") and not looks_like_json(decode(content, Span(name))):
+        return replace(opened, name=name, versions={name: digest_of(content)})
+    return opened
+
+
+def open_blank(workspace: Workspace, kind: str) -> Opened:
+    """A glyph is drawn about the origin, and then fitted to the picture."""
+    return Opened(_new_name(workspace, kind), Draft(text=_BLANKS[kind]))
+
+
+def _new_name(workspace: Workspace, name: str) -> str:
+    return workspace.free_name(f"{Path(name).stem}.viz")
+
+
+def _from_text(workspace: Workspace, name: str, content: bytes) -> Opened:
+    text, report = decode(content, Span(name)), Report()
+    if looks_like_json(text):
+        spec = load_spec(text + "\n", report, folder=workspace.folder, root=workspace.root)
+        report.raise_errors()
+        text = print_spec(spec)
+    draft = Draft(text=text.replace("\r\n", "\n").replace("\r", "\n"))
+    notes = [found.message for found in report.diagnostics]
+    return Opened(_new_name(workspace, name), draft, notes=notes)
+
+
+def open_dropped(
+    workspace: Workspace, name: str, digest: str, progress: Callable[[str], None]
+) -> Opened:
+    file = workspace.kept(digest, name := workspace.free_name(name, digest=digest))
+    suffix = file.suffix.lower()
+    if suffix in (".viz", ".json"):
+        return _from_text(workspace, name, file.read_bytes())
+    if suffix == ".svg":
+        return _from_drawing(workspace, file)
+    if suffix in assist.PICTURE_SUFFIXES:
+        return _from_picture(workspace, file, progress)
+    raise refusal(f"`{name}` is not a PNG, JPEG, SVG, JSON or .viz file")
+
+
+def _from_drawing(workspace: Workspace, file: Path) -> Opened:
+    from transpile.extract import extract
+    from transpile.extract.result import DATA_FILE
+    from transpile.spec.tree import String
+    from transpile.spec.walk import rewrite
+
+    found = extract(file, compare=False)
+    digest = workspace.keep(found.csv().encode())
+    table = workspace.free_name(f"{file.stem}.csv", digest=digest)
+    spec = rewrite(found.spec, lambda node: String(table) if node == String(DATA_FILE) else None)
+    draft = Draft(text=print_spec(spec), files={table: digest} if found.rows else {})
+    return Opened(_new_name(workspace, file.name), draft, notes=list(found.warnings))
+
+
+def _from_picture(workspace: Workspace, file: Path, progress: Callable[[str], None]) -> Opened:
+    if problem := assist.missing_setup():
+        raise refusal(problem)
+    # Beside the picture, where a second try finds the steps that the first one finished.
+    written = assist.read_picture(file, file.parent / "reading", progress=progress)
+    return Opened(_new_name(workspace, file.name), Draft(text=read_text(written).text))
+
+
+@cache
+def gallery() -> dict[str, list[str]]:
+    """The examples on each shelf, as paths from the gallery's folder."""
+    shelves = {
+        title: [
+            f"{folder}/{file.name}"
+            for file in sorted((GALLERY / folder).glob("*"))
+            if file.suffix in (".viz", ".json")
+        ]
+        for folder, title in _SHELVES.items()
+    }
+    return {title: examples for title, examples in shelves.items() if examples}
+
+
+def _example(name: str) -> Path:
+    if not any(name in examples for examples in gallery().values()):
+        raise refusal(f"the gallery has no `{name}`")
+    return GALLERY / name
+
+
+@cache
+def example_code(name: str) -> str:
+    return api.compile(_example(name), root=GALLERY).unwrap()
+
+
+def open_example(workspace: Workspace, name: str) -> Opened:
+    """Its data, art and themes come along as unsaved files."""
+    reading = Reading({})
+    spec = replace(load_spec(_example(name), Report(), root=GALLERY), redirect=reading)
+    text = api.compile(spec, "viz", destination=GALLERY / "example.viz").unwrap()
+    files = {
+        path.relative_to(real(GALLERY)).as_posix(): workspace.keep(path.read_bytes())
+        for path in sorted(reading.asked)
+    }
+    return Opened(_new_name(workspace, name), Draft(text=text, files=files))
