@@ -9,7 +9,7 @@ from transpile.assist import Proposal, briefing, strict
 from transpile.assist.asking import Question, Unusable, ask, prompt
 from transpile.assist.endpoint import Endpoint, printable
 from transpile.assist.setup import Setup
-from transpile.diagnostics import Span, error
+from transpile.diagnostics import CompileError, Span, error
 from transpile.edit import apply, read_operations
 from transpile.edit import operations as ops
 from transpile.frontends.gdsl.model import Attachment, Relation
@@ -39,7 +39,11 @@ def propose_for(
                 raise Unusable("give `operations`, or else a `suggestion`")
             return Proposal([], suggestion)
         script = read_operations(json.dumps({"operations": operations}))
-        api.build(apply(spec, script, check=False), **options)
+        try:
+            api.build(apply(spec, script, check=False), **options)
+        except CompileError as failure:
+            problems = Unusable.of(failure).problems
+            raise Unusable(*(_without_folders(text, spec) for text in problems)) from None
         return Proposal(operations)
 
     facts = briefing.facts(spec, api.tables(spec, **options))
@@ -56,6 +60,14 @@ def _confined(spec: s.Spec, options: api.Options) -> s.Spec:
             if api.check(confined := replace(spec, root=root), **options).ok:
                 return confined
     return spec
+
+
+def _without_folders(message: str, spec: s.Spec) -> str:
+    """Where the user keeps their files is nothing that the model needs."""
+    for folder in (spec.folder, spec.root):
+        if folder and folder.is_absolute() and folder.name:
+            message = message.replace(str(folder), "…")
+    return message
 
 
 def schema() -> strict.Schema:
