@@ -18,6 +18,7 @@ from transpile.spec.tree import Spec
 DIALECTS: dict[str, str] = {
     "ReVis": "transpile.frontends.revis",
     "GDSL": "transpile.frontends.gdsl",
+    "Vega-Lite": "transpile.frontends.vegalite",
 }
 """Each dialect's name and module, in the order in which they are asked."""
 

@@ -1,0 +1,115 @@
+"""A whole Vega-Lite document as a Spec."""
+
+import re
+
+from transpile.diagnostics import Report
+from transpile.frontends.dialects import Document
+from transpile.frontends.documents import Places
+from transpile.frontends.vegalite.config import Config
+from transpile.frontends.vegalite.expressions import term_of, translate
+from transpile.frontends.vegalite.guides import text_of
+from transpile.frontends.vegalite.layout import Layout, title_of
+from transpile.frontends.vegalite.parts import Chain, Part, Reading
+from transpile.frontends.vegalite.sources import Sources
+from transpile.frontends.vegalite.tables import Source, Table, Tables
+from transpile.frontends.vegalite.terms import Term
+from transpile.frontends.vegalite.views import Plot, ViewReader
+from transpile.ir.names import Names
+from transpile.spec import build as b
+from transpile.spec import tree as s
+from transpile.spec.spelling import is_bare
+from transpile.spec.walk import walk
+
+_TITLE_ALIGNS = {"start": "left", "middle": "center", "end": "right"}
+_GUIDE_BLOCKS = ("axis", "legend")
+
+
+def convert_document(document: Document, report: Report) -> s.Spec:
+    reading = Reading(Places(document.text, document.file, report))
+    root = Part(document.value, (), reading)
+    config = Config(root["config"], _version(root))
+    known: dict[str, Term] = {}
+    params = _params(root, known)
+    tables = Tables(Names(known))
+    view = ViewReader(config, Sources(document, root["datasets"], tables, known)).read(root)
+    box = Layout(view, tables, config).box(view)
+    fits = _fits(root, config) and isinstance(view, Plot)
+    fits = fits and None not in (b.constant(box.width), b.constant(box.height))
+    size = b.setting("size" if fits else "plot_size", [box.width, box.height])
+    title = title_of(root)
+    settings = [size, *_page(root, config, title), *_styles(box.items, config)]
+    items = (*settings, *params, *tables.items(), *box.items)
+    chart = b.block("chart", *items, subject=text_of(title) or None)
+    reading.report_unread()
+    return s.Spec((root.locate(chart),))
+
+
+def _version(root: Part) -> int:
+    schema = root["$schema"]
+    if "/schema/vega/" in schema.text(""):
+        raise schema.refusal("this is Vega; vizc reads Vega-Lite")
+    found = re.search(r"vega-lite/v(\d{1,2})", schema.text(""))
+    return int(found[1]) if found else 6
+
+
+def _params(root: Part, known: dict[str, Term]) -> list[s.Param]:
+    """Those with a plain value become the options of the generated function."""
+    nothing, params = Table(Source(s.Data("", s.Nothing()), {}, known), {}), []
+    for part in root["params"].items():
+        if "select" in part:
+            continue
+        name, value = part.need("name").text(), part["value"]
+        if part["bind"]:
+            part["bind"].warn("input widgets are not drawn; the param is an option of the chart")
+        if "expr" in part:
+            known[name] = translate(part["expr"], nothing)
+            continue
+        known[name], root.reading.constants[name] = term_of(value, nothing), value.value
+        plain = known[name].kind in ("number", "text", "bool")
+        if plain and is_bare(name) and name not in ("width", "height"):
+            params.append(part.locate(s.Param(name, known[name].expr)))
+            known[name] = Term(b.name(name), known[name].kind)
+    return params
+
+
+def _fits(root: Part, config: Config) -> bool:
+    given = Chain([root, config.part])["autosize"]
+    given.skip("contains", "resize")
+    kind = given["type"] if given.is_object else given
+    responsive = "container" in (root["width"].value, root["height"].value)
+    return kind.text("fit" if responsive else "pad").startswith("fit")
+
+
+def _page(root: Part, config: Config, title: Part) -> list[s.Item]:
+    both, items = Chain([root, config.part]), list[s.Item]()
+    both.skip("padding")  # Margins are measured.
+    if (background := both["background"]).given:
+        items.append(background.locate(b.setting("background", background.text("") or None)))
+    if font := config["font"]:
+        items.append(font.locate(b.setting("font", [f.strip() for f in font.text().split(",")])))
+    if description := root["description"].text(""):
+        items.append(b.setting("alt", description))
+    if not title:
+        return items
+    options = Chain([root["title"] if root["title"].is_object else root.made({}), config["title"]])
+    align = b.name(_TITLE_ALIGNS[options["anchor"].word(_TITLE_ALIGNS, "middle")])
+    look = {"font_size": options["fontSize"].number(13), "fill": options["color"].text("black")}
+    items.append(b.block("style", *b.settings(align=align, **look), subject=b.name("title")))
+    if subtitle := options["subtitle"]:
+        items.append(b.setting("subtitle", text_of(subtitle)))
+        items.append(b.block("style", b.setting("align", align), subject=b.name("subtitle")))
+    return items
+
+
+def _styles(items: list[s.Item], config: Config) -> list[s.Item]:
+    """Vega-Lite's look for the guides that the chart has."""
+    blocks = (node for node in walk(items) if isinstance(node, s.Block) and not node.hidden)
+    shown, styles = {block.kind for block in blocks}, {}
+    for part in shown.intersection(_GUIDE_BLOCKS):
+        given = config[part]
+        size, color = given["labelFontSize"].number(10), given["labelColor"].text("black")
+        styles[part] = b.settings(font_size=size, fill=color)
+    if "axis" in shown:
+        styles["axis"] += b.settings(stroke=config["axis"]["domainColor"].text("#888"))
+        styles["grid"] = b.settings(stroke=config["axis"]["gridColor"].text("#ddd"))
+    return [b.block("style", *styles[part], subject=b.name(part)) for part in sorted(styles)]

@@ -1,0 +1,187 @@
+"""Writes facets: a cell for each value, with headers."""
+
+from collections import Counter
+from dataclasses import replace
+
+from transpile.frontends.vegalite import terms as t
+from transpile.frontends.vegalite.canvas import SIDES, band_space
+from transpile.frontends.vegalite.config import Config
+from transpile.frontends.vegalite.fields import Field, label_of
+from transpile.frontends.vegalite.guides import text_of
+from transpile.frontends.vegalite.parts import Chain
+from transpile.frontends.vegalite.plots import Box
+from transpile.frontends.vegalite.sorting import read_sort
+from transpile.frontends.vegalite.tables import Column, Table, Tables
+from transpile.frontends.vegalite.terms import Term
+from transpile.frontends.vegalite.views import Facets
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+_SPACING = 20
+_LINE = 20
+# For each direction of facets: the layout, and the axis along which cells follow one another.
+_LAYOUTS = {"column": ("row", "x"), "row": ("column", "y")}
+_SIDES_ALONG = {"x": ("left", "right"), "y": ("top", "bottom")}
+
+
+class FacetWriter:
+    def __init__(self, view: Facets, cell: Box, tables: Tables, config: Config) -> None:
+        self.view, self.cell, self.tables, self.config = view, cell, tables, config
+        self.table = view.table
+        self.rooms = Counter(cell.rooms)
+        self.size = {"x": cell.width, "y": cell.height}
+
+    def box(self) -> Box:
+        fields = self.view.fields
+        self.view.options.skip("columns")
+        items = self._wrapped(fields["facet"]) if "facet" in fields else self._crossed()
+        for channel, found in fields.items():
+            items += self._title(channel, found)
+        return Box(
+            self.size["x"], self.size["y"], [self.view.part.locate(i) for i in items], self.rooms
+        )
+
+    def _origin(self, table: Table | None = None) -> dict[str, s.Name]:
+        return {"from": self.tables.name(table or self.table, "cells")}
+
+    def _count(self, found: Field) -> s.Expr:
+        return b.call("distinct", self.table.ref(found.column), **self._origin())
+
+    def _gap(self, channel: str, axis: str) -> float:
+        """Cells that share an axis show it once; the others each need room for their own."""
+        given = self.view.fields[channel].part["spacing"] or self.view.options["spacing"]
+        gap = (given["column" if axis == "x" else "row"] if given.is_object else given).number(
+            _SPACING
+        )
+        beside = self.cell.canvas and self.cell.canvas.scale("y" if axis == "x" else "x")
+        if self.cell.canvas is None or (beside and beside.home.free):
+            return gap + sum(self.cell.rooms[side] for side in _SIDES_ALONG[axis])
+        return gap
+
+    def _order(self, found: Field) -> s.Expr:
+        order = read_sort(found, self.table, {}, {})
+        return order if isinstance(order, s.Expr) else order.signed(order.term(self.table).expr)
+
+    def _each(self, found: Field, layout: s.Expr, *items: s.Item, **more: b.Value) -> s.Block:
+        settings = {**self._origin(), "sort": self._order(found), "layout": layout, **more}
+        return b.block(
+            "each", *b.settings(**settings), *items, subject=self.table.ref(found.column)
+        )
+
+    def _header(self, channel: str, found: Field) -> Chain:
+        usual = (self.config[name] for name in (f"header{channel.capitalize()}", "header"))
+        return Chain([found.part["header"], *usual])
+
+    def _label(self, channel: str, found: Field) -> list[s.Item]:
+        options = self._header(channel, found)
+        if found.part["header"].off or not options["labels"].flag(True):
+            return []
+        table = self.table
+        first = b.call("first", table.ref(found.end)) if found.bins else None
+        words = label_of(found, table, options["format"])
+        words = words if first is None else b.call("first", words)
+        size = options["labelFontSize"].number(10)
+        return [self._text(channel, words, font_size=size)]
+
+    def _text(self, channel: str, words: b.Value, **style: b.Value) -> s.Block:
+        """Beyond all that is on its side so far."""
+        side = "left" if channel == "row" else "top"
+        out = -self.rooms[side] - _LINE / 2
+        self.rooms[side] += _LINE
+        place: dict[str, b.Value] = {"x": b.percent(50), "y": out}
+        if channel == "row":
+            place = {"x": out, "y": b.percent(50), "rotate": -90}
+        return b.block("text", *b.settings(**place, text=words, fill="black", **style))
+
+    def _title(self, channel: str, found: Field) -> list[s.Item]:
+        options, own = self._header(channel, found), found.part["title"]
+        given = options["title"] if "title" in found.part["header"] or not own.given else own
+        size = options["titleFontSize"].number(11)
+        if found.part["header"].off or not (
+            title := text_of(given) if given.given else found.title("")
+        ):
+            return []
+        return [self._text(channel, title, font_size=size, font_weight=b.name("bold"))]
+
+    def _wrapped(self, found: Field) -> list[s.Item]:
+        label, count = self._label("facet", found), self._count(found)
+        asked = (found.part["columns"] or self.view.options["columns"]).number(0)
+        columns = t.folded("min", [b.number(asked), count]) if asked >= 1 else count
+        gap = max(self._gap("facet", "x"), self._gap("facet", "y") + (_LINE / 2 if label else 0))
+        rows = b.call("ceil", b.over(count, asked)) if asked >= 1 else b.number(1)
+        self.size = {
+            n: _total(self.size[n], cells, gap) for n, cells in (("x", columns), ("y", rows))
+        }
+        grid = b.call("grid", columns=t.folded("min", [b.number(asked), b.call("copies")]), gap=gap)
+        layout = grid if asked >= 1 else b.call("row", gap=gap)
+        return [self._each(found, layout, b.block("frame", *self.cell.items), *label)]
+
+    def _crossed(self) -> list[s.Item]:
+        fields, layouts, headers = self.view.fields, {}, []
+        frame: dict[str, b.Value] = {}
+        for channel, found in fields.items():
+            (word, axis), gap = _LAYOUTS[channel], self._gap(channel, _LAYOUTS[channel][1])
+            layouts[channel] = b.call(word, gap=gap)
+            if uneven := self._uneven(found, axis, gap):
+                frame |= uneven
+                layouts[channel] = b.call(
+                    "stack", b.name("right" if axis == "x" else "down"), gap=gap
+                )
+            else:
+                self.size[axis] = _total(self.size[axis], self._count(found), gap)
+        if len(fields) == 1:
+            ((channel, found),) = fields.items()
+            label = self._label(channel, found)
+            cell = b.block("frame", *b.settings(**frame), *self.cell.items, *label)
+            return [self._each(found, layouts[channel], cell)]
+        for channel, found in fields.items():
+            if label := self._label(channel, found):
+                headers.append(self._each(found, layouts[channel], *label))
+        return [self._grid(layouts), *headers]
+
+    def _uneven(self, found: Field, axis: str, gap: float) -> dict[str, b.Value]:
+        """The size of a cell that is as long as its own categories need."""
+        canvas = self.cell.canvas
+        scale = canvas.scale(axis) if canvas else None
+        if canvas is None or scale is None or not scale.home.free or axis not in canvas.steps:
+            return {}
+        layer, category = scale.first.layer, scale.first.field
+        if len(self.view.fields) > 1 or category.datum or found.column not in layer.table:
+            found.part.warn("the cells of these facets all have one size")
+            return {}
+        pairs = layer.table.group(found.part, [category.column], {"rows": Term(b.call("count"))})
+        own, step, cells = self._origin(pairs), canvas.steps[axis], self._count(found)
+        spare = b.times(band_space(scale, b.number(0)), cells)
+        steps = b.times(step, b.plus(b.call("count", **own), spare))
+        self.size[axis] = b.plus(steps, b.times(gap, b.minus(cells, 1)))
+        return {**own, SIDES[axis]: b.times(step, band_space(scale, b.call("count")))}
+
+    def _grid(self, layouts: dict[str, s.Call]) -> s.Block:
+        """Every row has every column, also where no rows fall in a cell."""
+        at, fields, whole = self.view.part, self.view.fields, self.table
+        row, column = (fields[channel].column for channel in ("row", "column"))
+        count = whole.fresh("count")
+        cells = whole.group(at, [row, column], {count: Term(b.call("count"))})
+        given = [cells.ref(count), *cells.keys([row])]
+        cells = cells.then(at, "impute", given, {"along": cells.ref(column)})
+        sorts: dict[str, s.Expr] = {}
+        for channel, found in fields.items():
+            order = read_sort(found, whole, {}, {})
+            if isinstance(order, s.Expr):
+                sorts[channel] = order
+                continue
+            rank, key = whole.fresh(f"{channel}_order"), whole.ref(found.column)
+            ranks = replace(whole, facets=()).group(at, [found.column], {rank: order.term(whole)})
+            on = {"on": b.binary("==", key, key)}
+            name = self.tables.name(ranks, f"{channel}_order")
+            cells = cells.then(at, "join", [name], on, {rank: Column("unknown")})
+            sorts[channel] = order.signed(cells.ref(rank))
+        block = b.block("frame", *self.cell.items)
+        for channel in ("column", "row"):
+            own = {**self._origin(cells), "sort": sorts[channel]}
+            block = self._each(fields[channel], layouts[channel], block, **own)
+        return block
+
+
+def _total(size: s.Expr, count: s.Expr, gap: float) -> s.Expr:
+    return b.minus(b.times(b.plus(size, gap), count), gap)

@@ -1,0 +1,185 @@
+"""Axes and legends, and the room that axes take."""
+
+import math
+from dataclasses import dataclass
+
+from transpile.frontends.vegalite import terms as t
+from transpile.frontends.vegalite.expressions import translate
+from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.scales import Scale
+from transpile.frontends.vegalite.sorting import listed_values
+from transpile.frontends.vegalite.terms import Term
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+Settings = dict[str, b.Value]
+
+LETTER = 6.4
+TITLE_ROOM = 20
+_TICK_SPACING = 40
+_TICK_ROOM = 12
+_USUAL_LETTERS = 8
+_MOST_LETTERS = 28
+_LEGEND_SIDES = ("left", "right", "top", "bottom", "top-left", "top-right")
+_LEGEND_SIDES += ("bottom-left", "bottom-right")
+
+
+def text_of(part: Part) -> str:
+    """Several lines become one."""
+    return " ".join(line.text() for line in part.each())
+
+
+def _title(scale: Scale, options: Chain) -> str:
+    own = Chain(use.field.part for use in scale.uses)["title"]
+    asked = [part["title"] for part in options]
+    given = next((p for p in (*asked[: len(scale.uses)], own, *asked) if p.given), None)
+    if given is not None:
+        return text_of(given)
+    counted = scale.first.layer.config["countTitle"].text("Count of Records")
+    return ", ".join(filter(None, dict.fromkeys(use.field.title(counted) for use in scale.uses)))
+
+
+def _format(scale: Scale, options: Chain) -> str | None:
+    found, layer = scale.first.field, scale.first.layer
+    kind, given, config = found.term(layer.table).kind, options["format"], layer.config
+    if options["formatType"].text("time") not in ("number", "time", "utc") or given.is_object:
+        (options["formatType"] or given).warn("this kind of format is not supported")
+    elif given and kind in ("number", "date"):
+        return given.text()
+    if kind == "date":
+        usual = "%b %d, %Y" if scale.discrete else ""
+        return found.unit.format if found.unit else config["timeFormat"].text(usual) or None
+    if kind != "number":
+        return None
+    if layer.stack and layer.stack.channel == scale.channel and layer.stack.offset == "normalize":
+        return config["normalizedNumberFormat"].text(".0%")
+    return "" if scale.discrete else config["numberFormat"].text("") or None
+
+
+def _labels(scale: Scale, options: Chain) -> Settings:
+    form, layer = _format(scale, options), scale.first.layer
+    if not (given := options["labelExpr"]):
+        return {} if form is None else {"format": form}
+    value = Term(b.name("value"), scale.first.field.term(layer.table).kind)
+    usual = t.as_text(value) if form is None else b.call("format", value.expr, form)
+    label = translate(given, layer.table, {"value": value, "label": Term(usual, "text")})
+    if label.kind == "list":
+        given.warn("a label has one line; only the first is written")
+        return {"label": s.Index(label.expr, b.number(0))}
+    return {"label": label.expr}
+
+
+def legend(scale: Scale, name: str, shown: bool) -> list[s.Block]:
+    """`name` is the language's channel."""
+    config, own = scale.first.layer.config["legend"], [u.field.part["legend"] for u in scale.uses]
+    disabled = config.members.get("disable") and not any(own)
+    has_legends = name in ("fill", "stroke", "r", "shape")
+    if disabled or any(part.off for part in own) or not shown:
+        return [b.hidden("legend", name)] if has_legends else []
+    found, layer = scale.first.field, scale.first.layer
+    if not has_legends:
+        if not any(other is not found and other.column == found.column for other in layer):
+            found.part.warn(f"there is no legend for `{scale.channel}` on a `{layer.kind}`")
+        return []
+    options = Chain([*own, config])
+    options.skip("disable")
+    title, side = _title(scale, options), options["orient"]
+    settings: Settings = {} if title == found.column else {"title": title or None}
+    settings |= _labels(scale, options)
+    if side.value == "none":
+        side.warn("a legend stands in a margin or a corner; this one is put on the right")
+    elif side:
+        settings["position"] = b.name(side.word(_LEGEND_SIDES).replace("-", "_"))
+    block = b.block("legend", *b.settings(**settings), subject=b.name(name))
+    return [found.part.locate(block)] if settings else []
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`room` is about how far it reaches out from `side`."""
+
+    settings: Settings
+    side: str
+    room: float
+
+
+def axis_options(scale: Scale) -> Chain | None:
+    layer = scale.first.layer
+    own = [use.field.part["axis"] for use in scale.uses]
+    kinds = (scale.type.capitalize(), "Discrete") if scale.discrete else ("Quantitative",)
+    usual = layer.config.axis(scale.channel, ("Temporal",) if scale.type == "time" else kinds)
+    disabled = any(part.members.get("disable") for part in usual) and not any(own)
+    if disabled or any(part.off for part in own) or scale.channel in layer.offsets_alone:
+        return None
+    options = Chain([*own, *usual])
+    # Labels never overlap or leave the picture, whatever these ask for.
+    options.skip("disable", "labelOverlap", "labelFlush", "labelBound", "labelLimit", "minExtent")
+    return options
+
+
+def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
+    """A `second` axis stands across from the first, and has no grid."""
+    if (options := axis_options(scale)) is None:
+        return None
+    found, sides = scale.first.field, (
+        ("bottom", "top") if scale.channel == "x" else ("left", "right")
+    )
+    title, side = _title(scale, options), options["orient"].word(sides, sides[second])
+    settings: Settings = {"title": title or None}
+    labelled = options["labels"].flag(True)
+    settings |= _labels(scale, options) if labelled else {"label": None}
+    settings |= _ticks(scale, options, length)
+    has_grid = options["grid"].flag(not (scale.discrete or found.part["bin"] or second))
+    settings["grid"] = has_grid
+    line, ticks = options["domain"], options["ticks"]
+    if line.off and ticks.off:
+        settings["line"] = False
+    elif line.off or ticks.off:
+        (line if line.off else ticks).warn("an axis has both its line and its ticks, or neither")
+    settings |= {} if side == sides[0] else {"position": b.name(side)}
+    upright = scale.channel == "x" and scale.discrete and not found.unit
+    angle = (options["labelAngle"].number(-90 if upright else 0) + 180) % 360 - 180
+    if angle and (scale.channel == "y" or abs(angle) > 90):
+        options["labelAngle"].warn("only the labels of an x axis turn, by up to 90 degrees")
+    elif angle and labelled:
+        settings["rotate"] = angle
+    slant = 1 if scale.channel == "y" else abs(math.sin(math.radians(angle)))
+    reach = max(_longest_label(scale, settings) * LETTER * slant, 12) if labelled else 0
+    return Axis(settings, side, math.ceil(_TICK_ROOM + reach + (TITLE_ROOM if title else 0)))
+
+
+def _ticks(scale: Scale, options: Chain, length: s.Expr) -> Settings:
+    found, layer = scale.first.field, scale.first.layer
+    if (listed := options["values"]).is_list:
+        return {"ticks": listed_values(found, listed.items(), layer.table)}
+    count = options["tickCount"]
+    if scale.discrete:
+        return {}
+    if count and (count.is_text or count.is_object):
+        count.warn("ticks are chosen by their number, not by an interval")
+    elif count:
+        return {"ticks": count.number()}
+    if scale.type == "log" or (pixels := b.constant(length)) is None:
+        return {}
+    usual = b.number(math.ceil(pixels / _TICK_SPACING))
+    if found.bins:
+        return {"ticks": found.part["bin"]["maxbins"].number(10)}
+    if found.unit and not found.datum and not scale.home.free:
+        # Ticks within a time unit would repeat its label.
+        return {"ticks": t.folded("min", [usual, scale.count()])}
+    return {"ticks": usual}
+
+
+def _longest_label(scale: Scale, settings: Settings) -> int:
+    """In characters, as far as the rows of the source tell."""
+    found, form = scale.first.field, settings.get("format")
+    cells = [
+        cell for cell in scale.first.layer.table.column(found.column).cells if cell is not None
+    ]
+    if found.term(scale.first.layer.table).kind == "date":
+        return len(form) + 2 if isinstance(form, str) else _USUAL_LETTERS
+    if not cells:
+        return _USUAL_LETTERS if scale.discrete else 6
+    if isinstance(cells[0], float) and not scale.discrete:
+        return max(len(f"{max(map(abs, cells)):,.0f}") + 1, 4)
+    return min(max(len(f"{c:g}" if isinstance(c, float) else str(c)) for c in cells), _MOST_LETTERS)

@@ -1,0 +1,287 @@
+"""Takes a unit's rows as far as its mark needs them: binned, aggregated, imputed and stacked."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from transpile.frontends.vegalite import terms as t
+from transpile.frontends.vegalite.aggregates import aggregated
+from transpile.frontends.vegalite.config import Config
+from transpile.frontends.vegalite.fields import Field, is_field, label_of, read_field, with_columns
+from transpile.frontends.vegalite.predicates import predicate
+from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, UNSORTED, read_sort
+from transpile.frontends.vegalite.statistics import imputed
+from transpile.frontends.vegalite.tables import ALL_ROWS
+from transpile.frontends.vegalite.terms import Term
+from transpile.frontends.vegalite.units import (
+    ACROSS,
+    COLORS,
+    OFFSET_CHANNELS,
+    PATHS,
+    POSITIONS,
+    SCALED,
+    STYLES,
+    Unit,
+    orientation,
+    stacking,
+)
+from transpile.frontends.vegalite.windows import Order, at_extreme, descends, first_of, stacked
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+_ENDS = tuple(f"{name}2" for name in POSITIONS)
+_LISTS = ("detail", "order", "tooltip")
+_REAGGREGATED = {"sum": "sum", "count": "sum", "min": "min", "max": "max"}
+
+
+class Layer:
+    """`fields` has one field a channel; `lists` has those of detail, order and tooltip.
+
+    The language stacks bars, areas and arcs itself, in the order of `pile_order`. Other stacks are
+    steps, which leave their results in the columns `stack_ends`.
+    """
+
+    def __init__(self, unit: Unit, config: Config) -> None:
+        self.unit, self.config, self.kind, self.part = unit, config, unit.kind, unit.part
+        self.encoding, self.table = unit.encoding, unit.table
+        self.props = config.mark(unit.mark, self.kind)
+        self.props.skip("point", "line")
+        self.fields: dict[str, Field] = {}
+        self.lists: dict[str, list[Field]] = {name: [] for name in _LISTS}
+        self.stack_ends: list[str] = []
+        self.pile_order: s.Expr | None = None
+        self.path_order: s.Expr | None = None
+        self.stairs = False
+        self.offsets_alone: set[str] = set()
+        self._read_fields()
+        ends = {name for name in _ENDS if self.encoding[name] or self.props[name].given}
+        self.rising = orientation(self.kind, self.fields, ends, self.props)
+        self.stack = stacking(self.kind, self.fields, ends, self.rising)
+        self._aggregate(self._orders())
+        self._impute()
+        self._handle_invalid()
+        self._label_bins()
+        self._order_offsets()
+        self._stack()
+        for test, passes in unit.tests:
+            holds = predicate(test, self.table)
+            self.table = self.table.where(test, holds if passes else t.negation(holds))
+
+    def __iter__(self) -> Iterator[Field]:
+        return iter([*self.fields.values(), *(f for found in self.lists.values() for f in found)])
+
+    @property
+    def aggregates(self) -> bool:
+        return any(found.aggregate for found in self)
+
+    def ref(self, found: Field) -> s.Expr:
+        return found.term(self.table).expr
+
+    def _read_fields(self) -> None:
+        encoding, repeated = self.encoding, self.unit.repeated
+        # Steps that come from a composite mark may add the columns that its fields name.
+        table = self.unit.prepare(self.table, []) if self.unit.prepare else self.table
+        for name in (*SCALED, *_ENDS, "text", "url"):
+            if is_field(given := encoding.members.get(name, encoding.made({}))):
+                like = self.fields.get(name[:-1]) if name in _ENDS else None
+                self.fields[name] = read_field(name, encoding[name], table, repeated, like)
+                given.skip("stack")
+        for name in _LISTS:
+            for given in encoding[name].each():
+                if is_field(given) and "datum" not in given:
+                    self.lists[name].append(read_field(name, given, table, repeated))
+        for name in "xy":
+            if f"{name}Offset" in self.fields and name not in self.fields:
+                self.fields[name] = self.fields.pop(f"{name}Offset")
+                self.offsets_alone.add(name)
+        late = [found for found in self if found.name and found.name not in self.table]
+        for found in self:
+            if found not in late:
+                self.table = with_columns(found, self.table, self._needs_end(found))
+        if self.unit.prepare:
+            self.table = self.unit.prepare(self.table, self._keys(but=self.unit.measured))
+        for found in late:
+            self.table = with_columns(found, self.table)
+
+    def _needs_end(self, found: Field) -> bool:
+        name = found.channel
+        if name not in ("x", "y") or found.discrete or f"{name}2" in self.fields:
+            return False
+        placed = found.part["bandPosition"] or self.props["timeUnitBandPosition"]
+        return self.kind in ("bar", "rect") or f"{name}Offset" in self.fields or bool(placed)
+
+    def _keys(self, but: str = "") -> list[str]:
+        plain = (f for f in self if not f.aggregate and f.channel.removesuffix("2") != but)
+        return list(dict.fromkeys(name for f in plain for name in (f.column, f.end) if name))
+
+    def _orders(self) -> dict[str, Term]:
+        """Sets each field's order. What that takes from rows that get aggregated is returned."""
+        carried: dict[str, Term] = {}
+        summed = self.fields[self.stack.channel].name if self.stack else ""
+        for found in self.fields.values():
+            if found.channel not in SCALED or found.datum:
+                continue
+            order = read_sort(found, self.table, self.fields, self.unit.repeated, summed)
+            if isinstance(order, s.Expr):
+                found.order = order
+            elif not self.aggregates:
+                found.order = order.signed(order.term(self.table).expr)
+            elif same := self._measured_alike(found, order.operation, order.name):
+                again = _REAGGREGATED.get(order.operation, "first")
+                found.order = order.signed(b.call(again, self.table.ref(self._result_name(same))))
+            else:
+                name, table = self.table.fresh(f"{found.column}_order"), self.table
+                across = table if self.unit.homes[found.channel].free else replace(table, facets=())
+                totals = across.window(
+                    found.part, [found.column], {name: order.term(table)}, ALL_ROWS
+                )
+                self.table = replace(totals, facets=table.facets)
+                carried[name] = first_of(self.table.term(name))
+                found.order = order.signed(carried[name].expr)
+        return carried
+
+    def _measured_alike(self, found: Field, operation: str, name: str) -> Field | None:
+        """A field whose results can give that aggregate of each of `found`'s categories."""
+        if operation not in _REAGGREGATED and [*self.table.facets, *self._keys()] != [found.column]:
+            return None
+        alike = (f for f in self if f.aggregate == operation and (not f.name or f.name == name))
+        return next(alike, None)
+
+    def _result_name(self, found: Field) -> str:
+        """As in Vega-Lite, because tests may name it."""
+        if found.aggregate == "count":
+            wish = "__count" if "__count" in self.part.reading.places.text else "count"
+        else:
+            wish = f"{found.aggregate}_{found.name}"
+        return wish if wish not in (*self._keys(), *self.table.facets) else f"{wish}_2"
+
+    def _aggregate(self, carried: dict[str, Term]) -> None:
+        if not self.aggregates:
+            return
+        keys, results = self._keys(), {}
+        for found in (found for found in self if found.aggregate):
+            name = self._result_name(found)
+            if found.extreme_of:
+                largest, wanted = found.aggregate == "argmax", {name: found.column}
+                self.table = at_extreme(
+                    found.part, self.table, keys, found.extreme_of, largest, wanted
+                )
+                results[name] = first_of(self.table.term(name))
+            else:
+                results[name] = aggregated(str(found.aggregate), self.table.term(found.column))
+            found.column = name
+        self.table = self.table.group(self.part, keys, {**results, **carried})
+
+    def series(self) -> list[str]:
+        """The columns that tell one line or area from another."""
+        names = [
+            name for name in STYLES if name != "shape" and (name, self.kind) != ("size", "trail")
+        ]
+        found = [*(self.fields[n] for n in names if n in self.fields), *self.lists["detail"]]
+        return list(dict.fromkeys(f.column for f in found if f.column and not f.aggregate))
+
+    def _impute(self) -> None:
+        for name in "xy":
+            found, along = self.fields.get(name), self.fields.get(ACROSS[name])
+            if found and along and found.part["impute"] and found.column and along.column:
+                options = found.part["impute"]
+                self.table = imputed(options, self.table, found.column, along.column, self.series())
+
+    def _handle_invalid(self) -> None:
+        mode = self.props["invalid"]
+        continuous = [
+            found
+            for name, found in self.fields.items()
+            if name.removesuffix("2") in SCALED and not found.discrete and found.column
+        ]
+        stand_ins = self.config.scale["invalid"]
+        shown = mode.value is None or mode.value == "show"
+        for found in continuous:
+            value = found.term(self.table)
+            if shown and value.gappy and found.channel not in stand_ins:
+                least = b.call("min", value.expr)
+                zero = value.kind == "number" and found.channel not in COLORS
+                zero = zero and not found.part["scale"]["zero"].off and not found.bins
+                filled = Term(b.call("coalesce", value.expr, 0 if zero else least), value.kind)
+                self.table = self.table.derive(found.part, {found.column: filled})
+        breaks = self.kind in PATHS and mode.value != "filter"
+        needed = [found.column for found in continuous if found.channel not in stand_ins]
+        self.table = self.table.complete(self.part, [] if breaks else needed)
+
+    def _label_bins(self) -> None:
+        """As categories, bins are known by both ends."""
+        for found in self.fields.values():
+            if found.bins and (found.discrete or found.channel in COLORS):
+                name, start = self.table.fresh(f"{found.name}_range"), self.ref(found)
+                label = label_of(found, self.table, found.part.made(None))
+                self.table = self.table.derive(found.part, {name: Term(label, "text")})
+                usual = {ASCENDING: start, DESCENDING: s.Unary("-", start), UNSORTED: UNSORTED}
+                found.order = usual.get(found.order or ASCENDING, found.order)
+                found.column, found.end, found.type = name, "", "ordinal"
+
+    def _order_offsets(self) -> None:
+        """`dodge` takes categories as they come, or in the order of their colours."""
+        for name in OFFSET_CHANNELS:
+            found = self.fields.get(name)
+            if found is None or found.datum or not found.discrete or found.order == UNSORTED:
+                continue
+            colors = [self.fields[channel] for channel in COLORS if channel in self.fields]
+            alike = [color for color in colors if color.column == found.column]
+            if alike and alike[0].order == found.order and "domain" not in alike[0].part["scale"]:
+                continue
+            value, order = found.term(self.table), found.order or ASCENDING
+            if order in (ASCENDING, DESCENDING):
+                by = value.expr, order == DESCENDING
+            else:
+                down = isinstance(order, s.Unary)
+                rank, key = self.table.fresh("offset_order"), getattr(order, "operand", order)
+                whole = replace(self.table, facets=())
+                ranked = whole.window(found.part, [found.column], {rank: Term(key)}, ALL_ROWS)
+                self.table, by = replace(ranked, facets=self.table.facets), (ranked.ref(rank), down)
+            self.table = self.table.sort(found.part, [by])
+            if alike:
+                found.column = self.table.fresh(f"{found.column}_offset")
+                self.table = self.table.derive(found.part, {found.column: value})
+
+    def line_order(self) -> Order:
+        order = self.lists["order"]
+        return [(self.table.ref(f.column), descends(f.part["sort"])) for f in order]
+
+    def _pile_order(self, across: list[str]) -> Order:
+        assert self.stack is not None
+        if order := self.line_order():
+            return order
+        found = [*(self.fields[n] for n in STYLES if n in self.fields), *self.lists["detail"]]
+        names = dict.fromkeys(f.column for f in found if f.column and f.column not in across)
+        asked = self.encoding["order"]
+        down = descends(asked["sort"]) if "sort" in asked else self.stack.channel == "y"
+        return [(self.table.ref(name), down) for name in names]
+
+    def _stack(self) -> None:
+        if (stack := self.stack) is None:
+            return
+        other = ACROSS[stack.channel]
+        places = [self.fields[n] for n in (other, f"{other}Offset") if n in self.fields]
+        across = [found.column for found in places if found.column]
+        order, at = self._pile_order(across), self.fields[stack.channel].part
+        lying = self.kind == "area" and stack.channel == "x"
+        own = self.kind in ("bar", "area", "arc") and stack.offset != "center"
+        if own and not lying and not self.unit.tests and not self._datum_offset():
+            self.pile_order = self.single_key(order, "pile_order")
+            return
+        value = self.fields[stack.channel].column
+        if self.kind in PATHS and across and self.series():
+            self.table = imputed(at.made({}), self.table, value, across[0], self.series())
+        self.stack_ends = [self.table.fresh(f"{value}_{end}") for end in ("start", "end")]
+        self.table = self.table.sort(at, order)
+        self.table = stacked(at, self.table, value, across, stack.offset, self.stack_ends)
+
+    def _datum_offset(self) -> bool:
+        offsets = (self.fields[name] for name in OFFSET_CHANNELS if name in self.fields)
+        return any(found.datum or "domain" in found.part["scale"] for found in offsets)
+
+    def single_key(self, order: Order, wish: str) -> s.Expr | None:
+        """One value that sorts as several do."""
+        if len(order) > 1:
+            self.table, name = self.table.sort(self.part, order).numbered(self.part, wish)
+            return self.table.ref(name)
+        return next((s.Unary("-", name) if down else name for name, down in order), None)

@@ -1,0 +1,106 @@
+"""Sets views side by side, and in facets."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from transpile.frontends.vegalite import terms as t
+from transpile.frontends.vegalite.config import Config
+from transpile.frontends.vegalite.facets import FacetWriter
+from transpile.frontends.vegalite.guides import text_of
+from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.paths import prepare_path
+from transpile.frontends.vegalite.plots import Box, PlotWriter
+from transpile.frontends.vegalite.positions import set_reaches
+from transpile.frontends.vegalite.scales import Scales
+from transpile.frontends.vegalite.tables import Tables
+from transpile.frontends.vegalite.views import Concat, Facets, Plot, View
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+_SPACING = 20
+_TITLE_ROOM = 22
+
+
+def title_of(view: Part) -> Part:
+    title = view["title"]
+    return title["text"] if title.is_object and "expr" not in title else title
+
+
+def _plots(view: View) -> Iterator[Plot]:
+    if isinstance(view, Plot):
+        yield view
+    else:
+        for child in [view.child] if isinstance(view, Facets) else view.children:
+            yield from _plots(child)
+
+
+class Layout:
+    def __init__(self, root: View, tables: Tables, config: Config) -> None:
+        self.root, self.tables, self.config = root, tables, config
+        self.layers = {id(p): [Layer(unit, config) for unit in p.units] for p in _plots(root)}
+        everything = [layer for layers in self.layers.values() for layer in layers]
+        for layer in everything:
+            prepare_path(layer)
+            set_reaches(layer)
+        self.scales = Scales(everything, tables)
+
+    def box(self, view: View) -> Box:
+        if isinstance(view, Plot):
+            writer = PlotWriter(view, self.layers[id(view)], self.scales, self.tables, self.config)
+            box = writer.box(crowd=view is not self.root)
+        elif isinstance(view, Facets):
+            box = FacetWriter(view, self.box(view.child), self.tables, self.config).box()
+        else:
+            box = self._concat(view)
+        if view is not self.root and (title := title_of(view.part)):
+            place = b.settings(x=b.percent(50), y=-box.rooms["top"] - 12, text=text_of(title))
+            style = b.settings(font_size=13, font_weight=b.name("bold"), fill="black")
+            box.items.append(title.locate(b.block("text", *place, *style)))
+            box.rooms["top"] += _TITLE_ROOM
+        return box
+
+    def _concat(self, view: Concat) -> Box:
+        boxes = [self.box(child) for child in view.children]
+        if not boxes:
+            raise view.part.refusal("there are no views in this")
+        columns = min(view.columns or len(boxes), len(boxes))
+        rows = [boxes[start : start + columns] for start in range(0, len(boxes), columns)]
+        across = [[row[n] for row in rows if n < len(row)] for n in range(columns)]
+        spacing = view.options["spacing"]
+        gaps = [
+            (spacing[k] if spacing.is_object else spacing).number(_SPACING)
+            for k in ("column", "row")
+        ]
+        if view.options["bounds"].value == "flush":
+            view.options["bounds"].warn("views keep room for their guides")
+        lefts, width = _starts(across, "width", ("left", "right"), gaps[0], view.even)
+        tops, height = _starts(rows, "height", ("top", "bottom"), gaps[1], view.even)
+        items: list[s.Item] = []
+        for place, box in enumerate(boxes):
+            corner = {"x": lefts[place % columns], "y": tops[place // columns]}
+            moved = {key: value for key, value in corner.items() if b.constant(value) != 0}
+            size = b.settings(**moved, width=box.width, height=box.height)
+            items.append(view.part.locate(b.block("frame", *size, *box.items)))
+        edges = {"left": across[0], "right": across[-1], "top": rows[0], "bottom": rows[-1]}
+        rooms = Counter(
+            {side: max(box.rooms[side] for box in edge) for side, edge in edges.items()}
+        )
+        return Box(width, height, items, rooms)
+
+
+def _starts(
+    lines: list[list[Box]], side: str, ends: tuple[str, str], gap: float, even: bool
+) -> tuple[list[s.Expr], s.Expr]:
+    """Where each row or column starts, and how far they all reach."""
+    everything = [box for line in lines for box in line]
+    starts: list[s.Expr] = []
+    reached: s.Expr = b.number(0)
+    for place, line in enumerate(lines):
+        if place:
+            after = max(box.rooms[ends[1]] for box in lines[place - 1])
+            reached = b.plus(reached, gap + after + max(box.rooms[ends[0]] for box in line))
+        starts.append(reached)
+        measured = everything if even and place + 1 < len(lines) else line
+        reached = b.plus(reached, t.folded("max", (getattr(box, side) for box in measured)))
+    return starts, reached

@@ -1,0 +1,85 @@
+"""Lines, areas and trails: their series, their order and their curves."""
+
+from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.tables import Column
+from transpile.frontends.vegalite.terms import Term
+from transpile.frontends.vegalite.units import ACROSS, COLORS, PATHS
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+_CURVES = {"linear": "linear", "monotone": "monotone", "step": "step", "cardinal": "cardinal"}
+_STAIRS = ("step-before", "step-after")
+_SMOOTH = ("basis", "natural", "catmull-rom", "bundle", "basis-open", "cardinal-open")
+_CLOSED = ("linear-closed", "cardinal-closed", "basis-closed")
+
+
+def _curve(layer: Layer) -> str:
+    return layer.props["interpolate"].word((*_CURVES, *_STAIRS, *_SMOOTH, *_CLOSED), "linear")
+
+
+def prepare_path(layer: Layer) -> None:
+    """Adds the steps that the order, stairs or a trail need."""
+    if layer.kind not in PATHS:
+        return
+    along, asked = layer.fields.get(ACROSS[layer.rising]), layer.encoding["order"]
+    order = layer.line_order() if not layer.stack else []
+    unsorted = asked.off or layer.props["order"].off or ("value" in asked and asked["value"].off)
+    if unsorted or (along is None and not order):
+        layer.table, name = layer.table.numbered(layer.part, "row")
+        order = [(layer.table.ref(name), False)]
+    stairs = _curve(layer) in _STAIRS and along is not None and not along.discrete
+    if along and not along.discrete and along.column and not order:
+        if layer.rising == "x" or stairs or layer.kind == "trail":
+            order = [(layer.table.ref(along.column), False)]
+    if layer.kind == "trail":
+        _pair_with_next(layer, order)
+    elif stairs and not layer.stack_ends and (layer.stack is None or not layer.series()):
+        _add_corners(layer, order)
+    else:
+        layer.path_order = layer.single_key(order, "line_order")
+
+
+def _pair_with_next(layer: Layer, order: list[tuple[s.Name, bool]]) -> None:
+    table = layer.table.sort(layer.part, order)
+    places = {name: found.term(table) for name, found in layer.fields.items() if name in ("x", "y")}
+    later = {f"next_{n}": Term(b.call("next", v.expr), v.kind, True) for n, v in places.items()}
+    layer.table = table.window(layer.part, layer.series(), later).complete(layer.part, list(later))
+
+
+def _add_corners(layer: Layer, order: list[tuple[s.Name, bool]]) -> None:
+    """Each row is drawn at its own place, and again at that of its neighbour."""
+    at, along = layer.part, layer.fields[ACROSS[layer.rising]]
+    place, after = along.term(layer.table), _curve(layer) == "step-after"
+    near, corner = layer.table.fresh("neighbour"), layer.table.fresh("corner")
+    neighbour = b.call("coalesce", b.call("next" if after else "previous", place.expr), place.expr)
+    table = layer.table.sort(at, order).window(
+        at, layer.series(), {near: Term(neighbour, place.kind)}
+    )
+    table = table.then(at, "expand", [], {corner: 2}, {corner: Column("number")})
+    moved = b.call("if", b.binary("==", table.ref(corner), int(after)), table.ref(near), place.expr)
+    table = table.derive(at, {along.column: Term(moved, place.kind)})
+    layer.table, name = table.numbered(at, "line_order")
+    layer.path_order, layer.stack, layer.stairs = layer.table.ref(name), None, True
+
+
+def path_settings(layer: Layer) -> list[s.Property]:
+    settings: dict[str, b.Value] = {}
+    colored = (layer.fields[name] for name in (*COLORS, "strokeDash") if name in layer.fields)
+    if set(layer.series()) != {found.column for found in colored if found.discrete}:
+        settings["series"] = list(map(layer.table.ref, layer.series()))
+    if layer.path_order is not None:
+        settings["order"] = layer.path_order
+    word = "linear" if layer.stairs else _curve(layer)
+    if word in _CLOSED:
+        settings["closed"], word = True, word.removesuffix("-closed")
+    if word not in _CURVES:
+        drawn = "step" if word in _STAIRS else "cardinal"
+        layer.props["interpolate"].warn(f"this `{word}` curve is drawn as `{drawn}`")
+        word = drawn
+    return list(b.settings(**settings, **({} if word == "linear" else {"curve": b.name(word)})))
+
+
+def segment_ends(layer: Layer) -> list[s.Property]:
+    """A trail is drawn as one round-ended rule from each row to the next."""
+    names = [name for name in "xy" if name in layer.fields]
+    return [b.encoding(f"{name}2", layer.table.ref(f"next_{name}")) for name in names]

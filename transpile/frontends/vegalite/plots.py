@@ -1,0 +1,135 @@
+"""Writes a plot: its marks, in one frame or, where their scales differ, in several."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from transpile.frontends.vegalite import guides, ranges
+from transpile.frontends.vegalite.canvas import SIDES, Canvas
+from transpile.frontends.vegalite.config import Config
+from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.marks import MarkWriter
+from transpile.frontends.vegalite.parts import Chain
+from transpile.frontends.vegalite.positions import NAMES
+from transpile.frontends.vegalite.scales import Scale, Scales
+from transpile.frontends.vegalite.sorting import ASCENDING
+from transpile.frontends.vegalite.tables import Tables
+from transpile.frontends.vegalite.units import POSITIONS
+from transpile.frontends.vegalite.views import Plot
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+
+@dataclass
+class Box:
+    """A view: its size, what it holds, and about how far its guides reach out on each side."""
+
+    width: s.Expr
+    height: s.Expr
+    items: list[s.Item]
+    rooms: Counter[str] = field(default_factory=Counter)
+    canvas: Canvas | None = None
+
+
+@dataclass
+class _Frame:
+    scales: dict[str, Scale]
+    layers: list[Layer]
+
+
+class PlotWriter:
+    """In a `crowd` of views, axes are told their room, as only the chart's margins are measured."""
+
+    def __init__(
+        self, plot: Plot, layers: Sequence[Layer], scales: Scales, tables: Tables, config: Config
+    ) -> None:
+        self.plot, self.layers, self.scales, self.tables = plot, layers, scales, tables
+        self.canvas = Canvas(plot.parts, layers, scales, config)
+        self.view = Chain([*(part["view"] for part in plot.parts), *config.view])
+        self.rooms: Counter[str] = Counter()
+        self._with_axes: list[Scale] = []
+
+    def box(self, crowd: bool) -> Box:
+        frames = [self._items(frame, crowd) for frame in self._frames()]
+        items = frames[0] if len(frames) == 1 else [b.block("frame", *frame) for frame in frames]
+        width, height = self.canvas.lengths.values()
+        return Box(width, height, [*self._backdrop(), *items], self.rooms, self.canvas)
+
+    def _frames(self) -> list[_Frame]:
+        frames: list[_Frame] = []
+        for layer in self.layers:
+            found = {name.removesuffix("2"): self.scales.of(f) for name, f in layer.fields.items()}
+            own = {name: scale for name, scale in found.items() if scale and name in POSITIONS}
+            if not frames or any(frames[-1].scales.get(n, own[n]) is not own[n] for n in own):
+                frames.append(_Frame({}, []))
+            frames[-1].scales.update(own)
+            frames[-1].layers.append(layer)
+        return frames
+
+    def _backdrop(self) -> list[s.Item]:
+        view = self.view
+        fill, stroke, width = view["fill"], view["stroke"], view["strokeWidth"].number(1)
+        cartesian = any(name in layer.fields for layer in self.layers for name in SIDES)
+        outlined = cartesian and width > 0 and stroke.text("transparent") != "transparent"
+        if not outlined and not fill:
+            return []
+        settings: ranges.Settings = {"fill": fill.text("") or None}
+        settings |= {"stroke": stroke.text()} if outlined else {}
+        settings |= {"stroke_width": width} if outlined and width != 1 else {}
+        return [self.plot.part.locate(b.block("rect", *b.settings(**settings)))]
+
+    def _items(self, frame: _Frame, crowd: bool) -> list[s.Item]:
+        items: list[s.Item] = []
+        if any(layer.kind == "arc" or "theta" in layer.fields for layer in frame.layers):
+            items.append(b.setting("coord", b.name("polar")))
+        if any([layer.props["clip"].flag() for layer in frame.layers] + [self.view["clip"].flag()]):
+            items.append(b.setting("clip", True))
+        for channel, scale in frame.scales.items():
+            name, at = b.name(NAMES.get(channel, channel)), scale.first.field.part
+            if settings := self._scale(scale, frame):
+                items.append(at.locate(b.block("scale", *b.settings(**settings), subject=name)))
+            items.append(at.locate(self._axis(scale, name, crowd)))
+        for layer in frame.layers:
+            items += MarkWriter(layer, self.canvas, self.tables).blocks()
+        return items
+
+    def _scale(self, scale: Scale, frame: _Frame) -> ranges.Settings:
+        channel, options = scale.channel, scale.options
+        settings = ranges.typed(scale) | scale.domain_settings(self.canvas.lengths.get(channel))
+        if scale.discrete:
+            inner, outer = scale.paddings()
+            settings["padding"] = outer if scale.type == "point" else [inner, outer]
+            if "domain" not in settings and scale.order()[1] == ASCENDING:
+                settings["sort"] = ASCENDING
+        if given := ranges.given_range(scale):
+            degrees = math.degrees if channel == "theta" else float
+            whole = [end.value in SIDES.values() if end.is_text else False for end in given]
+            ends = zip(given, whole, strict=True)
+            settings["range"] = [b.percent(100) if w else degrees(e.number()) for e, w in ends]
+        elif options["rangeMin"] or options["rangeMax"]:
+            usual = (
+                (b.percent(100), 0)
+                if channel == "y" and not scale.discrete
+                else (0, b.percent(100))
+            )
+            settings["range"] = ranges.number_range(scale, *usual)
+        if scale.reversed:
+            settings["reverse"] = True
+        if scale.home.free:
+            settings["share"] = None
+        elif any(use.layer not in frame.layers for use in scale.uses):
+            settings["share"] = self.scales.share(scale)
+        return settings
+
+    def _axis(self, scale: Scale, name: s.Name, crowd: bool) -> s.Block:
+        channel, axis = scale.channel, None
+        if channel in SIDES and scale not in self._with_axes:
+            second = any(other.channel == channel for other in self._with_axes)
+            axis = guides.axis(scale, self.canvas.lengths[channel], second)
+        if axis is None:
+            return b.hidden("axis", name.name)
+        self._with_axes.append(scale)
+        self.rooms[axis.side] = max(self.rooms[axis.side], int(axis.room))
+        settings = axis.settings | ({"room": axis.room + 4} if crowd else {})
+        return b.block("axis", *b.settings(**settings), subject=name)

@@ -1,0 +1,135 @@
+"""The options of scales that give colours, sizes, shapes and other styles."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from transpile.frontends.vegalite.expressions import term_of
+from transpile.frontends.vegalite.hues import through_hcl
+from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.scales import CLASSED, Scale
+from transpile.spec import build as b
+from transpile.spec import tree as s
+
+Settings = dict[str, b.Value]
+
+SHAPES = ("circle", "square", "triangle", "cross", "diamond", "star", "triangle_down", "times")
+DASHES = ((1, 0), (4, 2), (2, 1), (1, 1), (1, 2, 4, 2))
+_CLASSES = 4
+_MOST_CLASSES = 100
+_COMMON_SCHEMES = ("category10", "observable10", "accent", "dark2", "paired", "pastel1", "pastel2")
+_COMMON_SCHEMES += ("set1", "set2", "set3")
+_USUAL_SCHEMES = {"category": "tableau10", "heatmap": "yellowgreenblue", "diverging": "blueorange"}
+
+
+def typed(scale: Scale, classes: int = _CLASSES) -> Settings:
+    """The type and the domain, as the language has them."""
+    if scale.type in CLASSED:
+        return {"type": b.name("threshold"), "domain": scale.cuts(classes)}
+    settings: Settings = {}
+    kind = scale.first.field.term(scale.first.layer.table).kind
+    implied = ("band", "ordinal") if kind in ("text", "bool") else ("linear", "time")
+    if scale.type not in implied or (scale.discrete and len(scale.uses) > 1):
+        settings["type"] = b.name(scale.type)
+    if scale.type == "pow":
+        settings["exponent"] = scale.options["exponent"].number(1)
+    if scale.options["base"].number(10) != 10:
+        scale.options["base"].warn("a log scale has its ticks and round ends at powers of 10")
+    return settings
+
+
+def _with_domain(scale: Scale, outputs: Sequence[b.Value] | None) -> Settings:
+    settings = typed(scale, len(outputs) if outputs else _class_count(scale))
+    if scale.type not in CLASSED:
+        settings |= scale.domain_settings()
+    if outputs:
+        settings["range"] = outputs
+    stand_in = scale.config["invalid"][scale.channel]
+    scale.config["invalid"].skip(*scale.config["invalid"].members)
+    if "value" in stand_in and scale.channel not in ("size", "shape"):
+        settings["unknown"] = term_of(stand_in["value"], scale.first.layer.table).expr
+    return settings | ({"reverse": True} if scale.reversed else {})
+
+
+def _class_count(scale: Scale) -> int:
+    if scale.type == "threshold":
+        return len(scale.listed() or []) + 1
+    return min(max(int(scale.config[f"{scale.type}Count"].number(_CLASSES)), 2), _MOST_CLASSES)
+
+
+def given_range(scale: Scale, usual: Part | None = None) -> list[Part] | None:
+    given = scale.options["range"]
+    if "field" in given:
+        given.warn("a `range` from a field is not supported; the usual one is taken")
+    given = given if given.is_list or usual is None else usual
+    return given.items() if given.is_list else None
+
+
+def color_settings(scale: Scale) -> Settings:
+    found, layer, options = scale.first.field, scale.first.layer, scale.options
+    word = "heatmap" if layer.kind == "rect" else "ramp"
+    if scale.discrete:
+        word = "category" if found.type == "nominal" else "ordinal"
+    elif options["domainMid"]:
+        word = "diverging"
+    word = options["range"].text() if options["range"].is_text else word
+    layer.config["range"].skip(*layer.config["range"].members)
+    usual, scheme = layer.config["range"][word], options["scheme"]
+    if not scheme and (listed := given_range(scale, usual)):
+        colors = [term_of(color, layer.table).expr for color in listed]
+        blends = not scale.discrete and scale.type not in CLASSED
+        if blends and options["interpolate"].value != "rgb" and len(scale.listed() or "") < 3:
+            colors = through_hcl(colors)
+        return _with_domain(scale, colors)
+    if not scheme and usual.is_object:
+        scheme = usual["scheme"]
+    name = (scheme["name"] if scheme.is_object else scheme).text(_USUAL_SCHEMES.get(word, "blues"))
+    name = name.lower() if name.lower() in _COMMON_SCHEMES else f"vega-{name.lower()}"
+    return _with_domain(scale, None) | {"scheme": name}
+
+
+def number_range(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:
+    if listed := given_range(scale):
+        return [part.number() for part in listed]
+    ends = zip((scale.options["rangeMin"], scale.options["rangeMax"]), (low, high), strict=True)
+    low, high = (given.number() if given else usual for given, usual in ends)
+    if scale.type not in CLASSED:
+        return [low, high]
+    return _spread(low, high, _class_count(scale), lambda share: share)
+
+
+def _spread(
+    low: b.Value, high: b.Value, count: int, easing: Callable[[float], float]
+) -> list[b.Value]:
+    shares = (easing(place / max(count - 1, 1)) for place in range(count))
+    return [b.plus(low, b.times(b.minus(high, low), share)) for share in shares]
+
+
+def number_settings(scale: Scale, low: b.Value, high: b.Value) -> Settings:
+    return _with_domain(scale, number_range(scale, low, high))
+
+
+def radius_of(area: b.Value, factor: float) -> s.Expr:
+    """Vega's `size` is the area of the square around a symbol."""
+    if (known := b.constant(area)) is not None:
+        return b.number(round(math.sqrt(max(known, 0)) * factor, 2))
+    if isinstance(area, s.Call) and area.function == "pow":
+        return b.times(area.arguments[0].value, factor)
+    return b.times(b.call("sqrt", area), factor)
+
+
+def radius_settings(scale: Scale, low: b.Value, high: b.Value, factor: float) -> Settings:
+    """Radii at several stops keep areas in step with the values, wherever the range starts."""
+    areas = number_range(scale, low, high)
+    known = len(areas) == 2 and None not in map(b.constant, areas)
+    settings = _with_domain(scale, areas)
+    if not scale.discrete and scale.type not in CLASSED:
+        rooted = scale.type == "linear" and scale.includes_zero() and "domain" not in settings
+        settings["type"] = b.name("sqrt" if rooted else scale.type)
+        if known and len(scale.listed() or "") < 3:
+            stops = (3, lambda share: share**2) if rooted else (9, lambda share: share)
+            areas = _spread(areas[0], areas[1], *stops)
+    return settings | {"range": [radius_of(area, factor) for area in areas]}
+
+
+def listed_settings(scale: Scale, outputs: Sequence[b.Value]) -> Settings:
+    return {"type": b.name("ordinal")} | _with_domain(scale, outputs)
