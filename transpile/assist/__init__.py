@@ -29,12 +29,12 @@ def propose(viz_text: str, sentence: str, *, folder: Path, root: Path | None = N
 
     As when compiling, `root` is the folder that the spec's paths may not leave.
     """
-    setup = read_setup()
+    read_setup()  # Says what to install, before an import would fail.
     from transpile.assist.dialogue import propose_for
     from transpile.frontends.load import load_spec
 
     spec = load_spec(f"{viz_text}\n", Report(), folder=folder, root=root)
-    return propose_for(setup, spec, sentence)
+    return propose_for(spec, sentence)
 
 
 def read_picture(

@@ -8,7 +8,7 @@ from transpile import api
 from transpile.assist import Proposal, briefing, strict
 from transpile.assist.asking import Question, Unusable, ask, prompt
 from transpile.assist.endpoint import Endpoint, printable
-from transpile.assist.setup import Setup
+from transpile.assist.setup import read_setup
 from transpile.diagnostics import CompileError, Span, error
 from transpile.edit import apply, read_operations
 from transpile.edit import operations as ops
@@ -21,10 +21,9 @@ _LONGEST_SENTENCE = 4_000
 _MOST_OPERATIONS = 24
 
 
-def propose_for(
-    setup: Setup, spec: s.Spec, sentence: str, **options: Unpack[api.Options]
-) -> Proposal:
+def propose_for(spec: s.Spec, sentence: str, **options: Unpack[api.Options]) -> Proposal:
     """Nothing is sent for a spec that does not compile."""
+    setup = read_setup()
     if not 0 < len(sentence.strip()) <= _LONGEST_SENTENCE:
         message = f"say what to change, in at most {_LONGEST_SENTENCE:,} characters"
         raise error("sentence", message, Span("<sentence>"))

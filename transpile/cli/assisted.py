@@ -17,17 +17,17 @@ def _tell(line: str) -> None:
 
 
 def edit_by_words(source: Path, sentence: str, output: Path | None, options: api.Options) -> int:
-    setup, report = read_setup(), Report()
+    read_setup()  # Says what to install, before an import would fail.
     from transpile.assist.dialogue import propose_for
     from transpile.edit import edit, read_operations
     from transpile.frontends.load import load_spec
 
-    root = Path(options["root"]) if options["root"] else None
+    report, root = Report(), Path(options["root"]) if options["root"] else None
     spec = load_spec(source, report, root=root, seed=options["seed"])
     common.show(report.diagnostics)
     if report.failed or (report.diagnostics and options["strict"]):
         return 1
-    proposal = propose_for(setup, spec, sentence, **options)
+    proposal = propose_for(spec, sentence, **options)
     if not proposal.operations:
         _tell(f"nothing was changed; the model suggests: {proposal.suggestion}")
         return 1
