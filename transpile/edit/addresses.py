@@ -108,32 +108,29 @@ def _below(items: Sequence[s.Item], parent: Target | None) -> Iterator[Target]:
         yield from _below(node.items, target)
 
 
-def _steps(path: str) -> list[str]:
-    return [step.strip().removesuffix("[0]") for step in path.strip("/").split("/")]
+def _ends_with(path: str, address: str) -> bool:
+    """A step without a number stands for each of the siblings that have one."""
+    steps, wanted = path.split("/"), [step.strip() for step in address.strip("/").split("/")]
+    return len(wanted) <= len(steps) and all(
+        word in (step, f"{step}[0]", step.partition("[")[0])
+        for word, step in zip(wanted, steps[-len(wanted) :], strict=True)
+    )
 
 
 def matches(spec: s.Spec, address: str) -> list[Target]:
     """By the first rule that finds any: whole path, id, name, end of a path, id as a name."""
-    known, steps = nodes(spec), _steps(address)
+    known = nodes(spec)
     for found in (
         [target for target in known if target.path == address],
         [target for target in known if target.label == address],
         [target for target in known if target.name == address],
-        [target for target in known if _steps(target.path)[-len(steps) :] == steps],
+        [target for target in known if _ends_with(target.path, address)],
     ):
         if found:
-            return _exact(found, address)
+            return found
     if "/" in address or _NUMBERED.fullmatch(address) or address.startswith("("):
         return []
     return [target for target in known if target.name == identifier(address, "unit")]
-
-
-def _exact(found: list[Target], address: str) -> list[Target]:
-    """`rect` may stand for `rect[0]` only where no `rect[1]` makes it ambiguous."""
-    numbered = [t for t in found if t.path.endswith("[0]") and not address.endswith("[0]")]
-    if numbered and not any(address in (t.name, t.label) for t in found):
-        return [t for t in found if t not in numbered]
-    return found
 
 
 def find(spec: s.Spec, address: str, span: Span) -> Target:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from transpile.diagnostics import Span
 from transpile.edit import rows
-from transpile.edit.addresses import Target, at_route, find, put
+from transpile.edit.addresses import Target, at_route, find, nodes, put
 from transpile.edit.operations import EncodeData, Scalar
 from transpile.edit.settings import REPEAT_PARAMETERS, holder_of, set_repeat_parameter
 from transpile.edit.values import Site, read_expression, read_value, with_item
@@ -37,8 +37,10 @@ def encode_data(spec: s.Spec, operation: EncodeData, site: Site) -> s.Spec:
     holder, name = holder_of(spec, target, operation.attribute, site.at("attribute"))
     datum, tables = None, len(rows.tables_of(spec))
     if operation.data is not None:
+        # Storing may add a `from`, which changes routes but not the order of blocks.
+        place = [known.route for known in nodes(spec)].index(holder.route)
         spec, datum = _stored(spec, holder, name, operation.data, site.at("data"))
-        holder = at_route(spec, holder.route)
+        holder = nodes(spec)[place]
     if operation.expression is not None:
         at = site.at("expression")
         value = b.located(read_expression(operation.expression, at, datum), at.span)
