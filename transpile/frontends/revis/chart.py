@@ -14,11 +14,12 @@ from transpile.frontends.revis.guides import (
     has_usual_axes,
     lettering,
     room_before_legends,
+    widest_placements,
 )
 from transpile.frontends.revis.leaves import Copies, Leaf, LeafReader, spans
 from transpile.frontends.revis.links import Linker, Pool, Port
 from transpile.frontends.revis.placing import with_length
-from transpile.frontends.revis.regions import CANVAS, CARTESIAN, Box, Region, region_of
+from transpile.frontends.revis.regions import CANVAS, CARTESIAN, POLAR, Box, Region, region_of
 from transpile.frontends.revis.sharing import share_scales
 from transpile.frontends.revis.tables import Table
 from transpile.frontends.revis.templates import Template, read_template
@@ -109,7 +110,7 @@ class _Builder:
                 if plan.template is None:
                     return None
                 region, copies = plan.template.inside, plan.template.copies
-            plan.leaf = node.leaf and self.reader.read(node, region, copies)
+            plan.leaf = self.reader.read(node, region, copies) if node.leaf else None
             planned = (self._plan(child, region, copies) for child in node.children)
             plan.children = [child for child in planned if child]
         return plan if plan.leaf or plan.children else None
@@ -196,7 +197,8 @@ class _Builder:
     def _leaf(self, leaf: Leaf, space: Box, guides: Guides) -> tuple[list[s.Item], list[s.Item]]:
         kind, table = leaf.form.kind, leaf.table
         own = leaf.region.covered(spans(leaf.placements))
-        axes = guides.axes(leaf.node, leaf.region, leaf.placements, own, usual=has_usual_axes(leaf))
+        widest = widest_placements(leaf, self.reader.leaves)
+        axes = guides.axes(leaf.node, leaf.region, widest, own, usual=has_usual_axes(leaf))
         inner = beside_axes(leaf, space, own) if axes else space
         channels = channels_of(leaf.placements, leaf.region, inner, kind)
         channels.frame += [p for axis in CARTESIAN for p in space.frame(axis, inner.ends(axis))]
@@ -208,6 +210,7 @@ class _Builder:
             channels.mark.append(replace(first, name=f"{first.name}2", options=()))
         source = b.settings(from_=b.name(table.name)) if table.read else ()
         mark = b.block(kind, *source, *channels.mark, *leaf.properties, alias=leaf.alias)
+        mark = replace(mark, label=leaf.node.id)
         return [*channels.frame, *axes], [
             b.located(mark, self.design.places.span(leaf.node.leaf_path))
         ]
@@ -231,7 +234,7 @@ class _Builder:
             axes = guides.axes(plan.node, template.region, template.placements, plan.boxes()[0])
             content = [*(b.hidden("axis", axis) for axis in CARTESIAN if axes), *content]
         frame, each = template.blocks(space, content)
-        return [*frame, *axes], [each]
+        return [*frame, *axes], [each if plan.leaf else replace(each, label=plan.node.id)]
 
     def _head(self, space: Box, drawn: Sequence[s.Item]) -> list[s.Item]:
         """Margins are set, and the size is the design's, so that neither depends on the rows."""
@@ -247,9 +250,11 @@ class _Builder:
         items: list[s.Item] = [
             *b.settings(size=size, margin=margins if guided else margins[0], alt=alt)
         ]
-        items += [
-            b.hidden("axis", axis) for axis in ("x", "y", "angle", "radius") if axis in encoded
+        shown = [
+            item.subject for item in drawn if isinstance(item, s.Block) and item.kind == "axis"
         ]
+        bare = [axis for axis in (*CARTESIAN, *POLAR) if b.name(axis) not in shown]
+        items += [b.hidden("axis", axis) for axis in bare if axis in encoded]
         items += lettering(_GUIDE_TEXT, "axis", *(["legend"] if legends else [])) if guided else []
         untitled = b.setting("title", None)
         return items + [

@@ -104,6 +104,21 @@ def has_usual_axes(leaf: Leaf) -> bool:
     return not (is_network or (is_pie and not leaf.table.structure.grouped))
 
 
+def widest_placements(leaf: Leaf, leaves: Sequence[Leaf]) -> dict[str, Placement]:
+    """Among the leaves of one box, an axis goes to one that covers most of it."""
+
+    def length(placement: Placement) -> float:
+        return abs(placement.span[1] - placement.span[0]) if _is_readable(placement) else 0
+
+    place = leaf.region, leaf.node.levels
+    rivals = [other for other in leaves if (other.region, other.node.levels) == place]
+    return {
+        axis: placement
+        for axis, placement in leaf.placements.items()
+        if length(placement) >= 0.75 * max(length(other.placements[axis]) for other in rivals)
+    }
+
+
 def clear_axes(leaf: Leaf) -> None:
     """Lengthens the scales of dots, which stay in place, so that none lies on an axis."""
     if leaf.form.kind != "circle" or leaf.region.polar or leaf.node.levels:

@@ -229,7 +229,7 @@ def _place(leaf: Leaf, styler: Styler) -> None:
         need = leaf.form.need(track, leaf.region)
         need = replace(need, names=(axis, f"{axis}_position") if scattered else ("value", axis))
         if placed and leaf.form.rises_along(axis):
-            need = _helped(need, track, *placed.values(), styler)
+            need = _helped(need, track, next(iter(placed.values())), styler)
         placed[axis] = place(track, need)
     for axis, other in (leaf.region.axes, leaf.region.axes[::-1]):
         placement = placed[axis]

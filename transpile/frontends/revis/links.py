@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -68,7 +68,8 @@ class Linker:
 
     def _declared(self, node: Node, end: str) -> dict[Pool, str | None]:
         """The pools of one end, each with its side."""
-        given, found = getattr(node.layout, end) or [], {}
+        given = getattr(node.layout, end) or []
+        found: dict[Pool, str | None] = {}
         for place, entry in enumerate(given if isinstance(given, list) else [given]):
             entry = m.LinkEnd(container_id=entry) if isinstance(entry, str) else entry
             if (other := self.nodes.get(entry.container_id)) is None:
@@ -101,7 +102,7 @@ class Linker:
             return None
         name = match["container"] or match["mark"] or ""
         node = self.nodes.get(name) or self.nodes.get(unexpanded(name))
-        return node and self._pool(node, match["mark"] is not None)
+        return self._pool(node, match["mark"] is not None) if node else None
 
     def _path(self, node: Node) -> JsonPath:
         return *node.leaf_path, "layout_specification"
@@ -156,7 +157,7 @@ class Linker:
             pairs.append((source, targets[place - (targets[place] == source)]))
         return pairs
 
-    def draw(self, node: Node) -> tuple[list[s.Item], Table | None]:
+    def draw(self, node: Node) -> tuple[list[s.Block], Table | None]:
         design, given = self.design, self._given(node)
         redraws = not node.layout.link_values and design.source.seed is not None
         pairs = list(self._listed(node)) if given else []
@@ -177,7 +178,7 @@ class Linker:
         looks = styler.properties("link", defaults)
         if str(styler.constant("line_type")).lower() in ("curve", "curved"):
             looks.insert(0, b.setting("shape", b.name("curve")))
-        blocks: list[s.Item] = []
+        blocks: list[s.Block] = []
         for pools in self._combinations(node, pairs):
             ports = [self.ports[pool] for pool in pools]
             ends = [
@@ -186,12 +187,13 @@ class Linker:
             ]
             own = (b.setting("from", b.name(table.name)), *ends, *self._sides(node, pools), *looks)
             blocks.append(b.located(b.block("link", *own), span))
+        blocks = [replace(blocks[0], label=node.id), *blocks[1:]]
         return blocks, table
 
     def _combinations(
         self, node: Node, pairs: Sequence[tuple[End, End]]
     ) -> list[tuple[Pool, Pool]]:
-        """All that the document allows, since other rows may use those that the mock ones do not."""
+        """All that the document allows: other rows may use those that the mock ones do not."""
         sides = [[pool for pool in self._declared(node, end) if pool in self.ports] for end in ENDS]
         used = [(source.pool, target.pool) for source, target in pairs]
         return list(dict.fromkeys([*product(sides[0], sides[1]), *used]))
@@ -200,9 +202,9 @@ class Linker:
         """Boxes are joined by the sides that face each other, and all else at the centre."""
         first, second = (self.ports[pool].box for pool in pools)
         facing = ("left", "right") if between(first.x, 50) > second.x[1] else ("right", "left")
-        if first.x[0] < second.x[1] and second.x[0] < first.x[1]:
-            if first.y[0] >= second.y[1] or first.y[1] <= second.y[0]:
-                facing = ("bottom", "top") if first.y[0] >= second.y[1] else ("top", "bottom")
+        in_line = first.x[0] < second.x[1] and second.x[0] < first.x[1]
+        if in_line and (first.y[0] >= second.y[1] or first.y[1] <= second.y[0]):
+            facing = ("bottom", "top") if first.y[0] >= second.y[1] else ("top", "bottom")
         found = []
         for end, pool, usual in zip(ENDS, pools, facing, strict=True):
             side = self._declared(node, end).get(pool) or (self.ports[pool].has_sides and usual)

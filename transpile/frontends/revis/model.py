@@ -28,7 +28,7 @@ def _spelled(choices: Any, **synonyms: str) -> BeforeValidator:
 
 
 def _also(*names: str) -> Any:
-    return Field(None, validation_alias=AliasChoices(*names))
+    return Field(default=None, validation_alias=AliasChoices(*names))
 
 
 _Axis = Literal["x", "y", "angle", "radius"]
@@ -85,9 +85,9 @@ class CoordinateSystem(Part):
     y2: Edge | None = None
     cx: Edge | None = None
     cy: Edge | None = None
-    r1: Edge | None = Field(None, description="1 is half the canvas")
+    r1: Edge | None = Field(default=None, description="1 is half the canvas")
     r2: Edge | None = None
-    a1: Edge | None = Field(None, description="Degrees clockwise from twelve o'clock")
+    a1: Edge | None = Field(default=None, description="Degrees clockwise from twelve o'clock")
     a2: Edge | None = None
 
 
@@ -126,7 +126,7 @@ class AxisRule(Part):
 
     stacking: bool | None = None
     stacking_direction: Anchor | None = None
-    subdividing: bool | None = Field(None, description="A stack fills the whole axis")
+    subdividing: bool | None = Field(default=None, description="A stack fills the whole axis")
     flatten: bool | None = _also("2d_flatten", "2D_flatten")
     size_uniform: bool | None = None
     size_range: Annotated[list[Number], Field(max_length=2)] | Number | None = None
@@ -134,8 +134,10 @@ class AxisRule(Part):
     anchor_distribute: Spread | None = _also("anchor_distribute", "anchor_distribution")
     anchor_start: Number | None = None
     anchor_interval: Number | None = None
-    data_values: list[Size] | list[list[Size]] | None = Field(None, description="Sizes")
-    anchor_values: list[Number] | list[list[Number]] | None = Field(None, description="Positions")
+    data_values: list[Size] | list[list[Size]] | None = Field(default=None, description="Sizes")
+    anchor_values: list[Number] | list[list[Number]] | None = Field(
+        default=None, description="Positions"
+    )
 
 
 class LinkEnd(Part):
@@ -171,7 +173,7 @@ class StyleScale(Part):
     fix: Scalar | None = None
     linear: list[Scalar] | None = None
     options: list[Scalar | None] | None = None
-    ref: str | None = Field(None, description="A palette in `color_scales`")
+    ref: str | None = Field(default=None, description="A palette in `color_scales`")
 
 
 Style = StyleScale | list[Scalar | None] | Scalar | None
@@ -271,7 +273,9 @@ class Document(Container):
     data_mode: Literal["reference", "generated"] | None = None
     coordinate_guides: dict[str, Guide | None] | None = None
     metadata: Metadata | None = None
-    view_data: dict[str, Any] | None = Field(None, description="Marks as they were last drawn")
+    view_data: dict[str, Any] | None = Field(
+        default=None, description="Marks as they were last drawn"
+    )
 
 
 PARTS: dict[str, type[Part]] = {

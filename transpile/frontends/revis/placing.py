@@ -127,7 +127,7 @@ def _grown(track: Track, need: Need) -> Measure:
     return Measure(span, value, stack="none") if need.rise else Measure(span, b.number(0), value)
 
 
-def _piled(track: Track, need: Need) -> Measure:
+def _piled(track: Track, need: Need) -> Placement:
     table, (low, high) = track.table, _extent(track, Need())
     by_group = track.level == "group" and not track.across_groups
     amount: b.Value = _sizes(track, "group_size" if by_group else "value") if track.sized else 1

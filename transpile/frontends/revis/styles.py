@@ -34,7 +34,7 @@ _NEUTRAL: dict[str, Cell] = {
     **{"sides": 5, "r": 10},
 }
 _LONGEST_RANGE = 24
-_PLAIN_KEYS = ("group", "item")
+_PLAIN_KEYS = (b.name("group"), b.name("item"))
 _FEWEST_COLORS = 8
 _TOO_ALIKE = 60
 _SPARE_COLORS = (
@@ -118,12 +118,18 @@ class Styler:
         return None
 
 
+class _Cycle(m.StyleScale):
+    """A style given as a plain list, which starts again at its end."""
+
+
 def _as_scale(style: m.Style, table: Table) -> m.StyleScale | None:
     if isinstance(style, list):
-        each_item = "ordinal_secondary" if table.structure.grouped else "ordinal_primary"
         count = max(len(style), min(max(table.structure.counts), _LONGEST_RANGE))
         cycled = list(islice(cycle(style), count))
-        return m.StyleScale(scale=each_item, options=cycled, cycles=True) if style else None
+        if not style:
+            return None
+        grouped = table.structure.grouped
+        return _Cycle(scale="ordinal_secondary" if grouped else "ordinal_primary", options=cycled)
     if isinstance(style, m.StyleScale):
         is_empty = style.fix is None and not (style.linear or style.options or style.ref)
         return None if is_empty else style
@@ -209,17 +215,15 @@ class _Style:
         if kind == "linear":
             return self._linear(list(map(self._value, self.scale.linear or ())))
         if kind == "fix":
-            lone = (
-                self.scale.fix if self.scale.fix is not None else (self.scale.linear or [None])[0]
-            )
-            options = [self._value(lone)]
+            first_stop = next(iter(self.scale.linear or ()), None)
+            options = [self._value(first_stop if self.scale.fix is None else self.scale.fix)]
         if kind == "categorical_instance":
             options = mock.shuffled(self.design.dice(self.scale.ref or self.path), options)
         stored = self._stored()
         if kind == "categorical" and len(set(options)) > 1:
             return self._categories(options, stored if self.design.source.seed is None else [])
         key, count, indices = self._index(kind)
-        cycles = self.scale.ref or kind.endswith("instance") or self.scale.model_extra
+        cycles = self.scale.ref or kind.endswith("instance") or isinstance(self.scale, _Cycle)
         if count > len(options) and not cycles:
             picked = [options[i] if i < len(options) else self.fallback for i in indices]
         else:
@@ -231,8 +235,7 @@ class _Style:
         if count > len(options) and not cycles:
             return self._first_few(options, kind)
         length = max(len(options), min(count, _LONGEST_RANGE))
-        outputs = list(islice(cycle(options), length))
-        return self._ordinal(key, outputs, kind.endswith("instance"))
+        return self._ordinal(key, list(islice(cycle(options), length)), kind.endswith("instance"))
 
     def _index(self, kind: str) -> tuple[s.Expr | None, int, list[int]]:
         """The column that picks an option, its number of categories, and each row's pick."""
@@ -300,7 +303,7 @@ class _Style:
             {"type": b.name("ordinal")} if numeric or of_instance and table.numbered else {}
         )
         owner = self.styler.node.levels[-1].id if of_instance else table.name
-        if not (of_instance or numeric or table.noun) and key in map(b.name, _PLAIN_KEYS):
+        if not (of_instance or numeric or table.noun) and key in _PLAIN_KEYS:
             owner = ""  # Leaves with one palette give a category one colour.
         if self.channel in _COLORS:
             outputs = _with_spares(outputs)
