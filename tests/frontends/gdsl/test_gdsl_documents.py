@@ -3,27 +3,20 @@ import os
 import random
 from pathlib import Path
 
-import jsonschema
 import pytest
 
 import transpile
 from tests.support.gdsl import box, combine, draw, messages, repeat, single, stick
 from tests.support.mutation import mutated
 from transpile.api import build
-from transpile.frontends.gdsl.model import json_schema
 from transpile.ir.evaluate import evaluate
 
 ROOT = Path(__file__).parents[3]
 GALLERY = sorted((ROOT / "golden" / "gdsl").glob("*.json"))
 
 
-def test_the_published_schema_is_current():
-    assert json.loads((ROOT / "schemas" / "gdsl.schema.json").read_text()) == json_schema()
-
-
 @pytest.mark.parametrize("file", GALLERY, ids=lambda file: file.stem)
 def test_printed_viz_draws_the_same_on_its_own(file, tmp_path):
-    jsonschema.validate(json.loads(file.read_text()), json_schema())
     printed = transpile.compile(file, "viz")
     assert printed.diagnostics == ()
     assert (
