@@ -24,6 +24,14 @@ export const shorten = (text, n) => (countLetters(text) > n ? ellipsis([...text]
 
 export const ellipsis = (letters, n) => `${letters.slice(0, Math.max(0, n - 1)).join("")}…`;
 
+/** Names the largest unit of time that begins at a date. */
+export function formatTick(date) {
+  const units = [d3.utcYear, d3.utcMonth, d3.utcDay, d3.utcMinute];
+  const formats = ["%Y", "%b", "%b %-d", "%H:%M", "%H:%M:%S"];
+  const format = formats.at(units.findIndex((unit) => unit.floor(date) >= date));
+  return isNaN(date) ? "(missing)" : d3.utcFormat(format)(date);
+}
+
 /** A number in [0, 1) that looks random, and is always the same for the same whole numbers. */
 export function random(...words) {
   const prime = 67108859;

@@ -1,6 +1,7 @@
 """Compares the inks that a target drew with those of a Scene."""
 
 import numpy as np
+from matplotlib.path import Path
 
 from transpile.render.ink import flatten, gaps, rgba, shape_inks, text_inks
 
@@ -76,4 +77,15 @@ def _misordered(matches):
             )
             visible = ink.colour != inks[j].colour and ink.origin.startswith("data")
             if visible and overlap.min() > 0.75 and "text" not in (ink.kind, inks[j].kind):
-                yield f"order: {ink} belongs above {inks[j]}"
+                if not _only_touch(ink, inks[j]):
+                    yield f"order: {ink} belongs above {inks[j]}"
+
+
+def _only_touch(a, b):
+    """Whether they are fills that share no area, like the slices of a pie."""
+    if not a.kind == b.kind == "fill":
+        return False
+    low, high = np.maximum(a.box[:2], b.box[:2]), np.minimum(a.box[2:], b.box[2:])
+    points = np.random.default_rng(0).uniform(low, high, (2000, 2))
+    inside = [np.any([Path(run).contains_points(points) for run in ink.runs], 0) for ink in (a, b)]
+    return np.sum(inside[0] & inside[1]) * np.prod(high - low) / len(points) < 2

@@ -56,6 +56,7 @@ ARGUMENTS = {
     "replace": [(S, "x", "."), ("axa", S, "-")],
     "shorten": [(S, 2)],
     "format_number": [(A, ","), (A, ".0f"), (A, "+08.2e")],
+    "format_tick": [(call("floor_date", D, unit),) for unit in DATE_UNITS],
     "format_date": [(D, "%b %d"), (D, "%-d Q%q %e %x")],
     "from_millis": [(A * 1e11,)],
     "make_date": [(2020, A * 4, B)],

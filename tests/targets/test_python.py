@@ -25,7 +25,8 @@ SOURCE = table(
 
 
 def module(embed=True):
-    body = f"def chart(data=None):\n    return {python.read_input(SOURCE, 'S' if embed else None)}"
+    types, rows = python.read_input(SOURCE, "S" if embed else None)
+    body = f"def chart(data=None):\n    {types}\n    return {rows}"
     rows = [python.embedded_rows("S", SOURCE)] * embed
     return python.assemble(python.docstring("Rows"), body, python.library("python"), rows)
 

@@ -6,6 +6,8 @@ Unless a line says otherwise, a missing argument or a non-finite result gives a 
 from transpile.ir.base import ValueType
 
 DATE_UNITS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year")
+TICK_FORMATS = {"year": "%Y", "month": "%b", "day": "%b %-d", "minute": "%H:%M"}
+FINEST_TICK_FORMAT = "%H:%M:%S"
 
 # A result type of None means: that of the values it chooses between.
 FUNCTIONS: dict[str, tuple[ValueType | None, str]] = {
@@ -65,6 +67,7 @@ FUNCTIONS: dict[str, tuple[ValueType | None, str]] = {
     "to_number": ("number", "a decimal number read from a text, else missing"),
     "format_number": ("text", "(number, d3 format); MISSING_TEXT for a missing number"),
     "format_date": ("text", "(date, d3 time format), UTC; MISSING_TEXT for a missing date"),
+    "format_tick": ("text", "a date, by the first of TICK_FORMATS whose unit begins at it"),
     "year": ("number", "of a date"),
     "month": ("number", "1 to 12"),
     "day": ("number", "1 to 31"),

@@ -22,6 +22,7 @@ Role = Literal["data", "title", "axis", "grid", "legend", "debug"]
 TICK_SLACK = 0.01
 TICK_SIZE = 5.0
 LABEL_PADDING = 3.0
+SWATCH_STROKES = {"ring": 1.5, "line": 3.0}
 
 
 class Transform(Model):
@@ -138,16 +139,18 @@ class Legend(Group):
 
     The origin is its top left. A title takes the first `row_height`; so does each entry after it,
     in a column. An entry is a `symbol` of `symbol_size` across, then a label. `label` reads the
-    column `value`. At most `limit` entries are shown.
+    column `value`. At most `limit` entries are shown; if there are more, one with no symbol follows
+    them, whose label is `rest`. A `ring` is a circle and a `line` a rule, SWATCH_STROKES wide.
     """
 
     role: Role = "legend"
     scale: str
     form: Literal["column", "row", "ramp", "sizes"]
-    symbol: Literal["square", "circle", "line", "shape"]
+    symbol: Literal["square", "circle", "ring", "line", "shape"]
     symbol_size: float
     row_height: float
     limit: Expr
+    rest: Expr
     label: Expr
     label_style: TextStyle
     title: Expr | None

@@ -91,6 +91,7 @@ CASES = {
     **calls("format_number", (A, "+.1%"), (A, when(call("gt", N, 1), "$,.2f", "d"))),
     **calls("format_date", (DAY, "%b %-d, %H")),
     **calls("year month day weekday hour minute second millis", (DAY,)),
+    **calls("format_tick", *((call("floor_date", DAY, unit),) for unit in DATE_UNITS)),
     **calls("make_date", (N + 2020, N * 3, B)),
     **calls("floor_date", *((DAY, unit) for unit in DATE_UNITS)),
     **calls("next_date", *((call("floor_date", DAY, unit), unit) for unit in DATE_UNITS)),

@@ -85,6 +85,7 @@ CALLS = [
     call("shorten", K, 4),
     call("format_number", A, "$,.1f"),
     call("format_date", DAY, "%b %-d"),
+    *(call("format_tick", call("floor_date", DAY, unit)) for unit in DATE_UNITS),
     call("from_millis", call("millis", DAY) + 1),
     call("make_date", 2020, B * 3, A),
 ]

@@ -10,6 +10,7 @@ from transpile.ir.build import HASH_INCREMENT, HASH_MODULUS, HASH_MULTIPLIER
 from transpile.ir.evaluate import dates
 from transpile.ir.evaluate.numbers import format_number, read_number
 from transpile.ir.evaluate.rows import Cells, missing
+from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
 
 _LATEST_DATE = 8.64e15
 
@@ -24,6 +25,11 @@ def _random(*words: float) -> float:
 
 def _shorten(text: str, room: float) -> str:
     return text[: int(max(room - 1, 0))] + "…" if len(text) > room else text
+
+
+def _format_tick(millis: float) -> str:
+    begun = (f for unit, f in TICK_FORMATS.items() if dates.floor_date(millis, unit) == millis)
+    return dates.format_date(millis, next(begun, FINEST_TICK_FORMAT))
 
 
 def _pick(choices: Sequence[Any], position: float) -> Any:
@@ -84,6 +90,7 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "to_number": read_number,
     "format_number": format_number,
     "format_date": dates.format_date,
+    "format_tick": _format_tick,
 }
 
 _TOTAL: dict[str, Callable[..., Any]] = {

@@ -306,7 +306,8 @@ def _arranged(layout: Layout, scope: Scope, inner: Scope) -> tuple[Scope, Transf
     cell = layouts.cell_of(layout, inner if scope.keys else scope, level.index, level.count)
     edges = dict(cell.edges)
     if scope.cells:
-        edges = {side: call("and", scope.cells.edges[side], edge) for side, edge in edges.items()}
+        around = layouts.outer_edges(layout, inner, scope.cells.edges, level.count)
+        edges = {side: call("and", around[side], edge) for side, edge in edges.items()}
     cells = Cells(
         edges, scope.program.estimate(layout.gap), scope.box, [], outermost=scope.cells is None
     )

@@ -18,6 +18,7 @@ from transpile.lower.marks.mark import pinned_axes, with_matches
 from transpile.lower.marks.shapes import Shapes, read_channels
 from transpile.lower.reading import values
 from transpile.lower.reading.steps import select_rows
+from transpile.lower.scaling.overhang import overhang
 from transpile.lower.scaling.ranges import FULL_CIRCLE
 from transpile.lower.scope import Plot, Point, Properties, Room, Scope, properties_of
 from transpile.spec import tree as s
@@ -25,6 +26,7 @@ from transpile.spec import tree as s
 Filling = Callable[[Scope, Layout], Drawn]
 
 _ROOM_WHEN_UNKNOWN = 56.0
+_TITLE_GAP = 6.0
 
 
 def lower_frame(block: s.Block, scope: Scope, matched: Mapping[str, Expr], fill: Filling) -> Drawn:
@@ -116,6 +118,9 @@ def framed(
         axes, turned_labels = cartesian_axes(plot)
         below, above = polar_guides(plot) if plot.polar else ([], [])
         below += turned_labels
+    if "title" in properties and (y := plot.scales.get("y")) and y.radii and not axes:
+        reach, room = overhang(scope, "y"), _TITLE_GAP if titled else scope.room["top"]
+        y.inset = reach - room + _TITLE_GAP if reach > room else 0
     if titled and "title" in titled:
         above.append(frame_title(titled, plot, axes))
     own = {axis: g.name for axis, g in plot.scales.items() if len(g.keys) <= len(scope.keys)}

@@ -10,7 +10,7 @@ from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
 from transpile.ir.nodes import Transform
 from transpile.lower import pending
 from transpile.lower.blocks.extents import ORIGIN, Extent
-from transpile.lower.copies import name_value
+from transpile.lower.copies import name_value, on_copies
 from transpile.lower.marks.positions import from_polar
 from transpile.lower.pending import outer
 from transpile.lower.program import Keys, Rows
@@ -120,6 +120,22 @@ def cell_of(layout: Layout, scope: Scope, index: Expr, count: Expr) -> Cell:
         sizes.append(name_value(scope, wish, share if spare == ZERO else call("max", share, 1)))
     x, y = (times(n, size + layout.gap) for n, size in zip(place, sizes, strict=True))
     return Cell((x, y), (sizes[0], sizes[1]), dict(zip(catalog.SIDES, edges, strict=True)))
+
+
+def outer_edges(
+    layout: Layout, scope: Scope, edges: Mapping[str, Expr], count: Expr
+) -> dict[str, Expr]:
+    """Cells within cells borrow a neighbour's labels only if all are cut into as many parts."""
+    if not pending.found(pending.Outer, count):
+        return dict(edges)
+    rows, parts = on_copies(scope, count)
+    least, most = (
+        scope.program.summary(rows, t.Measure(name=f"{end}_cells", reducer=end, value=parts))
+        for end in ("min", "max")
+    )
+    cut = {"row": ("top", "bottom"), "column": ("left", "right")}.get(layout.kind, catalog.SIDES)
+    ragged = call("lt", least, most)
+    return {side: call("or", edge, ragged) if side in cut else edge for side, edge in edges.items()}
 
 
 def on_ring(layout: Layout, scope: Scope, index: Expr, count: Expr) -> Transform:

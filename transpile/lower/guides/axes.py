@@ -9,7 +9,7 @@ from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, Node, TextStyle, 
 from transpile.ir.scales import DAY
 from transpile.ir.tables import Filter
 from transpile.ir.walk import substitute
-from transpile.lower.copies import varies
+from transpile.lower.copies import once_per_copy, varies
 from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.guide_text import LETTER
 from transpile.lower.guides.ticks import settled, thinned, tick_rows
@@ -28,16 +28,18 @@ _DENSE = 50
 """Pixels a tick, below which the widths of their labels are taken into account."""
 _CLOSEST_TICKS = 1.4
 """d3's ticks can lie this many times closer than asked for."""
+_END_TITLE_REACH = {"x": 40, "y": 120}
 # In characters.
 _LABEL_GAP = 0.5
 _SHORTEST_CUT = 7
 _LONGEST_THINNED = 14
 _NUMBER_ROOM = 8
+_YEAR_LETTERS = 4
 _WEEK = 7 * DAY
 
 
 def cartesian_axes(plot: Plot) -> tuple[list[Axis], list[Node]]:
-    """The axes, and the marks that stand in for turned labels."""
+    """The axes, and the marks that stand in for turned labels and for titles at the end."""
     axes: list[Axis] = []
     turned: list[Node] = []
     for name in ("x", "y"):
@@ -50,9 +52,32 @@ def cartesian_axes(plot: Plot) -> tuple[list[Axis], list[Node]]:
             if angle := _label_angle(group):
                 turned.append(_turned_labels(axis, group, plot.inside, angle))
                 axis = axis.replace(label=lift(""))
+            if (title := _end_title(axis, group, plot.inside)) is not None:
+                turned.append(title)
+                axis = axis.replace(title=None)
             axes.append(axis)
     # A grid must not cross the other axis's line.
     return sorted(axes, key=lambda axis: axis.grid is None), turned
+
+
+def _end_title(axis: Axis, group: ScaleGroup, scope: Scope) -> Node | None:
+    """Level, and flush with the outer edge of the margin."""
+    properties = group.guide.properties
+    place = values.keyword(properties, "title_at", ("middle", "end"), "middle", group.first.scope)
+    if place == "middle" or axis.title is None:
+        return None
+    (width, height), offset = scope.box, axis.title_offset
+    if group.channel == "y" and "title_offset" not in properties:
+        offset = axis.title_style.size
+    align = "left" if axis.side == "left" else "right"
+    reach = min(scope.room[align], _END_TITLE_REACH[group.channel]) - 3
+    x = lift(-reach) if align == "left" else width + reach
+    y = height + offset if axis.side == "bottom" else lift(-offset)
+    name, style = f"{axis.name}_title", axis.title_style
+    mark = words.guide_text(
+        name, "axis", axis.title, (x, y), style, align=align, baseline="alphabetic"
+    )
+    return once_per_copy(scope, mark)[0]
 
 
 def _label_angle(group: ScaleGroup) -> float:
@@ -119,12 +144,17 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
     side = values.keyword(properties, "position", sides, sides[0], reader)
     style = words.text_style("axis", reader, LABEL_STYLE)
     title_style = words.text_style("axis", reader, TITLE_STYLE)
+    title_style = words.text_style("axis_title", reader, title_style)
     title = words.guide_title(group, scope)
     if title is not None:
         scope.context.titled_sides.add(side)
     given = properties.get("room")
     room = values.number(given.value, "`room`", reader) if given else scope.room[side]
-    offset, room = _title_offset(group, room, style, title is not None)
+    offset, room = _title_offset(
+        group, room, style, title is not None and "title_at" not in properties
+    )
+    if own := properties.get("title_offset"):
+        offset = values.number(own.value, "`title_offset`", reader)
     free = bool(group.domain.keys)
     if free and not given and scope.cells and scope.cells.edges[side] != TRUE:
         room = min(room, max(scope.cells.gap - LABEL_OFFSET, 24))
@@ -153,7 +183,7 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
             "title_style": title_style,
             "title_offset": offset,
             "line": line if has_line else None,
-            "tick": line if has_line else None,
+            "tick": line if values.flag(properties, "tick_marks", has_line, reader) else None,
             "grid": words.style_color("grid", "stroke", reader, colors.GRID) if has_grid else None,
         }
     )
@@ -261,16 +291,16 @@ def _measure_labels(
     dense = asked and estimate(length, 400) < _DENSE * estimate(count, 1)
     if across and dense and group.type != "log":
         count = _count_that_fits(group, label, length, letter, count)
-    if group.type == "time" and across and not labeller and "ticks" not in group.guide.properties:
-        label = _sparse_weeks(group, value, label, length, 7 * letter)
     if labeller and not across:
         label = words.shortened(label, max(letters, 4))
+    if across:
+        first = substitute(label, {value: group.fact("start")})
+        beside, x = _beside_cells(group, scope, first, letter), group.apply(value)
+        label = _on_the_picture(label, x, scope, length, letter, 12 if labeller else 7, beside)
+    if group.type == "time" and across and not labeller and "ticks" not in group.guide.properties:
+        label = _sparse_weeks(group, value, label, length, 7 * letter)
     if group.type == "log" and "ticks" not in group.guide.properties:
         label = words.sparse_on_log(group, value, label, length, 45 if across else style.size + 5)
-    if across:
-        label = _on_the_picture(
-            label, group.apply(value), scope, length, letter, 12 if labeller else 7
-        )
     return count, label
 
 
@@ -296,16 +326,33 @@ def _sparse_weeks(group: ScaleGroup, value: Expr, label: Expr, length: Expr, roo
     return when(all_of([crowded, odd, call("ne", call("day", value), 1)]), "", label)
 
 
+def _beside_cells(group: ScaleGroup, scope: Scope, first: Expr, letter: float) -> Expr | None:
+    """The pixels from a frame to the `first` label of the one on its right, if they are few."""
+    cells = scope.cells
+    if cells is None or cells.edges["right"] == TRUE or cells.gap >= _NUMBER_ROOM * letter:
+        return None
+    if group.keys or not cells.outermost:
+        return None
+    letters = call("length", first) if group.value_type == "number" else lift(_YEAR_LETTERS)
+    return words.named(group, "spare", cells.gap - 2 - letters * (letter / 2))
+
+
 def _on_the_picture(
-    label: Expr, x: Expr, scope: Scope, length: Expr, letter: float, longest: int
+    label: Expr,
+    x: Expr,
+    scope: Scope,
+    length: Expr,
+    letter: float,
+    longest: int,
+    beside: Expr | None = None,
 ) -> Expr:
-    """Drops a label that would pass the picture's edge, where the margin is narrow enough."""
+    """Drops a label that would pass the picture's edge, or go further than `beside` the frame."""
     half = call("length", label) * (letter / 2)
     tests = {
         "left": call("lt", x + scope.room["left"], half),
         "right": call("gt", x + half, length + scope.room["right"]),
     }
-    outside = lift(False)
+    outside = lift(False) if beside is None else call("gt", x + half, length + beside)
     for side, test in tests.items():
         if scope.room[side] < longest * letter / 2 and not scope.context.measuring:
             outside = call("or", outside, test)

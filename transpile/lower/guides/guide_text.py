@@ -22,7 +22,7 @@ from transpile.lower.reading.text_forms import (
     trimmed_format,
 )
 from transpile.lower.scaling.scales import ScaleGroup
-from transpile.lower.scope import Point, Scope
+from transpile.lower.scope import Point, Properties, Scope
 
 LETTER = 0.62
 """Of the font size: the room that guides allow a character. A little over the layout's figure."""
@@ -67,6 +67,15 @@ def guide_text(
     return Text.model_validate(
         {**fields, "font_size": lift(style.size), "paint": Paint(fill=lift(style.fill)), **more}
     )
+
+
+def nudged(place: Point, properties: Properties, scope: Scope) -> Point:
+    """Moved by `dx` and `dy`, where they are given."""
+    x, y = (
+        at + values.number(properties[key].value, f"`{key}`", scope) if key in properties else at
+        for at, key in zip(place, ("dx", "dy"), strict=True)
+    )
+    return x, y
 
 
 def shortened(words: Expr, room: Expr | float) -> Expr:
@@ -151,7 +160,7 @@ def named(group: ScaleGroup, wish: str, value: Expr) -> Expr:
 def measure_label(group: ScaleGroup, value: Expr, room: float) -> Expr:
     """The default label on a continuous scale; compact if it would take over `room` characters."""
     if group.value_type == "date":
-        return _time_label(value)
+        return call("format_tick", value)
     if group.normalized:
         return call("format_number", value, "~%")
     whole = call("eq", value, call("floor", value))
@@ -181,19 +190,6 @@ def measure_label(group: ScaleGroup, value: Expr, room: float) -> Expr:
         if counts or (isinstance(like, Bucket) and like.step is None)
         else label
     )
-
-
-def _time_label(value: Expr) -> Expr:
-    """Names the largest unit that begins at this tick."""
-    pattern: Expr = lift("%Y")
-    for unit, finer in (
-        ("year", "%b"),
-        ("month", "%b %-d"),
-        ("day", "%H:%M"),
-        ("minute", "%H:%M:%S"),
-    ):
-        pattern = when(call("lt", call("floor_date", value, unit), value), finer, pattern)
-    return call("format_date", value, pattern)
 
 
 def sparse_on_log(

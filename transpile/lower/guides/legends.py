@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled
-from transpile.ir.marks import Circle, Mark, Paint, Path, Rect
-from transpile.ir.nodes import Group, Legend, Node, TextStyle, Transform
+from transpile.ir.marks import Circle, Mark, Paint, Path, Rect, Rule
+from transpile.ir.nodes import SWATCH_STROKES, Group, Legend, Node, TextStyle, Transform
 from transpile.ir.scales import Fixed, Scale
 from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.axes import LABEL_STYLE
 from transpile.lower.guides.guide_text import LETTER
+from transpile.lower.guides.legend_look import SWATCH, legend_look
 from transpile.lower.marks import outlines
 from transpile.lower.program import Rows
 from transpile.lower.reading import colors, values
@@ -20,7 +21,6 @@ from transpile.lower.scaling.scales import COLORS, ScaleGroup
 from transpile.lower.scope import Point, Scope, Setting, overlaid
 from transpile.spec import catalog
 
-SWATCH = 11.0
 _SWATCH_GAP = 5
 _ENTRY_GAP = 16
 _RAMP_LENGTH = 120
@@ -61,8 +61,11 @@ class LegendDrawer:
         self.group, self.scope, self.breadth, self.in_row = group, scope, breadth, in_row
         self.style = words.text_style("legend", scope, LABEL_STYLE.replace(fill=colors.INK))
         self.title_style = words.text_style("legend", scope, _TITLE_STYLE)
+        self.title_style = words.text_style("legend_title", scope, self.title_style)
+        self.look = look = legend_look(group)
+        self.breadth = breadth = look.room or breadth
         self.letter = round(LETTER * self.style.size, 2)
-        self.row = self.style.size + 7
+        self.row = look.step if look.step and not in_row else self.style.size + 7
         self.title = words.guide_title(group, scope)
         self.start: Expr = ZERO
         self.nodes: list[Node] = []
@@ -127,7 +130,7 @@ class LegendDrawer:
     def _entries(self) -> LegendSketch:
         program = self.scope.program
         rows, output, label, count, longest = self._classes()
-        indent = SWATCH + _SWATCH_GAP
+        indent = self.look.width + self.look.gap
         letters = 20 if self.in_row else (self.breadth - indent) / self.letter
         step = (
             program.value(
@@ -136,6 +139,8 @@ class LegendDrawer:
             if self.in_row
             else lift(self.row)
         )
+        if self.in_row and self.look.step:
+            step, letters = lift(self.look.step), (self.look.step - indent) / self.letter
         fit = program.value(
             "legend_rows", call("max", call("floor", call("ratio", self.room, step)), 2)
         )
@@ -143,17 +148,23 @@ class LegendDrawer:
         index = rows.column("index")
         rows = rows.then(t.Filter(test=call("lt", index, limit)))
         label = words.shortened(label, letters)
-        if self.in_row:
+        if self.in_row and self.look.step:
+            x, y = self.start + index * step, lift(self.row / 2)
+            after = self.start + limit * step, y
+        elif self.in_row:
             rows, (x, y), after = self._side_by_side(rows, label)
         else:
-            (x, y), after = ((ZERO, self.start + n * step + self.row / 2) for n in (index, limit))
+            y, last = (self.start + n * step + self.row / 2 for n in (index, limit))
+            x, after = ZERO, (lift(indent), last)
         symbol = _symbol_kind(self.group)
+        symbol = symbol if symbol == "shape" else self.look.swatch or symbol
         self.nodes.append(self._swatch(symbol, (x, y), output).replace(table=rows.name))
         self._text("legend_label", label, (x + indent, y), rows)
         rest = call("concat", "+", call("format_number", count - limit, ","), " more")
         self._text("legend_rest", when(call("gt", count, limit), rest, ""), after, None)
         sketch = self._plain(call("min", count, fit) * step, longest + indent / self.letter)
-        if self.group.discrete and not self.group.ramp and self.group.channel != "r":
+        native = self.look.usual and not self.group.ramp and self.group.channel != "r"
+        if self.group.discrete and native:
             sketch.node = Legend.model_validate(
                 {
                     **vars(sketch.node),
@@ -163,6 +174,7 @@ class LegendDrawer:
                     "symbol_size": SWATCH,
                     "row_height": self.row,
                     "limit": limit,
+                    "rest": rest,
                     "label": label,
                     "label_style": self.style,
                     "title": self.title,
@@ -174,7 +186,8 @@ class LegendDrawer:
     def _side_by_side(self, rows: Rows, label: Expr) -> tuple[Rows, Point, Point]:
         """Each entry is as wide as its label. Gives where each starts, and where the last ends."""
         rows, width = rows.derive(
-            "width", call("length", label) * self.letter + (SWATCH + _SWATCH_GAP + _ENTRY_GAP)
+            "width",
+            call("length", label) * self.letter + (self.look.width + self.look.gap + _ENTRY_GAP),
         )
         rows, end = rows.window((), t.Measure(name="end", reducer="sum", value=width), None, 0)
         measure = t.Measure(name="legend_length", reducer="sum", value=width)
@@ -184,6 +197,8 @@ class LegendDrawer:
     def _swatch(self, symbol: str, place: Point, output: Expr) -> Mark:
         (x, y), group = place, self.group
         paint = Paint(fill=output if group.channel in COLORS else lift(colors.MUTED))
+        if symbol in SWATCH_STROKES:
+            paint = Paint(stroke=paint.fill, stroke_width=lift(SWATCH_STROKES[symbol]))
         common = {"name": "legend_swatch", "role": "legend", "paint": paint}
         if symbol == "shape":
             contours = (
@@ -192,26 +207,31 @@ class LegendDrawer:
             )
             shapes = tuple(map(outlines.to_outline, contours))
             twin = _color_twin(group)
-            paint = Paint(fill=twin.apply(Column(name="value", type="text"))) if twin else paint
+            if twin:
+                colour = twin.apply(Column(name="value", type="text"))
+                paint = Paint(stroke=colour) if _only_outlines(twin) else Paint(fill=colour)
             return Path.model_validate(
                 {
                     **common,
                     "paint": paint,
                     "outlines": shapes,
                     "choice": output,
-                    "transform": Transform(x=x + SWATCH / 2, y=y),
+                    "transform": Transform(x=x + self.look.width / 2, y=y),
                 }
             )
-        if symbol == "circle":
-            r = call("min", output, self.row / 2) if group.channel == "r" else lift(SWATCH / 2)
-            return Circle.model_validate({**common, "x": x + SWATCH / 2, "y": y, "r": r})
-        half = 1.5 if symbol == "line" else SWATCH / 2
+        width, half = self.look.width, self.look.height / 2
+        if symbol in ("circle", "ring"):
+            usual = lift(half - SWATCH_STROKES.get(symbol, 0) / 2)
+            r = call("min", output, self.row / 2) if group.channel == "r" else usual
+            return Circle.model_validate({**common, "x": x + width / 2, "y": y, "r": r})
+        if symbol == "line":
+            return Rule.model_validate({**common, "x": x, "y": y, "x2": x + width, "y2": y})
         return Rect.model_validate(
-            {**common, "x": x, "y": y - half, "x2": x + SWATCH, "y2": y + half}
+            {**common, "x": x, "y": y - half, "x2": x + width, "y2": y + half}
         )
 
     def _labels(self, count: int, scale: str) -> tuple[Rows, Column, Expr]:
-        rows = words.ticks_of(self.group, lift(count), "legend_ticks", scale)
+        rows = words.ticks_of(self.group, lift(self.look.ticks or count), "legend_ticks", scale)
         value = rows.column("value")
         labeller = words.own_labeller(self.group)
         letters = max(self.breadth - 20, 28) / self.letter
@@ -301,11 +321,13 @@ class LegendDrawer:
             else (widest, self.start + end - needs / 2)
         )
         paint = Paint(stroke=lift(colors.MUTED))
+        if self.look.swatch == "circle":
+            paint = Paint(fill=lift(words.style_color("swatch", "fill", self.scope, colors.MUTED)))
         self.nodes.append(
             Circle(name="legend_circle", role="legend", table=rows.name, x=x, y=y, r=r, paint=paint)
         )
         self._text(
-            "legend_label", label, (x + (r if self.in_row else widest) + _SWATCH_GAP, y), rows
+            "legend_label", label, (x + (r if self.in_row else widest) + self.look.gap, y), rows
         )
         return self._plain(length, 7 + 2 * widest / self.letter)
 
@@ -314,9 +336,13 @@ def _symbol_kind(group: ScaleGroup) -> str:
     if group.channel == "shape":
         return "shape"
     if group.channel == "r" or group.marks <= {"circle", "symbol", "text"}:
-        return "circle"
+        return "ring" if _only_outlines(group) else "circle"
     bands = "link" in group.marks and all(use.item.name == "fill" for use in group.uses)
     return "line" if group.marks <= {"line", "rule", "link", "text"} and not bands else "square"
+
+
+def _only_outlines(group: ScaleGroup) -> bool:
+    return all(use.item.name == "stroke" for use in group.uses)
 
 
 def _color_twin(group: ScaleGroup) -> ScaleGroup | None:

@@ -12,9 +12,11 @@ from transpile.ir.marks import Mark, Text
 from transpile.ir.nodes import Chart, Composite, Group, Node, Transform
 from transpile.ir.passes.tidy import in_order
 from transpile.ir.walk import references
+from transpile.lower.guides.guide_text import nudged
 from transpile.lower.guides.headings import EDGE, Headings
 from transpile.lower.guides.legends import LegendDrawer, position_of, shown_legends
 from transpile.lower.reading import values
+from transpile.lower.scaling.overhang import overhang
 from transpile.lower.scope import Point, Properties, Scope
 from transpile.spec import tree as s
 from transpile.spec.catalog import SIDES
@@ -22,8 +24,10 @@ from transpile.spec.catalog import SIDES
 LEGEND_GAP = 16
 ROW_LEGEND = 26
 _AXIS_TITLE = 24
+_CLEARANCE = 10
 _CORNER_LEGEND = 120
 _MOST_LABELS_MEASURED = 2000
+_FARTHEST = 1e6
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ def placed_legends(scope: Scope, margins: Margins, headings: Headings, plot: Poi
         placed = []
         for number, group in enumerate(here):
             with scope.context.report.recover():
-                if breadth < 40:
+                if breadth < 40 and "room" not in group.guide.properties:
                     message = f"the {position} margin has no room for a legend; widen it, or write"
                     scope.context.report.warn(
                         "no-room", f"{message} `legend {group.channel}: none`", group.span
@@ -93,11 +97,12 @@ def placed_legends(scope: Scope, margins: Margins, headings: Headings, plot: Poi
                     continue
                 later = 110 * (len(here) - 1 - number)
                 sketch = LegendDrawer(group, scope, breadth, room - used - later, in_row).draw()
-                placed.append((sketch.node, used))
+                placed.append((sketch.node, used, group))
                 used = scope.program.value("legend_offset", used + sketch.length + 12)
         corner = _legend_corner(position, scope, margins, headings, plot, used)
-        for node, offset in placed:
+        for node, offset, group in placed:
             x, y = (corner[0] + offset, corner[1]) if in_row else (corner[0], corner[1] + offset)
+            x, y = nudged((x, y), group.guide.properties, group.first.scope)
             nodes.append(node.replace(transform=Transform(x=x, y=y)))
     return nodes
 
@@ -112,7 +117,8 @@ def _beside_plot(scope: Scope, margins: Margins) -> float:
         and not (group.stacked or group.guide.hidden)
         for group in scope.context.scales.values()
     )
-    return max(LEGEND_GAP, min(56, margins.outer["right"] - 94)) if wide else LEGEND_GAP
+    wanted = 56 if wide else overhang(scope, "x") + _CLEARANCE
+    return max(LEGEND_GAP, min(wanted, margins.outer["right"] - 94))
 
 
 def _legend_corner(
@@ -147,7 +153,12 @@ def measured_margins(
             box.bottom - bottom,
             trial.outer["left"] - box.left,
         )
-        reach = {side: max(0.0, distance) for side, distance in zip(SIDES, past, strict=True)}
+        reach = {
+            side: min(max(0.0, distance), _FARTHEST)
+            for side, distance in zip(SIDES, past, strict=True)
+        }
+    for side, axis in (("top", "y"), ("right", "x")):
+        reach[side] = max(reach[side], overhang(scope, axis))
     inner: dict[str, float] = {}
     outer = dict(given)
     for side in SIDES:

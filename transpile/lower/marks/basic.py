@@ -74,6 +74,9 @@ def circle(shapes: Shapes) -> Sketch:
     origin = at.point(shapes)
     pivot = Pivot(shapes, origin)
     (x, y), r = pivot.local(origin), shapes.get("r", DEFAULT_R)
+    for axis in "xy":
+        if shapes.encoded(axis) and not shapes.group(axis).discrete:
+            shapes.group(axis).radii.append(r)
     vertices = [(x, y - r), (x + r, y), (x, y + r), (x - r, y)]
     return pivot.sketch(
         [Circle(x=x, y=y, r=r, **pivot.common())], square_about((x, y), r), vertices

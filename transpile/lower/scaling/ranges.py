@@ -65,7 +65,7 @@ def numeric_range(group: ScaleGroup) -> list[Expr]:
         plot = scope.plot
         return {
             "x": [ZERO, width],
-            "y": [ZERO, height] if group.discrete else [height, ZERO],
+            "y": [ZERO, height] if group.discrete else [height, lift(group.inset)],
             "angle": list(plot.angles or FULL_CIRCLE),
             "radius": list(plot.radii or (ZERO, outer_radius(scope))),
         }[channel]

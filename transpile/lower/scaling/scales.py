@@ -57,7 +57,8 @@ class ScaleGroup:
     """One scale, and what its encodings have asked of it so far.
 
     `holder` is the scope of its frame, or of its first encoding. `ramp` names a second scale that
-    spreads categories over a run of colours.
+    spreads categories over a run of colours. `radii` are those of the circles that it places, and
+    `inset` the pixels that its range keeps free for them at the top.
     """
 
     name: str
@@ -71,10 +72,12 @@ class ScaleGroup:
     uses: list[Channel] = field(default_factory=list)
     guide: Setting = field(default_factory=Setting)
     marks: set[str] = field(default_factory=set)
+    radii: list[Expr] = field(default_factory=list)
     natural: Expr | None = None
     ramp: str | None = None
     centring: Var | None = None
     tick_count: Expr | None = None
+    inset: float = 0.0
     from_zero: bool = False
     stacked: bool = False
     normalized: bool = False

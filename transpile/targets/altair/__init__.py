@@ -12,7 +12,6 @@ from transpile.targets.python import (
     identifiers,
     library,
     literal,
-    quote,
     read_input,
 )
 from transpile.targets.templating import render_template
@@ -29,7 +28,7 @@ _MAIN = """if __name__ == "__main__":
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     document = build_document(chart, report, typed=True)
     helpers = library("python", "altair", imports="import sys\nimport altair as alt")
-    names = identifiers([*helpers.names, "chart", "data", "datasets"])
+    names = identifiers([*helpers.names, "chart", "data", "types"])
     params = [d for d in chart.definitions if isinstance(d, t.Param)]
     arguments = {
         param.option: _argument(param.option, names.taken) or names.fresh(param.option)
@@ -38,21 +37,20 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     names.taken.update(arguments.values())
     sources = [s for d in chart.definitions if isinstance(s := getattr(d, "source", None), t.Input)]
     constants = {source: names.fresh(f"{source.label}_rows").upper() for source in sources}
-    tables = {
-        quote(dataset_name(source)): read_input(
-            _renamed(source, document), constants[source] if embed else None, main=not place
-        )
-        for place, source in enumerate(sources)
-    }
+    datasets = {dataset_name(s): names.fresh(f"{s.label}_records") for s in sources}
+    reading: list[str] = []
+    for place, (source, rows) in enumerate(zip(sources, datasets.values(), strict=True)):
+        embedded = constants[source] if embed else None
+        *before, table = read_input(_renamed(source, document), embedded, main=not place)
+        reading += [*before, f"{rows} = records({table})"]
     function = render_template(
         "altair/chart.py.jinja",
         options={arguments[param.option]: _default(param) for param in params},
         summary=docstring(_summary(sources), indent=4),
-        tables=tables,
-        statements=Body(document, names, arguments).write(bool(sources)),
+        statements=[*reading, *Body(document, names, arguments).write(datasets)],
     )
-    rows = [embedded_rows(constants[source], source) for source in sources if embed]
-    return assemble(docstring(chart.title or "A chart."), function, helpers, rows, _MAIN)
+    listed = [embedded_rows(constants[source], source) for source in sources if embed]
+    return assemble(docstring(chart.title or "A chart."), function, helpers, listed, _MAIN)
 
 
 def _argument(option: str, taken: set[str]) -> str | None:

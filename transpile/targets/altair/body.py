@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from transpile.ir.names import Names
+from transpile.ir.names import Names, identifier
 from transpile.targets.altair import calls
 from transpile.targets.altair.calls import Raw
 from transpile.targets.python import literal
@@ -24,19 +24,23 @@ class Body:
         self._variables: dict[Stage, str] = {}
         self._forks = _forks(document.layers)
 
-    def write(self, has_datasets: bool) -> list[str]:
+    def write(self, datasets: dict[str, str]) -> list[str]:
+        """`datasets` holds the variable for each table's rows."""
         document = self.document
         layers = [self._layer(layer) for layer in document.layers]
-        chain = [calls.call("alt.layer", *map(Raw, layers))]
-        if document.params:
-            params = Raw(f"*{self._assign('params', calls.value_of(list(self._params())))}")
-            chain.append(calls.call(".add_params", params))
+        chain = [layers[0] if len(layers) == 1 else calls.call("alt.layer", *map(Raw, layers))]
+        chain += self._add_params()
         if document.independent:
             independent = dict.fromkeys(document.independent, "independent")
             chain.append(calls.call_with(".resolve_scale", (), independent))
         size = {name: self._size(name) for name in ("width", "height")}
-        rows = {"datasets": Raw("datasets")} if has_datasets else {}
-        chain.append(calls.call_with(".properties", (), {**size, **document.properties, **rows}))
+        properties = {**size, **document.properties}
+        if title := dict(properties.get("title", {})):
+            made = calls.call_with("alt.Title", (title.pop("text"),), title)
+            properties["title"] = Raw(self._assign("title", made))
+        if datasets:
+            properties["datasets"] = {name: Raw(rows) for name, rows in datasets.items()}
+        chain.append(calls.call_with(".properties", (), properties))
         settings = {k: v for k, v in document.config.items() if not isinstance(v, dict)}
         chain.append(calls.call_with(".configure", (), settings))
         for name, part in document.config.items():
@@ -54,8 +58,20 @@ class Body:
         margins = self.document.page.margins(option)
         return Raw(self.arguments[option] + (f" - {literal(margins)}" if margins else ""))
 
-    def _params(self) -> Iterator[Raw]:
-        for param in self.document.params:
+    def _add_params(self) -> Iterator[str]:
+        """Those that only name an expression are listed together."""
+        params, options = self.document.params, self.document.options
+        named = [param for param in params if "expr" in param and param["name"] not in options]
+        if others := list(self._params([param for param in params if param not in named])):
+            listed = self._assign("params", calls.value_of(others))
+            yield calls.call(".add_params", Raw(f"*{listed}"))
+        if named:
+            codes = {p["name"]: Raw(calls.code_of(p["expr"], len(p["name"]))) for p in named}
+            listed = self._assign("formulas", calls.value_of(codes))
+            yield f".add_params(*(alt.param(name, expr=e) for name, e in {listed}.items()))"
+
+    def _params(self, params: list[Json]) -> Iterator[Raw]:
+        for param in params:
             name, option = param["name"], self.document.options.get(param["name"])
             own = {
                 k: Raw(calls.code_of(v)) if k == "expr" else v
@@ -111,11 +127,12 @@ class Body:
         if isinstance(spec, list):
             return spec
         guides = {
-            kind: Raw(self._assign(f"{channel}_{kind}", calls.guide(kind, spec[kind])))
-            for kind in _GUIDES
-            if spec.get(kind)
+            kind: self._guide(channel, kind, spec[kind]) for kind in _GUIDES if spec.get(kind)
         }
         return {**spec, **guides}
+
+    def _guide(self, channel: str, kind: str, spec: Json) -> Raw:
+        return Raw(self._assign(f"{identifier(channel)}_{kind}", calls.guide(kind, spec)))
 
 
 def _forks(layers: list[Layer]) -> set[Stage]:

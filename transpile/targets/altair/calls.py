@@ -3,16 +3,22 @@
 import keyword
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from itertools import pairwise
 
 from transpile.targets.python import literal, quote
-from transpile.targets.vegalite.syntax import Json
+from transpile.targets.vegalite.syntax import Json, safe_key
 
 _TYPE_LETTERS = {"nominal": "N", "ordinal": "O", "quantitative": "Q", "temporal": "T"}
 _OPERATIONS = ("aggregate", "joinaggregate", "window")
 _KEYWORDS_OF_TRANSFORMS = {"groupby", "frame", "sort", "window", "aggregate", "self"}
 _SHORTHAND_OPS = {"count", "sum", "mean", "median", "min", "max", "q1", "q3", "stdev", "distinct"}
+_WHY_SAFE = 'Vega cannot stack by a word like "constructor" without a space after it.'
 _PIECE = 64
+_TOKENS = re.compile(
+    r"'(?:[^'\\]|\\.)*'|[(\[{)\]}]"
+    r"|(?<=,)( )|( )(?=[?:] )|( )(?=(?:\|\||&&) )|( )(?=[<>=!]+ )|( )(?=[-+] )|( )(?=[*/%] )"
+)
 
 
 class Raw(str):
@@ -39,27 +45,28 @@ def _is_colour(value: object) -> bool:
     return isinstance(value, str) and bool(re.fullmatch("#[0-9a-f]+", value))
 
 
-def code_of(code: str) -> str:
+def code_of(code: str, used: int = 0) -> str:
     """A Vega expression. A long one is split between operators, since black cannot split it."""
+    room = _PIECE + 8 - used
     pieces = [""]
-    for part in _operands(code) if len(code) > _PIECE + 8 else [code]:
-        if pieces[-1] and len(pieces[-1]) + len(part) > _PIECE:
+    for part in _parts(code, room):
+        if pieces[-1] and len(pieces[-1]) + len(part) > (room if len(pieces) == 1 else _PIECE + 8):
             pieces.append("")
         pieces[-1] += part
     return " ".join(map(quote, pieces))
 
 
-def _operands(code: str) -> Iterator[str]:
-    """Brackets are opened up only where what they hold is too long for a line."""
-    start = depth = 0
-    for token in re.finditer(
-        r"'(?:[^'\\]|\\.)*'|[(\[]|[)\]]| (?=(?:[?:+]|\|\||&&) )|(?<=,) ", code
-    ):
-        depth += (token[0] in "([") - (token[0] in ")]")
-        if token[0] == " " and (depth == 0 or token.start() - start > _PIECE / 2):
-            yield code[start : token.start()]
-            start = token.start()
-    yield code[start:]
+def _parts(code: str, room: int) -> list[str]:
+    """Splits at the loosest operators, and opens brackets only where what they hold is too long."""
+    depth, places = 0, list[tuple[int, int, int]]()
+    for token in _TOKENS.finditer(code):
+        depth += (token[0] in "([{") - (token[0] in ")]}")
+        if token.lastindex and token.start():
+            places.append((depth, token.lastindex, token.start()))
+    if len(code) <= room or not places:
+        return [code]
+    cuts = [0, *(at for *rank, at in places if tuple(rank) == min(places)[:2]), len(code)]
+    return [part for start, end in pairwise(cuts) for part in _parts(code[start:end], room)]
 
 
 def call(function: str, *given: object, **named: object) -> Raw:
@@ -84,6 +91,10 @@ def transforms(specs: list[Json]) -> list[str]:
     pending: dict[str, Raw] = {}
     for spec in [*specs, {}]:
         joins = "calculate" in spec and _is_keyword(spec["as"])
+        if joins and spec["calculate"] == safe_key(spec["as"]):
+            calls += [call_with(".transform_calculate", (), pending)] if pending else []
+            calls.append(f"\n# {_WHY_SAFE}\n")
+            pending = {}
         if pending and (not joins or spec["as"] in pending):
             calls.append(call_with(".transform_calculate", (), pending))
             pending = {}
@@ -122,9 +133,11 @@ def channel(name: str, spec: Json | list[Json]) -> Raw:
         return Raw(value_of([channel(name, part) for part in spec]))
     if "value" in spec:
         return call("alt.value", spec["value"])
+    if "datum" in spec:
+        return call("alt.datum", spec["datum"])
     shorthand = spec["field"] + (f":{_TYPE_LETTERS[spec['type']]}" if "type" in spec else "")
     named = {key: value for key, value in spec.items() if key not in ("field", "type")}
-    if not named and "type" in spec:
+    if not named:
         return Raw(quote(shorthand))
     return call_with(f"alt.{name[0].upper()}{name[1:]}", (shorthand,), named)
 

@@ -5,7 +5,7 @@ import re
 from transpile.ir.build import call, column, lift, number_of, text_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Call, Expr
 from transpile.ir.marks import Baseline, baseline_shift
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, Frame
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis, Frame
 from transpile.ir.scales import Scale
 from transpile.ir.schema import tick_type
 from transpile.targets.matplotlib.code import Code, invoke, listed
@@ -54,10 +54,11 @@ def limits(print: Printer, frame: Frame) -> dict[str, str]:
 
 
 class AxisWriter:
-    def __init__(self, print: Printer, ax: str, axis: Axis) -> None:
+    def __init__(self, print: Printer, ax: str, axis: Axis, frame: Frame) -> None:
         self.print, self.ax, self.axis = print, ax, axis
         self.add, self.scale = print.body.add, print.body.scale(axis.scale)
         self.direction = _DIRECTIONS[axis.side]
+        self.length = frame.width if self.direction == "x" else frame.height
 
     def write(self) -> None:
         ax, axis, direction = self.ax, self.axis, quote(self.direction)
@@ -98,8 +99,7 @@ class AxisWriter:
             column("value", tick_type(self.scale)), Code("value")
         )
         if axis.values is not None:
-            self.add(f"low, high = sorted({ax}.get_{self.direction}lim())")
-            inside = f"low - 1e-9 <= {ax}.convert_{self.direction}units(t) <= high + 1e-9"
+            inside = f"-{TICK_SLACK} < {variable}(t) < {print(self.length + TICK_SLACK)}"
             self.add(f"ticks = [t for t in {listed(map(print, axis.values))} if {inside}]")
         elif self.scale.kind == "band":
             every = f"int({print(call('max', axis.every, 1))})"
@@ -153,5 +153,7 @@ def _is_one_line(text: Expr) -> bool:
         return False
     if text.function == "if":
         return all(map(_is_one_line, text.args[1:]))
+    if text.function == "format_tick":
+        return True
     pattern = text_of(text.args[-1]) if text.function.startswith("format_") else None
     return pattern is not None and not re.search(r"  |\n|%[e_]|^[^.]*[1-9]|^ ", pattern)

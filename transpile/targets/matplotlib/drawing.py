@@ -174,7 +174,7 @@ class Drawing:
             self.body.add(f"{ax}.minorticks_off()")
         for child in frame.children:
             if isinstance(child, Axis):
-                AxisWriter(print, ax, child).write()
+                AxisWriter(print, ax, child, frame).write()
         self.body.blank()
         self._contents(frame, marks[:count], replace(place, canvas=canvas))
         self._contents(frame, marks[count:], place)

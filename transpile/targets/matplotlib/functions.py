@@ -4,7 +4,12 @@ from functools import reduce
 
 from transpile.targets.matplotlib.code import Binding, Code, invoke
 
-CELL_HELPERS = {"shorten": "shorten", "slice": "text_between", "to_number": "read_number"}
+CELL_HELPERS = {
+    "shorten": "shorten",
+    "slice": "text_between",
+    "to_number": "read_number",
+    "format_tick": "format_tick",
+}
 """Helpers that take one row's values at a time."""
 
 TEXT_METHODS = {

@@ -96,7 +96,9 @@ class TableWriter:
                 name = self.body.constant_name(self.name) if embed else None
                 if name:
                     self.body.constants.append(embedded_rows(name, source))
-                self._become(read_input(source, name, main=main))
+                types, rows = read_input(source, name, main=main)
+                self.body.add(types)
+                self._become(rows)
             case t.Union():
                 parts = (
                     f"{self.body.variable(n)}[{names_of(source.columns)}]" for n in source.tables

@@ -27,8 +27,10 @@ def embedded_rows(name: str, source: Input) -> str:
     return "\n".join([f"{name} = pd.DataFrame(", headers, "    data=[", *rows, "    ],", ")"])
 
 
-def read_input(source: Input, embedded: str | None, *, main: bool = True) -> str:
-    """An expression for the DataFrame of an Input, in a function with the argument `data`.
+def read_input(source: Input, embedded: str | None, *, main: bool = True) -> tuple[str, str]:
+    """A statement that sets `types`, and then an expression for the DataFrame of an Input.
+
+    They are for a function with the argument `data`.
 
     `embedded` names the result of `embedded_rows`. A bare list of rows replaces the `main` table.
     Numbers are floats, dates are UTC timestamps, and text is never null.
@@ -36,12 +38,12 @@ def read_input(source: Input, embedded: str | None, *, main: bool = True) -> str
     readers = {field.header: _reader(field) for field in source.fields}
     types = ", ".join(f"{quote(header)}: {reader}" for header, reader in readers.items())
     others = "" if main else ", main=False"
-    code = f"read_table(data, {quote(source.label)}, {embedded}, {{{types}}}{others})"
-    if all(field.name == field.header for field in source.fields):
-        return code
+    code = f"read_table(data, {quote(source.label)}, {embedded}, types{others})"
     if len(readers) < len(source.fields):
         code += f"[[{', '.join(quote(field.header) for field in source.fields)}]]"
-    return f"{code}.set_axis([{', '.join(quote(field.name) for field in source.fields)}], axis=1)"
+    if any(field.name != field.header for field in source.fields):
+        code += f".set_axis([{', '.join(quote(field.name) for field in source.fields)}], axis=1)"
+    return f"types = {{{types}}}", code
 
 
 def _reader(field: Field) -> str:

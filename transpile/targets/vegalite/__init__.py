@@ -34,13 +34,13 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
 
 
 def _specification(document: Document) -> Json:
-    page = document.page
+    page, layers = document.page, [_layer(layer) for layer in document.layers]
     spec = {
         "$schema": SCHEMA,
         **{name: plain(number_of(page.size(name).default)) for name in ("width", "height")},
         **document.properties,
         "params": document.params,
-        "layer": [_layer(layer) for layer in document.layers],
+        **(layers[0] if len(layers) == 1 else {"layer": layers}),
         "resolve": document.independent
         and {"scale": dict.fromkeys(document.independent, "independent")},
         "config": document.config,

@@ -1,31 +1,62 @@
 """Axis nodes as Vega-Lite's own axes."""
 
-from transpile.ir.build import call, items
-from transpile.ir.expr import ONE, TRUE, Column, Expr, Rank
+import math
+
+from transpile.ir.build import call, items, number_of
+from transpile.ir.expr import ONE, TRUE, Call, Column, Const, Expr, Rank
 from transpile.ir.nodes import LABEL_PADDING, Axis, TextStyle
-from transpile.targets.vegalite.expressions import UNARY, Code
+from transpile.ir.walk import descendants
+from transpile.targets.vegalite.expressions import TIME_FORMATS, UNARY, Code
+from transpile.targets.vegalite.page import CHANNEL_OF_SIDE
 from transpile.targets.vegalite.pipeline import Pipeline
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.syntax import Json, plain
 
-# What makes Vega draw axes where the other targets do, and leave thinning to the IR.
-CONFIG = {
-    "translate": 0,
-    "tickRound": False,
-    "labelPadding": plain(LABEL_PADDING),
-    "labelAngle": 0,
-    "labelFlush": False,
-    "labelOverlap": False,
-    "labelLimit": 0,
-    "titleBaseline": "alphabetic",
-    "zindex": 0,
-}
+_LABEL = Column(name=" label", type="text")
+_TIME_LABEL = call("format_tick", Column(name="value", type="date"))
+# So many letters of any width fit into Vega's own limit.
+_SURELY_FITTING = 15
+_LONGEST_NUMBER = 15
+
+
+def axis_config(program: Program, axes: list[Axis], has_cells: bool) -> Json:
+    """What makes Vega draw axes where the other targets do, and leave thinning to the IR."""
+    kinds = {(CHANNEL_OF_SIDE[a.side], program.scales.is_discrete(a.scale)) for a in axes}
+    wide = any(longest(a.label) * a.label_style.size > _SURELY_FITTING * 11 for a in axes)
+    settings = {
+        "translate": (0, True),
+        "tickRound": (False, True),
+        "labelPadding": (plain(LABEL_PADDING), True),
+        "labelAngle": (0, ("x", True) in kinds),
+        "labelFlush": (False, ("x", False) in kinds),
+        "labelOverlap": (False, not all(discrete for _, discrete in kinds)),
+        "labelLimit": (0, wide),
+        "titleBaseline": ("alphabetic", any(axis.title for axis in axes)),
+        "zindex": (0, has_cells),
+    }
+    return {name: value for name, (value, needed) in settings.items() if needed}
+
+
+def longest(text: Expr) -> float:
+    """The most characters that a label can have."""
+    match text:
+        case Const(value=str(words)):
+            return len(words)
+        case Call(function="if", args=(_, a, b)):
+            return max(longest(a), longest(b))
+        case Call(function="shorten", args=(_, room)):
+            return number_of(room) or math.inf
+        case Call(function="format_tick") | Call(function="format_number"):
+            return _LONGEST_NUMBER
+    return math.inf
 
 
 class Entry(Pipeline):
     """The datum of a tick or of a legend entry."""
 
     def column(self, column: Column, exact: bool) -> Code:
+        if column == _LABEL:
+            return Code("datum.label")
         return (
             Code("+datum.value", UNARY) if column.type == "date" and exact else Code("datum.value")
         )
@@ -82,7 +113,12 @@ def _labels(program: Program, axis: Axis) -> Json:
         rank = Rank(domain=scale.domain, value=Column(name="value", type="text"))
         shown = call("eq", call("rem", rank, axis.every), 0)
     labelled = call("and", axis.labelled, shown)
-    spec: Json = {"labelExpr": entry.code(call("if", labelled, axis.label, ""))}
+    label = call("if", labelled, axis.label, "")
+    spec: Json = {}
+    if _TIME_LABEL in descendants(label):
+        spec["format"], entry.computed[_TIME_LABEL] = TIME_FORMATS, _LABEL
+    if label not in (_TIME_LABEL, Column(name="value", type="text")):
+        spec["labelExpr"] = entry.code(label)
     if labelled != TRUE:
         spec["tickOpacity"] = program.setting(call("if", labelled, 1, 0), entry)
     if shown != TRUE and axis.grid:

@@ -5,20 +5,25 @@ from dataclasses import dataclass
 
 from transpile.diagnostics import Report
 from transpile.ir import tables as t
-from transpile.ir.build import text_of
-from transpile.ir.marks import Mark
-from transpile.ir.nodes import Axis, Chart, Legend
+from transpile.ir.build import difference, text_of
+from transpile.ir.expr import ZERO
+from transpile.ir.marks import Mark, Paint, Text
+from transpile.ir.nodes import Axis, Chart, Legend, Node
 from transpile.ir.passes.arithmetic import scales_to_arithmetic
 from transpile.ir.passes.freeze import freeze_packs
 from transpile.ir.scales import Scale
 from transpile.targets.vegalite import axes, legends, marks
+from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
 from transpile.targets.vegalite.flow import Layer, Stage, hidden_layer
 from transpile.targets.vegalite.gaps import warn_of_packs
-from transpile.targets.vegalite.nodes import Clipped
+from transpile.targets.vegalite.nodes import Clipped, Stacked
 from transpile.targets.vegalite.page import Page, lay_out
 from transpile.targets.vegalite.plan import plan_layers
 from transpile.targets.vegalite.program import Program, Tap
+from transpile.targets.vegalite.stacks import with_own_stacks
 from transpile.targets.vegalite.syntax import Json, mentions, plain, quote
+
+_GUIDES = {"x": "axis", "y": "axis", "color": "legend"}
 
 
 @dataclass(frozen=True)
@@ -41,38 +46,71 @@ class Document:
 def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     warn_of_packs(chart, report)
     page = lay_out(freeze_packs(chart))
+    flat, shared = with_own_stacks(plan_layers(page, chart, report), page.shared)
 
     def is_kept(scale: Scale) -> bool:
         return (
-            scale.name in page.shared
+            scale.name in shared
             or scale.nice is not None
             and len(scale.range) == 2
             and scale.range[0].type == "number"
         )
 
-    flat = scales_to_arithmetic(plan_layers(page, chart, report), is_kept)
+    flat = scales_to_arithmetic(flat, is_kept)
     names = {definition.name for definition in flat.definitions}
-    shared = {name: channel for name, channel in page.shared.items() if name in names}
+    shared = {name: channel for name, channel in shared.items() if name in names}
     program = Program(flat, shared, typed)
-    drawn = [marks.draw(program, n) for n in flat.children if isinstance(n, Mark | Clipped)]
-    guides = {n.scale: axes.axis_spec(program, n) for n in flat.children if isinstance(n, Axis)}
-    properties = _properties(page, flat, program)
-    config = _config(chart, list(guides.values()))
+    title = next(filter(_is_title, flat.children), None)
+    nodes = [node for node in flat.children if node is not title]
+    drawn = [marks.draw(program, n) for n in nodes if isinstance(n, Mark | Clipped | Stacked)]
+    own_axes = [node for node in nodes if isinstance(node, Axis)]
+    guides = {axis.scale: axes.axis_spec(program, axis) for axis in own_axes}
+    properties = _title(title, program) if isinstance(title, Text) else {}
+    properties |= _properties(page, flat, program)
+    has_cells = any(layer.mark["type"] == "rect" for layer in drawn)
+    config = _config(chart, list(guides.values()), axes.axis_config(program, own_axes, has_cells))
     guides |= {
         n.scale: legends.legend_spec(program, n) for n in flat.children if isinstance(n, Legend)
     }
     holders = [layer for name in shared if (layer := _hold(program, name, guides.get(name)))]
     program.stock_shelves()
     for name in shared:
-        _take_domain_from_rows(program, name)
+        if _take_domain_from_rows(program, name):
+            # Vega-Lite's scales heed this in the config only, and not on a mark.
+            config["mark"] = {"invalid": "break-paths-show-domains"}
     layers, params = _Needs(program).gather([*holders, *drawn], properties)
     layers = layers or [hidden_layer(program.single, "nothing", {})]
     private = {channel for layer in layers if layer.name for channel in layer.encoding}
     options = {name: param for name, param in program.options.items() if name in params}
     listed = [param for name, param in program.params.items() if name in params]
+    trim_encodings(layers)
+    given = [param for param in listed if param["name"] in options]
+    listed = given + without_aliases([p for p in listed if p not in given], layers, properties)
     return Document(
         page, layers, listed, options, properties, sorted(private), config, program.input_fields
     )
+
+
+def _is_title(node: Node) -> bool:
+    if not isinstance(node, Text) or (node.role, node.name, node.table) != ("title", "title", None):
+        return False
+    return node.transform.rotate == ZERO and node.paint == Paint(fill=node.paint.fill)
+
+
+def _title(title: Text, program: Program) -> Json:
+    """With no `orient`, Vega places a title from the plot's corner, whatever else is drawn."""
+    place = title.transform
+    values = {
+        "text": title.text,
+        "dx": difference(place.x + title.x, ZERO),
+        "dy": difference(place.y + title.y, ZERO),
+        "color": title.paint.fill,
+        "fontSize": title.font_size,
+    }
+    spec: Json = {name: program.setting(value) for name, value in values.items()}
+    spec |= {"orient": "none", "baseline": title.baseline}
+    spec |= {} if title.align == "center" else {"align": title.align}
+    return {"title": spec | ({} if title.bold else {"fontWeight": "normal"})}
 
 
 def _properties(page: Page, chart: Chart, program: Program) -> Json:
@@ -90,13 +128,13 @@ def _properties(page: Page, chart: Chart, program: Program) -> Json:
     }
 
 
-def _config(chart: Chart, guides: list[Json]) -> Json:
+def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     """What all axes have in common moves here."""
     config: Json = {"font": ", ".join(chart.fonts), "view": {"stroke": None}}
     if guides:
         styles = [key for key in guides[0] if key.endswith(("Color", "FontSize", "FontWeight"))]
         common = {k: guides[0][k] for k in styles if all(g.get(k) == guides[0][k] for g in guides)}
-        config["axis"] = {**axes.CONFIG, **common}
+        config["axis"] = {**of_axes, **common}
         for guide in guides:
             for key in common:
                 del guide[key]
@@ -107,18 +145,16 @@ def _hold(program: Program, name: str, axis: Json | None) -> Layer | None:
     """Describes a shared scale in its first encoding. With none, it gets a hidden layer."""
     scales = program.scales
     channel, uses = scales.shared[name], scales.uses[name]
-    if axis and channel == "color" and not (uses and uses[0].plain):
-        # Swatches would take after the marks of the layer that has the legend.
+    swatch = "stroke" if axis and axis.get("symbolStrokeWidth") else "fill"
+    if axis and channel == "color" and not (uses and uses[0].swatch == swatch):
         holder = hidden_layer(program.single, "legend", {channel: scales.blank_encoding(name)})
-        holder.mark["filled"] = True
-        holder.encoding[channel] |= {
-            "scale": scales.spec(name),
-            "legend": {**axis, "symbolOpacity": 1},
-        }
+        holder.mark["filled"] = swatch == "fill"
+        holder.encoding[channel] |= {"scale": scales.spec(name), "legend": axis}
         uses.clear()
         return holder
     encoding = uses[0].encoding if uses else scales.blank_encoding(name)
-    encoding |= {"scale": scales.spec(name), "legend" if channel == "color" else "axis": axis}
+    encoding["scale"] = scales.spec(name)
+    encoding |= {_GUIDES[channel]: axis} if channel in _GUIDES else {}
     if uses:
         return None
     layer = hidden_layer(program.single, f"{name}_scale", {channel: encoding})
@@ -126,23 +162,25 @@ def _hold(program: Program, name: str, axis: Json | None) -> Layer | None:
     return layer if axis else None
 
 
-def _take_domain_from_rows(program: Program, name: str) -> None:
-    """Lets Vega-Lite find a scale's categories itself, where that is right and makes no cycle."""
+def _take_domain_from_rows(program: Program, name: str) -> bool:
+    """Lets Vega-Lite find a scale's categories itself, where that is right and makes no cycle.
+
+    Tells whether it must then also look in rows that it does not draw.
+    """
     scales = program.scales
     uses = scales.uses[name]
     if not uses or not all(use.traced for use in uses):
-        return
+        return False
     domain = scales.domain_of(name)
     upstream = _Needs(program).reach([s.spec for use in uses for s in use.rows.stage.lineage()])
     others = {f"scale {channel}" for channel in scales.shared.values()}
     if domain in upstream or others & upstream:
-        return
+        return False
     program.params[domain]["expr"] = f"domain({quote(scales.shared[name])})"
     del uses[0].encoding["scale"]["domain"]
     for use in uses:
         use.encoding["sort"] = None
-        if use.loses_rows:
-            use.mark["invalid"] = "break-paths-show-domains"
+    return any(use.loses_rows for use in uses)
 
 
 class _Needs:

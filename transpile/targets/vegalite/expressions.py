@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import expand, number_of, text_of
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
 from transpile.ir.passes.paths import Digits
 from transpile.targets.vegalite.syntax import literal, quote
 
@@ -100,6 +101,15 @@ _FLOORS = {
     "year": Code("utc(utcyear({0}), 0)"),
 }
 
+TIME_FORMATS = {
+    "year": TICK_FORMATS["year"],
+    **dict.fromkeys(("quarter", "month"), TICK_FORMATS["month"]),
+    **dict.fromkeys(("week", "date"), TICK_FORMATS["day"]),
+    **dict.fromkeys(("hours", "minutes"), TICK_FORMATS["minute"]),
+    **dict.fromkeys(("seconds", "milliseconds"), FINEST_TICK_FORMAT),
+}
+"""`format_tick`, as one of Vega's formats by unit."""
+
 
 class Printer:
     def __init__(self, scope: Scope) -> None:
@@ -160,7 +170,7 @@ class Printer:
                 if length := {**_UNIT_MILLIS, "week": "7 * 864e5"}.get(text_of(unit) or ""):
                     return Code(f"{self.code(value).within(SUM)} + {length}", SUM)
                 return Code(f"time(utcOffset({self.text(unit)}, {self.text(value)}))")
-            case (("format_number" | "format_date"), _):
+            case (("format_number" | "format_date" | "format_tick"), _):
                 return self._formatted(expr)
             case "pow", _:
                 return self._power(expr)
@@ -187,7 +197,9 @@ class Printer:
 
     def _formatted(self, expr: Call) -> Code:
         name = "format" if expr.function == "format_number" else "utcFormat"
-        value, pattern = expr.args[0], self.text(expr.args[1])
+        value, *given = expr.args
+        units = ", ".join(f"{unit}: {quote(form)}" for unit, form in TIME_FORMATS.items())
+        pattern = self.text(given[0]) if given else f"{{{units}}}"
         if not self.scope.may_be_missing(value):
             return Code(f"{name}({self.loose(value)}, {pattern})")
         short = self.loose(self.scope.named(value))

@@ -1,58 +1,63 @@
 """A column of colours as Vega-Lite's own legend."""
 
 from transpile.ir.build import number_of
-from transpile.ir.marks import Text
-from transpile.ir.nodes import Legend, Node
+from transpile.ir.nodes import SWATCH_STROKES, Legend
 from transpile.ir.passes.placement import Placement
 from transpile.ir.walk import columns_in
-from transpile.targets.vegalite.axes import Entry, text_style
+from transpile.targets.vegalite.axes import Entry, longest, text_style
+from transpile.targets.vegalite.expressions import OR
 from transpile.targets.vegalite.page import is_plain_title
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.syntax import Json, plain
 
+_SYMBOLS = {"square": "square", "circle": "circle", "ring": "circle", "line": "stroke"}
+# By how much Vega's bounds of an entry pass its size.
+_OVERSIZE = {"square": 1, "circle": 1, "ring": 2, "line": -2}
 _LABEL_GAP = 5
+# So many letters of any width fit into Vega's own limits.
+_SURELY_FITTING = 13
 
 
 def suits(legend: Legend, placement: Placement) -> bool:
-    """Vega's layout is known to agree at these sizes, at which an entry takes 12 pixels."""
+    """Vega's layout is known to agree at these sizes."""
     sizes = legend.label_style.size, legend.title_style.size, legend.symbol_size, legend.row_height
-    usual = sizes == (11, 11, 11, 18) and legend.symbol in ("square", "circle")
+    usual = sizes == (11, 11, 11, 18) and legend.symbol in _SYMBOLS
     unmoved = placement.upright and number_of(placement.scale_x) == 1 and placement.uniform
     usual = usual and is_plain_title(legend.title)
     return usual and unmoved and legend.form == "column" and not columns_in(placement)
 
 
-def remainder(legend: Legend) -> tuple[Node, ...]:
-    """The note about entries that do not fit, which Vega would word differently."""
-    return tuple(
-        child
-        for child in legend.children
-        if isinstance(child, Text) and child.table is None and child.text != legend.title
-    )
-
-
 def legend_spec(program: Program, legend: Legend) -> Json:
-    """The legend's transform must be the whole way from the plot's corner."""
-    gap, domain = legend.row_height - legend.symbol_size, program.scales.domain_of(legend.scale)
+    """The legend's transform must be the whole way from the plot's corner.
+
+    The note on entries that do not fit takes the place of the first of them.
+    """
+    entry, stroke = Entry(program), SWATCH_STROKES.get(legend.symbol, 0)
+    across = legend.symbol_size - stroke * (legend.symbol == "ring")
+    # Vega makes room for a stroke all round, even where a line has none.
+    spare = stroke if legend.symbol == "line" else 0
+    gap = legend.row_height - legend.symbol_size - spare
     spec: Json = {"title": legend.title and program.setting(legend.title)}
     if legend.title is not None:
-        spec |= {
-            **text_style("title", legend.title_style),
-            "titlePadding": gap + 0.5,
-            "titleLimit": 0,
-        }
+        spec |= text_style("title", legend.title_style) | {"titlePadding": plain(7.5 - spare / 2)}
+        spec |= {"titleLimit": 0} if longest(legend.title) > _SURELY_FITTING else {}
+    drop = (gap if legend.title is None else gap + spare - 1) / 2
+    limit, domain = entry.code(legend.limit), program.scales.domain_of(legend.scale)
+    fits, label = f"datum.index < {limit}", entry.printer.code(legend.label).within(OR)
     return spec | {
         "orient": "none",
         "legendX": program.setting(legend.transform.x),
-        "legendY": program.setting(legend.transform.y + (gap - (legend.title is not None)) / 2),
-        "values": {"expr": f"slice({domain}, 0, {program.constants.code(legend.limit)})"},
-        "labelExpr": Entry(program).code(legend.label),
+        "legendY": program.setting(legend.transform.y + drop),
+        "values": {"expr": f"slice({domain}, 0, {limit} + 1)"},
+        "labelExpr": f"{fits} ? {label} : {entry.code(legend.rest)}",
         **text_style("label", legend.label_style),
-        "labelOffset": _LABEL_GAP,
-        "labelLimit": 0,
-        "rowPadding": plain(gap - 1),
+        "labelOffset": plain(_LABEL_GAP - spare / 2),
+        **({"labelLimit": 0} if longest(legend.label) > _SURELY_FITTING else {}),
+        "rowPadding": plain(gap - _OVERSIZE[legend.symbol]),
         "symbolLimit": 0,
-        "symbolType": legend.symbol,
-        "symbolSize": plain(legend.symbol_size**2),
-        "symbolStrokeWidth": 0,
+        "symbolType": _SYMBOLS[legend.symbol],
+        "symbolSize": plain(across**2),
+        "symbolStrokeWidth": plain(stroke),
+        **({"symbolOffset": -spare / 2} if spare else {}),
+        "symbolOpacity": {"expr": f"{fits} ? 1 : 0"},
     }

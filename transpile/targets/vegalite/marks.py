@@ -3,16 +3,26 @@
 import math
 
 from transpile.ir import marks as m
-from transpile.ir.build import all_of, call, difference, lift, number_of, present, text_of, when
-from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Call, Column, Expr, Scaled, ScaleInfo
+from transpile.ir.build import all_of, call, lift, number_of, present, text_of, when
+from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Call, Column, Expr, Scaled, Var
 from transpile.ir.passes.paths import Shape, geometry, has_area
 from transpile.ir.scales import Scale
-from transpile.ir.walk import columns_in, descendants
+from transpile.ir.tables import Param
+from transpile.ir.walk import columns_in
 from transpile.targets.vegalite.flow import Layer
-from transpile.targets.vegalite.nodes import Clipped, Picture
+from transpile.targets.vegalite.nodes import Clipped, Picture, Stacked
+from transpile.targets.vegalite.positions import dodged, encoded
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.scales import Use
-from transpile.targets.vegalite.syntax import MISREAD, Json, fields_in, literal, plain, quote
+from transpile.targets.vegalite.syntax import (
+    MISREAD,
+    Json,
+    fields_in,
+    literal,
+    plain,
+    quote,
+    safe_key,
+)
 
 _NO_KEYS = MISREAD | {"then"}
 # The schema refuses constants outside these.
@@ -24,37 +34,18 @@ _BOUNDS = {
 _CURVES = {"linear": "linear", "monotone": "monotone", "cardinal": "cardinal", "step": "step"}
 
 
-def encoded(position: Expr, scale: Scale | None, share: float = 0.5) -> tuple[Expr, float] | None:
-    """The value and the offset in pixels, if a position is this far into a band of the scale."""
-    if scale is None:
-        return None
-    uses = {p for p in descendants(position) if isinstance(p, Scaled) and p.scale == scale.name}
-    if len(uses) != 1:
-        return None
-    (use,) = uses
-    rest = difference(position, use)
-    if scale.discrete and (scale.padding_inner < 1 or number_of(rest) is None):
-        rest = (
-            difference(rest, share * ScaleInfo(scale=scale.name, fact="bandwidth"))
-            if share
-            else rest
-        )
-    offset = number_of(rest)
-    return None if offset is None else (use.value, offset)
-
-
-def draw(program: Program, node: m.Mark | Clipped) -> Layer:
-    mark = node.mark if isinstance(node, Clipped) else node
-    drawing = _Drawing(program, mark, node.table)
-    layer = drawing.layer()
+def draw(program: Program, node: m.Mark | Clipped | Stacked) -> Layer:
+    layer = _Drawing(program, node).layer()
     if isinstance(node, Clipped):
         layer.mark["clip"] = {"expr": f"pathShape({program.constants.code(node.path)})"}
     return layer
 
 
 class _Drawing:
-    def __init__(self, program: Program, mark: m.Mark, table: str | None) -> None:
-        self.program, self.mark, self.rows = program, mark, program.table(table)
+    def __init__(self, program: Program, node: m.Mark | Clipped | Stacked) -> None:
+        self.program, self.rows = program, program.table(node.table)
+        self.mark = node if isinstance(node, m.Mark) else node.mark
+        self.stack = node if isinstance(node, Stacked) else None
         self.props: Json = {"type": None}
         self.encoding: Json = {}
         self.encoded: list[tuple[str, Json, Expr]] = []
@@ -65,7 +56,9 @@ class _Drawing:
         kind = self._shape()
         self._paint()
         self._tooltip()
-        if isinstance(mark, m.Series):
+        if self.stack:
+            self._pile_up(self.stack)
+        elif isinstance(mark, m.Series):
             self._order_series(mark)
         else:
             self._leave_out_undrawn()
@@ -73,13 +66,13 @@ class _Drawing:
         scales = self.program.scales
         for scale, encoding, value in self.encoded:
             traced = scales.is_traced(scales.find(scale).domain, value, rows)
-            is_plain = mark.paint == m.Paint(fill=mark.paint.fill)
-            use = Use(encoding, rows, traced, is_plain, self.props, bool(self.checked_by_vega))
+            use = Use(encoding, rows, traced, self._swatch(), bool(self.checked_by_vega))
             scales.uses[scale].append(use)
         if mark.role != "data" and not isinstance(mark, m.Text):
             self.props["aria"] = False
         self.props["type"] = kind
-        return Layer(rows.stage, self.props, self.encoding, mark.name)
+        is_series = isinstance(mark, m.Series) and mark.name.startswith("point")
+        return Layer(rows.stage, self.props, self.encoding, kind if is_series else mark.name)
 
     def _set(self, **values: Expr) -> None:
         for name, value in values.items():
@@ -102,7 +95,8 @@ class _Drawing:
             case m.Image():
                 self._set(x=mark.x, y=mark.y, x2=mark.x2, y2=mark.y2)
             case m.Arc():
-                self._set(x=mark.x, y=mark.y)
+                self._set_unless(self._size("width") / 2, x=mark.x)
+                self._set_unless(self._size("height") / 2, y=mark.y)
             case m.Text():
                 self._point("x", mark.transform.x)
                 self._point("y", mark.transform.y)
@@ -115,8 +109,15 @@ class _Drawing:
         match mark := self.mark:
             case m.Rect():
                 self._set_unless(ZERO, cornerRadius=mark.corner_radius)
+                if self._is_bar(mark):
+                    return "bar"
             case m.Circle():
                 self._set(size=call("pow", 2 * mark.r, 2), opacity=ONE)
+                if self._is_hollow():
+                    return "point"
+            case m.Arc() if self.stack:
+                self._set_unless(ZERO, innerRadius=mark.radius)
+                self._set(outerRadius=mark.radius2)
             case m.Arc():
                 self._set(theta=call("radians", mark.angle), theta2=call("radians", mark.angle2))
                 self._set(radius=mark.radius, radius2=mark.radius2)
@@ -135,20 +136,32 @@ class _Drawing:
                 return "point"
         return type(mark).__name__.lower()
 
+    def _size(self, option: str) -> Expr:
+        params = (d for d in self.program.definitions.values() if isinstance(d, Param))
+        return next(Var(name=param.name) for param in params if param.option == option)
+
+    def _is_bar(self, mark: m.Rect) -> bool:
+        """Both sides are encoded, and one is a length."""
+        kinds = [self.encoding.get(channel, {}).get("type") for channel in "xy"]
+        return bool(self.stack) or (
+            all(kinds) and kinds != ["nominal"] * 2 and mark.corner_radius == ZERO
+        )
+
     def _scale(self, channel: str) -> Scale | None:
         scales = self.program.scales
         names = (name for name, served in scales.shared.items() if served == channel)
         return next(map(scales.find, names), None)
 
     def _encode(self, channel: str, scale: Scale, value: Expr, offset: float = 0) -> None:
+        if channel.endswith("2") and (number := number_of(value)) is not None:
+            self.encoding[channel] = {"datum": plain(number)}
+            return
         encoding: Json = {"field": self.rows.field(value, f"{channel}_value")}
         if not channel.endswith("2"):
             encoding["type"] = self.program.scales.field_type(scale.name)
             self.encoded.append((scale.name, encoding, value))
-        if isinstance(self.mark, m.Area) and (channel, encoding.get("type")) == (
-            self.mark.along,
-            "quantitative",
-        ):
+        is_stackable = isinstance(self.mark, m.Area) and channel == self.mark.along
+        if is_stackable and encoding["type"] == "quantitative" and not self.stack:
             encoding["stack"] = None
         if not scale.discrete and channel in ("x", "y"):
             self.checked_by_vega.update(self.rows.causes_of_missing(value))
@@ -173,7 +186,9 @@ class _Drawing:
         mark, scale = self.mark, self._scale(channel)
         along = isinstance(mark, m.Area) and channel == mark.along
         level = isinstance(mark, m.Rule) and start == end and (channel == "y" or mark.y != mark.y2)
-        if along or (level and encoded(start, scale)):
+        if self.stack and self.stack.channel == channel:
+            self._encode_amount(self.stack)
+        elif along or (level and encoded(start, scale)):
             self._point(channel, start)
         elif scale is None or not self._encode_span(channel, scale, start, end):
             self.rows.share(start, end)
@@ -181,15 +196,27 @@ class _Drawing:
             self._place(f"{channel}2", end)
 
     def _encode_span(self, channel: str, scale: Scale, start: Expr, end: Expr) -> bool:
+        inner = self._scale(f"{channel}Offset")
+        if inner and isinstance(self.mark, m.Rect) and (pair := dodged(start, end, scale, inner)):
+            self._encode(channel, scale, pair[0])
+            self._encode(f"{channel}Offset", inner, pair[1])
+            return True
         near, far = encoded(start, scale, 0), encoded(end, scale, 1)
         if near is None or far is None or near[1] or far[1]:
             return False
         if scale.discrete and not (isinstance(self.mark, m.Rect) and near == far):
             return False
+        if isinstance(self.mark, m.Rect) and number_of(near[0]) is not None:
+            near, far = far, near
         self._encode(channel, scale, near[0])
         if not scale.discrete:
             self._encode(f"{channel}2", scale, far[0])
         return True
+
+    def _encode_amount(self, stack: Stacked) -> None:
+        amount = self._or_zero(stack.amount.value)
+        self.rows.field(amount, "amount")
+        self._encode(stack.channel, self.program.scales.find(stack.amount.scale), amount)
 
     def _text(self, mark: m.Text) -> None:
         if isinstance(mark.text, Column):
@@ -230,6 +257,18 @@ class _Drawing:
 
     # Paint
 
+    def _is_hollow(self) -> bool:
+        """Whether the stroke is the paint that Vega-Lite calls color."""
+        if isinstance(self.mark, Shape | m.Circle):
+            return self.mark.paint.fill == NO_PAINT
+        return isinstance(self.mark, m.Rule | m.Line)
+
+    def _swatch(self) -> str | None:
+        """Swatches take after the marks of their layer."""
+        paint, hollow = self.mark.paint, self._is_hollow()
+        other = paint.fill if hollow else paint.stroke
+        return None if other != NO_PAINT else "stroke" if hollow else "fill"
+
     def _paint(self) -> None:
         mark, paint = self.mark, self.mark.paint
         if paint.blend != "normal":
@@ -237,10 +276,9 @@ class _Drawing:
         if isinstance(mark, Picture):
             self._set_unless(ONE, opacity=self._or_zero(paint.fill_opacity))
             return
-        stroked = isinstance(mark, m.Rule | m.Line)
+        stroked = self._is_hollow()
         fill = NO_PAINT if stroked and not getattr(mark, "closed", False) else paint.fill
         if isinstance(mark, Shape):
-            stroked = fill == NO_PAINT
             self.props["filled"] = not stroked
         self._colour("fill", fill, main=not stroked)
         self._colour("stroke", paint.stroke, main=stroked)
@@ -263,7 +301,6 @@ class _Drawing:
         return call("coalesce", value, 0) if self.rows.may_be_missing(value) else value
 
     def _colour(self, name: str, colour: Expr, main: bool) -> None:
-        """The `main` paint is the one that Vega-Lite calls color."""
         scale = self._scale("color")
         is_encoded = scale and isinstance(colour, Scaled) and colour.scale == scale.name
         if colour == NO_PAINT:
@@ -299,23 +336,51 @@ class _Drawing:
 
     # Order
 
+    def _pile_up(self, stack: Stacked) -> None:
+        mark, rows, channel = self.mark, self.rows, stack.channel
+        if channel == "theta":
+            self._encode_amount(stack)
+        if isinstance(mark, m.Series):
+            self._tell_series_apart(mark)
+        else:
+            self._leave_out_undrawn()
+        if rows.order or {"color", "detail"} & self.encoding.keys():
+            self._encode_order()
+        across = self.encoding.get(other := {"x": "y", "y": "x"}.get(channel, ""), {})
+        if across.get("type") != "nominal":
+            self.encoding[channel]["stack"] = "zero"
+            if across:
+                self.props["orient"] = "vertical" if channel == "y" else "horizontal"
+        elif f"{other}Offset" not in self.encoding:
+            field = across["field"]
+            rest = [self.props, [e for e in self.encoding.values() if e is not across]]
+            is_shown = field in fields_in(rest) - fields_in(self.encoding.get("tooltip"))
+            across["field"] = rows.assign(rows.fresh(field) if is_shown else field, safe_key(field))
+
     def _order(self) -> None:
         paint = self.mark.paint
         varied = columns_in(paint) or NO_PAINT not in (paint.fill, paint.stroke)
         if self.rows.order and (varied or isinstance(self.mark, Picture)):
-            # Vega-Lite drops an order of several fields.
-            key, *more = self.rows.order
-            field = self.rows.position() if more or key.descending else key.field
-            self.encoding["order"] = {"field": field, "type": "ordinal"}
+            self._encode_order()
 
-    def _order_series(self, mark: m.Series) -> None:
-        rows = self.rows
-        colour = self.encoding.get("color", {})
+    def _encode_order(self) -> None:
+        """Vega-Lite drops an order of several fields."""
+        keys = self.rows.order
+        is_simple = len(keys) == 1 and not keys[0].descending
+        field = keys[0].field if is_simple else self.rows.position()
+        self.encoding["order"] = {"field": field, "type": "ordinal"}
+
+    def _tell_series_apart(self, mark: m.Series) -> None:
+        rows, colour = self.rows, self.encoding.get("color", {})
         grouped = colour.get("field") if colour.get("type") == "nominal" else None
         fields = [f for f in dict.fromkeys(map(rows.field, mark.series)) if f != grouped]
         if fields:
             details = [{"field": field, "type": "nominal"} for field in fields]
             self.encoding["detail"] = details[0] if len(details) == 1 else details
+
+    def _order_series(self, mark: m.Series) -> None:
+        rows = self.rows
+        self._tell_series_apart(mark)
         if self._runs_along_its_axis(mark):
             return
         if rows.order:

@@ -1,8 +1,9 @@
 """Nodes that exist only on the way to Vega-Lite."""
 
-from transpile.ir.expr import Expr
+from transpile.ir.expr import Expr, Scaled
 from transpile.ir.marks import Image, Mark
 from transpile.ir.nodes import Node
+from transpile.ir.scales import Extent
 
 
 class Picture(Image):
@@ -17,3 +18,15 @@ class Clipped(Node):
 
     mark: Mark
     path: Expr
+
+
+class Stacked(Node):
+    """A mark whose ends along `channel` are left to Vega-Lite, which piles up `amount` there."""
+
+    mark: Mark
+    channel: str
+    amount: Scaled
+
+
+class StackedExtent(Extent):
+    """From zero to the ends of the piles, which Vega-Lite finds. Its part holds their amounts."""

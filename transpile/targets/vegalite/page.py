@@ -1,14 +1,17 @@
 """Fits the chart's main frame to Vega-Lite's own plot rectangle, scales and axes."""
 
 from dataclasses import dataclass, field
+from itertools import product
 
 from transpile.ir import tables as t
 from transpile.ir.build import difference, lift, number_of, text_of
-from transpile.ir.expr import Const, Expr, Scaled, Var
+from transpile.ir.expr import ZERO, Const, Expr, Scaled, Var
+from transpile.ir.marks import Rect
 from transpile.ir.nodes import IDENTITY, Axis, Chart, Frame, Group, Node, Transform
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants, substitute
+from transpile.targets.vegalite.positions import dodged
 from transpile.targets.vegalite.syntax import MISREAD
 
 CHANNEL_OF_SIDE = {"top": "x", "bottom": "x", "left": "y", "right": "y"}
@@ -74,6 +77,10 @@ def _inside(page: Page, frame: Frame) -> Page:
     own = all(shared.get(axis.scale) == CHANNEL_OF_SIDE[axis.side] for axis in axes)
     own = own and len({axis.scale for axis in axes}) == len(axes)
     own = own and all(is_plain_title(axis.title) for axis in axes)
+    # Vega's axis lines and grid lines are as long as the ranges.
+    sides = {"x": {ZERO, frame.width}, "y": {ZERO, frame.height}}
+    own = own and all(set(scales[name].range) == sides[axis] for name, axis in shared.items())
+    shared |= _offsets(frame, scales, shared)
     # Vega paints its axes before all marks.
     own = own and frame is page.chart.children[0]
     outside = Transform(x=-frame.transform.x, y=-frame.transform.y)
@@ -95,6 +102,17 @@ def _inside(page: Page, frame: Frame) -> Page:
     return Page(chart.replace(children=(home, *others)), page.padding, shared, axes)
 
 
+def _offsets(frame: Frame, scales: dict[str, Scale], shared: dict[str, str]) -> dict[str, str]:
+    """The first scale on each axis that sets the frame's bars side by side."""
+    found: dict[str, str] = {}
+    bars = [child for child in frame.children if isinstance(child, Rect)]
+    for (name, axis), bar, inner in product(shared.items(), bars, scales.values()):
+        ends = getattr(bar, axis), getattr(bar, f"{axis}2")
+        if not inner.copies and dodged(*ends, scales[name], inner):
+            found.setdefault(f"{axis}Offset", inner.name)
+    return {name: channel for channel, name in found.items()}
+
+
 def is_plain_title(title: Expr | None) -> bool:
     """The title of a Vega-Lite guide cannot be an expression."""
     return title is None or text_of(title) not in (None, *MISREAD)
@@ -111,15 +129,12 @@ def _is_plain(scale: Scale) -> bool:
 
 def _resized(page: Page, chart: Chart) -> Chart:
     whole: dict[Expr, Expr] = {}
-    back: dict[Expr, Expr] = {}
     smaller: dict[str, t.Definition] = {}
     for option in ("width", "height"):
         param, margins = page.size(option), lift(page.margins(option))
-        # A stand-in, since a sum that folds back to the Param would be replaced again.
-        plot = Var(name=f"plot {option}")
-        whole[Var(name=param.name)], back[plot] = plot + margins, Var(name=param.name)
+        whole[Var(name=param.name)] = Var(name=param.name) + margins
         smaller[param.name] = param.replace(default=param.default - margins)
-    chart = substitute(substitute(chart, whole), back)
+    chart = substitute(chart, whole)
     chart = chart.replace(definitions=tuple(smaller.get(d.name, d) for d in chart.definitions))
     values = (d for d in chart.definitions if isinstance(d, t.Value))
     aliases: dict[Expr, Expr] = {

@@ -11,7 +11,7 @@ from transpile.ir.walk import descendants
 from transpile.targets.vegalite.expressions import Code, Printer
 from transpile.targets.vegalite.flow import Stage
 from transpile.targets.vegalite.missing import causes
-from transpile.targets.vegalite.syntax import MISREAD, Json, fields_in
+from transpile.targets.vegalite.syntax import MISREAD, Json, fields_in, lone_key
 
 if TYPE_CHECKING:
     from transpile.targets.vegalite.program import Program
@@ -32,7 +32,8 @@ class Pipeline:
     """Vega-Lite cannot sort rows, so `order` holds the keys that put them in the IR's order.
 
     `fields` maps columns to fields. Those in `complete` are never missing, and only those in
-    `nullable` can be null. `origins` maps (table, column) to a column here, if that still has all
+    `nullable` can be null. `texts` are the fields of text that have served as keys.
+    `origins` maps (table, column) to a column here, if that still has all
     of its values, in the same order of first appearance. With no `stage`, there are no rows.
     """
 
@@ -41,6 +42,7 @@ class Pipeline:
         self.fields: dict[str, str] = {}
         self.complete: set[str] = set()
         self.nullable: set[str] = set()
+        self.texts: set[str] = set()
         self.origins: dict[tuple[str, str], str] = {}
         self.order: tuple[Key, ...] = ()
         self.computed: dict[Expr, Expr] = {}
@@ -141,7 +143,11 @@ class Pipeline:
         spec = {"window": operations, **self.sort_spec()}
         if frame is not None:
             spec |= {"frame": frame, **({"ignorePeers": True} if self.order else {})}
-        self.operate(spec, operations, groupby, [key.field for key in self.order])
+        self.operate(spec, operations, self.keys(groupby), [key.field for key in self.order])
+
+    def keys(self, groupby: list[str]) -> list[str]:
+        """For the transforms that some texts would upset."""
+        return lone_key(groupby) if self.texts.intersection(groupby) else groupby
 
     def join_aggregate(self, operations: list[Json], groupby: list[str]) -> None:
         self.operate({"joinaggregate": operations}, operations, groupby)

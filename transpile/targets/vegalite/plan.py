@@ -18,34 +18,36 @@ from transpile.ir.passes.series import split_at_gaps
 from transpile.ir.scales import Categories
 from transpile.ir.walk import all_nodes, columns_in
 from transpile.targets.vegalite import gaps, legends, markup
-from transpile.targets.vegalite.marks import encoded
 from transpile.targets.vegalite.merging import can_merge, merged, order_shows
 from transpile.targets.vegalite.nodes import Clipped
 from transpile.targets.vegalite.page import Page
+from transpile.targets.vegalite.positions import encoded
 from transpile.targets.vegalite.regions import region
 from transpile.targets.vegalite.upright import on_page, placed
 
 
 def plan_layers(page: Page, original: Chart, report: Report) -> Chart:
-    planner = _Planner(page, report)
+    trial = gaps.Trial(original)
+    planner = _Planner(page, trial, report)
     leaves = flatten(page.chart.children, Place(planner.builder), planner.stays_whole)
     nodes = list(planner.layers(leaves))
-    gaps.warn_of_overlaps(original, planner.crowds, report)
+    for group, layers in planner.crowds:
+        trial.warn_of_overlaps(group, layers, report)
     return planner.builder.finish([*page.axes, *nodes])
 
 
 def _has_hard_clip(group: Group, place: Place) -> bool:
-    """A layer has one clip for all its rows, so clips can neither nest nor overlap."""
+    """A layer has one clip for all its rows, so clips can neither nest nor repeat."""
     if group.clip is None:
         return False
     inside = all_nodes(group.children)
     nested = any(isinstance(node, Composite) or getattr(node, "clip", None) for node in inside)
-    return nested or place.crowd is not None
+    return nested or bool(place.keys)
 
 
 class _Planner:
-    def __init__(self, page: Page, report: Report) -> None:
-        self.page, self.report = page, report
+    def __init__(self, page: Page, trial: gaps.Trial, report: Report) -> None:
+        self.page, self.trial, self.report = page, trial, report
         self.builder = Builder(page.chart)
         self.crowds: list[tuple[Group, dict[str, int]]] = []
         left, top = (lift(-page.padding.get(side, 0)) for side in ("left", "top"))
@@ -64,7 +66,6 @@ class _Planner:
         inside = place.enter(legend)
         corner = Transform(x=inside.placement.x, y=inside.placement.y)
         yield legend.replace(transform=corner, children=())
-        yield from self.layers(flatten(legends.remainder(legend), inside))
 
     def layers(self, leaves: Iterable[Leaf], mask: Mask | None = None) -> Iterator[Node]:
         for _, members in groupby(leaves, lambda leaf: id(leaf.place.crowd)):
@@ -86,7 +87,8 @@ class _Planner:
         if isinstance(leaf.node, Legend) and self._is_own_legend(leaf.node, leaf.place):
             yield from self._legend(leaf.node, leaf.place)
             return
-        if isinstance(leaf.node, Composite) and (parts := as_clips(leaf)) is not None:
+        parts = as_clips(leaf) if isinstance(leaf.node, Composite) else None
+        if parts is not None and not (leaf.place.keys and self.trial.spills(leaf.node.name)):
             for leaves, part_mask in parts:
                 yield from self.layers(leaves, part_mask or mask)
             return
@@ -110,6 +112,8 @@ class _Planner:
             if isinstance(node, m.Image):
                 feature = "tinted bitmap" if node.tint else "turned, mirrored or combined bitmap"
                 gaps.warn(self.report, feature, node.span)
+            elif isinstance(node, m.Text):
+                gaps.warn(self.report, "stretched, cropped or combined text", node.span)
         return markup.wrapped(leaf, self.box, self.page.chart.fonts)
 
     def _mark(self, leaf: Leaf) -> m.Mark:

@@ -69,6 +69,7 @@ class Program:
         self._tables: dict[str, Pipeline] = {}
         self._variables: dict[str, str] = {}
         self._shelves: dict[object, Shelf] = {}
+        self._extents: dict[tuple[str, Expr], str] = {}
         self._claims: dict[str, object] = {}
         self._gaps: dict[str, bool] = {}
 
@@ -154,9 +155,12 @@ class Program:
 
     def extent(self, table: str, value: Expr, wish: str) -> str:
         """The name of the least and the greatest value, which are undefined if there are none."""
-        rows = self.table(table)
-        start, rows.private = rows.stage, f"{self.names.fresh('tap')}_"
-        return self._tap(rows, start, rows.field(value, wish.removesuffix("_extent")), wish)
+        if (table, value) not in self._extents:
+            rows = self.table(table)
+            start, rows.private = rows.stage, f"{self.names.fresh('tap')}_"
+            field = rows.field(value, wish.removesuffix("_extent"))
+            self._extents[table, value] = self._tap(rows, start, field, wish)
+        return self._extents[table, value]
 
     def _tap(self, rows: Pipeline, start: Stage, values: str, wish: str) -> str:
         name = self.names.fresh(wish)

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from transpile.ir import tables as t
-from transpile.ir.build import call, items, missing_value, when
+from transpile.ir.build import call, items, missing_value, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr, ScaleInfo
 from transpile.ir.scales import Categories, Extent, Fixed, Scale
 from transpile.targets.vegalite.expressions import OR, PRODUCT, UNARY, Code
 from transpile.targets.vegalite.flow import hidden_layer
+from transpile.targets.vegalite.nodes import StackedExtent
 from transpile.targets.vegalite.steps import run_step
 from transpile.targets.vegalite.syntax import Json, literal, plain, quote
 
@@ -30,19 +31,19 @@ _WIDENED = {
 class Use:
     """An encoding by a shared scale. If `traced`, its rows alone would give the right domain.
 
-    A `plain` mark is filled, opaque and not outlined. With `loses_rows`, Vega-Lite leaves some out.
+    `swatch` is the paint, fill or stroke, that a legend of this layer would show, if it is fit to
+    have one. With `loses_rows`, Vega-Lite leaves some out.
     """
 
     encoding: Json
     rows: "Pipeline"
     traced: bool
-    plain: bool
-    mark: Json
+    swatch: str | None
     loses_rows: bool
 
 
 class Scales:
-    """`shared` maps the scales that layers encode by to their channels: x, y and color."""
+    """`shared` maps the scales that layers encode by to their channels, such as x and color."""
 
     def __init__(self, program: "Program", shared: dict[str, str]) -> None:
         self.program, self.shared = program, shared
@@ -149,38 +150,49 @@ class Scales:
         scale = scale.replace(kind="linear") if _blends_dates(scale) else scale
         outputs = [program.setting(output) for output in scale.range]
         spec: Json = {"type": "utc" if scale.kind == "time" else scale.kind}
-        spec |= {"domain": self._stops(scale), "range": outputs}
+        if self.shared.get(name) == "theta":
+            outputs = [_radians(program, output) for output in scale.range]
+        spec |= {**self._stops(scale), "range": outputs}
         if scale.kind == "band":
             inner, outer = min(scale.padding_inner, 1.0), scale.padding_outer
+            if inner == outer:
+                return {**spec, "padding": plain(inner)}
             return {**spec, "paddingInner": plain(inner), "paddingOuter": plain(outer)}
         if scale.discrete:
             return spec
         if scale.kind == "pow":
             spec["exponent"] = plain(scale.exponent)
         if scale.kind not in ("log", "time"):
-            spec["zero"] = False
+            spec["zero"] = "domain" not in spec
         niced = scale.nice is not None and scale.kind not in ("log", "time")
         spec["nice"] = program.setting(scale.nice) if scale.nice and niced else False
         if scale.range[0].type == "text":
             spec |= {"interpolate": "rgb", "clamp": True}
         return spec
 
-    def _stops(self, scale: Scale) -> object:
+    def _stops(self, scale: Scale) -> Json:
         domain = self.program.definitions[scale.domain]
         if isinstance(domain, Fixed) and scale.kind != "time":
-            return self.program.setting(items(domain.values))
-        return {"expr": self.domain(scale.domain)}
+            return {"domain": self.program.setting(items(domain.values))}
+        if not isinstance(domain, StackedExtent):
+            return {"domain": {"expr": self.domain(scale.domain)}}
+        if self.shared[scale.name] == "theta":
+            return {}
+        (part,) = domain.parts
+        ends = self.program.extent(part.table, part.value, f"{_subject(part.value, '')}_extent")
+        return {"domainRaw": {"expr": f"{ends}[0] || {ends}[1] ? null : [0, 1]"}}
 
     def fact(self, info: ScaleInfo) -> Code:
         scale = self.find(info.scale)
         if info.fact in ("bandwidth", "step"):
             return self._band_fact(scale, info.fact)
-        values = self.domain(scale.domain)
+        is_stacked = isinstance(self.program.definitions[scale.domain], StackedExtent)
+        values = "" if is_stacked else self.domain(scale.domain)
         if info.fact == "count":
             return Code(f"length({values})")
         if info.fact == "longest":
             return Code(f"extent(pluck({values}, 'length'))[1] || 0", OR)
-        if scale.nice is not None:
+        if scale.nice is not None or is_stacked:
             values = f"domain({quote(self.name(scale.name))})"
         end = f"{values}[0]" if info.fact == "start" else f"peek({values})"
         return Code(f"+{end}", UNARY) if scale.nice and scale.kind == "time" else Code(end)
@@ -197,6 +209,11 @@ class Scales:
         slots = call("max", 1, count + (2 * scale.padding_outer - 1))
         length = call("abs", scale.range[-1] - scale.range[0])
         return self.program.constants.printer.code(call("ratio", length, slots))
+
+
+def _radians(program: "Program", degrees: Expr) -> object:
+    is_whole = number_of(degrees) == 360
+    return {"expr": "2 * PI"} if is_whole else program.setting(call("radians", degrees))
 
 
 def _blends_dates(scale: Scale) -> bool:

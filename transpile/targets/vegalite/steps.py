@@ -44,7 +44,8 @@ def run_step(rows: Pipeline, step: t.Step) -> None:
         case t.Fold():
             _fold(rows, step)
         case t.Sort():
-            rows.order = (*(_sort_key(rows, key) for key in step.by), *rows.order)
+            keys = (*(_sort_key(rows, key) for key in step.by), *rows.order)
+            rows.order = tuple(dict.fromkeys(keys))
             rows.numbered = None
         case t.Limit():
             rows.bind(" rank", rows.row_number(wish="rank"))
@@ -56,7 +57,9 @@ def run_step(rows: Pipeline, step: t.Step) -> None:
 
 
 def _fields(rows: Pipeline, columns: Iterable[Column]) -> list[str]:
-    return list(dict.fromkeys(rows.fields[column.name] for column in columns))
+    types = {rows.fields[column.name]: column.type for column in columns}
+    rows.texts = rows.texts | {field for field, kind in types.items() if kind == "text"}
+    return list(types)
 
 
 def _without_certainties(rows: Pipeline, test: Expr) -> Expr:
@@ -120,7 +123,7 @@ def _stack(rows: Pipeline, step: t.Stack) -> None:
     given = rows.field(step.value)
     value = rows.field(call("coalesce", step.value, 0), "amount") if risky else given
     ends = [rows.declare(name, complete=not risky) for name in (step.start, step.end)]
-    spec = {"stack": value, "groupby": groupby, **rows.sort_spec(), "as": ends}
+    spec = {"stack": value, "groupby": rows.keys(groupby), **rows.sort_spec(), "as": ends}
     rows.add(spec, {end: {value} for end in ends}, [*groupby, *(key.field for key in rows.order)])
     for end in ends if risky else ():
         rows.assign(end, f"isValid(datum.{given}) ? datum.{end} : NaN")
@@ -135,8 +138,12 @@ def _impute(rows: Pipeline, step: t.Impute) -> None:
     complete = not rows.may_be_missing(step.value)
     value = rows.bind(step.value.name, rows.calculate("amount", rows.code(step.value)), complete)
     place = rows.position() if keys or rows.order else ""
-    spec = {"impute": value, "key": along, "groupby": series, "value": 0}
-    rows.add(spec, reads=[value, along, *series], optional=False)
+    # A space keeps a text from being taken for a member of an object: see `lone_key`.
+    key = rows.calculate("key", f"datum.{along} + ' '") if step.along.type == "text" else along
+    spec = {"impute": value, "key": key, "groupby": rows.keys(series), "value": 0}
+    rows.add(spec, reads=[value, key, *series], optional=False)
+    if key != along:
+        rows.assign(along, f"slice(datum.{key}, 0, -1)")
     if keys:
         present = rows.fresh("present")
         rows.join_aggregate([{"op": "valid", "field": place, "as": present}], [*keys, along])

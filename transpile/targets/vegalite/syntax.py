@@ -131,6 +131,33 @@ def _entries(spec: object) -> Iterator[tuple[str, str]]:
             yield from [(key, value)] if isinstance(value, str) else _entries(value)
 
 
+def rename_params(spec: object, codes: dict[str, str]) -> None:
+    """Changes the expressions in a piece of a specification, in place."""
+    if isinstance(spec, list):
+        for item in spec:
+            rename_params(item, codes)
+    elif isinstance(spec, dict):
+        for key, value in spec.items():
+            if key in _CODE_KEYS and isinstance(value, str):
+                words = f"{_STRING.pattern}|{_SIGNAL.pattern}"
+                spec[key] = re.sub(words, lambda word: codes.get(word[0], word[0]), value)
+            else:
+                rename_params(value, codes)
+
+
+def lone_key(fields: list[str]) -> list[str]:
+    """Vega files groups in a plain object, where a key such as "constructor" is taken already.
+
+    With the field named twice, the key is "constructor,constructor".
+    """
+    return fields * 2 if len(fields) == 1 else fields
+
+
+def safe_key(field: str) -> str:
+    """For Vega-Lite's own stacks, which name their key once. The space is not drawn."""
+    return f"datum.{field} + ({{}}[datum.{field}] ? ' ' : '')"
+
+
 def fields_in(spec: object) -> set[str]:
     """The fields that a piece of a specification reads."""
     found: set[str] = set()
