@@ -19,7 +19,8 @@ _SAMPLE = 200_000
 
 def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawTable:
     text = text.rstrip("\x1a")
-    check_shape((text.count("\n") or text.count("\r")) - 1, 1, Span(file))
+    below_header = (text.count("\n") or text.count("\r")) - 1
+    check_shape(below_header, 1, Span(file))
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     else:
@@ -27,6 +28,7 @@ def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawT
     check_shape(0, text.count(delimiter, 0, _end_of_line(text)), Span(file))
     head = _head(text, delimiter)
     header = find_header(head, wanted.names)
+    check_shape(below_header - header, len(head[header]) if head else 0, Span(file))
     padded = bool(head) and _is_padded(head[header])
     rows, ends = _rows(text, file, delimiter, padded)
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 from transpile.diagnostics import Span, error
 from transpile.files import MEGABYTE
 
-MAX_BYTES = 200 * MEGABYTE
+MAX_BYTES = 100 * MEGABYTE
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 10_000
 MAX_CELLS = 20_000_000
@@ -50,10 +50,18 @@ def fold(name: str) -> str:
 
 
 def check_shape(rows: int, columns: int, span: Span) -> None:
-    limits = {"rows": MAX_ROWS, "columns": MAX_COLUMNS, "cells": MAX_CELLS}
-    for count, (what, limit) in zip((rows, columns, rows * columns), limits.items(), strict=True):
-        if count > limit:
-            raise error("limit", f"the table has more than the limit of {limit:,} {what}", span)
+    _check(rows, MAX_ROWS, "rows", span)
+    _check(columns, MAX_COLUMNS, "columns", span)
+    check_cells(rows * columns, span)
+
+
+def check_cells(count: int, span: Span) -> None:
+    _check(count, MAX_CELLS, "cells", span)
+
+
+def _check(count: int, limit: int, what: str, span: Span) -> None:
+    if count > limit:
+        raise error("limit", f"the table has more than the limit of {limit:,} {what}", span)
 
 
 def as_text(value: object) -> str:

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from transpile.data.dates import read_iso
-from transpile.data.raw import RawTable, as_text, check_shape, typed_column
+from transpile.data.raw import RawTable, as_text, check_cells, check_shape, typed_column
 from transpile.diagnostics import Report, Span, error
 from transpile.jsontext import load_json
 from transpile.spec import tree
@@ -16,6 +16,9 @@ _SHAPE = 'a table is a list of rows, such as [{"name": "a", "n": 1}]'
 
 
 def read_json(text: str, file: str) -> RawTable:
+    # Counting is quick, and parsing takes ten times the file's size in memory.
+    check_shape(max(text.count("{"), text.count("[")) - 1, 1, Span(file))
+    check_cells(text.count(","), Span(file))
     values = load_json(text, file, lines=True)
     rows = _rows_in(values[0]) if len(values) == 1 else values
     if rows is None:

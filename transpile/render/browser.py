@@ -32,6 +32,7 @@ _FACES = (
 _STYLE = """body { margin: 0 }
 body > svg { display: block; max-width: none !important; text-rendering: geometricPrecision }"""
 _IMPORTS_PLOT = re.compile(f'^import .* from "{PLOT.package}";$', re.MULTILINE)
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 _ADD_FONT = """async ([content, weight, style]) => {
   const url = `url(data:font/ttf;base64,${content})`;
@@ -174,8 +175,8 @@ class Browser:
         return self.markup()
 
     def markup(self) -> str:
-        """The SVG of the chart that is on the page."""
-        return str(self.page.evaluate(_MARKUP))
+        """The SVG of the chart that is on the page. XML cannot hold most control characters."""
+        return _NOT_XML.sub("\ufffd", self.page.evaluate(_MARKUP))
 
     def size(self) -> tuple[float, float]:
         """Of the chart that is on the page, in CSS pixels."""

@@ -22,11 +22,20 @@ def resolve(spec: Spec, path: String) -> Path:
     if not path.value or not path.value.replace("\u00a0", " ").isprintable():
         raise error("path", f"{path.value!r} is not the name of a file", path.span)
     folder = Path(path.span.file).parent if path.span.file in spec.imported else spec.folder
-    file = folder / path.value
+    file = folder / _for_system(path.value)
     if spec.root is not None and not real(file).is_relative_to(real(spec.root)):
         message = f"`{path.value}` is outside `{spec.root}`, the folder that --root allows"
         raise error("outside-root", message, path.span)
     return spec.redirect(file) if spec.redirect else file
+
+
+def _for_system(name: str) -> str:
+    """In a locale that cannot spell a name, the file's is taken to be UTF-8."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode())
+    return name
 
 
 def real(path: Path) -> Path:
