@@ -87,7 +87,7 @@ def create_app(workspace: Workspace, name: str | None, token: str) -> Starlette:
 def _explained(failure: Exception) -> tuple[int, CompileError]:
     if isinstance(failure, CompileError):
         return 422, failure
-    if isinstance(failure, ValidationError):
+    if isinstance(failure, ValidationError) and failure.title.startswith(Calls.__name__):
         first = failure.errors()[0]
         return 400, refusal(f"`{'.'.join(map(str, first['loc']))}`: {first['msg']}")
     if isinstance(failure, TooComplex | RecursionError):

@@ -14,6 +14,7 @@ _PAGE_POLICY = (
     " form-action 'none'; frame-ancestors 'none'"
 )
 # Generated code runs there, with no origin and no way out. Vega needs `eval` too.
+_SANDBOX_SCRIPTS = ("sandbox.js", "library/d3.js", "library/vega.js")
 _SANDBOX_POLICY = (
     "sandbox allow-scripts; default-src 'none'; script-src http://{host} 'unsafe-eval';"
     " style-src 'unsafe-inline'; img-src data:; frame-ancestors http://{host}"
@@ -54,9 +55,10 @@ class Guard:
         host = headers.get("host")
         if host not in [f"{name}:{self.port}" for name in _HOSTS]:
             return "vizc studio answers only at its own address."
-        if headers.get("origin") not in (None, f"http://{host}"):
+        given, _, rest = path.removeprefix("/").partition("/")
+        origins = [None, f"http://{host}", *(["null"] if rest in _SANDBOX_SCRIPTS else [])]
+        if headers.get("origin") not in origins:
             return "vizc studio answers only its own page."
-        given = path.removeprefix("/").partition("/")[0]
         if not compare_digest(given.encode(errors="replace"), self.token.encode()):
             return "Open the whole address that vizc studio printed."
         return None

@@ -18,7 +18,8 @@ def language() -> dict[str, Any]:
         "marks": list(catalog.MARKS),
         "containers": list(catalog.CONTAINERS),
         "layouts": {name: info.help for name, info in catalog.LAYOUTS.items()},
-        "functions": {name: info.help for name, info in {**FUNCTIONS, **STEPS}.items()},
+        "functions": {name: help for name, (*_, help) in STEPS.items()}
+        | {name: info.help for name, info in FUNCTIONS.items()},
     }
 
 

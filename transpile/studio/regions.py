@@ -11,7 +11,7 @@ from transpile.frontends.imports import inline_imports
 from transpile.ir.evaluate import Bounds, Evaluator, Shape, evaluate
 from transpile.ir.evaluate.outlines import Outline, rectangle, sector
 from transpile.ir.expr import ZERO
-from transpile.ir.marks import Mark, Rect
+from transpile.ir.marks import Mark, Paint, Rect
 from transpile.ir.nodes import Chart, Composite, Frame, Group, Node
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -52,7 +52,7 @@ class _Probed:
     def _probe(self, group: Group) -> Iterator[Rect]:
         if isinstance(group, Frame):
             self.frames[group.span].append(name := f"{group.name} box")
-            yield Rect(name=name, x=ZERO, y=ZERO, x2=group.width, y2=group.height)
+            yield Rect(name=name, x=ZERO, y=ZERO, x2=group.width, y2=group.height, paint=Paint())
 
 
 def regions(spec: s.Spec, chart: Chart) -> dict[str, Any]:

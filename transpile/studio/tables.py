@@ -81,7 +81,7 @@ def with_table(spec: s.Spec, new: s.Data) -> s.Spec:
 
 
 def change_row(workspace: Workspace, draft: Draft, name: str, change: RowChange) -> Draft:
-    """A cell that does not fit its column is refused, so that the table stays as usable as it is."""
+    """A cell that does not fit its column is refused, so that the table stays readable."""
     spec = workspace.spec(draft)
     table = load_tables(spec).get(name)
     field = next((f for f in table.fields if f.name == change.column), None) if table else None
