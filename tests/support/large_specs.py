@@ -1,4 +1,6 @@
-"""Specs that grow in one direction each: a function of a size, to the text of the spec."""
+"""Specs that grow in one direction each, and specs and tables that pass one limit each."""
+
+import zipfile
 
 ROWS = 'data rows: [{k: "a", v: 1}, {k: "b", v: 2}]'
 
@@ -94,4 +96,55 @@ GROWING = {
     "nested clamps": lambda n: calls("clamp(v, 1, 1 + ", ")", n, "x"),
     "nested divisions": lambda n: calls("v / (1 + ", ")", n, "x"),
     "nested roundings": lambda n: calls("round(", ", v)", n, "x"),
+}
+
+
+def _sparse(file, size):
+    with file.open("wb") as opened:
+        opened.truncate(size)
+
+
+def _packed(file):
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+        book.writestr("xl/worksheets/sheet1.xml", bytes(101_000_000))
+
+
+# What to write to `table`, and the words of the limit that it passes.
+LARGE_TABLES = {
+    "bytes": (lambda file: _sparse(file, 100_000_001), "100 MB"),
+    "rows": (
+        lambda file: file.write_text("k,v\n" + f"{'a' * 40},1\n" * 2_000_001),
+        "2,000,000 rows",
+    ),
+    "columns": (lambda file: file.write_text("k,v" + ",c" * 10_000), "10,000 columns"),
+    "cells": (
+        lambda file: file.write_text(("k,v" + ",12" * 99 + "\n") * 200_001),
+        "20,000,000 cells",
+    ),
+    "JSON rows": (lambda file: file.write_text('{"k": "a"}\n' * 2_000_002), "2,000,000 rows"),
+    "JSON depth": (lambda file: file.write_text("[" * 100_000), "nested"),
+    "unpacked bytes": (_packed, "100 MB"),
+}
+OVER_TABLE = chart("circle { x ~ k; y ~ v }", data='data rows: "table"')
+
+# Each is made when it is needed, and passes the limit with these words.
+LARGE_SPECS = {
+    "bytes": (lambda: " " * 10_000_001 + chart(""), "10 MB"),
+    "rows": (lambda: chart("", data="data t: [" + "{a: 1}, " * 100_001 + "]"), "600,000 words"),
+    "words": (lambda: GROWING["many marks"](20_000), "120,000 words"),
+    "blocks": (lambda: GROWING["many marks"](5_001), "blocks than the limit of 5,000"),
+    "params": (lambda: GROWING["many params"](1_001), "params than the limit of 1,000"),
+    "steps": (lambda: GROWING["filters"](501), "steps than the limit of 500"),
+    "snaps": (lambda: GROWING["matched circles"](1_001), "matches than the limit of 1,000"),
+    "nested blocks": (lambda: GROWING["nested copies"](41), "limit of 40"),
+    "nested calls": (lambda: GROWING["nested calls"](129), "128 levels"),
+    "nested JSON": (lambda: "[" * 100_000 + "{", "nested"),
+    "doubling glyphs": (lambda: GROWING["doubling glyphs"](30), "blocks than the limit of 5,000"),
+    "doubling params": (lambda: GROWING["doubling params"](60), "10,000 terms"),
+    "doubling arguments": (lambda: GROWING["doubling arguments"](30), "10,000 terms"),
+    "copies": (lambda: GROWING["nested repeats"](9), "1,000,000 shapes"),
+    "copies from rows": (lambda: chart("repeat sum(v) * 1e9 { circle {} }"), "1,000,000"),
+    "pixels": (lambda: chart("size: [16001, 9]"), "16,000 pixels"),
+    "ticks": (lambda: chart("axis x { ticks: 1e9 }; circle { x ~ v }"), "1,000"),
+    "path": (lambda: chart('path { d: "M0,0' + "L1,1" * 300_001 + '" }'), "20,000 segments"),
 }

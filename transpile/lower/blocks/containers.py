@@ -39,6 +39,7 @@ from transpile.lower.pending import Outer, found, resolve
 from transpile.lower.reading.steps import select_rows
 from transpile.lower.scope import Binding, Cells, Properties, Scope, properties_of
 from transpile.spec import tree as s
+from transpile.spec.catalog import OPERATORS
 from transpile.spec.check import subject_word
 
 Matched = Mapping[str, Expr]
@@ -209,7 +210,8 @@ def _combine(block: s.Block, scope: Scope, layout: Layout) -> Drawn:
     if len(parts) < max(2, len(siblings.children)):
         raise CompileError(())
     source, backdrop = parts[0], together(scope, parts[1:])
-    operator = subject_word(block)
+    if (operator := subject_word(block)) not in OPERATORS:
+        raise CompileError(())  # The checker has said so.
     blend = Shapes("combine", None, block.span, properties_of(block.items), scope, {}).keyword(
         "blend"
     )

@@ -49,7 +49,7 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         return bucket if name == "bin" else end
     if name in ("previous", "next"):
         return _neighbour(expr, args[0], scope)
-    if name in _DATE_PARTS:
+    if name in _DATE_PARTS and not mentions(args[0], Reduce):
         return Bucket(name=name, value=call(name, *args))
     return _special(expr, args, scope) or call(name, *args)
 

@@ -202,7 +202,7 @@ def _attributes(**values: Expr) -> Expr:
 def _escaped(value: Expr) -> Expr:
     if value.type != "text":
         return value
-    for character, entity in (("&", "&amp;"), ("<", "&lt;"), ('"', "&quot;")):
+    for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ('"', "&quot;")):
         known = text_of(value)
         value = (
             call("replace", value, character, entity)
