@@ -16,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("source", type=Path, metavar="CHART", help="an .svg, .html, .png or .jpg file")
     add("-o", "--output", type=Path, metavar="DIR", help="for chart.viz and chart.csv")
     add("--json", action="store_true", help="print the kind, the mappings and the warnings")
+    add("--holes", action="store_true", help='print a Plot program with "??" for your columns')
     add("--chart", type=int, metavar="N", help="which of a page's charts, counting from 1")
     add("--refine", action="store_true", help="for a bitmap: let the model check its result")
     add_timeout(parser)
@@ -27,8 +28,10 @@ def run(arguments: argparse.Namespace) -> int:
     from transpile.extract.result import DATA_FILE, SPEC_FILE
 
     source, folder = arguments.source, arguments.output
-    if folder is None and not arguments.json:
+    if folder is None and not (arguments.json or arguments.holes):
         raise common.UsageError("give -o DIR for the files, or --json for a report")
+    if arguments.holes and (arguments.json or source.suffix.lower() in PICTURE_SUFFIXES):
+        raise common.UsageError("--holes is for an .svg or .html file, and goes without --json")
     if source.suffix.lower() in PICTURE_SUFFIXES:
         from transpile.cli.assisted import extract_bitmap
 
@@ -39,13 +42,17 @@ def run(arguments: argparse.Namespace) -> int:
     common.show(
         Diagnostic("warning", "extract", text, Span(str(source))) for text in found.warnings
     )
+    if arguments.holes:
+        from transpile.extract.holes import with_holes
+
+        common.deliver(with_holes(found), None)
     if folder is not None:
         if found.rows:
             write_file(folder / DATA_FILE, found.csv())
         write_file(folder / SPEC_FILE, found.viz())
     if arguments.json:
         common.deliver(json.dumps(found.summary(), indent=2, ensure_ascii=False) + "\n", None)
-    else:
+    elif folder is not None:
         close = "" if found.closeness is None else f"; redrawn, it is {found.closeness:.0%} alike"
         print(f"{folder / SPEC_FILE}: {found.kind}, {len(found.rows)} rows{close}", file=sys.stderr)
     return 0

@@ -27,11 +27,11 @@ def _svg(path: Path, browser: Browser, chart: int | None) -> tuple[Extraction, b
 
 
 def _page(path: Path, browser: Browser, chart: int | None) -> tuple[Extraction, bytes]:
-    from transpile.extract.drawings import interpret
+    from transpile.extract.bound import interpret_bound
     from transpile.extract.pages import read_page
 
     drawing = read_page(path, browser, chart)
-    return interpret(drawing), drawing.picture
+    return interpret_bound(drawing), drawing.picture
 
 
 READERS: dict[str, Reader] = {".svg": _svg, ".html": _page, ".htm": _page}

@@ -16,6 +16,7 @@ from transpile.restyle.charts import is_chart, load_chart
 from transpile.restyle.design import Design
 from transpile.restyle.edits import without_leftovers
 from transpile.restyle.fields import Source, from_chart, from_file
+from transpile.restyle.legibility import legible
 from transpile.restyle.marks import rewrite_marks
 from transpile.restyle.plan import Plan, make_plan
 from transpile.restyle.preparing import generalised
@@ -100,7 +101,7 @@ def _rewritten(plan: Plan, title: str | None) -> s.Spec:
         lead = f"the template cannot draw {names}: "
         errors = (found for found in failure.diagnostics if found.severity == "error")
         raise CompileError(replace(e, message=lead + e.message) for e in errors) from None
-    return without_leftovers(resized(spec, inputs, plan.design))
+    return without_leftovers(legible(resized(spec, inputs, plan.design), inputs, plan))
 
 
 def _without_comments(spec: s.Spec) -> s.Spec:

@@ -20,6 +20,7 @@ from transpile.spec.relocate import path_expressions, rebase, relocate
 from transpile.spec.walk import rewrite
 
 if TYPE_CHECKING:
+    from transpile.extract import Extraction
     from transpile.render.browser import Browser
 
 _DRAWN = (".svg", ".html", ".htm", ".png", ".jpg", ".jpeg")
@@ -57,7 +58,7 @@ def load_chart(
     source: SpecSource, report: Report, browser: "Browser | None" = None, chart: int | None = None
 ) -> Loaded:
     if not isinstance(source, s.Spec) and is_drawn(source):
-        return _extracted(source, report, browser, chart)
+        return _read_picture(source, report, browser, chart)
     own = Report()
     spec = inline_imports(load_spec(source, own))
     check(spec, own)
@@ -79,7 +80,7 @@ def _from_here(spec: s.Spec) -> s.Spec:
     return replace(relocate(whole, whole, Path()), folder=Path())
 
 
-def _extracted(
+def _read_picture(
     path: str | os.PathLike[str], report: Report, browser: "Browser | None", chart: int | None
 ) -> Loaded:
     from transpile.extract import extract
@@ -87,6 +88,10 @@ def _extracted(
     found = extract(path, chart=chart, compare=False, browser=browser)
     for warning in found.warnings:
         report.warn("extract", warning, Span(os.fspath(path)))
+    return extracted(found)
+
+
+def extracted(found: "Extraction") -> Loaded:
     rows = [
         {name: c.isoformat() if isinstance(c, datetime) else c for name, c in row.items()}
         for row in found.rows

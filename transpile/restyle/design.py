@@ -102,11 +102,17 @@ class Slot:
     @cached_property
     def is_along(self) -> bool:
         """Whether lines, areas or bars follow one another along it."""
+        dated = self.column.type == "date"
+        bars = (c for c in self.channels if dated and c.use.kind == "rect" and c.rank == 1)
+        if any(c.linear and not own(c.use.holders[-1], c.use.scale_channel + "2") for c in bars):
+            return True
         return any(c.linear and _runs_along(c.use) for c in self.channels)
 
     @cached_property
     def is_amount(self) -> bool:
         """Whether it must be a number: it is added up, or is the length or the size of a shape."""
+        if self.is_along and not self.is_binned:
+            return False
         return self.column.type == "number" and any(
             c.linear and not _runs_along(c.use) and _measures(c) for c in self.channels
         )
@@ -120,7 +126,6 @@ def _runs_along(use: Use) -> bool:
     if not use.encoded or use.channel not in POSITIONS:
         return False
     mark = use.holders[-1]
-    assert isinstance(mark, s.Item)
     if use.kind in ("line", "area") and not own(mark, "order"):
         return use.channel in ("y" if own(mark, "x2") else "x", "angle")
     return use.kind == "rect" and any(found.is_binned for found in use.mentions)
@@ -129,7 +134,8 @@ def _runs_along(use: Use) -> bool:
 def _measures(channel: Channel) -> bool:
     use, mention = channel.use, channel.mention
     computed = mention.origin.derived or any(not isinstance(e, s.Call) for e in mention.within)
-    rises = use.kind in ("rect", "area", "arc") and use.channel in POSITIONS
+    rises = use.kind in ("rect", "area", "arc", "image") and use.scale_channel in POSITIONS
+    rises = rises or (use.kind == "line" and own(use.holders[-1], "order") is None)
     return bool(mention.reducer) or computed or rises or use.scale_channel not in POSITIONS
 
 

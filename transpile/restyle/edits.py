@@ -64,7 +64,7 @@ class Edits:
         return replace(new, items=tuple(items))
 
 
-def own(block: s.Item, name: str) -> s.Property | None:
+def own(block: s.Node, name: str) -> s.Property | None:
     """A property that is written in the block itself."""
     items = reversed(getattr(block, "items", ()))
     return next((i for i in items if isinstance(i, s.Property) and i.name == name), None)

@@ -23,7 +23,7 @@ _DAY = 86_400_000
 
 
 def rewrite_marks(plan: Plan) -> None:
-    names = _new_names(plan)
+    names = plan.names = _new_names(plan)
     _drop_foreign(plan)
     for use in plan.design.uses:
         if use.is_drawn and _is_annotation(use):
@@ -177,7 +177,12 @@ def _substitute(mention: Mention, use: Use, names: dict[str, str], sized: bool, 
     new: s.Expr = plan.reference(names.get(mention.node.name, mention.node.name))
     if len(columns) == 1:
         field, old = plan.fields[columns[0]], plan.design.columns[columns[0]]
-        if sized and old.type == field.column.type == "number":
+        is_test = use.channel == "where" or "if" in mention.functions[-1:]
+        if (
+            sized
+            and old.type == field.column.type == "number"
+            and not (is_test and mention.origin.derived)
+        ):
             new = _stretched(new, mention, use, field, plan)
         elif isinstance(parent, s.Call):
             new = _suit_call(parent, new, field, old.type, plan)

@@ -1,5 +1,6 @@
 """Which field takes which place: the most important takes the most effective that it can drive."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 
@@ -16,6 +17,8 @@ def rank(field: Field, slot: Slot) -> int | None:
     column = field.column
     if slot.is_amount:
         return slot.rank if field.quantitative and column.type == "number" else None
+    if slot.is_along and not slot.is_binned:
+        return slot.rank + (not field.quantitative)
     if slot.linear and not field.quantitative:
         return _LAST_RESORT if slot.is_position and not slot.is_binned else None
     if slot.linear or not field.quantitative:
@@ -60,38 +63,53 @@ def match(fields: Sequence[Field], slots: Sequence[Slot]) -> dict[Slot, Field]:
 
 
 def likeliest(fields: Sequence[Field], slots: Sequence[Slot]) -> dict[Slot, Field]:
-    """For fields in no order of importance: each slot takes the first that suits it best."""
-    chosen: dict[Slot, Field] = {}
-    for slot in slots:
-        free = [f for f in fields if f not in chosen.values() and rank(f, slot) is not None]
-        if slot.is_amount and any(other.is_binned for other in chosen) and slot.is_position:
-            continue  # A histogram counts rows unless it is told to weigh them.
-        if not slot.is_position:
-            free = [f for f in free if _suits(f, slot)]
-        if free:
-            chosen[slot] = max(free, key=lambda field: _liking(field, slot))
-    return chosen
+    """For fields in no order of importance: those most like the template's own."""
+    fields, slots = fields[: 2 * _MOST], slots[:6]
+
+    @cache
+    def best(first: int, taken: frozenset[int]) -> tuple[float, tuple[int | None, ...]]:
+        if first == len(slots):
+            return 0, ()
+        score, rest = best(first + 1, taken)
+        options: list[tuple[float, tuple[int | None, ...]]] = [(score, (None, *rest))]
+        likings = (
+            (liking - place / 50 / (first + 1), place)
+            for place, field in enumerate(fields)
+            if place not in taken and (liking := _liking(field, slots[first], slots))
+        )
+        for liking, place in sorted(likings, reverse=True)[:4]:
+            score, rest = best(first + 1, taken | {place})
+            options.append((score + liking, (place, *rest)))
+        return max(options, key=lambda option: option[0])
+
+    places = best(0, frozenset())[1]
+    return {slot: fields[i] for slot, i in zip(slots, places, strict=True) if i is not None}
 
 
-def _suits(field: Field, slot: Slot) -> bool:
-    if slot.linear or slot.rank == 7:
-        return not field.is_key or slot.rank == slot.channels[0].rank <= 2
-    few = len(field.column.values) <= _MANY_CATEGORIES
-    return field.is_key and (few or slot.rank == 1 or "text" in slot.shown_as)
-
-
-def _liking(field: Field, slot: Slot) -> tuple[int, bool, bool]:
-    fitting = field.is_key == (slot.is_key and not slot.is_binned)
-    return -(rank(field, slot) or 0), fitting, field.column.is_time == slot.column.is_time
+def _liking(field: Field, slot: Slot, slots: Sequence[Slot]) -> float:
+    """0 for a field that is better not drawn there."""
+    column, effect = field.column, rank(field, slot)
+    wants_key = slot.is_key and not slot.is_binned
+    weighs_bins = slot.is_amount and slot.is_position and any(o.is_binned for o in slots)
+    if effect is None or (weighs_bins and len(slots) == 2):
+        return 0
+    if slot.rank > 1 and field.is_key != wants_key:
+        return 0
+    if slot.rank > 1 and wants_key and len(column.values) > _MANY_CATEGORIES:
+        return 1 if slot.shown_as == ["text"] else 0
+    liking = 20 / slot.rank + 10 * slot.is_amount + 8 * (field.is_key == wants_key)
+    liking += 3 * (column.is_time == slot.column.is_time) - 2 * (effect == _LAST_RESORT)
+    if wants_key:
+        liking -= min(2.5, abs(math.log(len(column.values) / max(len(slot.column.values), 1))))
+    return liking
 
 
 def reused(chosen: dict[Slot, Field], slots: Sequence[Slot]) -> dict[Slot, Field]:
     """Slots that are left over repeat the most important field that suits them."""
     filled = dict(chosen)
     for slot in slots:
-        fitting = (f for f in chosen.values() if (rank(f, slot) or _LAST_RESORT) < _LAST_RESORT)
+        fitting = [f for f in chosen.values() if (rank(f, slot) or _LAST_RESORT) < _LAST_RESORT]
         splits = not {"each", "dodge", "series"}.isdisjoint(slot.shown_as)
-        if slot not in chosen and not slot.is_position and not splits:
-            if (field := next(fitting, None)) is not None:
-                filled[slot] = field
+        if fitting and slot not in chosen and not slot.is_position and not splits:
+            filled[slot] = fitting[0]
     return filled

@@ -1,7 +1,8 @@
 """A template with the fields that fill it, and the table that it is then to draw."""
 
+import dataclasses
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from transpile.data.load import load_inputs
@@ -38,10 +39,12 @@ class Plan:
     source: Source
     fields: dict[str, Field]
     report: Report
-    steps: list[s.Call] = field(default_factory=list)
-    edits: Edits = field(default_factory=Edits)
-    counted: set[str] = field(default_factory=set)
+    steps: list[s.Call] = dataclasses.field(default_factory=list)
+    edits: Edits = dataclasses.field(default_factory=Edits)
+    counted: set[str] = dataclasses.field(default_factory=set)
     """Template columns whose sums become numbers of rows."""
+    names: dict[str, str] = dataclasses.field(default_factory=dict)
+    """What the template's columns, and those that it derives, are now called."""
     unit: float | None = None
     """What one copy of a `repeat` stands for."""
 
@@ -135,12 +138,16 @@ def _combine_rows(plan: Plan, chosen: dict[Slot, Field], to_count: list[Slot]) -
     """Where the template has one row in each place, so must the new table."""
     design = plan.design
     keys = [slot for slot in design.slots if slot.is_key]
-    placed = {slot: field for slot, field in chosen.items() if slot.is_key}
-    if any(channel.mention.reducer for slot in design.slots for channel in slot.channels):
-        if to_count and all(c.mention.reducer for c in to_count[0].channels) and placed:
-            plan.counted.add(to_count[0].name)
-        if not any(field.reducer for field in chosen.values()) or plan.counted:
-            return
+    placed = {
+        slot: field for slot, field in chosen.items() if slot.is_key or not field.quantitative
+    }
+    summed = [slot for slot in design.slots if all(c.mention.reducer for c in slot.channels)]
+    if to_count and to_count[0] in summed and placed:
+        plan.counted.add(to_count[0].name)
+        return
+    counts = any(use.counts for use in design.uses if use.encoded)
+    if counts or (summed and not any(field.reducer for field in chosen.values())):
+        return
     if not placed or any(slot.is_position and slot not in chosen for slot in keys):
         return
     amounts = {slot: field for slot, field in chosen.items() if field not in placed.values()}
@@ -179,9 +186,11 @@ def _reducer(slot: Slot, field: Field) -> str:
     if field.column.type != "number":
         return "first"
     piled = any(
-        c.use.kind in ("rect", "area", "arc", "repeat") and c.rank <= 2 for c in slot.channels
+        c.use.kind in ("rect", "area", "arc", "image", "repeat") and c.rank <= 2
+        for c in slot.channels
     )
-    return "sum" if piled else "mean"
+    is_tally = field.column.decimals == 0 and field.column.extent[0] >= 0
+    return "sum" if piled and (is_tally or slot.shown_as[0] == "angle") else "mean"
 
 
 def _number_rows(plan: Plan, slot: Slot) -> None:

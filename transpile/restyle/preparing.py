@@ -25,9 +25,9 @@ def generalised(design: Design) -> s.Spec:
         elif use.channel in (*COLOURS, "src", "d", "shape") and not use.encoded:
             _hand_out(use, design, edits)
         for node in walk([use.value]) if use.channel not in WORDS else ():
-            if isinstance(node, s.Call) and node.function == "if" and len(node.arguments) == 3:
-                if _names_a_value(node.arguments[0].value, use):
-                    edits.put(node, node.arguments[2].value)
+            match node:
+                case s.Call("if", (test, _, otherwise)) if _names_a_value(test.value, use):
+                    edits.put(node, otherwise.value)
     highlights = len({id(use.holders[-1]) for use in filtered}) < len(design.reading.marks)
     for use in filtered:
         is_highlight = highlights and use.kind in ("text", "rule")

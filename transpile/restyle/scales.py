@@ -41,9 +41,8 @@ def rebuild_scales(plan: Plan) -> None:
         _change(plan, group, uses, "scale", _scale(plan, group, lead))
         _change(plan, group, uses, group.guide, _guide(plan, group, lead, uses))
     for node in walk(plan.design.spec.items):
-        if isinstance(node, s.Block) and node.kind in ("scale", "axis", "legend"):
-            if id(node) not in live:
-                plan.edits.drop(node)
+        if getattr(node, "kind", "") in ("scale", "axis", "legend") and id(node) not in live:
+            plan.edits.drop(node)
 
 
 def _change(plan: Plan, group: ScaleUse, uses: list[Use], kind: str, changes: Changes) -> None:
@@ -128,7 +127,7 @@ def _ranking(plan: Plan, group: ScaleUse, lead: Use, field: Field) -> s.Expr | N
     for key, value in zip(design.columns[lead.columns[0]].cells, amount.column.cells, strict=True):
         totals[key] = totals.get(key, 0) + (value or 0)
     falling = {a > b for a, b in pairwise(totals.values()) if a != b}
-    if len(totals) < 5 or len(falling) != 1:
+    if len(falling) != 1 or len(totals) < (5 if True in falling else 7):
         return None
     total = build.call("sum", plan.reference(plan.fields[amount.name].name))
     return s.Unary("-", total) if True in falling else total
@@ -202,13 +201,13 @@ def _colours(plan: Plan, group: ScaleUse, field: Field) -> Changes:
     if field.quantitative and count > _MOST_COLOURS and not series:
         ramp = build.lift(ramp_to(colours[0]))
         return {"type": None, "sort": None, "scheme": None, "range": ramp}
-    if not isinstance(listed, s.ListOf) or count <= len(listed.items):
+    if count <= (len(listed.items) if isinstance(listed, s.ListOf) else len(colours)):
         return {}
     longer = extended(colours, min(count, _MOST_COLOURS))
     if len(longer) > len(colours):
         message = f"`{field.name}` has {count} categories and the template {len(colours)} colours"
         plan.warn("colours", f"{message}, so colours are added to them")
-    return {"range": build.lift(longer)}
+    return {"range": build.lift(longer), "scheme": None}
 
 
 def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:

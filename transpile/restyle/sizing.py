@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 
 from transpile.ir.nodes import Axis, Frame
 from transpile.ir.tables import Input
@@ -20,7 +19,7 @@ _SIDES = {"x": 0, "y": 1}
 
 
 def resized(spec: s.Spec, inputs: Mapping[str, Input], template: Design) -> s.Spec:
-    if own(chart_of(spec), "fit") or _size(spec) is None:
+    if own(chart_of(spec), "fit") or size_of(spec) is None:
         return spec
     given = own(chart_of(spec), "margin")
     free = Edits()
@@ -32,7 +31,7 @@ def resized(spec: s.Spec, inputs: Mapping[str, Input], template: Design) -> s.Sp
     return _with_margins(design, template, given) if given else design.spec
 
 
-def _size(spec: s.Spec) -> tuple[str, list[float]] | None:
+def size_of(spec: s.Spec) -> tuple[str, list[float]] | None:
     """The property that gives it, and its two numbers if they are plain ones."""
     item = own(chart_of(spec), "size") or own(chart_of(spec), "plot_size")
     if item is None:
@@ -44,7 +43,7 @@ def _size(spec: s.Spec) -> tuple[str, list[float]] | None:
 def _margins(design: Design) -> list[float] | None:
     """Top, right, bottom and left."""
     frame = next((node for node in design.chart.children if isinstance(node, Frame)), None)
-    if frame is None or (size := _size(design.spec)) is None or size[0] != "size":
+    if frame is None or (size := size_of(design.spec)) is None or size[0] != "size":
         return None
     parts = frame.transform.x, frame.transform.y, frame.width, frame.height
     x, y, width, height = map(design.evaluator.value, parts)
@@ -77,7 +76,7 @@ def _bands(design: Design, channel: str) -> ScaleUse | None:
 
 
 def _with_room(design: Design, template: Design) -> s.Spec:
-    edits, chart, size = Edits(), chart_of(design.spec), _size(design.spec)
+    edits, chart, size = Edits(), chart_of(design.spec), size_of(design.spec)
     assert size is not None
     sides = list(size[1])
     for channel, side in _SIDES.items():
@@ -99,7 +98,7 @@ def _copies(design: Design) -> tuple[int | None, int] | None:
         for channel in slot.channels:
             use = channel.use
             if use.channel == "each" and len(use.holders) == 2:
-                layout, count = own(use.holders[-1], "layout"), len(slot.column.values)  # type: ignore[arg-type]
+                layout, count = own(use.holders[-1], "layout"), len(slot.column.values)
                 word = layout and getattr(
                     layout.value, "name", getattr(layout.value, "function", "")
                 )
@@ -148,7 +147,7 @@ def _turn_labels(bands: ScaleUse, turned: bool, edits: Edits) -> None:
         for item in old:
             edits.drop(item)
     elif old:
-        edits.put(old[-1], old[-1] if build.constant(old[-1].value) else replace(slant))
+        edits.put(old[-1], old[-1] if build.constant(old[-1].value) else slant)
     elif blocks:
         edits.add(blocks[-1], slant)
     else:

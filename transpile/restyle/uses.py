@@ -36,6 +36,8 @@ class Origin:
     reducer: str | None = None
     derived: bool = False
     binned: bool = False
+    computed: bool = False
+    """Whether arithmetic has made it another quantity."""
 
 
 Lineage = dict[str, Origin]
@@ -131,7 +133,9 @@ def _origin(value: s.Expr, mentions: Sequence[Mention]) -> Origin:
     columns = tuple(dict.fromkeys(name for found in mentions for name in found.origin.columns))
     reducers = (found.reducer for found in mentions if found.reducer)
     reducer = next(reducers, "count" if value == s.Call("count") else None)
-    return Origin(columns, reducer, True, any(found.is_binned for found in mentions))
+    binned = any(found.is_binned for found in mentions)
+    computed = isinstance(value, s.Binary) or any(found.origin.computed for found in mentions)
+    return Origin(columns, reducer, True, binned, computed and not binned)
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,8 @@
 import re
 from functools import reduce
 
-from transpile.restyle.columns import Column
+from transpile.restyle.columns import Column, label
 from transpile.restyle.edits import chart_of, own
-from transpile.restyle.fields import Field
 from transpile.restyle.plan import Plan, in_sentence, reduced_title
 from transpile.restyle.uses import Use
 from transpile.spec import build, catalog
@@ -81,6 +80,8 @@ def title_of(use: Use, plan: Plan) -> str | None:
     """For the axis or the legend of an encoding."""
     if use.counts or plan.counted.intersection(use.columns):
         return "Count"
+    if computed := next((found for found in use.mentions if found.origin.computed), None):
+        return label(plan.names.get(computed.node.name, computed.node.name))
     reducer = next((found.reducer for found in use.mentions if found.reducer), None)
     field = plan.field_of(use)
     if field is None:
@@ -113,18 +114,17 @@ def retitle(plan: Plan, given: str | None) -> None:
 
 
 def _summary(plan: Plan) -> str:
-    amounts: list[str] = []
-    keys: list[str] = []
-    for slot in plan.design.slots:
-        field: Field | None = plan.fields.get(slot.name)
-        if field is None or field.title == "Row" or slot.rank > 4:
-            continue
-        if slot.is_binned and len(plan.fields) <= 2 and field.column.type == "number":
-            if not any(
-                other.is_amount and other.name in plan.fields for other in plan.design.slots
-            ):
-                return f"Distribution of {in_sentence(field.title)}"
-        (keys if slot.is_key or not field.quantitative else amounts).append(field.title)
-    amounts, keys = ([in_sentence(t) for t in dict.fromkeys(some)][:2] for some in (amounts, keys))
-    words = " by ".join(" and ".join(some) for some in (amounts, keys) if some)
-    return words[:1].upper() + words[1:]
+    slots = [slot for slot in plan.design.slots if slot.name in plan.fields and slot.rank <= 4]
+    binned = [slot for slot in slots if slot.is_binned and slot.column.type == "number"]
+    spread = len(binned) == 1 and not any(slot.is_amount for slot in slots if slot not in binned)
+    amounts: dict[str, None] = {}
+    keys: dict[str, None] = {}
+    for slot in slots:
+        field = plan.fields[slot.name]
+        is_key = (
+            slot.is_key and not (slot in binned and (spread or binned[1:]))
+        ) or not field.quantitative
+        if field.title != "Row" and (slot.rank < 4 or not is_key):
+            (keys if is_key else amounts)[in_sentence(field.title)] = None
+    words = " by ".join(" and ".join(list(some)[:2]) for some in (amounts, keys) if some)
+    return f"Distribution of {words}" if spread else words[:1].upper() + words[1:]

@@ -1,0 +1,275 @@
+"""Replaces values that were read from a picture with the bound ones that they agree with."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from transpile.extract.bound import records as r
+from transpile.extract.bound.records import FieldPath, Record
+from transpile.extract.result import Cell, Extraction, Mapping, Row
+from transpile.spec import build
+from transpile.spec import tree as s
+from transpile.spec.check import subject_word
+from transpile.spec.walk import rewrite
+
+_TOLERANCE = 0.015
+_PLACEHOLDER = re.compile(r"(item|series|line) \d+")
+_DOUBTS = re.compile(r"relative|share of the largest|no legend|numbered")
+_MOST_EXTRAS = 30
+
+
+@dataclass(frozen=True)
+class _Match:
+    """`relation` is how the field compares with the column: equal, proportional, linear, squared
+    (the column is its square) or renamed (category by category).
+    """
+
+    path: FieldPath
+    name: str | None
+    cells: list[Cell]
+    relation: str = "equal"
+
+
+def refined(found: Extraction) -> tuple[Extraction, float]:
+    """Also gives the share of the drawn columns that the bound data explains."""
+    records = _records(found)
+    drawn = list(dict.fromkeys(m.field for m in found.mappings))
+    if not any(records):
+        warning = "no data is bound to the marks, so their values are read from the picture"
+        return replace(found, warnings=(*found.warnings, warning)), 0
+    rows = [dict(row) for row in found.rows]
+    matches: dict[str, _Match] = {}
+    inexact = []
+    for column in found.rows[0]:
+        for places in _layers(found, records):
+            places = [i for i in places if rows[i][column] is not None]
+            cells, some = [rows[i][column] for i in places], [records[i] for i in places]
+            if match := places and _match(cells, some, _span(column, found)):
+                matches.setdefault(column, match)
+                for i, cell in zip(places, match.cells, strict=True):
+                    rows[i][column] = cell
+            elif places and column in drawn and not isinstance(cells[0], str):
+                inexact.append(column)
+    names = _names(list(found.rows[0]), matches)
+    extras = _extras(records, matches, set(names.values()))
+    rows = [
+        {names[column]: cell for column, cell in row.items()}
+        | {name: record.get(path) for name, path in extras.items()}
+        for row, record in zip(rows, records, strict=True)
+    ]
+    values = {
+        old[column]: new[names[column]]
+        for column, match in matches.items()
+        for old, new in zip(found.rows, rows, strict=True)
+        if match.relation == "renamed"
+    }
+    relations = {column: match.relation for column, match in matches.items()}
+    mappings = tuple(_mapping(m, names, values, relations, rows) for m in found.mappings)
+    warnings = [w for w in found.warnings if inexact or not _DOUBTS.search(w)]
+    warnings += [
+        f"`{names[column]}` is not in the bound data, so it is read from the picture"
+        for column in dict.fromkeys(inexact)
+    ]
+    spec = _respelt(found, names, values, relations)
+    exact = replace(found, spec=spec, rows=rows, mappings=mappings, warnings=tuple(warnings))
+    return exact, sum(column in matches for column in drawn) / max(len(drawn), 1)
+
+
+def _records(found: Extraction) -> list[Record]:
+    """One for each row."""
+    records: list[Record] = [{} for _ in found.rows]
+    series = defaultdict(list)
+    for place, source in enumerate(found.sources):
+        if source.vertex is None:
+            records[place] = r.record_of(source.shape.datum)
+        else:
+            series[source.shape].append(place)
+    positions = [m.field for m in found.mappings if m.channel in ("x", "y")]
+    for shape, places in series.items():
+        rows, points = [found.rows[i] for i in places], r.points_of(shape.datum)
+        for place, point in zip(places, _paired(rows, points, positions), strict=False):
+            records[place] = point
+    return records
+
+
+def _paired(rows: list[Row], points: list[Record], positions: list[str]) -> list[Record]:
+    """The point that each vertex stands for: by a field that tells them apart, or in order."""
+    for column in dict.fromkeys(positions):
+        wanted = [r.numeric(row[column]) for row in rows]
+        if None in wanted or len(set(wanted)) < len(wanted) or len(wanted) < 2:
+            continue
+        targets = np.array(wanted, float)
+        for path in points[0] if points else ():
+            values = np.array([r.numeric(point.get(path)) for point in points], float)
+            order = np.argsort(values)
+            middles = (values[order][1:] + values[order][:-1]) / 2
+            nearest = order[np.searchsorted(middles, targets)]
+            close = np.abs(values[nearest] - targets).max() <= _TOLERANCE * np.ptp(targets)
+            if close and len(set(nearest)) == len(rows):
+                return [points[i] for i in nearest]
+    return points if len(points) == len(rows) else []
+
+
+def _layers(found: Extraction, records: list[Record]) -> list[list[int]]:
+    """Layers may draw different fields through one column."""
+    layers = defaultdict(list)
+    first = next(iter(found.rows[0]))
+    for place, row in enumerate(found.rows):
+        layers[row[first] if first.startswith("layer") else None].append(place)
+    return list(layers.values())
+
+
+def _span(column: str, found: Extraction) -> float:
+    ends = [r.numeric(end) for m in found.mappings if m.field == column for end in m.domain]
+    ends += [r.numeric(row[column]) for row in found.rows]
+    known = [end for end in ends if end is not None]
+    return (max(known) - min(known) or abs(known[0])) if known else 0
+
+
+def _match(cells: list[Cell], records: list[Record], span: float) -> _Match | None:
+    shared = (path for path in records[0] if all(path in record for record in records))
+    fields = [
+        _Match(path, r.name_of(path, records[0]), [record[path] for record in records])
+        for path in sorted(shared, key=r.closeness_to_source)
+    ]
+    if isinstance(cells[0], str):
+        return _match_labels([str(cell) for cell in cells], fields)
+    return _match_values(cells, fields, span)
+
+
+def _match_labels(labels: list[str], fields: list[_Match]) -> _Match | None:
+    def spelt(cell: Cell) -> str:
+        return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+    for field in fields:
+        if list(map(spelt, field.cells)) == labels:
+            return replace(field, cells=list(labels))
+    for field in fields:
+        pairs = set(zip(labels, field.cells, strict=True))
+        alike = len(pairs) == len(set(labels)) == len(set(field.cells))
+        if alike and all(
+            isinstance(cell, str) and _stands_for(label, cell) for label, cell in pairs
+        ):
+            return replace(field, relation="renamed")
+    return None
+
+
+def _stands_for(label: str, text: str) -> bool:
+    cut = label.endswith(("…", "...")) and text.startswith(label.rstrip(".… "))
+    return cut or bool(_PLACEHOLDER.fullmatch(label))
+
+
+def _match_values(cells: list[Cell], fields: list[_Match], span: float) -> _Match | None:
+    seen = np.array(list(map(r.numeric, cells)), float)
+    dated = isinstance(cells[0], datetime)
+    candidates = []
+    for field in fields:
+        values = np.array(list(map(r.numeric, field.cells)), float)
+        if not np.isnan(values).any():
+            exact: list[Cell] = [
+                datetime.fromtimestamp(v, UTC) if dated and abs(v) < 6e10 else v
+                for v in values.tolist()
+            ]
+            candidates.append((replace(field, cells=exact), values))
+    for relation in ("equal",) if dated else ("equal", "proportional", "linear", "squared"):
+        errors = [_error(seen, values, relation) for _, values in candidates]
+        best = min(errors, default=np.inf)
+        if best <= _TOLERANCE * span:
+            first = next(i for i, error in enumerate(errors) if error <= best + 1e-9 * span)
+            return replace(candidates[first][0], relation=relation)
+    return None
+
+
+def _error(seen: np.ndarray, values: np.ndarray, relation: str) -> float:
+    """The worst disagreement. Too few distinct values would fit anything."""
+    if relation == "equal":
+        return float(np.abs(seen - values).max())
+    if len(set(values.tolist())) < (2 if relation == "proportional" else 4):
+        return np.inf
+    unit = values / np.abs(values).max()
+    terms = {"proportional": [unit], "linear": [unit, unit**0], "squared": [unit**2]}[relation]
+    basis = np.column_stack(terms)
+    return float(np.abs(basis @ np.linalg.lstsq(basis, seen)[0] - seen).max())
+
+
+def _names(columns: list[str], matches: dict[str, _Match]) -> dict[str, str]:
+    names = {}
+    for column in sorted(columns, key=lambda c: not (c in matches and matches[c].name)):
+        name = (matches[column].name if column in matches else None) or column
+        while name in names.values():
+            name += "_"
+        names[column] = name
+    return names
+
+
+def _extras(
+    records: Sequence[Record], matches: dict[str, _Match], taken: set[str]
+) -> dict[str, FieldPath]:
+    """Fields that lie beside the drawn ones, and are not drawn."""
+    paths = [match.path for match in matches.values()]
+    homes = {path[:-1] for path in paths if path and path[-1] not in (r.CHOSEN, r.SPAN)}
+    homes -= {path[:-1] for path in paths if path and path[-1] == r.CHOSEN}
+    extras: dict[str, FieldPath] = {}
+    for path in records[0]:
+        name = r.name_of(path, records[0])
+        if name and name not in taken and path not in paths and path[:-1] in homes:
+            if r.OUTER not in path and all(path in record for record in records):
+                extras.setdefault(name, path)
+    return dict(list(extras.items())[:_MOST_EXTRAS])
+
+
+def _mapping(
+    old: Mapping,
+    names: dict[str, str],
+    values: dict[Cell, Cell],
+    relations: dict[str, str],
+    rows: list[Row],
+) -> Mapping:
+    new = replace(old, field=names[old.field], domain=tuple(values.get(v, v) for v in old.domain))
+    if relations.get(old.field, "equal") in ("equal", "renamed") or old.kind == "text":
+        return new
+    cells = [cell for row in rows if isinstance(cell := row[new.field], float)]
+    kind = "linear" if relations[old.field] == "squared" else old.kind
+    return replace(new, kind=kind, domain=(min(cells), max(cells)), range=())
+
+
+def _respelt(
+    found: Extraction, names: dict[str, str], values: dict[Cell, Cell], relations: dict[str, str]
+) -> s.Spec:
+    """With the page's names; and without the options of scales whose values have other units."""
+    rescaled = {c for c, relation in relations.items() if relation not in ("equal", "renamed")}
+    channels = {m.channel for m in found.mappings if m.field in rescaled}
+
+    def in_units(items: Sequence[s.Item]) -> tuple[s.Item, ...]:
+        bound = ("domain", "ticks", "format", "label")
+        return tuple(item for item in items if getattr(item, "name", "") not in bound)
+
+    def in_expression(node: s.Node) -> s.Node | None:
+        if isinstance(node, s.Name) and node.name in names:
+            return s.Name(names[node.name])
+        if isinstance(node, s.String) and node.value in values:
+            return build.lift(str(values[node.value]))
+        return None
+
+    def change(node: s.Node) -> s.Node | None:
+        if isinstance(node, s.Data):
+            kept = (replace(o, name=names.get(o.name, o.name)) for o in node.overrides)
+            return replace(node, overrides=tuple(kept))
+        if isinstance(node, s.Block) and node.kind in ("scale", "axis", "legend"):
+            items = in_units(node.items) if subject_word(node) in channels else node.items
+            return replace(node, items=tuple(change(item) or item for item in items))
+        if not isinstance(node, s.Property):
+            return None
+        if node.name in ("label", "title"):
+            return node
+        column = node.value.name if isinstance(node.value, s.Name) and node.encoded else ""
+        options = in_units(node.options) if column in rescaled else node.options
+        if relations.get(column) == "squared":
+            options = (*options, build.setting("type", build.name("linear")))
+        return rewrite(replace(node, options=options), in_expression)  # type: ignore[arg-type]
+
+    return rewrite(found.spec, change)

@@ -1,0 +1,119 @@
+"""Looks at the restyled picture, and mends labels that collide and legends that are cut short."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from transpile.diagnostics import Span
+from transpile.ir.evaluate import Bounds, Scene, evaluate
+from transpile.ir.marks import Text
+from transpile.ir.tables import Input
+from transpile.ir.walk import all_nodes
+from transpile.restyle.design import Design
+from transpile.restyle.edits import Edits, chart_of, own
+from transpile.restyle.plan import Plan
+from transpile.restyle.sizing import size_of
+from transpile.restyle.uses import COLOURS, Use
+from transpile.spec import tree as s
+from transpile.spec.walk import walk
+
+_MOST_ROWS = 5000
+_MORE = re.compile(r"\+(\d+) more")
+_ENTRY_HEIGHT = 20
+_LONGEST_GROWTH = 12
+
+
+def legible(spec: s.Spec, inputs: Mapping[str, Input], plan: Plan) -> s.Spec:
+    if len(next(iter(plan.fields.values())).column.cells) > _MOST_ROWS:
+        return spec
+    for _ in range(3):
+        design, edits = Design(_tagged(spec), inputs), Edits()
+        scene = evaluate(design.chart)
+        _clear_labels(design, scene, edits, plan)
+        _complete_legends(design, scene, edits)
+        if (mended := edits.applied(design.spec)) == spec:
+            break
+        spec = mended
+    return spec
+
+
+def _tagged(spec: s.Spec) -> s.Spec:
+    """Each text mark gets a place of its own, by which to find its shapes."""
+    edits = Edits()
+    for number, node in enumerate(walk(spec.items), 1):
+        if isinstance(node, s.Block) and node.kind == "text":
+            edits.put(node, replace(node, span=Span(spec.file, length=number)))
+    return edits.applied(spec)
+
+
+def _collisions(boxes: Sequence[Bounds]) -> int:
+    """Labels that run into a later one."""
+    ordered, count = sorted(boxes), 0
+    for place, box in enumerate(ordered):
+        for other in ordered[place + 1 : place + 200]:
+            if other.left > box.right - 1.5:
+                break
+            if min(box.bottom, other.bottom) - max(box.top, other.top) > 1.5:
+                count += 1
+                break
+    return count
+
+
+def _clear_labels(design: Design, scene: Scene, edits: Edits, plan: Plan) -> None:
+    nodes = [node for node in all_nodes(design.chart.children) if isinstance(node, Text)]
+    for use in design.uses:
+        mark = use.holders[-1]
+        if use.channel != "text" or use.kind != "text" or not use.mentions:
+            continue
+        shapes = [
+            shape for node in nodes if node.span == mark.span for shape in scene.of(node.name)
+        ]
+        boxes = [shape.box for shape in shapes]
+        cut = any(box.left < -3 or box.right > scene.width + 3 for box in boxes)
+        if not (
+            _collisions(boxes)
+            or (cut and design.columns[use.columns[0]].type == "text" if use.columns else False)
+        ):
+            continue
+        explained = _show_legend(use, design, edits)
+        names_copies = any(
+            other.channel == "each" and other.columns == use.columns for other in design.uses
+        )
+        if explained or not names_copies:
+            edits.drop(mark)
+            instead = "a legend takes their place" if explained else "they are left out"
+            named = ", ".join(f"`{name}`" for name in use.columns)
+            plan.warn("labels", f"the labels of {named} do not fit, so {instead}")
+
+
+def _show_legend(label: Use, design: Design, edits: Edits) -> bool:
+    """For colours that only these labels explain."""
+    for group in design.scales:
+        use = group.uses[0]
+        if group.channel in COLOURS and group.discrete and use.value == label.value:
+            hidden = [b for u in group.uses for b in u.blocks("legend") if b.hidden]
+            for block in hidden:
+                edits.drop(block)
+            return bool(hidden)
+    return False
+
+
+def _complete_legends(design: Design, scene: Scene, edits: Edits) -> None:
+    notes = (_MORE.fullmatch(shape.text or "") for shape in scene.shapes if shape.role == "legend")
+    missing, size = sum(int(note[1]) for note in notes if note), size_of(design.spec)
+    if not 0 < missing <= _LONGEST_GROWTH:
+        return
+    places = [
+        item
+        for group in design.scales
+        for use in group.uses
+        for item in use.written("legend")
+        if item.name == "position" and item.value in (s.Name("top"), s.Name("bottom"))
+    ]
+    chart = chart_of(design.spec)
+    for item in places:
+        edits.drop(item)
+    if places and (margin := own(chart, "margin")):
+        edits.drop(margin)
+    if size and not places:
+        edits.set(chart, size[0], [size[1][0], size[1][1] + missing * _ENTRY_HEIGHT])
