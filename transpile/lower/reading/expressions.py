@@ -3,7 +3,7 @@
 from transpile.diagnostics import MAX_ERRORS, CompileError, Span, TooComplex, error, suggest
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.build import call, lift, missing_value, text_of, when
-from transpile.ir.expr import Call, Column, Const, Expr, Items, Var
+from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Var
 from transpile.ir.limits import MAX_LEVELS, MAX_TERMS
 from transpile.lower.reading.text_forms import parse_date, to_text
 from transpile.lower.scope import Binding, Scope
@@ -75,11 +75,16 @@ def _mention(expr: s.Expr) -> str:
 
 
 def item_type(choices: Expr, scope: Scope) -> ValueType:
+    return _sample_item(choices, scope).type
+
+
+def _sample_item(choices: Expr, scope: Scope) -> Expr:
     if isinstance(choices, Var):
         choices = scope.program.with_defaults(choices)
     if isinstance(choices, Call):
-        return item_type(choices.args[-1 if choices.function == "if" else 0], scope)
-    return choices.items[0].type if isinstance(choices, Items) and choices.items else "number"
+        inner = _sample_item(choices.args[-1 if choices.function == "if" else 0], scope)
+        return _sample_item(inner, scope) if choices.function == "pick" else inner
+    return choices.items[0] if isinstance(choices, Items) and choices.items else ZERO
 
 
 def as_type(value: Expr, kind: ValueType, span: Span) -> Expr:
