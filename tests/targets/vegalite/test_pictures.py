@@ -32,6 +32,9 @@ BODIES = {
     "polar": "coord: polar; area { angle ~ kind; radius ~ mean(at); fill ~ part; curve: cardinal; opacity: 0.5 }",
     "overlapping copies": """each { x ~ at; y: 100; rotate: at * 9
         circle { r: 30; fill ~ kind }; rect { width: 50; height: 12; fill: "black"; corner_radius: 4 } }""",
+    "mixed caps": """each { x ~ at; y: 100; rotate: at * 9
+        rule { x: 0; y: 0; x2: 0; y2: 50; stroke: "black"; stroke_width: 12 }
+        rule { x: 0; y: 0; x2: 40; y2: 0; stroke: "red"; stroke_width: 20; cap: round } }""",
     "sheared": """group { x: 120; y: 90; scale_x: 1.6; each part { rotate: 50 * index() + 10
         circle { x: 40; r: 9 + count(); fill ~ part } } }""",
     "stretched arcs": """group { scale_y: 0.5

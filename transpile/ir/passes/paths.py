@@ -37,8 +37,12 @@ class Gather(t.Step):
 
 
 class Shape(m.Mark):
-    """The path `data`, multiplied by `size`, turned by `angle` and moved to (x, y)."""
+    """The path `data`, multiplied by `size`, turned by `angle` and moved to (x, y).
 
+    `cap` stands in for the paint's where instances differ in theirs.
+    """
+
+    cap: Expr | None = None
     x: Expr = ZERO
     y: Expr = ZERO
     angle: Expr = ZERO

@@ -292,7 +292,9 @@ class _Drawing:
         self._set_unless(ONE, strokeOpacity=self._or_zero(paint.stroke_opacity))
         if paint.dash is not None:
             self._set(strokeDash=paint.dash)
-        if paint.cap != "butt":
+        if isinstance(self.mark, Shape) and self.mark.cap is not None:
+            self._set(strokeCap=self.mark.cap)
+        elif paint.cap != "butt":
             self.props["strokeCap"] = paint.cap
         if not isinstance(self.mark, m.Rect | m.Rule | m.Circle):
             self.props["strokeJoin"] = "round"

@@ -55,6 +55,9 @@ def merged(leaves: Sequence[Leaf]) -> Shape:
     fields = {name: united(name, [getattr(shape, name) for shape in shapes]) for name in _GEOMETRY}
     paints = [_filled_in(shape.paint, leaf) for shape, leaf in zip(shapes, leaves, strict=True)]
     paint = {name: united(name, [getattr(each, name) for each in paints]) for name in _PAINT}
+    caps = [each.cap for each in paints if each.stroke != NO_PAINT]
+    if len(set(caps)) > 1:
+        fields["cap"] = united("cap", [lift(each.cap) for each in paints])
     captions = dict.fromkeys(caption for shape in shapes for caption, _ in shape.tooltip)
     tooltip = tuple(
         (caption, united("tip", [dict(shape.tooltip).get(caption, lift("")) for shape in shapes]))
@@ -67,7 +70,6 @@ def merged(leaves: Sequence[Leaf]) -> Shape:
     union.then(t.Sort(by=tuple(t.SortKey(value=key) for key in keys)))
     crowd = leaves[0].place.crowd
     name = crowd.name if crowd else shapes[0].name
-    caps = [each.cap for each in paints if each.stroke != NO_PAINT]
     whole = paints[0].replace(**paint, cap=caps[0] if caps else "butt")
     whole = whole.replace(dash=None) if whole.dash == items([]) else whole
     table = union.named(f"{name}_shapes")
