@@ -1,6 +1,7 @@
 """Writes gallery.md from the specs under golden/ and their approved pictures."""
 
 import html
+import json
 import os
 from itertools import groupby
 from pathlib import Path
@@ -16,7 +17,7 @@ FIRST_FOLDERS = ("pictorial", "charts")
 HEADINGS = {
     "pictorial": "Pictorial charts",
     "revis": "ReVis documents",
-    "gdsl": "GDSL documents",
+    "gdsl": "GlyphWeaver documents",
     "vegalite": "Vega-Lite documents",
 }
 INTRODUCTION = """\
@@ -43,9 +44,12 @@ def _words(name: str) -> str:
 
 
 def _entry(spec: Path, store: Store) -> str:
-    """A spec's opening comment is its description."""
+    """A spec's opening comment is its description. A JSON document has a key for it."""
     lines = spec.read_text(encoding="utf-8").splitlines()
     summary = lines.pop(0).removeprefix("//").strip() if lines[0].startswith("//") else ""
+    if spec.suffix == ".json" and not summary:
+        document = json.loads("\n".join(lines))
+        summary = document.get("dsl", document).get("description", "")
     if len(lines) > LONGEST_LISTING:
         lines = [*lines[: LONGEST_LISTING // 2], "…"]
     title = _words(spec.name.partition(".")[0])
