@@ -1,0 +1,1 @@
+"""`python -m benchmarks` measures speed, growth and refusals. See docs/performance.md."""
