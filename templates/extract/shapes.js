@@ -118,7 +118,10 @@
       const piece = data.replace(/[ \t\r\n]+/g, " ");
       if (parentNode.closest("title, desc") || (!piece.trim() && data.includes("\n"))) continue;
       const size = parseFloat(getComputedStyle(parentNode).fontSize);
-      const { y } = node.getStartPositionOfChar(Math.min(index, count - 1));
+      const opens = parentNode.firstChild === walker.currentNode && parentNode.getNumberOfChars?.();
+      const { y } = opens
+        ? parentNode.getStartPositionOfChar(0)
+        : node.getStartPositionOfChar(Math.min(index, count - 1));
       if (last && size < last.size * 0.9 && y < last.y - 0.15 * last.size) text += "^";
       else if (last && y > last.y + 0.8 * size) text += " ";
       [text, index, last] = [text + piece, index + piece.length, { size, y }];

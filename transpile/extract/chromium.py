@@ -136,7 +136,7 @@ def _is_backdrop(shape: Shape, whole: Box) -> bool:
     return plain and bool(shape.paint.fill) and shape.box.covers(whole, 1)
 
 
-class _Pen(BasePen):  # type: ignore[misc]
+class RunPen(BasePen):  # type: ignore[misc]
     """Collects runs in the pixels of the picture, without pieces that have no length."""
 
     def __init__(self, matrix: Transform) -> None:
@@ -171,7 +171,7 @@ class _Pen(BasePen):  # type: ignore[misc]
 
 
 def _shape(item: dict[str, Any], order: int) -> Shape | None:
-    pen = _Pen(Transform(*item["matrix"]))
+    pen = RunPen(Transform(*item["matrix"]))
     # Browsers draw a path up to its first mistake.
     with suppress(ValueError, IndexError, TypeError, ArithmeticError):
         parse_path(" ".join(item["d"].split()), pen)

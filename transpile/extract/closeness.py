@@ -1,5 +1,7 @@
 """Redraws an extraction and measures how like its source it is."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,16 +14,29 @@ from transpile import api
 from transpile.extract.result import DATA_FILE, Extraction
 from transpile.files import write_file
 from transpile.golden.pixels import decode
+from transpile.ir.nodes import Chart
 from transpile.render.browser import Browser
+from transpile.spec.tree import Spec
 
 _BLUR = 3
 _DOUBTFUL = 0.6
 
 
-def compile_extraction(found: Extraction, target: str = "d3") -> api.Result:
+@contextmanager
+def _beside_rows(found: Extraction) -> Iterator[Spec]:
     with TemporaryDirectory() as folder:
         write_file(Path(folder) / DATA_FILE, found.csv())
-        return api.compile(replace(found.spec, folder=Path(folder)), target)
+        yield replace(found.spec, folder=Path(folder))
+
+
+def compile_extraction(found: Extraction, target: str = "d3") -> api.Result:
+    with _beside_rows(found) as spec:
+        return api.compile(spec, target)
+
+
+def lower_extraction(found: Extraction) -> Chart:
+    with _beside_rows(found) as spec:
+        return api.build(spec)
 
 
 def compared(found: Extraction, source: bytes, browser: Browser) -> Extraction:

@@ -4,6 +4,8 @@ Each step takes what it explains out of the leftovers: legends, then slices of a
 and the plot, then marks, and last the headings.
 """
 
+from dataclasses import replace
+
 from transpile.diagnostics import Span, error
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
@@ -13,6 +15,7 @@ from transpile.extract.vector.layers import Layer, Reading
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.legends import take_legends, take_lone_entry
 from transpile.extract.vector.marks import read_layers
+from transpile.extract.vector.outlined import take_outlined_text
 from transpile.extract.vector.pies import find_slices, read_pie
 from transpile.extract.vector.plots import Plot, take_plot
 from transpile.extract.vector.positions import is_at_label
@@ -24,7 +27,15 @@ __all__ = ["read_chart"]
 def read_chart(drawing: Drawing) -> Extraction | None:
     """None if it has neither axes with marks on them nor slices."""
     left = Leftovers(pieces_of(drawing.shapes), list(drawing.texts))
-    reading = Reading(drawing, left, take_legends(left))
+    take_outlined_text(left)
+    outlined = left.texts[len(drawing.texts) :]
+    reading = Reading(replace(drawing, texts=tuple(left.texts)), left, take_legends(left))
+    if any(text.text for text in outlined):
+        reading.warn(
+            "the labels are outlines, not text; they were read by the shapes of their letters"
+        )
+    elif outlined:
+        reading.warn("the labels are outlines, not text, so names and titles are lost")
     if slices := find_slices(left.pieces):
         pie = read_pie(slices, reading)
         return written([pie.layer], reading, pie.box, settings=pie.settings)
@@ -67,7 +78,7 @@ def _refuse_other_axes(others: list[Axis], plot: Plot, reading: Reading) -> None
     for other in others:
         own = plot.axes[other.index]
         if other.names != own.names or abs(other.places[0] - own.places[0]) > 2:
-            message = f"this has a second {other.channel} axis; one plot with one pair of axes can be read"
+            message = f"this has a second {other.channel} axis; only a single plot can be read"
             raise error("extract", message, Span(reading.drawing.file))
         reading.left.take([*other.labels, *other.ticks])
 

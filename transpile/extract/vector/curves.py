@@ -30,7 +30,7 @@ def data_points(edges: list[Edge]) -> tuple[list[Point], str]:
     if not any(curved):
         return _steps(corners) or (corners, "linear")
     if len(edges) > 3 and all(curved[1:-1]) and not (curved[0] or curved[-1]):
-        # A B-spline misses its points, but each curve's controls lie a third of the way between two.
+        # A B-spline misses its points, but its controls divide the lines between them in three.
         inner = [(2 * b[0] - a[0], 2 * b[1] - a[1]) for _, (a, b, _) in edges[1:-2]]
         return [corners[0], *inner, corners[-1]], "basis"
     cubics = [(start, *segment) for start, segment in edges if len(segment) > 1]
@@ -71,7 +71,7 @@ def _mid_steps(treads: list[tuple[Point, Point]]) -> list[Point] | None:
 
 
 def sides(run: Run) -> tuple[list[Edge], list[Edge]] | None:
-    """The upper and lower edge of an area, from left to right. None unless it goes there and back."""
+    """The upper and lower edge of an area, left to right; None unless it goes there and back."""
     edges = edges_of(Run(run.start, run.segments, closed=True))
     moves = [segment[-1][0] - start[0] for start, segment in edges]
     moving = [index for index, move in enumerate(moves) if abs(move) > 1e-3]

@@ -44,10 +44,9 @@ class Piece:
 
     @property
     def centre(self) -> Point:
-        if self.symbol in ("triangle", "triangle_down", "star") and self.shape.origin != (0, 0):
-            if self.box.holds(self.shape.origin):
-                return self.shape.origin
-        return self.box.centre
+        lopsided = self.symbol in ("triangle", "triangle_down", "star")
+        own = self.shape.origin
+        return own if lopsided and self.box.holds(own) else self.box.centre
 
     def runs_along(self, axis: int) -> bool:
         """Whether it is a rule, or a box as thin as one, in that direction."""

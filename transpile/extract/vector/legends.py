@@ -122,15 +122,18 @@ def _entries(left: Leftovers, after: bool) -> list[Entry]:
 def _lists(left: Leftovers, after: bool) -> list[Legend]:
     legends = []
     for axis in (0, 1):
-        entries = _entries(left, after)
-        for line in clusters(entries, lambda entry: entry.swatch.box.centre[axis], 0.7):
-            line.sort(key=lambda entry: entry.box[1 - axis])
+        for line in _lines(_entries(left, after), axis):
             for run in _unbroken(line, 1 - axis):
                 if kind := _kind(run, axis):
                     _take_entries(run, left)
                     box = Box.union(entry.box for entry in run)
                     legends.append(Legend(kind, box, [e.label for e in run], run, axis == 1))
     return legends
+
+
+def _lines(entries: list[Entry], axis: int) -> list[list[Entry]]:
+    lines = clusters(entries, lambda entry: entry.swatch.box.centre[axis], 0.7)
+    return [sorted(line, key=lambda entry: entry.box[1 - axis]) for line in lines]
 
 
 def _unbroken(line: list[Entry], axis: int) -> list[list[Entry]]:
@@ -210,7 +213,7 @@ def _take_surroundings(legend: Legend, left: Leftovers) -> None:
 def _ramps(left: Leftovers) -> list[Legend]:
     bars = [(p.box, p.paint.ramp, [p]) for p in left.pieces if p.paint.ramp and p.form == "box"]
     legends = []
-    for box, colours, parts in bars + _sliced_bars(left):
+    for box, colours, parts in bars + _sliced_bars(left, 0) + _sliced_bars(left, 1):
         axis = int(box.height > box.width)
         if box.size(1 - axis) > 40 or box.size(axis) < 3 * box.size(1 - axis):
             continue
@@ -221,16 +224,15 @@ def _ramps(left: Leftovers) -> list[Legend]:
     return legends
 
 
-def _sliced_bars(left: Leftovers) -> list[tuple[Box, tuple[str, ...], list[Piece]]]:
+def _sliced_bars(left: Leftovers, axis: int) -> list[tuple[Box, tuple[str, ...], list[Piece]]]:
     """Ramps that are drawn as many thin boxes."""
     found = []
-    for axis in (0, 1):
-        thin = (p for p in left.pieces if p.form == "box" and p.filled and p.box.size(axis) < 10)
-        for row in grouped(thin, lambda p: tuple(round(end) for end in p.box.span(1 - axis))):
-            row.sort(key=lambda piece: piece.box[axis])
-            joined = all(b.box[axis] <= a.box[axis + 2] + 0.1 for a, b in pairwise(row))
-            if joined and len({piece.colour for piece in row}) >= 12:
-                found.append((Box.union(p.box for p in row), tuple(p.colour for p in row), row))
+    thin = (p for p in left.pieces if p.form == "box" and p.filled and p.box.size(axis) < 10)
+    for row in grouped(thin, lambda p: tuple(round(end) for end in p.box.span(1 - axis))):
+        row.sort(key=lambda piece: piece.box[axis])
+        joined = all(b.box[axis] <= a.box[axis + 2] + 0.1 for a, b in pairwise(row))
+        if joined and len({piece.colour for piece in row}) >= 12:
+            found.append((Box.union(p.box for p in row), tuple(p.colour for p in row), row))
     return found
 
 

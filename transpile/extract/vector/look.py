@@ -1,20 +1,26 @@
 """Writes what surrounds the marks: size, type, headings, axes, legends and notes."""
 
+import math
 from collections.abc import Sequence
-from statistics import mode
+from itertools import pairwise
+from statistics import fmean, mode
 
 from transpile.extract.shapes import Box, Drawing, Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import LONGEST_TICK, Axis
-from transpile.extract.vector.forms import Piece
+from transpile.extract.vector.forms import Piece, alike
 from transpile.extract.vector.layers import Reading, keyword, pixels
 from transpile.extract.vector.legends import Legend
 from transpile.extract.vector.mark_labels import MIDDLE, lettering
 from transpile.extract.vector.marks import is_backdrop
 from transpile.extract.vector.paints import finish
-from transpile.extract.vector.plots import Plot, title_words
+from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import tick_count
-from transpile.lower.guides.headings import EDGE, STYLES
+from transpile.ir.nodes import TextStyle
+from transpile.lower.guides.axes import LABEL_OFFSET
+from transpile.lower.guides.guide_text import LETTER
+from transpile.lower.guides.headings import STYLES
+from transpile.lower.guides.margins import LEGEND_GAP
 from transpile.lower.reading import colors
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -51,29 +57,34 @@ def take_headings(reading: Reading, box: Box) -> dict[str, Text]:
     return found
 
 
-def heading_styles(headings: dict[str, Text], drawing: Drawing) -> tuple[list[s.Block], float]:
-    """Also gives the pixels that the headings take at the top, by the rule that lays them out."""
-    blocks, above = [], 0.0
+def _style(part: str, items: Sequence[s.Property]) -> list[s.Block]:
+    kept = [item for item in items if item.name != "font_style"]
+    return [build.block("style", *kept, subject=build.name(part))] if kept else []
+
+
+def _differences(text: Text, usual: TextStyle) -> list[s.Property]:
+    items = [*build.settings(font_size=pixels(text.size)) * (abs(text.size - usual.size) > 0.2)]
+    if text.bold != usual.bold:
+        items.append(keyword("font_weight", "bold" if text.bold else "normal"))
+    return items + [build.setting("fill", text.fill)] * (text.fill != usual.fill)
+
+
+def _title_style(
+    part: str, titles: Sequence[Text | None], label: Text, bold: bool
+) -> list[s.Block]:
+    usual = TextStyle(size=label.size, fill=label.fill, bold=bold)
+    title = next((text for text in titles if text and text.text), None)
+    return _style(part, _differences(title, usual)) if title else []
+
+
+def heading_styles(headings: dict[str, Text]) -> list[s.Block]:
+    blocks = []
     for name, text in headings.items():
-        usual, size = STYLES[name], pixels(text.size)
-        baseline = drawing.height - 8
-        if name != "caption":
-            baseline = (above or 7) + 3 + size
-            above = baseline + 4
-        x = {"left": EDGE, "center": drawing.width / 2, "right": drawing.width - EDGE}[text.align]
-        items = [*build.settings(font_size=size) * (size != usual.size)]
-        if text.bold != usual.bold:
-            items.append(keyword("font_weight", "bold" if text.bold else "normal"))
-        items.append(build.setting("fill", text.fill))
+        items = _differences(text, STYLES[name])
         if text.align != ("left" if name == "caption" else "center"):
             items.append(keyword("align", text.align))
-        items += _moves(text.at[0] - x, text.at[1] - baseline)
-        blocks.append(build.block("style", *items, subject=build.name(name)))
-    return blocks, above
-
-
-def _moves(dx: float, dy: float) -> list[s.Property]:
-    return [build.setting(key, round(by)) for key, by in (("dx", dx), ("dy", dy)) if abs(by) >= 1.5]
+        blocks += _style(name, items or build.settings(fill=text.fill))
+    return blocks
 
 
 def _seen_as(piece: Piece, drawing: Drawing) -> str:
@@ -91,11 +102,11 @@ def axis_styles(plot: Plot, drawing: Drawing) -> list[s.Block]:
     lines = [piece for axis in plot.axes for piece in (axis.line, *_short_ticks(axis)) if piece]
     if lines:
         items.append(build.setting("stroke", _seen_as(lines[0], drawing)))
-    items = [item for item in items if item.name != "font_style"]
-    blocks = [build.block("style", *items, subject=build.name("axis"))] if items else []
+    blocks = _style("axis", items)
+    if labels:
+        blocks += _title_style("axis_title", [axis.title for axis in plot.axes], labels[0], False)
     if grid := [rule for axis in plot.axes for rule in axis.grid]:
-        stroke = build.setting("stroke", _seen_as(grid[0], drawing))
-        blocks.append(build.block("style", stroke, subject=build.name("grid")))
+        blocks += _style("grid", build.settings(stroke=_seen_as(grid[0], drawing)))
     return blocks
 
 
@@ -103,41 +114,119 @@ def _short_ticks(axis: Axis) -> list[Piece]:
     return [tick for tick in axis.ticks if tick.box.size(1 - axis.index) <= LONGEST_TICK]
 
 
-def axis_block(axis: Axis, box: Box) -> s.Block:
+def axis_block(axis: Axis, box: Box, drawing: Drawing) -> s.Block:
     if not axis.labels:
         return build.hidden("axis", axis.channel)
     ruler = axis.ruler
-    items = [build.setting("title", title_words(axis.title) or None)]
+    items = [build.setting("title", axis.title and axis.title.text or None)]
+    items += _title_place(axis, box)
     items += ruler.format if ruler else ()
     if count := tick_count(axis, box):
         items.append(build.setting("ticks", count))
     if bool(axis.grid) != (ruler is not None and ruler.kind != "time"):
         items.append(build.setting("grid", bool(axis.grid)))
-    if not (axis.line or _short_ticks(axis)):
+    if not axis.line:
         items.append(build.setting("line", False))
+    if bool(_short_ticks(axis)) != bool(axis.line):
+        items.append(build.setting("tick_marks", not axis.line))
     if axis.side in ("top", "right"):
         items.append(keyword("position", axis.side))
     if axis.index == 0 and 0 < abs(angle := round(axis.labels[0].angle)) <= 90:
         items.append(build.setting("rotate", angle))
+    if axis.index or axis.labels[0].angle:
+        items += _room(axis, box, drawing)
     return build.block("axis", *items, subject=build.name(axis.channel))
 
 
-def legend_blocks(reading: Reading, box: Box, above: float) -> list[s.Block]:
-    blocks = []
+def _title_place(axis: Axis, box: Box) -> list[s.Property]:
+    if not (axis.title and axis.title.text):
+        return []
+    title, across = axis.title, 1 - axis.index
+    if axis.index and not title.angle:
+        return [
+            keyword("title_at", "end"),
+            build.setting("title_offset", round(box.top - title.at[1])),
+        ]
+    baseline = title.at[across]
+    if axis.index and (title.angle > 0) != axis.far:
+        baseline += (0.7 if axis.far else -0.7) * -title.size
+    offset = round(abs(baseline - box[across + 2 * axis.far]))
+    at_end = not axis.index and title.box.centre[0] > box.left + 0.7 * box.width
+    return [keyword("title_at", "end")] * at_end + [build.setting("title_offset", offset)]
+
+
+def _room(axis: Axis, box: Box, drawing: Drawing) -> Sequence[s.Property]:
+    """Layout allows for wide letters, and would cut labels that fit in the source's font."""
+    size = axis.labels[0].size
+    needed = LABEL_OFFSET + (max(len(text.text) for text in axis.labels) + 0.2) * LETTER * size
+    needed += size + 6 if axis.title and axis.title.angle else 0
+    margin = {"left": box.left, "right": drawing.width - box.right}.get(axis.side, needed)
+    return build.settings(room=math.ceil(needed)) if needed > margin else ()
+
+
+def legend_styles(reading: Reading) -> list[s.Block]:
     shown = [legend for legend in reading.guides.values() if legend]
-    if labels := [text for legend in shown for text in legend.labels if text.text]:
-        items = (item for item in lettering(labels) if item.name != "font_style")
-        blocks.append(build.block("style", *items, subject=build.name("legend")))
-    for channel, legend in reading.guides.items():
-        if legend is None:
-            blocks.append(build.hidden("legend", channel))
-            continue
-        items_ = [build.setting("title", legend.title.text or None if legend.title else None)]
-        items_ += _legend_format(legend)
-        if (position := _legend_position(legend, box)) != "right":
-            items_.append(keyword("position", position))
-        blocks.append(build.block("legend", *items_, subject=build.name(channel)))
+    if not (labels := [text for legend in shown for text in legend.labels if text.text]):
+        return []
+    blocks = _style("legend", lettering(labels))
+    blocks += _title_style("legend_title", [legend.title for legend in shown], labels[0], True)
+    if (sizes := reading.guides.get("r")) and (swatch := sizes.entries[0].swatch).filled:
+        paper = reading.drawing.background or "#ffffff"
+        fill = colors.blend([paper, swatch.colour], swatch.paint.fill_opacity)
+        blocks += _style("swatch", build.settings(fill=fill))
     return blocks
+
+
+def legend_block(channel: str, legend: Legend | None, box: Box, drawing: Drawing) -> s.Block:
+    if legend is None:
+        return build.hidden("legend", channel)
+    items = [build.setting("title", legend.title.text or None if legend.title else None)]
+    items += _legend_format(legend)
+    if (position := _legend_position(legend, box)) != "right":
+        items.append(keyword("position", position))
+    items += _entries(legend) if legend.entries else ()
+    if position not in ("top", "bottom"):
+        longest = max(len(text.text) for text in (*legend.labels, legend.title) if text)
+        indent = max(text.box.left for text in legend.labels) - legend.box.left
+        needed = max(
+            math.ceil(max(indent, 20) + (longest + 0.2) * LETTER * legend.labels[0].size), 40
+        )
+        usual = drawing.width - box.right - LEGEND_GAP - 12 if position == "right" else 0
+        items += build.settings(room=needed) * (needed > usual)
+    return build.block("legend", *items, subject=build.name(channel))
+
+
+def _entries(legend: Legend) -> list[s.Property]:
+    first, last = legend.entries[0], legend.entries[-1]
+    swatch, count = first.swatch, len(legend.entries)
+    gap = round(min(entry.label.box.left - entry.swatch.box.right for entry in legend.entries))
+    items = [*build.settings(label_gap=gap) * (gap > 0 and abs(gap - 5) > 1)]
+    if legend.kind == "size":
+        items += [keyword("swatch", "circle")] * swatch.filled + [build.setting("ticks", count)]
+    else:
+        form = (
+            "line"
+            if swatch.form in ("rule", "line")
+            else "square" if swatch.form == "box" else "circle"
+        )
+        hollow = form == "circle" and swatch.colour != swatch.paint.fill
+        stroke = swatch.paint.stroke_width if swatch.paint.stroke and form == "circle" else 0
+        width, height = round(swatch.box.width + stroke), round(swatch.box.height + stroke)
+        size = width if form != "square" or abs(width - height) < 2 else [width, height]
+        items = [
+            keyword("swatch", "ring" if hollow else form),
+            build.setting("swatch_size", size),
+            *items,
+        ]
+    axis = 0 if legend.in_row else 1
+    steps = [b.swatch.centre[axis] - a.swatch.centre[axis] for a, b in pairwise(legend.entries)]
+    if steps and min(steps) > 0 and (alike(steps, 1.5) or legend.kind == "size" and axis):
+        longest = max(len(text.text) for text in legend.labels) * LETTER * last.label.size
+        if axis or min(steps) > longest + swatch.box.width + gap:
+            items.append(
+                build.setting("step", pixels(min(steps) if legend.kind == "size" else fmean(steps)))
+            )
+    return items
 
 
 def _legend_format(legend: Legend) -> Sequence[s.Property]:

@@ -99,7 +99,7 @@ def label_format(labels: Sequence[str], numbers: Sequence[Number]) -> tuple[s.Pr
     if not isinstance(label, s.Call):
         return build.settings(label=label)
     pattern = label.arguments[1].value
-    usual = pattern == s.String(",") and max(abs(number.value) for number in numbers) < 1e6
+    usual = pattern == s.String(",") and max(abs(number.value) for number in numbers) < 1e3
     return () if usual else build.settings(format=pattern)
 
 

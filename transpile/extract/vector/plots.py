@@ -191,7 +191,8 @@ def _title(axis: Axis, plot: Box, left: Leftovers) -> Text | None:
 
     def heads(text: Text) -> bool:
         """A level title over the end of an upright axis."""
-        above = plot.top - 3 * size < text.at[1] <= plot.top + 1 and text.size <= size + 1
+        near = text.at[1] > plot.top - 3 * size or title_words(text) != text.text
+        above = near and text.at[1] <= plot.top + 1 and text.size <= size + 1
         over = text.box.left < labels.right - 2 if not axis.far else text.box.right > labels.left
         return axis.index == 1 and not text.angle and above and over and not text.bold
 

@@ -53,12 +53,13 @@ class Ruler:
             return self._figures(pixels)
         coarsest = -math.floor(math.log10(200 / abs(self.slope)))
         finest = -math.floor(math.log10(0.1 / abs(self.slope)))
-        for digits in range(coarsest, finest + 1):
+        for digits in range(coarsest, finest + 3):
+            step = abs(self.slope) / 10.0**digits
+            within = min(_EXACT, step / 8)
             for ruler in (self, self.moved(self._miss(pixels[0], digits))):
-                spare = len(set(pixels)) - (ruler is not self)
-                chance = min(1, 2 * _EXACT * 10.0**digits / abs(self.slope)) ** spare
-                exact = all(abs(ruler._miss(pixel, digits)) < _EXACT for pixel in pixels)
-                if exact and chance < 0.02 and abs(ruler.zero - self.zero) < _OFFSET:
+                chance = (2 * within / step) ** (len(set(pixels)) - (ruler is not self))
+                exact = all(abs(ruler._miss(pixel, digits)) < within for pixel in pixels)
+                if exact and chance < 0.01 and abs(ruler.zero - self.zero) < _OFFSET:
                     return [round(ruler.value(pixel), digits) + 0.0 for pixel in pixels]
         return [round(self.value(pixel), finest) + 0.0 for pixel in pixels]
 
@@ -119,7 +120,9 @@ def _fitted(
         if len(known) >= (3 if fits else 2):
             slope, zero = linear_regression(*zip(*known, strict=True))
             fits.append((round(max(abs(zero + slope * a - p) for a, p in known), 2), slope))
-    slope = min(fits, key=lambda fit: fit[0])[1]
+    # Ticks that are rounded to whole pixels may still happen to lie evenly.
+    differ = abs(fits[0][1] - fits[-1][1]) * abs(along[-1] - along[0]) > 0.05
+    slope = fits[-1][1] if differ and fits[-1][0] <= min(fits[0][0], 0.02) else fits[0][1]
     misses = [p - slope * a for a, p in zip(along, places[0], strict=True) if p is not None]
     if not slope or not math.isfinite(slope) or max(misses) - min(misses) > 2 * slack:
         return None

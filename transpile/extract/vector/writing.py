@@ -9,6 +9,7 @@ from transpile.extract.vector import look
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.layers import Layer, Reading
+from transpile.extract.vector.nudges import nudged
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import order_option, scale_options
 from transpile.spec import build
@@ -31,7 +32,7 @@ def written(
     rows = [{column: record.cells.get(column) for column in columns} for record in records]
     marks = _with_palettes([mark for layer in layers for mark in layer.marks], reading, rows)
     headings = look.take_headings(reading, box)
-    styles, above = look.heading_styles(headings, drawing)
+    styles = look.heading_styles(headings)
     top = [*look.page_settings(drawing, box, drawing.texts), *settings]
     top += [build.setting(name, text.text) for name, text in headings.items() if name != "title"]
     guides: list[s.Block] = []
@@ -43,16 +44,16 @@ def written(
     for axis in axes:
         if options := scale_options(axis, box, rows):
             guides.append(build.block("scale", *options, subject=build.name(axis.channel)))
-    guides += [look.axis_block(axis, box) for axis in axes]
-    for block in look.legend_blocks(reading, box, above):
-        (styles if block.kind == "style" else guides).append(block)
+    guides += [look.axis_block(axis, box, drawing) for axis in axes]
+    guides += [look.legend_block(*guide, box, drawing) for guide in reading.guides.items()]
+    styles += look.legend_styles(reading)
     marks += look.notes(reading, box[:2] if plot else box.centre)
     if count := len({piece.shape for piece in reading.left.pieces if _is_visible(piece, reading)}):
         reading.warn(f"{count} of the shapes could not be read as marks or guides")
     data = s.Data("rows", s.String(DATA_FILE), _overrides(rows))
     title = headings["title"].text if "title" in headings else None
     items = [item for part in ([*top, data], styles, guides, marks) for item in _set_off(part)]
-    return Extraction(
+    found = Extraction(
         "+".join(dict.fromkeys(layer.kind for layer in layers)),
         s.Spec((build.block("chart", *items, subject=title),)),
         rows,
@@ -60,6 +61,7 @@ def written(
         (*drawing.notes, *reading.warnings),
         sources=tuple(record.source for record in records),
     )
+    return nudged(found, headings, reading.guides)
 
 
 def _is_visible(piece: Piece, reading: Reading) -> bool:
