@@ -73,13 +73,13 @@ class Canvas:
         for channel in SIDES:
             scale = self.scale(channel)
             if scale and scale.first.field.bins and not scale.discrete:
-                steps.append(b.over(self.lengths[channel], self._bin_count(scale)))
+                steps.append(b.over(self.lengths[channel], self.bin_count(scale)))
             elif channel in self.steps:
                 steps.append(self.steps[channel])
         return t.folded("min", steps or [b.number(self.config.view["step"].number(STEP))])
 
     @staticmethod
-    def _bin_count(scale: Scale) -> s.Expr:
+    def bin_count(scale: Scale) -> s.Expr:
         table, found = scale.first.layer.table, scale.first.field
         start, end = table.ref(found.column), table.ref(found.end)
         origin = {"from": scale.tables.name(table, "bins")}

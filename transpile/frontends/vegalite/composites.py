@@ -64,9 +64,10 @@ def _with_overlays(unit: Unit, props: Chain) -> list[Unit]:
 def _stacked_as_area(unit: Unit, encoding: Part) -> Part:
     for name in "yx":
         given = encoding.members.get(name)
-        if given and is_field(given) and f"{name}2" not in unit.encoding:
-            if read_field(name, given, unit.table, unit.repeated).is_measure:
-                return encoding.merged(**{name: given.made({"stack": "zero"}).merged(given)})
+        if not given or not is_field(given) or f"{name}2" in unit.encoding:
+            continue
+        if read_field(name, given, unit.table, unit.repeated).is_measure:
+            return encoding.merged(**{name: given.made({"stack": "zero"}).merged(given)})
     return encoding
 
 
@@ -141,8 +142,8 @@ class _Composite:
             return []
         unit, axis = self.unit, self.axis
         inherited = ("opacity", "clip", "invalid", *(["color"] if coloured else []))
-        mark = unit.mark.made({**usual, **{k: unit.mark[k] for k in inherited if k in unit.mark}})
-        mark = mark.merged(*reversed(given), type=kind)
+        passed = unit.mark.made({key: unit.mark[key] for key in inherited if key in unit.mark})
+        mark = unit.mark.made(usual).merged(*reversed(given[1:]), passed, given[0], type=kind)
         dropped = [f"{axis}{more}" for more in ("2", "Error", "Error2")] + ["tooltip"]
         dropped += [] if kind in ("bar", "tick", "rule") and coloured else ["size"]
         dropped += [] if coloured else COLORS
@@ -150,8 +151,6 @@ class _Composite:
         detail = [*unit.encoding["detail"].each(), *filter(is_field, hidden)]
         own = self.value.part.merged(without=("aggregate",))
         first = own.made({"title": self.value.name}).merged(own, stack=None, **ends[0])
-        if unit.kind == "boxplot":
-            first = first.merged(scale=own.made({"zero": False}).merged(own["scale"]))
         channels = dict(zip((axis, f"{axis}2"), (first, *ends[1:]), strict=False))
         encoding = unit.encoding.merged(without=dropped, detail=detail, **channels)
         return [replace(unit, mark=mark, encoding=encoding, prepare=prepare, measured=axis)]

@@ -69,6 +69,7 @@ class _Translator:
 
     def __init__(self, part: Part, table: Table, datum: dict[str, Term] | None) -> None:
         self.part, self.table, self.datum = part, table, datum
+        self.comparing = False
 
     def value(self, tree: Any) -> Term:
         if keys := _datum_keys(tree):
@@ -86,6 +87,9 @@ class _Translator:
             return self.table.term(name)
         if keys[-1] == "length" and ".".join(keys[:-1]) in self.table:
             return Term(b.call("length", self._column(keys[:-1]).expr))
+        if keys[-1].isdecimal() and ".".join(keys[:-1]) in self.table:
+            text, place = t.as_text(self._column(keys[:-1])), int(keys[-1][:9])
+            return Term(b.call("slice", text, place, place + 1), "text")
         self.part.warn(f"there is no field `{name}`{suggest(name, self.table.columns)}")
         return t.NULL
 
@@ -137,7 +141,9 @@ class _Translator:
         return t.choice(t.as_test(first), *branches)
 
     def _comparison(self, left: Any, operator: str, right: Any) -> Term:
-        sides = [self.value(left), self.value(right)]
+        second = self.value(right)
+        self.comparing = left.data == "call" and b.constant(second.expr) in (0, -1)
+        sides, self.comparing = [self.value(left), second], False
         values, kind = t.alike(sides, comparing=True)
         if operator[0] in "<>" and kind == "number":
             values = [t.as_operand(side) for side in sides]
@@ -165,4 +171,7 @@ class _Translator:
         least, most, function = FUNCTIONS[name]
         if not least <= len(arguments) <= most:
             raise self.part.refusal(f"`{name}` cannot take {len(arguments)} arguments")
-        return function(*map(self.value, arguments))
+        values = list(map(self.value, arguments))
+        if name == "indexof" and values[0].kind != "list" and not self.comparing:
+            raise self.part.refusal("on text, `indexof` is supported only in a comparison with 0")
+        return function(*values)

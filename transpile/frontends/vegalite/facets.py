@@ -45,7 +45,12 @@ class FacetWriter:
         return {"from": self.tables.name(table or self.table, "cells")}
 
     def _count(self, found: Field) -> s.Expr:
-        return b.call("distinct", self.table.ref(found.column), **self._origin())
+        """Among outer facets, that of the one with the most."""
+        count, table = b.call("distinct", self.table.ref(found.column)), self.table
+        if not table.facets:
+            return b.call("distinct", table.ref(found.column), **self._origin())
+        counts = table.group(found.part, [], {(name := table.fresh("cells")): Term(count)})
+        return b.call("max", table.ref(name), **self._origin(counts))
 
     def _gap(self, channel: str, axis: str) -> float:
         """Cells that share an axis show it once; the others each need room for their own."""
@@ -54,7 +59,7 @@ class FacetWriter:
             _SPACING
         )
         beside = self.cell.canvas and self.cell.canvas.scale("y" if axis == "x" else "x")
-        if self.cell.canvas is None or (beside and beside.home.free):
+        if self.cell.canvas is None or self.table.facets or (beside and beside.home.free):
             return gap + sum(self.cell.rooms[side] for side in _SIDES_ALONG[axis])
         return gap
 
@@ -112,7 +117,7 @@ class FacetWriter:
         self.size = {
             n: _total(self.size[n], cells, gap) for n, cells in (("x", columns), ("y", rows))
         }
-        grid = b.call("grid", columns=t.folded("min", [b.number(asked), b.call("copies")]), gap=gap)
+        grid = b.call("grid", columns=columns, gap=gap)
         layout = grid if asked >= 1 else b.call("row", gap=gap)
         return [self._each(found, layout, b.block("frame", *self.cell.items), *label)]
 
@@ -122,13 +127,15 @@ class FacetWriter:
         for channel, found in fields.items():
             (word, axis), gap = _LAYOUTS[channel], self._gap(channel, _LAYOUTS[channel][1])
             layouts[channel] = b.call(word, gap=gap)
-            if uneven := self._uneven(found, axis, gap):
-                frame |= uneven
+            if not (own_size := self._uneven(found, axis, gap)):
+                nested = self.table.facets and len(fields) == 1
+                own_size = {SIDES[axis]: self.size[axis]} if nested else {}
+                self.size[axis] = _total(self.size[axis], self._count(found), gap)
+            if own_size:
+                frame |= own_size
                 layouts[channel] = b.call(
                     "stack", b.name("right" if axis == "x" else "down"), gap=gap
                 )
-            else:
-                self.size[axis] = _total(self.size[axis], self._count(found), gap)
         if len(fields) == 1:
             ((channel, found),) = fields.items()
             label = self._label(channel, found)

@@ -98,6 +98,8 @@ def read_field(
     """`like` is the field whose other end this is."""
     found = Field(channel, part, "", unit=read_time_unit(part["timeUnit"]))
     part.skip("title", "format", "bandPosition")
+    if found.prebinned:
+        part["bin"].skip("step")
     if (operation := part["aggregate"]).is_object:
         found.aggregate = next((word for word in ("argmin", "argmax") if word in operation), None)
         if found.aggregate is None:
@@ -165,7 +167,8 @@ def with_columns(found: Field, table: Table, needs_end: bool = False) -> Table:
         start = Term(date if unit.binned else unit.start(date), "date", value.gappy)
         table, found.column = _derived(found.part, table, wish, start)
         if needs_end:
-            end = Term(unit.end(date), "date", value.gappy)
+            late = b.binary("-", date, unit.start(date)) if unit.binned else 0
+            end = Term(b.plus(unit.end(date), late), "date", value.gappy)
             table, found.end = _derived(found.part, table, f"{wish}_end", end)
     elif wanted and value.kind not in (wanted, "unknown") and found.aggregate not in ("min", "max"):
         converted = Term(t.as_kind(value, wanted), wanted, value.gappy)

@@ -12,7 +12,7 @@ from transpile.spec import tree as s
 Function = tuple[int, int, Callable[..., Term]]
 
 _MANY = 50
-_SAME_NAME = "abs floor ceil round sqrt exp log sin cos tan asin acos atan"
+_SAME_NAME = "abs floor ceil sqrt exp log sin cos tan asin acos atan"
 _PARTS = ("year", "quarter", "month", "date", "day", "hours", "minutes", "seconds", "milliseconds")
 
 
@@ -99,6 +99,7 @@ FUNCTIONS: dict[str, Function] = {
     **{name: _extreme(name) for name in ("min", "max")},
     **{name: _on_text(name) for name in ("upper", "lower", "trim")},
     **{prefix + part: _date_part(part) for part in _PARTS for prefix in ("", "utc")},
+    "round": (1, 2, lambda value, *_: Term(b.call("round", t.as_operand(value)))),
     "clamp": _named("clamp", 3),
     "random": _named("random", 0),
     "hypot": _maths(2, lambda x, y: b.call("sqrt", b.plus(b.times(x, x), b.times(y, y)))),

@@ -1,5 +1,6 @@
 """Takes a unit's rows as far as its mark needs them: binned, aggregated, imputed and stacked."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -7,8 +8,15 @@ from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, label_of, read_field, with_columns
+from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.predicates import predicate
-from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, UNSORTED, read_sort
+from transpile.frontends.vegalite.sorting import (
+    ASCENDING,
+    DESCENDING,
+    UNSORTED,
+    listed_values,
+    read_sort,
+)
 from transpile.frontends.vegalite.statistics import imputed
 from transpile.frontends.vegalite.tables import ALL_ROWS
 from transpile.frontends.vegalite.terms import Term
@@ -30,7 +38,20 @@ from transpile.spec import tree as s
 
 _ENDS = tuple(f"{name}2" for name in POSITIONS)
 _LISTS = ("detail", "order", "tooltip")
+_BELOW_ALL = -1e18
+_SCALE_CALL = re.compile(r"""\s*scale\(\s*["'](\w+)["']\s*,(.*)\)\s*""", re.DOTALL)
 _REAGGREGATED = {"sum": "sum", "count": "sum", "min": "min", "max": "max"}
+
+
+def _scaled_values_as_data(encoding: Part) -> Part:
+    """`{"value": {"expr": "scale('x', a)"}}` on x says what a `datum` does."""
+    data = {}
+    for name, given in encoding.members.items():
+        source = given.members.get("value", given).members.get("expr")
+        found = _SCALE_CALL.fullmatch(source.value) if source and source.is_text else None
+        if source and found and found[1] == name.removesuffix("2"):
+            data[name] = source.made({"datum": {"expr": found[2]}})
+    return encoding.merged(**data) if data else encoding
 
 
 class Layer:
@@ -42,7 +63,7 @@ class Layer:
 
     def __init__(self, unit: Unit, config: Config) -> None:
         self.unit, self.config, self.kind, self.part = unit, config, unit.kind, unit.part
-        self.encoding, self.table = unit.encoding, unit.table
+        self.encoding, self.table = _scaled_values_as_data(unit.encoding), unit.table
         self.props = config.mark(unit.mark, self.kind)
         self.props.skip("point", "line")
         self.fields: dict[str, Field] = {}
@@ -60,6 +81,7 @@ class Layer:
         self._impute()
         self._handle_invalid()
         self._label_bins()
+        self._put_missing_first()
         self._order_offsets()
         self._stack()
         for test, passes in unit.tests:
@@ -94,9 +116,13 @@ class Layer:
                 self.fields[name] = self.fields.pop(f"{name}Offset")
                 self.offsets_alone.add(name)
         late = [found for found in self if found.name and found.name not in self.table]
+        # Layers bin the rows before their own filters, so that their bins agree.
+        steps, filters = self.table.steps, self.unit.own_filters
+        self.table = replace(self.table, steps=steps[: len(steps) - filters])
         for found in self:
             if found not in late:
                 self.table = with_columns(found, self.table, self._needs_end(found))
+        self.table = replace(self.table, steps=(*self.table.steps, *steps[len(steps) - filters :]))
         if self.unit.prepare:
             self.table = self.unit.prepare(self.table, self._keys(but=self.unit.measured))
         for found in late:
@@ -107,7 +133,9 @@ class Layer:
         if name not in ("x", "y") or found.discrete or f"{name}2" in self.fields:
             return False
         placed = found.part["bandPosition"] or self.props["timeUnitBandPosition"]
-        return self.kind in ("bar", "rect") or f"{name}Offset" in self.fields or bool(placed)
+        return (
+            self.kind in ("bar", "rect", "tick") or f"{name}Offset" in self.fields or bool(placed)
+        )
 
     def _keys(self, but: str = "") -> list[str]:
         plain = (f for f in self if not f.aggregate and f.channel.removesuffix("2") != but)
@@ -204,6 +232,8 @@ class Layer:
                 filled = Term(b.call("coalesce", value.expr, 0 if zero else least), value.kind)
                 self.table = self.table.derive(found.part, {found.column: filled})
         breaks = self.kind in PATHS and mode.value != "filter"
+        if mode.value == "break-paths-show-domains":
+            continuous = [found for found in continuous if found.channel[0] not in "xy"]
         needed = [found.column for found in continuous if found.channel not in stand_ins]
         self.table = self.table.complete(self.part, [] if breaks else needed)
 
@@ -217,6 +247,15 @@ class Layer:
                 usual = {ASCENDING: start, DESCENDING: s.Unary("-", start), UNSORTED: UNSORTED}
                 found.order = usual.get(found.order or ASCENDING, found.order)
                 found.column, found.end, found.type = name, "", "ordinal"
+
+    def _put_missing_first(self) -> None:
+        for found in self.fields.values():
+            start = found.order or ASCENDING
+            value = found.term(self.table) if start in (ASCENDING, DESCENDING) else None
+            value = value or (self.table.term(start.name) if isinstance(start, s.Name) else None)
+            if found.discrete and value and value.gappy and value.kind in ("number", "date"):
+                key = b.call("coalesce", t.as_number(value), _BELOW_ALL)
+                found.order = s.Unary("-", key) if start == DESCENDING else key
 
     def _order_offsets(self) -> None:
         """`dodge` takes categories as they come, or in the order of their colours."""
@@ -254,17 +293,24 @@ class Layer:
         names = dict.fromkeys(f.column for f in found if f.column and f.column not in across)
         asked = self.encoding["order"]
         down = descends(asked["sort"]) if "sort" in asked else self.stack.channel == "y"
-        return [(self.table.ref(name), down) for name in names]
+        values: dict[str, s.Expr] = {name: self.table.ref(name) for name in names}
+        for color in (self.fields[name] for name in COLORS if name in self.fields):
+            if color.column in values and color.discrete and color.part["scale"]["domain"].is_list:
+                listed = listed_values(color, color.part["scale"]["domain"].items(), self.table)
+                values = {color.column: b.call("place", values[color.column], listed)}
+        return [(value, down) for value in values.values()]
 
     def _stack(self) -> None:
         if (stack := self.stack) is None:
             return
         other = ACROSS[stack.channel]
         places = [self.fields[n] for n in (other, f"{other}Offset") if n in self.fields]
-        across = [found.column for found in places if found.column]
+        polar = stack.channel in ("theta", "radius")
+        across = [f.column for f in places if f.column and not (polar and f.is_measure)]
         order, at = self._pile_order(across), self.fields[stack.channel].part
         lying = self.kind == "area" and stack.channel == "x"
         own = self.kind in ("bar", "area", "arc") and stack.offset != "center"
+        own = own and not (self.kind == "area" and any(self.table.column(n).gappy for n in across))
         if own and not lying and not self.unit.tests and not self._datum_offset():
             self.pile_order = self.single_key(order, "pile_order")
             return
@@ -284,4 +330,4 @@ class Layer:
         if len(order) > 1:
             self.table, name = self.table.sort(self.part, order).numbered(self.part, wish)
             return self.table.ref(name)
-        return next((s.Unary("-", name) if down else name for name, down in order), None)
+        return next((s.Unary("-", value) if down else value for value, down in order), None)

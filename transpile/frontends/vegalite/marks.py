@@ -13,6 +13,7 @@ from transpile.frontends.vegalite.positions import Positions
 from transpile.frontends.vegalite.scales import table_wishes
 from transpile.frontends.vegalite.styles import Styles
 from transpile.frontends.vegalite.tables import Tables
+from transpile.frontends.vegalite.units import PATHS
 from transpile.spec import build as b
 from transpile.spec import catalog
 from transpile.spec import tree as s
@@ -49,6 +50,10 @@ class MarkWriter:
         blocks = [b.block(kind, *items, *styles.legends)]
         for name, value in self.varying.items():
             blocks = [part for block in blocks for part in _by_keyword(block, name, value)]
+        piles_up = any(item.name == "opacity" for item in self.items) and kind not in PATHS
+        if piles_up and not list(layer):
+            # With no field, the language would draw it once, and not once for each row.
+            blocks = [b.block("each", items[0], b.block(kind, *items[1:]))]
         if styles.gradient:
             blocks = [filled_with_gradient(block, styles.gradient) for block in blocks]
         return [layer.part.locate(block) for block in blocks]

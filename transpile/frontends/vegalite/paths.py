@@ -4,6 +4,7 @@ from transpile.frontends.vegalite.layers import Layer
 from transpile.frontends.vegalite.tables import Column
 from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.units import ACROSS, COLORS, PATHS
+from transpile.frontends.vegalite.windows import Order
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
@@ -28,9 +29,9 @@ def prepare_path(layer: Layer) -> None:
         layer.table, name = layer.table.numbered(layer.part, "row")
         order = [(layer.table.ref(name), False)]
     stairs = _curve(layer) in _STAIRS and along is not None and not along.discrete
-    if along and not along.discrete and along.column and not order:
-        if layer.rising == "x" or stairs or layer.kind == "trail":
-            order = [(layer.table.ref(along.column), False)]
+    needs_order = layer.rising == "x" or stairs or layer.kind == "trail"
+    if along and not along.discrete and along.column and not order and needs_order:
+        order = [(layer.table.ref(along.column), False)]
     if layer.kind == "trail":
         _pair_with_next(layer, order)
     elif stairs and not layer.stack_ends and (layer.stack is None or not layer.series()):
@@ -39,14 +40,14 @@ def prepare_path(layer: Layer) -> None:
         layer.path_order = layer.single_key(order, "line_order")
 
 
-def _pair_with_next(layer: Layer, order: list[tuple[s.Name, bool]]) -> None:
+def _pair_with_next(layer: Layer, order: Order) -> None:
     table = layer.table.sort(layer.part, order)
     places = {name: found.term(table) for name, found in layer.fields.items() if name in ("x", "y")}
     later = {f"next_{n}": Term(b.call("next", v.expr), v.kind, True) for n, v in places.items()}
     layer.table = table.window(layer.part, layer.series(), later).complete(layer.part, list(later))
 
 
-def _add_corners(layer: Layer, order: list[tuple[s.Name, bool]]) -> None:
+def _add_corners(layer: Layer, order: Order) -> None:
     """Each row is drawn at its own place, and again at that of its neighbour."""
     at, along = layer.part, layer.fields[ACROSS[layer.rising]]
     place, after = along.term(layer.table), _curve(layer) == "step-after"

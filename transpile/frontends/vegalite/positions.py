@@ -17,26 +17,33 @@ from transpile.spec import tree as s
 
 NAMES = {"theta": "angle", "theta2": "angle2"}
 _BIN_UNITS = {"date": "day", "dayofyear": "day"}
+_BOXES = ("bar", "rect", "tick")
 _OFFSET_MARGIN = 0.1
+_THINNEST = 0.25
 
 
 def set_reaches(layer: Layer) -> None:
     """The whole of a bin or a time unit lies in the domain, also where a mark takes less."""
-    for channel in SIDES:
+    for channel in (*SIDES, "theta"):
         found = layer.fields.get(channel)
         if found and found.prebinned and (end := layer.fields.get(f"{channel}2")):
             found.end = end.column
         if found and found.end and not found.discrete:
             start, end_of = layer.ref(found), layer.table.ref(found.end)
             low, high = _span_shares(layer, found)
-            if layer.kind not in ("bar", "rect") or high - low < 1 or _has_size(layer, channel):
-                shift = (low + high - 1) / 2 if layer.kind in ("bar", "rect") else 0
+            if (
+                layer.kind not in ("bar", "rect", "arc")
+                or high - low < 1
+                or _has_size(layer, channel)
+            ):
+                shift = (low + high - 1) / 2 if layer.kind in _BOXES else 0
                 found.reach = [t.between(start, end_of, share + shift) for share in (0, 1)]
 
 
 def _has_size(layer: Layer, channel: str) -> bool:
-    sizes = (layer.encoding["size"], layer.props["size"], layer.props[SIDES[channel]])
-    return layer.kind == "bar" and any(size and "band" not in size for size in sizes)
+    sizes = (layer.encoding["size"], layer.props["size"], layer.props[SIDES.get(channel, "width")])
+    sized = any(size and "band" not in size for size in sizes)
+    return layer.kind in ("bar", "tick") and (sized or bool(layer.props["minBandSize"]))
 
 
 def _span_shares(layer: Layer, found: Field) -> tuple[float, float]:
@@ -101,6 +108,7 @@ class Positions:
         layer, found, scale = self.layer, self.layer.fields.get(channel), self.scale(channel)
         if channel in SIDES:
             self.offset(channel)
+            layer.props.skip(f"{channel}2Offset")
         if found is None or scale is None:
             if self.has(channel):
                 self.put(channel)
@@ -115,7 +123,8 @@ class Positions:
             unit = _BIN_UNITS.get(found.unit.parts[-1], found.unit.parts[-1].removesuffix("s"))
             value = b.call("bin", layer.ref(found), step=b.name(unit))
         elif found.end and not scale.discrete:
-            usual = layer.props["timeUnitBandPosition"].number(0) if found.unit else 0.5
+            usual = 0.5 if layer.kind in _BOXES or not found.unit else 0
+            usual = layer.props["timeUnitBandPosition"].number(usual) if found.unit else usual
             value = t.between(layer.ref(found), layer.table.ref(found.end), share.number(usual))
         elif scale.type == "band" and channel in SIDES and share.number(0.5) != 0.5:
             self.shift(channel, b.times(self.canvas.bandwidth(scale), share.number() - 0.5))
@@ -170,7 +179,7 @@ class Positions:
     def _spans(self, channel: str) -> bool:
         scale = self.scale(channel)
         continuous = scale is not None and not scale.discrete
-        return continuous and self.layer.kind != "tick" and not _has_size(self.layer, channel)
+        return continuous and not _has_size(self.layer, channel)
 
     def _bin_span(self, channel: str, found: Field) -> None:
         layer = self.layer
@@ -186,6 +195,7 @@ class Positions:
         layer, side = self.layer, SIDES[channel]
         self.point(channel)
         given, offsets = layer.props[side], self.scale(f"{channel}Offset")
+        least = layer.props["minBandSize"]
         if across and (size := self.styles.size(side, self.canvas)):
             self.items.append(size)
         elif given and "band" not in given:
@@ -198,13 +208,28 @@ class Positions:
                 self.set(side, fixed.number())
             elif share != 1:
                 self.set(side, b.times(self.canvas.bandwidth(scale), share))
+            elif least or self._may_vanish(scale, offsets):
+                slot = b.over(self.canvas.bandwidth(scale), offsets.count() if offsets else 1)
+                self.set(side, b.call("max", slot, least.number(_THINNEST)))
+        elif scale and least and scale.first.field.end:
+            whole = b.over(b.percent(100), self.canvas.bin_count(scale))
+            spaced = b.minus(whole, layer.props["binSpacing"].number(0))
+            self.set(side, b.call("max", spaced, least.number()))
         elif layer.kind == "tick":
-            self.set(side, layer.props["bandSize"].number(0) or (15 if scale else b.percent(75)))
+            self.set(side, layer.props["bandSize"].number(15) if scale else b.percent(75))
         elif scale is None:
             self.set(side, b.percent(90) if not self.has(channel) else 18)
         else:
             self.set(side, 18 if scale.discrete else layer.props["continuousBandSize"].number())
-        layer.props.skip("continuousBandSize", "discreteBandSize", "bandSize", "minBandSize")
+        layer.props.skip("continuousBandSize", "discreteBandSize", "bandSize")
+
+    def _may_vanish(self, scale: Scale, offsets: Scale | None) -> bool:
+        """Whether the source has so many categories that a band could be too thin to see."""
+        slots = 1
+        for use in (each.first for each in (scale, offsets) if each):
+            slots *= len(set(use.layer.table.column(use.field.column).cells))
+        pixels = b.constant(self.canvas.lengths[scale.channel])
+        return pixels is not None and pixels < slots * _THINNEST
 
     def stretch(self, channel: str) -> None:
         """From one value to another, from zero, or across the whole plot."""
@@ -268,8 +293,12 @@ class Positions:
 
     def arc(self) -> None:
         layer, scale, props = self.layer, self.scale("theta"), self.layer.props
+        found = layer.fields.get("theta")
         if scale and scale.discrete:
             self.put("theta")
+        elif found and found.end:
+            self.put("theta")
+            self.put("theta2", layer.table.ref(found.end), like="theta")
         else:
             self.stretch("theta")
         if layer.stack and layer.stack.channel == "radius":
@@ -309,8 +338,13 @@ class Positions:
             start, end = map(layer.table.ref, layer.stack_ends)
             origin = {"from": scale.tables.name(layer.table, "labels")}
             share = b.over(t.between(start, end, 0.5), b.call("max", end, **origin))
-            turn = b.call("radians", b.times(360, share))
-            self.shift("x", b.times(extra.number(), b.call("sin", turn)))
-            self.shift("y", b.times(-extra.number(), b.call("cos", turn)))
+        elif (found := layer.fields["theta"]).reach:
+            low, high = scale.extent()
+            middle = t.between(found.reach[0], found.reach[1], 0.5)
+            share = b.over(b.minus(middle, low), b.minus(high, low))
         else:
-            extra.warn("`radiusOffset` is supported where `theta` is stacked")
+            extra.warn("`radiusOffset` is supported where `theta` is stacked or binned")
+            return
+        turn = b.call("radians", b.times(360, share))
+        self.shift("x", b.times(extra.number(), b.call("sin", turn)))
+        self.shift("y", b.times(-extra.number(), b.call("cos", turn)))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.hues import through_hcl
@@ -18,6 +19,8 @@ _CLASSES = 4
 _MOST_CLASSES = 100
 _COMMON_SCHEMES = ("category10", "observable10", "accent", "dark2", "paired", "pastel1", "pastel2")
 _COMMON_SCHEMES += ("set1", "set2", "set3")
+# On a time scale, Vega takes only the middle third of a scheme.
+_BLUES_OVER_TIME = ("#86bcdc", "#3181bd")
 _USUAL_SCHEMES = {"category": "tableau10", "heatmap": "yellowgreenblue", "diverging": "blueorange"}
 
 
@@ -64,6 +67,14 @@ def given_range(scale: Scale, usual: Part | None = None) -> list[Part] | None:
     return given.items() if given.is_list else None
 
 
+def _colors_of_rows(scale: Scale) -> dict[Any, Any]:
+    """The colour that another field gives each category, in the rows seen when compiling."""
+    table, found = scale.first.layer.unit.table, scale.first.field
+    columns = found.name, table.find(scale.options["range"]["field"])
+    pairs = dict(zip(*(table.column(name).cells for name in columns), strict=False))
+    return {key: pairs[key] for key in sorted(pairs.keys() - {None})}
+
+
 def color_settings(scale: Scale) -> Settings:
     found, layer, options = scale.first.field, scale.first.layer, scale.options
     word = "heatmap" if layer.kind == "rect" else "ramp"
@@ -74,6 +85,8 @@ def color_settings(scale: Scale) -> Settings:
     word = options["range"].text() if options["range"].is_text else word
     layer.config["range"].skip(*layer.config["range"].members)
     usual, scheme = layer.config["range"][word], options["scheme"]
+    if "field" in options["range"] and (pairs := _colors_of_rows(scale)):
+        return {"type": b.name("ordinal"), "domain": list(pairs), "range": list(pairs.values())}
     if not scheme and (listed := given_range(scale, usual)):
         colors = [term_of(color, layer.table).expr for color in listed]
         blends = not scale.discrete and scale.type not in CLASSED
@@ -82,9 +95,12 @@ def color_settings(scale: Scale) -> Settings:
         return _with_domain(scale, colors)
     if not scheme and usual.is_object:
         scheme = usual["scheme"]
+    if not scheme and scale.type == "time" and word == "ramp":
+        return _with_domain(scale, _BLUES_OVER_TIME)
+    turned = {"reverse": not scale.reversed} if not scheme and word == "diverging" else {}
     name = (scheme["name"] if scheme.is_object else scheme).text(_USUAL_SCHEMES.get(word, "blues"))
     name = name.lower() if name.lower() in _COMMON_SCHEMES else f"vega-{name.lower()}"
-    return _with_domain(scale, None) | {"scheme": name}
+    return _with_domain(scale, None) | {"scheme": name} | turned
 
 
 def number_range(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:

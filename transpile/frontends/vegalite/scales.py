@@ -169,7 +169,7 @@ class Scale:
         rounds = bool(nice) if nice.given else usual and self.type != "time"
         if ends is None:
             ends = self._ends(length if rounds else None, settings)
-        elif options["zero"].flag():
+        elif options["zero"].flag() and ends:
             ends = [t.folded("min", [ends[0], b.number(0)]), *ends[1:]]
         if (middle := options["domainMid"]) and ends:
             ends = [ends[0], b.number(middle.number()), ends[-1]]
@@ -193,7 +193,7 @@ class Scale:
     def _ends(self, length: s.Expr | None, settings: dict[str, b.Value]) -> list[s.Expr]:
         """Both ends, where the language would not find the same ones."""
         options, first, zero = self.options, self.first, self.includes_zero()
-        inset = self._inset() if length is not None and self.type == "linear" else 0
+        inset = self._inset() if length is not None and self.type in ("linear", "log") else 0
         more = options["domain"]["unionWith"].items() if "unionWith" in options["domain"] else []
         special = inset or more or options["domainMid"] or any(u.field.reach for u in self.uses)
         ends: list[s.Expr] = [b.name("auto"), b.name("auto")]
@@ -206,7 +206,12 @@ class Scale:
         if inset and length is not None and ends[0] != b.name("auto"):
             share = b.over(inset, b.minus(length, 2 * inset))
             spare = b.times(b.minus(ends[1], ends[0]), share)
-            ends, settings["padding"] = [b.minus(ends[0], spare), b.plus(ends[1], spare)], 0
+            factor = b.call("pow", b.over(ends[1], ends[0]), share)
+            wider = [b.minus(ends[0], spare), b.plus(ends[1], spare)]
+            ends = (
+                [b.over(ends[0], factor), b.times(ends[1], factor)] if self.type == "log" else wider
+            )
+            settings["padding"] = 0
         for place, key in enumerate(("domainMin", "domainMax")):
             if options[key]:
                 ends[place] = listed_values(first.field, [options[key]], first.layer.table)[0]

@@ -32,7 +32,7 @@ class Home:
 class Unit:
     """`prepare` adds steps before the rows are aggregated, given the columns of all channels
     but the `measured` one. `tests` pick the rows to draw, after all else: those for which each
-    test gives its flag.
+    test gives its flag. In a layer, the last `own_filters` steps of `table` are the unit's own.
     """
 
     part: Part
@@ -43,6 +43,7 @@ class Unit:
     homes: Mapping[str, Home]
     prepare: Callable[[Table, list[str]], Table] | None = None
     measured: str = ""
+    own_filters: int = 0
     tests: tuple[tuple[Part, bool], ...] = ()
 
     @property

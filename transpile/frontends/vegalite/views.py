@@ -141,6 +141,8 @@ class ViewReader:
             view = self._view(child, self._inside(part, around, ()))
             if not isinstance(view, Plot):
                 raise child.refusal("a layer holds marks and other layers only")
+            if "mark" in child and all("filter" in step for step in child["transform"].items()):
+                view.units = [_with_own_filters(unit, child, around.table) for unit in view.units]
             plot.parts += view.parts
             plot.units += view.units
         return plot
@@ -183,6 +185,14 @@ class ViewReader:
         around = replace(around, table=inner, facets=(*around.facets, *keys))
         child = self._view(spec, self._inside(part, around, ("theta",)))
         return Facets(part, Chain([part, self.config["facet"]]), fields, table, child)
+
+
+def _with_own_filters(unit: Unit, part: Part, shared: Table | None) -> Unit:
+    if not any("bin" in given for given in unit.encoding.members.values()):
+        return unit
+    inherited = len(shared.steps) if shared and "data" not in part else 0
+    own = unit.table.steps[inherited:]
+    return replace(unit, own_filters=len(own) * all(step.function == "where" for step in own))
 
 
 def _inherited(shared: Part, own: Part) -> Part:

@@ -10,7 +10,7 @@ from transpile.frontends.vegalite.terms import Term
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
-Order = list[tuple[s.Name, bool]]
+Order = list[tuple[s.Expr, bool]]
 
 OFFSETS = ("zero", "normalize", "center")
 _RANKS = ("row_number", "rank", "dense_rank", "percent_rank", "cume_dist", "ntile")
@@ -106,7 +106,9 @@ class _Window:
     def __init__(self, part: Part, keys: list[str], order: Order) -> None:
         self.part, self.keys = part, keys
         self.frame = read_frame(part["frame"], (None, 0))
-        self.peers = [*keys, *(name.name for name, _ in order)] if order else None
+        self.peers = (
+            [*keys, *(by.name for by, _ in order if isinstance(by, s.Name))] if order else None
+        )
         self.with_peers = not part["ignorePeers"].flag()
 
     def apply(self, table: Table) -> Table:
