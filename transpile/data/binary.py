@@ -14,6 +14,8 @@ from transpile.data.raw import MAX_BYTES, RawTable, Wanted, as_text, check_shape
 from transpile.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.files import check_size
 
+_BATCH_ROWS = 256
+
 
 def _library(module: str, extra: str, span: Span) -> Any:
     try:
@@ -64,13 +66,14 @@ class _Numeral(str):
 
 def _sheet_rows(sheet: Any, file: str) -> Iterator[Row]:
     sheet.reset_dimensions()  # The size that a file declares is often wrong.
-    width, span = 0, Span(file)
+    width, size, span = 0, 0, Span(file)
     for count, values in enumerate(sheet.iter_rows(values_only=True)):
         row = [_Numeral(as_text(v)) if type(v) in (int, float) else as_text(v) for v in values]
         while row and not row[-1]:
             row.pop()
-        width = max(width, len(row))
+        width, size = max(width, len(row)), size + sum(map(len, row))
         check_shape(count, width, span)
+        check_size(size, MAX_BYTES, "the unpacked table", span)  # Cells share their texts.
         yield row
 
 
@@ -102,12 +105,20 @@ def read_parquet(content: bytes, file: str, wanted: Wanted) -> RawTable:
         check_shape(about.num_rows, about.num_columns, Span(file))
         size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
         check_size(size, MAX_BYTES, "the unpacked table", Span(file))
+        size = 0  # The declared size counts a repeated text once.
+        for batch in source.iter_batches(_BATCH_ROWS, use_threads=False):
+            size += sum(_spelled_out(column).nbytes for column in batch.columns)
+            check_size(size, MAX_BYTES, "the unpacked table", Span(file))
         table = source.read(use_threads=False)
         columns = [
             typed_column(name, _values(column))
             for name, column in zip(table.column_names, table.columns, strict=True)
         ]
     return RawTable(columns, table.num_rows, lambda row: Span(file, path=f"[{row}]"))
+
+
+def _spelled_out(column: Any) -> Any:
+    return column.dictionary_decode() if hasattr(column, "dictionary") else column
 
 
 def _values(column: Any) -> list[object]:

@@ -13,7 +13,7 @@ Row = list[str]
 
 
 def filled(row: Row) -> int:
-    return sum(bool(cell.strip()) for cell in row)
+    return sum(map(bool, map(str.strip, row)))
 
 
 def extent(row: Row) -> int:

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from transpile.ir.base import ValueType
@@ -80,6 +81,9 @@ _NUMERIC: dict[str, Callable[..., float]] = {
     **{name: _date_part(name) for name in ("year", "month", "day", "hour", "minute", "second")},
 }
 
+# These are slow, and a column of dates repeats its values.
+_CALENDAR = {"floor_date", "next_date", "weekday", "year", "month", "day", "hour", "minute"}
+
 # A missing argument gives a missing result, which for a test is false.
 _STRICT: dict[str, Callable[..., Any]] = {
     **{name: getattr(operator, name) for name in ("eq", "lt", "le", "gt", "ge")},
@@ -116,6 +120,8 @@ def apply(function: str, kind: ValueType, columns: Sequence[Cells]) -> Cells:
     """The function's result for each row of `columns`, which are its arguments."""
     if function in _TOTAL:
         return list(map(_TOTAL[function], *columns))
+    if function in _CALENDAR:
+        return map_numbers(cache(_NUMERIC[function]), *columns)
     if function in _NUMERIC:
         return map_numbers(_NUMERIC[function], *columns)
     return _map_guarded(_STRICT[function], columns, missing(kind))
