@@ -19,9 +19,9 @@ export function exactly(marks) {
 
 /** A layer over the whole picture, whose marks take x and y in pixels. */
 export function inPixels(...marks) {
-  function render(index, scales, values, dimensions, { document }) {
+  function render(index, scales, values, { width, height }, { document }) {
     const pixels = { type: "identity", axis: null };
-    const plot = Plot.plot({ ...dimensions, facet: {}, x: pixels, y: pixels, marks });
+    const plot = Plot.plot({ width, height, margin: 0, x: pixels, y: pixels, marks });
     const layer = document.createElementNS(plot.namespaceURI, "g");
     layer.append(...plot.querySelectorAll(":scope > :not(style)"));
     return layer;

@@ -76,9 +76,9 @@ def _misordered(matches):
                 boxes[i, :2], boxes[j, :2]
             )
             visible = ink.colour != inks[j].colour and ink.origin.startswith("data")
-            if visible and overlap.min() > 0.75 and "text" not in (ink.kind, inks[j].kind):
-                if not _only_touch(ink, inks[j]):
-                    yield f"order: {ink} belongs above {inks[j]}"
+            visible = visible and "text" not in (ink.kind, inks[j].kind)
+            if visible and overlap.min() > 0.75 and not _only_touch(ink, inks[j]):
+                yield f"order: {ink} belongs above {inks[j]}"
 
 
 def _only_touch(a, b):

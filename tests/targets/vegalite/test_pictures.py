@@ -120,6 +120,29 @@ def test_warns_where_it_falls_short(body, feature):
     assert_draws_the_scene(spec, chart)
 
 
+@pytest.mark.parametrize(
+    ("body", "feature"),
+    [
+        ("each part { y: 9 * index(); frame { height: 99; area { x ~ at; y ~ at } } }", "grids"),
+        ('group { x: 99; y: 50; scale_x: 2; text { text: "Wide" } }', "stretched"),
+    ],
+)
+def test_warns_of_what_it_paints_differently(body, feature):
+    report = Report()
+    vega_lite(chart_of(body), report=report)
+    assert [(feature in found.message, found.span.line) for found in report.diagnostics] == [
+        (True, 2)
+    ]
+
+
+def test_a_copy_does_not_show_through_the_mask_of_its_neighbour():
+    chart = build("""chart { size: [120, 40]; margin: [0, 0, 0, 0]; repeat 2 { layout: row
+        combine in { rect { x: 30; y: 20; width: 200; height: 9; fill: ["red", "blue"][index()] }
+        circle { x: 30; y: 20; r: 15 } } } }""")
+    image = pixels(svg_of(vega_lite(chart)))
+    assert [tuple(image[20, x]) for x in (30, 60, 90)] == [RED, WHITE, BLUE]
+
+
 @pytest.mark.parametrize(("extra", "warnings"), [("", 0), ("rotate: 30", 1), ('tint: "red"', 1)])
 def test_a_bitmap_is_embedded_once(extra, warnings, tmp_path):
     Image.new("RGB", (4, 4), "blue").save(tmp_path / "tile.png")

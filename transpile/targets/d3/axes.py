@@ -95,9 +95,8 @@ class AxisWriter:
         elif not self.scale.discrete and axis.count:
             code = code.call("ticks", translate(axis.count))
         label = replace(translate, bound={"value": _VALUE})(axis.label)
-        formats: list[Js] = [hoisted.name for hoisted in self.module.formats.values()]
-        if isinstance(label, js.Call) and label.args == (_VALUE,) and label.callee in formats:
-            code = code.call("tickFormat", label.callee)
+        if format := self.module.as_format(label, _VALUE):
+            code = code.call("tickFormat", format)
         elif label != _VALUE:
             code = code.call("tickFormat", js.Arrow("value", label))
         return (

@@ -1,4 +1,4 @@
-"""The JavaScript helpers in templates/d3 and templates/plot, copied into a module when it uses them."""
+"""The helpers in templates/d3 and templates/plot, copied into a module when it uses them."""
 
 import re
 from collections.abc import Iterable

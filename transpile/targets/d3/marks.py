@@ -46,8 +46,9 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
         elements = joined(with_attributes(parent, shared), shape.tag, rows)
         elements = _decorated(elements, {**own, **varying})
     elif shape.text and mark.paint.blend == "normal" and not js.mentions(js.record(everything)):
-        add_text, text = translate.module.helper("addText"), js.of_row(shape.text)
-        label = add_text(place.where(test), text, js.record(everything))
+        module = translate.module
+        text = js.of_row(module.brief(shape.text, mark.name))
+        label = module.helper("addText")(place.where(test), text, js.record(everything))
         return _with_tooltip(label, mark, translate)
     else:
         elements = _decorated(place.where(test).call("append", shape.tag), everything)

@@ -11,7 +11,8 @@ from transpile.ir.tables import Definition, Table
 from transpile.ir.walk import references
 from transpile.targets.d3.certainty import Certainty
 from transpile.targets.d3.helpers import helper_sources
-from transpile.targets.d3.syntax import Assign, Js, Name, Statement
+from transpile.targets.d3.printer import one_line
+from transpile.targets.d3.syntax import Assign, Call, Js, Name, Statement, mentions
 
 D = TypeVar("D", bound=Definition)
 
@@ -23,6 +24,7 @@ _KEYWORDS = """
 """
 _OWN_WORDS = "a b chart d d3 data i key match options rows soFar svg tables value"
 RESERVED = frozenset((_KEYWORDS + _OWN_WORDS).split())
+_LONGEST_INLINE_TEXT = 60
 _KINDS = ((Table, "rows"), (Scale, "scale"), (Domain, "domain"), (Asset, "image"))
 
 
@@ -109,6 +111,11 @@ class Module:
             self._locals[value] = self.declare(value, *wishes)
         return self._locals[value]
 
+    def brief(self, words: Js, wish: str) -> Js:
+        """A long text that reads no row gets a statement of its own."""
+        is_long = len(one_line(words)) > _LONGEST_INLINE_TEXT and not mentions(words)
+        return self.declare(words, f"{wish}_text") if is_long else words
+
     def constant(self, value: Js, *wishes: str) -> Name:
         if value not in self.constants:
             self.constants[value] = self.fresh(*wishes)
@@ -119,6 +126,12 @@ class Module:
             self.formats[code] = Format(self.fresh(wish), code)
         self.formats[code].meets_missing |= meets_missing
         return self.formats[code].name
+
+    def as_format(self, label: Js, value: Js) -> Js | None:
+        """The format, if a label is no more than a value put through one."""
+        formats = [Name("formatTick"), *(hoisted.name for hoisted in self.formats.values())]
+        is_plain = isinstance(label, Call) and label.args == (value,) and label.callee in formats
+        return label.callee if isinstance(label, Call) and is_plain else None
 
     def hoisted(self) -> list[Statement]:
         statements: list[Statement] = [

@@ -44,6 +44,8 @@ def one_line(code: Js) -> str:
 def _statement(statement: Statement) -> Doc:
     if isinstance(statement, js.Comment):
         return f"// {js.escape(statement.text)}"
+    if isinstance(statement, js.Return):
+        return ["return ", _print(statement.value, "statement"), ";"]
     if isinstance(statement, js.Assign):
         target = f"{statement.keyword} {statement.name} =".lstrip()
         return [_assignment(target, statement.value), ";"]

@@ -49,7 +49,7 @@ def write_program(
         default_data=next(iter(embedded.values())).text if embedded else "{}",
         computing=print_statements(computing, margin=2),
         drawing=_paragraphs(module.body),
-        element=print_statements([element]),
+        ending=print_statements([js.Return(element)], margin=2),
         sections=list(filter(None, [helper_code(module.helpers), constants, *rows])),
     )
 

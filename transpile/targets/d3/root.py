@@ -32,7 +32,7 @@ def write_root(module: Module) -> None:
         page = page.call("style", "background-color", translate(chart.background))
     module.body.append(js.Assign(SVG.text, with_attributes(D3.call("create", "svg"), size)))
     module.body += [with_attributes(SVG, fitting), with_attributes(SVG, label), page]
-    module.text_style = _usual_text_style(module)
+    module.text_style = usual_text_style(module)
     if module.text_style:
         module.body.append(with_attributes(SVG, module.text_style))
     if chart.alt is not None:
@@ -49,7 +49,7 @@ def _font_name(family: str) -> str:
     return "'" + re.sub(r"['\\\n]", "", family) + "'"
 
 
-def _usual_text_style(module: Module) -> Attributes:
+def usual_text_style(module: Module) -> Attributes:
     """Of each attribute, the value that most texts have, if several do."""
     style: Attributes = {}
     for (name, value), count in Counter(_text_attributes(module)).most_common():

@@ -158,7 +158,12 @@ class Comment:
     text: str
 
 
-Statement = Js | Assign | Comment
+@dataclass(frozen=True)
+class Return:
+    value: Js
+
+
+Statement = Js | Assign | Comment | Return
 
 D3, MATH, ROW, NAN = Name("d3"), Name("Math"), Name("d"), Name("NaN")
 UNDEFINED = Name("undefined")

@@ -62,6 +62,8 @@ class _TableWriter:
         self.translate = Translator(module, table.name)
         self.stages: list[Js] = []
         self.rows = self._source(table.source)
+        if isinstance(table.source, t.Ticks) and table.steps:
+            self._named_rows()
 
     def write(self) -> None:
         for step in _with_derivations_together(self.table.steps):
@@ -103,8 +105,8 @@ class _TableWriter:
                 ticked = D3.call(factory).call("domain", ticked.dot("domain"))
             values = ticked.call("ticks", *count)
         cells: dict[str, Js] = {key: ROW.dot(key) for key in key_names(scale.keys)}
-        cells |= {"value": Name("value"), "index": _INDEX}
-        ticks = values.call("map", Arrow("value, i", js.record(cells)))
+        cells |= {"value": Name("value"), "index": Name("index")}
+        ticks = values.call("map", Arrow("value, index", js.record(cells)))
         copies = scale.copies and self.module.name_of(scale.copies)
         return copies.call("flatMap", callback(ticks)) if copies else ticks
 

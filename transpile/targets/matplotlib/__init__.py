@@ -27,7 +27,7 @@ from matplotlib import rcParams
 from matplotlib.transforms import offset_copy
 """
 _FOOTER = """
-if __name__ == "__main__":
+if __name__ == "__main__":  # python chart.py out.png
     chart().savefig(sys.argv[1] if len(sys.argv) > 1 else "chart.png")
 """
 _SHIPPED_FONTS = {
@@ -56,7 +56,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
         docstring=docstring(*_usage(body, chart), indent=4),
         statements=textwrap.indent("\n".join(lines).strip("\n"), "    "),
     )
-    header = docstring(chart.title or "A chart", "Save it with: python chart.py out.png")
+    header = docstring(chart.title or "A chart")
     return assemble(header, code, helpers, body.constants, _FOOTER)
 
 

@@ -77,7 +77,7 @@ class AxisWriter:
 
     def _tick_style(self) -> None:
         axis = self.axis
-        options: dict[str, object] = {"length": literal(TICK_SIZE), "width": 1}
+        options: dict[str, object] = {}
         options["color"] = quote(axis.tick or "none")
         options["labelcolor"] = quote(axis.label_style.fill)
         if self.direction == "x":
@@ -117,7 +117,8 @@ class AxisWriter:
         if self.direction == "y":
             reach = TICK_SIZE + LABEL_PADDING
             edge = f"{ax}.get_yaxis_transform()"
-            options["transform"] = _offset(edge, reach * self._outwards, -self._shift())
+            self.add(f"beside = {_offset(edge, reach * self._outwards, -self._shift())}")
+            options["transform"] = "beside"
         self.add(invoke(f"{ax}.set_{self.direction}ticks", "ticks", "labels", **options))
 
     @property

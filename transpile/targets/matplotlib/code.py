@@ -15,7 +15,7 @@ from transpile.targets.python import RESERVED, Library, identifiers, quote
 # The local variables that generated code uses for itself.
 _OWN_NAMES = """
     chart data options fig page rows copy row value values scale shapes firsts first on
-    x0 y0 x1 y1 labels ticks part window matrix t types
+    x0 y0 x1 y1 labels ticks part window matrix t types fills edges beside
 """
 DTYPES = {
     "number": "float",

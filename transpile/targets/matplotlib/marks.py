@@ -53,7 +53,12 @@ class MarkWriter:
             options["tints"] = self.print(mark.tint) if mark.tint else None
             self.body.add(invoke("show_images", canvas, self._image(mark), "shapes", **options))
         else:
-            self.body.add(f"{canvas}.add({invoke('PathCollection', 'shapes', **self._style())})")
+            style = self._style()
+            for key, name in (("fc", "fills"), ("ec", "edges")):
+                if len(str(style.get(key, ""))) > _ROOM / 2:
+                    self.body.add(f"{name} = {style[key]}")
+                    style[key] = name
+            self.body.add(f"{canvas}.add({invoke('PathCollection', 'shapes', **style)})")
 
     # Geometry
 

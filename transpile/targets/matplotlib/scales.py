@@ -1,5 +1,8 @@
 """Domains and scales."""
 
+import re
+import textwrap
+
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import Const, Expr
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
@@ -96,6 +99,9 @@ def _fixed(scale: Scale) -> bool:
 
 
 def _palette(name: str, colors: list[str]) -> str:
+    if all(re.fullmatch(r'"#\w+"', color) for color in colors):
+        words = textwrap.fill(" ".join(color.strip('"') for color in colors), 88)
+        return f'{name} = """\n{words}\n""".split()'
     return f"{name} = [\n" + "".join(f"    {color},\n" for color in colors) + "]"
 
 

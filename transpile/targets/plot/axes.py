@@ -5,12 +5,14 @@ from dataclasses import replace
 from transpile.ir import marks as m
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import ONE, TRUE
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis
 from transpile.ir.scales import Scale
 from transpile.targets.d3 import syntax as js
-from transpile.targets.d3.expressions import IS_FINITE, Translator
+from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.syntax import Js
+from transpile.targets.plot.layers import Layers
+from transpile.targets.plot.marks import beyond_the_root
 from transpile.targets.plot.scales import PLOT
 
 _VALUE = js.Name("value")
@@ -20,8 +22,8 @@ _PLOT_BASELINES = {"top": 0.0, "bottom": 0.71, "left": 0.32, "right": 0.32}
 
 
 class AxisWriter:
-    def __init__(self, module: Module, axis: Axis, *, faceted: bool) -> None:
-        self.module, self.axis, self.faceted = module, axis, faceted
+    def __init__(self, module: Module, layers: Layers, axis: Axis) -> None:
+        self.module, self.layers, self.axis = module, layers, axis
         self.scale, self.translate = module.find(axis.scale, Scale), Translator(module)
         self.letter = "X" if axis.side in ("top", "bottom") else "Y"
         self.outwards = -1 if axis.side in ("top", "left") else 1
@@ -45,10 +47,12 @@ class AxisWriter:
         axis, translate = self.axis, self.translate
         if axis.values is not None:
             values = js.lift([translate(value) for value in axis.values])
-            if self.scale.kind == "log" or translate.presence(axis.values):
-                placed = IS_FINITE(translate.scale(axis.scale).call("apply", _VALUE))
-                values = values.call("filter", js.Arrow("value", placed))
-            return {"ticks": values}
+            place = translate.scale(axis.scale).call("apply", _VALUE)
+            start, end = self.layers.side(self.letter.lower())
+            after = place.op(">", translate.pixels(start - TICK_SLACK))
+            inside = after.op("&&", place.op("<", translate.pixels(end + TICK_SLACK)))
+            listed = values.call("filter", js.Arrow("value", inside))
+            return {"ticks": self.module.local(listed, f"{self.letter.lower()}_tick_values")}
         if not self.scale.discrete:
             return {"ticks": translate(axis.count)} if axis.count else {"ticks": 10}
         if axis.every == ONE:
@@ -60,7 +64,7 @@ class AxisWriter:
     def _options(self) -> dict[str, js.Like]:
         axis, font = self.axis, self.axis.label_style
         options: dict[str, js.Like] = {"anchor": axis.side} if axis.side in ("top", "right") else {}
-        if self.faceted and axis.labelled == TRUE:
+        if self.layers.cells and axis.labelled == TRUE:
             options["facetAnchor"] = None
         # On a log scale Plot would blank some of the labels that `tickFormat` gives.
         options |= {
@@ -73,15 +77,14 @@ class AxisWriter:
         if self.letter == "X":
             options["tickPadding"] = round(LABEL_PADDING + self.outwards * drop, 2)
         else:
-            options |= {"tickPadding": LABEL_PADDING, "dy": drop}
+            options["dy"] = drop
         options |= {"stroke": axis.tick or "none", "fill": font.fill, "fontSize": font.size}
-        return options | ({"fontWeight": "bold"} if font.bold else {}) | {"label": None}
+        return beyond_the_root(self.module, options | ({"fontWeight": "bold"} if font.bold else {}))
 
     def _format(self) -> Js:
         label = replace(self.translate, bound={"value": _VALUE})(self.axis.label)
-        formats: list[Js] = [hoisted.name for hoisted in self.module.formats.values()]
-        if isinstance(label, js.Call) and label.args == (_VALUE,) and label.callee in formats:
-            return label.callee
+        if format := self.module.as_format(label, _VALUE):
+            return format
         name = f"{self.letter.lower()}_label"
         return self.module.local(js.Arrow("value", label), name, f"{name}_of")
 
@@ -93,4 +96,4 @@ class AxisWriter:
             options |= {"rotate": self.outwards * 90, "textAnchor": "middle"}
         options |= {"lineAnchor": "bottom", "fontSize": font.size, "fill": font.fill}
         options |= {"fontWeight": "bold"} if font.bold else {}
-        return PLOT.call("text", [text], js.record(options))
+        return PLOT.call("text", [text], js.record(beyond_the_root(self.module, options)))

@@ -11,7 +11,7 @@ from transpile.ir.walk import substitute
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.root import font_family
+from transpile.targets.d3.root import font_family, usual_text_style
 from transpile.targets.d3.syntax import Js
 from transpile.targets.plot.axes import AxisWriter
 from transpile.targets.plot.facets import Facets
@@ -24,8 +24,13 @@ def write_figure(module: Module, layers: Layers, roles: dict[str, str]) -> Js:
     chart, translate, facets = module.chart, Translator(module), Facets(module, layers)
     options = _dimensions(module, layers)
     options |= {role: module.name_of(name) for role, name in roles.items()}
-    options |= {**facets.scales(), "axis": None}
+    options |= {**facets.scales(), "axis": None, "label": None}
     style: dict[str, js.Like] = {"fontFamily": font_family(chart)}
+    module.text_style = usual_text_style(module)
+    if size := module.text_style.get("font-size"):
+        style["fontSize"] = js.template(size, "px")
+    if colour := module.text_style.get("fill"):
+        style["color"] = colour
     if chart.background != NO_PAINT:
         style["background"] = translate(chart.background)
     options |= {"style": js.record(style), "ariaLabel": chart.title or "Chart"}
@@ -38,7 +43,7 @@ def write_figure(module: Module, layers: Layers, roles: dict[str, str]) -> Js:
         *_marks(module, layers, roles, layers.marks[first:]),
     ]
     options["marks"] = module.helper("exactly")(module.declare(js.lift(marks), "marks"))
-    return module.declare(PLOT.call("plot", js.record(options)), "plot")
+    return PLOT.call("plot", js.record(options))
 
 
 def _dimensions(module: Module, layers: Layers) -> dict[str, js.Like]:
@@ -69,7 +74,7 @@ def _spelt_out(module: Module, length: Expr) -> Expr:
 
 def _axes(module: Module, layers: Layers) -> list[Js]:
     axes = (child for child in layers.frame.children if isinstance(child, Axis))
-    writers = [AxisWriter(module, axis, faceted=bool(layers.cells)) for axis in axes]
+    writers = [AxisWriter(module, layers, axis) for axis in axes]
     return [*(g for w in writers for g in w.grid()), *(mark for w in writers for mark in w.marks())]
 
 

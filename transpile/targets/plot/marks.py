@@ -27,6 +27,16 @@ _CURVES = {"monotone": "monotone-{}", "bump": "bump-{}", "cardinal": "cardinal",
 _STROKES = {"dot": (1.5, "butt"), "line": (1.5, "round"), "area": (1, "round"), "text": (3, "butt")}
 
 
+def beyond_the_root(module: Module, options: Options) -> Options:
+    """A text's options without those that it inherits from the plot's style."""
+    root = {"fontSize": module.text_style.get("font-size"), "fill": module.text_style.get("fill")}
+    return {
+        name: value
+        for name, value in options.items()
+        if root.get(name) is None or js.lift(value) != root[name]
+    }
+
+
 @dataclass(frozen=True)
 class Call:
     """`scaled` is false for a mark that takes pixels of the page."""
@@ -51,6 +61,8 @@ class MarkWriter:
         options |= self._lengths(geometry.pixels)
         options |= self._details(geometry) | self._paint(geometry.constructor)
         options |= {"clip": True} if self.layer.clipped else {}
+        if isinstance(self.mark, m.Text) and not is_stroked(self.mark):
+            options = beyond_the_root(self.module, options)
         shared = self.facets.channels() if self.scaled and self.layer.faceted else None
         rows = self._rows(options)
         return Call(PLOT.call(geometry.constructor, rows, js.record(options, shared)), self.scaled)
@@ -61,15 +73,15 @@ class MarkWriter:
             return self.module.name_of(self.layer.table)
         if isinstance(self.mark, m.Text):
             del options["text"]
-            return [self.translate(self.mark.text)]
+            return [self.module.brief(self.translate(self.mark.text), self.mark.name)]
         return [js.record({})]
 
     def _geometry(self) -> Geometry:
         layer, points = self.layer, self._points()
-        if layer.framed or (self.layers.copies is None and self.mark.role == "title"):
-            if found := OnScales(self.module, self.layers).geometry(self.mark, points):
-                self.scaled = True
-                return found
+        in_frame = layer.framed or (self.layers.copies is None and self.mark.role == "title")
+        if in_frame and (found := OnScales(self.module, self.layers).geometry(self.mark, points)):
+            self.scaled = True
+            return found
         if layer.faceted:
             if layer.clipped:
                 raise refusal("clips", self.mark.span)
