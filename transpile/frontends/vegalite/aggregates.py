@@ -74,8 +74,8 @@ def binned(part: Part, value: Term, most: float) -> tuple[Term, Term]:
         step = {"step": part["step"].number()} if "step" in part else {"most": most}
         if part["nice"].flag(True) is False:
             part["nice"].warn("bins always start at a multiple of their step")
-        start, end = (b.call(name, x, **step, closed=True) for name in ("bin", "bin_end"))
-        return Term(start, gappy=value.gappy), Term(end, gappy=value.gappy)
+        low, high = (b.call(name, x, **step, closed=True) for name in ("bin", "bin_end"))
+        return Term(low, gappy=value.gappy), Term(high, gappy=value.gappy)
     if "extent" not in part:
         size, origin = part.need("step").number(), part["anchor"].number()
         start = b.plus(b.call("bin", b.minus(x, origin), step=size), origin)

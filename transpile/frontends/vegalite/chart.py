@@ -93,8 +93,9 @@ def _page(root: Part, config: Config, title: Part) -> list[s.Item]:
         return items
     options = Chain([root["title"] if root["title"].is_object else root.made({}), config["title"]])
     align = b.name(_TITLE_ALIGNS[options["anchor"].word(_TITLE_ALIGNS, "middle")])
-    look = {"font_size": options["fontSize"].number(13), "fill": options["color"].text("black")}
-    items.append(b.block("style", *b.settings(align=align, **look), subject=b.name("title")))
+    size, color = options["fontSize"].number(13), options["color"].text("black")
+    look = b.settings(align=align, font_size=size, fill=color)
+    items.append(b.block("style", *look, subject=b.name("title")))
     if subtitle := options["subtitle"]:
         items.append(b.setting("subtitle", text_of(subtitle)))
         items.append(b.block("style", b.setting("align", align), subject=b.name("subtitle")))

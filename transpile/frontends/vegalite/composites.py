@@ -15,8 +15,10 @@ from transpile.frontends.vegalite.units import ACROSS, COLORS, STYLES, Unit
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
-MARKS = ("arc", "area", "bar", "circle", "image", "line", "point", "rect", "rule", "square")
-MARKS += ("text", "tick", "trail", "boxplot", "errorbar", "errorband")
+MARKS = (
+    *("arc", "area", "bar", "circle", "image", "line", "point", "rect", "rule", "square"),
+    *("text", "tick", "trail", "boxplot", "errorbar", "errorband"),
+)
 _INTERVALS = {"ci": ("ci0", "ci1"), "iqr": ("q1", "q3")}
 _PASSED_ON = ("clip", "interpolate", "invalid", "tooltip")
 
@@ -44,8 +46,8 @@ def _with_overlays(unit: Unit, props: Chain) -> list[Unit]:
         wanted["point"] = point
     if not wanted:
         return [unit]
-    own = unit.encoding.merged(without=("shape",))
-    mark, encoding = unit.mark, unit.encoding.merged(without=("x2", "y2"))
+    own = unit.encoding.without("shape")
+    mark, encoding = unit.mark, unit.encoding.without("x2", "y2")
     if unit.kind == "area":
         faded = props["opacity"].given or props["fillOpacity"].given
         mark = mark if faded else mark.merged(opacity=0.7)
@@ -53,11 +55,12 @@ def _with_overlays(unit: Unit, props: Chain) -> list[Unit]:
     units = [replace(unit, mark=mark, encoding=own)]
     passed = {key: unit.mark.members[key] for key in _PASSED_ON if key in unit.mark}
     for kind, given in wanted.items():
-        usual = {"opacity": int(given.value != "transparent"), "filled": True}
-        usual = {**passed, **(usual if kind == "point" else {})}
-        usual.pop("interpolate" if kind == "point" else "", None)
-        shown = encoding.merged(without=("shape",) if kind == "line" else ("strokeDash",))
-        units.append(replace(unit, mark=mark.made(usual).merged(given, type=kind), encoding=shown))
+        usual = mark.made(passed)
+        if kind == "point":
+            opacity = int(given.value != "transparent")
+            usual = usual.without("interpolate").merged(opacity=opacity, filled=True)
+        shown = encoding.without("shape" if kind == "line" else "strokeDash")
+        units.append(replace(unit, mark=usual.merged(given, type=kind), encoding=shown))
     return units
 
 
@@ -82,10 +85,8 @@ def _split_by_condition(unit: Unit) -> list[Unit]:
         if not any(map(is_field, (given, first, *others))):
             continue
         test = first.need("test") if "param" not in first else first
-        otherwise = given.merged(
-            without=("condition",), **({"condition": others} if others else {})
-        )
-        chosen = first.merged(without=("test", "param", "empty"))
+        otherwise = given.merged(condition=others) if others else given.without("condition")
+        chosen = first.without("test", "param", "empty")
         fields = [option for option in (chosen, otherwise) if is_field(option)]
         detail = [*unit.encoding["detail"].each(), *fields]
         return [
@@ -117,7 +118,7 @@ class _Composite:
         for name in "yx":
             if is_field(given := encoding[name]):
                 plain = given.members.get("aggregate", given).value == unit.kind
-                given = given.merged(without=("aggregate",)) if plain else given
+                given = given.without("aggregate") if plain else given
                 fields[name] = read_field(name, given, unit.table, unit.repeated)
         ranged = [n for n in fields if f"{n}2" in encoding or f"{n}Error" in encoding]
         measures = [name for name, found in fields.items() if found.is_measure]
@@ -149,10 +150,10 @@ class _Composite:
         dropped += [] if coloured else COLORS
         hidden = [unit.encoding[key] for key in dropped if key in (*COLORS, "size")]
         detail = [*unit.encoding["detail"].each(), *filter(is_field, hidden)]
-        own = self.value.part.merged(without=("aggregate",))
+        own = self.value.part.without("aggregate")
         first = own.made({"title": self.value.name}).merged(own, stack=None, **ends[0])
         channels = dict(zip((axis, f"{axis}2"), (first, *ends[1:]), strict=False))
-        encoding = unit.encoding.merged(without=dropped, detail=detail, **channels)
+        encoding = unit.encoding.without(*dropped).merged(detail=detail, **channels)
         return [replace(unit, mark=mark, encoding=encoding, prepare=prepare, measured=axis)]
 
     def _of(self, operation: str, name: str | None = None) -> dict[str, Any]:
@@ -180,7 +181,24 @@ class _Composite:
             "box", "bar", [self._of("q1"), self._of("q3")], size=size, orient=orient
         )
         middle = self._tick(size=self.unit.encoding["size"].members.get("value", size), opacity=0.7)
-        return units + self._part("median", "tick", [self._of("median")], coloured=False, **middle)
+        median = self._part(
+            "median", "tick", [self._of("median")], self._quartiles, False, **middle
+        )
+        return units + [self._seen_on_flat_box(unit) for unit in median]
+
+    def _seen_on_flat_box(self, median: Unit) -> Unit:
+        """A white median would hide a box that has no length."""
+        color = self.unit.encoding["color"].members.get("value", self.props["color"])
+        test = {"test": "datum['min_box_length'] <= 0", "value": color}
+        length = {"aggregate": "min", "field": "box_length"}
+        detail = [*median.encoding["detail"].each(), length]
+        chosen = {"condition": test, "value": median.mark["color"]}
+        return replace(median, encoding=median.encoding.merged(color=chosen, detail=detail))
+
+    def _quartiles(self, table: Table, keys: list[str]) -> Table:
+        q1, q3 = (aggregated(q, table.term(self.value.name)).expr for q in ("q1", "q3"))
+        length = {"box_length": Term(b.minus(q3, q1))}
+        return table.window(self.unit.mark, keys, length, ALL_ROWS)
 
     def _quartile_names(self) -> list[str]:
         return [self.unit.table.fresh(f"{end}_box") for end in ("lower", "upper")]
@@ -209,7 +227,7 @@ class _Composite:
                 units += self._part("ticks", "tick", [end], prepare, **cap)
             return units + self._part("rule", "rule", ends, prepare, size=thickness)
         flat = not is_field(self.unit.encoding[ACROSS[self.axis]])
-        curve = {} if flat else {"interpolate": props["interpolate"]}
+        curve: dict[str, Any] = {} if flat else {"interpolate": props["interpolate"]}
         units += self._part("band", "rect" if flat else "area", ends, prepare, **curve)
         for end in ends:
             units += self._part("borders", "rule" if flat else "line", [end], prepare, **curve)

@@ -22,7 +22,10 @@ def filled_with_gradient(mark: s.Block, gradient: Part) -> s.Block:
     share = b.over(b.plus(b.call("index"), 0.5), _STRIPS)
     bounded = b.call("clamp", share, min(offsets), max(offsets))
     order = sorted(range(len(stops)), key=offsets.__getitem__)
-    ramp = {"domain": [offsets[i] for i in order], "range": [colors[i] for i in order]}
+    ramp: dict[str, b.Value] = {
+        "domain": [offsets[i] for i in order],
+        "range": [colors[i] for i in order],
+    }
     # Each strip runs on to the far side, under the later ones, so no seams show.
     strip = b.block(
         "rect",

@@ -11,6 +11,7 @@ from transpile.frontends.vegalite.sorting import listed_values
 from transpile.frontends.vegalite.terms import Term
 from transpile.spec import build as b
 from transpile.spec import tree as s
+from transpile.spec.catalog import LEGEND_POSITIONS
 
 Settings = dict[str, b.Value]
 
@@ -20,8 +21,7 @@ _TICK_SPACING = 40
 _TICK_ROOM = 12
 _USUAL_LETTERS = 8
 _MOST_LETTERS = 28
-_LEGEND_SIDES = ("left", "right", "top", "bottom", "top-left", "top-right")
-_LEGEND_SIDES += ("bottom-left", "bottom-right")
+_LEGEND_SIDES = tuple(word.replace("_", "-") for word in LEGEND_POSITIONS)
 
 
 def text_of(part: Part) -> str:

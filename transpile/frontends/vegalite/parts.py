@@ -101,10 +101,13 @@ class Part:
         for key in self.members.keys() & keys:
             self.members[key].read = True
 
-    def merged(self, *others: "Part", without: Collection[str] = (), **more: Any) -> "Part":
+    def without(self, *keys: str) -> "Part":
+        return self.made({key: part for key, part in self.members.items() if key not in keys})
+
+    def merged(self, /, *others: "Part", **more: Any) -> "Part":
         """Later members win. The result has the place of the last part that is given."""
         parts = (self, *others)
-        members = {k: m for part in parts for k, m in part.members.items() if k not in without}
+        members = {key: member for part in parts for key, member in part.members.items()}
         return next((part for part in reversed(parts) if part), self).made({**members, **more})
 
     @cached_property

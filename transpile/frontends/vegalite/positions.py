@@ -145,8 +145,9 @@ class Positions:
                 b.encoding(f"d{channel}", layer.ref(found), **settings | {"range": ends})
             )
         elif (listed := scale.listed()) and main.discrete:
-            place = b.call("place", layer.ref(found), listed)
-            place = b.number(listed.index(found.datum.expr)) if found.datum else place
+            place: s.Expr = b.call("place", layer.ref(found), listed)
+            if found.datum and found.datum.expr in listed:
+                place = b.number(listed.index(found.datum.expr))
             slot = b.over(self.canvas.bandwidth(main), len(listed))
             self.shift(channel, b.times(b.minus(place, (len(listed) - 1) / 2), slot))
         elif layer.kind in ("area", "trail") or any(item.name == "dodge" for item in self.items):

@@ -17,8 +17,10 @@ SHAPES = ("circle", "square", "triangle", "cross", "diamond", "star", "triangle_
 DASHES = ((1, 0), (4, 2), (2, 1), (1, 1), (1, 2, 4, 2))
 _CLASSES = 4
 _MOST_CLASSES = 100
-_COMMON_SCHEMES = ("category10", "observable10", "accent", "dark2", "paired", "pastel1", "pastel2")
-_COMMON_SCHEMES += ("set1", "set2", "set3")
+_COMMON_SCHEMES = (
+    *("category10", "observable10", "accent", "dark2", "paired", "pastel1", "pastel2"),
+    *("set1", "set2", "set3"),
+)
 # On a time scale, Vega takes only the middle third of a scheme.
 _BLUES_OVER_TIME = ("#86bcdc", "#3181bd")
 _USUAL_SCHEMES = {"category": "tableau10", "heatmap": "yellowgreenblue", "diverging": "blueorange"}

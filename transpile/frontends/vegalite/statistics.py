@@ -101,6 +101,7 @@ def quantile(part: Part, table: Table) -> Table:
     table, rank = table.numbered(part, "rank", keys)
     count, slot = table.fresh("count"), table.fresh("slot")
     table = table.window(part, keys, {count: Term(b.call("count"))}, ALL_ROWS)
+    p: s.Expr
     if part["probs"]:
         probs = t.listed([t.literal(p.number()) for p in part["probs"].items()])
         length, p = len(probs.items), s.Index(probs.expr, table.ref(slot))

@@ -46,7 +46,7 @@ class Styles:
         for name in reversed((channel, *fallbacks)):
             if name in layer.encoding and name not in layer.fields:
                 term = self._conditional(layer.encoding[name], term)
-        return term and term.expr
+        return term.expr if term else None
 
     def _term(self, part: Part) -> Term:
         if "gradient" not in part:

@@ -89,7 +89,8 @@ def alike(terms: Sequence[Term], comparing: bool = False) -> tuple[list[s.Expr],
     order: tuple[Kind, ...] = (
         ("date", "number", "text") if comparing else ("text", "date", "number")
     )
-    kind = next((kind for kind in order if kind in kinds), next(iter(kinds), "unknown"))
+    rest: tuple[Kind, ...] = ("bool", "list")
+    kind = next((kind for kind in (*order, *rest) if kind in kinds), NULL.kind)
     return [as_kind(term, kind) for term in terms], kind
 
 

@@ -1,6 +1,7 @@
 """`transform`: each becomes data steps."""
 
 from collections.abc import Callable
+from functools import partial
 
 from transpile.frontends.vegalite import statistics, windows
 from transpile.frontends.vegalite import terms as t
@@ -19,8 +20,9 @@ _MOST_PIVOTED = 500
 
 
 def transformed(parts: Part, table: Table, sources: Sources) -> Table:
-    known = {**_TRANSFORMS, "lookup": lambda part, rows: _lookup(part, rows, sources)}
-    known["param"] = lambda part, rows: _extent(part, rows, sources)
+    known = dict(_TRANSFORMS)
+    known["lookup"] = partial(_lookup, sources=sources)
+    known["param"] = partial(_extent, sources=sources)
     for part in parts.items():
         if not part.is_object:
             raise part.expected("an object")

@@ -14,6 +14,7 @@ from transpile.frontends.vegalite.units import SCALED, Home, Unit
 _FACETS = ("row", "column", "facet")
 _PLACES = ("x", "y", "theta", "radius", "xOffset", "yOffset")
 _MOST_UNITS = 500
+_ONCE: list[Part | None] = [None]
 
 
 @dataclass
@@ -111,7 +112,7 @@ class ViewReader:
     def _unit(self, part: Part, around: _Around) -> View:
         encoding, mark = part["encoding"], part.need("mark")
         if named := {name: encoding[name] for name in _FACETS if encoding.members.get(name)}:
-            inner = encoding.merged(without=_FACETS)
+            inner = encoding.without(*_FACETS)
             shown = {key: part[key] for key in ("width", "height", "view")}
             spec = part.made({"mark": mark, "encoding": inner, **shown})
             if len(named) > 1:
@@ -164,7 +165,7 @@ class ViewReader:
 
         if given.is_list:
             return self._concat(part, [(spec, with_names(repeat=n)) for n in given.items()], None)
-        rows, columns = (given[key].items() or [None] for key in ("row", "column"))
+        rows, columns = ([*given[key].items()] or _ONCE for key in ("row", "column"))
         if "layer" in given and not (rows[0] or columns[0]):
             return self._layers(part, [(spec, with_names(layer=n)) for n in given["layer"].items()])
         if "layer" in given:

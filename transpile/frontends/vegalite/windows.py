@@ -54,7 +54,7 @@ def at_extreme(
         new: Term(b.call("first", table.ref(old)), table.column(old).kind, table.column(old).gappy)
         for new, old in wanted.items()
     }
-    order = [(table.ref(by), largest)]
+    order: Order = [(table.ref(by), largest)]
     return in_order(at, table, order, lambda rows: rows.window(at, keys, firsts, ALL_ROWS))
 
 
