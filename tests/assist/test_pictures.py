@@ -300,6 +300,7 @@ def test_bad_input_costs_no_call(server, vizc, picture):
         assert status == 1 and err.startswith(f"{file}:1:1: error:") and words in err
     assert "cannot write" in vizc("extract", picture, "-o", "text.png")[2]
     assert vizc("extract", "a.svg", "-o", "out", "--refine")[0] == 2
+    assert vizc("extract", picture, "--json")[0] == 2
     assert server.requests == [] and not Path("out").exists()
 
 
@@ -356,7 +357,7 @@ def test_a_failed_last_pass_leaves_the_first_result(server, vizc, picture, monke
     fault = {"container_id": "0", "problem": "Wrong", "coordinate_system": box(1, 1, 9, 9)}
     server.say({"faults": [fault]}, to="review")
     server.say(answers_for(DOCUMENTS["bars"]), completion(None, refusal="No"), to="leaf_0")
-    status, out, err = vizc("extract", picture, "--json", "--refine")
+    status, out, err = vizc("extract", picture, "-o", "out", "--json", "--refine")
     assert status == 0 and "warning: the last pass failed" in err
     assert json.loads(out)["coordinate_system"] == charts.WIDE
 

@@ -121,7 +121,7 @@ class ModelServer:
     def __init__(self):
         self.requests, self.faults = [], []
         self.closing = threading.Event()
-        self._queues, self._otherwise = defaultdict(deque), None
+        self._queues, self.otherwise = defaultdict(deque), None
         self._http = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._http.owner = self
         self.url = f"http://127.0.0.1:{self._http.server_port}/v1"
@@ -153,7 +153,7 @@ class ModelServer:
         """Where nothing is queued, answers are those that lead to this ReVis document."""
         from tests.support.picture_answers import answers_for
 
-        self._otherwise = answers_for(document)
+        self.otherwise = answers_for(document)
 
     def stall(self, request):
         """A reply that never comes."""
@@ -174,7 +174,7 @@ class ModelServer:
             return self._fault("; ".join(problems))
         self.requests.append(request)
         queue = self._queues[request.name] or self._queues[None]
-        reply = queue.popleft() if queue else self._otherwise
+        reply = queue.popleft() if queue else self.otherwise
         if reply is None:
             return self._fault(f"no reply is queued for {request.name}")
         while callable(reply):

@@ -151,7 +151,7 @@ def _link(answer: dict[str, Any]) -> Specification:
     return {
         "mark_specification": {**answer, "is_link_mark": True, "link_mark_type": "node_link_type"},
         "layout_specification": ends,
-        "non_layout_specification": _styles(styles, answer["link_number"], 1),
+        "non_layout_specification": _styles(styles, int(answer["link_number"]), 1),
     }
 
 

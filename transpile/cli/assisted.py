@@ -4,7 +4,6 @@ import argparse
 import json
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from transpile import api
 from transpile.assist import read_setup
@@ -41,17 +40,18 @@ def edit_by_words(source: Path, sentence: str, output: Path | None, options: api
 
 
 def extract_bitmap(arguments: argparse.Namespace) -> int:
+    if arguments.output is None:
+        raise common.UsageError("a picture needs -o DIR, where finished steps are kept")
     if arguments.chart not in (None, 1):
         raise common.UsageError("--chart picks among the charts of a page; crop a picture instead")
     setup = read_setup()
     from transpile.assist.reading import read
 
-    with TemporaryDirectory() as scratch:
-        folder = arguments.output or Path(scratch)
-        reading = read(setup, arguments.source, folder, refine=arguments.refine, progress=_tell)
+    reading = read(
+        setup, arguments.source, arguments.output, refine=arguments.refine, progress=_tell
+    )
     common.show(reading.warnings)
     if arguments.json:
         common.deliver(json.dumps(reading.document, indent=2, ensure_ascii=False) + "\n", None)
-    if arguments.output:
-        _tell(f"{reading.spec}: the design is the model's reading; the rows are made up")
+    _tell(f"{reading.spec}: the design is the model's reading; the rows are made up")
     return 0
