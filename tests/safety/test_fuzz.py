@@ -50,7 +50,7 @@ def test_specs(make, chance):
     assert_compiled_or_refused(text, chance.choice(TARGETS))
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", [name for name in DIALECTS if fuzzing.has_documents(name)])
 @fuzz
 @given(chance=chances)
 def test_json_documents(dialect, chance):
