@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-SOURCES = ["pyproject.toml", "README.md", "LICENSE", "transpile", "grammars", "templates"]
+SOURCES = ["pyproject.toml", "README.md", "LICENSE", "transpile", "grammars", "templates", "golden"]
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 SPEC = 'chart { data t: [{k: "apple", v: 1}]; rect { x ~ k; y ~ v } }'
@@ -24,7 +24,9 @@ def repository(tmp_path_factory):
     folder = tmp_path_factory.mktemp("repository")
     for name in SOURCES:
         if (CHECKOUT / name).is_dir():
-            shutil.copytree(CHECKOUT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc"))
+            shutil.copytree(
+                CHECKOUT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc", "approved")
+            )
         else:
             shutil.copy(CHECKOUT / name, folder)
     return folder
@@ -52,3 +54,6 @@ def test_an_installed_copy_compiles(repository, tmp_path, package):
     assert Path(run(sys.executable, "-c", where, **away).strip()).is_relative_to(site.resolve())
     code = run(site / "bin" / "vizc", "-", input=SPEC, **away)
     assert "export default function chart" in code and "apple" in code
+    example = site / "transpile" / "gallery" / "pictorial" / "isotype.viz"
+    run(site / "bin" / "vizc", "check", example, **away)
+    assert (site / "transpile" / "templates" / "studio" / "index.html").is_file()

@@ -33,10 +33,10 @@ def to_rows(table: Input) -> list[dict[str, Cell | datetime]]:
 
 def to_csv(table: Input) -> str:
     columns = [
-        list(map(_guard, texts(field, cells))) if field.type == "text" else texts(field, cells)
+        list(map(guard_cell, texts(field, cells))) if field.type == "text" else texts(field, cells)
         for field, cells in zip(table.fields, table.cells, strict=True)
     ]
-    rows = [[_guard(field.name) for field in table.fields], *zip(*columns, strict=True)]
+    rows = [[guard_cell(field.name) for field in table.fields], *zip(*columns, strict=True)]
     # A bare carriage return needs quotes, which the writer adds only for its own line ending.
     has_return = any("\r" in "".join(row) for row in rows)
     out = io.StringIO()
@@ -66,7 +66,7 @@ def _iso(cell: Cell, with_time: bool) -> str:
     return dates.write_iso(float(cell or 0), with_time=with_time)
 
 
-def _guard(text: str) -> str:
+def guard_cell(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running a cell; the reader takes it off again."""
     harmless = text in ("-", "+") or numbers.PLAIN.fullmatch(text)
     return f"'{text}" if _FORMULA.match(text) and not harmless else text

@@ -24,7 +24,7 @@ from transpile.recursion import deep_stack
 from transpile.render.assets import ACE, D3, source_of
 from transpile.render.vega import vega_bundle
 from transpile.resources import TEMPLATES
-from transpile.studio.calls import SLOW_CALLS, Calls
+from transpile.studio.calls import UNQUEUED, Calls
 from transpile.studio.preview import describe
 from transpile.studio.workspace import Workspace, refusal
 
@@ -55,7 +55,7 @@ def create_app(workspace: Workspace, name: str | None, token: str) -> Starlette:
             arguments = None
         if wanted not in checked or not isinstance(arguments, dict):
             raise refusal(f"`{wanted}` is no call, or its arguments are no JSON object")
-        turn = nullcontext() if wanted in SLOW_CALLS else compiler
+        turn = nullcontext() if wanted in UNQUEUED else compiler
         return await answer(partial(checked[wanted], **arguments), turn)
 
     async def upload(request: Request) -> Response:

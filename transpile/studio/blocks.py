@@ -1,7 +1,8 @@
 """What the tree and the form do to a block. Each gives the new spec and a route to select."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import TypeVar
 
 from transpile.diagnostics import Span
 from transpile.edit import ModifyParams, Target, apply, nodes
@@ -20,6 +21,7 @@ from transpile.studio.outline import is_polar
 from transpile.studio.workspace import refusal
 
 Changed = tuple[s.Spec, tuple[int, ...]]
+_Tree = TypeVar("_Tree", bound=s.Node | s.Spec)
 
 _MIDDLE = "x: 50%; y: 50%; "
 STARTERS = {
@@ -81,11 +83,31 @@ def duplicate(spec: s.Spec, target: Target) -> Changed:
     taken = Names({*RESERVED, *(other.name or "" for other in nodes(spec))})
     names = {name: taken.fresh(name) for name in _names_in(target.node)}
 
-    def renamed(node: s.Node) -> s.Node | None:
+    copy = _renamed(_without(target.node, lambda item: isinstance(item, s.Data)), names)
+    return _inserted(spec, target.parent, target.route[-1] + 1, copy)
+
+
+def _without(tree: _Tree, is_unwanted: Callable[[s.Item], bool]) -> _Tree:
+    def pruned(node: s.Node) -> s.Node:
+        if not isinstance(node, s.Block | s.Use | s.Glyph):
+            return node
+        kept = (rewrite(item, pruned) for item in node.items if not is_unwanted(item))
+        return replace(node, items=tuple(kept))
+
+    return rewrite(tree, pruned)
+
+
+def _renamed(tree: _Tree, names: dict[str, str]) -> _Tree:
+    """The blocks of these names, and the links, constraints and `index()` that mention them."""
+
+    def word(name: s.Name) -> s.Name:
+        return replace(name, name=names.get(name.name, name.name))
+
+    def change(node: s.Node) -> s.Node | None:
         match node:
             case s.Block() | s.Use():
-                items = (rewrite(i, renamed) for i in node.items if not isinstance(i, s.Data))
-                return replace(node, name=names.get(node.name or ""), items=tuple(items))
+                items = tuple(rewrite(item, change) for item in node.items)
+                return replace(node, name=names.get(node.name or "", node.name), items=items)
             case s.Constraint(subject=subject, target=other):
                 return replace(node, subject=word(subject), target=word(other))
             case s.Property("source" | "target", s.Index(s.Name() as end) as value):
@@ -94,10 +116,7 @@ def duplicate(spec: s.Spec, target: Target) -> Changed:
                 return replace(node, arguments=(replace(argument, value=word(level)),))
         return None
 
-    def word(name: s.Name) -> s.Name:
-        return replace(name, name=names.get(name.name, name.name))
-
-    return _inserted(spec, target.parent, target.route[-1] + 1, rewrite(target.node, renamed))
+    return rewrite(tree, change)
 
 
 def _names_in(node: s.Item) -> list[str]:
@@ -115,14 +134,7 @@ def remove(spec: s.Spec, target: Target) -> Changed:
     tables = [item for item in nested_items(target.node.items) if isinstance(item, s.Data)]
     spec = _with_items(spec, parent, (*items[:place], *tables, *items[place + 1 :]))
     gone = set(_names_in(target.node)) - {other.name for other in nodes(spec)}
-
-    def pruned(node: s.Node) -> s.Node | None:
-        if not isinstance(node, s.Block | s.Use | s.Glyph):
-            return node
-        kept = (rewrite(item, pruned) for item in node.items if not gone & _ends(item))
-        return replace(node, items=tuple(kept))
-
-    return rewrite(spec, pruned), parent.route if parent else ()
+    return _without(spec, lambda item: bool(gone & _ends(item))), parent.route if parent else ()
 
 
 def _ends(item: s.Item) -> set[str]:
@@ -183,4 +195,9 @@ def set_name(spec: s.Spec, target: Target, text: str) -> Changed:
     name = text.strip() or None
     if not isinstance(target.node, s.Block | s.Use) or (name and not is_bare(name)):
         raise refusal("a name is one word of letters, digits and underscores")
+    taken = [other.name for other in nodes(spec) if other.route != target.route]
+    if name and name in taken:
+        raise refusal(f"a block is already called `{name}`")
+    if name and target.name and target.name not in taken:
+        return _renamed(spec, {target.name: name}), target.route
     return put(spec, target.route, replace(target.node, name=name)), target.route

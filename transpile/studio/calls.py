@@ -18,8 +18,8 @@ from transpile.studio.tables import RowChange
 from transpile.studio.workspace import Draft, Versions, Workspace, refusal
 
 CodeTarget = Literal["d3", "html", "altair", "vega-lite", "matplotlib"]
-SLOW_CALLS = ("open_dropped", "propose")
-"""They wait on a browser or a model, so they do not hold up the others."""
+UNQUEUED = ("open_dropped", "propose", "progress", "versions")
+"""The others take turns. These wait on a browser or a model, or are asked over and over."""
 
 
 @dataclass(frozen=True)

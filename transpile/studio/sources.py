@@ -13,6 +13,8 @@ from transpile.jsontext import looks_like_json
 from transpile.resources import GALLERY
 from transpile.spec.paths import real
 from transpile.spec.printer import print_spec
+from transpile.spec.tree import String
+from transpile.spec.walk import rewrite
 from transpile.studio.workspace import Draft, Reading, Versions, Workspace, digest_of, refusal
 
 _BLANKS = {
@@ -85,8 +87,6 @@ def open_dropped(
 def _from_drawing(workspace: Workspace, file: Path) -> Opened:
     from transpile.extract import extract
     from transpile.extract.result import DATA_FILE
-    from transpile.spec.tree import String
-    from transpile.spec.walk import rewrite
 
     found = extract(file, compare=False)
     digest = workspace.keep(found.csv().encode())

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
@@ -9,9 +10,10 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from transpile import api
+from transpile.data.overrides import is_sheet
 from transpile.data.raw import fold
 from transpile.data.usage import Usage
-from transpile.data.write import texts, to_csv
+from transpile.data.write import guard_cell, texts, to_csv
 from transpile.diagnostics import CompileError, Report, Span
 from transpile.files import decode
 from transpile.frontends.gdsl.expressions import number_in
@@ -87,26 +89,64 @@ def change_row(workspace: Workspace, draft: Draft, name: str, change: RowChange)
     field = next((f for f in table.fields if f.name == change.column), None) if table else None
     if not table or not 0 <= change.row < table.size or (change.action == "set" and not field):
         raise refusal("that cell is not in the table any more")
-    data = source_tables(spec)[name]
-    if isinstance(data.source, s.ListOf):
-        rows = _changed_records(data.source.items, field, change)
-        data = replace(data, source=replace(data.source, items=rows))
-        changed = Draft(text=print_spec(with_table(spec, data)), files=draft.files)
-    else:
-        changed = _changed_file(workspace, draft, table, change)
-    if field and change.value.strip() and not _fits(workspace, changed, name, field, change.row):
+    for changed in _ways(workspace, draft, table, field, change):
+        if not field or _reads_back(workspace, changed, table, field, change):
+            return changed
+    if field:
         raise refusal(f"`{change.value}` is not a {field.type}, as the rest of `{field.name}` is")
-    return changed
+    raise refusal(f"the rows of `{name}` cannot be edited here")
 
 
-def _fits(workspace: Workspace, draft: Draft, name: str, field: Field, row: int) -> bool:
-    if field.type == "text":
+def _ways(
+    workspace: Workspace, draft: Draft, table: Input, field: Field | None, change: RowChange
+) -> Iterator[Draft]:
+    """In a plain CSV or TSV only one line changes. Any other file gives way to a new CSV."""
+    spec = workspace.spec(draft)
+    data = source_tables(spec)[table.label]
+    if isinstance(data.source, s.ListOf):
+        rows = replace(data.source, items=_changed_records(data.source.items, field, change))
+        text = print_spec(with_table(spec, replace(data, source=rows)))
+        yield Draft(text=text, files=draft.files)
+        return
+    assert isinstance(data.source, s.String)
+    if field and field.type == "text":
+        change = change.model_copy(update={"value": guard_cell(change.value)})
+    name = workspace.name_of(resolve(replace(spec, redirect=None), data.source))
+    is_text = Path(name).suffix.lower() in (".csv", ".tsv", ".txt")
+    if is_text and (content := _changed_lines(workspace.read(name, draft), table, change)):
+        yield Draft(text=draft.text, files={**draft.files, name: workspace.keep(content)})
+    if content := _changed_lines(to_csv(table).encode(), table, change):
+        name = workspace.free_name(f"{Path(name).stem}-edited.csv", draft)
+        data = replace(data, source=s.String(name), overrides=_types_in_csv(data, table))
+        files = {**draft.files, name: workspace.keep(content)}
+        yield Draft(text=print_spec(with_table(spec, data)), files=files)
+
+
+def _types_in_csv(data: s.Data, table: Input) -> tuple[s.Property, ...]:
+    """Unlike JSON or a workbook, a CSV cannot say that a column of digits is text."""
+    declared = {setting.name: setting for setting in data.overrides if not is_sheet(setting)}
+    for field, cells in zip(table.fields, table.cells, strict=True):
+        if field.type == "text" and all(str(cell)[0].isdigit() for cell in cells if cell):
+            declared.setdefault(field.name, s.Property(field.name, s.Name("text")))
+    return tuple(declared.values())
+
+
+def _reads_back(
+    workspace: Workspace, draft: Draft, before: Input, field: Field, change: RowChange
+) -> bool:
+    """One cell can change how a whole column is read, as a point does among decimal commas."""
+    if field.type == "text" or not change.value.strip():
         return True
     try:
-        table = load_tables(workspace.spec(draft))[name]
+        after = load_tables(workspace.spec(draft))[before.label]
     except CompileError:
         return False
-    return field in table.fields and table.cells[table.fields.index(field)][row] is not None
+    place = before.fields.index(field)
+    expected, cell = list(before.cells[place]), after.cells[place][change.row]
+    number = number_in(change.value.strip()) if field.type == "number" else None
+    expected[change.row] = cell if number is None else number
+    is_same_type = after.fields[place].type == field.type
+    return cell is not None and is_same_type and list(after.cells[place]) == expected
 
 
 def _changed_records(
@@ -129,25 +169,6 @@ def _literal(text: str, field: Field) -> s.Expr:
     if field.type == "bool" and text.strip() in ("true", "false"):
         return s.Boolean(text.strip() == "true")
     return b.lift(text or None)
-
-
-def _changed_file(workspace: Workspace, draft: Draft, table: Input, change: RowChange) -> Draft:
-    """In a plain CSV or TSV only that line changes. Any other file gives way to a new CSV."""
-    spec = workspace.spec(draft)
-    data = source_tables(spec)[table.label]
-    assert isinstance(data.source, s.String)
-    name = workspace.name_of(resolve(replace(spec, redirect=None), data.source))
-    text, content = draft.text, None
-    if Path(name).suffix.lower() in (".csv", ".tsv", ".txt"):
-        content = _changed_lines(workspace.read(name, draft), table, change)
-    if content is None:
-        content = _changed_lines(to_csv(table).encode(), table, change)
-        if content is None:
-            raise refusal(f"the cells of `{name}` cannot be edited here")
-        name = workspace.free_name(f"{Path(name).stem}-edited.csv", draft)
-        types = tuple(setting for setting in data.overrides if setting.name != "sheet")
-        text = print_spec(with_table(spec, replace(data, source=s.String(name), overrides=types)))
-    return Draft(text=text, files={**draft.files, name: workspace.keep(content)})
 
 
 def _changed_lines(content: bytes, table: Input, change: RowChange) -> bytes | None:

@@ -61,7 +61,7 @@ async function compile() {
       parsed: Boolean(nodes),
       nodes: nodes ?? state.nodes,
     });
-  if (nodes) filesRead = versions;
+  filesRead = versions;
   if (code === null) return;
 
   const [file, regions] = await Promise.all([

@@ -137,6 +137,7 @@ async function changedOnDisk(name, version) {
         "Keep mine": () => {
           banner(null);
           beganFrom({ [name]: version });
+          update({ baseline: null });
         },
       },
     );

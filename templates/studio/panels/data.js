@@ -28,15 +28,21 @@ let layout = null;
 let requests = 0;
 
 export function startData() {
-  acceptDrops(byId("drawer"), take);
+  acceptDrops(byId("drawer"), takeTable);
   watch(["opened"], () => (wanted = { table: null, start: 0 }));
   watch(["nodes", "drawer"], () => turnTo({}));
   watch(["selected"], followSelection);
   panel.addEventListener("keydown", moveInColumn);
 }
 
-const chooseFile = () => pickFile(ACCEPTED, take);
-const take = (file) =>
+const chooseFile = () => pickFile(ACCEPTED, takeTable);
+
+/** JSON may be either rows or a chart, so it is not certain to be a table. */
+export const isTable = ({ name }) =>
+  !/\.json$/i.test(name) &&
+  ACCEPTED.split(",").some((suffix) => name.toLowerCase().endsWith(suffix));
+
+export const takeTable = (file) =>
   attempt(() =>
     mapColumns(file, page?.shown, (table) => turnTo({ table, start: 0 })),
   );

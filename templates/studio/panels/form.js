@@ -115,7 +115,10 @@ function rows(node) {
     node.drawn &&
       node.parent &&
       add(NAME, (now) => ({ value: now.name }), "set_name"),
-    others.length > 0 && [html("h3", null, "Not set"), others.map(property)],
+    others.length > 0 && [
+      html("h3", null, "More properties"),
+      others.map(property),
+    ],
   ];
 }
 

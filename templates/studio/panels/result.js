@@ -1,5 +1,6 @@
 // The Result panel: each target's picture and code.
 
+import { compiled } from "../core/compiling.js";
 import { byId, fill, html, tabs } from "../core/dom.js";
 import { attempt, menu, toast } from "../core/notices.js";
 import { call } from "../core/server.js";
@@ -51,9 +52,7 @@ export function startResult() {
   );
   viewer = codeEditor(byId("code"), "Generated code", { readOnly: true });
   byId("copy").addEventListener("click", () => attempt(copy));
-  byId("download").addEventListener("click", () =>
-    menu(byId("download"), downloads()),
-  );
+  byId("download").addEventListener("click", () => attempt(offerDownloads));
   startPicking(figure);
   watch(["results", "target", "diagnostics"], render);
   watch(["hovered", "regions"], () => figure.light(state.hovered));
@@ -91,11 +90,13 @@ function render() {
 }
 
 async function copy() {
+  await compiled();
   await navigator.clipboard.writeText(current().code);
   toast(`Copied the ${TARGETS[state.target].label} code`);
 }
 
-function downloads() {
+async function offerDownloads() {
+  await compiled();
   const { label, suffix, picture, also } = TARGETS[state.target];
   const { code, file, draft } = current();
   const item = (text, ending, content) => {
@@ -106,12 +107,13 @@ function downloads() {
       act: async () => download(name, await content()),
     };
   };
-  return [
+  const items = [
     item(`${label} code`, suffix, () => code),
     also &&
       item(also[1], also[2], () => call("code", { draft, target: also[0] })),
     item("Picture", picture, () => file),
-  ].filter(Boolean);
+  ];
+  menu(byId("download"), items.filter(Boolean));
 }
 
 function download(name, content) {

@@ -6,7 +6,9 @@ import { imageOf } from "../core/drawing.js";
 import { icon } from "../core/icons.js";
 import { attempt, confirmed, dialog } from "../core/notices.js";
 import { call, upload } from "../core/server.js";
-import { lineage, state, update, watch } from "../core/store.js";
+import { state, update, watch } from "../core/store.js";
+import { ancestor } from "./ancestry.js";
+import { isTable, takeTable } from "./data.js";
 import { Figure } from "./figure.js";
 import { showGallery } from "./gallery.js";
 import { modelSetup } from "./model-setup.js";
@@ -22,10 +24,13 @@ export function startSource() {
   byId("open-gallery").addEventListener("click", showGallery);
   acceptDrops(document.body, take);
   watch(["source"], render);
-  watch(["hovered"], () => figure.light(original(state.hovered)?.path));
+  watch(["hovered"], () =>
+    figure.light(ancestor(state.hovered, state.source.nodes ?? [])?.path),
+  );
 }
 
-const take = (file) => attempt(() => open(file));
+const take = (file) =>
+  isTable(file) ? takeTable(file) : attempt(() => open(file));
 const chooseFile = () => pickFile(ACCEPTED, take);
 
 function render() {
@@ -108,31 +113,4 @@ async function whileReading({ label, image }, uploaded) {
     reading = null;
     render();
   }
-}
-
-/** The block of the source that the one at `path` came from. Paths shift as blocks come and go. */
-function original(path) {
-  let parent = { path: null };
-  for (const node of lineage(path).reverse()) {
-    const alike = (nodes, around) =>
-      nodes.filter((n) => n.parent === around && n.kind === node.kind);
-    const [then, now] = [
-      alike(state.source.nodes ?? [], parent.path),
-      alike(state.nodes, node.parent),
-    ];
-    const place = now.indexOf(node);
-    const only = (describe) => {
-      const found = then.filter(
-        (other) => describe(node) && describe(other) === describe(node),
-      );
-      return found.length === 1 ? found[0] : undefined;
-    };
-    parent =
-      only(({ name }) => name) ??
-      only(({ description }) => description) ??
-      only(({ properties }) => JSON.stringify(properties)) ??
-      (then.length === now.length ? then[place] : undefined);
-    if (!parent) return null;
-  }
-  return parent;
 }
