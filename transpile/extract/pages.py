@@ -39,7 +39,7 @@ _LIBRARIES = {
 }
 _OLD_D3 = re.compile(r"d3(?:\.v|@|/)([1-6])\b")
 _WAITS = {"quiet": 150, "patience": 2000, "longest": 12_000}
-"""In milliseconds: after a chart's last change, for one to appear, and for one that keeps moving."""
+"""In milliseconds: after a chart's last change, for one to appear, and for one still moving."""
 _COUNT_REQUESTS = """{
   const send = window.fetch;
   window.vizcRequests = 0;

@@ -3,6 +3,7 @@
 After "Converting Basic D3 Charts into Reusable Style Templates" by Harper and Agrawala.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -30,6 +31,9 @@ if TYPE_CHECKING:
     from transpile.render.browser import Browser
 
 __all__ = ["Restyled", "restyle"]
+
+_ABOUT_VALUES = re.compile("relative|share of the largest|bound")
+"""Doubts about a template's values do not matter, since they are replaced."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,9 @@ def restyle(
     report = Report()
     with deep_stack():
         loaded = load_chart(template, report, browser, chart)
+        report.diagnostics[:] = [
+            d for d in report.diagnostics if not _ABOUT_VALUES.search(d.message)
+        ]
         design = Design(loaded.spec, loaded.inputs)
         if (general := generalised(design)) != design.spec:
             design = Design(general, loaded.inputs)
@@ -100,7 +107,11 @@ def _rewritten(plan: Plan, title: str | None) -> s.Spec:
         names = ", ".join(f"`{field.name}`" for field in plan.fields.values())
         lead = f"the template cannot draw {names}: "
         errors = (found for found in failure.diagnostics if found.severity == "error")
-        raise CompileError(replace(e, message=lead + e.message) for e in errors) from None
+        whole = Span(spec.file)
+        raise CompileError(
+            replace(e, message=lead + e.message, span=whole if e.span == Span() else e.span)
+            for e in errors
+        ) from None
     return without_leftovers(legible(resized(spec, inputs, plan.design), inputs, plan))
 
 

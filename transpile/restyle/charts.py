@@ -15,6 +15,7 @@ from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
 from transpile.ir.tables import Input
 from transpile.spec import tree as s
+from transpile.spec.build import located
 from transpile.spec.check import check
 from transpile.spec.relocate import path_expressions, rebase, relocate
 from transpile.spec.walk import rewrite
@@ -60,7 +61,7 @@ def load_chart(
     if not isinstance(source, s.Spec) and is_drawn(source):
         return _read_picture(source, report, browser, chart)
     own = Report()
-    spec = inline_imports(load_spec(source, own))
+    spec = inline_imports(load_spec(source, own, guides=True))
     check(spec, own)
     own.raise_errors()
     inputs = load_inputs(spec, own)
@@ -99,4 +100,5 @@ def extracted(found: "Extraction") -> Loaded:
     own = Report()
     inputs = load_inputs(found.spec, own, supplied={None: rows} if rows else None)
     own.raise_errors()
-    return Loaded(rewrite(found.spec, lambda node: None), inputs)
+    items = tuple(located(item, Span(found.spec.file)) for item in found.spec.items)
+    return Loaded(replace(found.spec, items=items), inputs)

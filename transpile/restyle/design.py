@@ -111,7 +111,7 @@ class Slot:
     @cached_property
     def is_amount(self) -> bool:
         """Whether it must be a number: it is added up, or is the length or the size of a shape."""
-        if self.is_along and not self.is_binned:
+        if self.is_along:
             return False
         return self.column.type == "number" and any(
             c.linear and not _runs_along(c.use) and _measures(c) for c in self.channels

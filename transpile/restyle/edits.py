@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import fields, replace
 from typing import Any
 
+from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.build import Value, setting
 from transpile.spec.walk import walk
@@ -27,7 +28,7 @@ class Edits:
         return any(self._changed.get(id(node), node) is None for node in nodes)
 
     def add(self, holder: s.Item, item: s.Item) -> None:
-        """To a block's items, after its properties; or to an encoding's options."""
+        """To an encoding's options, or to a block: a mark last, anything else near the top."""
         if item not in self._added[id(holder)]:
             self._added[id(holder)].append(item)
 
@@ -60,7 +61,8 @@ class Edits:
         for item in map(self._visit, added):
             earlier = (s.Property,) if isinstance(item, s.Property) else (s.Property, s.Data)
             places = [i + 1 for i, old in enumerate(items) if isinstance(old, earlier)]
-            items.insert(max(places, default=0), item)
+            is_mark = isinstance(item, s.Block) and item.kind in catalog.MARKS
+            items.insert(len(items) if is_mark else max(places, default=0), item)
         return replace(new, items=tuple(items))
 
 

@@ -1,5 +1,6 @@
 """Looks at the restyled picture, and mends labels that collide and legends that are cut short."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,6 +15,7 @@ from transpile.restyle.edits import Edits, chart_of, own
 from transpile.restyle.plan import Plan
 from transpile.restyle.sizing import size_of
 from transpile.restyle.uses import COLOURS, Use
+from transpile.spec import build
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
 
@@ -26,7 +28,7 @@ _LONGEST_GROWTH = 12
 def legible(spec: s.Spec, inputs: Mapping[str, Input], plan: Plan) -> s.Spec:
     if len(next(iter(plan.fields.values())).column.cells) > _MOST_ROWS:
         return spec
-    for _ in range(3):
+    for _ in range(4):
         design, edits = Design(_tagged(spec), inputs), Edits()
         scene = evaluate(design.chart)
         _clear_labels(design, scene, edits, plan)
@@ -69,7 +71,10 @@ def _clear_labels(design: Design, scene: Scene, edits: Edits, plan: Plan) -> Non
             shape for node in nodes if node.span == mark.span for shape in scene.of(node.name)
         ]
         boxes = [shape.box for shape in shapes]
-        cut = any(box.left < -3 or box.right > scene.width + 3 for box in boxes)
+        if _cleared_rim(mark, boxes, scene, edits):
+            continue
+        page = Bounds(-3, -3, scene.width + 3, scene.height + 3)
+        cut = any(box.within(page) != box for box in boxes)
         if not (
             _collisions(boxes)
             or (cut and design.columns[use.columns[0]].type == "text" if use.columns else False)
@@ -84,6 +89,23 @@ def _clear_labels(design: Design, scene: Scene, edits: Edits, plan: Plan) -> Non
             instead = "a legend takes their place" if explained else "they are left out"
             named = ", ".join(f"`{name}`" for name in use.columns)
             plan.warn("labels", f"the labels of {named} do not fit, so {instead}")
+
+
+def _cleared_rim(mark: s.Node, boxes: list[Bounds], scene: Scene, edits: Edits) -> bool:
+    """Moves labels around a pie outwards, if they are meant to lie outside it and touch it."""
+    radius = own(mark, "radius")
+    arcs = [shape.box for shape in scene.shapes if shape.kind == "arc" and shape.role == "data"]
+    if not (radius and isinstance(radius.value, s.Number) and radius.value.percent and arcs):
+        return False
+    pie = Bounds.around(corner for box in arcs for corner in (box[:2], box[2:]))
+    if not 100 < radius.value.value < 150 or abs(pie.width - pie.height) > 2:
+        return False
+    x, y, rim = (pie.left + pie.right) / 2, (pie.top + pie.bottom) / 2, pie.width / 2
+    gaps = ((max(b.left - x, x - b.right, 0), max(b.top - y, y - b.bottom, 0)) for b in boxes)
+    short = rim + 3 - min((math.hypot(*gap) for gap in gaps), default=math.inf)
+    if short > 1:
+        edits.put(radius.value, build.percent(math.ceil(radius.value.value + 100 * short / rim)))
+    return short > 1
 
 
 def _show_legend(label: Use, design: Design, edits: Edits) -> bool:

@@ -18,7 +18,7 @@ def rank(field: Field, slot: Slot) -> int | None:
     if slot.is_amount:
         return slot.rank if field.quantitative and column.type == "number" else None
     if slot.is_along and not slot.is_binned:
-        return slot.rank + (not field.quantitative)
+        return slot.rank + (not (field.quantitative and field.is_key))
     if slot.linear and not field.quantitative:
         return _LAST_RESORT if slot.is_position and not slot.is_binned else None
     if slot.linear or not field.quantitative:
@@ -34,7 +34,7 @@ def _affinity(field: Field, slot: Slot) -> int:
         return 1
     if field.is_key:
         return (2 + field.column.is_time if slot.is_along else 1) * (not slot.is_amount)
-    return 2 * (slot.linear and not slot.is_along)
+    return 3 if slot.is_binned else 2 * (slot.linear and not slot.is_along)
 
 
 def match(fields: Sequence[Field], slots: Sequence[Slot]) -> dict[Slot, Field]:

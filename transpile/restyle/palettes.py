@@ -17,8 +17,8 @@ def extended(palette: list[str], count: int) -> list[str]:
     own = {colors.hex_form(colour) for colour in palette}
     family = next((scheme for scheme in schemes.values() if own <= set(scheme)), [])
     longer = [*palette, *(colour for colour in family if colour not in own)][:count]
-    spare = [*schemes["tableau10"], *schemes["dark2"]]
     while len(longer) < count:
+        spare = [*schemes["tableau10"], *(schemes["dark2"] if len(longer) >= 8 else ())]
         longer.append(max(spare, key=lambda new: min(_distance(new, old) for old in longer)))
     return longer
 

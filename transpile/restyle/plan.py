@@ -45,6 +45,8 @@ class Plan:
     """Template columns whose sums become numbers of rows."""
     names: dict[str, str] = dataclasses.field(default_factory=dict)
     """What the template's columns, and those that it derives, are now called."""
+    shown: set[int] = dataclasses.field(default_factory=set)
+    """The ids of hidden legends that are now needed."""
     unit: float | None = None
     """What one copy of a `repeat` stands for."""
 

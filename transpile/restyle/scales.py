@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from transpile.ir.evaluate.ticks import linear_ticks
-from transpile.restyle.design import ScaleUse
+from transpile.lower.reading import colors
+from transpile.restyle.design import WORDS, ScaleUse
 from transpile.restyle.edits import own
 from transpile.restyle.fields import Field
 from transpile.restyle.marks import crowding
@@ -23,6 +24,7 @@ Changes = dict[str, s.Expr | None]
 """Options by name. None takes one away."""
 
 _MOST_COLOURS = 12
+_MOST_TICKS = 7
 _HAS_OWN_ORDER = re.compile(
     r"[\d<>≤≥]|(mon|tue|wed|thu|fri|sat|sun)(\w*day)?$|q\d"
     r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(\w*(ary|ber)|ch|il|e|y|ust)?$",
@@ -38,6 +40,11 @@ def rebuild_scales(plan: Plan) -> None:
             continue
         live |= {id(b) for use in uses for kind in ("scale", group.guide) for b in use.blocks(kind)}
         lead = next((use for use in uses if use.mentions or use.counts), uses[0])
+        if _is_unexplained(plan, group, lead):
+            for block in (b for use in uses for b in use.blocks("legend") if b.hidden):
+                plan.edits.put(block, replace(block, hidden=False))
+                plan.shown.add(id(block))
+        _mark_zero(plan, group, lead)
         _change(plan, group, uses, "scale", _scale(plan, group, lead))
         _change(plan, group, uses, group.guide, _guide(plan, group, lead, uses))
     for node in walk(plan.design.spec.items):
@@ -45,11 +52,44 @@ def rebuild_scales(plan: Plan) -> None:
             plan.edits.drop(node)
 
 
+def _is_unexplained(plan: Plan, group: ScaleUse, lead: Use) -> bool:
+    """Whether only a legend can tell what the colours or sizes of a new field mean."""
+    field = plan.field_of(lead)
+    if field is None or group.channel not in (*COLOURS, "r"):
+        return False
+    slots = (slot for slot in plan.design.slots if plan.fields.get(slot.name) is field)
+    uses = (channel.use for slot in slots for channel in slot.channels)
+    if any(use.channel in (*POSITIONS, *WORDS) and plan.is_kept(use) for use in uses):
+        return False
+    return field.quantitative or len(field.column.values) <= _MOST_COLOURS
+
+
+def _mark_zero(plan: Plan, group: ScaleUse, lead: Use) -> None:
+    """Bars that hang below zero get a line to hang from."""
+    field = plan.field_of(lead)
+    ruled = any(build.constant(use.value) == 0 for use in group.uses)
+    if (
+        ruled
+        or field is None
+        or field.column.extent[0] >= 0
+        or lead.holders[-2:-1] != (lead.frame,)
+    ):
+        return
+    is_length = any(slot.is_amount and slot.name in lead.columns for slot in plan.design.slots)
+    if (
+        lead.kind == "rect"
+        and is_length
+        and len(group.uses) == sum(u.channel in "xy" for u in group.uses)
+    ):
+        rule = build.encoding(group.channel, 0), build.setting("stroke", colors.AXIS_LINE)
+        plan.edits.add(lead.frame, build.block("rule", *rule))
+
+
 def _change(plan: Plan, group: ScaleUse, uses: list[Use], kind: str, changes: Changes) -> None:
     edits, first = plan.edits, uses[0]
     written = [item for use in uses for item in use.written(kind)]
     blocks = first.blocks(kind)
-    if blocks and blocks[-1].hidden:
+    if blocks and blocks[-1].hidden and id(blocks[-1]) not in plan.shown:
         return
     rivals = [g for g in plan.design.scales if g is not group and g.channel == group.channel]
     crowded = any(rival.uses[0].frame is first.frame for rival in rivals)
@@ -95,9 +135,9 @@ def _scale(plan: Plan, group: ScaleUse, lead: Use) -> Changes:
         return _classes(group, field)
     if not group.discrete and field.quantitative:
         return changes | _continuous(plan, group, lead, field, kind)
-    changes |= dict.fromkeys(("zero", "nice", "exponent"))
+    changes |= dict.fromkeys(("zero", "nice", "exponent", "extend"))
     if not group.discrete:
-        changes |= {"type": s.Name("point"), "padding": build.number(0.5)}
+        changes |= {"type": s.Name("point"), "padding": build.number(0.5 * (lead.kind != "area"))}
     elif field.column.is_ordered:
         band = "band" if group.channel in POSITIONS else "ordinal"
         changes |= {} if kind in ("band", "point") else {"type": s.Name(band)}
@@ -162,16 +202,16 @@ def _continuous(plan: Plan, group: ScaleUse, lead: Use, field: Field, kind: str)
 
 
 def _rounded(group: ScaleUse, lead: Use, field: Field | None) -> Changes:
-    """A domain that was given is replaced by one that ends on ticks, or with the line."""
-    if group.channel not in ("x", "y") or group.option("scale", "domain") is None:
+    """Domains end on ticks, or with the line; dots keep clear of the axes."""
+    if group.channel not in ("x", "y") or group.option("scale", "extend") is not None:
         return {}
-    along = field is not None and field.is_key and lead.kind in ("line", "area")
-    if along or any(found.is_binned for found in lead.mentions):
-        return {"nice": s.Boolean(False) if along else None}
+    given = group.option("scale", "domain") is not None
+    if field is not None and field.is_key and lead.kind in ("line", "area"):
+        return {"nice": s.Boolean(False)} if given or not field.column.type == "date" else {}
     is_log = group.scale is not None and group.scale.kind == "log"
-    changes: Changes = {"nice": s.Boolean(True) if is_log else None}
+    changes: Changes = {"nice": s.Boolean(True) if is_log and given else None}
     if lead.kind in ("circle", "symbol") and group.option("scale", "padding") is None:
-        changes["padding"] = build.number(10)
+        changes["padding"] = build.number(12)
     return changes
 
 
@@ -214,7 +254,10 @@ def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:
     kind, field = group.guide, plan.field_of(lead)
     if group.channel not in (*POSITIONS, *COLOURS, "r", "shape"):
         return {}
-    changes: Changes = {"room": None} if kind == "axis" else {}
+    # Distances that suited the template's labels.
+    changes: Changes = dict.fromkeys(("room",) if kind == "axis" else ("room", "step", "dx"))
+    if kind == "axis" and group.option(kind, "title_at") != s.Name("end"):
+        changes["title_offset"] = None
     if group.option(kind, "title") != s.Nothing() and not (lead.kind == "arc" and kind == "axis"):
         titles = dict.fromkeys(title_of(use, plan) for use in uses if use.mentions or use.counts)
         several = len({name for use in uses for name in use.columns}) > 1
@@ -229,7 +272,9 @@ def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:
     discrete = group.discrete or (field is not None and not field.quantitative)
     if isinstance(ticks, s.ListOf) and ticks.items:
         changes["ticks"] = None if discrete else build.number(max(len(ticks.items) - 1, 3))
-    if field and field.column.is_time and not discrete and ticks is not None:
+    listed = changes.get("ticks", ticks)
+    many = listed is not None and (build.constant(listed) or 0) > _MOST_TICKS
+    if many or (field and field.column.is_time and not discrete and ticks is not None):
         changes["ticks"] = None
     changes["format"] = _format(group, lead, field, discrete)
     return changes

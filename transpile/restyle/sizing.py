@@ -60,7 +60,18 @@ def _with_margins(design: Design, template: Design, given: s.Property) -> s.Spec
     sides = [round(max(pair)) for pair in zip(old, needed, strict=True)]
     if _legends(template) > _legends(design) == 0:
         sides[1] = round(max(needed[1], min(old[1], 30)))
+        for style in (i for i in chart.items if getattr(i, "subject", None) == s.Name("title")):
+            if (nudge := own(style, "dx")) and not own(style, "align"):
+                edits.drop(nudge)
     edits.set(chart, "margin", sides)
+    size = size_of(design.spec)
+    more = sides[1] + sides[3] - old[1] - old[3], sides[0] + sides[2] - old[0] - old[2]
+    if size and max(more) > 12:
+        edits.set(
+            chart,
+            "size",
+            [side + round(max(by, 0)) for side, by in zip(size[1], more, strict=True)],
+        )
     return edits.applied(design.spec)
 
 
@@ -86,7 +97,7 @@ def _with_room(design: Design, template: Design) -> s.Spec:
     if old and new and (side_of := new[0]) is not None:
         ratio = new[1] / max(old[1], 1)
         room = sides[side_of] - 80
-        sides[side_of] += room * (max(min(1, 1.5 * ratio), 0.8 * ratio, 0.5) - 1)
+        sides[side_of] += room * (max(min(1, 1.5 * ratio), ratio, 0.5) - 1)
     if sides != size[1]:
         edits.set(chart, size[0], [min(round(side), _LONGEST_SIDE) for side in sides])
     return edits.applied(design.spec)

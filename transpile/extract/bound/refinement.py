@@ -216,9 +216,9 @@ def _extras(
     extras: dict[str, FieldPath] = {}
     for path in records[0]:
         name = r.name_of(path, records[0])
-        if name and name not in taken and path not in paths and path[:-1] in homes:
-            if r.OUTER not in path and all(path in record for record in records):
-                extras.setdefault(name, path)
+        is_beside = path not in paths and path[:-1] in homes and r.OUTER not in path
+        if name and name not in taken and is_beside and all(path in other for other in records):
+            extras.setdefault(name, path)
     return dict(list(extras.items())[:_MOST_EXTRAS])
 
 
