@@ -17,6 +17,7 @@ BLENDS = (
     *("hard_light", "soft_light", "difference", "exclusion", "hue", "saturation", "color"),
     "luminosity",
 )
+SWATCHES = ("square", "circle", "ring", "line")
 LEGEND_POSITIONS = (*SIDES, *CORNERS)
 
 
@@ -153,6 +154,10 @@ CHART = (
     LAYOUT,
 )
 SORT = _setting("sort", "order", "first appearance", "`ascending`, `descending` or an expression")
+_NUDGE = (
+    _setting("dx", "number", "0", "Pixels to the right of its usual place"),
+    _setting("dy", "number", "0", "Pixels below its usual place"),
+)
 GUIDE = (
     _setting("title", "text", "the encoded expression", "A heading, or `none`"),
     _setting("format", "text", "", "A d3 number or time format for labels"),
@@ -167,6 +172,7 @@ SCALE = (
     _setting("zero", "boolean", "bars and sizes", "Includes zero"),
     _setting("reverse", "boolean", "false", "Turns the range round"),
     _setting("padding", "number", "0.2", "Share of a band left empty, or [inner, outer]; else px"),
+    _setting("extend", "number", "0", "Share of the extent added at both ends, or [low, high]"),
     _setting("exponent", "number", "1", "Of a `pow` scale"),
     SORT,
     _setting("share", "text", "", "A name that joins domains, or `none` for one domain a copy"),
@@ -276,6 +282,9 @@ SETTINGS = _by_name(
         *GUIDE,
         _setting("grid", "boolean", "where values are read", "Lines across the frame"),
         _setting("line", "boolean", "true", "The axis line and its ticks"),
+        _setting("tick_marks", "boolean", "as `line`", "The ticks alone"),
+        _keyword("title_at", ("middle", "end"), "middle", "At the end, a title is level"),
+        _setting("title_offset", "number", "past the labels", "Pixels out to the title's baseline"),
         _keyword("position", SIDES, "bottom, left", "The side of the frame"),
         _setting("rotate", "number", "0", "Turns the labels of an x axis, from -90 to 90"),
         _setting("room", "number", "the margin", "Pixels that the labels and the title may take"),
@@ -286,15 +295,25 @@ SETTINGS = _by_name(
         "The legend of a colour, `r` or `shape`",
         *GUIDE,
         _keyword("position", LEGEND_POSITIONS, "right", "A margin, or a corner of the plot"),
+        _keyword("swatch", SWATCHES, "like the marks", "What shows each colour or size"),
+        _setting("swatch_size", "number", "11", "Pixels across a swatch, or [width, height]"),
+        _setting("label_gap", "number", "5", "Pixels between a swatch and its label"),
+        _setting("step", "number", "by the labels", "Pixels from one entry to the next"),
+        _setting("ticks", "number", "3 or 4", "About how many values of a size or a ramp"),
+        _setting("room", "number", "the margin", "Pixels across a column of entries"),
+        *_NUDGE,
     ),
 )
 _TEXT_STYLE = (FONT[0], FONT[1], PAINT[0])
 STYLES = _by_name(
     *(
-        _block(part, f"The {part}", *_TEXT_STYLE, ALIGN)
+        _block(part, f"The {part}", *_TEXT_STYLE, ALIGN, *_NUDGE)
         for part in ("title", "subtitle", "caption")
     ),
     _block("axis", "Axis text, and with `stroke` its lines", *_TEXT_STYLE, PAINT[1]),
+    _block("axis_title", "Axis titles, where they differ from the labels", *_TEXT_STYLE),
+    _block("legend_title", "Legend titles, where they differ from the labels", *_TEXT_STYLE),
+    _block("swatch", "The filled circles in a legend of sizes", PAINT[0]),
     _block("grid", "Grid lines", PAINT[1]),
     _block("legend", "Legend text", *_TEXT_STYLE),
 )

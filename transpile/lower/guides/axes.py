@@ -155,6 +155,10 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
     )
     if own := properties.get("title_offset"):
         offset = values.number(own.value, "`title_offset`", reader)
+        if "title_at" not in properties:
+            room = (
+                values.number(given.value, "`room`", reader) if given else offset
+            ) - LABEL_OFFSET
     free = bool(group.domain.keys)
     if free and not given and scope.cells and scope.cells.edges[side] != TRUE:
         room = min(room, max(scope.cells.gap - LABEL_OFFSET, 24))

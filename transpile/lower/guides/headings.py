@@ -57,6 +57,7 @@ class Headings:
                     scope,
                 )
                 x = {"left": lift(EDGE), "center": width / 2, "right": width - EDGE}[align]
+                x, y = words.nudged((x, y), own, scope)
                 text = _fitted(text, width - 2 * EDGE, style, scope)
                 self.nodes.append(
                     words.guide_text(

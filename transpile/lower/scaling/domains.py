@@ -14,6 +14,7 @@ from transpile.lower.reading.expressions import as_type, translate, typed
 from transpile.lower.reading.steps import sort_value
 from transpile.lower.reading.text_forms import to_key
 from transpile.lower.scaling import ranges
+from transpile.lower.scaling.extension import extended
 from transpile.lower.scaling.scales import (
     COLORS,
     LISTED_CHANNELS,
@@ -197,6 +198,7 @@ def _is_niced(group: ScaleGroup, given: bool) -> bool:
         return False
     whole_turn = group.channel == "angle" and group.stacked
     usual = group.channel in POSITIONS and not (given or group.binned or whole_turn)
+    usual = usual and "extend" not in group.options
     usual = usual and group.type != "symlog" and not group.normalized
     return _nice_count(group) is not None or values.flag(
         group.options, "nice", usual, group.first.scope
@@ -242,6 +244,8 @@ def _define_scale(group: ScaleGroup) -> None:
         scale = scale.replace(exponent=values.number(exponent.value, "`exponent`", scope))
     if group.type in ("log", "time") and values.flag(group.options, "nice", False, scope):
         scale = _rounded_outwards(scale, group)
+    if "extend" in group.options:
+        scale = extended(scale, group)
     scale = _padded(scale, group)
     if group.ramp:
         unit = Fixed(name=program.reserve("unit_interval"), values=(ZERO, ONE))
