@@ -94,7 +94,8 @@ def read_svg(path: Path, browser: Browser) -> Drawing:
 def resolve(markup: str, browser: Browser, file: str = "<drawing>") -> Drawing:
     """The shapes of SVG markup, with its scripts off."""
     with opened(browser, f"{ORIGIN}/", _serve_blank, file) as page:
-        show = f"async (markup) => (window.root = await {script('show')}(markup)).getBoundingClientRect()"
+        root = f"window.root = await {script('show')}(markup)"
+        show = f"async (markup) => ({root}).getBoundingClientRect()"
         picture = photograph(page, evaluate(page, show, markup), file)
         return drawing_of(evaluate(page, f"() => {script('shapes')}(root)"), file, picture)
 

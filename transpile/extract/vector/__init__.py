@@ -16,9 +16,10 @@ from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.legends import take_legends, take_lone_entry
 from transpile.extract.vector.marks import read_layers
 from transpile.extract.vector.outlined import take_outlined_text
-from transpile.extract.vector.pies import find_slices, read_pie
+from transpile.extract.vector.pies import read_pie
 from transpile.extract.vector.plots import Plot, take_plot
 from transpile.extract.vector.positions import is_at_label
+from transpile.extract.vector.slices import find_slices
 from transpile.extract.vector.writing import written
 
 __all__ = ["read_chart"]

@@ -150,10 +150,16 @@ def _lined_up(index: int, texts: list[Text]) -> Iterator[list[Text]]:
                     yield line
 
 
-def _own_place(text: Text, index: int) -> float:
-    if index == 1 or text.align == "center" or abs(text.angle) == 90:
-        return text.box.centre[index]
-    return text.at[0]
+def _own_places(line: list[Text], index: int) -> Iterator[dict[Text, float]]:
+    """Where the labels may be pointing: at their middles, or at their anchors."""
+    middles = {text: text.box.centre[index] for text in line}
+    anchors = {text: text.at[0] for text in line}
+    if index == 1 or abs(line[0].angle) == 90 or all(text.align == "center" for text in line):
+        yield middles
+    elif line[0].angle or len({text.align for text in line}) > 1:
+        yield from (anchors, middles)
+    else:
+        yield from (middles, anchors)
 
 
 def _candidates(index: int, left: Leftovers, solid: list[Box]) -> Iterator[Axis]:
@@ -163,29 +169,23 @@ def _candidates(index: int, left: Leftovers, solid: list[Box]) -> Iterator[Axis]
     )
     places = [rule.box.centre[index] for rule in rules]
     middle = median(box.centre[across] for box in solid) if solid else 0
-    for line in _lined_up(index, left.texts):
-        line.sort(key=lambda text: _own_place(text, index))
-        found = [_tick_of(text, index, rules, places) for text in line]
+    for own in (own for line in _lined_up(index, left.texts) for own in _own_places(line, index)):
+        line = sorted(own, key=own.__getitem__)
+        found = [_tick_of(text, own[text], index, rules, places) for text in line]
         ticks = [tick for tick in found if tick]
         if len(ticks) >= len(line) / 2 and len(set(ticks)) == len(ticks):
             line = [text for text, tick in zip(line, found, strict=True) if tick]
             at = [tick.box.centre[index] for tick in ticks]
             far = line[0].box.centre[across] > ticks[0].box.centre[across]
         else:
-            at, ticks = [_own_place(text, index) for text in line], []
+            at, ticks = [own[text] for text in line], []
             far = line[0].box.centre[across] > middle
         if any(b - a < 2 for a, b in pairwise(at)):
             continue
         axis = Axis(index, _SIDES[index][far], line, at, ticks, names=[t.text for t in line])
         axis.ruler = _ruler(axis)
         even = len(at) > 1 and alike((b - a for a, b in pairwise(at)), 2.5)
-        if (
-            ticks
-            and (even or axis.ruler or len(at) == 1 or len(at) > 2)
-            or not ticks
-            and (even or axis.ruler)
-            and _is_outside(axis, solid)
-        ):
+        if ticks or (even or axis.ruler) and _is_outside(axis, solid):
             yield axis
 
 
@@ -198,8 +198,10 @@ def _is_outside(axis: Axis, solid: list[Box]) -> bool:
     return bool(marks) and beyond <= 0.1 * len(marks)
 
 
-def _tick_of(text: Text, index: int, rules: list[Piece], places: list[float]) -> Piece | None:
-    own, across = _own_place(text, index), 1 - index
+def _tick_of(
+    text: Text, own: float, index: int, rules: list[Piece], places: list[float]
+) -> Piece | None:
+    across = 1 - index
     reach = text.box.size(index) / 2 + 2 if text.angle and index == 0 else max(0.35 * text.size, 3)
     near = [
         rule
@@ -212,7 +214,8 @@ def _tick_of(text: Text, index: int, rules: list[Piece], places: list[float]) ->
         key=lambda rule: (
             rule.form != "rule",
             rule.box.size(across) > LONGEST_TICK,
-            round(abs(rule.box.centre[index] - own)),
+            round(abs(rule.box.centre[index] - own) / 2),
+            -round(rule.box.size(across)),
             rule.box.distance(text.box),
         ),
         default=None,

@@ -46,7 +46,7 @@ class Layer:
 class Reading:
     """`palettes` has, for each column of categories that is drawn in colour, the colour of each.
 
-    `guides` says which channel and column each legend explains.
+    `guides` says which channel each legend explains, and `steps` prepare the table.
     """
 
     drawing: Drawing
@@ -56,6 +56,7 @@ class Reading:
     palettes: dict[str, dict[str, str]] = field(default_factory=dict)
     guides: dict[str, Legend | None] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
+    steps: list[s.Call] = field(default_factory=list)
 
     def legend(self, kind: str) -> Legend | None:
         return next((legend for legend in self.legends if legend.kind == kind), None)

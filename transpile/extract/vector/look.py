@@ -159,9 +159,12 @@ def _room(axis: Axis, box: Box, drawing: Drawing) -> Sequence[s.Property]:
     """Layout allows for wide letters, and would cut labels that fit in the source's font."""
     size = axis.labels[0].size
     needed = LABEL_OFFSET + (max(len(text.text) for text in axis.labels) + 0.2) * LETTER * size
-    needed += size + 6 if axis.title and axis.title.angle else 0
-    margin = {"left": box.left, "right": drawing.width - box.right}.get(axis.side, needed)
-    return build.settings(room=math.ceil(needed)) if needed > margin else ()
+    edges = (box.left, box.top, drawing.width - box.right, drawing.height - box.bottom)
+    across = 1 - axis.index
+    room = edges[across + 2 * axis.far]
+    if axis.title and (axis.title.angle or not axis.index):
+        room = abs(axis.title.at[across] - box[across + 2 * axis.far]) - 1
+    return build.settings(room=math.ceil(needed)) if needed > room else ()
 
 
 def legend_styles(reading: Reading) -> list[s.Block]:

@@ -1,5 +1,6 @@
 """Explains the colours of marks: one for all, one for each category or series, or a ramp."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from statistics import median, mode
 
@@ -140,6 +141,23 @@ def _shade(
     if max(abs(min(values) - low), abs(max(values) - high)) > 0.02 * (high - low):
         options["domain"] = [low, high]
     return encoded(channel, column, **options, **_ramp_colours(list(ramp.colours[::rising])))
+
+
+def ramp_through(records: list[Record], column: str) -> list[str]:
+    """Evenly spaced colours for a column of numbers, going by the colour that each record has."""
+    known = sorted(
+        {
+            value: r.piece.colour for r in records if isinstance(value := r.cells[column], float)
+        }.items()
+    )
+    low, high = known[0][0], known[-1][0]
+    stops = []
+    for step in range(_RAMP_STOPS):
+        value = low + (high - low) * step / (_RAMP_STOPS - 1)
+        after = min(bisect_left(known, (value,)), len(known) - 1)
+        (a, first), (b, second) = known[max(after - 1, 0)], known[after]
+        stops.append(colors.blend([first, second], min((value - a) / (b - a or 1), 1)))
+    return stops
 
 
 def _closest(colours: list[str], share: Callable[[str], float], wanted: float) -> str:

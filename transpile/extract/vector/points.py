@@ -1,6 +1,7 @@
 """Marks that stand at a place: dots, bubbles, the ticks of a strip and the cells of a heatmap."""
 
 import math
+from itertools import pairwise
 from statistics import median
 
 from transpile.extract.vector import numbers
@@ -8,7 +9,7 @@ from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece, alike, area_of, clusters, grouped
 from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, pixels, put
 from transpile.extract.vector.mark_labels import lettering, name_labels, paired
-from transpile.extract.vector.paints import painted, series_column, series_names
+from transpile.extract.vector.paints import painted, ramp_through, series_column, series_names
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.positions import column_of, is_at_label, placed, use_categories
 from transpile.spec import build
@@ -138,16 +139,30 @@ def read_cells(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
     pairs = paired(records, list(written), lambda r, t: r.piece.box.holds(t.box.centre))
     labelled, before = len(pairs) == len(records), list(reading.warnings)
     paint = painted(records, reading, shaded=True)
-    marks = [build.block("rect", *position, *paint)]
+    marks = []
     if labelled and len(position) == 2:
         # What is written in a cell is more exact than its colour.
         reading.warnings, texts = before, [pairs[record] for record in records]
         column = reading.column("shade", default="value")
         put(records, column, (written[text].value for text in texts))
         reading.left.take(texts)
+        if not reading.legends:
+            paint[0] = encoded(paint[0].name, column, range=ramp_through(records, column))
         words = numbers.label_text(column, [t.text for t in texts], [written[t] for t in texts])
-        marks.append(build.block("text", *position, *build.settings(text=words), *lettering(texts)))
-    return Layer("heatmap", records, marks)
+        look = _legible(lettering(texts), {r: pairs[r].fill for r in records}, column)
+        marks.append(build.block("text", *position, *build.settings(text=words), *look))
+    return Layer("heatmap", records, [build.block("rect", *position, *paint), *marks])
+
+
+def _legible(look: list[s.Property], inks: dict[Record, str], column: str) -> list[s.Property]:
+    """Labels often change colour at some value, to show against their cells."""
+    ordered = sorted((v, ink) for r, ink in inks.items() if isinstance(v := r.cells[column], float))
+    changes = [(a, b) for a, b in pairwise(ordered) if a[1] != b[1]]
+    if len(changes) != 1:
+        return look
+    (low, below), (high, above) = changes[0]
+    test = build.binary("<", build.name(column), (low + high) / 2)
+    return [*look[:-1], build.setting("fill", build.call("if", test, below, above))]
 
 
 def _cell_sides(records: list[Record], axis: Axis, reading: Reading) -> list[s.Property]:

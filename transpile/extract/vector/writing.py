@@ -50,7 +50,7 @@ def written(
     marks += look.notes(reading, box[:2] if plot else box.centre)
     if count := len({piece.shape for piece in reading.left.pieces if _is_visible(piece, reading)}):
         reading.warn(f"{count} of the shapes could not be read as marks or guides")
-    data = s.Data("rows", s.String(DATA_FILE), _overrides(rows))
+    data = s.Data("rows", s.String(DATA_FILE), _overrides(rows), tuple(reading.steps))
     title = headings["title"].text if "title" in headings else None
     items = [item for part in ([*top, data], styles, guides, marks) for item in _set_off(part)]
     found = Extraction(
