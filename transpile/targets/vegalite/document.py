@@ -86,6 +86,7 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     trim_encodings(layers)
     given = [param for param in listed if param["name"] in options]
     listed = given + without_aliases([p for p in listed if p not in given], layers, properties)
+    config |= legends.shared_settings(layers)
     return Document(
         page, layers, listed, options, properties, sorted(private), config, program.input_fields
     )

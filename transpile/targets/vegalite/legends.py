@@ -6,6 +6,7 @@ from transpile.ir.passes.placement import Placement
 from transpile.ir.walk import columns_in
 from transpile.targets.vegalite.axes import Entry, longest, text_style
 from transpile.targets.vegalite.expressions import OR
+from transpile.targets.vegalite.flow import Layer
 from transpile.targets.vegalite.page import is_plain_title
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.syntax import Json, plain
@@ -25,6 +26,13 @@ def suits(legend: Legend, placement: Placement) -> bool:
     unmoved = placement.upright and number_of(placement.scale_x) == 1 and placement.uniform
     usual = usual and is_plain_title(legend.title)
     return usual and unmoved and legend.form == "column" and not columns_in(placement)
+
+
+def shared_settings(layers: list[Layer]) -> Json:
+    """A further layer of colours would set the symbols' opacity, unless the config does."""
+    colours = [layer.encoding["color"] for layer in layers if "color" in layer.encoding]
+    own = next((colour["legend"] for colour in colours if colour.get("legend")), None)
+    return {"legend": {"symbolOpacity": own.pop("symbolOpacity")}} if own and colours[1:] else {}
 
 
 def legend_spec(program: Program, legend: Legend) -> Json:
