@@ -145,6 +145,7 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
     style = words.text_style("axis", reader, LABEL_STYLE)
     title_style = words.text_style("axis", reader, TITLE_STYLE)
     title_style = words.text_style("axis_title", reader, title_style)
+    title_style = words.text_style("axis_title", reader, title_style)
     title = words.guide_title(group, scope)
     if title is not None:
         scope.context.titled_sides.add(side)
