@@ -110,8 +110,8 @@ def _as_module(name: str) -> str:
     # A bundle assigns each of its exports to a property of one object.
     own = source_of(_LIBRARIES[name][0])
     holder = re.search(r"\(this,\s*\(?function\((\w+)", own)
-    names = set(re.findall(rf"\b{holder[1] if holder else 't'}\.([A-Za-z]\w*)=(?!=)", own))
-    names = sorted(names - {"default", "delete", "class", "in", "new", "return", "throw"})
+    assigned = set(re.findall(rf"\b{holder[1] if holder else 't'}\.([A-Za-z]\w*)=(?!=)", own))
+    names = sorted(assigned - {"default", "delete", "class", "in", "new", "return", "throw"})
     exports = ", ".join(f"{word}: _{word}" for word in names)
     listed = ", ".join(f"_{word} as {word}" for word in names)
     return f"{bundles};\nconst {{ {exports} }} = globalThis.{name};\nexport {{ {listed} }};"

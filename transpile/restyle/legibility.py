@@ -71,7 +71,7 @@ def _clear_labels(design: Design, scene: Scene, edits: Edits, plan: Plan) -> Non
             shape for node in nodes if node.span == mark.span for shape in scene.of(node.name)
         ]
         boxes = [shape.box for shape in shapes]
-        if _cleared_rim(mark, boxes, scene, edits):
+        if _cleared_rim(mark, boxes, scene, design.spec, edits):
             continue
         page = Bounds(-3, -3, scene.width + 3, scene.height + 3)
         cut = any(box.within(page) != box for box in boxes)
@@ -91,7 +91,9 @@ def _clear_labels(design: Design, scene: Scene, edits: Edits, plan: Plan) -> Non
             plan.warn("labels", f"the labels of {named} do not fit, so {instead}")
 
 
-def _cleared_rim(mark: s.Node, boxes: list[Bounds], scene: Scene, edits: Edits) -> bool:
+def _cleared_rim(
+    mark: s.Node, boxes: list[Bounds], scene: Scene, spec: s.Spec, edits: Edits
+) -> bool:
     """Moves labels around a pie outwards, if they are meant to lie outside it and touch it."""
     radius = own(mark, "radius")
     arcs = [shape.box for shape in scene.shapes if shape.kind == "arc" and shape.role == "data"]
@@ -105,6 +107,12 @@ def _cleared_rim(mark: s.Node, boxes: list[Bounds], scene: Scene, edits: Edits) 
     short = rim + 3 - min((math.hypot(*gap) for gap in gaps), default=math.inf)
     if short > 1:
         edits.put(radius.value, build.percent(math.ceil(radius.value.value + 100 * short / rim)))
+        chart, size = chart_of(spec), size_of(spec)
+        margin = own(chart, "margin")
+        if size and margin and isinstance(margin.value, s.ListOf):
+            more = math.ceil(short)
+            edits.set(chart, "margin", [build.plus(side, more) for side in margin.value.items])
+            edits.set(chart, size[0], [side + 2 * more for side in size[1]])
     return short > 1
 
 

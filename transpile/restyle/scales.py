@@ -207,7 +207,7 @@ def _rounded(group: ScaleUse, lead: Use, field: Field | None) -> Changes:
         return {}
     given = group.option("scale", "domain") is not None
     if field is not None and field.is_key and lead.kind in ("line", "area"):
-        return {"nice": s.Boolean(False)} if given or not field.column.type == "date" else {}
+        return {"nice": s.Boolean(False)} if given or field.column.type != "date" else {}
     is_log = group.scale is not None and group.scale.kind == "log"
     changes: Changes = {"nice": s.Boolean(True) if is_log and given else None}
     if lead.kind in ("circle", "symbol") and group.option("scale", "padding") is None:

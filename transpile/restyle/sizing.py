@@ -15,6 +15,7 @@ from transpile.spec import tree as s
 
 _LONGEST_SIDE = 2400
 _SLANT = 40
+_AROUND_CELLS = 80
 _SIDES = {"x": 0, "y": 1}
 
 
@@ -94,32 +95,30 @@ def _with_room(design: Design, template: Design) -> s.Spec:
         if (bands := _bands(design, channel)) is not None:
             sides[side] += _growth(bands, design, template, edits)
     old, new = _copies(template), _copies(design)
-    if old and new and (side_of := new[0]) is not None:
+    if old and new:
         ratio = new[1] / max(old[1], 1)
-        room = sides[side_of] - 80
-        sides[side_of] += room * (max(min(1, 1.5 * ratio), ratio, 0.5) - 1)
+        sides[new[0]] += (sides[new[0]] - _AROUND_CELLS) * (
+            max(min(1, 1.5 * ratio), ratio, 0.5) - 1
+        )
     if sides != size[1]:
         edits.set(chart, size[0], [min(round(side), _LONGEST_SIDE) for side in sides])
     return edits.applied(design.spec)
 
 
-def _copies(design: Design) -> tuple[int | None, int] | None:
-    """The side along which the outermost `each` lays out its copies, and how many lie along it."""
+def _copies(design: Design) -> tuple[int, int] | None:
+    """The side along which the outermost `each` lays out its cells, and how many lie along it."""
     for slot in design.slots:
-        for channel in slot.channels:
-            use = channel.use
-            if use.channel == "each" and len(use.holders) == 2:
-                layout, count = own(use.holders[-1], "layout"), len(slot.column.values)
-                word = layout and getattr(
-                    layout.value, "name", getattr(layout.value, "function", "")
-                )
-                if word == "grid" and layout:
-                    options = {
-                        a.name: build.constant(a.value)
-                        for a in getattr(layout.value, "arguments", ())
-                    }
-                    return 1, math.ceil(count / (options.get("columns") or math.ceil(count**0.5)))
-                return {"row": 0, "column": 1}.get(word or ""), count
+        for use in (channel.use for channel in slot.channels):
+            layout = own(use.holders[-1], "layout")
+            if use.channel != "each" or len(use.holders) != 2 or layout is None:
+                continue
+            call, count = layout.value, len(slot.column.values)
+            call = call if isinstance(call, s.Call) else s.Call(getattr(call, "name", ""))
+            if call.function == "grid":
+                given = (build.constant(a.value) for a in call.arguments if a.name == "columns")
+                return 1, math.ceil(count / (next(given, None) or math.ceil(math.sqrt(count))))
+            if call.function in ("row", "column"):
+                return int(call.function == "column"), count
     return None
 
 

@@ -28,7 +28,8 @@ _NUMBER_FORMATS = (",", "", ",.0f", ".0f", ",.1f", ",.2f", ".0%", ".1%")
 
 def deconstructed(drawing: Drawing) -> Extraction | None:
     """None if no two like shapes have data bound to them."""
-    groups = _groups([*drawing.shapes, *drawing.texts])
+    everything: list[Node] = [*drawing.shapes, *drawing.texts]
+    groups = _groups(everything)
     drawn = [group for key, group in groups.items() if key[0] in ("rect", "circle", "rule")]
     if not drawn or len(main := max(drawn, key=len)) < 2:
         return None
@@ -43,7 +44,7 @@ def deconstructed(drawing: Drawing) -> Extraction | None:
             nodes = [waiting[i].pop(0) for i in ids]
             marks.append(table.mark(form, nodes))
             explained.update(nodes)
-    rest = sorted({*drawing.shapes, *drawing.texts} - explained, key=lambda node: node.order)
+    rest = sorted(set(everything) - explained, key=lambda node: node.order)
     if unread := sum(node.datum is not None for node in rest):
         table.warnings.append(f"{unread} shapes with other data are kept as they were drawn")
     if len(rest) > _MOST_FIXED:
@@ -152,8 +153,8 @@ class _Table:
     def _geometry(self, shapes: list[Shape]) -> list[s.Property]:
         boxes = [shape.box for shape in shapes]
         if self.form == "circle":
-            x, y = zip(*(box.centre for box in boxes), strict=True)
-            return self._lengths(x=x, y=y, r=[box.width / 2 for box in boxes])
+            xs, ys = zip(*(box.centre for box in boxes), strict=True)
+            return self._lengths(x=xs, y=ys, r=[box.width / 2 for box in boxes])
         if self.form == "rule":
             ends = ((*shape.runs[0].start, *shape.runs[0].corners[-1]) for shape in shapes)
             return self._lengths(
@@ -185,7 +186,7 @@ class _Table:
 
     def _line(self, values: Sequence[float]) -> tuple[str, str, float, float] | None:
         """A field, how it is transformed, a slope and an intercept."""
-        fits = []
+        fits: list[tuple[float, int, tuple[str, str, float, float]]] = []
         for kind in ("linear", "sqrt"):
             for name, field in self._numbers().items():
                 if kind == "sqrt" and field.min() < 0:

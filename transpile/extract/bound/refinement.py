@@ -197,7 +197,7 @@ def _error(seen: np.ndarray, values: np.ndarray, relation: str) -> float:
 
 
 def _names(columns: list[str], matches: dict[str, _Match]) -> dict[str, str]:
-    names = {}
+    names: dict[str, str] = {}
     for column in sorted(columns, key=lambda c: not (c in matches and matches[c].name)):
         name = (matches[column].name if column in matches else None) or column
         while name in names.values():
@@ -261,7 +261,7 @@ def _respelt(
             return replace(node, overrides=tuple(kept))
         if isinstance(node, s.Block) and node.kind in ("scale", "axis", "legend"):
             items = in_units(node.items) if subject_word(node) in channels else node.items
-            return replace(node, items=tuple(change(item) or item for item in items))
+            return replace(node, items=tuple(rewrite(item, change) for item in items))
         if not isinstance(node, s.Property):
             return None
         if node.name in ("label", "title"):
