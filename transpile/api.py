@@ -195,7 +195,9 @@ class _Run:
     def _start(self) -> Span:
         if isinstance(self.source, Spec):
             return Span(self.source.file)
-        return Span() if is_text(self.source) else Span(os.fspath(self.source))
+        if isinstance(self.source, str | os.PathLike) and not is_text(self.source):
+            return Span(os.fspath(self.source))
+        return Span()
 
     def load(self) -> None:
         from transpile.data.load import load_inputs

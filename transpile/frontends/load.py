@@ -1,8 +1,10 @@
 """From a path or a text to a Spec, by whichever front end fits."""
 
+import json
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
 
 from transpile.diagnostics import Report, Span
 from transpile.files import STDIN, check_size, decode, read_bytes
@@ -10,8 +12,15 @@ from transpile.frontends.viz.parser import MAX_SPEC_BYTES, parse
 from transpile.jsontext import looks_like_json
 from transpile.spec.tree import Spec
 
-SpecSource = str | os.PathLike[str] | Spec
-"""A path (`-` is standard input), a Spec, or the text itself: any str with `{` or a line break."""
+
+@runtime_checkable
+class AltairChart(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+SpecSource = str | os.PathLike[str] | Spec | AltairChart
+"""A path (`-` is standard input), a Spec, an Altair chart, or the text itself: any str with `{` or
+a line break."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,13 @@ def read_text(source: str | os.PathLike[str]) -> Text:
     return Text(decode(content, Span(file)), file, path.parent)
 
 
+def _vega_lite_of(chart: AltairChart) -> Text:
+    import altair  # Whoever has a chart has imported this already.
+
+    with altair.data_transformers.enable("default", max_rows=None):
+        return Text(json.dumps(chart.to_dict(), indent=1, default=str), "<chart>", Path())
+
+
 def load_spec(
     source: SpecSource,
     report: Report,
@@ -46,7 +62,7 @@ def load_spec(
     """The Spec as written, with its imports still to be inlined."""
     if isinstance(source, Spec):
         return replace(source, folder=folder or source.folder, root=root or source.root)
-    read = read_text(source)
+    read = _vega_lite_of(source) if isinstance(source, AltairChart) else read_text(source)
     folder = folder or read.folder
     if not looks_like_json(read.text):
         return replace(parse(read.text, read.file, folder), root=root)

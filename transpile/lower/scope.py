@@ -73,6 +73,7 @@ class Context:
     chart_params: dict[str, Binding] = field(default_factory=dict)
     scales: dict[object, ScaleGroup] = field(default_factory=dict)
     titled_sides: set[str] = field(default_factory=set)
+    asked_room: dict[str, float] = field(default_factory=dict)
     random_calls: dict[int, int] = field(default_factory=dict)
     assets: dict[object, Any] = field(default_factory=dict)
     complete: set[str] = field(default_factory=set)

@@ -314,7 +314,6 @@ STYLES = _by_name(
     _block("axis_title", "Axis titles, where they differ from the labels", *_TEXT_STYLE),
     _block("legend_title", "Legend titles, where they differ from the labels", *_TEXT_STYLE),
     _block("swatch", "The filled circles in a legend of sizes", PAINT[0]),
-    _block("axis_title", "The titles of axes, where they differ from their labels", *_TEXT_STYLE),
     _block("grid", "Grid lines", PAINT[1]),
     _block("legend", "Legend text", *_TEXT_STYLE),
 )

@@ -7,7 +7,7 @@ from transpile.frontends.dialects import Document
 from transpile.frontends.documents import Places
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.expressions import term_of, translate
-from transpile.frontends.vegalite.guides import text_of
+from transpile.frontends.vegalite.guides import NARROWER, font_weight, text_of
 from transpile.frontends.vegalite.layout import Layout, title_of
 from transpile.frontends.vegalite.parts import Chain, Part, Reading
 from transpile.frontends.vegalite.sources import Sources
@@ -98,7 +98,8 @@ def _page(root: Part, config: Config, title: Part) -> list[s.Item]:
     items.append(b.block("style", *look, subject=b.name("title")))
     if subtitle := options["subtitle"]:
         items.append(b.setting("subtitle", text_of(subtitle)))
-        items.append(b.block("style", b.setting("align", align), subject=b.name("subtitle")))
+        look = b.settings(align=align, font_size=options["subtitleFontSize"].number(11))
+        items.append(b.block("style", *look, subject=b.name("subtitle")))
     return items
 
 
@@ -108,9 +109,16 @@ def _styles(items: list[s.Item], config: Config) -> list[s.Item]:
     shown, styles = {block.kind for block in blocks}, {}
     for part in shown.intersection(_GUIDE_BLOCKS):
         given = config[part]
-        size, color = given["labelFontSize"].number(10), given["labelColor"].text("black")
+        size = given["labelFontSize"].number(10) * (NARROWER if part == "axis" else 1)
+        color = given["labelColor"].text("black")
         styles[part] = b.settings(font_size=size, fill=color)
     if "axis" in shown:
         styles["axis"] += b.settings(stroke=config["axis"]["domainColor"].text("#888"))
+        given = config["axis"]
+        styles["axis_title"] = b.settings(
+            font_size=round(given["titleFontSize"].number(11) * NARROWER),
+            font_weight=font_weight(given["titleFontWeight"], "bold"),
+            fill=given["titleColor"].text("black"),
+        )
         styles["grid"] = b.settings(stroke=config["axis"]["gridColor"].text("#ddd"))
     return [b.block("style", *styles[part], subject=b.name(part)) for part in sorted(styles)]

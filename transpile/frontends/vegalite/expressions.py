@@ -79,17 +79,16 @@ class _Translator:
 
     def _column(self, keys: list[str]) -> Term:
         name = ".".join(keys)
-        if self.datum is not None:
-            if name not in self.datum:
-                raise self.part.refusal(f"`datum.{name}` is not supported here")
-            return self.datum[name]
-        if name in self.table:
-            return self.table.term(name)
-        if keys[-1] == "length" and ".".join(keys[:-1]) in self.table:
+        known = self.table if self.datum is None else self.datum
+        if name in known:
+            return self.table.term(name) if self.datum is None else self.datum[name]
+        if keys[-1] == "length" and ".".join(keys[:-1]) in known:
             return Term(b.call("length", self._column(keys[:-1]).expr))
-        if keys[-1].isdecimal() and ".".join(keys[:-1]) in self.table:
+        if keys[-1].isdecimal() and ".".join(keys[:-1]) in known:
             text, place = t.as_text(self._column(keys[:-1])), int(keys[-1][:9])
             return Term(b.call("slice", text, place, place + 1), "text")
+        if self.datum is not None:
+            raise self.part.refusal(f"`datum.{name}` is not supported here")
         self.part.warn(f"there is no field `{name}`{suggest(name, self.table.columns)}")
         return t.NULL
 

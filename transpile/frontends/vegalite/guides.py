@@ -9,13 +9,16 @@ from transpile.frontends.vegalite.parts import Chain, Part
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import listed_values
 from transpile.frontends.vegalite.terms import Term
+from transpile.frontends.vegalite.units import COLORS
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.catalog import LEGEND_POSITIONS
 
 Settings = dict[str, b.Value]
 
-LETTER = 6.4
+NARROWER = 0.9
+"""DejaVu Sans is wider than the fonts that Vega gets, so axes are lettered this much smaller."""
+LETTER = 5.8
 TITLE_ROOM = 20
 _TICK_SPACING = 40
 _TICK_ROOM = 12
@@ -27,6 +30,12 @@ _LEGEND_SIDES = tuple(word.replace("_", "-") for word in LEGEND_POSITIONS)
 def text_of(part: Part) -> str:
     """Several lines become one."""
     return " ".join(line.text() for line in part.each())
+
+
+def font_weight(part: Part, usual: str = "normal") -> s.Name:
+    weight = part.constant if part else usual
+    heavy = weight in ("bold", "bolder") or (isinstance(weight, int | float) and weight >= 600)
+    return b.name("bold" if heavy else "normal")
 
 
 def _title(scale: Scale, options: Chain) -> str:
@@ -78,7 +87,8 @@ def legend(scale: Scale, name: str, shown: bool) -> list[s.Block]:
         return [b.hidden("legend", name)] if has_legends else []
     found, layer = scale.first.field, scale.first.layer
     if not has_legends:
-        if not any(other is not found and other.column == found.column for other in layer):
+        explained = (layer.fields[c] for c in (*COLORS, "shape") if c in layer.fields)
+        if not any(other is not found and other.column == found.column for other in explained):
             found.part.warn(f"there is no legend for `{scale.channel}` on a `{layer.kind}`")
         return []
     options = Chain([*own, config])
@@ -125,17 +135,17 @@ def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
         ("bottom", "top") if scale.channel == "x" else ("left", "right")
     )
     title, side = _title(scale, options), options["orient"].word(sides, sides[second])
-    settings: Settings = {"title": title or None}
+    implied = title == found.column and len(scale.uses) == 1 and not found.end
+    settings: Settings = {} if implied and not scale.first.layer.stack else {"title": title or None}
     labelled = options["labels"].flag(True)
     settings |= _labels(scale, options) if labelled else {"label": None}
     settings |= _ticks(scale, options, length)
     has_grid = options["grid"].flag(not (scale.discrete or found.part["bin"] or second))
-    settings["grid"] = has_grid
-    line, ticks = options["domain"], options["ticks"]
-    if line.off and ticks.off:
-        settings["line"] = False
-    elif line.off or ticks.off:
-        (line if line.off else ticks).warn("an axis has both its line and its ticks, or neither")
+    if has_grid != (not scale.discrete and scale.type != "time"):
+        settings["grid"] = has_grid
+    line, ticks = options["domain"].flag(True), options["ticks"].flag(True)
+    settings |= {} if line else {"line": False}
+    settings |= {} if ticks == line else {"tick_marks": ticks}
     settings |= {} if side == sides[0] else {"position": b.name(side)}
     upright = scale.channel == "x" and scale.discrete and not found.unit
     angle = (options["labelAngle"].number(-90 if upright else 0) + 180) % 360 - 180

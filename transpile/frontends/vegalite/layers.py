@@ -290,7 +290,8 @@ class Layer:
         if order := self.line_order():
             return order
         found = [*(self.fields[n] for n in STYLES if n in self.fields), *self.lists["detail"]]
-        names = dict.fromkeys(f.column for f in found if f.column and f.column not in across)
+        same = (*across, *self.table.facets)
+        names = dict.fromkeys(f.column for f in found if f.column and f.column not in same)
         asked = self.encoding["order"]
         down = descends(asked["sort"]) if "sort" in asked else self.stack.channel == "y"
         values: dict[str, s.Expr] = {name: self.table.ref(name) for name in names}

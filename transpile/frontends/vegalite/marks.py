@@ -7,6 +7,7 @@ from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.fields import label_of
 from transpile.frontends.vegalite.gradients import filled_with_gradient
+from transpile.frontends.vegalite.guides import font_weight
 from transpile.frontends.vegalite.layers import Layer
 from transpile.frontends.vegalite.paths import path_settings, segment_ends
 from transpile.frontends.vegalite.positions import Positions
@@ -151,7 +152,7 @@ class MarkWriter:
         self.items += [size] if size else []
         self._set("font_size", None if size else given)
         if weight:
-            self._set("font_weight", b.name("bold" if is_bold(weight.constant) else "normal"))
+            self._set("font_weight", font_weight(weight))
         self._keywords(_TEXT_KEYWORDS)
         turned = any(item.name == "rotate" for item in self.items)
         self._shift_text(
@@ -180,10 +181,6 @@ class MarkWriter:
         fields = layer.lists["tooltip"] or (list(layer) if layer.props["tooltip"] else [])
         names = list(dict.fromkeys(layer.ref(found) for found in fields if not found.datum))
         return [b.setting("tooltip", names)] if names and layer.kind not in ("line", "area") else []
-
-
-def is_bold(weight: object) -> bool:
-    return weight in ("bold", "bolder") or (isinstance(weight, int | float) and weight >= 600)
 
 
 def _by_keyword(block: s.Block, name: str, value: s.Expr) -> list[s.Block]:

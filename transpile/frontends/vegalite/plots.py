@@ -39,7 +39,7 @@ class _Frame:
 
 
 class PlotWriter:
-    """In a `crowd` of views, axes are told their room, as only the chart's margins are measured."""
+    """In a `crowd` of views, axes are told their room: only the chart's margins are measured."""
 
     def __init__(
         self, plot: Plot, layers: Sequence[Layer], scales: Scales, tables: Tables, config: Config
@@ -71,7 +71,7 @@ class PlotWriter:
         view = self.view
         fill, stroke, width = view["fill"], view["stroke"], view["strokeWidth"].number(1)
         cartesian = any(name in layer.fields for layer in self.layers for name in SIDES)
-        outlined = cartesian and width > 0 and stroke.text("transparent") != "transparent"
+        outlined = cartesian and width > 0 and stroke.text("") not in ("", "transparent")
         if not outlined and not fill:
             return []
         settings: ranges.Settings = {"fill": fill.text("") or None}

@@ -59,7 +59,7 @@ class TimeUnit:
             first = 1 if last in ("date", "week", "dayofyear") else 0
             steps = b.call("floor", b.over(b.minus(values[last], first), self.step))
             values[last] = b.plus(b.times(steps, self.step), first)
-        values[last] = b.plus(values[last], later)
+        values[last] = _next(values[last]) if later == 1 else b.plus(values[last], later)
         return assembled(values)
 
     @property
@@ -108,10 +108,17 @@ def part_of(date: s.Expr, part: str) -> s.Expr:
     return b.call({"date": "day", "day": "weekday"}.get(part, part.removesuffix("s")), date)
 
 
+def _next(count: s.Expr) -> s.Expr:
+    """One more, written so that `month(a) - 1` comes back as `month(a)`."""
+    if isinstance(count, s.Binary) and count.operator == "-" and b.constant(count.right) == 1:
+        return count.left
+    return b.plus(count, 1)
+
+
 def assembled(parts: Mapping[str, b.Value]) -> s.Expr:
     """A date from its parts, counted as by `part_of`."""
     year = parts.get("year", _ANY_YEAR)
-    month = b.plus(parts.get("month", b.times(parts.get("quarter", 0), 3)), 1)
+    month = _next(b.lift(parts.get("month", b.times(parts.get("quarter", 0), 3))))
     day = parts.get("date", parts.get("dayofyear", 1))
     if "week" in parts or "day" in parts:
         opening = b.call("weekday", b.call("date", year, 1, 1)) if "year" in parts else 0

@@ -183,6 +183,9 @@ class ViewReader:
         self.sources.tables.name(table, f"{table.source.data.name}_ready")
         keys = tuple(found.column for found in fields.values())
         inner = replace(table, facets=tuple(dict.fromkeys((*table.facets, *keys))))
+        for given in part["resolve"].members.get("axis", spec.made({})).members.values():
+            if given.value == "independent":
+                given.warn("facets that share a scale have its labels on their outer edges only")
         around = replace(around, table=inner, facets=(*around.facets, *keys))
         child = self._view(spec, self._inside(part, around, ("theta",)))
         return Facets(part, Chain([part, self.config["facet"]]), fields, table, child)

@@ -145,12 +145,14 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
     style = words.text_style("axis", reader, LABEL_STYLE)
     title_style = words.text_style("axis", reader, TITLE_STYLE)
     title_style = words.text_style("axis_title", reader, title_style)
-    title_style = words.text_style("axis_title", reader, title_style)
     title = words.guide_title(group, scope)
     if title is not None:
         scope.context.titled_sides.add(side)
     given = properties.get("room")
     room = values.number(given.value, "`room`", reader) if given else scope.room[side]
+    if given:
+        asked = scope.context.asked_room
+        asked[side] = max(asked.get(side, 0), room)
     offset, room = _title_offset(
         group, room, style, title is not None and "title_at" not in properties
     )

@@ -23,6 +23,7 @@ from transpile.spec import catalog
 
 _SWATCH_GAP = 5
 _ENTRY_GAP = 16
+_SHORTEST_RAMP = 48
 _RAMP_LENGTH = 120
 _RAMP_STEPS = 40
 _TITLE_STYLE = TextStyle(size=11, fill=colors.INK, bold=True)
@@ -250,6 +251,8 @@ class LegendDrawer:
         scale = program.definitions[group.name]
         assert isinstance(scale, Scale)
         length = _RAMP_LENGTH * (1.5 if self.in_row else 1)
+        if not self.in_row:
+            length = min(length, max(round(program.estimate(self.room, length)), _SHORTEST_RAMP))
         ends = (0.0, length) if self.in_row else (length, 0.0)
         domain = program.definitions[scale.domain]
         stops = len(domain.values) if isinstance(domain, Fixed) else 2
@@ -283,7 +286,9 @@ class LegendDrawer:
                 paint=paint,
             )
         )
-        rows, value, label = self._labels(3 if self.in_row else 4, ruler.name)
+        rows, value, label = self._labels(
+            3 if self.in_row else min(4, round(length / 30)), ruler.name
+        )
         if group.type == "log":
             label = words.sparse_on_log(
                 group, value, label, lift(length), 45 if self.in_row else 16

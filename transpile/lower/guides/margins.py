@@ -173,6 +173,7 @@ def measured_margins(
             EDGE,
             8 * math.ceil((labels + (_AXIS_TITLE - 2 * (not upright) if titled else 8) - 0.5) / 8),
         )
+        inner[side] = max(inner[side], scope.context.asked_room.get(side, 0))
         legends = _legend_room(side, scope, evaluator)
         outer[side] = (
             inner[side] + legends + {"top": headings.above, "bottom": headings.below}.get(side, 0)
