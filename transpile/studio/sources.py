@@ -8,8 +8,12 @@ from pathlib import Path
 from transpile import api, assist
 from transpile.diagnostics import Report, Span
 from transpile.files import decode
+from transpile.frontends.dialects import Document
 from transpile.frontends.load import load_spec, read_text
-from transpile.jsontext import looks_like_json
+from transpile.frontends.revis.chart import plot_box
+from transpile.frontends.revis.design import read_design
+from transpile.frontends.revis.regions import CANVAS
+from transpile.jsontext import load_json, looks_like_json
 from transpile.resources import GALLERY
 from transpile.spec.paths import real
 from transpile.spec.printer import print_spec
@@ -31,12 +35,17 @@ _SHELVES = {
 
 @dataclass(frozen=True)
 class Opened:
-    """`name` is the one to save under. `versions` has it if that is the file that was read."""
+    """`name` is the one to save under. `versions` has it if that is the file that was read.
+
+    For a bitmap, `plot` is where the plot rectangle lies in the square around it: its left, top,
+    width and height, as shares of the side.
+    """
 
     name: str
     draft: Draft
     versions: Versions = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    plot: tuple[float, float, float, float] | None = None
 
 
 def open_file(workspace: Workspace, name: str) -> Opened:
@@ -101,7 +110,18 @@ def _from_picture(workspace: Workspace, file: Path, progress: Callable[[str], No
         raise refusal(problem)
     # Beside the picture, where a second try finds the steps that the first one finished.
     written = assist.read_picture(file, file.parent / "reading", progress=progress)
-    return Opened(_new_name(workspace, file.name), Draft(text=read_text(written).text))
+    draft = Draft(text=read_text(written).text)
+    return Opened(_new_name(workspace, file.name), draft, plot=_plot(written.with_suffix(".json")))
+
+
+def _plot(path: Path) -> tuple[float, float, float, float]:
+    """The model describes the whole picture, and the chart is then cropped to what it found."""
+    read = read_text(path)
+    document = Document(load_json(read.text, read.file), read.text, read.file, read.folder)
+    box, canvas = plot_box(read_design(document, Report())), CANVAS.box
+    left, right = (canvas.share("x", edge) / 100 for edge in box.x)
+    bottom, top = (canvas.share("y", edge) / 100 for edge in box.y)
+    return left, top, right - left, bottom - top
 
 
 @cache

@@ -24,7 +24,13 @@ export function show(
   forgetHistory();
   banner(null);
   update({
-    ...{ name, draft, baseline, versions, source: { label: name, ...source } },
+    ...{
+      name,
+      draft,
+      baseline,
+      versions,
+      source: { label: `${name}, as opened`, ...source },
+    },
     ...{
       nodes: [],
       diagnostics: [],

@@ -8,6 +8,7 @@ export class Figure {
   #picture = html("div.picture");
   #light = svg("g", { class: "light" });
   #id;
+  #view;
 
   constructor(id) {
     this.#id = id;
@@ -19,13 +20,17 @@ export class Figure {
     this.element = html("div.figure", null, this.#picture, this.overlay);
   }
 
-  /** Regions are stretched over the image, which may be another drawing of the same chart. */
-  show(image, regions) {
+  /** The image is the chart, or else a bitmap of which the chart's plot takes the part `plot`. */
+  show(image, regions, plot) {
     const { width, height } = regions ?? { width: 1000, height: 1000 };
     const ratio = image.naturalWidth / image.naturalHeight || width / height;
     this.element.style.setProperty("--ratio", ratio);
     this.element.style.setProperty("--widest", `${width * MOST_ENLARGED}px`);
-    this.overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    this.#view =
+      regions && plot
+        ? bitmapView(regions, plot, ratio)
+        : { x: 0, y: 0, width, height };
+    this.overlay.setAttribute("viewBox", Object.values(this.#view).join(" "));
     this.regions = regions;
     fill(this.#picture, image);
   }
@@ -38,7 +43,7 @@ export class Figure {
     if (!marks.length && !frames.length) return fill(this.#light);
     const trace = ({ d, hollow }) =>
       svg("path", { d, class: hollow ? "hollow" : null });
-    const whole = { width: "100%", height: "100%" };
+    const whole = this.#view;
     fill(
       this.#light,
       svg(
@@ -55,4 +60,17 @@ export class Figure {
       ),
     );
   }
+}
+
+/** The bitmap's rectangle, in pixels of the chart. It is centred in the square that `plot` is of. */
+function bitmapView({ blocks }, [left, top, share], ratio) {
+  const { matrix, width: plotWidth } = blocks.chart.frames[0];
+  const side = plotWidth / share;
+  const [width, height] = [
+    side * Math.min(1, ratio),
+    side / Math.max(1, ratio),
+  ];
+  const x = matrix[4] - left * side + (side - width) / 2;
+  const y = matrix[5] - top * side + (side - height) / 2;
+  return { x, y, width, height };
 }

@@ -101,7 +101,7 @@ function rows(node) {
     );
 
   const usual = node.kind === "frame" ? usualInFrames(node) : [];
-  const first = new Set([...Object.keys(node.properties), ...usual]);
+  const first = new Set([...usual, ...Object.keys(node.properties)]);
   const others = Object.keys(known).filter((name) => !first.has(name));
   return [
     SUBJECTS[node.kind] &&
@@ -123,7 +123,9 @@ function rows(node) {
 }
 
 const usualInFrames = ({ polar }) =>
-  polar ? ["angle_range", "radius_range"] : ["x", "y", "width", "height"];
+  polar
+    ? ["coord", "angle_range", "radius_range"]
+    : ["x", "y", "width", "height"];
 
 function scaleOptions(node, name) {
   const row = (info) =>

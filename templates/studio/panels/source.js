@@ -34,10 +34,10 @@ const take = (file) =>
 const chooseFile = () => pickFile(ACCEPTED, take);
 
 function render() {
-  const { label, image, regions } = reading ?? state.source;
+  const { label, image, regions, plot } = reading ?? state.source;
   const isBlank =
     !image || (regions && !regions.marks.length && !state.source.dropped);
-  if (!isBlank) figure.show(image, regions);
+  if (!isBlank) figure.show(image, regions, plot);
   const invitation = html(
     "button.invitation",
     { onclick: chooseFile },
@@ -65,7 +65,10 @@ async function open(file) {
   const opened = await whileReading(source, await upload(file));
   if (state.draft !== draft && !(await mayDiscard())) return;
   // What took a browser or a model to read counts as work that could be lost.
-  show(isPicture ? { ...opened, baseline: null } : opened, source);
+  show(isPicture ? { ...opened, baseline: null } : opened, {
+    ...source,
+    plot: opened.plot,
+  });
 }
 
 function maySend({ name }) {

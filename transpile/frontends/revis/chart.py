@@ -62,7 +62,16 @@ def chart_spec(design: Design) -> s.Spec:
     return _Builder(design).spec()
 
 
+def plot_box(design: Design) -> Box:
+    """The part of the canvas that the chart's plot rectangle shows."""
+    builder = _Builder(design)
+    builder.spec()
+    return builder.space
+
+
 class _Builder:
+    space: Box
+
     def __init__(self, design: Design) -> None:
         self.design, self.linker = design, Linker(design)
         self.wanted = self.linker.wanted()
@@ -92,6 +101,7 @@ class _Builder:
             content = self._content(root, space, Guides(design, root.boxes()), is_root=True)
         tables = [*self._tables(root), *link_tables]
         report.raise_errors()
+        self.space = space
         head = self._head(space, [*links, *content])
         settings = [item for item in content if isinstance(item, s.Property)]
         drawn = [item for item in content if not isinstance(item, s.Property)]
