@@ -8,7 +8,7 @@ from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import NO_PAINT, Const, Expr, Var
-from transpile.ir.nodes import Chart, Composite, Group, Legend, Node, Transform
+from transpile.ir.nodes import Chart, Composite, Frame, Group, Legend, Node, Transform
 from transpile.ir.passes.builder import Builder, Rows
 from transpile.ir.passes.clips import Mask, as_clips, box_mask
 from transpile.ir.passes.flatten import Leaf, Place, flatten, settle
@@ -16,7 +16,7 @@ from transpile.ir.passes.paths import geometry
 from transpile.ir.passes.placement import Placement
 from transpile.ir.passes.series import split_at_gaps
 from transpile.ir.scales import Categories
-from transpile.ir.walk import all_nodes, columns_in
+from transpile.ir.walk import all_nodes, columns_in, references
 from transpile.targets.vegalite import gaps, legends, markup
 from transpile.targets.vegalite.merging import can_merge, merged, order_shows
 from transpile.targets.vegalite.nodes import Clipped
@@ -36,26 +36,32 @@ def plan_layers(page: Page, original: Chart, report: Report) -> Chart:
     return planner.builder.finish([*page.axes, *nodes])
 
 
-def _has_hard_clip(group: Group, place: Place) -> bool:
-    """A layer has one clip for all its rows, so clips can neither nest nor repeat."""
+def _has_hard_clip(group: Group, place: Place, position_scales: set[str | None]) -> bool:
+    """A layer has one clip for all its rows, so clips can neither nest nor overlap.
+
+    Nor can they repeat around marks that a scale might place in another copy's.
+    """
     if group.clip is None:
         return False
     inside = all_nodes(group.children)
     nested = any(isinstance(node, Composite) or getattr(node, "clip", None) for node in inside)
-    return nested or bool(place.keys)
+    strays = place.keys and not position_scales.isdisjoint(references(group.children))
+    return nested or place.crowd is not None or bool(strays)
 
 
 class _Planner:
     def __init__(self, page: Page, trial: gaps.Trial, report: Report) -> None:
         self.page, self.trial, self.report = page, trial, report
         self.builder = Builder(page.chart)
+        frames = (node for node in all_nodes(page.chart.children) if isinstance(node, Frame))
+        self.positions = {name for frame in frames for name in (frame.x_scale, frame.y_scale)}
         self.crowds: list[tuple[Group, dict[str, int]]] = []
         left, top = (lift(-page.padding.get(side, 0)) for side in ("left", "top"))
         width, height = (Var(name=page.size(o).name) + page.margins(o) for o in ("width", "height"))
         self.box = left, top, width, height
 
     def stays_whole(self, group: Group, place: Place) -> bool:
-        return self._is_own_legend(group, place) or _has_hard_clip(group, place)
+        return self._is_own_legend(group, place) or _has_hard_clip(group, place, self.positions)
 
     def _is_own_legend(self, node: Node, place: Place) -> bool:
         if not isinstance(node, Legend) or self.page.shared.get(node.scale) != "color":
