@@ -127,37 +127,30 @@ def test_building_a_snowflake_by_operations(start, model, tmp_path, browser):
     studio.page.locator("#turns").evaluate("turns => turns.scrollTo(0, 60)")
     studio.shot("dialogue")
 
-    (tmp_path / "snow.csv").write_text(
-        "month,depth\nNov,20\nDec,40\nJan,80\nFeb,60\nMar,50\nApr,30\n"
-    )
+    (tmp_path / "snow.csv").write_text("station,depth\nFell,80\nTarn,40\nDale,60\n")
     studio.press("Data", "tab")
     studio.give("Upload", tmp_path / "snow.csv")
     studio.press("Use this data")
     studio.press("Dialogue", "tab")
     assert studio.control(".turn:nth-child(3)", "count").is_disabled()
-    depth = {"attribute": "scale", "expression": "depth / 80", "scale": False}
-    months = {"op": "create_repeater", "id": "months", "target": "branch", "by": "month"}
-    say(
-        "Make it one branch a month, as long as its snow is deep",
-        edits(
-            {"op": "modify_params", "target": "flake", "params": {"count": 1}},
-            {**months, "coordinate": "polar"},
-            {"op": "encode_data", "target": "branch", **depth},
-        ),
-    )
+    studio.choose("Operation", "Group")
+    studio.set(".turn:last-child", "id", "crystal")
+    stations = {"op": "create_repeater", "id": "stations", "target": "crystal", "by": "station"}
+    say("One for each station, in a row", edits({**stations, "coordinate": "cartesian"}))
     assert "depth (number" in model.requests[-1].text
-    studio.shot("snowflake")
+    studio.select("chart/stations/crystal")
+    studio.choose("Operation", "Bind")
+    studio.set(".turn:last-child", "expression", "dept / 80")
+    assert "did you mean depth" in studio.page.locator(".turn .refusal").inner_text()
+    studio.set(".turn:last-child", "expression", "depth / 80")
+    studio.shot("snowflakes")
 
     code = studio.download("D3 code")[1].decode()
-    for data, depths in [
-        (None, [20, 40, 80, 60, 50, 30]),
-        ([{"month": month, "depth": 10 * n} for n, month in enumerate("abcd", 1)], [1, 2, 3, 4]),
-    ]:
+    others = [{"station": "Moor", "depth": 15}, {"station": "Crag", "depth": 45}]
+    for data, shares in [(None, [1, 0.5, 0.75]), (others, [1, 3])]:
         browser.draw(code, data)
         stems = [(x2 - x, y2 - y) for (x, y), (x2, y2) in browser.page.evaluate(ENDS)]
-        lengths = [math.hypot(*stem) for stem in stems]
+        lengths = [math.hypot(*stem) / math.hypot(*stems[0]) for stem in stems]
         turns = [round(math.degrees(math.atan2(x, -y))) % 360 for x, y in stems]
-        assert [length / lengths[0] for length in lengths] == approx(
-            [d / depths[0] for d in depths], 1e-3
-        )
-        assert turns == [360 * n // len(depths) for n in range(len(depths))]
+        assert lengths == approx([share for share in shares for _ in range(6)], 1e-3)
+        assert turns == [0, 60, 120, 180, 240, 300] * len(shares)

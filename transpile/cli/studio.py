@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    spec, root = arguments.spec and real(arguments.spec), arguments.root
+    spec, root = real(arguments.spec) if arguments.spec else None, arguments.root
     folder = spec.parent if spec else Path.cwd()
     if not 0 <= arguments.port <= _LAST_PORT:
         raise common.UsageError(f"--port is from 0 to {_LAST_PORT}")
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     from transpile.studio.server import serve
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    serving = serve(folder, spec and spec.name, root=root, port=arguments.port)
+    serving = serve(folder, spec.name if spec else None, root=root, port=arguments.port)
     with suppress(KeyboardInterrupt), serving as address:
         print(address, flush=True)
         print("vizc studio is at this address. Ctrl-C stops it.", file=sys.stderr)
