@@ -31,6 +31,7 @@ _OPERATIONS: dict[str, Callable[[s.Expr, s.Expr], s.Expr]] = {
     "**": lambda x, y: b.call("pow", x, y),
     "%": lambda x, y: b.times(b.call("sign", x), b.call("mod", b.call("abs", x), y)),
 }
+_UNDEFINED = Term(s.Nothing(), "unknown")
 _BOX = {"width": Term(b.percent(100)), "height": Term(b.percent(100))}
 
 
@@ -90,7 +91,7 @@ class _Translator:
         if self.datum is not None:
             raise self.part.refusal(f"`datum.{name}` is not supported here")
         self.part.warn(f"there is no field `{name}`{suggest(name, self.table.columns)}")
-        return t.NULL
+        return _UNDEFINED
 
     def _number(self, token: str) -> Term:
         return t.literal(self.part.made(float(token)).number())
@@ -143,6 +144,8 @@ class _Translator:
         second = self.value(right)
         self.comparing = left.data == "call" and b.constant(second.expr) in (0, -1)
         sides, self.comparing = [self.value(left), second], False
+        if len(operator) == 3 and any(side is _UNDEFINED for side in sides):
+            return t.literal(operator == "!==")
         values, kind = t.alike(sides, comparing=True)
         if operator[0] in "<>" and kind == "number":
             values = [t.as_operand(side) for side in sides]

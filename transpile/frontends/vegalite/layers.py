@@ -38,7 +38,7 @@ from transpile.spec import tree as s
 
 _ENDS = tuple(f"{name}2" for name in POSITIONS)
 _LISTS = ("detail", "order", "tooltip")
-_BELOW_ALL = -1e18
+_FROM_ZERO = (*POSITIONS, "size")
 _SCALE_CALL = re.compile(r"""\s*scale\(\s*["'](\w+)["']\s*,(.*)\)\s*""", re.DOTALL)
 _REAGGREGATED = {"sum": "sum", "count": "sum", "min": "min", "max": "max"}
 
@@ -227,7 +227,7 @@ class Layer:
             value = found.term(self.table)
             if shown and value.gappy and found.channel not in stand_ins:
                 least = b.call("min", value.expr)
-                zero = value.kind == "number" and found.channel not in COLORS
+                zero = value.kind == "number" and found.channel.removesuffix("2") in _FROM_ZERO
                 zero = zero and not found.part["scale"]["zero"].off and not found.bins
                 filled = Term(b.call("coalesce", value.expr, 0 if zero else least), value.kind)
                 self.table = self.table.derive(found.part, {found.column: filled})
@@ -250,12 +250,10 @@ class Layer:
 
     def _put_missing_first(self) -> None:
         for found in self.fields.values():
-            start = found.order or ASCENDING
-            value = found.term(self.table) if start in (ASCENDING, DESCENDING) else None
-            value = value or (self.table.term(start.name) if isinstance(start, s.Name) else None)
-            if found.discrete and value and value.gappy and value.kind in ("number", "date"):
-                key = b.call("coalesce", t.as_number(value), _BELOW_ALL)
-                found.order = s.Unary("-", key) if start == DESCENDING else key
+            if found.discrete and found.column and isinstance(order := found.order, s.Name):
+                name = found.column if order in (ASCENDING, DESCENDING) else order.name
+                if not isinstance(key := self.table.missing_first(name), s.Name):
+                    found.order = s.Unary("-", key) if order == DESCENDING else key
 
     def _order_offsets(self) -> None:
         """`dodge` takes categories as they come, or in the order of their colours."""

@@ -167,6 +167,9 @@ class Positions:
         across = layer.kind in ("bar", "tick") and (channel == layer.rising) == (
             layer.kind == "tick"
         )
+        other = layer.fields.get(ACROSS[channel])
+        if layer.kind == "bar" and found is None and other and other.discrete:
+            across = False
         if layer.kind == "tick" and not across:
             self.point(channel)
             self.set(SIDES[channel], layer.props["thickness"].number())
@@ -187,10 +190,18 @@ class Positions:
         start, end = layer.ref(found), layer.table.ref(found.end)
         for name, share in zip((channel, f"{channel}2"), _span_shares(layer, found), strict=True):
             self.put(name, t.between(start, end, share), like=channel)
-        self.offset(channel)
-        spacing = layer.props["binSpacing"].number(0)
-        if spacing and f"{channel}Offset" not in layer.fields:
-            self.set("gap", spacing)
+        if f"{channel}Offset" in layer.fields:
+            self.offset(channel)
+            return
+        # Vega-Lite gives the bin's end to x, and its start to x2.
+        ends = [layer.props[f"{name}Offset"].number(0) for name in (f"{channel}2", channel)]
+        self._narrow(channel, *ends, layer.props["binSpacing"].number(0))
+
+    def _narrow(self, channel: str, start: float, end: float, gap: float = 0) -> None:
+        """`start` and `end` are moves of a bar's two ends."""
+        self.shift(channel, (start + end) / 2)
+        if gap + start - end and self.layer.kind in _BOXES:
+            self.set("gap", gap + start - end)
 
     def _band(self, channel: str, scale: Scale | None, across: bool) -> None:
         layer, side = self.layer, SIDES[channel]
@@ -275,9 +286,7 @@ class Positions:
         if self.layer.fields.get(f"{channel}Offset"):
             self.offset(channel)
         elif first or second:
-            self.shift(channel, (first.number(0) + second.number(0)) / 2)
-            if self.layer.kind in ("bar", "rect") and first.number(0) > second.number(0):
-                self.set("gap", first.number(0) - second.number(0))
+            self._narrow(channel, first.number(0), second.number(0))
 
     def rule(self) -> None:
         ranged = [channel for channel in SIDES if self.has(f"{channel}2")]

@@ -146,6 +146,9 @@ def radius_settings(scale: Scale, low: b.Value, high: b.Value, factor: float) ->
         if known and len(scale.listed() or "") < 3:
             stops = (3, lambda share: share**2) if rooted else (9, lambda share: share)
             areas = _spread(areas[0], areas[1], *stops)
+        elif rooted and len(areas) == 2:
+            least, most = (radius_of(area, factor) for area in areas)
+            return settings | {"range": [least, b.over(most, 2), most]}
     return settings | {"range": [radius_of(area, factor) for area in areas]}
 
 

@@ -14,6 +14,7 @@ from transpile.spec import build as b
 from transpile.spec import tree as s
 
 ALL_ROWS = (None, None)
+_BELOW_ALL = -1e18
 _PATH_STEP = re.compile(r"""\[(?:'([^']*)'|"([^"]*)"|([^\]]*))\]|((?:\\.|[^.\[\\])+)""")
 
 
@@ -136,6 +137,13 @@ class Table:
         """`by` has values, and whether each runs downwards."""
         keys = [s.Unary("-", value) if down else value for value, down in by]
         return self.then(at, "sort", keys) if by else self
+
+    def missing_first(self, name: str) -> s.Expr:
+        """Something to sort by, as Vega puts null before every number."""
+        value = self.term(name)
+        if not value.gappy or value.kind not in ("number", "date"):
+            return value.expr
+        return b.call("coalesce", t.as_number(value), _BELOW_ALL)
 
     def numbered(self, at: Part, wish: str, keys: Iterable[str] = ()) -> tuple["Table", str]:
         """With a column that counts each group's rows from 1."""

@@ -72,7 +72,7 @@ def as_test(term: Term) -> s.Expr:
     """Zero, empty text and what is missing are false."""
     if term.kind == "bool":
         return term.expr
-    if term.kind in ("date", "list") or term is NULL:
+    if term.kind in ("date", "list") or isinstance(term.expr, s.Nothing):
         return negation(b.call("missing", term.expr))
     nothing = "" if term.kind == "text" else 0
     return b.binary("!=", b.call("coalesce", term.expr, nothing), nothing)
@@ -80,7 +80,7 @@ def as_test(term: Term) -> s.Expr:
 
 def as_kind(term: Term, kind: Kind) -> s.Expr:
     converters = {"number": as_number, "text": as_text, "date": as_date, "bool": as_test}
-    return converters[kind](term) if kind in converters and term is not NULL else term.expr
+    return converters[kind](term) if kind in converters and term.expr != NULL.expr else term.expr
 
 
 def alike(terms: Sequence[Term], comparing: bool = False) -> tuple[list[s.Expr], Kind]:

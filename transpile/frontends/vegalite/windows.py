@@ -26,8 +26,14 @@ def descends(part: Part) -> bool:
     return part.word(("ascending", "descending"), "ascending") == "descending"
 
 
+def sort_columns(part: Part, table: Table) -> list[str]:
+    return [table.find(by.need("field")) for by in part.items()]
+
+
 def read_order(part: Part, table: Table) -> Order:
-    return [(table.ref(table.find(by.need("field"))), descends(by["order"])) for by in part.items()]
+    names = sort_columns(part, table)
+    downwards = (descends(by["order"]) for by in part.items())
+    return list(zip(map(table.missing_first, names), downwards, strict=True))
 
 
 def in_order(at: Part, table: Table, order: Order, work: Callable[[Table], Table]) -> Table:
@@ -99,16 +105,14 @@ def read_frame(part: Part, default: Sequence[float | None]) -> Sequence[float | 
 
 def window(part: Part, table: Table) -> Table:
     order = read_order(part["sort"], table)
-    return in_order(part, table, order, _Window(part, group_keys(part, table), order).apply)
+    return in_order(part, table, order, _Window(part, table).apply)
 
 
 class _Window:
-    def __init__(self, part: Part, keys: list[str], order: Order) -> None:
-        self.part, self.keys = part, keys
+    def __init__(self, part: Part, table: Table) -> None:
+        self.part, self.keys = part, group_keys(part, table)
         self.frame = read_frame(part["frame"], (None, 0))
-        self.peers = (
-            [*keys, *(by.name for by, _ in order if isinstance(by, s.Name))] if order else None
-        )
+        self.peers = [*self.keys, *sort_columns(part["sort"], table)] if part["sort"] else None
         self.with_peers = not part["ignorePeers"].flag()
 
     def apply(self, table: Table) -> Table:

@@ -112,6 +112,12 @@ def _scheme(group: ScaleGroup) -> tuple[str, list[str]]:
     )
 
 
+def avoids_scheme_ends(group: ScaleGroup) -> bool:
+    """Vega's schemes give classes the colours that Vega gives them."""
+    option = group.options.get("scheme")
+    return option is not None and str(getattr(option.value, "value", "")).startswith("vega-")
+
+
 def wants_ramp(group: ScaleGroup) -> bool:
     """Whether categories, however many there are, spread over a run of colours."""
     if group.channel not in COLORS or not group.discrete or group.keys or "domain" in group.options:
@@ -128,7 +134,8 @@ def color_range(group: ScaleGroup, count: int | None) -> list[Expr]:
     if "range" not in group.options:
         kind, stops = _scheme(group)
         if count and not blended and kind != "categorical":
-            stops = colors.sample(stops, count)
+            spare = int(avoids_scheme_ends(group))
+            stops = colors.sample(stops, count + 2 * spare)[spare : spare + count]
         return [lift(stop) for stop in stops]
     option = group.options["range"]
     listed, scope = values.elements(option.value, "`range`", group.first.scope)

@@ -75,6 +75,7 @@ class ScaleGroup:
     radii: list[Expr] = field(default_factory=list)
     natural: Expr | None = None
     ramp: str | None = None
+    inner_ramp: bool = False
     centring: Var | None = None
     tick_count: Expr | None = None
     inset: float = 0.0
@@ -117,7 +118,8 @@ class ScaleGroup:
         if self.discrete:
             value = to_key(value)
         if self.ramp:
-            place = (Rank(domain=self.domain.name, value=value) + 0.5) / self.fact("count")
+            rank, count = Rank(domain=self.domain.name, value=value), self.fact("count")
+            place = (rank + 1) / (count + 1) if self.inner_ramp else (rank + 0.5) / count
             return Scaled(scale=self.ramp, value=place, type="text")
         if self.channel in COLORS:
             return Scaled(scale=self.name, value=value, type="text")
@@ -205,7 +207,7 @@ def _merge_options(group: ScaleGroup, options: Properties, own: Properties) -> N
 
 
 def _new_group(name: str, channel: Channel, options: Properties) -> ScaleGroup:
-    from transpile.lower.scaling.ranges import is_per_copy, wants_ramp  # They read a ScaleGroup.
+    from transpile.lower.scaling import ranges  # It reads a ScaleGroup.
 
     scope, program = channel.scope, channel.scope.program
     holder = (scope.plot.inside or scope) if name in POSITIONS else scope
@@ -218,10 +220,10 @@ def _new_group(name: str, channel: Channel, options: Properties) -> ScaleGroup:
     domain = _domain(share, holder, word, subject)
     kind = _type(name, channel, options)
     group = ScaleGroup(program.reserve(*wishes), name, kind, channel, holder, options, domain, ())
-    if domain.keys or is_per_copy(group):
+    if domain.keys or ranges.is_per_copy(group):
         group.keys = holder.keys
-    if wants_ramp(group):
-        group.ramp = program.reserve("ramp")
+    if ranges.wants_ramp(group):
+        group.ramp, group.inner_ramp = program.reserve("ramp"), ranges.avoids_scheme_ends(group)
     if domain.members and domain.members[0].discrete != group.discrete:
         message = f'scales that share "{share}" must all be discrete, or all continuous'
         raise error("type", message, options["share"].span)
