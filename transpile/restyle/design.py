@@ -102,10 +102,12 @@ class Slot:
     @cached_property
     def is_along(self) -> bool:
         """Whether lines, areas or bars follow one another along it."""
-        dated = self.column.type == "date"
-        bars = (c for c in self.channels if dated and c.use.kind == "rect" and c.rank == 1)
-        if any(c.linear and not own(c.use.holders[-1], c.use.scale_channel + "2") for c in bars):
-            return True
+        bars = [c.use for c in self.channels if c.linear and c.use.kind == "rect" and c.rank == 1]
+        starts = [use for use in bars if use.channel in POSITIONS]
+        if self.column.type == "date" and starts:
+            return len(bars) > len(starts) or not own(
+                starts[0].holders[-1], f"{starts[0].channel}2"
+            )
         return any(c.linear and _runs_along(c.use) for c in self.channels)
 
     @cached_property
@@ -133,7 +135,11 @@ def _runs_along(use: Use) -> bool:
 
 def _measures(channel: Channel) -> bool:
     use, mention = channel.use, channel.mention
-    computed = mention.origin.derived or any(not isinstance(e, s.Call) for e in mention.within)
+    computed = (
+        not use.encoded
+        or mention.origin.derived
+        or any(not isinstance(e, s.Call) for e in mention.within)
+    )
     rises = use.kind in ("rect", "area", "arc", "image") and use.scale_channel in POSITIONS
     rises = rises or (use.kind == "line" and own(use.holders[-1], "order") is None)
     return bool(mention.reducer) or computed or rises or use.scale_channel not in POSITIONS

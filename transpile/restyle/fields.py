@@ -13,7 +13,7 @@ from transpile.files import STDIN
 from transpile.ir.tables import Field as TableField
 from transpile.ir.tables import Input
 from transpile.restyle.columns import Column, label, read_columns
-from transpile.restyle.design import Design, Slot
+from transpile.restyle.design import WORDS, Design, Slot
 from transpile.restyle.edits import chart_of, own
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -136,8 +136,10 @@ def _is_quantity(slot: Slot) -> bool:
 
 
 def _is_bin_end(slot: Slot, design: Design) -> bool:
-    ends = (channel.use for channel in slot.channels)
-    return all(use.channel.endswith("2") and design.is_histogram(use) for use in ends)
+    ends = (channel.use for channel in slot.channels if channel.use.channel not in WORDS)
+    return slot.rank == 1 and all(
+        use.channel.endswith("2") and design.is_histogram(use) for use in ends
+    )
 
 
 def _title(slot: Slot, design: Design) -> str | None:

@@ -6,19 +6,21 @@ from dataclasses import replace
 from statistics import fmean
 
 from transpile.restyle.design import WORDS
-from transpile.restyle.edits import own
 from transpile.restyle.fields import Field
 from transpile.restyle.plan import Plan
 from transpile.restyle.uses import POSITIONS, Mention, Use
 from transpile.restyle.wording import number_format, reword
 from transpile.spec import build, catalog
 from transpile.spec import tree as s
+from transpile.spec.walk import walk
 
 _DATE_PARTS = ("year", "month", "day", "weekday", "hour", "minute", "second")
 _TEXT_FUNCTIONS = ("upper", "lower", "trim", "length", "slice", "replace", "shorten")
 _NEED_THEIR_FIRST = ("stack", "density", "regression", "impute", "where", "fold", "join")
 _OPTIONAL = ("dodge", "series", "order", "stack_order", "z", "key", "sort", "where")
 _UNITS = (("year", 365.25), ("month", 30.4), ("week", 7.0), ("day", 1.0), ("hour", 1 / 24))
+_IN_OLD_UNITS = ("also", "extent", "bandwidth")
+_FEW_DATES = 40
 _DAY = 86_400_000
 
 
@@ -178,15 +180,37 @@ def _substitute(mention: Mention, use: Use, names: dict[str, str], sized: bool, 
     if len(columns) == 1:
         field, old = plan.fields[columns[0]], plan.design.columns[columns[0]]
         is_test = use.channel == "where" or "if" in mention.functions[-1:]
-        if (
-            sized
-            and old.type == field.column.type == "number"
-            and not (is_test and mention.origin.derived)
-        ):
+        is_number = old.type == field.column.type == "number"
+        if _needs_no_periods(columns[0], plan) and _has_periods(mention, use):
+            _without_periods(mention, use, new, plan)
+        elif sized and is_number and not (is_test and mention.origin.derived):
             new = _stretched(new, mention, use, field, plan)
         elif isinstance(parent, s.Call):
             new = _suit_call(parent, new, field, old.type, plan)
     edits.put(mention.node, new)
+
+
+def _needs_no_periods(name: str, plan: Plan) -> bool:
+    """Whether months, weeks or bins of a template's column have no use for the new field."""
+    new = plan.fields[name].column
+    if plan.design.columns[name].type != "date":
+        return not new.is_ordered
+    slots = (slot for slot in plan.design.slots if slot.name == name)
+    places = {c.use.scale_channel for slot in slots for c in slot.channels if c.rank == 1}
+    return new.type != "date" or (len(new.values) <= _FEW_DATES and len(places) < 2)
+
+
+def _has_periods(mention: Mention, use: Use) -> bool:
+    spans = use.encoded and use.scale_channel in POSITIONS and mention.origin.derived
+    cuts = not {*_DATE_PARTS, "bin", "bin_end"}.isdisjoint(mention.functions)
+    return len(use.columns) == 1 and (spans or cuts)
+
+
+def _without_periods(mention: Mention, use: Use, new: s.Expr, plan: Plan) -> None:
+    if use.channel in ("x2", "y2"):
+        plan.edits.drop(use.item)
+    elif mention is use.mentions[0]:
+        plan.edits.put(use.value, new)
 
 
 def _stretched(new: s.Expr, mention: Mention, use: Use, field: Field, plan: Plan) -> s.Expr:
@@ -254,19 +278,20 @@ def _replace_rows(plan: Plan) -> None:
     label = base.name if new.name in design.tables else new.name
     steps = (*plan.steps, *base.steps[design.cut :])
     edits.put(base, s.Data(label, new.source, new.overrides, steps))
-    references = [data.source for data in design.tables.values()]
-    references += [
-        step.arguments[0].value
-        for d in design.tables.values()
-        for step in d.steps
-        if step.function == "join"
-    ]
-    for use in design.uses:
-        for holder in use.holders:
-            if isinstance(holder, s.Item) and (source := own(holder, "from")):
-                references.append(source.value)
-                if getattr(source.value, "name", "") not in design.reading.lineages:
-                    edits.drop(source)
+    references: list[s.Expr] = []
+    for node in walk(design.spec.items):
+        match node:
+            case s.Data(_, source) | s.Call("join", (s.Argument(_, source), *_)):
+                references.append(source)
+            case s.Argument("from", source):
+                references.append(source)
+            case s.Property("from", source):
+                references.append(source)
+                if getattr(source, "name", "") not in design.reading.lineages:
+                    edits.drop(node)
+            case s.Call("density" | "regression" | "impute", arguments):
+                for argument in (a for a in arguments if a.name in _IN_OLD_UNITS):
+                    edits.drop(argument)
     for reference in references:
         if reference == s.Name(base.name):
             edits.put(reference, s.Name(label))

@@ -24,8 +24,12 @@ def generalised(design: Design) -> s.Spec:
             _bin(use, "y", "x", design, edits)
         elif use.channel in (*COLOURS, "src", "d", "shape") and not use.encoded:
             _hand_out(use, design, edits)
+        elif use.channel == "derive" and _decodes(use):
+            edits.put(use.value, replace(use.mentions[0].node))
         for node in walk([use.value]) if use.channel not in WORDS else ():
             match node:
+                case _ if use.channel == "derive" and _decodes(use):
+                    pass
                 case s.Call("if", (test, _, otherwise)) if _names_a_value(test.value, use):
                     edits.put(node, otherwise.value)
     highlights = len({id(use.holders[-1]) for use in filtered}) < len(design.reading.marks)
@@ -33,6 +37,14 @@ def generalised(design: Design) -> s.Spec:
         is_highlight = highlights and use.kind in ("text", "rule")
         edits.drop(use.holders[-1] if is_highlight or not use.is_drawn else use.item)
     return edits.applied(design.spec)
+
+
+def _decodes(use: Use) -> bool:
+    """Whether it gives names to the values of one column, as `if(sex == 2, "F", "M")` does."""
+    match use.value:
+        case s.Call("if", (test, s.Argument(_, s.String()), _)) if len(use.columns) == 1:
+            return _picks_out(test.value, use)
+    return False
 
 
 def _reads(expr: s.Expr, use: Use) -> bool:

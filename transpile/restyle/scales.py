@@ -136,7 +136,9 @@ def _scale(plan: Plan, group: ScaleUse, lead: Use) -> Changes:
     if not group.discrete and field.quantitative:
         return changes | _continuous(plan, group, lead, field, kind)
     changes |= dict.fromkeys(("zero", "nice", "exponent", "extend"))
-    if not group.discrete:
+    if not group.discrete and any(use.kind == "rect" for use in group.uses):
+        changes |= {"type": s.Name("band"), "padding": None}
+    elif not group.discrete:
         changes |= {"type": s.Name("point"), "padding": build.number(0.5 * (lead.kind != "area"))}
     elif field.column.is_ordered:
         band = "band" if group.channel in POSITIONS else "ordinal"
@@ -204,10 +206,10 @@ def _continuous(plan: Plan, group: ScaleUse, lead: Use, field: Field, kind: str)
 def _rounded(group: ScaleUse, lead: Use, field: Field | None) -> Changes:
     """Domains end on ticks, or with the line; dots keep clear of the axes."""
     if group.channel not in ("x", "y") or group.option("scale", "extend") is not None:
-        return {}
+        return {"nice": None} if field and field.column.type == "date" else {}
     given = group.option("scale", "domain") is not None
     if field is not None and field.is_key and lead.kind in ("line", "area"):
-        return {"nice": s.Boolean(False)} if given or field.column.type != "date" else {}
+        return {"nice": None if field.column.type == "date" else s.Boolean(False)}
     is_log = group.scale is not None and group.scale.kind == "log"
     changes: Changes = {"nice": s.Boolean(True) if is_log and given else None}
     if lead.kind in ("circle", "symbol") and group.option("scale", "padding") is None:
@@ -237,6 +239,8 @@ def _colours(plan: Plan, group: ScaleUse, field: Field) -> Changes:
     if group.scale is None or group.scale.keys or not group.scale.discrete:
         return {}
     colours = list(dict.fromkeys(plan.design.evaluator.scale(group.scale.name).range))
+    if not all(isinstance(colour, str) for colour in colours):
+        return {}  # The categories are spread over a ramp.
     series = any(use.kind in ("line", "area") for use in group.uses)
     if field.quantitative and count > _MOST_COLOURS and not series:
         ramp = build.lift(ramp_to(colours[0]))

@@ -241,7 +241,7 @@ class Reading:
     def _use(
         self, item: s.Node, channel: str, value: s.Expr, scope: _Scope, encoded: bool = False
     ) -> Use:
-        found = tuple(_mentions(value, self.lineages.get(scope.table, {}), scope, ()))
+        found = tuple(_mentions(value, self.lineages, scope, ()))
         use = Use(item, channel, value, encoded, found, scope.holders, scope.table, scope.settings)
         self.uses.append(use)
         return use
@@ -258,21 +258,24 @@ def _arguments(
 
 
 def _mentions(
-    expr: s.Expr, lineage: Lineage, scope: _Scope, within: tuple[s.Expr, ...]
+    expr: s.Expr, lineages: Mapping[str, Lineage], scope: _Scope, within: tuple[s.Expr, ...]
 ) -> Iterator[Mention]:
     parts: Sequence[s.Expr] = ()
     match expr:
         case s.Name(name, False) if name in scope.params:
             value, outer, _ = scope.params[name]
             others = {key: param for key, param in scope.params.items() if key != name}
-            yield from _mentions(value, lineage, outer or replace(scope, params=others), within)
-        case s.Name(name) if name in lineage:
-            yield Mention(expr, lineage[name], within)
+            params = outer.params if outer else others
+            yield from _mentions(value, lineages, replace(scope, params=params), within)
+        case s.Name(name) if name in lineages.get(scope.table, ()):
+            yield Mention(expr, lineages[scope.table][name], within)
         case s.Call("index" | "copies"):
             pass
         case s.Call(function, arguments):
             words = {"bin": "step", "bin_end": "step", "stack": None}.get(function, "")
-            parts = [argument.value for argument in arguments if argument.name != words]
+            parts = [a.value for a in arguments if a.name not in (words, "from")]
+            for other in (a.value for a in arguments if a.name == "from"):
+                scope = replace(scope, table=getattr(other, "name", ""))
         case s.Binary(_, left, right) | s.Index(left, right):
             parts = left, right
         case s.Unary(_, operand):
@@ -280,4 +283,4 @@ def _mentions(
         case s.ListOf(items):
             parts = items
     for part in parts:
-        yield from _mentions(part, lineage, scope, (*within, expr))
+        yield from _mentions(part, lineages, scope, (*within, expr))

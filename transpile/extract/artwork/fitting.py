@@ -60,10 +60,10 @@ def size_of(points: Points) -> float:
     return math.hypot(np.ptp(points.real), np.ptp(points.imag))
 
 
-def map_between(first: Points, other: Points) -> Map | None:
-    """The simplest that takes each point to its counterpart."""
+def map_between(first: Points, other: Points, *, stretched: bool = False) -> Map | None:
+    """The simplest that takes each point to its counterpart, unless it is known to stretch."""
     here, there = first - first.mean(), other - other.mean()
-    for terms in ([], [here], [here, here.conj()]):
+    for terms in ([], [here], [here, here.conj()])[2 * stretched :]:
         basis = np.column_stack(terms or [here])
         weights = np.linalg.lstsq(basis, there)[0] if terms else np.ones(1)
         if np.abs(basis @ weights - there).max() <= TOLERANCE * size_of(other) / (1 + (not terms)):
@@ -124,13 +124,17 @@ def _row(points: Points, maps: Sequence[Map]) -> Arrangement | None:
         forward = far * (
             1 if (far.real if abs(far.real) >= abs(far.imag) else far.imag) >= 0 else -1
         )
-        order = np.argsort((places * np.conj(forward)).real, kind="stable")
+        order = np.argsort((places * np.conj(forward)).real.round(3), kind="stable")
         start, step = places[order[0]], (places[order[-1]] - places[order[0]]) / (len(maps) - 1)
         if np.abs(start + step * np.arange(len(maps)) - places[order]).max() <= slack:
             scales = tuple(parts[1][i] for i in order)
             found.append(Arrangement(anchor, turn, start, scales, tuple(order), step))
-    # Of the anchors that fit, the one that the copies share or that they line up by.
-    return min(found, key=lambda a: min(abs(a.step.real), abs(a.step.imag)) > slack, default=None)
+
+    def drift(fit: Arrangement) -> int:
+        """Best is an anchor that the copies share, then one that they line up by."""
+        return sum(abs(part) > slack for part in (fit.step.real, fit.step.imag))
+
+    return min(found, key=drift, default=None)
 
 
 def _ring(points: Points, maps: Sequence[Map]) -> Arrangement | None:

@@ -57,6 +57,10 @@ class _Finder:
             if found is None:
                 break
             maps.append(found)
+        if any(each.b for each in maps):  # A slight stretch passes for an enlargement.
+            for i in range(1, len(maps)):
+                other = np.concatenate(self.points[start + i * period : end + i * period])
+                maps[i] = map_between(first, other, stretched=True) or maps[i]
         # Copies may be painted in any order, so all are tried before the first few.
         if len(maps) >= least and not (best := arranged(first, maps, is_round)):
             for count in range(max(least, 3), len(maps)):
