@@ -299,6 +299,7 @@ SETTINGS = _by_name(
         _setting("swatch_size", "number", "11", "Pixels across a swatch, or [width, height]"),
         _setting("label_gap", "number", "5", "Pixels between a swatch and its label"),
         _setting("step", "number", "by the labels", "Pixels from one entry to the next"),
+        _setting("length", "number", "120; 180 in a row", "Pixels along a colour ramp"),
         _setting("ticks", "number", "3 or 4", "About how many values of a size or a ramp"),
         _setting("room", "number", "the margin", "Pixels across a column of entries"),
         *_NUDGE,

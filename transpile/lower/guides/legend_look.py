@@ -23,6 +23,7 @@ class LegendLook:
     gap: float
     step: float | None
     room: float | None
+    length: float | None
     ticks: int | None
     usual: bool
 
@@ -31,13 +32,13 @@ def legend_look(group: ScaleGroup) -> LegendLook:
     properties, scope = group.guide.properties, group.first.scope
 
     def measure(name: str, expr: s.Expr) -> float:
-        if not 0 <= (number := values.number(expr, f"`{name}`", scope)) <= 1000:
-            raise error("arguments", f"`{name}` is from 0 to the limit of 1,000", expr.span)
+        if not 0 <= (number := values.number(expr, f"`{name}`", scope)) <= 10_000:
+            raise error("arguments", f"`{name}` is from 0 to the limit of 10,000", expr.span)
         return number
 
     given = {
         name: measure(name, properties[name].value)
-        for name in ("label_gap", "step", "room", "ticks")
+        for name in ("label_gap", "step", "room", "length", "ticks")
         if name in properties
     }
     sides = [SWATCH]
@@ -56,6 +57,7 @@ def legend_look(group: ScaleGroup) -> LegendLook:
         given.get("label_gap", _LABEL_GAP),
         given.get("step") or None,
         given.get("room"),
+        given.get("length"),
         round(given.get("ticks", 0)) or None,
         not _OWN & properties.keys(),
     )

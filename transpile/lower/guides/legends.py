@@ -250,7 +250,7 @@ class LegendDrawer:
         group, program = self.group, self.scope.program
         scale = program.definitions[group.name]
         assert isinstance(scale, Scale)
-        length = _RAMP_LENGTH * (1.5 if self.in_row else 1)
+        length = self.look.length or _RAMP_LENGTH * (1.5 if self.in_row else 1)
         if not self.in_row:
             length = min(length, max(round(program.estimate(self.room, length)), _SHORTEST_RAMP))
         ends = (0.0, length) if self.in_row else (length, 0.0)
