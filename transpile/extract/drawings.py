@@ -14,5 +14,5 @@ def interpret(drawing: Drawing) -> Extraction:
         found = infer_glyph(drawing)
     if found is None:
         message = "this is not a chart: it has no axes with marks on them, and no slices of a pie"
-        raise error("not-a-chart", message, Span(drawing.file))
+        raise error("not-a-chart", "; ".join((message, *drawing.notes)), Span(drawing.file))
     return found

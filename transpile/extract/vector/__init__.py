@@ -10,6 +10,7 @@ from transpile.diagnostics import Span, error
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
 from transpile.extract.vector.axes import Axis, take_axes
+from transpile.extract.vector.doubts import is_convincing, refuse_several_plots, warn_of_scales
 from transpile.extract.vector.forms import pieces_of
 from transpile.extract.vector.layers import Layer, Reading
 from transpile.extract.vector.leftovers import Leftovers
@@ -45,50 +46,9 @@ def read_chart(drawing: Drawing) -> Extraction | None:
         return None
     if not reading.legend("colour"):
         reading.legends += take_lone_entry(left, plot.box)
+    refuse_several_plots(plot, others, reading)
     layers = read_layers(plot, reading)
-    if not layers or not _is_convincing(layers, plot):
+    if not layers or not is_convincing(layers, plot, reading):
         return None
-    _refuse_other_axes(others, plot, reading)
-    for axis in plot.axes:
-        _warn_of_doubts(axis, reading)
+    warn_of_scales(plot, reading)
     return written(layers, reading, plot.box, plot)
-
-
-def _is_convincing(layers: list[Layer], plot: Plot) -> bool:
-    """Words in a row make an axis only if marks stand at them, and something is measured."""
-    records = [record for layer in layers for record in layer.records]
-    for axis in plot.axes:
-        if axis.ruler is None and not axis.ticks:
-            reach = axis.step / 2 if layers[0].kind == "grouped-bar" else max(3, axis.step / 8)
-            if sum(is_at_label(axis, r.at[axis.index], reach) for r in records) < 0.8 * len(
-                records
-            ):
-                return False
-    if any(axis.ruler and (axis.ticks or not axis.ruler.relative) for axis in plot.axes):
-        return True
-    kinds = {layer.kind for layer in layers}
-    measures = (
-        any(axis.from_zero for axis in plot.axes)
-        and len({r.piece.box.width * r.piece.box.height // 1 for r in records}) > 1
-    )
-    return measures or "heatmap" in kinds or all(axis.ticks for axis in plot.axes if axis.labels)
-
-
-def _refuse_other_axes(others: list[Axis], plot: Plot, reading: Reading) -> None:
-    """Marks would be read through the wrong axis, and give wrong values without a sign of it."""
-    for other in others:
-        own = plot.axes[other.index]
-        if other.names != own.names or abs(other.places[0] - own.places[0]) > 2:
-            message = f"this has a second {other.channel} axis; only a single plot can be read"
-            raise error("extract", message, Span(reading.drawing.file))
-        reading.left.take([*other.labels, *other.ticks])
-
-
-def _warn_of_doubts(axis: Axis, reading: Reading) -> None:
-    if axis.ruler and axis.ruler.relative and axis.extent:
-        cause = "are outlines, not text" if axis.labels else "are missing"
-        reading.warn(
-            f"the labels of the {axis.channel} axis {cause}, so its values are only relative"
-        )
-    elif axis.ruler:
-        reading.warn(axis.ruler.doubt)

@@ -1,6 +1,7 @@
 """Finds axes: labels in a line, each at a tick or a gridline if there are any."""
 
 from bisect import bisect
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -12,7 +13,7 @@ from transpile.extract.vector.forms import Piece, alike, clusters, grouped
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import Ruler, is_note, ruler_for
 
-LONGEST_TICK = 14
+_LONGEST_TICK = 14
 _SIDES = (("top", "bottom"), ("left", "right"))
 
 
@@ -58,7 +59,7 @@ class Axis:
     def base(self) -> float:
         """Where the plot begins, as far as the ticks or the labels tell."""
         edge = 1 - self.index + (0 if self.far else 2)
-        short = [tick for tick in self.ticks if tick.box.size(1 - self.index) <= LONGEST_TICK]
+        short = list(filter(self.is_tick, self.ticks))
         if self.ticks:
             return median(t.box[edge if short else (edge + 2) % 4] for t in short or self.ticks)
         return self.box[edge] + (-5 if self.far else 5)
@@ -67,6 +68,15 @@ class Axis:
     def step(self) -> float:
         gaps = [b - a for a, b in pairwise(self.places)]
         return (self.places[-1] - self.places[0]) / len(gaps) if gaps else 0
+
+    @property
+    def is_even(self) -> bool:
+        return len(self.places) > 1 and alike((b - a for a, b in pairwise(self.places)), 2.5)
+
+    def is_tick(self, piece: Piece) -> bool:
+        """Whether it could be one, rather than a gridline."""
+        across, size = 1 - self.index, self.labels[0].size if self.labels else 0
+        return piece.runs_along(across) and piece.box.size(across) <= max(_LONGEST_TICK, size)
 
     def nearest(self, pixel: float) -> int:
         after = min(bisect(self.places, pixel), len(self.places) - 1)
@@ -77,9 +87,11 @@ class Axis:
         self.ruler = None
         if places:
             self.places, self.names = list(places), list(names)
+        names = self.names or [""] * len(self.places)
+        counts = Counter(names)
         self.names = [
-            name or f"item {number}"
-            for number, name in enumerate(self.names or [""] * len(self.places), 1)
+            f"{name or 'item'} {number}" if not name or counts[name] > 1 else name
+            for number, name in enumerate(names, 1)
         ]
 
     def values(self, pixels: Sequence[float]) -> list[float]:
@@ -109,7 +121,7 @@ def take_axes(left: Leftovers) -> tuple[list[Axis | None], list[Axis]]:
             continue
         if axes[axis.index] is None and _fits(axis, axes[1 - axis.index]):
             axes[axis.index] = axis
-        elif len(axis.ticks) > 1:
+        elif len(axis.ticks) > 1 and len({tick.colour for tick in axis.ticks}) == 1:
             others.append(axis)
         else:
             continue
@@ -184,8 +196,7 @@ def _candidates(index: int, left: Leftovers, solid: list[Box]) -> Iterator[Axis]
             continue
         axis = Axis(index, _SIDES[index][far], line, at, ticks, names=[t.text for t in line])
         axis.ruler = _ruler(axis)
-        even = len(at) > 1 and alike((b - a for a, b in pairwise(at)), 2.5)
-        if ticks or (even or axis.ruler) and _is_outside(axis, solid):
+        if ticks or (axis.is_even or axis.ruler) and _is_outside(axis, solid):
             yield axis
 
 
@@ -213,7 +224,7 @@ def _tick_of(
         near,
         key=lambda rule: (
             rule.form != "rule",
-            rule.box.size(across) > LONGEST_TICK,
+            rule.box.size(across) > max(_LONGEST_TICK, text.size),
             round(abs(rule.box.centre[index] - own) / 2),
             -round(rule.box.size(across)),
             rule.box.distance(text.box),

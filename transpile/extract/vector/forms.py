@@ -32,7 +32,7 @@ class Piece:
 
     @property
     def filled(self) -> bool:
-        stroked_only = self.form in ("rule", "line") or self.symbol in ("plus", "times")
+        stroked_only = self.form in ("rule", "line") or bool(self.symbol) and len(self.runs) > 1
         return bool(self.paint.fill) and not stroked_only
 
     @property

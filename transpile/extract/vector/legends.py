@@ -148,7 +148,7 @@ def _unbroken(line: list[Entry], axis: int) -> list[list[Entry]]:
 
 def _kind(run: list[Entry], axis: int) -> str | None:
     swatches = [entry.swatch for entry in run]
-    if len(run) < 2 or not alike((entry.label.size for entry in run), 0.1):
+    if len(run) < 2 or not alike((e.label.size if e.label.text else 0 for e in run), 0.1):
         return None
     if axis == 0 and not any(alike((e.label.box[side] for e in run), 3) for side in (0, 2)):
         return None

@@ -7,7 +7,7 @@ from statistics import fmean, mode
 
 from transpile.extract.shapes import Box, Drawing, Text
 from transpile.extract.vector import numbers
-from transpile.extract.vector.axes import LONGEST_TICK, Axis
+from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece, alike
 from transpile.extract.vector.layers import Reading, keyword, pixels
 from transpile.extract.vector.legends import Legend
@@ -111,7 +111,7 @@ def axis_styles(plot: Plot, drawing: Drawing) -> list[s.Block]:
 
 
 def _short_ticks(axis: Axis) -> list[Piece]:
-    return [tick for tick in axis.ticks if tick.box.size(1 - axis.index) <= LONGEST_TICK]
+    return list(filter(axis.is_tick, axis.ticks))
 
 
 def axis_block(axis: Axis, box: Box, drawing: Drawing) -> s.Block:
@@ -187,7 +187,12 @@ def legend_block(channel: str, legend: Legend | None, box: Box, drawing: Drawing
     items += _legend_format(legend)
     if (position := _legend_position(legend, box)) != "right":
         items.append(keyword("position", position))
-    items += _entries(legend) if legend.entries else ()
+    if legend.entries:
+        items += _entries(legend)
+    else:
+        items += build.settings(
+            length=round(legend.ends[1] - legend.ends[0]), ticks=len(legend.labels)
+        )
     if position not in ("top", "bottom"):
         longest = max(len(text.text) for text in (*legend.labels, legend.title) if text)
         indent = max(text.box.left for text in legend.labels) - legend.box.left

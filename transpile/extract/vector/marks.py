@@ -47,9 +47,13 @@ def read_layers(plot: Plot, reading: Reading) -> list[Layer]:
         layers.append(read_lines(lines, plot, reading))
     read(read_dots, inside("symbol") + [piece for piece in inside("box") if piece in squares])
     rules = [rule for rule in inside("rule") if not is_backdrop(rule, plot.box)]
-    for direction in grouped(rules, lambda rule: rule.runs_along(0)):
+    caps = _caps(rules)
+    left.take(caps)
+    for direction in grouped((r for r in rules if r not in caps), lambda rule: rule.runs_along(0)):
         if len(direction) > 2:
-            read(read_ticks if _are_ticks(direction) else _read_rules, direction)
+            along, across = plot.axes[:: 1 if direction[0].runs_along(0) else -1]
+            measure = along.labels and along.ruler and not across.ruler
+            read(read_ticks if _are_ticks(direction) and not measure else _read_rules, direction)
     return sorted(filter(None, layers), key=lambda layer: layer.order)
 
 
@@ -57,6 +61,13 @@ def is_backdrop(piece: Piece, plot: Box) -> bool:
     """A line or a shaded stretch that crosses the whole plot, as opposed to a mark."""
     crosses = any(piece.box.size(axis) > plot.size(axis) - 1.5 for axis in (0, 1))
     return crosses and (piece.form == "rule" or piece.filled and piece.paint.fill_opacity <= 0.35)
+
+
+def _caps(rules: list[Piece]) -> set[Piece]:
+    """The crossbars at the ends of error bars."""
+    ends = {(round(x), round(y)) for rule in rules for x, y in (rule.box[:2], rule.box[2:])}
+    long = (rule for rule in rules if max(rule.box.width, rule.box.height) > 3)
+    return {rule for rule in long if (round(rule.centre[0]), round(rule.centre[1])) in ends}
 
 
 def _squares(boxes: list[Piece]) -> list[Piece]:

@@ -1,12 +1,13 @@
 """The plot rectangle, and the lines and titles that belong to its axes."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
 from transpile.extract.shapes import Box, Text
-from transpile.extract.vector.axes import LONGEST_TICK, Axis
+from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import relative_ruler
@@ -28,7 +29,7 @@ class Plot:
 def take_plot(found: list[Axis | None], left: Leftovers) -> Plot | None:
     """An axis that was not found is made up, with a relative ruler."""
     for axis in filter(None, found):
-        _take_ticks(axis, left)
+        _take_ticks(axis, [axis.base], left)
     axes = (found[0] or Axis(0, "bottom"), found[1] or Axis(1, "left"))
     panels = [piece for piece in left.pieces if _is_panel(piece, axes, left)]
     left.take(panels)
@@ -46,6 +47,8 @@ def take_plot(found: list[Axis | None], left: Leftovers) -> Plot | None:
         return None
     plot = Plot(Box(x0, y0, x1, y1), axes, panel)
     for axis in axes:
+        if axis.ticks:
+            _take_ticks(axis, plot.box.span(1 - axis.index), left)
         _take_grid(axis, plot.box, left)
     for axis in axes:
         _take_lines(axis, plot, left)
@@ -59,22 +62,15 @@ def take_plot(found: list[Axis | None], left: Leftovers) -> Plot | None:
     return plot
 
 
-def _is_short(piece: Piece, axis: Axis) -> bool:
-    across = 1 - axis.index
-    return piece.runs_along(across) and piece.box.size(across) <= LONGEST_TICK
-
-
-def _take_ticks(axis: Axis, left: Leftovers) -> None:
-    """Also those without labels."""
-    across, base = 1 - axis.index, axis.base
-    ticks = [tick for tick in axis.ticks if _is_short(tick, axis)]
+def _take_ticks(axis: Axis, edges: Sequence[float], left: Leftovers) -> None:
+    """Those that touch one of the edges, with a label or without."""
+    ticks = list(filter(axis.is_tick, axis.ticks))
     left.take(ticks)
     left.take(
         piece
-        for piece in left.pieces
-        if _is_short(piece, axis)
-        and (piece.form == "rule" and not ticks or ticks and piece.colour == ticks[0].colour)
-        and min(abs(end - base) for end in piece.box.span(across)) < _NEAR
+        for piece in filter(axis.is_tick, left.pieces)
+        if (piece.colour == ticks[0].colour if ticks else piece.form == "rule")
+        and any(abs(end - edge) < _NEAR for end in piece.box.span(1 - axis.index) for edge in edges)
     )
 
 
@@ -94,19 +90,21 @@ def _is_panel(piece: Piece, axes: tuple[Axis, Axis], left: Leftovers) -> bool:
 
 def _span(axis: Axis, other: Axis, left: Leftovers) -> tuple[float, float]:
     index = axis.index
-    long = [p for p in left.pieces if p.runs_along(index) and p.form == "rule"]
-    levels = [*other.places, *([axis.base] if axis.labels else [])]
-    lines = [
-        piece.box.span(index)
-        for piece in long
-        if any(abs(piece.box[1 - index] - level) < _NEAR for level in levels)
-        and piece.box.size(index) > LONGEST_TICK
+    long = [
+        piece
+        for piece in left.pieces
+        if piece.form == "rule"
+        and piece.runs_along(index)
+        and not other.is_tick(piece)
         and all(
             piece.box[index] - _NEAR <= at <= piece.box[index + 2] + _NEAR for at in axis.places
         )
     ]
-    if lines:
-        return median(low for low, _ in lines), median(high for _, high in lines)
+    # Its own line may be at either end of its ticks; failing that, the other's grid is as long.
+    own = [axis.base, *axis.ticks[0].box.span(1 - index)] if axis.ticks else []
+    for levels in (own, other.places):
+        if lines := [rule.box.span(index) for rule in long if _is_at(rule, 1 - index, levels)]:
+            return median(low for low, _ in lines), median(high for _, high in lines)
     marks = [piece for piece in left.pieces if _may_be_a_mark(piece, axis, other)]
     reach = [
         end
@@ -168,9 +166,10 @@ def _take_lines(axis: Axis, plot: Plot, left: Leftovers) -> None:
 
 def _remove_half_pixel(plot: Plot) -> None:
     """Guides are often set half a pixel off their marks, so that their lines are crisp."""
-    framed = plot.panel or any(axis.line for axis in plot.axes)
-    if framed and all(abs(edge % 1 - 0.5) < 0.01 for edge in (plot.box.left, plot.box.bottom)):
-        plot.box = Box(*(edge - 0.5 for edge in plot.box))
+    levels = [axis.line.box[1 - axis.index] for axis in plot.axes if axis.line]
+    levels += plot.panel.box if plot.panel else ()
+    if levels and all(abs(level % 1 - 0.5) < 0.01 for level in levels):
+        plot.box = Box(*(math.floor(edge + 0.4) for edge in plot.box))
         for axis in plot.axes:
             axis.ruler = axis.ruler and axis.ruler.moved(-0.5)
 

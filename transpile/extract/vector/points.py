@@ -115,7 +115,7 @@ def read_ticks(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
     long = plot.axes[int(first.box.height > first.box.width)]
     length, breadth = first.box.size(long.index), first.box.size(1 - long.index)
     size = {("height", "width")[long.index]: pixels(breadth or first.paint.stroke_width)}
-    if long.ruler is None and length <= (long.step or length) + 0.5:
+    if long.ruler is None and long.band is None and length <= (long.step or length) + 0.5:
         long.band = length
         records.sort(key=lambda record: long.nearest(record.at[long.index]))
     else:
@@ -168,7 +168,12 @@ def _legible(look: list[s.Property], inks: dict[Record, str], column: str) -> li
 def _cell_sides(records: list[Record], axis: Axis, reading: Reading) -> list[s.Property]:
     index, ruler = axis.index, axis.ruler
     lines = [line[0] for line in clusters((record.at[index] for record in records), float, 1)]
-    if ruler is None or ruler.relative or all(is_at_label(axis, line) for line in lines):
+    if (
+        ruler is None
+        or ruler.relative
+        or len(lines) == len(axis.places)
+        and all(is_at_label(axis, line) for line in lines)
+    ):
         use_categories(axis, lines, reading)
         axis.band = median(record.piece.box.size(index) for record in records)
         return [placed(records, axis, reading)]

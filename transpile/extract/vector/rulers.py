@@ -74,11 +74,12 @@ class Ruler:
         return pixel - self.pixel(round(self.value(pixel), digits))
 
     def _figures(self, pixels: Sequence[float]) -> list[float]:
-        whole = [float(max(round(self.value(pixel)), 1)) for pixel in pixels]
-        if all(
-            abs(self.pixel(v) - pixel) < _OFFSET for v, pixel in zip(whole, pixels, strict=True)
-        ):
-            return [float(f"{value:.4g}") for value in whole]
+        least = min(pixels, key=self.value)
+        shift = self._miss(least, 0) if self.value(least) > 0.9 else math.inf
+        if abs(shift) < _OFFSET:
+            ruler = self.moved(shift)
+            if all(abs(ruler._miss(pixel, 0)) < _EXACT for pixel in pixels):
+                return [float(round(float(f"{ruler.value(pixel):.5g}"))) for pixel in pixels]
         return [float(f"{self.value(pixel):.4g}") for pixel in pixels]
 
     def _moments(self, pixels: Sequence[float]) -> list[float]:

@@ -3,18 +3,20 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import mode
 
 from transpile.extract.shapes import Point, Text
+from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.bars import baseline, measured, stack_order
 from transpile.extract.vector.curves import DRAWN_AS, data_points, edges_of, sides
-from transpile.extract.vector.forms import Piece, alike
+from transpile.extract.vector.forms import Piece, alike, clusters
 from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, put
 from transpile.extract.vector.mark_labels import beside, calibrate, paired, value_labels
 from transpile.extract.vector.paints import finish, painted, series_column, series_names
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.points import fixed_size, symbol_name
-from transpile.extract.vector.positions import placed
+from transpile.extract.vector.positions import placed, use_categories
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -74,7 +76,7 @@ def read_lines(traces: list[Trace], plot: Plot, reading: Reading) -> Layer:
     x, y = plot.axes
     if y.ruler and y.ruler.relative:
         calibrate(records, y, reading, None)
-    position = [placed(records, x, reading), placed(records, y, reading, "value")]
+    position = [_along(records, x, reading), placed(records, y, reading, "value")]
     names = _end_labels(lines, reading)
     paint = painted(records, reading)
     more = _apart(lines, paint, reading) + _curve(traces, reading)
@@ -87,6 +89,15 @@ def read_lines(traces: list[Trace], plot: Plot, reading: Reading) -> Layer:
     if names:
         marks.append(_named_ends(lines, names, position, paint[0], reading))
     return Layer("line", _with_gaps(traces, lines, plot), marks)
+
+
+def _along(records: list[Record], axis: Axis, reading: Reading) -> s.Property:
+    """Where only some categories are labelled, the others lie evenly between them."""
+    places = [same[0] for same in clusters((record.at[0] for record in records), float, _SAME)]
+    even = len(places) > 1 and alike((b - a for a, b in pairwise(places)), 1.5)
+    if axis.ruler is None and even and len(places) > len(axis.places):
+        use_categories(axis, places, reading)
+    return placed(records, axis, reading)
 
 
 def _is_sorted(places: list[float]) -> bool:
@@ -210,7 +221,7 @@ def read_areas(traces: list[Trace], lines: list[Trace], plot: Plot, reading: Rea
     tips = {id(t): t.lower if feet and feet[id(t)] is t.points else t.points for t in traces}
     areas = [_records(trace, tips[id(trace)]) for trace in traces]
     records = [record for area in areas for record in area]
-    position = [placed(records, x, reading)]
+    position = [_along(records, x, reading)]
     if feet:
         starts = [point[1] for trace in traces for point in feet[id(trace)]]
         position.append(measured(records, starts, base, y, reading, "value"))
