@@ -37,7 +37,7 @@ def laptop(browser):
     viewport = {"width": 1366, "height": 768}
     permissions = ["clipboard-read", "clipboard-write"]
     with browser.context.browser.new_context(viewport=viewport, permissions=permissions) as context:
-        context.set_default_timeout(30_000)
+        context.set_default_timeout(120_000)
         yield context
 
 

@@ -65,6 +65,16 @@ def test_every_starter_compiles_wherever_it_is_added(client, holder):
     assert client("preview", draft=draft, target="d3")["diagnostics"] == []
 
 
+@pytest.mark.parametrize("container", ["frame", "polar frame", "group", "each", "repeat"])
+def test_a_mark_in_a_new_container_is_in_the_middle(client, container):
+    added = client(
+        "add", draft="chart { size: [400, 200]; margin: 0 }", path="chart", starter=container
+    )
+    draft = client("add", draft=added["draft"], path=added["selected"], starter="circle")["draft"]
+    centres = [((x + x2) / 2, (y + y2) / 2) for _, x, y, x2, y2 in shapes(draft["text"])]
+    assert [sum(axis) / len(centres) for axis in zip(*centres, strict=True)] == approx([200, 100])
+
+
 def test_the_form_writes_what_the_outline_reads(client):
     draft = """glyph pip(size: 2) { circle { r: size } }
     chart { data t: [{k: "a", v: 1}]; param n: 1; axis x: none; repeat 2 { pip(3) }

@@ -17,7 +17,7 @@ from transpile.spec import tree as s
 from transpile.spec.check import is_drawing, nested_items
 from transpile.spec.spelling import RESERVED, is_bare
 from transpile.spec.walk import rewrite, walk
-from transpile.studio.outline import is_polar
+from transpile.studio.outline import is_polar, layout_of
 from transpile.studio.workspace import refusal
 
 Changed = tuple[s.Spec, tuple[int, ...]]
@@ -27,9 +27,9 @@ _MIDDLE = "x: 50%; y: 50%; "
 STARTERS = {
     "frame": "frame { x: 25%; y: 25%; width: 50%; height: 50% }",
     "polar frame": "frame { coord: polar; radius_range: [50%, 100%] }",
-    "group": "group {}",
+    "group": f"group {{ {_MIDDLE}}}",
     "each": "each { layout: row }",
-    "repeat": "repeat 6 { layout: ring }",
+    "repeat": f"repeat 6 {{ {_MIDDLE}layout: ring(radius: 60) }}",
     "rect": f"rect {{ {_MIDDLE}width: 80; height: 50 }}",
     "circle": f"circle {{ {_MIDDLE}r: 20 }}",
     "symbol": f"symbol {{ {_MIDDLE}shape: star; r: 20 }}",
@@ -69,7 +69,8 @@ def add(spec: s.Spec, target: Target, starter: str) -> Changed:
     holders = (t for t in target.lineage() if t.kind in (*catalog.CONTAINERS, "glyph"))
     parent = next(holders, None) or at_path(spec, "chart")
     text = STARTERS[starter]
-    if is_polar(parent) or parent.kind not in ("chart", "frame"):
+    has_cells = layout_of(parent) in ("row", "column", "grid")
+    if is_polar(parent) or not (has_cells or parent.kind in ("chart", "frame")):
         text = text.replace(_MIDDLE, "")  # There the origin is the middle already.
     items = parent.node.items
     drawn = [place + 1 for place, item in enumerate(items) if is_drawing(item)]

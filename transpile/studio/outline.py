@@ -29,10 +29,16 @@ def outline(spec: s.Spec) -> list[dict[str, Any]]:
     return [_entry(target, glyphs) for target in nodes(spec)]
 
 
+def layout_of(target: Target) -> str:
+    match getattr(target.properties.get("layout"), "value", None):
+        case s.Name(word) | s.Call(word):
+            return word
+    return ""
+
+
 def is_polar(target: Target) -> bool:
     """Whether it is a polar frame, a ring, or a block whose nearest frame is polar."""
-    layout = getattr(target.properties.get("layout"), "value", None)
-    if "ring" in (getattr(layout, "name", ""), getattr(layout, "function", "")):
+    if layout_of(target) == "ring":
         return True
     frame = next((t for t in target.lineage() if t.kind in ("frame", "chart")), None)
     return frame is not None and has_polar_coordinates(frame)

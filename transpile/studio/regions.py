@@ -80,6 +80,7 @@ def regions(spec: s.Spec, chart: Chart) -> dict[str, Any]:
     return {
         "width": scene.width,
         "height": scene.height,
+        "background": "white" if scene.background == "none" else scene.background,
         "marks": [_traced(shapes[name]) for name in marks],
         "blocks": blocks,
     }

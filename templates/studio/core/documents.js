@@ -47,6 +47,7 @@ export function show(
 /** Takes up what this tab had before it was reloaded, if anything. */
 export function resume() {
   const kept = JSON.parse(sessionStorage.getItem(location.pathname));
+  sessionStorage.clear();
   addEventListener("pagehide", () => {
     const entries = KEPT.map((key) => [key, state[key]]);
     sessionStorage.setItem(

@@ -48,7 +48,7 @@ export function menu(button, items) {
       { role: "menuitem", onclick },
       icon,
       label,
-      hint && html("small", null, hint),
+      hint && html("small", null, prose(hint)),
     );
   };
   const list = html(

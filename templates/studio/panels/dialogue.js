@@ -8,7 +8,7 @@ import { attempt, menu } from "../core/notices.js";
 import { call } from "../core/server.js";
 import { sameDraft, state, update, watch } from "../core/store.js";
 import { modelSetup } from "./model-setup.js";
-import { OPERATIONS, operationCard } from "./operations.js";
+import { OPERATIONS, operationCard, startingOperations } from "./operations.js";
 
 const log = byId("turns");
 const sentence = byId("say").elements.sentence;
@@ -22,10 +22,10 @@ export function startDialogue() {
     event.preventDefault();
     if (sentence.value.trim()) attempt(say);
   });
-  const items = Object.values(OPERATIONS).map(({ label, hint, start }) => ({
+  const items = Object.entries(OPERATIONS).map(([op, { label, hint }]) => ({
     label,
     hint,
-    act: () => byHand(start),
+    act: () => byHand(op),
   }));
   const add = html(
     "button.quiet",
@@ -106,9 +106,10 @@ async function say() {
   turn.element.scrollIntoView({ block: "end" });
 }
 
-async function byHand(start) {
-  const turn = await begin();
-  await carryOut(turn, [start()]);
+async function byHand(op) {
+  await compiled();
+  const operations = startingOperations(op);
+  await carryOut(await begin(), operations);
 }
 
 async function carryOut(turn, operations) {

@@ -34,7 +34,7 @@ export function startEditor() {
   watch(["draft"], follow);
   watch(["opened"], () => editor.gotoLine(1, 0, false));
   watch(["diagnostics"], showProblems);
-  watch(["nodes", "selected"], markSelection);
+  watch(["nodes", "selected", "parsed"], markSelection);
 }
 
 /** Replaces only what differs, so that the cursor, the folds and the scrolling stay. */
@@ -127,7 +127,8 @@ function rowsOf({ line }) {
 
 function markSelection() {
   const node = nodeAt(state.selected);
-  if (!node || node.kind === "chart") return setMarkers("selection", []);
+  if (!node || !state.parsed || node.kind === "chart")
+    return setMarkers("selection", []);
   const [first, last] = rowsOf(node);
   setMarkers("selection", [
     [new ace.Range(first, 0, last, 1), "chosen", "fullLine"],

@@ -43,7 +43,7 @@ export class Figure {
     if (!marks.length && !frames.length) return fill(this.#light);
     const trace = ({ d, hollow }) =>
       svg("path", { d, class: hollow ? "hollow" : null });
-    const whole = this.#view;
+    const whole = { ...this.#view, "shape-rendering": "crispEdges" };
     fill(
       this.#light,
       svg(
@@ -52,7 +52,12 @@ export class Figure {
         svg("rect", { ...whole, fill: "white" }),
         [...frames, ...marks].map(trace),
       ),
-      svg("rect", { ...whole, class: "veil", mask: `url(#${this.#id})` }),
+      svg("rect", {
+        ...whole,
+        class: "veil",
+        fill: this.regions.background,
+        mask: `url(#${this.#id})`,
+      }),
       svg(
         "g",
         { class: "outline" },

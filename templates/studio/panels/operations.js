@@ -23,6 +23,30 @@ function usualTarget() {
   );
 }
 
+/** Whether the chart's origin, about which a glyph is drawn, is in a corner of the picture. */
+function isCornered() {
+  const { polar, properties } = nodeAt("chart");
+  return !polar && !properties.fit;
+}
+
+const isBlank = () => drawnIn("chart").length === 0;
+const inView = () => (isCornered() && !isBlank() ? { x: "50%", y: "50%" } : {});
+
+/** The operations that a choice from the menu begins with. */
+export function startingOperations(op) {
+  if (!state.parsed || !nodeAt("chart"))
+    throw new Error("put the errors in the spec right first");
+  const fit = {
+    op: "modify_params",
+    target: "chart",
+    params: { fit: "content" },
+  };
+  return [
+    ...(op === "create_basic" && isCornered() && isBlank() ? [fit] : []),
+    OPERATIONS[op].start(),
+  ];
+}
+
 function freshName(stem) {
   const taken = new Set(state.nodes.map(({ name }) => name));
   let number = 1;
@@ -41,7 +65,7 @@ export const OPERATIONS = {
       op: "create_basic",
       id: freshName("shape"),
       mark: "polygon",
-      params: { r: 20, fill: "#4c78a8" },
+      params: { ...inView(), r: 20, fill: "#4c78a8" },
     }),
     words: (operation, controls) => [
       operation.mark &&

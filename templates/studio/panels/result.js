@@ -66,10 +66,7 @@ function render() {
   byId("copy").disabled = byId("download").disabled = !result;
   byId("code").hidden = view !== "code" || !result;
   byId("result-stage").hidden = !byId("code").hidden;
-  fill(
-    byId("stale"),
-    `The spec has an error. This is the last good ${view}.`,
-  ).hidden = !(failed && result);
+  fill(byId("stale"), `Last good ${view}`).hidden = !(failed && result);
 
   const stage = byId("result-stage");
   if (!result) {
