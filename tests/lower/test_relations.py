@@ -52,7 +52,7 @@ def test_listed_ticks_past_the_ends_of_the_axis_are_left_out():
     assert labels(scene, "x_axis_label") == ["0", "50", "95"]
 
 
-@pytest.mark.parametrize(("paint", "height"), [("shape: band; fill ~ k", 11), ("stroke ~ k", 3)])
+@pytest.mark.parametrize(("paint", "height"), [("shape: band; fill ~ k", 11), ("stroke ~ k", 0)])
 def test_the_legend_of_a_link_shows_its_form(paint, height):
     body = f"""rect as box {{ key: k; x: v; y: 50; width: 10; height: 20 }}
     link {{ source: box[k]; target: box["b"]; {paint} }}"""

@@ -77,7 +77,7 @@ class AxisWriter:
         if self.letter == "X":
             options["tickPadding"] = round(LABEL_PADDING + self.outwards * drop, 2)
         else:
-            options["dy"] = drop
+            options |= {"tickPadding": LABEL_PADDING, "dy": drop}
         options |= {"stroke": axis.tick or "none", "fill": font.fill, "fontSize": font.size}
         return beyond_the_root(self.module, options | ({"fontWeight": "bold"} if font.bold else {}))
 
