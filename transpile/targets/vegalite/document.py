@@ -180,7 +180,8 @@ def _take_domain_from_rows(program: Program, name: str) -> bool:
     program.params[domain]["expr"] = f"domain({quote(scales.shared[name])})"
     del uses[0].encoding["scale"]["domain"]
     for use in uses:
-        use.encoding["sort"] = None
+        sort = use.traced and use.traced.sort
+        use.encoding |= {} if sort == "ascending" else {"sort": sort}
     return any(use.loses_rows for use in uses)
 
 

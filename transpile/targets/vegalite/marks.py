@@ -11,7 +11,7 @@ from transpile.ir.tables import Param
 from transpile.ir.walk import columns_in
 from transpile.targets.vegalite.flow import Layer
 from transpile.targets.vegalite.nodes import Clipped, Picture, Stacked
-from transpile.targets.vegalite.positions import dodged, encoded
+from transpile.targets.vegalite.positions import dodged, encoded, narrowed
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.scales import Use
 from transpile.targets.vegalite.syntax import (
@@ -65,14 +65,15 @@ class _Drawing:
             self._order()
         scales = self.program.scales
         for scale, encoding, value in self.encoded:
-            traced = scales.is_traced(scales.find(scale).domain, value, rows)
+            traced = scales.traced(scales.find(scale).domain, value, rows)
             use = Use(encoding, rows, traced, self._swatch(), bool(self.checked_by_vega))
             scales.uses[scale].append(use)
         if mark.role != "data" and not isinstance(mark, m.Text):
             self.props["aria"] = False
         self.props["type"] = kind
         is_series = isinstance(mark, m.Series) and mark.name.startswith("point")
-        return Layer(rows.stage, self.props, self.encoding, kind if is_series else mark.name)
+        title = "border" if self._is_border() else kind if is_series else mark.name
+        return Layer(rows.stage, self.props, self.encoding, title.rstrip("0123456789") or title)
 
     def _set(self, **values: Expr) -> None:
         for name, value in values.items():
@@ -140,6 +141,16 @@ class _Drawing:
         params = (d for d in self.program.definitions.values() if isinstance(d, Param))
         return next(Var(name=param.name) for param in params if param.option == option)
 
+    def _spans_the_plot(self, channel: str, start: Expr, end: Expr) -> bool:
+        """As a rect does that is given no position."""
+        return (start, end) == (ZERO, self._size("width" if channel == "x" else "height"))
+
+    def _is_border(self) -> bool:
+        mark = self.mark
+        return isinstance(mark, m.Rect) and all(
+            self._spans_the_plot(*side) for side in (("x", mark.x, mark.x2), ("y", mark.y, mark.y2))
+        )
+
     def _is_bar(self, mark: m.Rect) -> bool:
         """Both sides are encoded, and one is a length."""
         kinds = [self.encoding.get(channel, {}).get("type") for channel in "xy"]
@@ -188,6 +199,8 @@ class _Drawing:
         level = isinstance(mark, m.Rule) and start == end and (channel == "y" or mark.y != mark.y2)
         if self.stack and self.stack.channel == channel:
             self._encode_amount(self.stack)
+        elif isinstance(mark, m.Rect) and self._spans_the_plot(channel, start, end):
+            return
         elif along or (level and encoded(start, scale)):
             self._point(channel, start)
         elif scale is None or not self._encode_span(channel, scale, start, end):
@@ -200,6 +213,13 @@ class _Drawing:
         if inner and isinstance(self.mark, m.Rect) and (pair := dodged(start, end, scale, inner)):
             self._encode(channel, scale, pair[0])
             self._encode(f"{channel}Offset", inner, pair[1])
+            return True
+        if isinstance(self.mark, m.Rect) and (parts := narrowed(start, end, scale)):
+            self._encode(channel, scale, parts[0])
+            self._encode(f"{channel}2", scale, parts[1])
+            inset = {f"{channel}Offset": parts[2], f"{channel}2Offset": -parts[2]}
+            self.rows.field(parts[2], "inset")
+            self._set(**inset)
             return True
         near, far = encoded(start, scale, 0), encoded(end, scale, 1)
         if near is None or far is None or near[1] or far[1]:
@@ -246,6 +266,8 @@ class _Drawing:
 
     def _leave_out_undrawn(self) -> None:
         mark, rows = self.mark, self.rows
+        if self._is_border():
+            return
         move = mark.transform
         numbers = [*geometry(mark), move.x, move.y, move.rotate]
         gaps = [cause for number in numbers for cause in rows.causes_of_missing(number)]
@@ -368,9 +390,10 @@ class _Drawing:
     def _encode_order(self) -> None:
         """Vega-Lite drops an order of several fields."""
         keys = self.rows.order
-        is_simple = len(keys) == 1 and not keys[0].descending
+        is_simple = len(keys) == 1 and (self.stack or not keys[0].descending)
         field = keys[0].field if is_simple else self.rows.position()
         self.encoding["order"] = {"field": field, "type": "ordinal"}
+        self.encoding["order"] |= {"sort": "descending"} if is_simple and keys[0].descending else {}
 
     def _tell_series_apart(self, mark: m.Series) -> None:
         rows, colour = self.rows, self.encoding.get("color", {})

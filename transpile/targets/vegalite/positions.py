@@ -1,7 +1,7 @@
 """Positions that Vega-Lite's own encodings can give."""
 
-from transpile.ir.build import difference, number_of
-from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
+from transpile.ir.build import call, difference, number_of
+from transpile.ir.expr import ZERO, Call, Expr, Scaled, ScaleInfo
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants
 
@@ -25,6 +25,17 @@ def dodged(start: Expr, end: Expr, scale: Scale, inner: Scale | None) -> tuple[E
     if band is None or part is None or difference(start, band + part) != ZERO:
         return None
     return (band.value, part.value) if difference(end, start) == bandwidth(inner) else None
+
+
+def narrowed(start: Expr, end: Expr, scale: Scale) -> tuple[Expr, Expr, Expr] | None:
+    """Two values, and by how much to move the first towards the second, if both move inwards."""
+    match start:
+        case Call(function="add", args=(Call(function="min", args=(a, b)), inset)):
+            if not (isinstance(a, Scaled) and isinstance(b, Scaled)) or scale.discrete:
+                return None
+            if a.scale == b.scale == scale.name and end == call("max", a, b) - inset:
+                return a.value, b.value, call("sign", b - a) * inset
+    return None
 
 
 def bandwidth(scale: Scale) -> Expr:

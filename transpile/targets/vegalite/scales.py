@@ -7,6 +7,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, items, missing_value, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr, ScaleInfo
 from transpile.ir.scales import Categories, Extent, Fixed, Scale
+from transpile.targets.vegalite.categories import Origin, origin_of
 from transpile.targets.vegalite.expressions import OR, PRODUCT, UNARY, Code
 from transpile.targets.vegalite.flow import hidden_layer
 from transpile.targets.vegalite.nodes import StackedExtent
@@ -37,7 +38,7 @@ class Use:
 
     encoding: Json
     rows: "Pipeline"
-    traced: bool
+    traced: Origin | None
     swatch: str | None
     loses_rows: bool
 
@@ -62,14 +63,12 @@ class Scales:
     def has_every_value(self, name: str) -> bool:
         return isinstance(self.program.definitions[self.find(name).domain], Categories)
 
-    def is_traced(self, domain_name: str, value: Expr, rows: "Pipeline") -> bool:
-        """Whether a column has just the texts of a domain, and first has them in that order."""
-        domain = self.program.definitions[domain_name]
-        if not isinstance(domain, Categories) or not isinstance(value, Column):
-            return False
-        (part,) = domain.parts
-        source = part.value.name if isinstance(part.value, Column) else ""
-        return rows.origins.get((part.table, source)) == value.name
+    def traced(self, domain: str, value: Expr, rows: "Pipeline") -> Origin | None:
+        """The origin of a domain, if a column has just its texts, in the origin's order of rows."""
+        definitions = self.program.definitions
+        origin = origin_of(definitions[domain], definitions)
+        found = origin and isinstance(value, Column) and rows.origins.get(origin[:2]) == value.name
+        return origin if found else None
 
     # Domains
 

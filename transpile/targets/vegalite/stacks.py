@@ -6,11 +6,12 @@ from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.expr import NO_PAINT, ZERO, Column, Expr, Rank, Scaled
 from transpile.ir.nodes import Axis, Chart
-from transpile.ir.scales import Categories, Extent, Fixed, Part, Scale
+from transpile.ir.scales import Extent, Fixed, Part, Scale
 from transpile.ir.schema import added_columns
 from transpile.ir.walk import columns_in, descendants, references
+from transpile.targets.vegalite.categories import keeps_all, origin_of
 from transpile.targets.vegalite.nodes import Stacked, StackedExtent
-from transpile.targets.vegalite.positions import dodged, encoded
+from transpile.targets.vegalite.positions import dodged, encoded, narrowed
 
 _TOTALS = ("sum", "count")
 _ENDS = {"x": ("x", "x2"), "y": ("y", "y2"), "theta": ("angle", "angle2")}
@@ -128,8 +129,8 @@ class _Candidate:
             return None if after else before
         series, along = self.mark.series, [t.SortKey(value=key) for key in stack.keys]
         match before[-2:], after:
-            case (t.Impute(), t.Sort(by=(by,))), (t.Sort(by=(first, last)),):
-                in_order = [last] == along and first == by and not by.descending
+            case (t.Impute(), t.Sort(by=(by,))), (t.Sort(by=(*first, last)),):
+                in_order = [last] == along and set(columns_in(tuple(first))) <= set(series)
                 if in_order and columns_in(by) == list(series) and self._is_total(stack.value):
                     return (*before[:-2], before[-1])
         return None
@@ -155,6 +156,8 @@ class _Candidate:
             return False
         if pair := dodged(start, end, scale, self._scale_on(f"{other}Offset")):
             return keys == pair
+        if parts := narrowed(start, end, scale):
+            return keys == parts[:1]
         near, far = encoded(start, scale, 0), encoded(end, scale, 1)
         if near is None or far is None or near[1] or far[1] or keys != (near[0],):
             return False
@@ -164,15 +167,12 @@ class _Candidate:
 
     def _may_rename(self, scale: Scale, key: Column) -> bool:
         """Whether this mark alone gives the scale its categories: see `syntax.safe_key`."""
-        domain = self.definitions[scale.domain]
-        if not isinstance(domain, Categories):
+        origin = origin_of(self.definitions[scale.domain], self.definitions)
+        if origin is None or origin.column != key.name:
             return False
         looked_up = (
-            part.scale == scale.name if isinstance(part, Scaled) else part.domain == domain.name
+            part.scale == scale.name if isinstance(part, Scaled) else part.domain == scale.domain
             for part in descendants(tuple(self._others()))
             if isinstance(part, Scaled | Rank)
         )
-        source = self.table.source
-        whole = Part(table=source.table if isinstance(source, t.From) else "", value=key)
-        keeps_order = all(isinstance(s, t.Aggregate | t.Sort | t.Stack) for s in self.table.steps)
-        return set(domain.parts) == {whole} and keeps_order and not (domain.only or any(looked_up))
+        return keeps_all(self.table, origin, self.definitions) and not any(looked_up)

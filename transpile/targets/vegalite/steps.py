@@ -199,9 +199,13 @@ def _fold(rows: Pipeline, step: t.Fold) -> None:
 
 def _sort_key(rows: Pipeline, key: t.SortKey) -> Key:
     value = key.value
-    if isinstance(value, Rank) and rows.program.scales.is_traced(value.domain, value.value, rows):
+    if isinstance(value, Rank) and (
+        origin := rows.program.scales.traced(value.domain, value.value, rows)
+    ):
         assert isinstance(value.value, Column)
         category = rows.field(value.value)
+        if origin.sort:
+            return Key(category, key.descending != (origin.sort == "descending"))
         place = rows.stored_position() if rows.order else rows.position()
         first = rows.fresh(f"{category}_order")
         rows.join_aggregate([{"op": "min", "field": place, "as": first}], [category])
