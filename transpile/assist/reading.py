@@ -85,10 +85,10 @@ class _Reader:
     def first_pass(self) -> Part:
         setup = self.endpoint.setup
         self.progress(f"asking {setup.model} at {setup.host}")
-        if (root := self._step(structure_question(self.png))) is None:
+        if (root := self._step(structure_question(self.png), _containers)) is None:
             raise error("extract", "the model sees no chart in this picture", self.span)
         if may_repeat(root):
-            root = self._step(repeats_question(self.png, root))
+            root = self._step(repeats_question(self.png, root), _templates)
         parts = [part for part in root.walk() if part.copies or not part.children]
         if len(parts) > MOST_PARTS:
             message = f"the model sees {len(parts)} different parts, past the limit of {MOST_PARTS}"
@@ -98,7 +98,7 @@ class _Reader:
 
     def last_pass(self, root: Part) -> dict[str, Any]:
         pictures = self.png, rendering(root)
-        faults = self._step(review_question(root, pictures))
+        faults = self._step(review_question(root, pictures), lambda found: _count(found, "fault"))
         for fault in faults:
             self.progress(f"{fault.part.id}: {fault.problem}")
             fault.part.frame = fault.frame or fault.part.frame
@@ -106,9 +106,9 @@ class _Reader:
         api.build(json.dumps(found := document(root)))
         return found
 
-    def _step(self, question: Question[T]) -> T:
+    def _step(self, question: Question[T], summary: Callable[[T], str]) -> T:
         answer = self._ask(question)
-        self.progress(f"{question.name}{_manner(answer)}")
+        self.progress(f"{question.name}{_manner(answer)}: {summary(answer.value)}")
         return answer.value
 
     def _ask(self, question: Question[T]) -> Answer[T]:
@@ -158,6 +158,18 @@ class _Reader:
             # Unlike an executor's, these threads do not hold up Ctrl-C until their calls end.
             with ThreadPool(min(self.endpoint.setup.jobs, len(subjects))) as pool:
                 yield from filter(None, pool.imap_unordered(attempt, subjects))
+
+
+def _count(things: Sequence[object], noun: str) -> str:
+    return f"{len(things) or 'no'} {noun}{'' if len(things) == 1 else 's'}"
+
+
+def _containers(root: Part | None) -> str:
+    return _count(list(root.walk()) if root else [], "container")
+
+
+def _templates(root: Part) -> str:
+    return _count([part for part in root.walk() if part.copies], "template")
 
 
 def _manner(answer: Answer[T]) -> str:
