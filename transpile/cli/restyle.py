@@ -37,18 +37,18 @@ def run(arguments: argparse.Namespace) -> int:
     from transpile.data.load import split_sheet
     from transpile.render.browser import Browser
     from transpile.restyle import restyle
-    from transpile.restyle.charts import is_drawn
+    from transpile.restyle.charts import drawn_file
 
     template, data = arguments.template, arguments.data
     output = None if arguments.output == STDIN else arguments.output
     if template == data == STDIN:
         raise common.UsageError("standard input can be read only once")
-    if arguments.chart is not None and not is_drawn(template):
+    if arguments.chart is not None and not drawn_file(template):
         raise common.UsageError("--chart picks among the charts of a page")
     if output:
         protect_inputs([output], template, [split_sheet(data)[0]], None)
     fields = next(csv.reader([arguments.fields or ""], skipinitialspace=True), [])
-    drawn = is_drawn(template) or is_drawn(data)
+    drawn = drawn_file(template) or drawn_file(data)
     with Browser(timeout=arguments.timeout) if drawn else nullcontext() as browser:
         options = {name: getattr(arguments, name) for name in ("title", "reuse", "chart")}
         new = restyle(template, data, [f for f in fields if f], browser=browser, **options)

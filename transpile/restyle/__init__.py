@@ -3,6 +3,7 @@
 After "Converting Basic D3 Charts into Reusable Style Templates" by Harper and Agrawala.
 """
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -86,7 +87,7 @@ def restyle(
 
 
 def _source(data: SpecSource, design: Design, report: Report, browser: "Browser | None") -> Source:
-    if not (isinstance(data, s.Spec) or is_chart(data)):
+    if isinstance(data, str | os.PathLike) and not is_chart(data):
         return from_file(data, report)
     loaded = load_chart(data, report, browser)
     counts = any(use.encoded and use.counts for use in design.uses)

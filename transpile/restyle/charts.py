@@ -35,15 +35,15 @@ class Loaded:
     inputs: Mapping[str, Input]
 
 
-def is_drawn(source: SpecSource) -> bool:
-    if isinstance(source, s.Spec) or is_text(source):
-        return False
-    return Path(source).suffix.lower() in _DRAWN
+def drawn_file(source: SpecSource) -> Path | None:
+    if not isinstance(source, str | os.PathLike) or is_text(source):
+        return None
+    return Path(source) if Path(source).suffix.lower() in _DRAWN else None
 
 
-def is_chart(source: SpecSource) -> bool:
+def is_chart(source: str | os.PathLike[str]) -> bool:
     """As opposed to a table."""
-    if isinstance(source, s.Spec) or is_text(source) or is_drawn(source):
+    if is_text(source) or drawn_file(source):
         return True
     path = Path(source)
     if path.suffix.lower() != ".json" or path == STDIN:
@@ -58,8 +58,8 @@ def is_chart(source: SpecSource) -> bool:
 def load_chart(
     source: SpecSource, report: Report, browser: "Browser | None" = None, chart: int | None = None
 ) -> Loaded:
-    if not isinstance(source, s.Spec) and is_drawn(source):
-        return _read_picture(source, report, browser, chart)
+    if picture := drawn_file(source):
+        return _read_picture(picture, report, browser, chart)
     own = Report()
     spec = inline_imports(load_spec(source, own, guides=True))
     check(spec, own)

@@ -9,17 +9,16 @@ from dataclasses import replace
 from transpile.diagnostics import Span, error
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
-from transpile.extract.vector.axes import Axis, take_axes
+from transpile.extract.vector.axes import take_axes
 from transpile.extract.vector.doubts import is_convincing, refuse_several_plots, warn_of_scales
 from transpile.extract.vector.forms import pieces_of
-from transpile.extract.vector.layers import Layer, Reading
+from transpile.extract.vector.layers import Reading
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.legends import take_legends, take_lone_entry
 from transpile.extract.vector.marks import read_layers
 from transpile.extract.vector.outlined import take_outlined_text
 from transpile.extract.vector.pies import read_pie
-from transpile.extract.vector.plots import Plot, take_plot
-from transpile.extract.vector.positions import is_at_label
+from transpile.extract.vector.plots import take_plot
 from transpile.extract.vector.slices import find_slices
 from transpile.extract.vector.writing import written
 

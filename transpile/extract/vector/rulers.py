@@ -115,7 +115,7 @@ def _fitted(
     if len(set(values)) < len(values) or kind == "log" and min(values) <= 0:
         return None
     along = [math.log10(value) for value in values] if kind == "log" else values
-    fits = []
+    fits: list[tuple[float, float]] = []
     for pixels in places:
         known = [(a, p) for a, p in zip(along, pixels, strict=True) if p is not None]
         if len(known) >= (3 if fits else 2):

@@ -108,7 +108,8 @@ class Positions:
         layer, found, scale = self.layer, self.layer.fields.get(channel), self.scale(channel)
         if channel in SIDES:
             self.offset(channel)
-            layer.props.skip(f"{channel}2Offset")
+            if not (layer.kind == "rule" and self.has(f"{channel}2")):
+                layer.props.skip(f"{channel}2Offset")
         if found is None or scale is None:
             if self.has(channel):
                 self.put(channel)
@@ -194,8 +195,8 @@ class Positions:
             self.offset(channel)
             return
         # Vega-Lite gives the bin's end to x, and its start to x2.
-        ends = [layer.props[f"{name}Offset"].number(0) for name in (f"{channel}2", channel)]
-        self._narrow(channel, *ends, layer.props["binSpacing"].number(0))
+        near, far = (layer.props[f"{name}Offset"].number(0) for name in (f"{channel}2", channel))
+        self._narrow(channel, near, far, layer.props["binSpacing"].number(0))
 
     def _narrow(self, channel: str, start: float, end: float, gap: float = 0) -> None:
         """`start` and `end` are moves of a bar's two ends."""

@@ -179,8 +179,8 @@ def interval(shapes: Shapes, name: str, rising: str | None, whole: Interval) -> 
         return whole
     if name == rising:
         return rise_from_zero(shapes, name, piles(shapes, name))
-    if ends := band(shapes, name):
-        return ends
+    if own := band(shapes, name):
+        return own
     if shapes.encoded(name):
         return dodged(shapes, name, _bar_between_neighbours(shapes, name))
     return ZERO if name in ("x", "y", "angle") else whole[0], shapes.value(name)
