@@ -56,7 +56,8 @@ def _inks_of(mark, left, top):
             for child in item.get("items", []):
                 yield from _inks_of(child, left + item.get("x", 0), top + item.get("y", 0))
         return
-    if mark.get("role") != "mark":
+    # Vega-Lite names wrapped facets even with headers off.
+    if mark.get("role") not in ("mark", "title-text"):
         return
     traced = [(item, _points(kind, item)) for item in items if item.get("defined", True)]
     if kind in ("line", "area") and traced:

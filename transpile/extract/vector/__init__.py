@@ -6,7 +6,6 @@ and the plot, then marks, and last the headings.
 
 from dataclasses import replace
 
-from transpile.diagnostics import Span, error
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
 from transpile.extract.vector.axes import take_axes

@@ -222,7 +222,7 @@ class _Composite:
         props, units = self.props, []
         if self.unit.kind == "errorbar":
             thickness, size = props["thickness"], props["size"]
-            cap = self._tick(thickness=thickness, size=size, opacity=0.7, color="black")
+            cap = self._tick(thickness=thickness, size=size, opacity=0.7)
             for end in ends:
                 units += self._part("ticks", "tick", [end], prepare, **cap)
             return units + self._part("rule", "rule", ends, prepare, size=thickness)

@@ -19,6 +19,7 @@ from transpile.spec import tree as s
 
 _SPACING = 20
 _LINE = 20
+_LINE_MIDDLE = 15
 # For each direction of facets: the layout, and the axis along which cells follow one another.
 _LAYOUTS = {"column": ("row", "x"), "row": ("column", "y")}
 _SIDES_ALONG = {"x": ("left", "right"), "y": ("top", "bottom")}
@@ -58,6 +59,8 @@ class FacetWriter:
         gap = (given["column" if axis == "x" else "row"] if given.is_object else given).number(
             _SPACING
         )
+        if axis == "x" and self.cell.rooms["bottom"] + self.cell.rooms["top"]:
+            gap = max(gap, _SPACING)  # The labels at the ends of two axes would meet.
         beside = self.cell.canvas and self.cell.canvas.scale("y" if axis == "x" else "x")
         if self.cell.canvas is None or self.table.facets or (beside and beside.home.free):
             return gap + sum(self.cell.rooms[side] for side in _SIDES_ALONG[axis])
@@ -79,7 +82,8 @@ class FacetWriter:
 
     def _label(self, channel: str, found: Field) -> list[s.Item]:
         options = self._header(channel, found)
-        if found.part["header"].off or not options["labels"].flag(True):
+        hidden = found.part["header"].off or not options["labels"].flag(True)
+        if hidden and channel != "facet":  # Vega-Lite always names the cells that it wraps.
             return []
         table = self.table
         first = b.call("first", table.ref(found.end)) if found.bins else None
@@ -91,7 +95,7 @@ class FacetWriter:
     def _text(self, channel: str, words: b.Value, **style: b.Value) -> s.Block:
         """Beyond all that is on its side so far."""
         side = "left" if channel == "row" else "top"
-        out = -self.rooms[side] - _LINE / 2
+        out = -self.rooms[side] - _LINE_MIDDLE
         self.rooms[side] += _LINE
         place: dict[str, b.Value] = {"x": b.percent(50), "y": out}
         if channel == "row":
@@ -109,17 +113,24 @@ class FacetWriter:
         return [self._text(channel, title, font_size=size, font_weight=b.name("bold"))]
 
     def _wrapped(self, found: Field) -> list[s.Item]:
-        label, count = self._label("facet", found), self._count(found)
+        count = self._count(found)
         asked = (found.part["columns"] or self.view.options["columns"]).number(0)
         columns = t.folded("min", [b.number(asked), count]) if asked >= 1 else count
-        gap = max(self._gap("facet", "x"), self._gap("facet", "y") + (_LINE / 2 if label else 0))
         rows = b.call("ceil", b.over(count, asked)) if asked >= 1 else b.number(1)
+        # A grid has one gap, so each cell keeps above its frame what the rows need beyond that.
+        gap = self._gap("facet", "x")
+        above = max(self._gap("facet", "y") + _LINE - gap, 0) if asked >= 1 else 0
+        self.rooms["top"] -= int(above)
+        label = self._label("facet", found)
+        self.rooms["top"] = max(self.rooms["top"], 0)
+        self.size["y"] = b.plus(self.size["y"], above)
+        frame = b.block("frame", *(b.settings(y=above) if above else ()), *self.cell.items)
         self.size = {
             n: _total(self.size[n], cells, gap) for n, cells in (("x", columns), ("y", rows))
         }
         grid = b.call("grid", columns=columns, gap=gap)
         layout = grid if asked >= 1 else b.call("row", gap=gap)
-        return [self._each(found, layout, b.block("frame", *self.cell.items), *label)]
+        return [self._each(found, layout, frame, *label)]
 
     def _crossed(self) -> list[s.Item]:
         fields, layouts, headers = self.view.fields, {}, []

@@ -20,6 +20,8 @@ NARROWER = 0.9
 """DejaVu Sans is wider than the fonts that Vega gets, so axes are lettered this much smaller."""
 LETTER = 5.8
 TITLE_ROOM = 20
+_TIGHT_ROW = 13
+_ROOMY_ROWS = 9
 _TICK_SPACING = 40
 _TICK_ROOM = 12
 _USUAL_LETTERS = 8
@@ -96,12 +98,20 @@ def legend(scale: Scale, name: str, shown: bool) -> list[s.Block]:
     title, side = _title(scale, options), options["orient"]
     settings: Settings = {} if title == found.column else {"title": title or None}
     settings |= _labels(scale, options)
+    if scale.discrete and side.value not in ("top", "bottom") and _is_long(scale):
+        settings["step"] = _TIGHT_ROW
     if side.value == "none":
         side.warn("a legend stands in a margin or a corner; this one is put on the right")
     elif side:
         settings["position"] = b.name(side.word(_LEGEND_SIDES).replace("-", "_"))
     block = b.block("legend", *b.settings(**settings), subject=b.name(name))
     return [found.part.locate(block)] if settings else []
+
+
+def _is_long(scale: Scale) -> bool:
+    """Whether a legend needs rows as tight as Vega's to fit beside a plot of the usual height."""
+    columns = (use.layer.table.column(use.field.column) for use in scale.uses)
+    return len({cell for column in columns for cell in column.cells}) > _ROOMY_ROWS
 
 
 @dataclass(frozen=True)

@@ -160,10 +160,11 @@ class Scale:
         if self.discrete:
             listed = self.listed()
             return {} if listed is None else {"domain": listed}
-        options, found = self.options, self.first.field
+        options = self.options
         ends, settings = self.listed(), dict[str, b.Value]()
         bounded = ends or options["domainMin"] or options["domainMax"]
-        usual = self.channel in ("x", "y") and not (found.part["bin"] or bounded)
+        binned = all(use.field.part["bin"] for use in self.uses)
+        usual = self.channel in ("x", "y") and not (binned or bounded)
         nice = options["nice"]
         counted = nice and nice.value is not True and self.type != "time"
         rounds = bool(nice) if nice.given else usual and self.type != "time"
