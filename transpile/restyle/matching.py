@@ -10,13 +10,15 @@ from transpile.restyle.fields import Field
 _MOST = 10
 _LAST_RESORT = 8
 _MANY_CATEGORIES = 12
+_SPLIT_MARKS = ("rect", "arc", "area", "line")
 
 
 def rank(field: Field, slot: Slot) -> int | None:
     """How effective the slot is for this field, from 1; None if the field cannot drive it."""
     column = field.column
     if slot.is_amount:
-        return slot.rank if field.quantitative and column.type == "number" else None
+        is_amount = field.quantitative and column.type == "number" and not column.is_time
+        return slot.rank if is_amount else None
     if slot.is_along and not slot.is_binned:
         return slot.rank + (not (field.quantitative and field.is_key))
     if slot.linear and not field.quantitative:
@@ -25,7 +27,14 @@ def rank(field: Field, slot: Slot) -> int | None:
         return slot.rank
     # Measurements make poor categories: any linear channel serves them better.
     few = len(column.values) <= _MANY_CATEGORIES
+    if not (few or column.is_key or slot.is_position) and _splits(slot):
+        return None
     return slot.rank if column.is_key and (few or slot.rank == 1) else _LAST_RESORT
+
+
+def _splits(slot: Slot) -> bool:
+    """Whether each of its values makes a series, a slice or a part of a stack."""
+    return slot.is_key and any(c.use.kind in _SPLIT_MARKS for c in slot.channels)
 
 
 def _affinity(field: Field, slot: Slot) -> int:
@@ -38,7 +47,10 @@ def _affinity(field: Field, slot: Slot) -> int:
 
 
 def match(fields: Sequence[Field], slots: Sequence[Slot]) -> dict[Slot, Field]:
-    """Before all else the most important fields are drawn, and then the positions are filled."""
+    """Before all else the most important fields are drawn, and then the positions are filled.
+
+    A measurement stands in for a category only where no real one is left for it.
+    """
     fields, slots = fields[: 2 * _MOST], slots[:_MOST]
     Merit = tuple[tuple[bool, ...], int, tuple[int, ...], int]
 
@@ -51,11 +63,11 @@ def match(fields: Sequence[Field], slots: Sequence[Slot]) -> dict[Slot, Field]:
             if place not in taken and (effect := rank(field, slot)) is not None:
                 (drawn, filled, ranks, liking), rest = best(first + 1, taken | {place})
                 filled, liking = filled + slot.is_position, liking + _affinity(field, slot)
-                options.append(
-                    (((True, *drawn), filled, (-effect, *ranks), liking), (place, *rest))
-                )
+                poorly = effect == _LAST_RESORT and not field.is_key
+                drawn = (False, *drawn, True) if poorly else (True, *drawn, False)
+                options.append(((drawn, filled, (-effect, *ranks), liking), (place, *rest)))
         (drawn, filled, ranks, liking), rest = best(first + 1, taken)
-        skipped = ((False, *drawn), filled, (0, *ranks), liking), (None, *rest)
+        skipped = ((False, *drawn, False), filled, (0, *ranks), liking), (None, *rest)
         return max([*options, skipped], key=lambda option: option[0])
 
     places = best(0, frozenset())[1]

@@ -101,6 +101,10 @@ def make_plan(design: Design, source: Source, chosen: dict[Slot, Field], report:
     if source.ranked and (left := [f.name for f in source.fields if f not in chosen.values()]):
         reason = "the template has no channel left that can show"
         plan.warn("fields", f"{reason} {_listed(left)}, so {_it_is(left)} not drawn")
+    for slot, field in chosen.items():
+        if slot.is_position and not (slot.linear or field.is_key):
+            advice = "a scatter plot or a histogram would suit it better"
+            plan.warn("fields", f"each value of `{field.name}` is drawn as a category; {advice}")
     empty = [slot for slot in design.slots if slot not in chosen]
     essential = [slot for slot in empty if _is_essential(slot, design)]
     _combine_rows(plan, chosen, [slot for slot in essential if slot.is_amount])
@@ -155,7 +159,9 @@ def _combine_rows(plan: Plan, chosen: dict[Slot, Field], to_count: list[Slot]) -
     amounts = {slot: field for slot, field in chosen.items() if field not in placed.values()}
     repeats = not _is_unique([field.column for field in placed.values()])
     asked = to_count or any(field.reducer for field in amounts.values())
-    if not (asked or (repeats and _is_unique([slot.column for slot in keys]))):
+    gridded = all(slot in placed for slot in design.slots if slot.is_position)
+    one_each = _is_unique([slot.column for slot in keys]) if keys else gridded
+    if not (asked or (repeats and one_each)):
         return
     measures: dict[str, s.Expr] = {}
     for slot, field in amounts.items():
