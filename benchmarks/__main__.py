@@ -26,7 +26,8 @@ PARTS = {
 
 def table(lines: list[Line], cpu: bool, load: float) -> str:
     rows = [("Work", "vizc", "Against", "Result", "At most", "Holds"), ("---",) * 6]
-    rows += [(*astuple(line)[:-1], "yes" if line.holds else "**no**") for line in lines]
+    verdicts = {True: "yes", False: "**no**"}
+    rows += [(*astuple(line)[:-1], line.goal and verdicts[line.holds]) for line in lines]
     note = (
         f"{'CPU' if cpu else 'Elapsed'} time on {platform.system()} {platform.machine()} with "
         f"{os.cpu_count()} cores and Python {platform.python_version()}; "

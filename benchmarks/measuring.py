@@ -91,12 +91,11 @@ def spell_seconds(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
-def time_ratio(work: str, ours: Cost, baseline: str, theirs: Cost, most: float) -> Line:
+def time_ratio(work: str, ours: Cost, baseline: str, theirs: Cost, most: float | None) -> Line:
     ratio = ours.seconds / theirs.seconds
     against = f"{baseline}: {spell_seconds(theirs.seconds)}"
-    return Line(
-        work, spell_seconds(ours.seconds), against, f"{ratio:.2f}×", f"{most:g}×", ratio <= most
-    )
+    goal, holds = ("", True) if most is None else (f"{most:g}×", ratio <= most)
+    return Line(work, spell_seconds(ours.seconds), against, f"{ratio:.2f}×", goal, holds)
 
 
 def memory_ratio(ours: Cost, theirs: Cost, most: float) -> Line:

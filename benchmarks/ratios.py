@@ -57,14 +57,21 @@ def warm_compile(bench: Bench) -> Iterator[Line]:
         job()
         return Cost(clock() - start)
 
-    ours, theirs = in_turn(
+    def edited() -> str:
+        text = f"{spec.read_text()}// {chance.random()}"
+        return transpile.compile(text, "d3", folder=bench.folder).unwrap()
+
+    ours, afresh, theirs = in_turn(
         60,
         [
             lambda: timed(lambda: transpile.compile(spec, "d3").unwrap()),
+            lambda: timed(edited),
             lambda: timed(lambda: stacked_bars(table).to_json()),
         ],
     )
-    yield time_ratio("Warm `compile()` to `d3`", ours, "Warm Altair `to_json()`", theirs, 1)
+    baseline = "Warm Altair `to_json()`"
+    yield time_ratio("Warm `compile()` to `d3`, with new rows", ours, baseline, theirs, 1)
+    yield time_ratio("… with an edited spec too", afresh, baseline, theirs, None)
 
 
 def embedding(bench: Bench) -> Iterator[Line]:

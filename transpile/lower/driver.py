@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 
 from transpile.diagnostics import CompileError, Report, TooComplex, error
 from transpile.ir.evaluate import MAX_ROWS, Evaluator
@@ -13,7 +14,8 @@ from transpile.ir.walk import all_nodes
 from transpile.lower.blocks.fitting import Fit, measured_fit
 from transpile.lower.chart import MAX_SIDE, Request, Root
 from transpile.lower.data_warnings import warn_about_data
-from transpile.lower.guides.margins import Margins, measured_margins
+from transpile.lower.guides.margins import Margins, margin_needs, measured_margins
+from transpile.lower.reuse import Lowered, reused
 from transpile.lower.scope import Context
 from transpile.spec import tree as s
 from transpile.spec.check import check
@@ -59,28 +61,41 @@ class _Lowering:
         margins: Margins,
         fit: Fit | None = None,
         measuring: bool = False,
-    ) -> tuple[Root, Chart]:
+    ) -> Lowered:
+        request = self.request
+        anew = partial(self._lower, size, margins, fit, measuring)
+        settings = size, margins, fit, measuring, self.debug, request.seed, dict(request.params)
+        # After an error, lowering serves only to find more of them.
+        done = anew() if self.report.failed else reused(self.spec, request.inputs, settings, anew)
+        for warning in () if measuring else done.warnings:
+            self.report.add(warning)
+        return done
+
+    def _lower(
+        self, size: tuple[float, float], margins: Margins, fit: Fit | None, measuring: bool
+    ) -> Lowered:
         """Tries again whenever a scale met one of its options too late."""
         while True:
-            report = Report(list(self.report.diagnostics))
+            report = Report([d for d in self.report.diagnostics if d.severity == "error"])
             root, chart = self.root(report, measuring), None
             with report.recover(), _located(root):
                 root.read_tables(size)
                 chart = root.draw(margins, fit)
-            if not root.scope.context.must_retry:
+            if not (context := root.scope.context).must_retry:
                 break
         if chart is None or report.failed:
             raise CompileError(report.diagnostics)
-        if not measuring:
-            self.report.diagnostics[:] = report.diagnostics
-        return root, chart
+        if measuring and root.fits_content:
+            context.titled_sides.clear()
+        needs = margin_needs(root.scope, root.given_margins, root.headings) if measuring else None
+        return Lowered(chart, needs, tuple(report.diagnostics), context.reusable)
 
     def run(self) -> Chart:
         root = self.root(self.report)
         if "plot_size" in root.properties and root.size_is_free:
             return self.around_plot(root)
         size, margins = root.size, self.margins(root)
-        chart = self.attempt(size, margins)[1]
+        chart = self.attempt(size, margins).chart
         if not root.fits_content:
             return chart
         _check_shape_count(chart, Evaluator(chart))
@@ -97,7 +112,7 @@ class _Lowering:
                 raise error("limit", message, root.properties["size"].span)
         elif root.trims_size:
             size = fit.trimmed(size)
-        return self.attempt(size, margins, fit)[1]
+        return self.attempt(size, margins, fit).chart
 
     def around_plot(self, root: Root) -> Chart:
         """The picture is as large as the plot and its margins."""
@@ -106,7 +121,7 @@ class _Lowering:
         margins = self.margins(root, _SPARE / 2)
         outer = margins.outer
         size = plot[0] + outer["left"] + outer["right"], plot[1] + outer["top"] + outer["bottom"]
-        return self.attempt(size, margins)[1]
+        return self.attempt(size, margins).chart
 
     def margins(self, root: Root, trial_margin: float = 0) -> Margins:
         given, (width, height) = root.given_margins, root.size
@@ -118,12 +133,13 @@ class _Lowering:
         if trial_margin:
             outer, roomy = dict.fromkeys(outer, trial_margin), dict.fromkeys(outer, _WIDEST_LABELS)
         trial = Margins(outer, roomy)
-        measured, draft = self.attempt(root.size, trial, measuring=True)
-        _check_shape_count(draft, Evaluator(draft))
+        measured = self.attempt(root.size, trial, measuring=True)
+        draft, evaluator = measured.chart, Evaluator(measured.chart)
+        assert measured.needs is not None
+        _check_shape_count(draft, evaluator)
         if root.fits_content:
             draft = draft.replace(children=())
-            measured.scope.context.titled_sides.clear()
-        return measured_margins(draft, measured.scope, trial, given, measured.headings)
+        return measured_margins(draft, evaluator, measured.needs, trial, given)
 
 
 @contextmanager

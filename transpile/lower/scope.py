@@ -56,7 +56,8 @@ class Context:
     """The state of one lowering of a chart.
 
     While `measuring`, what will stand in the margins is left out and noted in `titled_sides`.
-    `late_options` are scale options that an earlier try met too late.
+    `late_options` are scale options that an earlier try met too late. Whatever reads cells or
+    files must clear `reusable`.
     """
 
     spec: s.Spec
@@ -65,6 +66,7 @@ class Context:
     measuring: bool = False
     late_options: dict[int, dict[str, s.Property]] = field(default_factory=dict)
     must_retry: bool = False
+    reusable: bool = True
     terms_read: int = 0
     program: Program = field(default_factory=Program)
     tables: dict[str, Rows | None] = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, cast
 
@@ -20,14 +20,22 @@ from transpile.spec.tree import Expr, Spec
 MAX_SPEC_BYTES = 10 * MEGABYTE
 _MAX_ERRORS = 20
 _MAX_STACK = 2000
+_LONGEST_REMEMBERED = 20_000
 
 
 def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
     """The Spec in `text`, whose paths start from `folder`. Imports are left as they stand."""
     check_size(len(text), MAX_SPEC_BYTES, "the spec", Span(file))
     check_length(text, Span(file))
+    read = _spec_in if len(text) <= _LONGEST_REMEMBERED else _spec_in.__wrapped__
+    return replace(read(text, file), folder=folder)
+
+
+@lru_cache(8)
+def _spec_in(text: str, file: str) -> Spec:
+    """The same text gives the very same nodes, by which lowering knows it again."""
     spec: Spec = _run(Source(text, file), "spec")
-    return replace(spec, folder=folder)
+    return spec
 
 
 def parse_expression(text: str, span: Span) -> Expr:

@@ -1,7 +1,7 @@
 """A table in memory. It is held by column, and a column is computed when it is first read."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import Any, Self
 
 from transpile.ir.base import MISSING_TEXT, ValueType
@@ -16,6 +16,18 @@ _MISSING: dict[ValueType, Any] = {"text": MISSING_TEXT, "bool": False, "list": (
 
 def missing(kind: ValueType) -> Any:
     return _MISSING.get(kind)
+
+
+def _once(compute: Callable[[], Cells]) -> Callable[[], Cells]:
+    """As `functools.cache`, which takes longer to set up than a short column takes to compute."""
+    known: list[Cells] = []
+
+    def cells() -> Cells:
+        if not known:
+            known.append(compute())
+        return known[0]
+
+    return cells
 
 
 class Rows:
@@ -35,14 +47,14 @@ class Rows:
         return self._columns[name]()
 
     def adding(self, name: str, compute: Callable[[], Cells]) -> "Rows":
-        return Rows(self.size, {**self._columns, name: cache(compute)})
+        return Rows(self.size, {**self._columns, name: _once(compute)})
 
     def take(self, positions: Sequence[int], names: Iterable[str] | None = None) -> "Rows":
         def cells(name: str) -> Cells:
             return list(map(self[name].__getitem__, positions))
 
         kept = self._columns if names is None else names
-        return Rows(len(positions), {name: cache(partial(cells, name)) for name in kept})
+        return Rows(len(positions), {name: _once(partial(cells, name)) for name in kept})
 
     def row(self, position: int) -> dict[str, Any]:
         return {name: cells()[position] for name, cells in self._columns.items()}

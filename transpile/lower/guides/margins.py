@@ -1,7 +1,7 @@
 """The margins: what stands in them, and how wide they must be when the spec does not say."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from transpile.diagnostics import error
@@ -11,12 +11,14 @@ from transpile.ir.expr import Expr
 from transpile.ir.marks import Mark, Text
 from transpile.ir.nodes import Chart, Composite, Group, Node, Transform
 from transpile.ir.passes.tidy import in_order
+from transpile.ir.tables import Definition
 from transpile.ir.walk import references
 from transpile.lower.guides.guide_text import nudged
 from transpile.lower.guides.headings import EDGE, Headings
 from transpile.lower.guides.legends import LegendDrawer, position_of, shown_legends
 from transpile.lower.reading import values
 from transpile.lower.scaling.overhang import overhang
+from transpile.lower.scaling.scales import ScaleGroup
 from transpile.lower.scope import Point, Properties, Scope
 from transpile.spec import tree as s
 from transpile.spec.catalog import SIDES
@@ -36,6 +38,21 @@ class Margins:
 
     outer: Mapping[str, float]
     inner: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class MarginNeeds:
+    """What will stand in the margins, by side, as far as it is known without the rows.
+
+    Headings and rows of legends have `taken` their room. `legend_widths` use the `definitions`.
+    """
+
+    overhangs: Mapping[str, float]
+    titled_sides: Set[str]
+    asked_room: Mapping[str, float]
+    taken: Mapping[str, float]
+    legend_widths: Mapping[str, Sequence[Expr]]
+    definitions: tuple[Definition, ...]
 
 
 def given_margins(
@@ -137,11 +154,42 @@ def _legend_corner(
     return x, top + 4 if "top" in position else top + plot[1] - length
 
 
+def margin_needs(scope: Scope, given: Mapping[str, float], headings: Headings) -> MarginNeeds:
+    taken = {"top": headings.above, "bottom": headings.below}
+    overhangs = {"top": overhang(scope, "y"), "right": overhang(scope, "x")}
+    labels: dict[str, list[Expr]] = {}
+    for side in SIDES:
+        groups = [group for group in shown_legends(scope) if position_of(group) == side]
+        if not groups or side in given:
+            continue
+        if side in taken:
+            taken[side] += ROW_LEGEND + 6 * any(not group.discrete for group in groups)
+        else:
+            labels[side] = [_label_width(group, scope) for group in groups]
+    widths = tuple(width for side in labels.values() for width in side)
+    definitions = in_order(scope.program.definitions, references(widths))
+    context = scope.context
+    return MarginNeeds(
+        overhangs, context.titled_sides, context.asked_room, taken, labels, definitions
+    )
+
+
+def _label_width(group: ScaleGroup, scope: Scope) -> Expr:
+    drawer = LegendDrawer(group, scope, 200, lift(1000), False)
+    letters = drawer.draw().letters
+    if drawer.title is not None:
+        letters = call("max", letters, 1.1 * call("length", drawer.title))
+    return letters * drawer.letter
+
+
 def measured_margins(
-    draft: Chart, scope: Scope, trial: Margins, given: Mapping[str, float], headings: Headings
+    draft: Chart,
+    evaluator: Evaluator,
+    needs: MarginNeeds,
+    trial: Margins,
+    given: Mapping[str, float],
 ) -> Margins:
     """`draft` was lowered with the `trial` margins, and without what stands in them."""
-    evaluator = Evaluator(draft)
     scene = evaluate(draft.replace(children=_labels_only(draft.children, evaluator)))
     box = scene.bounds()
     reach = dict.fromkeys(SIDES, 0.0)
@@ -157,8 +205,8 @@ def measured_margins(
             side: min(max(0.0, distance), _FARTHEST)
             for side, distance in zip(SIDES, past, strict=True)
         }
-    for side, axis in (("top", "y"), ("right", "x")):
-        reach[side] = max(reach[side], overhang(scope, axis))
+    for side, least in needs.overhangs.items():
+        reach[side] = max(reach[side], least)
     inner: dict[str, float] = {}
     outer = dict(given)
     for side in SIDES:
@@ -166,18 +214,15 @@ def measured_margins(
             continue
         upright = side in ("left", "right")
         labels = reach[side] * (1.08 if upright else 1)
-        titled = side in scope.context.titled_sides
+        titled = side in needs.titled_sides
         if titled and upright:
             labels = max(labels, 36)
         inner[side] = max(
             EDGE,
             8 * math.ceil((labels + (_AXIS_TITLE - 2 * (not upright) if titled else 8) - 0.5) / 8),
         )
-        inner[side] = max(inner[side], scope.context.asked_room.get(side, 0))
-        legends = _legend_room(side, scope, evaluator)
-        outer[side] = (
-            inner[side] + legends + {"top": headings.above, "bottom": headings.below}.get(side, 0)
-        )
+        inner[side] = max(inner[side], needs.asked_room.get(side, 0))
+        outer[side] = inner[side] + _legend_room(side, needs) + needs.taken.get(side, 0)
         most = 0.42 * (scene.width if upright else scene.height)
         if outer[side] > most:
             inner[side], outer[side] = max(
@@ -186,19 +231,12 @@ def measured_margins(
     return Margins(outer, inner)
 
 
-def _legend_room(side: str, scope: Scope, evaluator: Evaluator) -> float:
-    groups = [group for group in shown_legends(scope) if position_of(group) == side]
-    if not groups or side in ("top", "bottom"):
-        return (ROW_LEGEND + 6 * any(not g.discrete for g in groups)) if groups else 0
-    widths = []
-    for group in groups:
-        drawer = LegendDrawer(group, scope, 200, lift(1000), False)
-        letters = drawer.draw().letters
-        if drawer.title is not None:
-            letters = call("max", letters, 1.1 * call("length", drawer.title))
-        definitions = in_order(scope.program.definitions, references(letters))
-        widths.append((Evaluator(definitions).value(letters) or 0) * drawer.letter)
-    return min(200, max(96, 16 * math.ceil((max(widths) + 6) / 16)))
+def _legend_room(side: str, needs: MarginNeeds) -> float:
+    if side not in needs.legend_widths:
+        return 0
+    evaluator = Evaluator(needs.definitions)
+    widest: float = max(evaluator.value(width) or 0 for width in needs.legend_widths[side])
+    return min(200, max(96, 16 * math.ceil((widest + 6) / 16)))
 
 
 def _labels_only(nodes: tuple[Node, ...], evaluator: Evaluator) -> tuple[Node, ...]:

@@ -85,6 +85,7 @@ def _picture(shapes: Shapes, source: str) -> Picture:
     span = values.follow(shapes.channels["src"].item.value, shapes.scope)[0].span
     key = ("picture", source, span.file)
     if key not in context.assets:
+        context.reusable = False
         context.assets[key] = read_picture(context.spec, s.String(source, span=span))
     picture: Picture = context.assets[key]
     return picture

@@ -52,6 +52,7 @@ def _choices_in_rows(shapes: Shapes, name: str) -> tuple[list[str], Expr]:
     value = shapes.value(name)
     rows, cell = shapes.readable(value)
     rows, column = rows.derive(name, cell)
+    shapes.scope.context.reusable = False
     evaluator = Evaluator(in_order(program.definitions, [rows.name]))
     texts = list(dict.fromkeys(str(row[column.name]) for row in evaluator.rows(rows.name)))
     texts = [text for text in texts if text != MISSING_TEXT]
