@@ -52,7 +52,7 @@ def test_other_options(change):
 
 @pytest.mark.parametrize("change", [{"debug": True}, {"seed": 5}])
 def test_other_settings(change):
-    dots = "chart { repeat 3 { layout: stack(right); circle { r: 2 + 9 * random() } } }"
+    dots = "chart { group { layout: stack(right); circle { r: 2 + 9 * random() }; circle {} } }"
     first = as_if_first(dots)
     assert first != transpile.compile(dots, "ir", **change) == as_if_first(dots, **change)
 

@@ -150,6 +150,18 @@ def test_printed_as_viz_it_draws_the_same_with_its_guides(key):
     assert drawn(transpile.compile(text, "viz").unwrap()) == drawn(text)
 
 
+@pytest.mark.parametrize("mark", ["bar", "circle", "boxplot"])
+@pytest.mark.parametrize("invalid", ["filter", "break-paths-show-domains"])
+@pytest.mark.parametrize("nowhere", [None, "unknown"])
+def test_rows_without_a_place_count_in_a_domain_only_if_asked(mark, invalid, nowhere):
+    rows = [{"turn": turn, "tons": 9 * turn + more} for turn in (1, 2, 4) for more in (0, 5)]
+    rows += [{"turn": nowhere, "tons": 200}]
+    x = number("turn", scale={"domain": [0, 5]})
+    given = unit(mark, x=x, y=TONS) | {"data": {"values": rows}}
+    given["config"] = {"mark": {"invalid": invalid}}
+    assert differences(without_guides(given)) == ([], [])
+
+
 def test_the_comparison_notices_another_picture():
     ours, theirs = (without_guides(document(key)) for key in ("stacked", "stack order"))
     assert all(differences(ours, for_vega=theirs))

@@ -171,7 +171,7 @@ def with_columns(found: Field, table: Table, needs_end: bool = False) -> Table:
             end = Term(b.plus(unit.end(date), late), "date", value.gappy)
             table, found.end = _derived(found.part, table, f"{wish}_end", end)
     elif wanted and value.kind not in (wanted, "unknown") and found.aggregate not in ("min", "max"):
-        converted = Term(t.as_kind(value, wanted), wanted, value.gappy)
+        converted = Term(t.as_kind(value, wanted), wanted, value.gappy or value.kind == "text")
         table, found.column = _derived(found.part, table, f"{found.name}_{wanted}", converted)
     return table
 

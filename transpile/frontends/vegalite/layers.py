@@ -309,7 +309,9 @@ class Layer:
         order, at = self._pile_order(across), self.fields[stack.channel].part
         lying = self.kind == "area" and stack.channel == "x"
         own = self.kind in ("bar", "area", "arc") and stack.offset != "center"
-        own = own and not (self.kind == "area" and any(self.table.column(n).gappy for n in across))
+        # Rows without a place are still here only if they are to count in the domain.
+        placeless = (f for f in places if f.column and self.table.column(f.column).gappy)
+        own = own and not any(self.kind == "area" or not f.discrete for f in placeless)
         if own and not lying and not self.unit.tests and not self._datum_offset():
             self.pile_order = self.single_key(order, "pile_order")
             return

@@ -185,10 +185,10 @@ class Scale:
         return {key: value for key, value in settings.items() if (key, value) != ("padding", 0)}
 
     def _inset(self) -> float:
-        layer, found = self.first.layer, self.first.field
-        thin = layer.kind == "bar" and self.channel != layer.rising
-        thin = thin and not (found.part["bin"] or found.unit)
-        usual = layer.props["continuousBandSize"].number() if thin else 0
+        bars = (use for use in self.uses if use.layer.kind == "bar")
+        across = (use for use in bars if self.channel != use.layer.rising)
+        thin = next((u for u in across if not (u.field.part["bin"] or u.field.unit)), None)
+        usual = thin.layer.props["continuousBandSize"].number() if thin else 0
         return self.options["padding"].number(self.config["continuousPadding"].number(usual))
 
     def _ends(self, length: s.Expr | None, settings: dict[str, b.Value]) -> list[s.Expr]:
