@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -82,22 +82,24 @@ class Browser:
     def __init__(self, *, timeout: float = 60, scale: float = 1, timezone: str = "UTC") -> None:
         if not (find_spec("playwright") and find_spec("matplotlib")):
             raise _failure("browser", "drawing needs an extra: pip install 'vizc[render]'")
-        from playwright.sync_api import Error, sync_playwright
+        from playwright.sync_api import Error
+
+        from transpile.render.driver import shared_playwright
 
         self.timeout = timeout
         self._d3 = source_of(D3)
         self._plot = ""
         self._page: Page | None = None
-        self._playwright = sync_playwright().start()
+        self._driver = ExitStack()
+        playwright = self._driver.enter_context(shared_playwright())
         try:
-            chromium = self._playwright.chromium.launch(
-                executable_path=_executable(self._playwright), args=_FLAGS
-            )
+            program = _executable(playwright)
+            chromium = playwright.chromium.launch(executable_path=program, args=_FLAGS)
             self.context = chromium.new_context(
                 device_scale_factor=scale, timezone_id=timezone, offline=True
             )
         except BaseException as failure:
-            self._playwright.stop()
+            self._driver.close()
             if isinstance(failure, Error):
                 raise _failure("browser", f"Chromium did not start: {_cause(failure)}") from None
             raise
@@ -114,7 +116,7 @@ class Browser:
         with suppress(Error):
             if self.context.browser:
                 self.context.browser.close()
-        self._playwright.stop()
+        self._driver.close()
 
     @property
     def page(self) -> "Page":
