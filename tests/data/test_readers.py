@@ -121,6 +121,7 @@ def test_nested_json(read):
         (CLEAN + "Source: a survey\n", 4, "1 of 4 cells"),
         ("city,units\na,1\nb,2\nTotal,3\n", 4, 'where(city != "Total")'),
         ("city,units\na,1\na ,2\n", 3, "only by spaces"),
+        ("city,units\nL\u00e9on,1\nLe\u0301on,2\n", 3, "accents are encoded"),
         ("city;units\na;1.200\n", 2, "could be 1.2 or 1200"),
         ("zip\tunits\n1,5\t1.200\n", 2, "could be 1.2 or 1200"),
         ("city,city\na,b\n", 1, "two columns"),

@@ -1,7 +1,9 @@
 """Warnings about files that read without trouble but would draw something misleading."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
+from unicodedata import normalize
 
 from transpile.data.raw import RawTable, fold
 from transpile.data.usage import Usage
@@ -10,6 +12,10 @@ from transpile.ir.tables import Input
 from transpile.spec.spelling import spell_name, spell_text
 
 _TOTALS = {"total", "totals", "grand total", "sum", "gesamt", "summe", "totale", "合計", "合计"}
+_LOOK_ALIKES: dict[str, tuple[Callable[[str], str], str]] = {
+    "spaces": (str.strip, "by spaces"),
+    "accents": (partial(normalize, "NFC"), "in how their accents are encoded"),
+}
 
 
 def advise(table: Input, raw: RawTable, usage: Usage, report: Report) -> None:
@@ -17,12 +23,12 @@ def advise(table: Input, raw: RawTable, usage: Usage, report: Report) -> None:
     for field, cells in zip(table.fields, table.cells, strict=True):
         if field.type != "text" or field.name not in usage.names:
             continue
-        padded = [cell for cell in cells if isinstance(cell, str) and cell != cell.strip()]
-        texts = set(cells) if padded else ()
-        if twin := next((text for text in padded if text.strip() in texts), None):
-            pair = f"{spell_text(twin)} and {spell_text(twin.strip())}"
-            message = f"{pair} in the column `{field.name}` differ only by spaces, yet count as two"
-            report.warn("spaces", message, raw.locate(cells.index(twin)))
+        texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+        for code, (plain, how) in _LOOK_ALIKES.items():
+            if twin := next((t for t in texts if plain(t) != t and plain(t) in texts), None):
+                pair = f"{spell_text(twin)} and {spell_text(plain(twin))}"
+                message = f"{pair} in the column `{field.name}` differ only {how}, yet count as two"
+                report.warn(code, message, raw.locate(cells.index(twin)))
 
 
 def _total_row(table: Input, raw: RawTable, known: Collection[str], report: Report) -> None:
