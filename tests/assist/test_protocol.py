@@ -64,7 +64,7 @@ print([main(words.split()) for words in runs])
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert done.stdout.strip() == b"[0, 1, 1]"
-    assert done.stderr.count(b'pip install ".[assist]"') == 2
+    assert done.stderr.count(b"pip install 'vizc[assist]'") == 2
     assert server.requests == []
 
 

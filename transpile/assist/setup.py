@@ -49,7 +49,7 @@ def missing_setup() -> str | None:
     """What to install or set before a model can be asked, or None. It sends nothing."""
     steps = []
     if not all(map(find_spec, ("openai", "jsonschema", "PIL"))):
-        steps.append('install the extra with `pip install ".[assist]"`')
+        steps.append("install the extra with `pip install 'vizc[assist]'`")
     if not _variable("VIZC_MODEL"):
         steps.append("set VIZC_MODEL to a model's name")
     url, key = _variable("OPENAI_BASE_URL"), _variable("OPENAI_API_KEY")

@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     if root and not real(folder).is_relative_to(real(root)):
         raise common.UsageError(f"--root: `{root}` does not hold `{folder}`")
     if not all(map(find_spec, ("starlette", "uvicorn", "vl_convert"))):
-        message = 'the studio needs an extra; install it with `pip install ".[studio]"`'
+        message = "the studio needs an extra; install it with `pip install 'vizc[studio]'`"
         raise error("extra", message, Span("vizc"))
     from transpile.studio.server import serve
 
