@@ -91,6 +91,19 @@ DOCUMENTS = {
     "binned under unbinned": {
         "layer": [unit("bar", x=number("change", bin={"step": 7}), y=COUNT), dots(x="tons")]
     },
+    "box plots along numbers": unit({"type": "boxplot", "extent": 9}, x=TURN, y=TONS),
+    "an empty layer": {
+        "layer": [
+            dots({"filter": "datum.tons < 0"}, x="turn", y="tons"),
+            unit("bar", x=TURN, y=MEAN),
+        ]
+    },
+    "only filtered layers": {
+        "layer": [
+            unit("bar", {"filter": test}, x=TURN, y=MEAN)
+            for test in ("datum.tons < 0", "datum.turn < 4")
+        ]
+    },
     "columns": unit("bar", x=TOWN, y=TOTAL, column=CROP),
     "wrapped": {"facet": TOWN, "columns": 2, "spec": BARS | {"encoding": {"x": CROP, "y": TOTAL}}},
     "concat": {"vconcat": [BARS, unit("bar", x=CROP, y=MEAN)]},

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial, reduce
 
 from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.expressions import term_of
@@ -23,6 +23,14 @@ _BANDED_MARKS = ("bar", "rect", "image", "rule", "tick", "arc")
 _BAND_PADDINGS = {"bar": 0.1, "tick": 0.25}
 _NESTED_PADDING = 0.2
 _NICE_TICKS = 10
+
+
+def _never_missing(results: dict[s.Expr, set[s.Call]]) -> list[s.Expr]:
+    """Where its filters leave a layer no rows, another layer's result stands in for its own."""
+    common = set.intersection(*results.values())
+    sure = [result for result, filters in results.items() if filters == common]
+    stand_in = reduce(partial(b.call, "coalesce"), sure[:1] or results)
+    return [each if each in sure else b.call("coalesce", each, stand_in) for each in results]
 
 
 @dataclass(frozen=True)
@@ -101,16 +109,17 @@ class Scale:
 
     def over_uses(self, function: str, combine: str, *more: b.Value) -> s.Expr:
         """An aggregate of each use's values in the whole of its table, combined."""
-        results = []
+        results: dict[s.Expr, set[s.Call]] = {}
         for use in self.uses:
             values = use.field.reach or [use.layer.ref(use.field)]
             if use.field.datum:
-                results += values
+                results |= {value: set() for value in values}
                 continue
             origin = {"from": self.tables.name(use.layer.table, *table_wishes(use.layer))}
             chosen = values[-1 if function == "max" else 0]
-            results.append(b.call(function, chosen, *more, **origin))
-        return t.folded(combine, results)
+            filters = {step for step in use.layer.table.steps if step.function == "where"}
+            results[b.call(function, chosen, *more, **origin)] = filters
+        return t.folded(combine, results if function == "distinct" else _never_missing(results))
 
     def extent(self) -> list[s.Expr]:
         return [self.over_uses(end, end) for end in ("min", "max")]
