@@ -91,7 +91,7 @@ def many_bars(bench: Bench) -> Iterator[Line]:
     code = transpile.compile(workloads.spec(bench, workloads.BARS, count), "matplotlib").unwrap()
     generated = (sys.executable, bench.write("bars.py", code), picture)
     script = (sys.executable, BASELINES / "ax_bar.py", workloads.table(bench, count), picture)
-    ours, theirs = bench.processes(3, generated, script)
+    ours, theirs = bench.processes(9, generated, script)
     work = f"Generated matplotlib, {count:,} bars, whole process"
     yield time_ratio(work, ours, "`ax.bar`", theirs, 0.2)
 
