@@ -7,6 +7,8 @@ from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
 
 def format_number(value, comma=",", digits=12):
     """As many digits as the number needs, up to `digits`."""
+    if 0 < value < 10**digits and value % 1 == 0:  # Nothing to round, and quicker.
+        return f"{value:{comma}.0f}"
     number = Context(digits, ROUND_HALF_UP).normalize(Decimal(value + 0.0))
     text = format(number, f"{comma}f" if -7 < number.adjusted() < digits else "e")
     return "(missing)" if number.is_nan() else re.sub("^-", "−", text)
