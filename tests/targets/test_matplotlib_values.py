@@ -166,6 +166,7 @@ def test_impute_adds_zeros():
 
 def test_number_formats():
     numbers = [0.0, -0.0, 0.5, 2.5, -0.04, 0.125, 999.9999, -1234.5, 1e-7, 1234567.891, 1.5e15]
+    numbers += [7.0, 2024.0, -2024.0, 1e12 - 1, 1e12, 1e15 - 1, 1e15]
     patterns = ", .15~g .0f +.0f $,.2f .0% ~s .3~s .2s ,d e .3g .2r (,.1f ^9.1f 010,.1f #x .2p"
     for number, pattern in itertools.product(numbers, ["", *patterns.split()]):
         helper, *extra = number_format(pattern)
