@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from transpile.diagnostics import CompileError, Report, Span, error, suggest
@@ -27,6 +27,19 @@ _EXPECTED = {
     "bool": "true or false",
     "string": "text",
 }
+
+
+class Part(BaseModel):
+    """A null stands for the default, and unknown keys are kept."""
+
+    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_nulls(cls, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: part for key, part in value.items() if part is not None}
+        return value
 
 
 def spell_path(path: Sequence[str | int]) -> str:

@@ -2,7 +2,9 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
+
+from transpile.frontends.documents import Part
 
 LARGEST = 1e9
 _PAPER_TYPES = {"basic": "single", "repeater": "repeat", "compositor": "combine"}
@@ -23,17 +25,8 @@ Direction = Literal["right", "left", "up", "down"]
 Arrangement = Literal["uniform", "stacked", "flexible"]
 
 
-class Lenient(BaseModel):
-    """A null stands for the default, and keys of other tools are let through."""
-
-    model_config = ConfigDict(extra="allow", frozen=True, coerce_numbers_to_str=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_nulls(cls, value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: part for key, part in value.items() if part is not None}
-        return value
+class Lenient(Part):
+    model_config = ConfigDict(frozen=True)
 
 
 class Point(Lenient):

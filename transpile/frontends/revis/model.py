@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import (
     AliasChoices,
-    BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
     WithJsonSchema,
-    model_validator,
 )
+
+from transpile.frontends.documents import Part
 
 MAX_MARKS = 50_000
 _FAR = 10_000
@@ -61,19 +61,6 @@ Count = Annotated[int, Field(ge=0, le=MAX_MARKS)]
 Edge = Annotated[Number, WithJsonSchema({"type": ["number", "string"]})]
 Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
 Scalar = bool | Number | str
-
-
-class Part(BaseModel):
-    """Null counts as absent, and unknown keys are kept so that they can be reported."""
-
-    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_nulls(cls, value: Any) -> Any:
-        if not isinstance(value, dict):
-            return value
-        return {key: member for key, member in value.items() if member is not None}
 
 
 class CoordinateSystem(Part):
