@@ -13,8 +13,9 @@ from fontTools.pens.basePen import BasePen
 from fontTools.svgLib.path import parse_path
 
 from transpile.diagnostics import Span, error
-from transpile.extract.shapes import Box, Drawing, Paint, Point, Run, Segment, Shape, Text
+from transpile.extract.shapes import Drawing, Paint, Point, Run, Segment, Shape, Text
 from transpile.files import MEGABYTE, decode, read_bytes
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.render.browser import Browser, font_folder
 from transpile.resources import TEMPLATES
 
@@ -113,7 +114,7 @@ def _serve_blank(route: "Route") -> None:
 
 def drawing_of(found: dict[str, Any], file: str, picture: bytes) -> Drawing:
     """From what `shapes.js` returns."""
-    whole = Box(0, 0, found["width"], found["height"])
+    whole = Bounds(0, 0, found["width"], found["height"])
     items = list(enumerate(found["items"]))
     texts = [_text(item, order) for order, item in items if item.get("text")]
     shapes = [shape for order, item in items if "d" in item and (shape := _shape(item, order))]
@@ -132,7 +133,7 @@ def drawing_of(found: dict[str, Any], file: str, picture: bytes) -> Drawing:
     )
 
 
-def _is_backdrop(shape: Shape, whole: Box) -> bool:
+def _is_backdrop(shape: Shape, whole: Bounds) -> bool:
     plain = len(shape.runs) == 1 and not shape.runs[0].curved and len(shape.runs[0].segments) <= 4
     return plain and bool(shape.paint.fill) and shape.box.covers(whole, 1)
 
@@ -192,7 +193,7 @@ def _shape(item: dict[str, Any], order: int) -> Shape | None:
             dash=tuple(round(length, 2) for length in item["dash"]) if any(item["dash"]) else (),
             cap=item["cap"],
         )
-    clip = item["clip"] and Box(*item["clip"])
+    clip = item["clip"] and Bounds(*item["clip"])
     return Shape(tuple(pen.runs), paint, order, clip, item["datum"], pen.place((0, 0)))
 
 
@@ -206,7 +207,7 @@ def _text(item: dict[str, Any], order: int) -> Text:
     return Text(
         item["text"],
         matrix.transformPoint((x, item["baseline"])),
-        Box.around(corners),
+        Bounds.around(corners),
         align,
         round(math.degrees(math.atan2(matrix.xy, matrix.xx)), 1) + 0.0,
         round(item["size"] * math.hypot(matrix.yx, matrix.yy), 2),

@@ -1,16 +1,17 @@
 """Marks that draw a shape or a text just as it was."""
 
-from transpile.extract.shapes import Box, Drawing, Paint, Shape, Text
+from transpile.extract.shapes import Drawing, Paint, Shape, Text
 from transpile.extract.vector.forms import pieces_of
 from transpile.extract.vector.layers import keyword
 from transpile.extract.vector.look import page_settings
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 
 
 def page(drawing: Drawing) -> list[s.Property]:
     """The settings of a chart whose positions are the pixels of the picture."""
-    whole = Box(0, 0, round(drawing.width), round(drawing.height))
+    whole = Bounds(0, 0, round(drawing.width), round(drawing.height))
     found = page_settings(drawing, whole, drawing.texts)
     return [build.setting("margin", 0) if item.name == "margin" else item for item in found]
 

@@ -1,62 +1,17 @@
 """A drawing as a flat list of shapes and texts, in the pixels of the whole picture."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
+
+from transpile.ir.evaluate.bounds import Bounds
 
 Point = tuple[float, float]
 Segment = tuple[Point, ...]
 """The end of a straight piece, or the two controls and the end of a cubic curve."""
 
 _CURVE_STEPS = 8
-
-
-class Box(NamedTuple):
-    """Methods take an `axis`: 0 for x and 1 for y."""
-
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @staticmethod
-    def around(points: Iterable[Point]) -> "Box":
-        xs, ys = zip(*points, strict=True)
-        return Box(min(xs), min(ys), max(xs), max(ys))
-
-    @staticmethod
-    def union(boxes: "Iterable[Box]") -> "Box":
-        return Box.around(corner for box in boxes for corner in (box[:2], box[2:]))
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-    @property
-    def centre(self) -> Point:
-        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
-
-    def span(self, axis: int) -> tuple[float, float]:
-        return self[axis], self[axis + 2]
-
-    def size(self, axis: int) -> float:
-        return self[axis + 2] - self[axis]
-
-    def holds(self, point: Point, slack: float = 0) -> bool:
-        return all(self[i] - slack <= point[i] <= self[i + 2] + slack for i in (0, 1))
-
-    def covers(self, other: "Box", slack: float = 0) -> bool:
-        return self.holds(other[:2], slack) and self.holds(other[2:], slack)
-
-    def distance(self, other: "Box") -> float:
-        gaps = (max(self[i] - other[i + 2], other[i] - self[i + 2], 0) for i in (0, 1))
-        return math.hypot(*gaps)
 
 
 @dataclass(frozen=True)
@@ -117,14 +72,14 @@ class Shape:
     runs: tuple[Run, ...]
     paint: Paint
     order: int = 0
-    clip: Box | None = None
+    clip: Bounds | None = None
     datum: Any = field(default=None, repr=False)
     origin: Point = (0, 0)
     """Where its transforms take (0, 0)."""
 
     @cached_property
-    def box(self) -> Box:
-        return Box.around(point for run in self.runs for point in run.points)
+    def box(self) -> Bounds:
+        return Bounds.around(point for run in self.runs for point in run.points)
 
     def path(self, origin: Point = (0, 0), digits: int = 2) -> str:
         """The outline in SVG path syntax, about `origin`."""
@@ -151,7 +106,7 @@ class Text:
 
     text: str
     at: Point
-    box: Box
+    box: Bounds
     align: str = "left"
     angle: float = 0
     size: float = 11

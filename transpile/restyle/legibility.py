@@ -99,12 +99,11 @@ def _cleared_rim(
     arcs = [shape.box for shape in scene.shapes if shape.kind == "arc" and shape.role == "data"]
     if not (radius and isinstance(radius.value, s.Number) and radius.value.percent and arcs):
         return False
-    pie = Bounds.around(corner for box in arcs for corner in (box[:2], box[2:]))
+    pie = Bounds.union(arcs)
     if not 100 < radius.value.value < 150 or abs(pie.width - pie.height) > 2:
         return False
-    x, y, rim = (pie.left + pie.right) / 2, (pie.top + pie.bottom) / 2, pie.width / 2
-    gaps = ((max(b.left - x, x - b.right, 0), max(b.top - y, y - b.bottom, 0)) for b in boxes)
-    short = rim + 3 - min((math.hypot(*gap) for gap in gaps), default=math.inf)
+    centre, rim = Bounds.around([pie.centre]), pie.width / 2
+    short = rim + 3 - min(map(centre.distance, boxes), default=math.inf)
     if short > 1:
         edits.put(radius.value, build.percent(math.ceil(radius.value.value + 100 * short / rim)))
         chart, size = chart_of(spec), size_of(spec)

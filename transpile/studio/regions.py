@@ -104,7 +104,7 @@ def _spans(node: s.Item, glyphs: dict[str, s.Glyph], met: set[str]) -> set[Span]
 def _traced(shapes: list[Shape]) -> dict[str, Any]:
     """A crowd of shapes counts as the box around it."""
     if len(shapes) > _MOST_OUTLINES:
-        box = Bounds.around(corner for shape in shapes for corner in (shape.box[:2], shape.box[2:]))
+        box = Bounds.union(shape.box for shape in shapes)
         return {"d": _path_data(rectangle(*box)), "hollow": False}
     outlines = (_path_data(_within_clips(shape)) for shape in shapes)
     return {"d": "".join(outlines), "hollow": all(shape.paint.fill == "none" for shape in shapes)}

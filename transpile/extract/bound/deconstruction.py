@@ -14,8 +14,9 @@ from transpile.extract import literal
 from transpile.extract.bound import records as r
 from transpile.extract.bound.records import FieldPath
 from transpile.extract.result import DATA_FILE, Cell, Extraction, Mapping, Row
-from transpile.extract.shapes import Box, Drawing, Shape, Text
+from transpile.extract.shapes import Drawing, Shape, Text
 from transpile.extract.vector.forms import pieces_of
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.lower.reading import colors
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -170,7 +171,7 @@ class _Table:
             build.setting("anchor", build.name(anchor or "center")),
         ]
 
-    def _anchor(self, boxes: list[Box], axis: int) -> tuple[int, list[float]]:
+    def _anchor(self, boxes: list[Bounds], axis: int) -> tuple[int, list[float]]:
         """Of the start, the end and the middle, the one that is simplest to explain."""
         places = [
             [b[axis] for b in boxes],

@@ -8,10 +8,11 @@ from itertools import pairwise
 from statistics import median
 
 from transpile.extract.result import Cell
-from transpile.extract.shapes import Box, Text
+from transpile.extract.shapes import Text
 from transpile.extract.vector.forms import Piece, alike, clusters, grouped
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import Ruler, is_note, ruler_for
+from transpile.ir.evaluate.bounds import Bounds
 
 _LONGEST_TICK = 14
 _SIDES = (("top", "bottom"), ("left", "right"))
@@ -52,8 +53,8 @@ class Axis:
         return self.side in ("bottom", "right")
 
     @property
-    def box(self) -> Box:
-        return Box.union(text.box for text in self.labels)
+    def box(self) -> Bounds:
+        return Bounds.union(text.box for text in self.labels)
 
     @property
     def base(self) -> float:
@@ -174,7 +175,7 @@ def _own_places(line: list[Text], index: int) -> Iterator[dict[Text, float]]:
         yield from (middles, anchors)
 
 
-def _candidates(index: int, left: Leftovers, solid: list[Box]) -> Iterator[Axis]:
+def _candidates(index: int, left: Leftovers, solid: list[Bounds]) -> Iterator[Axis]:
     across = 1 - index
     rules = sorted(
         (p for p in left.pieces if p.runs_along(across)), key=lambda p: p.box.centre[index]
@@ -200,7 +201,7 @@ def _candidates(index: int, left: Leftovers, solid: list[Box]) -> Iterator[Axis]
             yield axis
 
 
-def _is_outside(axis: Axis, solid: list[Box]) -> bool:
+def _is_outside(axis: Axis, solid: list[Bounds]) -> bool:
     """Labels with no ticks must lie beyond the marks, or they are labels of marks."""
     across = 1 - axis.index
     level = axis.box.centre[across]

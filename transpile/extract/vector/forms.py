@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, TypeVar
 
-from transpile.extract.shapes import Box, Paint, Point, Run, Shape
+from transpile.extract.shapes import Paint, Point, Run, Shape
+from transpile.ir.evaluate.bounds import Bounds
 
 T = TypeVar("T")
 Form = Literal["rule", "line", "box", "symbol", "region"]
@@ -23,7 +24,7 @@ class Piece:
     shape: Shape
     runs: tuple[Run, ...]
     form: Form
-    box: Box
+    box: Bounds
     symbol: str = ""
 
     @property
@@ -79,7 +80,7 @@ def _nested(parts: list[Piece]) -> bool:
 def _crossed(shape: Shape) -> str | None:
     if len(shape.runs) != 2 or any(len(run.segments) > 1 or run.curved for run in shape.runs):
         return None
-    first, second = (Box.around(run.corners) for run in shape.runs)
+    first, second = (Bounds.around(run.corners) for run in shape.runs)
     if math.dist(first.centre, second.centre) > FLAT or shape.box.width > LARGEST_SYMBOL:
         return None
     return "plus" if min(first.width, first.height) < FLAT else "times"
@@ -91,7 +92,7 @@ def _bracket(piece: Piece) -> list[Piece]:
     if piece.form != "line" or len(run.segments) > 3 or run.curved or not _square(run.corners):
         return []
     sides = [Run(a, ((b,),)) for a, b in pairwise(run.corners)]
-    return [Piece(piece.shape, (side,), "rule", Box.around(side.corners)) for side in sides]
+    return [Piece(piece.shape, (side,), "rule", Bounds.around(side.corners)) for side in sides]
 
 
 def _square(corners: list[Point]) -> bool:
@@ -99,7 +100,7 @@ def _square(corners: list[Point]) -> bool:
 
 
 def _piece(shape: Shape, run: Run) -> Piece:
-    box = Box.around(run.points)
+    box = Bounds.around(run.points)
     returns = run.closed or math.dist(run.start, run.corners[-1]) < FLAT
     flat = min(box.width, box.height) < FLAT
     form: Form = "region"
@@ -120,12 +121,12 @@ def _repeats_start(run: Run) -> bool:
     return math.dist(run.start, run.corners[-1]) < FLAT
 
 
-def _is_round(run: Run, box: Box) -> bool:
+def _is_round(run: Run, box: Bounds) -> bool:
     radius, centre = (box.width + box.height) / 4, box.centre
     return all(abs(math.dist(point, centre) - radius) <= 0.03 * radius for point in run.points)
 
 
-def _is_box(run: Run, box: Box) -> bool:
+def _is_box(run: Run, box: Bounds) -> bool:
     """Its corners may be rounded."""
     if not run.curved:
         return len(run.segments) <= 5 and _square([*run.corners, run.start])
@@ -139,7 +140,7 @@ def _is_box(run: Run, box: Box) -> bool:
     return on_edge and level and area_of(run.points) > 0.8 * box.width * box.height
 
 
-def _polygon_name(corners: list[Point], box: Box) -> str:
+def _polygon_name(corners: list[Point], box: Bounds) -> str:
     if not 0.5 < box.width / box.height < 1.3:
         return ""
     middle = [y for x, y in corners if abs(x - box.centre[0]) < 0.1]

@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from transpile.extract.shapes import Box, Text
+from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.forms import Piece, alike, clusters, grouped
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import Ruler, ruler_for
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.lower.reading import colors
 
 _WIDEST_SWATCH = 48
@@ -22,8 +23,8 @@ class Entry:
     label: Text
 
     @property
-    def box(self) -> Box:
-        return Box.union([self.swatch.box, self.label.box])
+    def box(self) -> Bounds:
+        return Bounds.union([self.swatch.box, self.label.box])
 
 
 @dataclass
@@ -34,7 +35,7 @@ class Legend:
     """
 
     kind: str
-    box: Box
+    box: Bounds
     labels: list[Text]
     entries: list[Entry] = field(default_factory=list)
     in_row: bool = False
@@ -80,7 +81,7 @@ def take_legends(left: Leftovers) -> list[Legend]:
     return legends
 
 
-def take_lone_entry(left: Leftovers, plot: Box) -> list[Legend]:
+def take_lone_entry(left: Leftovers, plot: Bounds) -> list[Legend]:
     """One swatch and its label are a legend only outside the plot, or in a frame of their own."""
     for entry in _entries(left, after=True):
         legend = Legend("colour", entry.box, [entry.label], [entry])
@@ -126,7 +127,7 @@ def _lists(left: Leftovers, after: bool) -> list[Legend]:
             for run in _unbroken(line, 1 - axis):
                 if kind := _kind(run, axis):
                     _take_entries(run, left)
-                    box = Box.union(entry.box for entry in run)
+                    box = Bounds.union(entry.box for entry in run)
                     legends.append(Legend(kind, box, [e.label for e in run], run, axis == 1))
     return legends
 
@@ -189,7 +190,7 @@ def _take_surroundings(legend: Legend, left: Leftovers) -> None:
         zeros = (t for t in left.texts if (n := numbers.read(t.text)) and n.value == 0)
         for text in [t for t in zeros if t.box.distance(legend.box) < 2.5 * size]:
             if any(abs(text.at[i] - legend.labels[0].at[i]) < 1 for i in (0, 1)):
-                legend.box = Box.union([legend.box, text.box])
+                legend.box = Bounds.union([legend.box, text.box])
                 left.take([text])
     box = legend.box
 
@@ -205,7 +206,7 @@ def _take_surroundings(legend: Legend, left: Leftovers) -> None:
     titles = [text for text in left.texts if heads(text) and not numbers.read(text.text)]
     if titles:
         legend.title = min(titles, key=lambda text: text.box.distance(box))
-        legend.box = Box.union([box, legend.title.box])
+        legend.box = Bounds.union([box, legend.title.box])
         left.take([legend.title])
     left.take(frames)
 
@@ -224,7 +225,7 @@ def _ramps(left: Leftovers) -> list[Legend]:
     return legends
 
 
-def _sliced_bars(left: Leftovers, axis: int) -> list[tuple[Box, tuple[str, ...], list[Piece]]]:
+def _sliced_bars(left: Leftovers, axis: int) -> list[tuple[Bounds, tuple[str, ...], list[Piece]]]:
     """Ramps that are drawn as many thin boxes."""
     found = []
     thin = (p for p in left.pieces if p.form == "box" and p.filled and p.box.size(axis) < 10)
@@ -232,11 +233,11 @@ def _sliced_bars(left: Leftovers, axis: int) -> list[tuple[Box, tuple[str, ...],
         row.sort(key=lambda piece: piece.box[axis])
         joined = all(b.box[axis] <= a.box[axis + 2] + 0.1 for a, b in pairwise(row))
         if joined and len({piece.colour for piece in row}) >= 12:
-            found.append((Box.union(p.box for p in row), tuple(p.colour for p in row), row))
+            found.append((Bounds.union(p.box for p in row), tuple(p.colour for p in row), row))
     return found
 
 
-def _labelled_ramp(bar: Box, axis: int, left: Leftovers) -> Legend | None:
+def _labelled_ramp(bar: Bounds, axis: int, left: Leftovers) -> Legend | None:
     beside = (t for t in left.texts if t.box.distance(bar) < 1.3 * t.size and not t.angle)
     labels = [text for text in beside if numbers.read(text.text)]
     labels.sort(key=lambda text: text.box.centre[axis])
@@ -258,5 +259,5 @@ def _labelled_ramp(bar: Box, axis: int, left: Leftovers) -> Legend | None:
     if not (ruler := ruler_for([text.text for text in labels], places)):
         return None
     left.take([*labels, *ticks, *(p for p in left.pieces if bar.covers(p.box, 1.5))])
-    box = Box.union([bar, *(text.box for text in labels)])
+    box = Bounds.union([bar, *(text.box for text in labels)])
     return Legend("ramp", box, labels, in_row=axis == 0, ends=bar.span(axis), ruler=ruler)

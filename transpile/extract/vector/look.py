@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean, mode
 
-from transpile.extract.shapes import Box, Drawing, Text
+from transpile.extract.shapes import Drawing, Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece, alike
@@ -16,6 +16,7 @@ from transpile.extract.vector.marks import is_backdrop
 from transpile.extract.vector.paints import finish
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import tick_count
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.ir.nodes import TextStyle
 from transpile.lower.guides.axes import LABEL_OFFSET
 from transpile.lower.guides.guide_text import LETTER
@@ -28,7 +29,7 @@ from transpile.spec import tree as s
 _MOST_NOTES = 12
 
 
-def page_settings(drawing: Drawing, box: Box, texts: Sequence[Text]) -> list[s.Property]:
+def page_settings(drawing: Drawing, box: Bounds, texts: Sequence[Text]) -> list[s.Property]:
     width, height = round(drawing.width), round(drawing.height)
     margin = (box.top, width - box.right, height - box.bottom, box.left)
     found = [
@@ -45,7 +46,7 @@ def page_settings(drawing: Drawing, box: Box, texts: Sequence[Text]) -> list[s.P
     return found
 
 
-def take_headings(reading: Reading, box: Box) -> dict[str, Text]:
+def take_headings(reading: Reading, box: Bounds) -> dict[str, Text]:
     level = [text for text in reading.left.texts if text.text and not text.angle]
     above = sorted((t for t in level if t.at[1] < box.top + 2), key=lambda t: (-t.size, t.at[1]))
     found = {"title": above[0]} if above else {}
@@ -114,7 +115,7 @@ def _short_ticks(axis: Axis) -> list[Piece]:
     return list(filter(axis.is_tick, axis.ticks))
 
 
-def axis_block(axis: Axis, box: Box, drawing: Drawing) -> s.Block:
+def axis_block(axis: Axis, box: Bounds, drawing: Drawing) -> s.Block:
     if not axis.labels:
         return build.hidden("axis", axis.channel)
     ruler = axis.ruler
@@ -138,7 +139,7 @@ def axis_block(axis: Axis, box: Box, drawing: Drawing) -> s.Block:
     return build.block("axis", *items, subject=build.name(axis.channel))
 
 
-def _title_place(axis: Axis, box: Box) -> list[s.Property]:
+def _title_place(axis: Axis, box: Bounds) -> list[s.Property]:
     if not (axis.title and axis.title.text):
         return []
     title, across = axis.title, 1 - axis.index
@@ -155,7 +156,7 @@ def _title_place(axis: Axis, box: Box) -> list[s.Property]:
     return [keyword("title_at", "end")] * at_end + [build.setting("title_offset", offset)]
 
 
-def _room(axis: Axis, box: Box, drawing: Drawing) -> Sequence[s.Property]:
+def _room(axis: Axis, box: Bounds, drawing: Drawing) -> Sequence[s.Property]:
     """Layout allows for wide letters, and would cut labels that fit in the source's font."""
     size = axis.labels[0].size
     needed = LABEL_OFFSET + (max(len(text.text) for text in axis.labels) + 0.2) * LETTER * size
@@ -180,7 +181,7 @@ def legend_styles(reading: Reading) -> list[s.Block]:
     return blocks
 
 
-def legend_block(channel: str, legend: Legend | None, box: Box, drawing: Drawing) -> s.Block:
+def legend_block(channel: str, legend: Legend | None, box: Bounds, drawing: Drawing) -> s.Block:
     if legend is None:
         return build.hidden("legend", channel)
     items = [build.setting("title", legend.title.text or None if legend.title else None)]
@@ -243,7 +244,7 @@ def _legend_format(legend: Legend) -> Sequence[s.Property]:
     return numbers.label_format(labels, found[0]) if found else ()
 
 
-def _legend_position(legend: Legend, box: Box) -> str:
+def _legend_position(legend: Legend, box: Bounds) -> str:
     x, y = legend.box.centre
     level, side = "top" if y < box.centre[1] else "bottom", "left" if x < box.centre[0] else "right"
     if box.holds((x, y)):

@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from statistics import median, mode
 
-from transpile.extract.shapes import Box, Text
+from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import Reading, Record, keyword, pixels
 from transpile.extract.vector.rulers import ruler_for
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -48,7 +49,7 @@ def paired(
     near = []
     for record in records:
         whole = record.vertex is None
-        box = record.piece.box if whole else Box.around([record.at])
+        box = record.piece.box if whole else Bounds.around([record.at])
         for text in texts:
             if (gap := box.distance(text.box)) < 1.2 * text.size and fits(record, text):
                 near.append((gap, math.dist(text.box.centre, record.at), record, text))

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from transpile.extract.shapes import Box
 from transpile.extract.vector.bars import read_bars
 from transpile.extract.vector.forms import LARGEST_SYMBOL, Piece, alike, clusters, grouped
 from transpile.extract.vector.layers import Layer, Reading, Record, encoded, put
@@ -12,6 +11,7 @@ from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.points import read_cells, read_dots, read_ticks
 from transpile.extract.vector.positions import placed
 from transpile.extract.vector.series import read_areas, read_lines, trace_of
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 
 Reader = Callable[[list[Piece], Plot, Reading], Layer | None]
@@ -57,7 +57,7 @@ def read_layers(plot: Plot, reading: Reading) -> list[Layer]:
     return sorted(filter(None, layers), key=lambda layer: layer.order)
 
 
-def is_backdrop(piece: Piece, plot: Box) -> bool:
+def is_backdrop(piece: Piece, plot: Bounds) -> bool:
     """A line or a shaded stretch that crosses the whole plot, as opposed to a mark."""
     crosses = any(piece.box.size(axis) > plot.size(axis) - 1.5 for axis in (0, 1))
     return crosses and (piece.form == "rule" or piece.filled and piece.paint.fill_opacity <= 0.35)
@@ -104,10 +104,10 @@ def _read_clipped(boxes: list[Piece], plot: Plot, reading: Reading) -> Layer | N
     return read_bars(boxes, plot, reading)
 
 
-def _within(box: Box, clip: Box | None) -> Box:
+def _within(box: Bounds, clip: Bounds | None) -> Bounds:
     if clip is None:
         return box
-    return Box(*map(max, box[:2], clip[:2]), *map(min, box[2:], clip[2:]))
+    return Bounds(*map(max, box[:2], clip[:2]), *map(min, box[2:], clip[2:]))
 
 
 def _read_rules(rules: list[Piece], plot: Plot, reading: Reading) -> Layer | None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
-from transpile.extract.shapes import Box, Point, Shape, Text
+from transpile.extract.shapes import Point, Shape, Text
 from transpile.extract.vector.forms import Piece, area_of, grouped
 from transpile.extract.vector.leftovers import Leftovers
+from transpile.ir.evaluate.bounds import Bounds
 
 if TYPE_CHECKING:
     from numpy import float64
@@ -46,7 +47,7 @@ class Found:
 
 def _signature(contours: list[list[Point]]) -> tuple[list[float], float]:
     """Measures of an outline about its origin, in units of its reach from there; and that reach."""
-    box = Box.around(point for contour in contours for point in contour)
+    box = Bounds.around(point for contour in contours for point in contour)
     reach = max(map(abs, box)) or 1
     sides = [
         (a, b) for points in contours for a, b in zip(points, points[1:] + points[:1], strict=True)
@@ -85,7 +86,7 @@ def _alphabet() -> tuple[list[Letter], "NDArray[float64]"]:
 
 
 def _recognised(shape: Shape) -> Found | None:
-    if shape.box.distance(Box.around([shape.origin])) > _TALLEST / 2:
+    if shape.box.distance(Bounds.around([shape.origin])) > _TALLEST / 2:
         return None
     letters, signatures = _alphabet()
     contours = [[complex(*p) - complex(*shape.origin) for p in run.points] for run in shape.runs]
@@ -118,7 +119,7 @@ def _line_of(letters: list[Found]) -> Text:
     return Text(
         words,
         (at.real, at.imag),
-        Box.around((corner.real, corner.imag) for corner in corners),
+        Bounds.around((corner.real, corner.imag) for corner in corners),
         ("right" if first.angle < 0 else "left") if slanted else "center",
         first.angle,
         round(first.size, 1),
@@ -182,7 +183,7 @@ def _take_unread(shapes: list[list[Piece]], left: Leftovers) -> None:
             words.append(list(parts))
     found = [word for word in words if any(piece.form == "region" for piece in word)]
     for word in found:
-        box, fill = Box.union(piece.box for piece in word), word[0].colour
+        box, fill = Bounds.union(piece.box for piece in word), word[0].colour
         upright = box.height > 2 * box.width and len(word) > 2
         size = 1.35 * min(box.width if upright else box.height, _TALLEST)
         at = (box.centre[0], box.bottom)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from transpile.extract.shapes import Box, Text
+from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, put
 from transpile.extract.vector.paints import finish, series_names
 from transpile.extract.vector.slice_labels import Circle, label_marks, piled, slice_labels
 from transpile.extract.vector.slices import Slice
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -17,7 +18,7 @@ from transpile.spec import tree as s
 @dataclass
 class Pie:
     layer: Layer
-    box: Box
+    box: Bounds
     settings: list[s.Property]
 
 
@@ -56,7 +57,7 @@ def read_pie(slices: list[Slice], reading: Reading) -> Pie:
     settings = [keyword("coord", "polar")]
     if (start, turn) != (0, 360):
         settings.append(build.setting("angle_range", [start, start + turn]))
-    box = Box(x - first.outer, y - first.outer, x + first.outer, y + first.outer)
+    box = Bounds(x - first.outer, y - first.outer, x + first.outer, y + first.outer)
     return Pie(Layer("pie", records, marks), box, settings)
 
 

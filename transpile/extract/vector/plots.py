@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
-from transpile.extract.shapes import Box, Text
+from transpile.extract.shapes import Text
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import relative_ruler
+from transpile.ir.evaluate.bounds import Bounds
 
 ARROWS = "←↑→↓"
 _NEAR = 1.6
@@ -20,7 +21,7 @@ _NEAR = 1.6
 class Plot:
     """`panel` is a box behind the marks, and `border` a line on a side that has no axis."""
 
-    box: Box
+    box: Bounds
     axes: tuple[Axis, Axis]
     panel: Piece | None = None
     border: list[Piece] = field(default_factory=list)
@@ -45,7 +46,7 @@ def take_plot(found: list[Axis | None], left: Leftovers) -> Plot | None:
     )
     if min(x1 - x0, y1 - y0) < 8:
         return None
-    plot = Plot(Box(x0, y0, x1, y1), axes, panel)
+    plot = Plot(Bounds(x0, y0, x1, y1), axes, panel)
     for axis in axes:
         if axis.ticks:
             _take_ticks(axis, plot.box.span(1 - axis.index), left)
@@ -130,7 +131,7 @@ def _may_be_a_mark(piece: Piece, *axes: Axis) -> bool:
     return True
 
 
-def _spanning(direction: int, box: Box, left: Leftovers) -> list[Piece]:
+def _spanning(direction: int, box: Bounds, left: Leftovers) -> list[Piece]:
     rules = (piece for piece in left.pieces if piece.runs_along(direction))
     return [rule for rule in rules if rule.box.size(direction) > 0.9 * box.size(direction)]
 
@@ -139,7 +140,7 @@ def _is_at(rule: Piece, direction: int, places: Sequence[float]) -> bool:
     return any(abs(rule.box.centre[direction] - place) < _NEAR for place in places)
 
 
-def _take_grid(axis: Axis, box: Box, left: Leftovers) -> None:
+def _take_grid(axis: Axis, box: Bounds, left: Leftovers) -> None:
     index = axis.index
     crossing = _spanning(1 - index, box, left)
     on_ticks = [rule for rule in crossing if _is_at(rule, index, axis.places)]
@@ -169,12 +170,12 @@ def _remove_half_pixel(plot: Plot) -> None:
     levels = [axis.line.box[1 - axis.index] for axis in plot.axes if axis.line]
     levels += plot.panel.box if plot.panel else ()
     if levels and all(abs(level % 1 - 0.5) < 0.01 for level in levels):
-        plot.box = Box(*(math.floor(edge + 0.4) for edge in plot.box))
+        plot.box = Bounds(*(math.floor(edge + 0.4) for edge in plot.box))
         for axis in plot.axes:
             axis.ruler = axis.ruler and axis.ruler.moved(-0.5)
 
 
-def _title(axis: Axis, plot: Box, left: Leftovers) -> Text | None:
+def _title(axis: Axis, plot: Bounds, left: Leftovers) -> Text | None:
     labels, size = axis.box, axis.labels[0].size
     across = 1 - axis.index
 

@@ -4,10 +4,10 @@ import math
 from itertools import pairwise
 
 from transpile.extract.result import Row
-from transpile.extract.shapes import Box
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import keyword
 from transpile.extract.vector.rulers import Ruler
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.ir.evaluate.dates import moment
 from transpile.ir.evaluate.ticks import linear_ticks, nice, time_ticks
 from transpile.spec import build
@@ -18,16 +18,16 @@ _BAND_PADDING = 0.2
 _CLOSE = 1.3
 
 
-def _ends(axis: Axis, ruler: Ruler, box: Box) -> tuple[float, float]:
+def _ends(axis: Axis, ruler: Ruler, box: Bounds) -> tuple[float, float]:
     low, high = sorted(map(ruler.value, box.span(axis.index)))
     return low, high
 
 
-def _usual_count(axis: Axis, box: Box) -> int:
+def _usual_count(axis: Axis, box: Bounds) -> int:
     return max(round(box.size(axis.index) / _TICK_SPACING[axis.index]), 2)
 
 
-def tick_count(axis: Axis, box: Box) -> int | None:
+def tick_count(axis: Axis, box: Bounds) -> int | None:
     """The count that gives ticks most like the source's; None if the default does as well."""
     ruler = axis.ruler
     if ruler is None or ruler.kind == "log" or not ruler.ticks:
@@ -45,7 +45,7 @@ def tick_count(axis: Axis, box: Box) -> int | None:
     return None if best == usual else best
 
 
-def scale_options(axis: Axis, box: Box, rows: list[Row]) -> list[s.Property]:
+def scale_options(axis: Axis, box: Bounds, rows: list[Row]) -> list[s.Property]:
     if axis.ruler is None:
         return [*_padding(axis, box), *order_option(axis.names, axis.column, rows)]
     options = [keyword("type", "log")] * (axis.ruler.kind == "log")
@@ -65,7 +65,7 @@ def order_option(names: list[str], column: str, rows: list[Row]) -> list[s.Prope
     return [build.setting("domain", names)]
 
 
-def _padding(axis: Axis, box: Box) -> list[s.Property]:
+def _padding(axis: Axis, box: Bounds) -> list[s.Property]:
     length = box.size(axis.index)
     step = axis.step or axis.band or length
     spare = (length - (axis.places[-1] - axis.places[0]) - (axis.band or 0)) / 2
@@ -78,7 +78,7 @@ def _padding(axis: Axis, box: Box) -> list[s.Property]:
     return [build.setting("padding", [inner, outer])]
 
 
-def _domain(axis: Axis, ruler: Ruler, box: Box) -> list[s.Property]:
+def _domain(axis: Axis, ruler: Ruler, box: Bounds) -> list[s.Property]:
     ends = _ends(axis, ruler, box)
     low, high = axis.extent or ends
     count = tick_count(axis, box) or _usual_count(axis, box)

@@ -4,10 +4,11 @@ import math
 from dataclasses import dataclass
 from statistics import median, pstdev
 
-from transpile.extract.shapes import Box, Point, Text
+from transpile.extract.shapes import Point, Text
 from transpile.extract.vector.layers import Reading, encoded, keyword
 from transpile.extract.vector.mark_labels import MIDDLE, lettering
 from transpile.extract.vector.slices import Slice
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -36,7 +37,7 @@ def slice_labels(slices: list[Slice], texts: list[Text], reading: Reading) -> li
             return math.inf
         steps = (found.inner + (reach - found.inner) * step / 20 for step in range(10, 21))
         x, y = found.centre
-        ray = (Box.around([(x + r * math.sin(middle), y - r * math.cos(middle))]) for r in steps)
+        ray = (Bounds.around([(x + r * math.sin(middle), y - r * math.cos(middle))]) for r in steps)
         return min(text.box.distance(point) for point in ray) + abs(reach - found.outer) / 50
 
     chosen: dict[int, Text] = {}

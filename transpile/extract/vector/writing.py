@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from transpile.extract.result import DATA_FILE, Cell, Extraction, Mapping, Row
-from transpile.extract.shapes import Box
 from transpile.extract.vector import look
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
@@ -12,6 +11,7 @@ from transpile.extract.vector.layers import Layer, Reading
 from transpile.extract.vector.nudges import nudged
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import order_option, scale_options
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -19,7 +19,7 @@ from transpile.spec import tree as s
 def written(
     layers: list[Layer],
     reading: Reading,
-    box: Box,
+    box: Bounds,
     plot: Plot | None = None,
     settings: Sequence[s.Property] = (),
 ) -> Extraction:
@@ -129,7 +129,7 @@ def _overrides(rows: list[Row]) -> tuple[s.Property, ...]:
 
 
 def _mappings(
-    marks: list[s.Block], axes: list[Axis], box: Box, reading: Reading, rows: list[Row]
+    marks: list[s.Block], axes: list[Axis], box: Bounds, reading: Reading, rows: list[Row]
 ) -> Iterator[Mapping]:
     by_channel = {axis.channel: axis for axis in axes}
     for mark in marks:
@@ -145,7 +145,7 @@ def _mappings(
 
 
 def _scale(
-    item: s.Property, cells: list[Cell], axes: dict[str, Axis], box: Box, reading: Reading
+    item: s.Property, cells: list[Cell], axes: dict[str, Axis], box: Bounds, reading: Reading
 ) -> tuple[str, Sequence[Cell], Sequence[Cell]]:
     if axis := axes.get(item.name.removesuffix("2")):
         span = box.span(axis.index)[:: -1 if axis.index and axis.ruler else 1]

@@ -1,11 +1,12 @@
 """A finished picture: shapes in page pixels, in the order in which they are painted."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from transpile.ir.evaluate.bounds import Bounds
 from transpile.ir.evaluate.outlines import Outline, Piece, Point, extreme_points
 
 
@@ -41,31 +42,6 @@ class Matrix(NamedTuple):
     def rotation(self) -> float:
         """Degrees clockwise."""
         return math.degrees(math.atan2(self.b, self.a))
-
-
-class Bounds(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-    @staticmethod
-    def around(points: Iterable[Point]) -> "Bounds":
-        xs, ys = zip(*points, strict=True)
-        return Bounds(min(xs), min(ys), max(xs), max(ys))
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-    def within(self, other: "Bounds") -> "Bounds | None":
-        left, top = max(self.left, other.left), max(self.top, other.top)
-        right, bottom = min(self.right, other.right), min(self.bottom, other.bottom)
-        return Bounds(left, top, right, bottom) if left <= right and top <= bottom else None
 
 
 class Style(NamedTuple):
@@ -158,5 +134,5 @@ class Scene:
     def bounds(self, roles: Collection[str] | None = None) -> Bounds | None:
         """The box around the shapes of these roles (by default all), or None if there are none."""
         boxes = (s.clipped_box for s in self.shapes if roles is None or s.role in roles)
-        corners = [corner for box in boxes if box for corner in (box[:2], box[2:])]
-        return Bounds.around(corners) if corners else None
+        shown = [box for box in boxes if box]
+        return Bounds.union(shown) if shown else None

@@ -5,7 +5,8 @@ from itertools import product
 
 from transpile.diagnostics import Report, Span
 from transpile.ir.evaluate import evaluate
-from transpile.ir.evaluate.scene import Bounds, Shape
+from transpile.ir.evaluate.bounds import Bounds
+from transpile.ir.evaluate.scene import Shape
 from transpile.ir.nodes import Chart, Group
 from transpile.ir.passes.freeze import packed_tables
 
