@@ -36,6 +36,15 @@ export function svg(tag, attributes, ...children) {
   );
 }
 
+/** A table with one row of `headers` above the `rows`. */
+export const grid = (headers, rows) =>
+  html(
+    "table.grid",
+    null,
+    html("thead", null, html("tr", null, headers)),
+    html("tbody", null, rows),
+  );
+
 /** A message of the compiler's, with what it has in backticks as code. */
 export function prose(message) {
   return message

@@ -6,6 +6,7 @@ import {
   byId,
   counted,
   fill,
+  grid,
   html,
   pickFile,
   prose,
@@ -141,29 +142,9 @@ function showRows(table) {
     const head = ({ name, type }) =>
       html(`th.${type}`, { scope: "col" }, name, html("small", null, type));
     const more = table.columns.length - columns.length;
-    fill(
-      panel,
-      html(
-        "table.grid",
-        null,
-        html(
-          "thead",
-          null,
-          html(
-            "tr",
-            null,
-            html("th"),
-            columns.map(head),
-            html("th", null, more > 0 && `${more} more`),
-          ),
-        ),
-        html(
-          "tbody",
-          null,
-          page.rows.map((_, i) => row(table, columns, page.start + i)),
-        ),
-      ),
-    );
+    const last = html("th", null, more > 0 && `${more} more`);
+    const rows = page.rows.map((_, i) => row(table, columns, page.start + i));
+    fill(panel, grid([html("th"), columns.map(head), last], rows));
     layout = shape;
   }
   panel.querySelectorAll("tbody tr").forEach((line, i) =>

@@ -1,6 +1,6 @@
 // The dialog that puts an uploaded file in place of a table, and maps its columns.
 
-import { counted, fill, html, prose, select } from "../core/dom.js";
+import { counted, fill, grid, html, prose, select } from "../core/dom.js";
 import { edit } from "../core/history.js";
 import { dialog } from "../core/notices.js";
 import { call, upload } from "../core/server.js";
@@ -69,27 +69,13 @@ export async function mapColumns(file, shownTable, done) {
 
   const cell = (tag, text, place) =>
     html(`${tag}.${columns[place].type}`, null, text);
-  const sample = html(
-    "table.grid",
-    null,
-    html(
-      "thead",
-      null,
+  const sample = grid(
+    columns.map(({ name }, place) => cell("th", name, place)),
+    rows.map((row) =>
       html(
         "tr",
         null,
-        columns.map(({ name }, place) => cell("th", name, place)),
-      ),
-    ),
-    html(
-      "tbody",
-      null,
-      rows.map((row) =>
-        html(
-          "tr",
-          null,
-          row.map((text, place) => cell("td", text, place)),
-        ),
+        row.map((text, place) => cell("td", text, place)),
       ),
     ),
   );
