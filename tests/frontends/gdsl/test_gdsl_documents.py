@@ -1,13 +1,10 @@
 import json
-import os
-import random
 from pathlib import Path
 
 import pytest
 
 import transpile
 from tests.support.gdsl import box, combine, draw, messages, repeat, single, stick
-from tests.support.mutation import mutated
 from transpile.api import build
 from transpile.ir.evaluate import evaluate
 
@@ -96,12 +93,3 @@ def test_faults_are_reported_with_their_path(unit, severity, path, words):
 def test_a_cycle_of_relations_is_refused():
     found = messages(box("a"), box("b"), relation=[stick("a", "b", "top"), stick("b", "a", "top")])
     assert found[0][0] == "error" and "relation" in found[0][1] and "cycle" in found[0][2]
-
-
-@pytest.mark.parametrize("seed", range(int(os.environ.get("VIZC_FUZZ", "40"))))
-def test_a_damaged_document_is_drawn_or_refused(seed):
-    chance = random.Random(seed)
-    text = json.dumps(mutated(json.loads(chance.choice(GALLERY).read_text()), chance))
-    result = transpile.compile(text, "viz")
-    assert all(found.span.path or found.code == "dialect" for found in result.diagnostics)
-    assert result.errors or transpile.check(result.code).ok

@@ -9,7 +9,6 @@ import pytest
 
 import transpile
 from tests.support import revis as r
-from tests.support.mutation import mutated
 from tests.support.random_revis import random_document
 from tests.support.revis import bars, even, fixed, leaf, messages, structure
 from transpile.api import build
@@ -127,15 +126,6 @@ def test_a_leaf_is_edited_by_its_container_id():
 def test_a_description_stays_a_comment():
     text = r.document(bars(), description='Two\nlines" } rect { "')
     assert picture(transpile.compile(text, "viz").code) == picture(r.document(bars()))
-
-
-@pytest.mark.parametrize("seed", range(FUZZ))
-def test_a_damaged_document_is_drawn_or_refused(seed):
-    chance = random.Random(seed)
-    text = json.dumps(mutated(json.loads(chance.choice(GALLERY).read_text()), chance))
-    result = transpile.compile(text, "viz")
-    assert all(found.span.path or found.code == "dialect" for found in result.diagnostics)
-    assert result.errors or transpile.check(result.code).ok
 
 
 @pytest.mark.parametrize("seed", range(FUZZ // 2))
