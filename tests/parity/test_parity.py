@@ -30,6 +30,32 @@ NAMES = sorted(path.stem for path in SPECS.glob("*.viz"))
 EXAMPLES = {"d3": 6, "plot": 3, "matplotlib": 3, "vega-lite": 3, "altair": 1}
 OPTIONS = {"width": 731, "height": 433}
 SHOWN = 6
+# Spec, target and code of every diagnostic that is expected. These pairs are not drawn.
+GAPS = [
+    ("arithmetic", "plot", "target-gap"),
+    ("bins", "plot", "target-gap"),
+    ("cutouts", "plot", "target-gap"),
+    ("donuts", "plot", "target-gap"),
+    ("free_facets", "plot", "target-gap"),
+    ("glyphs", "plot", "target-gap"),
+    ("more_functions", "plot", "target-gap"),
+    ("nested_facets", "plot", "target-gap"),
+    ("packing", "plot", "target-gap"),
+    ("pictures", "plot", "target-gap"),
+    ("pie", "plot", "target-gap"),
+    ("radar", "plot", "target-gap"),
+    ("rose", "plot", "target-gap"),
+    ("shared_frames", "plot", "target-gap"),
+    ("stacks", "plot", "target-gap"),
+    ("streams", "plot", "target-gap"),
+    ("tally", "plot", "target-gap"),
+    ("transforms", "plot", "target-gap"),
+    ("words_and_dates", "plot", "target-gap"),
+    ("packing", "vega-lite", "target-gap"),
+    ("pictures", "vega-lite", "target-gap"),
+    ("packing", "altair", "target-gap"),
+    ("pictures", "altair", "target-gap"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -83,13 +109,20 @@ def summary(found):
     return [f"  {fault}" for faults in sorts.values() for fault in faults[:SHOWN]]
 
 
+def test_every_listed_gap_is_of_a_pair_that_is_tested():
+    assert [gap for gap in GAPS if gap[0] not in NAMES or gap[1] not in EXAMPLES] == []
+
+
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("target", EXAMPLES)
 def test_target_draws_the_scene(target, name, charts, request):
     chart, report = charts(name), Report()
     with report.recover():
         code = import_module(f"transpile.targets.{target.replace('-', '')}").emit(chart, report)
-    if report.diagnostics:
+    expected = sorted(gap for gap in GAPS if gap[:2] == (name, target))
+    reported = sorted((name, target, found.code) for found in report.diagnostics)
+    assert reported == expected, "\n".join(map(str, report.diagnostics)) or "a listed gap is gone"
+    if expected:
         pytest.skip(f"a declared gap: {report.diagnostics[0].message}")
     run, lines = runner(target, code, request), []
     for origin, rows, options in examples(name, target):
