@@ -17,10 +17,10 @@ from transpile import api
 from transpile.assist import read_setup
 from transpile.assist.endpoint import UNREACHABLE
 from transpile.assist.reading import read
-from transpile.diagnostics import CompileError, Report
-from transpile.files import write_file
+from transpile.core.diagnostics import CompileError, Report
+from transpile.core.files import write_file
+from transpile.core.jsontext import load_json
 from transpile.frontends.revis import model as m
-from transpile.jsontext import load_json
 from transpile.render.renderer import Renderer
 
 Attributes = dict[str, Any]

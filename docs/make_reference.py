@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from transpile.lower.reading.colors import schemes
+from transpile.core.colors import schemes
 from transpile.spec import catalog
 from transpile.spec.functions import FUNCTIONS, STEPS
 from transpile.targets import TARGETS, load_target

@@ -7,10 +7,10 @@ import pytest
 
 import transpile
 from transpile.api import build
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
+from transpile.evaluate import evaluate
 from transpile.frontends import dialects
 from transpile.frontends.viz import parse
-from transpile.ir.evaluate import evaluate
 
 SPEC = """chart {
   param tone: "red" // the bars

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from transpile.api import build
 from transpile.cli import main
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "documents.md").read_text(encoding="utf-8")

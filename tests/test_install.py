@@ -50,7 +50,7 @@ def test_an_installed_copy_compiles(repository, tmp_path, package):
     site = tmp_path / "site"
     run(*PIP, "install", *OFFLINE, "--no-compile", "--target", site, package(repository, tmp_path))
     away = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(site)}}
-    where = "from transpile.resources import GRAMMARS; print(GRAMMARS)"
+    where = "from transpile.core.resources import GRAMMARS; print(GRAMMARS)"
     assert Path(run(sys.executable, "-c", where, **away).strip()).is_relative_to(site.resolve())
     code = run(site / "bin" / "vizc", "-", input=SPEC, **away)
     assert "export default function chart" in code and "apple" in code

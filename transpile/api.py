@@ -7,12 +7,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from transpile.diagnostics import CompileError, Diagnostic, Report, Span, TooComplex, error, suggest
+from transpile.core.diagnostics import (
+    CompileError,
+    Diagnostic,
+    Report,
+    Span,
+    TooComplex,
+    error,
+    suggest,
+)
+from transpile.core.jsontext import looks_like_json
+from transpile.core.recursion import deep_stack
 from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
 from transpile.frontends.viz import parse
-from transpile.jsontext import looks_like_json
-from transpile.recursion import deep_stack
 from transpile.spec.tree import Spec
 from transpile.targets import TARGET_NAMES, load_target
 
@@ -228,7 +236,7 @@ class _Run:
         return chart
 
     def print(self, destination: PathLike | None) -> str:
-        from transpile.reflect import Choices, reflect
+        from transpile.frontends.reflect import Choices, reflect
         from transpile.spec.printer import print_spec
 
         options = self.options

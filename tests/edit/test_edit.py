@@ -13,10 +13,10 @@ from tests.support.mutation import mutated
 from tests.support.scenes import boxes, near, spec
 from transpile.api import build
 from transpile.cli import main
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
 from transpile.edit import ModifyParams, apply, edit, json_schema, nodes, read_operations
+from transpile.evaluate import evaluate
 from transpile.frontends.viz import parse
-from transpile.ir.evaluate import evaluate
 
 ROOT = Path(__file__).parents[2]
 TILE = "rect as tile { width: 10; height: 10; anchor: top_left }"

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
 from transpile.extract import extract
 from transpile.extract.closeness import compile_extraction
 from transpile.extract.holes import with_holes

@@ -4,9 +4,9 @@ import pytest
 
 from tests.support import foreign_charts as foreign
 from transpile.api import build
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
+from transpile.evaluate import evaluate
 from transpile.extract import extract
-from transpile.ir.evaluate import evaluate
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
 from transpile.frontends.imports import inline_imports
 from transpile.frontends.viz import parse
 from transpile.spec.paths import resolve

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from transpile.diagnostics import CompileError, Span
+from transpile.core.diagnostics import CompileError, Span
 from transpile.frontends.viz import parse, parse_expression
 from transpile.spec.tree import (
     Argument,

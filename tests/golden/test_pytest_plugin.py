@@ -49,5 +49,5 @@ def test_loading_the_plugin_imports_nothing_else():
         "transpile",
         "transpile.golden",
         "transpile.golden.pytest_plugin",
-        "transpile.version",
+        "transpile.core.version",
     ]

@@ -1,8 +1,8 @@
 from tests.support.ir_rules import check_rules
 from tests.support.random_charts import random_chart
 from transpile.api import build
-from transpile.diagnostics import CompileError
-from transpile.ir.evaluate import evaluate
+from transpile.core.diagnostics import CompileError
+from transpile.evaluate import evaluate
 
 SEEDS = range(120)
 

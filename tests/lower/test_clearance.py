@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 DATA = """data t: [{a: "p", b: "u", n: 0}, {a: "p", b: "v", n: 2000}, {a: "q", b: "u", n: 1000}]"""
 

@@ -1,11 +1,11 @@
 import pytest
 
 from tests.support.hand_built import chart, derived, fixed_scale, node, table
-from transpile.diagnostics import Report, Span
+from transpile.core.diagnostics import Report, Span
+from transpile.evaluate import Evaluator
 from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import column, lift
-from transpile.ir.evaluate import Evaluator
 from transpile.ir.expr import Scaled
 from transpile.ir.scales import Categories, Extent, Part, Scale
 from transpile.lower.data_warnings import warn_about_data

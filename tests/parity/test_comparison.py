@@ -6,9 +6,9 @@ import vl_convert
 from tests.support.hand_built import chart, node
 from tests.support.ink import differences
 from tests.support.scene_pixels import wrong_pixels
+from transpile.evaluate import evaluate
 from transpile.ir import marks as m
 from transpile.ir.build import lift
-from transpile.ir.evaluate import evaluate
 from transpile.render.svg_ink import svg_inks
 
 RED = m.Paint(fill=lift("red"), stroke=lift("blue"))

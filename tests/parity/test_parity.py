@@ -21,8 +21,8 @@ from tests.support.ink import differences
 from tests.support.random_tables import COLUMNS, KINDS, random_table
 from tests.support.scene_pixels import needs_pixels, wrong_pixels
 from transpile.api import build
-from transpile.diagnostics import Report
-from transpile.ir.evaluate import evaluate
+from transpile.core.diagnostics import Report
+from transpile.evaluate import evaluate
 from transpile.ir.nodes import Asset
 
 SPECS = Path(__file__).parent / "specs"

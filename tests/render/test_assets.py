@@ -6,8 +6,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from transpile.diagnostics import CompileError
-from transpile.render import assets
+from transpile.core import libraries as assets
+from transpile.core.diagnostics import CompileError
 
 CODE = b"const answer = 42;"
 LIBRARY = assets.Library("tiny", "1.0.0", "tiny.js", hashlib.sha256(CODE).hexdigest(), "VIZC_TINY")

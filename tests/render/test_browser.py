@@ -5,7 +5,7 @@ import sys
 import pytest
 from PIL import Image
 
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
 from transpile.render import browser as browser_module
 
 SQUARE = """

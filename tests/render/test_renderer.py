@@ -9,8 +9,8 @@ from PIL import Image
 from tests.support.golden_charts import write_chart
 from transpile import api
 from transpile.cli import main
-from transpile.diagnostics import CompileError
-from transpile.render.assets import D3
+from transpile.core.diagnostics import CompileError
+from transpile.core.libraries import D3
 from transpile.render.renderer import NEEDS, Renderer
 
 BAR_BLUE = (0x4E, 0x79, 0xA7)

@@ -8,8 +8,8 @@ import transpile
 from tests.support.foreign_charts import figure_svg
 from transpile.api import build
 from transpile.cli import main
-from transpile.diagnostics import CompileError
-from transpile.ir.evaluate import evaluate
+from transpile.core.diagnostics import CompileError
+from transpile.evaluate import evaluate
 from transpile.restyle import restyle
 
 GALLERY = Path(__file__).parents[2] / "golden"

@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.support.random_specs import expressions, specs
-from transpile.diagnostics import CompileError, Span
+from transpile.core.diagnostics import CompileError, Span
 from transpile.frontends.viz import parse, parse_expression
 from transpile.spec.print_expressions import print_expression
 from transpile.spec.printer import print_spec

@@ -5,8 +5,8 @@ import os
 import pytest
 
 from transpile import api
-from transpile.ir.evaluate import evaluate
-from transpile.resources import GALLERY
+from transpile.core.resources import GALLERY
+from transpile.evaluate import evaluate
 
 
 def spec(source):

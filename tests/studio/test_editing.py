@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from transpile import api
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 from transpile.studio.blocks import STARTERS
 
 NETWORK = """chart {

@@ -11,7 +11,7 @@ from pytest import approx
 
 import transpile
 from benchmarks.picture_documents import DOCUMENTS
-from transpile.resources import GALLERY
+from transpile.core.resources import GALLERY
 
 BARS = """chart "Fruit <b>sold</b>" {
   size: [500, 300]

@@ -6,7 +6,7 @@ import pytest
 
 import transpile
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 
 def single(id, type, functions=None, origin=None, **source):

@@ -5,7 +5,7 @@ import math
 
 import transpile
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 _RULER = "#010203"
 

@@ -3,7 +3,7 @@
 import pytest
 
 from transpile.api import build, check
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 BARE = "axis x: none; axis y: none; legend fill: none; legend stroke: none; legend tint: none"
 

@@ -9,8 +9,8 @@ import numpy as np
 import vl_convert
 from PIL import Image
 
-from transpile.diagnostics import Report
-from transpile.ir.evaluate import evaluate
+from transpile.core.diagnostics import Report
+from transpile.evaluate import evaluate
 from transpile.targets import altair, vegalite
 
 

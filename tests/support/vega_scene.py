@@ -10,7 +10,7 @@ import vl_convert
 from tinycss2.color3 import parse_color
 
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 PIXELS, SHADES = 1.3, 24
 NO_GUIDES = {

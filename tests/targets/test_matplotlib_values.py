@@ -9,14 +9,14 @@ import pytest
 
 from templates.matplotlib import dates, formats, packing, ticks
 from tests.support.hand_built import chart, derived, table
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.evaluate import Evaluator
+from transpile.evaluate import ticks as expected_ticks
+from transpile.evaluate.dates import format_date
+from transpile.evaluate.numbers import format_number
+from transpile.evaluate.pack import pack
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift
-from transpile.ir.evaluate import Evaluator
-from transpile.ir.evaluate import ticks as expected_ticks
-from transpile.ir.evaluate.dates import format_date
-from transpile.ir.evaluate.numbers import format_number
-from transpile.ir.evaluate.pack import pack
 from transpile.ir.expr import Call
 from transpile.ir.functions import DATE_UNITS, FUNCTIONS
 from transpile.targets import matplotlib as target

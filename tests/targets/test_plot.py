@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from transpile.api import build
-from transpile.diagnostics import CompileError, Report
+from transpile.core.diagnostics import CompileError, Report
 from transpile.targets import plot
 
 DATA = 'data stock: [{item: "nails", n: 5, shop: "a"}, {item: "bolts", n: 2, shop: "b"}]'

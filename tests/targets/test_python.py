@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from tests.support.hand_built import table
-from transpile.resources import TEMPLATES
+from transpile.core.resources import TEMPLATES
 from transpile.targets import python
 
 TEXTS = ['"', "'", "\"'", '"""', "\\", "a\\", "a\nb", "\x00", "\u2028", "{x}", "日本語" * 20, "é"]

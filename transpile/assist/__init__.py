@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from transpile.assist.setup import missing_setup, read_setup
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 
 __all__ = ["PICTURE_SUFFIXES", "Proposal", "missing_setup", "propose", "read_picture", "read_setup"]
 

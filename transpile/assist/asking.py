@@ -14,9 +14,9 @@ from typing import Any, Generic, TypeVar
 from transpile.assist.endpoint import Endpoint, Message, printable
 from transpile.assist.setup import SPAN
 from transpile.assist.strict import Schema, violations
-from transpile.diagnostics import CompileError, error
-from transpile.files import write_file
-from transpile.jsontext import load_json
+from transpile.core.diagnostics import CompileError, error
+from transpile.core.files import write_file
+from transpile.core.jsontext import load_json
 from transpile.targets.templating import render_template
 
 T = TypeVar("T")

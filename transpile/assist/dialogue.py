@@ -9,7 +9,7 @@ from transpile.assist import Proposal, briefing, strict
 from transpile.assist.asking import Question, Unusable, ask, prompt
 from transpile.assist.endpoint import Endpoint, printable
 from transpile.assist.setup import read_setup
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
 from transpile.edit import apply, read_operations
 from transpile.edit import operations as ops
 from transpile.frontends.gdsl.model import Attachment, Relation

@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from transpile.assist.setup import SPAN, Setup
 from transpile.assist.strict import Schema
-from transpile.diagnostics import CompileError, error
+from transpile.core.diagnostics import CompileError, error
 
 Message = dict[str, Any]
 

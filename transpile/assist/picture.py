@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PIL import Image, ImageOps, ImageStat, UnidentifiedImageError
 
-from transpile.diagnostics import Span, error
-from transpile.files import MEGABYTE, read_bytes
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import MEGABYTE, read_bytes
 
 LONGEST_SIDE = 1536
 _SHORTEST_SIDE = 16

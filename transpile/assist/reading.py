@@ -17,8 +17,8 @@ from transpile.assist.review import rendering, review_question
 from transpile.assist.setup import Setup
 from transpile.assist.specs import Specification, Subject, kind_of, question_about
 from transpile.assist.structure import may_repeat, repeats_question, structure_question
-from transpile.diagnostics import CompileError, Diagnostic, Report, Span, error
-from transpile.files import write_file
+from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, error
+from transpile.core.files import write_file
 from transpile.render.extra import require
 from transpile.render.renderer import NEEDS
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from importlib.util import find_spec
 from urllib.parse import urlsplit
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 
 SPAN = Span("<model>")
 _HOSTED = "https://api.openai.com/v1"

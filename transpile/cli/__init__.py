@@ -17,8 +17,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from transpile.cli.common import UsageError, show
-from transpile.diagnostics import CompileError, suggest
-from transpile.version import __version__
+from transpile.core.diagnostics import CompileError, suggest
+from transpile.core.version import __version__
 
 COMMANDS = {
     "check": "report the errors and warnings of specs",

@@ -8,7 +8,7 @@ from pathlib import Path
 from transpile import api
 from transpile.assist import read_setup
 from transpile.cli import common
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 
 
 def _tell(line: str) -> None:

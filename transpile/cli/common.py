@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from transpile.diagnostics import Diagnostic, Span, error
-from transpile.files import STDIN, write_file
+from transpile.core.diagnostics import Diagnostic, Span, error
+from transpile.core.files import STDIN, write_file
 
 if TYPE_CHECKING:
     from transpile.api import Options

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from transpile.cli import common
-from transpile.files import STDIN
+from transpile.core.files import STDIN
 from transpile.targets import TARGET_NAMES
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.files import write_file
+from transpile.core.files import write_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from transpile.cli.common import UsageError
 from transpile.cli.render import number_between
-from transpile.diagnostics import Span, error
-from transpile.files import MEGABYTE, read_bytes, write_file
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import MEGABYTE, read_bytes, write_file
 from transpile.golden.outcome import TOLERANCE
 from transpile.render.extra import require
 

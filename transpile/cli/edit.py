@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.diagnostics import Report, Span
-from transpile.files import MEGABYTE, STDIN, decode, read_bytes
+from transpile.core.diagnostics import Report, Span
+from transpile.core.files import MEGABYTE, STDIN, decode, read_bytes
 
 _MOST_BYTES = 10 * MEGABYTE
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from transpile.cli import common
 from transpile.cli.render import add_timeout
-from transpile.diagnostics import Diagnostic, Span
-from transpile.files import write_file
+from transpile.core.diagnostics import Diagnostic, Span
+from transpile.core.files import write_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

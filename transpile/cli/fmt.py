@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.diagnostics import Report, Span, error
-from transpile.files import STDIN, decode, read_bytes
+from transpile.core.diagnostics import Report, Span, error
+from transpile.core.files import STDIN, decode, read_bytes
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from transpile.cli.diff import add_tolerance
 from transpile.cli.render import add_timeout
-from transpile.diagnostics import Span, error
-from transpile.files import write_file
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import write_file
 from transpile.golden import ci
 from transpile.golden.outcome import TARGETS, Outcome
 from transpile.golden.store import Store, default_folder

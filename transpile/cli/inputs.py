@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from transpile.cli.common import UsageError
-from transpile.diagnostics import Report
-from transpile.files import STDIN
+from transpile.core.diagnostics import Report
+from transpile.core.files import STDIN
 from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import load_spec
 from transpile.spec.paths import real, resolve

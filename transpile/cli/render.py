@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.diagnostics import CompileError, Diagnostic, Span
-from transpile.files import STDIN, write_file
+from transpile.core.diagnostics import CompileError, Diagnostic, Span
+from transpile.core.files import STDIN, write_file
 from transpile.render.renderer import FORMS, NEEDS, Renderer, is_setup_failure
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from transpile.cli import common
 from transpile.cli.render import add_timeout
-from transpile.files import STDIN
+from transpile.core.files import STDIN
 from transpile.targets import TARGET_NAMES
 
 

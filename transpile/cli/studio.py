@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.spec.paths import real
 
 _LAST_PORT = 65535

@@ -9,7 +9,7 @@ from typing import NoReturn
 from transpile.api import Result
 from transpile.cli.common import show
 from transpile.cli.inputs import files_read, same_file
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
 
 _PAUSE = 0.2
 Stamps = dict[Path, tuple[int, int] | None]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 from functools import partial
 from unicodedata import normalize
 
+from transpile.core.diagnostics import Report
 from transpile.data.raw import RawTable, fold
 from transpile.data.usage import Usage
-from transpile.diagnostics import Report
 from transpile.ir.tables import Input
 from transpile.spec.spelling import spell_name, spell_text
 

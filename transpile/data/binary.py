@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
+from transpile.core.files import check_size
 from transpile.data.grid import HEAD_ROWS, Row, filled, find_header, from_grid, hits
 from transpile.data.raw import MAX_BYTES, RawTable, Wanted, as_text, check_shape, typed_column
-from transpile.diagnostics import CompileError, Report, Span, error, suggest
-from transpile.files import check_size
 
 _BATCH_ROWS = 256
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
+from transpile.core.diagnostics import Report, Span, error
 from transpile.data.grid import HEAD_ROWS, Row, extent, filled, find_header, from_grid, hits
 from transpile.data.raw import RawTable, Wanted, check_shape
-from transpile.diagnostics import Report, Span, error
 
 _DELIMITERS = ",\t;|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])')

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 
+from transpile.core.diagnostics import Span, error
 from transpile.data.raw import RawColumn, RawTable, check_shape, fold
-from transpile.diagnostics import Span, error
 
 HEAD_ROWS = 40
 _GUARDED = re.compile(r"'+[-=+@\t\r]")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.data.advice import advise
 from transpile.data.overrides import ColumnType, Override, read_overrides, sheet_of
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
@@ -15,7 +16,6 @@ from transpile.data.readers import read_table
 from transpile.data.records import from_rows, read_inline
 from transpile.data.types import Settled, Typer
 from transpile.data.usage import Usage, match_headers
-from transpile.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.ir.tables import Field, Input
 from transpile.spec.paths import resolve
 from transpile.spec.tree import Data, Spec, String

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from transpile.diagnostics import Report, Span, error, suggest
+from transpile.core.diagnostics import Report, Span, error, suggest
 from transpile.spec.tree import Argument, Call, Data, Expr, Name, Property, String
 
 ColumnType = Literal["number", "text", "bool", "date"]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
 
-from transpile.diagnostics import Span, error
-from transpile.files import MEGABYTE
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import MEGABYTE
 
 MAX_BYTES = 100 * MEGABYTE
 MAX_ROWS = 2_000_000

@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
+from transpile.core.diagnostics import Report, Span, error
+from transpile.core.files import STDIN, decode, read_bytes
 from transpile.data.delimited import read_delimited
 from transpile.data.raw import MAX_BYTES, RawTable, Wanted
 from transpile.data.records import read_json
-from transpile.diagnostics import Report, Span, error
-from transpile.files import STDIN, decode, read_bytes
 
 _JSON_SUFFIXES = {".json", ".jsonl", ".ndjson"}
 _JSON_START = re.compile(r'(?:\s|//.*)*+(?:\[(?:\s|//.*)*+(?:\{|\[|\]\Z|\]\s)|\{(?:\s|//.*)*+")')

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
+from transpile.core.diagnostics import Report, Span, error
+from transpile.core.jsontext import load_json
 from transpile.data.dates import read_iso
 from transpile.data.raw import RawTable, as_text, check_cells, check_shape, typed_column
-from transpile.diagnostics import Report, Span, error
-from transpile.jsontext import load_json
 from transpile.spec import tree
 
 _MAX_NESTING = 16

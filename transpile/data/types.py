@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
 
+from transpile.core.diagnostics import CompileError, Report, error
 from transpile.data import dates, numbers
 from transpile.data.overrides import TYPES, ColumnType, Override
 from transpile.data.raw import RawColumn, RawTable
-from transpile.diagnostics import CompileError, Report, error
 from transpile.spec.spelling import spell_name
 
 Cell = float | str | bool | None

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from transpile.diagnostics import Span, error, suggest
+from transpile.core.diagnostics import Span, error, suggest
 from transpile.ir.names import identifier
 from transpile.spec import catalog
 from transpile.spec import tree as s

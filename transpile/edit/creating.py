@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.edit.addresses import Target, find, find_drawing, matches, nodes, put
 from transpile.edit.operations import CreateBasic, CreateCompositor, CreateRepeater
 from transpile.edit.settings import set_params

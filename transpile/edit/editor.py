@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Unpack
 
 from transpile import api
-from transpile.diagnostics import CompileError, Report
+from transpile.core.diagnostics import CompileError, Report
 from transpile.edit import operations as ops
 from transpile.edit.creating import create_basic, create_compositor, create_repeater
 from transpile.edit.encoding import encode_data

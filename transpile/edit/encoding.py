@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.edit import rows
 from transpile.edit.addresses import Target, at_route, find, nodes, put
 from transpile.edit.operations import EncodeData, Scalar

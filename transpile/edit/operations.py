@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, TypeAdapter, model_validator
 
-from transpile.diagnostics import Report, suggest
+from transpile.core.diagnostics import Report, suggest
+from transpile.core.jsontext import load_json
 from transpile.frontends.documents import JsonPath, Places
 from transpile.frontends.gdsl.model import Arrangement, Origin, Relation, Source
-from transpile.jsontext import load_json
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Scalar = StrictBool | Number | str | None

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.edit import rows
 from transpile.edit.addresses import Holder, Target, at_route, find, matches, put
 from transpile.edit.operations import ModifyParams, Params, Value

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from transpile.diagnostics import CompileError, Span
+from transpile.core.diagnostics import CompileError, Span
 from transpile.edit.addresses import Holder
 from transpile.edit.operations import Expression, Offset, Value
 from transpile.frontends.documents import JsonPath, Places

@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.extract.result import Extraction, Mapping
 from transpile.render.browser import Browser
 

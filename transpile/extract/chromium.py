@@ -12,12 +12,12 @@ from fontTools.misc.transform import Transform
 from fontTools.pens.basePen import BasePen
 from fontTools.svgLib.path import parse_path
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import MEGABYTE, decode, read_bytes
+from transpile.core.resources import TEMPLATES
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Paint, Point, Run, Segment, Shape, Text
-from transpile.files import MEGABYTE, decode, read_bytes
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.render.browser import Browser, font_folder
-from transpile.resources import TEMPLATES
 
 if TYPE_CHECKING:
     from playwright.sync_api import Page, Route

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
 from transpile import api
+from transpile.core.files import write_file
 from transpile.extract.result import DATA_FILE, Extraction
-from transpile.files import write_file
 from transpile.golden.pixels import decode
 from transpile.ir.nodes import Chart
 from transpile.render.browser import Browser

@@ -1,6 +1,6 @@
 """Decides what a drawing is: a chart with axes, a pie, artwork, or nothing that can be read."""
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
 from transpile.extract.vector import read_chart

@@ -1,10 +1,10 @@
 """Marks that draw a shape or a text just as it was."""
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Paint, Shape, Text
 from transpile.extract.vector.forms import pieces_of
 from transpile.extract.vector.layers import keyword
 from transpile.extract.vector.look import page_settings
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote, urlsplit
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import decode, read_bytes
+from transpile.core.libraries import D3, PLOT, source_of
 from transpile.extract.chromium import (
     ORIGIN,
     SIZE_LIMIT,
@@ -20,8 +22,6 @@ from transpile.extract.chromium import (
     script,
 )
 from transpile.extract.shapes import Drawing
-from transpile.files import decode, read_bytes
-from transpile.render.assets import D3, PLOT, source_of
 from transpile.render.browser import Browser
 from transpile.spec.paths import real
 

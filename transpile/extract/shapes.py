@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from transpile.ir.evaluate.bounds import Bounds
+from transpile.evaluate.bounds import Bounds
 
 Point = tuple[float, float]
 Segment = tuple[Point, ...]

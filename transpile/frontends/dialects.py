@@ -11,8 +11,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from transpile.diagnostics import Report, Span, error
-from transpile.jsontext import load_json
+from transpile.core.diagnostics import Report, Span, error
+from transpile.core.jsontext import load_json
 from transpile.spec.tree import Spec
 
 DIALECTS: dict[str, str] = {

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from transpile.diagnostics import CompileError, Report, Span, error, suggest
-from transpile.jsontext import plain
+from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
+from transpile.core.jsontext import plain
 
 JsonPath = tuple[str | int, ...]
 M = TypeVar("M", bound=BaseModel)

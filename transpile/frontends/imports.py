@@ -4,8 +4,8 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from transpile.diagnostics import Report, Span, error
-from transpile.files import decode, read_bytes
+from transpile.core.diagnostics import Report, Span, error
+from transpile.core.files import decode, read_bytes
 from transpile.frontends.viz.parser import MAX_SPEC_BYTES, parse
 from transpile.spec.paths import real, resolve
 from transpile.spec.tree import Block, Glyph, Import, Item, Spec, String

@@ -6,8 +6,8 @@ from typing import Any
 
 import lark
 
-from transpile.diagnostics import Span, error
-from transpile.resources import GRAMMARS
+from transpile.core.diagnostics import Span, error
+from transpile.core.resources import GRAMMARS
 
 _LONGEST = 20_000
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
-from transpile.diagnostics import Report, Span
-from transpile.files import STDIN, check_size, decode, read_bytes
+from transpile.core.diagnostics import Report, Span
+from transpile.core.files import STDIN, check_size, decode, read_bytes
+from transpile.core.jsontext import looks_like_json
 from transpile.frontends.viz.parser import MAX_SPEC_BYTES, parse
-from transpile.jsontext import looks_like_json
 from transpile.spec.tree import Spec
 
 

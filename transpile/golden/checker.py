@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from transpile import api
-from transpile.diagnostics import CompileError, Diagnostic, Report
+from transpile.core.diagnostics import CompileError, Diagnostic, Report
+from transpile.evaluate import evaluate
+from transpile.evaluate.scene import Scene
 from transpile.golden import pixels
 from transpile.golden.changes import Change, changes
 from transpile.golden.marks import Mark, marks_of
@@ -14,8 +16,6 @@ from transpile.golden.naming import named
 from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.store import Store
-from transpile.ir.evaluate import evaluate
-from transpile.ir.evaluate.scene import Scene
 from transpile.ir.nodes import Chart
 from transpile.render.renderer import Renderer, is_setup_failure
 from transpile.targets import load_target

@@ -6,12 +6,12 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
+from transpile.core.jsontext import load_json, looks_like_json
 from transpile.frontends import dialects
 from transpile.frontends.load import read_text
 from transpile.frontends.viz import parse
 from transpile.golden.store import MARKER, Store
-from transpile.jsontext import load_json, looks_like_json
 from transpile.spec.tree import Block
 
 _SUFFIXES = (".viz", ".json")

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from transpile.evaluate.bounds import Bounds
+from transpile.evaluate.outlines import extreme_points
+from transpile.evaluate.scene import Scene, Shape
 from transpile.golden.marks import BoxIndex, Mark
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.ir.evaluate.outlines import extreme_points
-from transpile.ir.evaluate.scene import Scene, Shape
 from transpile.ir.marks import Series
 from transpile.ir.nodes import Chart, Composite, Group, Node
 

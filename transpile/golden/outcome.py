@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from transpile.diagnostics import Diagnostic
+from transpile.core.diagnostics import Diagnostic
 
 TOLERANCE = 20.0
 TARGETS = ("d3", "altair", "matplotlib")

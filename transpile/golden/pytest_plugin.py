@@ -30,7 +30,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 @pytest.fixture(scope="session")
 def vizc_renderer() -> Iterator["Renderer"]:
     """One browser page for all tests of this process."""
-    from transpile.diagnostics import CompileError
+    from transpile.core.diagnostics import CompileError
     from transpile.render.extra import require
 
     try:
@@ -49,7 +49,7 @@ def vizc_golden(
     vizc_renderer: "Renderer", pytestconfig: pytest.Config, tmp_path_factory: pytest.TempPathFactory
 ) -> GoldenCheck:
     """Checks a spec, whose path starts from the root directory, as `vizc golden` does."""
-    from transpile.diagnostics import CompileError, suggest
+    from transpile.core.diagnostics import CompileError, suggest
     from transpile.golden.checker import Checker
     from transpile.golden.outcome import TARGETS, TOLERANCE
     from transpile.golden.report import write_report

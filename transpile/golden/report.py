@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from transpile.files import write_file
+from transpile.core.files import write_file
 from transpile.golden import pixels
 from transpile.golden.changes import counted
 from transpile.golden.outcome import Outcome

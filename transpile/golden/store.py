@@ -5,8 +5,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from transpile.diagnostics import Span, error
-from transpile.files import write_file
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import write_file
 from transpile.render.renderer import NEEDS
 
 FORMAT = 1

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 
 ValueType = Literal["number", "text", "bool", "date", "list"]
 

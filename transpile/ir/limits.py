@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from transpile.diagnostics import TooComplex
+from transpile.core.diagnostics import TooComplex
 from transpile.ir.base import Model
 from transpile.ir.expr import Expr
 

@@ -11,7 +11,7 @@ with no table has one instance, and reads the row of the nearest enclosing node 
 
 from typing import Literal
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
 from transpile.ir.tables import Definition, Location

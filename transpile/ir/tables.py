@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from pydantic import Field as ModelField
 from pydantic import SkipValidation
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.ir.base import Model, ValueType
 from transpile.ir.expr import Column, Expr, Scalar
 

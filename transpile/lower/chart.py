@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from transpile.diagnostics import CompileError, error, suggest
+from transpile.core.diagnostics import CompileError, error, suggest
+from transpile.evaluate import Evaluator
 from transpile.ir.build import lift, text_of
-from transpile.ir.evaluate import Evaluator
 from transpile.ir.expr import ZERO
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.tidy import draft, in_order, tidy

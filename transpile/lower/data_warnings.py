@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.evaluate import Evaluator
 from transpile.ir import tables as t
-from transpile.ir.evaluate import Evaluator
 from transpile.ir.expr import Column, Expr, Scaled
 from transpile.ir.marks import Image, Mark, Path
 from transpile.ir.nodes import Chart, Node

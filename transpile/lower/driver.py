@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 
-from transpile.diagnostics import CompileError, Report, TooComplex, error
-from transpile.ir.evaluate import MAX_ROWS, Evaluator
+from transpile.core.diagnostics import CompileError, Report, TooComplex, error
+from transpile.evaluate import MAX_ROWS, Evaluator
 from transpile.ir.marks import Mark
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input

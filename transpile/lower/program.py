@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.ir import tables as t
 from transpile.ir.build import number_of
 from transpile.ir.expr import Call, Column, Const, Expr, Var

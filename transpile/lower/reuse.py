@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from transpile.diagnostics import Diagnostic
+from transpile.core.diagnostics import Diagnostic
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Definition, Input, Table
 from transpile.lower.guides.margins import MarginNeeds

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import Node
 from transpile.ir.schema import Schema

@@ -11,8 +11,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from transpile.diagnostics import CompileError, Span, error
-from transpile.render.assets import D3, PLOT, source_of
+from transpile.core.diagnostics import CompileError, Span, error
+from transpile.core.libraries import D3, PLOT, source_of
 
 if TYPE_CHECKING:
     from playwright.sync_api import Page, Playwright

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 
 if TYPE_CHECKING:
     from playwright.sync_api import Playwright

@@ -3,7 +3,7 @@
 from functools import cache
 from importlib.util import find_spec
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 
 INSTALL = "pip install 'vizc[render]'"
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

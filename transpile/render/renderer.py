@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Self, TypeVar
 
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
+from transpile.core.libraries import PLOT
+from transpile.core.version import __version__
 from transpile.render import python
-from transpile.render.assets import PLOT
 from transpile.render.browser import Browser, font_folder
 from transpile.render.extra import installed_version, require
 from transpile.render.vega import draw_vega_lite, vega_versions
-from transpile.version import __version__
 
 if TYPE_CHECKING:
     from transpile.render.ink import Ink

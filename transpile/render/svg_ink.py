@@ -10,7 +10,7 @@ from fontTools.misc.transform import Identity, Transform
 from fontTools.pens.recordingPen import RecordingPen
 from fontTools.svgLib.path import parse_path
 
-from transpile.ir.evaluate.outlines import rectangle, sector
+from transpile.evaluate.outlines import rectangle, sector
 from transpile.render.ink import Colour, Ink, Pieces, flatten, rgba, shape_inks, text_inks
 
 Style = dict[str, str]

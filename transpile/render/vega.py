@@ -3,9 +3,9 @@
 import json
 from contextlib import suppress
 
-from transpile.diagnostics import CompileError
-from transpile.files import write_file
-from transpile.render.assets import cache_folder
+from transpile.core.diagnostics import CompileError
+from transpile.core.files import write_file
+from transpile.core.libraries import cache_folder
 from transpile.render.browser import Browser
 from transpile.render.extra import installed_version
 

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, error
+from transpile.core.recursion import deep_stack
 from transpile.data.load import load_inputs
-from transpile.diagnostics import CompileError, Diagnostic, Report, Span, error
 from transpile.frontends.load import SpecSource
-from transpile.recursion import deep_stack
 from transpile.restyle import matching
 from transpile.restyle.charts import is_chart, load_chart
 from transpile.restyle.design import Design

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input
 from transpile.lower import lower

@@ -8,9 +8,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from transpile.core.diagnostics import CompileError, Report, Span
+from transpile.core.files import STDIN
 from transpile.data.load import load_inputs
-from transpile.diagnostics import CompileError, Report, Span
-from transpile.files import STDIN
 from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
 from transpile.ir.tables import Input

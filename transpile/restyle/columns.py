@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.evaluate import Evaluator
 from transpile.ir import expr
-from transpile.ir.evaluate import Evaluator
 from transpile.ir.tables import Input
 from transpile.lower.chart import Request, Root
 from transpile.lower.reading.text_forms import is_year

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from transpile.diagnostics import Report, Span, error
-from transpile.ir.evaluate import Evaluator
+from transpile.core.diagnostics import Report, Span, error
+from transpile.evaluate import Evaluator
 from transpile.ir.nodes import Chart
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Input

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from transpile.core.diagnostics import Report, Span, error, suggest
+from transpile.core.files import STDIN
 from transpile.data.load import load_inputs, split_sheet
 from transpile.data.write import texts
-from transpile.diagnostics import Report, Span, error, suggest
-from transpile.files import STDIN
 from transpile.ir.tables import Field as TableField
 from transpile.ir.tables import Input
 from transpile.restyle.columns import Column, label, read_columns

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from transpile.diagnostics import Span
-from transpile.ir.evaluate import Bounds, Scene, evaluate
+from transpile.core.diagnostics import Span
+from transpile.evaluate import Bounds, Scene, evaluate
 from transpile.ir.marks import Text
 from transpile.ir.tables import Input
 from transpile.ir.walk import all_nodes

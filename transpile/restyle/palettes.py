@@ -2,7 +2,7 @@
 
 import math
 
-from transpile.lower.reading import colors
+from transpile.core import colors
 
 
 def _distance(one: str, other: str) -> float:

@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from transpile.core.diagnostics import Report, error
 from transpile.data.load import load_inputs
-from transpile.diagnostics import Report, error
 from transpile.restyle.columns import Column, read_columns
 from transpile.restyle.design import Design, Slot
 from transpile.restyle.edits import Edits

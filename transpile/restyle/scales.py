@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from transpile.ir.evaluate.ticks import linear_ticks
-from transpile.lower.reading import colors
+from transpile.core import colors
+from transpile.evaluate.ticks import linear_ticks
 from transpile.restyle.design import WORDS, ScaleUse
 from transpile.restyle.edits import own
 from transpile.restyle.fields import Field

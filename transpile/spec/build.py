@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeAlias, TypeVar
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.spec import tree as s
 
 Value: TypeAlias = "s.Expr | float | str | bool | None | Sequence[Value]"

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from transpile.diagnostics import Report, Span, suggest
+from transpile.core.diagnostics import Report, Span, suggest
 from transpile.spec import catalog
 from transpile.spec import tree as s
 

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.spec.tree import Spec, String
 
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 
 
 @dataclass(frozen=True)

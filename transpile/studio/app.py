@@ -17,13 +17,13 @@ from starlette.responses import Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
+from transpile.core.diagnostics import CompileError, Span, TooComplex
+from transpile.core.files import check_size
+from transpile.core.libraries import ACE, D3, source_of
+from transpile.core.recursion import deep_stack
+from transpile.core.resources import TEMPLATES
 from transpile.data.raw import MAX_BYTES
-from transpile.diagnostics import CompileError, Span, TooComplex
-from transpile.files import check_size
-from transpile.recursion import deep_stack
-from transpile.render.assets import ACE, D3, source_of
 from transpile.render.vega import vega_bundle
-from transpile.resources import TEMPLATES
 from transpile.studio.calls import UNQUEUED, Calls
 from transpile.studio.preview import describe
 from transpile.studio.workspace import Workspace, refusal

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.edit import ModifyParams, Target, apply, nodes
 from transpile.edit.addresses import put
 from transpile.edit.operations import Expression

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from transpile import assist
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.edit import apply, nodes, read_operations
 from transpile.spec.printer import print_spec
 from transpile.studio import blocks, saving, sources, tables, uploads

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from transpile import api
-from transpile.diagnostics import Diagnostic, Report
+from transpile.core.diagnostics import Diagnostic, Report
 from transpile.ir.nodes import Chart
 from transpile.spec.tree import Spec
 from transpile.studio.outline import outline

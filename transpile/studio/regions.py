@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.edit import Target, nodes
+from transpile.evaluate import Bounds, Evaluator, Shape, evaluate
+from transpile.evaluate.outlines import Outline, rectangle, sector
 from transpile.frontends.imports import inline_imports
-from transpile.ir.evaluate import Bounds, Evaluator, Shape, evaluate
-from transpile.ir.evaluate.outlines import Outline, rectangle, sector
 from transpile.ir.expr import ZERO
 from transpile.ir.marks import Mark, Paint, Rect
 from transpile.ir.nodes import Chart, Composite, Frame, Group, Node

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from transpile import api
-from transpile.diagnostics import CompileError
-from transpile.files import write_file
+from transpile.core.diagnostics import CompileError
+from transpile.core.files import write_file
 from transpile.studio.workspace import Draft, Versions, Workspace, digest_of, refusal
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import uvicorn
 
-from transpile.render.assets import ACE, D3, source_of
+from transpile.core.libraries import ACE, D3, source_of
 from transpile.spec.paths import real
 from transpile.studio.app import create_app
 from transpile.studio.guard import Guard

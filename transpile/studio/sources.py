@@ -6,15 +6,15 @@ from functools import cache
 from pathlib import Path
 
 from transpile import api, assist
-from transpile.diagnostics import Report, Span
-from transpile.files import decode
+from transpile.core.diagnostics import Report, Span
+from transpile.core.files import decode
+from transpile.core.jsontext import load_json, looks_like_json
+from transpile.core.resources import GALLERY
 from transpile.frontends.dialects import Document
 from transpile.frontends.load import load_spec, read_text
 from transpile.frontends.revis.chart import plot_box
 from transpile.frontends.revis.design import read_design
 from transpile.frontends.revis.regions import CANVAS
-from transpile.jsontext import load_json, looks_like_json
-from transpile.resources import GALLERY
 from transpile.spec.paths import real
 from transpile.spec.printer import print_spec
 from transpile.spec.tree import String

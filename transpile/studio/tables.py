@@ -10,12 +10,12 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from transpile import api
+from transpile.core.diagnostics import CompileError, Report, Span
+from transpile.core.files import decode
 from transpile.data.overrides import is_sheet
 from transpile.data.raw import fold
 from transpile.data.usage import Usage
 from transpile.data.write import guard_cell, texts, to_csv
-from transpile.diagnostics import CompileError, Report, Span
-from transpile.files import decode
 from transpile.frontends.gdsl.expressions import number_in
 from transpile.frontends.imports import inline_imports
 from transpile.ir.tables import Field, Input

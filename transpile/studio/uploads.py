@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from transpile import api
+from transpile.core.diagnostics import CompileError
 from transpile.data.raw import fold
-from transpile.diagnostics import CompileError
 from transpile.edit.addresses import put
 from transpile.frontends.viz import parse
 from transpile.ir.names import Names, identifier

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from transpile.core.diagnostics import CompileError, Span, error
+from transpile.core.files import read_bytes, write_file
 from transpile.data.raw import MAX_BYTES
-from transpile.diagnostics import CompileError, Span, error
-from transpile.files import read_bytes, write_file
 from transpile.frontends.viz import parse
 from transpile.spec.paths import real
 from transpile.spec.tree import Spec

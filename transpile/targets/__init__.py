@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
-    from transpile.diagnostics import Report
+    from transpile.core.diagnostics import Report
     from transpile.ir.nodes import Chart
 
 TARGETS = {

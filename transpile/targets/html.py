@@ -3,10 +3,10 @@
 import re
 from html import escape
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.core.libraries import D3, source_of
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input, Table
-from transpile.render.assets import D3, source_of
 from transpile.targets.d3 import write_module
 from transpile.targets.templating import render_template
 

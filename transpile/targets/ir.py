@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir.base import Model
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input

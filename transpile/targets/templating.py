@@ -3,7 +3,7 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
-from transpile.resources import TEMPLATES
+from transpile.core.resources import TEMPLATES
 
 if TYPE_CHECKING:
     from jinja2 import Environment

@@ -6,7 +6,7 @@ import pytest
 import transpile
 from tests.support.gdsl import box, combine, draw, messages, repeat, single, stick
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 ROOT = Path(__file__).parents[3]
 GALLERY = sorted((ROOT / "golden" / "gdsl").glob("*.json"))

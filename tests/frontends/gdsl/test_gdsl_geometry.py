@@ -11,7 +11,7 @@ from PIL import Image
 import transpile
 from tests.support.gdsl import Drawing, box, combine, document, draw, repeat, single, stick
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 TRIANGLE = "M0 0L10 -30L20 0Z"
 

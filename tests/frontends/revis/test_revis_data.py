@@ -10,7 +10,7 @@ from tests.support import revis as r
 from tests.support.revis import Drawing, bars, even, fixed, free, leaf, structure, unmatched
 from transpile.api import build
 from transpile.cli import main
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 GALLERY = Path(__file__).parents[3] / "golden" / "revis"
 COLORS = {"fill": {"scale": "ordinal_primary", "options": ["#ff0000", "#0000ff"]}}

@@ -13,7 +13,7 @@ from tests.support.random_revis import random_document
 from tests.support.revis import bars, even, fixed, leaf, messages, structure
 from transpile.api import build
 from transpile.edit import ModifyParams, edit
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 GALLERY = sorted((Path(__file__).parents[3] / "golden" / "revis").glob("*.json"))
 FUZZ = int(os.environ.get("VIZC_FUZZ", "40"))

@@ -7,7 +7,7 @@ import pytest
 
 import transpile
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 from transpile.restyle import restyle
 
 ROWS = [{"crop": "rye", "tons": 30}, {"crop": "oats", "tons": 60}]

@@ -8,7 +8,7 @@ import pytest
 import transpile
 from tests.support.vega_scene import differences, without_guides
 from transpile.api import build
-from transpile.ir.evaluate import evaluate
+from transpile.evaluate import evaluate
 
 _chance = random.Random(8)
 ROWS = [

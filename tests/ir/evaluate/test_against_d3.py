@@ -5,10 +5,10 @@ import random
 import numpy as np
 import pytest
 
-from transpile.ir.evaluate import outlines, ticks
-from transpile.ir.evaluate.dates import format_date
-from transpile.ir.evaluate.numbers import format_number
-from transpile.ir.evaluate.pack import pack
+from transpile.evaluate import outlines, ticks
+from transpile.evaluate.dates import format_date
+from transpile.evaluate.numbers import format_number
+from transpile.evaluate.pack import pack
 
 SPECIFIER_PARTS = (
     ("", "", "", "<", "^", "=", "*^", "0="),

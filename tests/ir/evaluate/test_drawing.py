@@ -3,9 +3,9 @@ import math
 import pytest
 
 from tests.support.hand_built import chart, node, table
+from transpile.evaluate import Evaluator, evaluate
 from transpile.ir import marks as m
 from transpile.ir.build import column, lift
-from transpile.ir.evaluate import Evaluator, evaluate
 from transpile.ir.nodes import Box, Composite, Group, Transform
 
 KEY, X, Y = column("key", "text"), column("x"), column("y")

@@ -1,10 +1,10 @@
 import pytest
 
 from tests.support.hand_built import fixed_scale, table
+from transpile.evaluate import Evaluator
+from transpile.evaluate.dates import format_date, read_date
 from transpile.ir import tables as t
 from transpile.ir.build import column, lift
-from transpile.ir.evaluate import Evaluator
-from transpile.ir.evaluate.dates import format_date, read_date
 from transpile.ir.expr import Rank, Scaled, ScaleInfo
 from transpile.ir.scales import DAY, Categories, Extent, Part, Scale
 

@@ -6,11 +6,11 @@ from itertools import combinations
 import pytest
 
 from tests.support.hand_built import derived, table
-from transpile.diagnostics import CompileError, Span
+from transpile.core.diagnostics import CompileError, Span
+from transpile.evaluate import Evaluator
+from transpile.evaluate.pack import pack
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, lift
-from transpile.ir.evaluate import Evaluator
-from transpile.ir.evaluate.pack import pack
 from transpile.ir.expr import Var
 
 KEY, N = column("key", "text"), column("n")

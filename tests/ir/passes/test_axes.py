@@ -1,8 +1,8 @@
 import pytest
 
 from tests.support.hand_built import chart, fixed_scale, table
+from transpile.evaluate import Evaluator, evaluate
 from transpile.ir.build import call, column, lift
-from transpile.ir.evaluate import Evaluator, evaluate
 from transpile.ir.nodes import Axis, Frame, TextStyle, Transform
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Extent, Part, Scale

@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.vega import altair_function, assert_draws_the_scene, labels, vega_lite
 from transpile.api import build
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.targets.altair import emit
 
 SPEC = """chart "Harvest" {

@@ -6,10 +6,10 @@ import random
 import pytest
 
 from tests.support.hand_built import chart, derived, fixed_scale, node, table
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.evaluate import evaluate
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift, when
-from transpile.ir.evaluate import evaluate
 from transpile.ir.expr import Call, Const, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.functions import DATE_UNITS, FUNCTIONS
 from transpile.ir.marks import Text

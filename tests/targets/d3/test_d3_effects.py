@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from tests.support.hand_built import chart, node, table
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir import marks
 from transpile.ir.build import column, lift
 from transpile.ir.nodes import Asset, Box, Composite, Group, Transform

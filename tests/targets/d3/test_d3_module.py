@@ -8,7 +8,7 @@ import pytest
 import transpile
 from tests.support.hand_built import chart, node, table
 from transpile.api import build
-from transpile.diagnostics import CompileError, Report
+from transpile.core.diagnostics import CompileError, Report
 from transpile.ir.build import column
 from transpile.ir.marks import Text
 from transpile.targets import d3, html

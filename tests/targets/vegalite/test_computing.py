@@ -6,9 +6,9 @@ import pytest
 
 from tests.support import hand_built as hand
 from tests.support.vega import altair_function, labels, vega_lite
+from transpile.evaluate import evaluate
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift, when
-from transpile.ir.evaluate import evaluate
 from transpile.ir.expr import Scaled, ScaleInfo, Var
 from transpile.ir.functions import DATE_UNITS, FUNCTIONS
 from transpile.ir.marks import Paint, Text

@@ -10,7 +10,7 @@ from PIL import Image
 
 from tests.support.vega import assert_draws_the_scene, pixels, svg_of, vega_lite
 from transpile.api import build
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 
 CURVES = "linear monotone cardinal step bump"
 BODIES = {

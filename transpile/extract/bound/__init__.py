@@ -1,6 +1,6 @@
 """Reads a chart by the data that a page has bound to its shapes."""
 
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
 from transpile.extract.bound.deconstruction import deconstructed
 from transpile.extract.bound.refinement import refined
 from transpile.extract.drawings import interpret

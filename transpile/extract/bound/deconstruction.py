@@ -10,14 +10,14 @@ from statistics import mode
 
 import numpy as np
 
+from transpile.core import colors
+from transpile.evaluate.bounds import Bounds
 from transpile.extract import literal
 from transpile.extract.bound import records as r
 from transpile.extract.bound.records import FieldPath
 from transpile.extract.result import DATA_FILE, Cell, Extraction, Mapping, Row
 from transpile.extract.shapes import Drawing, Shape, Text
 from transpile.extract.vector.forms import pieces_of
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.lower.reading import colors
 from transpile.spec import build
 from transpile.spec import tree as s
 

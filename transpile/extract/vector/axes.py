@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.result import Cell
 from transpile.extract.shapes import Text
 from transpile.extract.vector.forms import Piece, alike, clusters, grouped
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import Ruler, is_note, ruler_for
-from transpile.ir.evaluate.bounds import Bounds
 
 _LONGEST_TICK = 14
 _SIDES = (("top", "bottom"), ("left", "right"))

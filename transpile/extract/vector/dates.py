@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import product
 
+from transpile.evaluate.dates import format_date, millis_of
 from transpile.extract.vector.numbers import plain
-from transpile.ir.evaluate.dates import format_date, millis_of
 
 Parts = dict[str, int]
 

@@ -1,6 +1,6 @@
 """Checks a reading, because marks read through the wrong axis give wrong values with no sign."""
 
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import Layer, Reading

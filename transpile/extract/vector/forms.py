@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, TypeVar
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Paint, Point, Run, Shape
-from transpile.ir.evaluate.bounds import Bounds
 
 T = TypeVar("T")
 Form = Literal["rule", "line", "box", "symbol", "region"]

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from transpile.core import colors
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.forms import Piece, alike, clusters, grouped
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import Ruler, ruler_for
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.lower.reading import colors
 
 _WIDEST_SWATCH = 48
 _SAME_COLOUR = 12

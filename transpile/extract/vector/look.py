@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean, mode
 
+from transpile.core import colors
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
@@ -16,13 +18,11 @@ from transpile.extract.vector.marks import is_backdrop
 from transpile.extract.vector.paints import finish
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import tick_count
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.ir.nodes import TextStyle
 from transpile.lower.guides.axes import LABEL_OFFSET
 from transpile.lower.guides.guide_text import LETTER
 from transpile.lower.guides.headings import STYLES
 from transpile.lower.guides.margins import LEGEND_GAP
-from transpile.lower.reading import colors
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from statistics import median, mode
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import Reading, Record, keyword, pixels
 from transpile.extract.vector.rulers import ruler_for
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.vector.bars import read_bars
 from transpile.extract.vector.forms import LARGEST_SYMBOL, Piece, alike, clusters, grouped
 from transpile.extract.vector.layers import Layer, Reading, Record, encoded, put
@@ -11,7 +12,6 @@ from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.points import read_cells, read_dots, read_ticks
 from transpile.extract.vector.positions import placed
 from transpile.extract.vector.series import read_areas, read_lines, trace_of
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 
 Reader = Callable[[list[Piece], Plot, Reading], Layer | None]

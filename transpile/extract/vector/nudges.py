@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from transpile.diagnostics import CompileError
+from transpile.core.diagnostics import CompileError
+from transpile.evaluate import evaluate
+from transpile.evaluate.scene import Shape as Drawn
 from transpile.extract.closeness import lower_extraction
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Text
 from transpile.extract.vector.legends import Legend
-from transpile.ir.evaluate import evaluate
-from transpile.ir.evaluate.scene import Shape as Drawn
 from transpile.spec import build
 from transpile.spec import tree as s
 from transpile.spec.check import subject_word

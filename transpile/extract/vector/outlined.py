@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Point, Shape, Text
 from transpile.extract.vector.forms import Piece, area_of, grouped
 from transpile.extract.vector.leftovers import Leftovers
-from transpile.ir.evaluate.bounds import Bounds
 
 if TYPE_CHECKING:
     from numpy import float64

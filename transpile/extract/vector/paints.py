@@ -4,11 +4,11 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from statistics import median, mode
 
+from transpile.core import colors
 from transpile.extract.shapes import Paint, Text
 from transpile.extract.vector.forms import Piece, grouped
 from transpile.extract.vector.layers import Reading, Record, encoded, keyword, pixels, put
 from transpile.extract.vector.legends import Legend, colour_distance
-from transpile.lower.reading import colors
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, put
 from transpile.extract.vector.paints import finish, series_names
 from transpile.extract.vector.slice_labels import Circle, label_marks, piled, slice_labels
 from transpile.extract.vector.slices import Slice
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 

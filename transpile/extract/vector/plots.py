@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Text
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import relative_ruler
-from transpile.ir.evaluate.bounds import Bounds
 
 ARROWS = "←↑→↓"
 _NEAR = 1.6

@@ -3,13 +3,13 @@
 import math
 from itertools import pairwise
 
+from transpile.evaluate.bounds import Bounds
+from transpile.evaluate.dates import moment
+from transpile.evaluate.ticks import linear_ticks, nice, time_ticks
 from transpile.extract.result import Row
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import keyword
 from transpile.extract.vector.rulers import Ruler
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.ir.evaluate.dates import moment
-from transpile.ir.evaluate.ticks import linear_ticks, nice, time_ticks
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from statistics import median, pstdev
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Point, Text
 from transpile.extract.vector.layers import Reading, encoded, keyword
 from transpile.extract.vector.mark_labels import MIDDLE, lettering
 from transpile.extract.vector.slices import Slice
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.result import DATA_FILE, Cell, Extraction, Mapping, Row
 from transpile.extract.vector import look
 from transpile.extract.vector.axes import Axis
@@ -11,7 +12,6 @@ from transpile.extract.vector.layers import Layer, Reading
 from transpile.extract.vector.nudges import nudged
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import order_option, scale_options
-from transpile.ir.evaluate.bounds import Bounds
 from transpile.spec import build
 from transpile.spec import tree as s
 

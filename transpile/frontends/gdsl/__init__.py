@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.frontends.dialects import Document
 from transpile.spec.tree import Spec
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.frontends.gdsl.expressions import Typed, as_number, literal, number_in
 from transpile.frontends.gdsl.model import LARGEST, Unit
 from transpile.frontends.gdsl.place import Place

@@ -4,7 +4,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.frontends.dialects import Document
 from transpile.frontends.documents import JsonPath, Places
 from transpile.frontends.gdsl.markup import Definitions, Unreadable

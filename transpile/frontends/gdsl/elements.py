@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.frontends.gdsl import markup
 from transpile.frontends.gdsl.attributes import SCALES, Attributes
 from transpile.frontends.gdsl.expressions import as_number, literal

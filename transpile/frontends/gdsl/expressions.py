@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, Literal, Protocol
 
-from transpile.diagnostics import CompileError, Span, error, suggest
+from transpile.core.diagnostics import CompileError, Span, error, suggest
 from transpile.frontends.javascript import parse_expression, unquoted, word_of
 from transpile.spec import build as b
 from transpile.spec import tree as s

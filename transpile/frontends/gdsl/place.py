@@ -4,7 +4,7 @@ import random
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.frontends.documents import JsonPath, Places
 from transpile.frontends.gdsl import expressions
 from transpile.frontends.gdsl.expressions import Key, NoDatum, Typed, literal

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.gdsl.elements import outline_of
 from transpile.frontends.gdsl.model import Relation, Unit
 from transpile.frontends.gdsl.place import Place

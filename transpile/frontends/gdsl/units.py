@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import replace
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.frontends.gdsl import arrangements, flow
 from transpile.frontends.gdsl.attributes import SCALES, Attributes, snake_case
 from transpile.frontends.gdsl.elements import convert_element, pivot_steps, scaling

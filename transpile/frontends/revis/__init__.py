@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from transpile.diagnostics import Report
+    from transpile.core.diagnostics import Report
     from transpile.frontends.dialects import Document
     from transpile.spec.tree import Spec
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from transpile.diagnostics import Report, suggest
+from transpile.core.diagnostics import Report, suggest
 from transpile.frontends import dialects
 from transpile.frontends.documents import JsonPath, Part, Places
 from transpile.frontends.revis import model as m

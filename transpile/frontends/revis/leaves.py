@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.revis import mock, snapshot
 from transpile.frontends.revis import model as m
 from transpile.frontends.revis.design import Design, Node

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import NamedTuple
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.documents import JsonPath
 from transpile.frontends.revis import mock, snapshot
 from transpile.frontends.revis import model as m

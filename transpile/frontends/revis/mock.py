@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from random import Random
 from typing import TypeVar
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.documents import JsonPath
 from transpile.frontends.revis import model as m
 from transpile.frontends.revis.design import Design

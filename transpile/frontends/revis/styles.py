@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import cycle, islice
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.documents import JsonPath
 from transpile.frontends.revis import mock
 from transpile.frontends.revis import model as m

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.frontends.documents import JsonPath
 from transpile.frontends.revis import model as m
 from transpile.frontends.revis.design import Design, unused

@@ -2,7 +2,7 @@
 
 import re
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.frontends.dialects import Document
 from transpile.frontends.documents import Places
 from transpile.frontends.vegalite.config import Config

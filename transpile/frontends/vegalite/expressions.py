@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.javascript import parse_expression, unquoted, word_of
 from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.functions import FUNCTIONS

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
-from transpile.diagnostics import CompileError, Span, suggest
+from transpile.core.diagnostics import CompileError, Span, suggest
 from transpile.frontends.documents import JsonPath, Places
 from transpile.spec import build as b
 from transpile.spec import tree as s

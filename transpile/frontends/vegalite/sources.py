@@ -8,17 +8,17 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
+from transpile.core.diagnostics import Report
+from transpile.core.jsontext import load_json
 from transpile.data.delimited import read_delimited
 from transpile.data.load import load_inputs
 from transpile.data.numbers import read_number
 from transpile.data.raw import Wanted
-from transpile.diagnostics import Report
 from transpile.frontends.dialects import Document
 from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import Column, Source, Table, Tables, field_name
 from transpile.frontends.vegalite.terms import Term
-from transpile.jsontext import load_json
 from transpile.spec import build as b
 from transpile.spec import tree as s
 

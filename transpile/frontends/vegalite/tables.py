@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from transpile.diagnostics import suggest
+from transpile.core.diagnostics import suggest
 from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.terms import Kind, Term

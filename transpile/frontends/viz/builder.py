@@ -6,7 +6,7 @@ from typing import Any
 
 from lark import Transformer, v_args
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.frontends.viz.source import Piece, Token
 from transpile.spec import tree
 

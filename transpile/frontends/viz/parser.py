@@ -8,13 +8,13 @@ from typing import Any, cast
 
 import lark
 
-from transpile.diagnostics import Span
-from transpile.files import MEGABYTE, check_size
+from transpile.core.diagnostics import Span
+from transpile.core.files import MEGABYTE, check_size
+from transpile.core.resources import GRAMMARS
 from transpile.frontends.viz import errors
 from transpile.frontends.viz.builder import Builder
 from transpile.frontends.viz.scanner import check_length, scan
 from transpile.frontends.viz.source import Source, Token
-from transpile.resources import GRAMMARS
 from transpile.spec.tree import Expr, Spec
 
 MAX_SPEC_BYTES = 10 * MEGABYTE

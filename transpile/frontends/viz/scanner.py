@@ -4,7 +4,7 @@ import json
 import math
 import re
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.frontends.viz.source import Source, Token
 
 MAX_TOKENS = 600_000

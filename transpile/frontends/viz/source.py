@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
-from transpile.diagnostics import Report, Span
+from transpile.core.diagnostics import Report, Span
 
 
 @dataclass(slots=True)

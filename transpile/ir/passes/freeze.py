@@ -20,7 +20,7 @@ def freeze_packs(chart: Chart) -> Chart:
     tables = list(packed_tables(chart))
     if not tables:
         return chart
-    from transpile.ir.evaluate import Evaluator
+    from transpile.evaluate import Evaluator
 
     builder, evaluator = Builder(chart), Evaluator(chart)
     for table in tables:

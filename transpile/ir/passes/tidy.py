@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.expr import Const, Expr, Var

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 
-from transpile.diagnostics import CompileError, error, suggest
+from transpile.core.diagnostics import CompileError, error, suggest
 from transpile.ir.build import call, number_of, times, when
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Paint

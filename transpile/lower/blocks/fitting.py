@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from transpile.evaluate import Bounds, evaluate
 from transpile.ir.build import call
-from transpile.ir.evaluate import Bounds, evaluate
 from transpile.ir.nodes import Chart, Transform
 from transpile.lower.guides.margins import Margins
 from transpile.lower.program import Program

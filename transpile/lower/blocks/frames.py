@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.ir.build import call, difference
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.nodes import Axis, Box, Frame, Group, Node, Transform

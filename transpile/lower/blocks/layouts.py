@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, times
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr

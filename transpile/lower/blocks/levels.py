@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
+from transpile.evaluate import MAX_ROWS
 from transpile.ir import tables as t
 from transpile.ir.build import call, number_of
-from transpile.ir.evaluate import MAX_ROWS
 from transpile.ir.expr import ZERO, Call, Column, Expr
 from transpile.ir.names import identifier, plural
 from transpile.lower import pending

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from transpile.diagnostics import CompileError, Span, TooComplex, error, suggest
+from transpile.core.diagnostics import CompileError, Span, TooComplex, error, suggest
 from transpile.ir.build import call, difference, lift
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.nodes import Node, Transform

@@ -2,7 +2,8 @@
 
 import math
 
-from transpile.diagnostics import error
+from transpile.core import colors
+from transpile.core.diagnostics import error
 from transpile.ir.build import all_of, call, lift, number_of, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
 from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, Node, TextStyle, Transform
@@ -14,7 +15,7 @@ from transpile.lower.guides import guide_text as words
 from transpile.lower.guides.guide_text import LETTER
 from transpile.lower.guides.ticks import settled, thinned, tick_rows
 from transpile.lower.pending import resolve
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.reading.expressions import as_type, translate, typed
 from transpile.lower.reading.text_forms import to_key
 from transpile.lower.scaling.scales import ScaleGroup

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, text_of, when
 from transpile.ir.expr import Column, Expr

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from transpile.core import colors
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import Expr
 from transpile.ir.nodes import Axis, Node, TextStyle
 from transpile.lower.copies import once_per_copy, per_copy
 from transpile.lower.guides import guide_text as words
 from transpile.lower.marks.shapes import Shapes
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.reading.expressions import translate
 from transpile.lower.reading.text_forms import to_text
 from transpile.lower.scope import Plot, Properties, Scope

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.lower.reading import values
 from transpile.lower.scaling.scales import ScaleGroup
 from transpile.spec import catalog

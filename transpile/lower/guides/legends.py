@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from transpile.core import colors
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled
@@ -14,7 +15,7 @@ from transpile.lower.guides.guide_text import LETTER
 from transpile.lower.guides.legend_look import SWATCH, legend_look
 from transpile.lower.marks import outlines
 from transpile.lower.program import Rows
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.reading.text_forms import to_text
 from transpile.lower.scaling.ranges import listed_choices
 from transpile.lower.scaling.scales import COLORS, ScaleGroup

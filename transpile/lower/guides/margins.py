@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
+from transpile.evaluate import Evaluator, evaluate
 from transpile.ir.build import call, lift
-from transpile.ir.evaluate import Evaluator, evaluate
 from transpile.ir.expr import Expr
 from transpile.ir.marks import Mark, Text
 from transpile.ir.nodes import Chart, Composite, Group, Node, Transform

@@ -1,6 +1,6 @@
 """Rects, circles, arcs and rules."""
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.marks import Arc, Circle, Rect, Rule

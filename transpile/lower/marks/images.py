@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir.build import call, difference, items, lift, missing_value, times, when
 from transpile.ir.expr import ONE, ZERO, Expr
 from transpile.ir.marks import Image, Mark, Outline, Paint, Path

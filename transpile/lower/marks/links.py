@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, lift, present
 from transpile.ir.expr import Column, Expr

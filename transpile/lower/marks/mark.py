@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import cache
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.nodes import Group, Node
 from transpile.ir.tables import Enumerate

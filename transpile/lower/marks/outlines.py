@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.ir.build import lift
 from transpile.ir.expr import Expr
 from transpile.ir.marks import Outline, Segment

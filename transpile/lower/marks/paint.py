@@ -1,11 +1,12 @@
 """A mark's paint and tooltip."""
 
+from transpile.core import colors
 from transpile.ir.build import call, times
 from transpile.ir.expr import NO_PAINT, ONE, Expr, Items
 from transpile.ir.marks import Paint
 from transpile.ir.nodes import Transform
 from transpile.lower.marks.shapes import Shapes, list_or_one
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.reading.text_forms import title_of, to_text
 
 _STROKED = {

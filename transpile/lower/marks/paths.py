@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
+from transpile.evaluate import Evaluator
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, items, lift, number_of, text_of, when
-from transpile.ir.evaluate import Evaluator
 from transpile.ir.expr import ZERO, Expr, Rank
 from transpile.ir.marks import Line, Path
 from transpile.ir.passes.tidy import in_order

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 from xml.etree import ElementTree
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.lower.marks import outlines
 from transpile.lower.marks.outlines import XY, Contour
 from transpile.spec import paths

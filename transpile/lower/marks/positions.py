@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.build import call, difference, times
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled, ScaleInfo

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir.expr import NO_PAINT, ZERO, Column, Expr, Items
 from transpile.ir.marks import Area, Line
 from transpile.ir.tables import Measure

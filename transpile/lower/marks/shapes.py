@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
 from transpile.ir.build import items, lift
 from transpile.ir.expr import Column, Expr, Items
 from transpile.ir.names import plural

@@ -1,6 +1,6 @@
 """Text, its halo, and labels that keep apart."""
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, present, when
 from transpile.ir.expr import NO_PAINT, ZERO, Expr

@@ -1,10 +1,11 @@
 """Recolours the parts of a vector picture."""
 
+from transpile.core import colors
 from transpile.ir.build import lift, text_of
 from transpile.ir.expr import Expr, Scaled
 from transpile.ir.scales import Scale
 from transpile.lower.marks.shapes import Shapes
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.scaling import ranges
 from transpile.lower.scope import Context
 

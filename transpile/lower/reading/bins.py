@@ -1,6 +1,6 @@
 """`bin` and `bin_end`."""
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.ir import tables as t
 from transpile.ir.build import call, lift, number_of, when
 from transpile.ir.expr import Column, Expr

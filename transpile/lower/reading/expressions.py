@@ -1,6 +1,6 @@
 """Turns the user's expressions into typed IR, checking names and types on the way."""
 
-from transpile.diagnostics import MAX_ERRORS, CompileError, Span, TooComplex, error, suggest
+from transpile.core.diagnostics import MAX_ERRORS, CompileError, Span, TooComplex, error, suggest
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.build import call, lift, missing_value, text_of, when
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Var

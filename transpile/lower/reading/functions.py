@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from transpile.diagnostics import error, suggest
+from transpile.core.diagnostics import error, suggest
 from transpile.ir.base import ValueType
 from transpile.ir.build import call, lift, number_of, text_of, when
 from transpile.ir.expr import Const, Expr, Items

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 
-from transpile.diagnostics import CompileError, Span, error, suggest
+from transpile.core.diagnostics import CompileError, Span, error, suggest
 from transpile.ir.expr import Const, Expr, Items
 from transpile.ir.walk import descendants
 from transpile.lower.reading.expressions import NONE, TYPE_WORDS, as_type, translate

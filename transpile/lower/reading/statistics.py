@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, items, lift, present, when
 from transpile.ir.expr import Column, Expr

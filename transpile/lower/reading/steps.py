@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from transpile.diagnostics import CompileError, error, suggest
+from transpile.core.diagnostics import CompileError, error, suggest
 from transpile.ir import tables as t
 from transpile.ir.build import call, present
 from transpile.ir.expr import Column, Expr, Items

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.ir.build import call, number_of, text_of, when
 from transpile.ir.expr import Call, Column, Expr
 from transpile.lower.pending import Bucket, Outer, Reduce

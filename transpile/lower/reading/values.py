@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 
-from transpile.diagnostics import Span, error, suggest
+from transpile.core import colors
+from transpile.core.diagnostics import Span, error, suggest
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, lift, number_of, text_of
 from transpile.ir.expr import NO_PAINT, Call, Const, Expr, Items, Var
 from transpile.ir.tables import Param
 from transpile.lower.copies import per_copy
 from transpile.lower.pending import Outer, found
-from transpile.lower.reading import colors
 from transpile.lower.reading.expressions import NONE, item_type, translate, typed
 from transpile.lower.scope import Properties, Scope
 from transpile.spec import tree as s

@@ -1,6 +1,7 @@
 """Defines domains and scales, once every mark has had its say."""
 
-from transpile.diagnostics import error
+from transpile.core import colors
+from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.build import call, lift, number_of, text_of, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Items, Rank, ScaleInfo
@@ -9,7 +10,7 @@ from transpile.lower import pending
 from transpile.lower.copies import on_copies
 from transpile.lower.pending import Reduce, found
 from transpile.lower.program import Rows
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.reading.expressions import as_type, translate, typed
 from transpile.lower.reading.steps import sort_value
 from transpile.lower.reading.text_forms import to_key

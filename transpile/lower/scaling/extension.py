@@ -1,6 +1,6 @@
 """`extend`: room beyond the data, as a share of its extent."""
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
 from transpile.ir.build import call
 from transpile.ir.expr import ONE, ZERO, Expr
 from transpile.ir.scales import Fixed, Scale

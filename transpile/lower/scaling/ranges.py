@@ -1,10 +1,11 @@
 """What a scale maps to: pixels, sizes, colours, or the items of a list."""
 
-from transpile.diagnostics import error, suggest
+from transpile.core import colors
+from transpile.core.diagnostics import error, suggest
 from transpile.ir.build import call, items, lift, text_of
 from transpile.ir.expr import ZERO, Expr
 from transpile.lower.copies import varies
-from transpile.lower.reading import colors, values
+from transpile.lower.reading import values
 from transpile.lower.reading.expressions import typed
 from transpile.lower.scaling.scales import COLORS, POSITIONS, ScaleGroup
 from transpile.lower.scope import Scope

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
 from transpile.ir.base import ValueType
 from transpile.ir.expr import ZERO, Expr, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.scales import Part

@@ -1,6 +1,6 @@
 """The `altair` target: the Vega-Lite specification, written as Altair's own calls."""
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.expr import Const
 from transpile.ir.nodes import Chart

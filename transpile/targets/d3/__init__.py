@@ -1,9 +1,9 @@
 """The `d3` target: an ES module whose default export draws the chart as an SVG element."""
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.core.libraries import D3
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes
-from transpile.render.assets import D3
 from transpile.targets.d3.drawing import draw, scaled_frames
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.program import write_program

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-from transpile.resources import TEMPLATES
+from transpile.core.resources import TEMPLATES
 
 _FILES = (
     *("d3/inputs.js", "d3/values.js", "d3/steps.js", "d3/drawing.js", "d3/effects.js"),

@@ -3,7 +3,7 @@
 import textwrap
 from itertools import takewhile
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.build import text_of
 from transpile.ir.expr import Var

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir.expr import Column, Expr
 from transpile.ir.nodes import Chart
 from transpile.ir.scales import Scale

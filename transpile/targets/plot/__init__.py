@@ -3,9 +3,9 @@
 Tables, expressions and the calling convention are the D3 target's.
 """
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
+from transpile.core.libraries import D3, PLOT
 from transpile.ir.nodes import Chart
-from transpile.render.assets import D3, PLOT
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.inputs import inputs_of
 from transpile.targets.d3.module import Module, cell_key

@@ -1,6 +1,6 @@
 """What the Plot target refuses to draw."""
 
-from transpile.diagnostics import CompileError, Span, error
+from transpile.core.diagnostics import CompileError, Span, error
 
 _REASONS = {
     "arcs": "Plot has no polar coordinates",

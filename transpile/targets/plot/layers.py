@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from transpile.diagnostics import Span
+from transpile.core.diagnostics import Span
 from transpile.ir import marks as m
 from transpile.ir.build import difference
 from transpile.ir.expr import ONE, ZERO, Call, Expr, Scaled, ScaleInfo

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from transpile.resources import TEMPLATES
+from transpile.core.resources import TEMPLATES
 from transpile.targets.python.syntax import LINE_LENGTH
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.build import number_of
 from transpile.ir.nodes import Chart

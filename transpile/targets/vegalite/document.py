@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.build import difference, text_of
 from transpile.ir.expr import ZERO

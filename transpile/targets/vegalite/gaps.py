@@ -3,10 +3,10 @@
 from functools import cached_property
 from itertools import product
 
-from transpile.diagnostics import Report, Span
-from transpile.ir.evaluate import evaluate
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.ir.evaluate.scene import Shape
+from transpile.core.diagnostics import Report, Span
+from transpile.evaluate import evaluate
+from transpile.evaluate.bounds import Bounds
+from transpile.evaluate.scene import Shape
 from transpile.ir.nodes import Chart, Group
 from transpile.ir.passes.freeze import packed_tables
 

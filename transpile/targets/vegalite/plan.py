@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from transpile.diagnostics import Report
+from transpile.core.diagnostics import Report
 from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import lift, number_of

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from transpile.ir.evaluate.evaluator import Evaluator
-from transpile.ir.evaluate.figures import Read, figure
-from transpile.ir.evaluate.outlines import Point
-from transpile.ir.evaluate.rows import Cells, Key, Rows
-from transpile.ir.evaluate.scene import Layer, Matrix, Scene, Shape, Style
+from transpile.evaluate.evaluator import Evaluator
+from transpile.evaluate.figures import Read, figure
+from transpile.evaluate.outlines import Point
+from transpile.evaluate.rows import Cells, Key, Rows
+from transpile.evaluate.scene import Layer, Matrix, Scene, Shape, Style
 from transpile.ir.expr import Column, Const, Expr, Var
 from transpile.ir.marks import Line, Mark, Rule, Series
 from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node, Transform

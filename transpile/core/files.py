@@ -7,7 +7,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from transpile.diagnostics import Span, error, suggest
+from transpile.core.diagnostics import Span, error, suggest
 
 STDIN = Path("-")
 MEGABYTE = 1_000_000

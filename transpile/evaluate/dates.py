@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 
-from transpile.ir.evaluate.numbers import number_text, read_number
+from transpile.evaluate.numbers import number_text, read_number
 
 SECOND = 1000.0
 MINUTE = 60 * SECOND

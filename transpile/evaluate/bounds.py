@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from transpile.ir.evaluate.outlines import Point
+from transpile.evaluate.outlines import Point
 
 
 class Bounds(NamedTuple):

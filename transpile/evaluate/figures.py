@@ -7,11 +7,11 @@ from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any
 
+from transpile.evaluate import outlines
+from transpile.evaluate.outlines import Outline, Piece
+from transpile.evaluate.scene import Matrix
 from transpile.ir import marks as m
 from transpile.ir.build import lift, number_of
-from transpile.ir.evaluate import outlines
-from transpile.ir.evaluate.outlines import Outline, Piece
-from transpile.ir.evaluate.scene import Matrix
 from transpile.ir.expr import Expr
 
 Read = Callable[[Expr], Any]

@@ -7,13 +7,13 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from transpile.core.diagnostics import Report, Span
+from transpile.core.files import STDIN
 from transpile.data.load import Supplied, load_inputs, name_supplied, split_sheet
 from transpile.data.overrides import TYPES, is_sheet
 from transpile.data.types import Cell
 from transpile.data.usage import Usage
 from transpile.data.write import texts
-from transpile.diagnostics import Report, Span
-from transpile.files import STDIN
 from transpile.frontends.imports import inline_imports
 from transpile.ir.tables import Field, Input
 from transpile.lower.chart import DEFAULT_SIZE

@@ -4,10 +4,10 @@
 as a `Scene`, which is what every target has to draw.
 """
 
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.ir.evaluate.drawing import evaluate
-from transpile.ir.evaluate.evaluator import Evaluator
-from transpile.ir.evaluate.scene import Scene, Shape
-from transpile.ir.evaluate.steps import MAX_ROWS
+from transpile.evaluate.bounds import Bounds
+from transpile.evaluate.drawing import evaluate
+from transpile.evaluate.evaluator import Evaluator
+from transpile.evaluate.scene import Scene, Shape
+from transpile.evaluate.steps import MAX_ROWS
 
 __all__ = ["MAX_ROWS", "Bounds", "Evaluator", "Scene", "Shape", "evaluate"]

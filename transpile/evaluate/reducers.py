@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
-from transpile.ir.evaluate.rows import Cells, missing
+from transpile.evaluate.rows import Cells, missing
 from transpile.ir.tables import Measure
 
 

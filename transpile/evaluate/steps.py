@@ -7,11 +7,11 @@ from itertools import chain, compress
 from operator import itemgetter
 from typing import Any, Protocol
 
+from transpile.evaluate.pack import pack
+from transpile.evaluate.reducers import measure_of
+from transpile.evaluate.rows import Cells, Key, Rows, missing
+from transpile.evaluate.windows import sliding
 from transpile.ir import tables as t
-from transpile.ir.evaluate.pack import pack
-from transpile.ir.evaluate.reducers import measure_of
-from transpile.ir.evaluate.rows import Cells, Key, Rows, missing
-from transpile.ir.evaluate.windows import sliding
 from transpile.ir.expr import ONE, Column, Expr
 
 MAX_ROWS = 1_000_000

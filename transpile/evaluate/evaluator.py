@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
-from transpile.diagnostics import error
+from transpile.core.diagnostics import error
+from transpile.evaluate import functions, inputs
+from transpile.evaluate.reducers import measure_of
+from transpile.evaluate.rows import Cells, Key, Row, Rows, missing
+from transpile.evaluate.scales import BuiltScale, build_scale, extent
+from transpile.evaluate.steps import TooManyRows, check_size, measured_cells, run_step
 from transpile.ir import tables as t
-from transpile.ir.evaluate import functions, inputs
-from transpile.ir.evaluate.reducers import measure_of
-from transpile.ir.evaluate.rows import Cells, Key, Row, Rows, missing
-from transpile.ir.evaluate.scales import BuiltScale, build_scale, extent
-from transpile.ir.evaluate.steps import TooManyRows, check_size, measured_cells, run_step
 from transpile.ir.expr import Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.nodes import Axis, Chart, Node
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale

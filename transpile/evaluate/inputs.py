@@ -6,11 +6,11 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from transpile.diagnostics import Span, error
+from transpile.core.diagnostics import Span, error
+from transpile.evaluate.dates import millis_of, read_date
+from transpile.evaluate.numbers import number_text, read_number
+from transpile.evaluate.rows import Cells, Row, Rows, missing
 from transpile.ir.base import ValueType
-from transpile.ir.evaluate.dates import millis_of, read_date
-from transpile.ir.evaluate.numbers import number_text, read_number
-from transpile.ir.evaluate.rows import Cells, Row, Rows, missing
 from transpile.ir.tables import Field, Input
 
 _TRUE_WORDS = ("true", "yes", "1")

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
+from transpile.evaluate import dates
+from transpile.evaluate.numbers import format_number, read_number
+from transpile.evaluate.rows import Cells, missing
 from transpile.ir.base import ValueType
 from transpile.ir.build import HASH_INCREMENT, HASH_MODULUS, HASH_MULTIPLIER
-from transpile.ir.evaluate import dates
-from transpile.ir.evaluate.numbers import format_number, read_number
-from transpile.ir.evaluate.rows import Cells, missing
 from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
 
 _LATEST_DATE = 8.64e15

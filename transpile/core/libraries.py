@@ -7,8 +7,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from transpile.diagnostics import Span, error
-from transpile.files import MEGABYTE, read_bytes, write_file
+from transpile.core.diagnostics import Span, error
+from transpile.core.files import MEGABYTE, read_bytes, write_file
 
 CDN = "https://cdn.jsdelivr.net/npm"
 _SIZE_LIMIT = 20 * MEGABYTE

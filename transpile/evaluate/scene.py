@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from transpile.ir.evaluate.bounds import Bounds
-from transpile.ir.evaluate.outlines import Outline, Piece, Point, extreme_points
+from transpile.evaluate.bounds import Bounds
+from transpile.evaluate.outlines import Outline, Piece, Point, extreme_points
 
 
 class Matrix(NamedTuple):

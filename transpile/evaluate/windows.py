@@ -8,8 +8,8 @@ from collections.abc import Callable
 from itertools import accumulate
 from typing import Any, Protocol
 
-from transpile.ir.evaluate.reducers import measure_of, quantile_of_sorted, settled
-from transpile.ir.evaluate.rows import Cells, missing
+from transpile.evaluate.reducers import measure_of, quantile_of_sorted, settled
+from transpile.evaluate.rows import Cells, missing
 from transpile.ir.tables import Measure
 
 # A window up to this wide is reduced afresh for each row, and so rounds just as d3 does.

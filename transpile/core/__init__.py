@@ -1,0 +1,1 @@
+"""What every stage uses, and what depends on no stage."""

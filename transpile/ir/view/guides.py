@@ -1,0 +1,71 @@
+"""Axes, legends and headings. None stands for what the spec leaves open."""
+
+from transpile.core.diagnostics import Span
+from transpile.ir.base import Model
+from transpile.ir.expr import Expr
+from transpile.ir.nodes import Side, TextStyle
+from transpile.ir.tables import Location
+
+
+class FontDef(Model):
+    size: float | None = None
+    fill: str | None = None
+    bold: bool | None = None
+
+    def over(self, usual: TextStyle) -> TextStyle:
+        return usual.replace(**{name: value for name, value in self if value is not None})
+
+
+class Heading(Model):
+    text: Expr
+    font: FontDef = FontDef()
+    align: str | None = None
+    dx: float = 0.0
+    dy: float = 0.0
+    span: Location = Span()
+
+
+class Guide(Model):
+    """`title` stands in for the scale's, and is empty for none.
+
+    `label` is a text, which reads the column `value`; `format` is a d3 format. At most one is set.
+    A guide is `customised` if the spec gives it any property.
+    """
+
+    hidden: bool = False
+    customised: bool = False
+    title: Expr | None = None
+    format: str | None = None
+    label: Expr | None = None
+    label_font: FontDef = FontDef()
+    title_font: FontDef = FontDef()
+    room: float | None = None
+
+
+class AxisDef(Guide):
+    """A hidden axis still has a `tick_count`, to which its scale rounds."""
+
+    side: Side | None = None
+    tick_count: Expr | None = None
+    tick_values: tuple[Expr, ...] | None = None
+    rotate: float | None = None
+    grid: bool | None = None
+    line: bool | None = None
+    tick_marks: bool | None = None
+    title_at: str | None = None
+    title_offset: float | None = None
+    line_color: str | None = None
+    grid_color: str | None = None
+
+
+class LegendDef(Guide):
+    position: str | None = None
+    swatch: str | None = None
+    swatch_size: tuple[float, float] | None = None
+    swatch_color: str | None = None
+    label_gap: float | None = None
+    step: float | None = None
+    length: float | None = None
+    tick_count: int | None = None
+    dx: float = 0.0
+    dy: float = 0.0
