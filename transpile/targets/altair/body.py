@@ -8,7 +8,7 @@ from transpile.targets.altair import calls
 from transpile.targets.altair.calls import Raw
 from transpile.targets.python import literal
 from transpile.targets.vegalite.document import Document
-from transpile.targets.vegalite.flow import Layer, Stage
+from transpile.targets.vegalite.flow import Stage, Unit
 from transpile.targets.vegalite.program import EXPORT_CHANNEL
 from transpile.targets.vegalite.syntax import Json
 
@@ -49,8 +49,8 @@ class Body:
             )
         return [*self.statements, f"return ({''.join(chain)})"]
 
-    def _assign(self, wish: str, code: str) -> str:
-        name = self.names.fresh(wish, f"{wish}_layer")
+    def _assign(self, stem: str, code: str) -> str:
+        name = self.names.fresh(stem, f"{stem}_layer")
         self.statements.append(f"{name} = ({code})")
         return name
 
@@ -100,14 +100,14 @@ class Body:
             pending += [stage.trimmed()] if stage is not root else []
             if stage in self._forks:
                 if stage not in self._variables:
-                    wish = stage.table or ("once" if stage is root else "rows")
+                    stem = stage.table or ("once" if stage is root else "rows")
                     self._variables[stage] = self._assign(
-                        wish, code + "".join(calls.transforms(pending))
+                        stem, code + "".join(calls.transforms(pending))
                     )
                 code, pending = self._variables[stage], []
         return code + "".join(calls.transforms(pending))
 
-    def _layer(self, layer: Layer) -> str:
+    def _layer(self, layer: Unit) -> str:
         code = self._chain(layer.stages())
         if export := layer.name and layer.encoding.get(EXPORT_CHANNEL):
             order = {"order": export["sort"]["field"]} if export["sort"] else {}
@@ -135,7 +135,7 @@ class Body:
         return Raw(self._assign(f"{identifier(channel)}_{kind}", calls.guide(kind, spec)))
 
 
-def _forks(layers: list[Layer]) -> set[Stage]:
+def _forks(layers: list[Unit]) -> set[Stage]:
     """The stages after which layers go different ways."""
     chains = [layer.stages() for layer in layers]
     passing = Counter(stage for chain in chains for stage in chain)

@@ -12,7 +12,7 @@ from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.program import write_program
 from transpile.targets.plot.figure import write_figure
 from transpile.targets.plot.gaps import GAPS
-from transpile.targets.plot.layers import read_layers
+from transpile.targets.plot.plan import read_plan
 from transpile.targets.plot.scales import PlotScales, on_the_page
 
 __all__ = ["GAPS", "HOLE", "emit", "sketch"]
@@ -31,13 +31,13 @@ def sketch(chart: Chart) -> str:
 
 
 def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
-    chart = on_the_page(chart, read_layers(chart))
-    layers, module = read_layers(chart), Module(chart)
-    scales = PlotScales(module, layers)
+    chart = on_the_page(chart, read_plan(chart))
+    plan, module = read_plan(chart), Module(chart)
+    scales = PlotScales(module, plan)
     return write_program(
         module,
         scales,
-        lambda: write_figure(module, layers, scales.roles),
+        lambda: write_figure(module, plan, scales.roles),
         embed=embed,
         imports=_IMPORTS,
         opening=_holes(module) if holes else (),

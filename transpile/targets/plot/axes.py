@@ -11,8 +11,8 @@ from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.syntax import Js
-from transpile.targets.plot.layers import Layers
 from transpile.targets.plot.marks import beyond_the_root
+from transpile.targets.plot.plan import Plan
 from transpile.targets.plot.scales import PLOT
 
 _VALUE = js.Name("value")
@@ -22,8 +22,8 @@ _PLOT_BASELINES = {"top": 0.0, "bottom": 0.71, "left": 0.32, "right": 0.32}
 
 
 class AxisWriter:
-    def __init__(self, module: Module, layers: Layers, axis: Axis) -> None:
-        self.module, self.layers, self.axis = module, layers, axis
+    def __init__(self, module: Module, plan: Plan, axis: Axis) -> None:
+        self.module, self.plan, self.axis = module, plan, axis
         self.scale, self.translate = module.find(axis.scale, Scale), Translator(module)
         self.letter = "X" if axis.side in ("top", "bottom") else "Y"
         self.outwards = -1 if axis.side in ("top", "left") else 1
@@ -48,7 +48,7 @@ class AxisWriter:
         if axis.values is not None:
             values = js.lift([translate(value) for value in axis.values])
             place = translate.scale(axis.scale).call("apply", _VALUE)
-            start, end = self.layers.side(self.letter.lower())
+            start, end = self.plan.side(self.letter.lower())
             after = place.op(">", translate.pixels(start - TICK_SLACK))
             inside = after.op("&&", place.op("<", translate.pixels(end + TICK_SLACK)))
             listed = values.call("filter", js.Arrow("value", inside))
@@ -64,7 +64,7 @@ class AxisWriter:
     def _options(self) -> dict[str, js.Like]:
         axis, font = self.axis, self.axis.label_style
         options: dict[str, js.Like] = {"anchor": axis.side} if axis.side in ("top", "right") else {}
-        if self.layers.cells and axis.labelled == TRUE:
+        if self.plan.cells and axis.labelled == TRUE:
             options["facetAnchor"] = None
         # On a log scale Plot would blank some of the labels that `tickFormat` gives.
         options |= {

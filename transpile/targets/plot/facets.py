@@ -9,7 +9,7 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.scales import rows_by_copy
 from transpile.targets.d3.syntax import ROW, Js
-from transpile.targets.plot.layers import Layers
+from transpile.targets.plot.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -17,39 +17,39 @@ class Facets:
     """A row or a column of copies is faceted by their key, and a grid by their places in it."""
 
     module: Module
-    layers: Layers
+    plan: Plan
 
     def channels(self) -> Js:
         """The options that put a mark's rows into their facets."""
         key = self._key()
-        values = {f"f{axis}": key or js.callback(self._number(axis)) for axis in self.layers.cells}
+        values = {f"f{axis}": key or js.callback(self._number(axis)) for axis in self.plan.cells}
         return self.module.local(js.record(values), "facets")
 
     def shift(self, axis: str) -> Js:
         """The pixels from the first facet to that of a row."""
-        return self._number(axis).op("*", Translator(self.module)(self.layers.cells[axis].step))
+        return self._number(axis).op("*", Translator(self.module)(self.plan.cells[axis].step))
 
     def scales(self) -> dict[str, Js]:
-        return {f"f{axis}": self._scale(axis) for axis in self.layers.cells}
+        return {f"f{axis}": self._scale(axis) for axis in self.plan.cells}
 
     def _copies(self) -> tuple[str, tuple[Column, ...]]:
-        group = self.layers.copies
+        group = self.plan.copies
         assert group and group.table
         return group.table, group.keys
 
     def _key(self) -> str | None:
         keys = self._copies()[1]
-        simple = len(keys) == len(self.layers.cells) == 1 and keys[0].type == "text"
+        simple = len(keys) == len(self.plan.cells) == 1 and keys[0].type == "text"
         return cell_key(keys[0].name) if simple else None
 
     def _number(self, axis: str) -> Js:
         table, keys = self._copies()
         copy = rows_by_copy(self.module, table, keys)(ROW).at(0)
-        return Translator(self.module, table, copy)(self.layers.cells[axis].number)
+        return Translator(self.module, table, copy)(self.plan.cells[axis].number)
 
     def _scale(self, axis: str) -> Js:
-        table, cells, key = self._copies()[0], self.layers.cells[axis], self._key()
-        translate, (start, end) = Translator(self.module, table), self.layers.side(axis)
+        table, cells, key = self._copies()[0], self.plan.cells[axis], self._key()
+        translate, (start, end) = Translator(self.module, table), self.plan.side(axis)
         value = ROW.dot(key) if key else translate(cells.number)
         values = js.new("Set", self.module.name_of(table).call("map", js.callback(value)))
         domain = self.module.declare(values, "facet_columns" if axis == "x" else "facet_rows")

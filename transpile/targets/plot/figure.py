@@ -15,14 +15,14 @@ from transpile.targets.d3.root import font_family, usual_text_style
 from transpile.targets.d3.syntax import Js
 from transpile.targets.plot.axes import AxisWriter
 from transpile.targets.plot.facets import Facets
-from transpile.targets.plot.layers import Layer, Layers
 from transpile.targets.plot.marks import MarkWriter
+from transpile.targets.plot.plan import PlacedMark, Plan
 from transpile.targets.plot.scales import PLOT
 
 
-def write_figure(module: Module, layers: Layers, roles: dict[str, str]) -> Js:
-    chart, translate, facets = module.chart, Translator(module), Facets(module, layers)
-    options = _dimensions(module, layers)
+def write_figure(module: Module, plan: Plan, roles: dict[str, str]) -> Js:
+    chart, translate, facets = module.chart, Translator(module), Facets(module, plan)
+    options = _dimensions(module, plan)
     options |= {role: module.name_of(name) for role, name in roles.items()}
     options |= {**facets.scales(), "axis": None, "label": None}
     style: dict[str, js.Like] = {"fontFamily": font_family(chart)}
@@ -36,27 +36,27 @@ def write_figure(module: Module, layers: Layers, roles: dict[str, str]) -> Js:
     options |= {"style": js.record(style), "ariaLabel": chart.title or "Chart"}
     if chart.alt is not None:
         options["ariaDescription"] = translate(chart.alt)
-    first = next((i for i, layer in enumerate(layers.marks) if layer.framed), 0)
+    first = next((i for i, placed in enumerate(plan.marks) if placed.framed), 0)
     marks = [
-        *_marks(module, layers, roles, layers.marks[:first]),
-        *_axes(module, layers),
-        *_marks(module, layers, roles, layers.marks[first:]),
+        *_marks(module, plan, roles, plan.marks[:first]),
+        *_axes(module, plan),
+        *_marks(module, plan, roles, plan.marks[first:]),
     ]
     options["marks"] = module.helper("exactly")(module.declare(js.lift(marks), "marks"))
     return PLOT.call("plot", js.record(options))
 
 
-def _dimensions(module: Module, layers: Layers) -> dict[str, js.Like]:
+def _dimensions(module: Module, plan: Plan) -> dict[str, js.Like]:
     params = {d.option: d.name for d in module.chart.definitions if isinstance(d, Param)}
     translate, options = Translator(module), dict[str, js.Like]()
     margins: dict[str, js.Like] = {}
     for axis, size, sides in (("y", "height", "Top Bottom"), ("x", "width", "Left Right")):
-        (start, end), (before, after) = layers.side(axis), sides.split()
+        (start, end), (before, after) = plan.side(axis), sides.split()
         whole = Var(name=params[size])
         options = {size: translate(whole), **options}
         margins[f"margin{before}"] = translate.pixels(start)
         # Among facets, the ranges of fx and fy say where the frames end.
-        rest = start if axis in layers.cells else difference(whole, _spelt_out(module, end))
+        rest = start if axis in plan.cells else difference(whole, _spelt_out(module, end))
         margins[f"margin{after}"] = translate.pixels(rest)
     return options | margins
 
@@ -72,17 +72,19 @@ def _spelt_out(module: Module, length: Expr) -> Expr:
     return substitute(length, sums)
 
 
-def _axes(module: Module, layers: Layers) -> list[Js]:
-    axes = (child for child in layers.frame.children if isinstance(child, Axis))
-    writers = [AxisWriter(module, layers, axis) for axis in axes]
+def _axes(module: Module, plan: Plan) -> list[Js]:
+    axes = (child for child in plan.frame.children if isinstance(child, Axis))
+    writers = [AxisWriter(module, plan, axis) for axis in axes]
     return [*(g for w in writers for g in w.grid()), *(mark for w in writers for mark in w.marks())]
 
 
-def _marks(module: Module, layers: Layers, roles: dict[str, str], some: list[Layer]) -> list[Js]:
+def _marks(module: Module, plan: Plan, roles: dict[str, str], some: list[PlacedMark]) -> list[Js]:
     # A line through the one row of its copy paints nothing.
-    drawn = (layer for layer in some if layer.mark.table or not isinstance(layer.mark, m.Series))
-    facets = Facets(module, layers)
-    calls = [MarkWriter(module, layers, facets, roles, layer).write() for layer in drawn]
+    drawn = (
+        placed for placed in some if placed.mark.table or not isinstance(placed.mark, m.Series)
+    )
+    facets = Facets(module, plan)
+    calls = [MarkWriter(module, plan, facets, roles, placed).write() for placed in drawn]
     marks: list[Js] = []
     for scaled, run in groupby(calls, lambda found: found.scaled):
         codes = [found.code for found in run]

@@ -8,7 +8,7 @@ from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants
 from transpile.targets.d3.module import Module
-from transpile.targets.plot.layers import Layers
+from transpile.targets.plot.plan import Plan
 
 Points = list[tuple[Expr, Expr]]
 
@@ -62,7 +62,7 @@ def _constructor(mark: m.Mark) -> str:
 @dataclass(frozen=True)
 class OnScales:
     module: Module
-    layers: Layers
+    plan: Plan
 
     def geometry(self, mark: m.Mark, points: Points) -> Geometry | None:
         xs, ys = ([point[side] for point in points] for side in (0, 1))
@@ -77,20 +77,20 @@ class OnScales:
         return self._point(_constructor(mark), xs[0], ys[0])
 
     def _is_band(self, axis: str) -> bool:
-        name = self.layers.scale_on(axis)
+        name = self.plan.scale_on(axis)
         return name is not None and self.module.find(name, Scale).kind == "band"
 
     def _half_band(self, axis: str) -> Expr:
-        name = self.layers.scale_on(axis)
+        name = self.plan.scale_on(axis)
         if name and self._is_band(axis) and self.module.find(name, Scale).padding_inner < 1:
             return ScaleInfo(scale=name, fact="bandwidth") / 2
         return ZERO
 
     def _position(self, axis: str, pixel: Expr) -> _Position | None:
         for part in descendants(pixel):
-            if isinstance(part, Scaled) and part.scale == self.layers.scale_on(axis):
+            if isinstance(part, Scaled) and part.scale == self.plan.scale_on(axis):
                 offset = difference(pixel, part + self._half_band(axis))
-                if not self.layers.varies(offset):
+                if not self.plan.varies(offset):
                     return _Position(part.value, offset)
         return None
 
@@ -99,7 +99,7 @@ class OnScales:
         for axis, pixel in (("y", y), ("x", x)):
             if position := self._position(axis, pixel):
                 found.channels[axis], found.pixels[f"d{axis}"] = position.value, position.offset
-            elif self.layers.varies(pixel):
+            elif self.plan.varies(pixel):
                 return None
             else:
                 edge, found.pixels[f"d{axis}"] = self._from_edge(axis, pixel)
@@ -111,7 +111,7 @@ class OnScales:
 
     def _from_edge(self, axis: str, pixel: Expr) -> tuple[str, Expr]:
         """The side of the frame, or its middle, from which a place is simplest to describe."""
-        start, end = self.layers.side(axis)
+        start, end = self.plan.side(axis)
         offsets = (difference(pixel, place) for place in (start, (start + end) / 2, end))
         pairs = zip(_EDGES[axis], offsets, strict=True)
         return min(pairs, key=lambda pair: len(list(descendants(pair[1]))))
@@ -152,16 +152,16 @@ class OnScales:
                 return _Stretch("band", {axis: a.value}, insets)
             return _Stretch("span", {f"{axis}1": a.value, f"{axis}2": a.value}, insets)
         low, high = self._ordered(*pixels)
-        if a or b or high is None or any(map(self.layers.varies, pixels)):
+        if a or b or high is None or any(map(self.plan.varies, pixels)):
             return None
-        start, end = self.layers.side(axis)
+        start, end = self.plan.side(axis)
         return _Stretch("frame", {}, {before: difference(low, start), after: difference(end, high)})
 
     def _ordered(self, a: Expr, b: Expr) -> tuple[Expr, Expr | None]:
         """The lesser and the greater, or None for that if only the rows can tell."""
         for low, high in ((a, b), (b, a)):
             length = difference(high, low)
-            sides = (self.layers.frame.width, self.layers.frame.height)
+            sides = (self.plan.frame.width, self.plan.frame.height)
             if length in sides or self.module.certainty.never_negative(length):
                 return low, high
         return a, None

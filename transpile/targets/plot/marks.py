@@ -16,7 +16,7 @@ from transpile.targets.d3.syntax import ROW, Js
 from transpile.targets.plot.facets import Facets
 from transpile.targets.plot.gaps import refusal
 from transpile.targets.plot.geometry import Geometry, OnScales, Points, in_pixels
-from transpile.targets.plot.layers import Layer, Layers
+from transpile.targets.plot.plan import PlacedMark, Plan
 from transpile.targets.plot.scales import PLOT
 
 Options = dict[str, js.Like]
@@ -47,11 +47,11 @@ class Call:
 
 class MarkWriter:
     def __init__(
-        self, module: Module, layers: Layers, facets: Facets, roles: dict[str, str], layer: Layer
+        self, module: Module, plan: Plan, facets: Facets, roles: dict[str, str], placed: PlacedMark
     ) -> None:
-        self.module, self.layers, self.facets, self.roles = module, layers, facets, roles
-        self.layer, self.mark = layer, layer.mark
-        self.translate = Translator(module, layer.table)
+        self.module, self.plan, self.facets, self.roles = module, plan, facets, roles
+        self.placed, self.mark = placed, placed.mark
+        self.translate = Translator(module, placed.table)
         self.scaled = False
 
     def write(self) -> Call:
@@ -60,39 +60,39 @@ class MarkWriter:
         options |= {"frameAnchor": geometry.anchor} if geometry.anchor else {}
         options |= self._lengths(geometry.pixels)
         options |= self._details(geometry) | self._paint(geometry.constructor)
-        options |= {"clip": True} if self.layer.clipped else {}
+        options |= {"clip": True} if self.placed.clipped else {}
         if isinstance(self.mark, m.Text) and not is_stroked(self.mark):
             options = beyond_the_root(self.module, options)
-        shared = self.facets.channels() if self.scaled and self.layer.faceted else None
+        shared = self.facets.channels() if self.scaled and self.placed.faceted else None
         rows = self._rows(options)
         return Call(PLOT.call(geometry.constructor, rows, js.record(options, shared)), self.scaled)
 
     def _rows(self, options: Options) -> js.Like:
         """A lone text or rule has its one value as its data."""
-        if self.layer.table:
-            return self.module.name_of(self.layer.table)
+        if self.placed.table:
+            return self.module.name_of(self.placed.table)
         if isinstance(self.mark, m.Text):
             del options["text"]
             return [self.module.brief(self.translate(self.mark.text), self.mark.name)]
         return [js.record({})]
 
     def _geometry(self) -> Geometry:
-        layer, points = self.layer, self._points()
-        in_frame = layer.framed or (self.layers.copies is None and self.mark.role == "title")
-        if in_frame and (found := OnScales(self.module, self.layers).geometry(self.mark, points)):
+        placed, points = self.placed, self._points()
+        in_frame = placed.framed or (self.plan.copies is None and self.mark.role == "title")
+        if in_frame and (found := OnScales(self.module, self.plan).geometry(self.mark, points)):
             self.scaled = True
             return found
-        if layer.faceted:
-            if layer.clipped:
+        if placed.faceted:
+            if placed.clipped:
                 raise refusal("clips", self.mark.span)
-            shifts = {f" cell {axis}": self.facets.shift(axis) for axis in self.layers.cells}
+            shifts = {f" cell {axis}": self.facets.shift(axis) for axis in self.plan.cells}
             self.translate = replace(self.translate, bound=shifts)
-            dx, dy = (column(f" cell {a}") if a in self.layers.cells else ZERO for a in "xy")
+            dx, dy = (column(f" cell {a}") if a in self.plan.cells else ZERO for a in "xy")
             points = [(x + dx, y + dy) for x, y in points]
         return in_pixels(self.mark, points)
 
     def _points(self) -> Points:
-        mark, placement = self.mark, self.layer.placement
+        mark, placement = self.mark, self.placed.placement
         sized = (placement.scale_x, placement.scale_y) != (ONE, ONE)
         turned = placement.rotate != ZERO and isinstance(mark, m.Rect)
         if placement.sheared or turned or (sized and isinstance(mark, m.Text | m.Circle)):
@@ -130,7 +130,7 @@ class MarkWriter:
         if self.scaled and isinstance(value, Scaled) and self.roles.get(role) == value.scale:
             # Named, because Plot would take categories such as "orange" for colours.
             channel = self._channel(value.value, translate)
-            plain = role == "r" and self.layers.varies(value)
+            plain = role == "r" and self.plan.varies(value)
             return channel if plain else js.record({"value": channel, "scale": role})
         code = translate(value)
         if role == "color" or not js.mentions(code):
@@ -145,22 +145,22 @@ class MarkWriter:
 
     def _series_keys(self) -> tuple[Column, ...]:
         assert isinstance(self.mark, m.Series)
-        copies = self.layers.copies
-        return (*(copies.keys if copies and self.layer.faceted else ()), *self.mark.series)
+        copies = self.plan.copies
+        return (*(copies.keys if copies and self.placed.faceted else ()), *self.mark.series)
 
     def _first_row(self) -> Translator:
-        if self.layer.table is None:
+        if self.placed.table is None:
             return self.translate
-        rows = rows_by_copy(self.module, self.layer.table, self._series_keys())(ROW)
+        rows = rows_by_copy(self.module, self.placed.table, self._series_keys())(ROW)
         return replace(self.translate, row=rows.at(0))
 
     def _constant(self, value: Expr) -> Js:
-        if self.layers.varies(value):
+        if self.plan.varies(value):
             raise refusal("dashes or corners that vary", self.mark.span)
         return self.translate(value)
 
     def _details(self, geometry: Geometry) -> Options:
-        mark, placement = self.mark, self.layer.placement
+        mark, placement = self.mark, self.placed.placement
         turn: Options = {}
         if placement.rotate != ZERO:
             turn["rotate"] = js.of_row(self.translate(placement.rotate))
@@ -168,7 +168,7 @@ class MarkWriter:
             case m.Rect() if mark.corner_radius != ZERO:
                 return {"r": self._constant(mark.corner_radius)}
             case m.Circle():
-                kept: Options = {"sort": None} if self.layers.varies(mark.r) else {}
+                kept: Options = {"sort": None} if self.plan.varies(mark.r) else {}
                 return {"r": self._styled(mark.r, "r"), **kept}
             case m.Path():
                 return {"symbol": self._symbol(mark), **turn}
@@ -179,7 +179,7 @@ class MarkWriter:
         return {}
 
     def _symbol(self, mark: m.Path) -> Js:
-        placement = self.layer.placement
+        placement = self.placed.placement
         factors = [] if placement.scale_x == placement.scale_y == ONE else [placement.scale_x]
         factors += [] if placement.uniform else [placement.scale_y]
         outline = shape_of(mark, self.translate).attributes["d"]

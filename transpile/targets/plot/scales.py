@@ -12,14 +12,14 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.scales import Scales, gives_text
 from transpile.targets.d3.syntax import Js
-from transpile.targets.plot.layers import Layers
+from transpile.targets.plot.plan import Plan
 
 PLOT = js.Name("Plot")
 
 
-def on_the_page(chart: Chart, layers: Layers) -> Chart:
+def on_the_page(chart: Chart, plan: Plan) -> Chart:
     """Plot's position scales give pixels of the page, where the IR's give those of the frame."""
-    shifts = {name: layers.side(axis)[0] for axis in "xy" if (name := layers.scale_on(axis))}
+    shifts = {name: plan.side(axis)[0] for axis in "xy" if (name := plan.scale_on(axis))}
 
     def change(part: Model) -> Model:
         if isinstance(part, Scale) and part.name in shifts:
@@ -50,10 +50,10 @@ def _in_order(chart: Chart) -> Chart:
 class PlotScales(Scales):
     """`roles` maps Plot's name for a scale to the chart's."""
 
-    def __init__(self, module: Module, layers: Layers) -> None:
+    def __init__(self, module: Module, plan: Plan) -> None:
         super().__init__(module)
-        self.roles = {axis: name for axis in "xy" if (name := layers.scale_on(axis))}
-        for mark in (layer.mark for layer in layers.marks if layer.framed):
+        self.roles = {axis: name for axis in "xy" if (name := plan.scale_on(axis))}
+        for mark in (placed.mark for placed in plan.marks if placed.framed):
             uses = [("color", mark.paint.fill), ("color", mark.paint.stroke)]
             uses += [("r", mark.r)] if isinstance(mark, m.Circle) else []
             for role, value in uses:

@@ -9,7 +9,7 @@ from transpile.ir.build import number_of
 from transpile.ir.nodes import Chart
 from transpile.targets.vegalite import inputs
 from transpile.targets.vegalite.document import Document, build_document
-from transpile.targets.vegalite.flow import Layer
+from transpile.targets.vegalite.flow import Unit
 from transpile.targets.vegalite.gaps import GAPS
 from transpile.targets.vegalite.syntax import Json, plain
 
@@ -48,7 +48,7 @@ def _specification(document: Document) -> Json:
     return {key: value for key, value in spec.items() if value != []}
 
 
-def _layer(layer: Layer) -> Json:
+def _layer(layer: Unit) -> Json:
     root, *stages = layer.stages()
     spec = {
         "name": layer.name,

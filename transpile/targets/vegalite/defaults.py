@@ -2,7 +2,7 @@
 
 import re
 
-from transpile.targets.vegalite.flow import Layer
+from transpile.targets.vegalite.flow import Unit
 from transpile.targets.vegalite.syntax import Json, rename_params
 
 _WIDTH, _HEIGHT = {"expr": "width"}, {"expr": "height"}
@@ -16,7 +16,7 @@ _ALONG = {"x": "vertical", "y": "horizontal"}
 _ALIAS = re.compile(r"domain\('[a-zA-Z]+'\)")
 
 
-def trim_encodings(layers: list[Layer]) -> None:
+def trim_encodings(layers: list[Unit]) -> None:
     for channel in ("x", "y", "xOffset", "yOffset", "theta", "color"):
         users = [layer for layer in layers if "type" in layer.encoding.get(channel, {})]
         for layer in users:
@@ -39,7 +39,7 @@ def _pads(mark: Json, channel: str) -> bool:
 
 
 def _usual_scale(
-    channel: str, scale: Json, discrete: bool, users: list[Layer]
+    channel: str, scale: Json, discrete: bool, users: list[Unit]
 ) -> list[tuple[str, object]]:
     usual: list[tuple[str, object]] = [("type", "linear"), ("type", "ordinal")]
     ranges = {
@@ -62,7 +62,7 @@ def _usual_scale(
     return usual
 
 
-def without_aliases(params: list[Json], layers: list[Layer], properties: Json) -> list[Json]:
+def without_aliases(params: list[Json], layers: list[Unit], properties: Json) -> list[Json]:
     """A param that only names a scale's domain is spelled out."""
     aliases = {p["name"]: p["expr"] for p in params if _ALIAS.fullmatch(p.get("expr", ""))}
     kept = [param for param in params if param["name"] not in aliases]

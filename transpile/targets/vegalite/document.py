@@ -14,7 +14,7 @@ from transpile.ir.passes.freeze import freeze_packs
 from transpile.ir.scales import Scale
 from transpile.targets.vegalite import axes, legends, marks
 from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
-from transpile.targets.vegalite.flow import Layer, Stage, hidden_layer
+from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
 from transpile.targets.vegalite.gaps import warn_of_packs
 from transpile.targets.vegalite.nodes import Clipped, Stacked
 from transpile.targets.vegalite.page import Page, lay_out
@@ -34,7 +34,7 @@ class Document:
     """
 
     page: Page
-    layers: list[Layer]
+    layers: list[Unit]
     params: list[Json]
     options: dict[str, t.Param]
     properties: Json
@@ -142,7 +142,7 @@ def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     return config
 
 
-def _hold(program: Program, name: str, axis: Json | None) -> Layer | None:
+def _hold(program: Program, name: str, axis: Json | None) -> Unit | None:
     """Describes a shared scale in its first encoding. With none, it gets a hidden layer."""
     scales = program.scales
     channel, uses = scales.shared[name], scales.uses[name]
@@ -211,7 +211,7 @@ class _Needs:
         layer = self.program.providers.get(name)
         return layer.encoding if layer else self.program.params.get(name)
 
-    def gather(self, drawn: list[Layer], properties: Json) -> tuple[list[Layer], set[str]]:
+    def gather(self, drawn: list[Unit], properties: Json) -> tuple[list[Unit], set[str]]:
         program = self.program
         pending = mentions(properties)
         for layer in drawn:
@@ -232,10 +232,10 @@ class _Needs:
         end.require(fields)
         return mentions([stage.spec for stage in end.lineage() if stage.live and stage.parent])
 
-    def _place(self, taps: list[Tap], layers: list[Layer]) -> list[Layer]:
+    def _place(self, taps: list[Tap], layers: list[Unit]) -> list[Unit]:
         """A tap runs in a layer that passes its table, if that shares nothing from there on."""
-        extra: dict[Stage, Layer] = {}
-        hosts: dict[Stage, Layer] = {}
+        extra: dict[Stage, Unit] = {}
+        hosts: dict[Stage, Unit] = {}
         while len(hosts) < len(taps):
             hosts = {}
             passing = Counter(s for layer in (*extra.values(), *layers) for s in layer.stages())
@@ -257,7 +257,7 @@ class _Needs:
         return any(name in self.program.taps or name.startswith("scale ") for name in reached)
 
 
-def _hosts(layer: Layer, tap: Tap, passing: Counter[Stage]) -> bool:
+def _hosts(layer: Unit, tap: Tap, passing: Counter[Stage]) -> bool:
     lineage = list(layer.stage.lineage())
     if tap.start not in lineage:
         return False

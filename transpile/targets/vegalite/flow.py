@@ -62,8 +62,8 @@ class Stage:
 
 
 @dataclass(eq=False)
-class Layer:
-    """`taps` are transforms of this layer alone, which it runs right after the given stages."""
+class Unit:
+    """A unit specification: one layer. It alone runs its `taps`, right after the given stages."""
 
     stage: Stage
     mark: Json
@@ -85,6 +85,6 @@ class Layer:
         return [s for stage in chain for s in (stage, *self.taps.get(stage, ())) if s.live]
 
 
-def hidden_layer(stage: Stage, title: str, encoding: Json, name: str | None = None) -> Layer:
+def hidden_layer(stage: Stage, title: str, encoding: Json, name: str | None = None) -> Unit:
     """A layer that draws nothing, and exists for its scale or its transforms."""
-    return Layer(stage, {"type": "point", "opacity": 0, "aria": False}, encoding, title, name)
+    return Unit(stage, {"type": "point", "opacity": 0, "aria": False}, encoding, title, name)

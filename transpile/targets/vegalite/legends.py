@@ -9,7 +9,7 @@ from transpile.ir.passes.placement import Placement
 from transpile.ir.walk import columns_in
 from transpile.targets.vegalite.axes import Entry, longest, text_style
 from transpile.targets.vegalite.expressions import OR
-from transpile.targets.vegalite.flow import Layer
+from transpile.targets.vegalite.flow import Unit
 from transpile.targets.vegalite.page import is_plain_title
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.syntax import Json, plain
@@ -29,7 +29,7 @@ def suits(legend: Legend, placement: Placement) -> bool:
     return usual and unmoved and legend.form == "column" and not columns_in(placement)
 
 
-def shared_settings(layers: list[Layer]) -> Json:
+def shared_settings(layers: list[Unit]) -> Json:
     """A further layer of colours would set the symbols' opacity, unless the config does."""
     colours = [layer.encoding["color"] for layer in layers if "color" in layer.encoding]
     own = next((colour["legend"] for colour in colours if colour.get("legend")), None)

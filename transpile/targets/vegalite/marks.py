@@ -9,7 +9,7 @@ from transpile.ir.passes.paths import Shape, geometry, has_area
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Param
 from transpile.ir.walk import columns_in
-from transpile.targets.vegalite.flow import Layer
+from transpile.targets.vegalite.flow import Unit
 from transpile.targets.vegalite.nodes import Clipped, Picture, Stacked
 from transpile.targets.vegalite.positions import dodged, encoded, narrowed
 from transpile.targets.vegalite.program import Program
@@ -34,7 +34,7 @@ _BOUNDS = {
 _CURVES = {"linear": "linear", "monotone": "monotone", "cardinal": "cardinal", "step": "step"}
 
 
-def draw(program: Program, node: m.Mark | Clipped | Stacked) -> Layer:
+def draw(program: Program, node: m.Mark | Clipped | Stacked) -> Unit:
     layer = _Drawing(program, node).layer()
     if isinstance(node, Clipped):
         layer.mark["clip"] = {"expr": f"pathShape({program.constants.code(node.path)})"}
@@ -51,7 +51,7 @@ class _Drawing:
         self.encoded: list[tuple[str, Json, Expr]] = []
         self.checked_by_vega: set[Expr] = set()
 
-    def layer(self) -> Layer:
+    def layer(self) -> Unit:
         mark, rows = self.mark, self.rows
         kind = self._shape()
         self._paint()
@@ -73,7 +73,7 @@ class _Drawing:
         self.props["type"] = kind
         is_series = isinstance(mark, m.Series) and mark.name.startswith("point")
         title = "border" if self._is_border() else kind if is_series else mark.name
-        return Layer(rows.stage, self.props, self.encoding, title.rstrip("0123456789") or title)
+        return Unit(rows.stage, self.props, self.encoding, title.rstrip("0123456789") or title)
 
     def _set(self, **values: Expr) -> None:
         for name, value in values.items():

@@ -31,14 +31,14 @@ class Reduction:
             never = measure.reducer in ("stdev", "previous") or measure.name in self._risky
             self.rows.bind(measure.name, result(), always or not never)
 
-    def operation(self, op: str, field: str | None, wish: str) -> str:
+    def operation(self, op: str, field: str | None, stem: str) -> str:
         for known in self.operations:
             if (known["op"], known.get("field")) == (op, field):
                 return str(known["as"])
-        name = self.rows.fresh(wish)
+        name = self.rows.fresh(stem)
         # Vega-Lite merges sibling aggregates, so one name must mean one thing in all of them.
         while not self.windowed and not self.rows.program.claim(name, (op, field)):
-            name = self.rows.fresh(wish)
+            name = self.rows.fresh(stem)
         self.operations.append({"op": op, **({"field": field} if field else {}), "as": name})
         return name
 

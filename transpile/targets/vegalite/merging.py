@@ -43,11 +43,11 @@ def merged(leaves: Sequence[Leaf]) -> Shape:
     shapes = [_shape(rows, leaf) for rows, leaf in zip(parts, leaves, strict=True)]
     columns: list[Column] = []
 
-    def united(wish: str, values: Sequence[Expr]) -> Expr:
+    def united(stem: str, values: Sequence[Expr]) -> Expr:
         """A constant that all marks share stays one, and the rest becomes a column."""
-        if len(set(values)) == 1 and not builder.reads(values[0]) and wish != "order":
+        if len(set(values)) == 1 and not builder.reads(values[0]) and stem != "order":
             return values[0]
-        columns.append(builder.column(wish, values[0].type))
+        columns.append(builder.column(stem, values[0].type))
         for rows, value in zip(parts, values, strict=True):
             rows.then(t.Derive(name=columns[-1].name, value=settle(rows, value)))
         return columns[-1]

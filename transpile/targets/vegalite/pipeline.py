@@ -3,18 +3,17 @@
 import copy
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo
 from transpile.ir.names import Names
 from transpile.ir.walk import descendants
+from transpile.targets.vegalite.categories import Origin
 from transpile.targets.vegalite.expressions import Code, Printer
 from transpile.targets.vegalite.flow import Stage
 from transpile.targets.vegalite.missing import causes
 from transpile.targets.vegalite.syntax import MISREAD, Json, fields_in, lone_key
-
-if TYPE_CHECKING:
-    from transpile.targets.vegalite.program import Program
 
 _SHORT = 4
 
@@ -28,6 +27,44 @@ class Key(NamedTuple):
     appearance: str | None = None
 
 
+@dataclass
+class Shelf:
+    """A table held in params: `rows` lists an array for each key, and `keys` the keys."""
+
+    source: "Pipeline"
+    rows: str
+    keys: str
+    cells: list[str]
+
+    def place_of(self, column: Column) -> int:
+        code = self.source.printer.text(column)
+        if code not in self.cells:
+            self.cells.append(code)
+        return self.cells.index(code)
+
+
+class ScaleContext(Protocol):
+    def is_discrete(self, name: str) -> bool: ...
+    def traced(self, domain: str, value: Expr, rows: "Pipeline") -> Origin | None: ...
+    def domain(self, name: str) -> str: ...
+    def name(self, scale: str) -> str: ...
+    def fact(self, info: ScaleInfo) -> Code: ...
+
+
+class Context(Protocol):
+    """What a pipeline asks of the program around it."""
+
+    computed: dict[Expr, Expr]
+
+    @property
+    def scales(self) -> ScaleContext: ...
+    def claim(self, name: str, meaning: object) -> bool: ...
+    def hoist(self, expr: Expr) -> Expr: ...
+    def variable(self, name: str) -> str: ...
+    def may_be_missing(self, expr: Expr) -> bool: ...
+    def shelf(self, table: str, keys: tuple[Column, ...]) -> Shelf: ...
+
+
 class Pipeline:
     """Vega-Lite cannot sort rows, so `order` holds the keys that put them in the IR's order.
 
@@ -37,7 +74,7 @@ class Pipeline:
     of its values, in the same order of first appearance. With no `stage`, there are no rows.
     """
 
-    def __init__(self, program: "Program", stage: Stage | None = None) -> None:
+    def __init__(self, program: Context, stage: Stage | None = None) -> None:
         self.program, self.at = program, stage
         self.fields: dict[str, str] = {}
         self.complete: set[str] = set()
@@ -74,8 +111,8 @@ class Pipeline:
 
     # Fields
 
-    def fresh(self, wish: str) -> str:
-        name = Names(self.taken).fresh(self.private + wish.split("__")[0])
+    def fresh(self, stem: str) -> str:
+        name = Names(self.taken).fresh(self.private + stem.split("__")[0])
         self.taken.add(name)
         return name
 
@@ -92,13 +129,13 @@ class Pipeline:
     def declare(self, column: str, complete: bool = False) -> str:
         return self.bind(column, self.fresh(column), complete)
 
-    def field(self, value: Expr, wish: str = "value") -> str:
+    def field(self, value: Expr, stem: str = "value") -> str:
         """A field that holds the value."""
         if isinstance(value, Column):
             return self.fields[value.name]
         if not isinstance(column := self.computed.get(value), Column):
             code, complete = self.code(value), not self.may_be_missing(value)
-            field = self.calculate(wish, code)
+            field = self.calculate(stem, code)
             column = self.computed[value] = Column(name=f" {field}", type=value.type)
             self.bind(column.name, field, complete)
         return self.fields[column.name]
@@ -119,8 +156,8 @@ class Pipeline:
         self.add(spec, {field: fields_in(spec) | set(also_reads)})
         return field
 
-    def calculate(self, wish: str, code: str, also_reads: Iterable[str] = ()) -> str:
-        return self.assign(self.fresh(wish), code, also_reads)
+    def calculate(self, stem: str, code: str, also_reads: Iterable[str] = ()) -> str:
+        return self.assign(self.fresh(stem), code, also_reads)
 
     def filter(self, code: str) -> None:
         self.add({"filter": code}, reads=fields_in({"filter": code}), optional=False)
@@ -159,9 +196,9 @@ class Pipeline:
         needs = {operation["as"]: fields_in(operation) for operation in operations}
         self.add(spec, needs, [*groupby, *reads], optional="aggregate" not in spec)
 
-    def row_number(self, groupby: list[str] | None = None, wish: str = "row") -> str:
+    def row_number(self, groupby: list[str] | None = None, stem: str = "row") -> str:
         """From 1, in the IR's order."""
-        field = self.fresh(wish)
+        field = self.fresh(stem)
         self.window([{"op": "row_number", "as": field}], groupby or [])
         self.complete.add(field)
         return field
@@ -261,7 +298,7 @@ class Pipeline:
             return self.program.hoist(expr)
         if self.at is None:
             return expr
-        self.field(expr, _wish(expr))
+        self.field(expr, _stem(expr))
         return self.computed[expr]
 
     def variable(self, name: str) -> str:
@@ -277,7 +314,7 @@ class Pipeline:
         return self.program.scales.fact(info)
 
 
-def _wish(expr: Expr) -> str:
+def _stem(expr: Expr) -> str:
     function = getattr(expr, "function", "")
     if function in ("sin", "cos", "radians"):
         return function

@@ -13,29 +13,13 @@ from transpile.ir.expr import Column, Const, Expr, Items, Scaled, Var
 from transpile.ir.names import Names
 from transpile.ir.nodes import Chart
 from transpile.targets.vegalite import inputs
-from transpile.targets.vegalite.flow import Layer, Stage, hidden_layer
-from transpile.targets.vegalite.pipeline import Pipeline
+from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
+from transpile.targets.vegalite.pipeline import Pipeline, Shelf
 from transpile.targets.vegalite.scales import Scales
 from transpile.targets.vegalite.steps import BLANKS, join_key, run_step
 from transpile.targets.vegalite.syntax import KEYWORDS, MISREAD, Json, fields_in, plain, quote
 
 EXPORT_CHANNEL = "strokeDash"
-
-
-@dataclass
-class Shelf:
-    """A table held in params: `rows` lists an array for each key, and `keys` the keys."""
-
-    source: Pipeline
-    rows: str
-    keys: str
-    cells: list[str]
-
-    def place_of(self, column: Column) -> int:
-        code = self.source.printer.text(column)
-        if code not in self.cells:
-            self.cells.append(code)
-        return self.cells.index(code)
 
 
 @dataclass
@@ -61,7 +45,7 @@ class Program:
         self.options: dict[str, t.Param] = {}
         self.input_fields: dict[t.Input, list[str]] = {}
         self.taps: dict[str, Tap] = {}
-        self.providers: dict[str, Layer] = {}
+        self.providers: dict[str, Unit] = {}
         self.computed: dict[Expr, Expr] = {}
         self.single = Stage({"values": [{}]})
         self.constants = Pipeline(self)
@@ -78,8 +62,8 @@ class Program:
 
     # Params
 
-    def param(self, wish: str, code: str) -> str:
-        name = self.names.fresh(wish)
+    def param(self, stem: str, code: str) -> str:
+        name = self.names.fresh(stem)
         self.params[name] = {"name": name, "expr": code}
         return name
 
@@ -153,24 +137,24 @@ class Program:
 
     # Ways out of a pipeline
 
-    def extent(self, table: str, value: Expr, wish: str) -> str:
+    def extent(self, table: str, value: Expr, stem: str) -> str:
         """The name of the least and the greatest value, which are undefined if there are none."""
         if (table, value) not in self._extents:
             rows = self.table(table)
             start, rows.private = rows.stage, f"{self.names.fresh('tap')}_"
-            field = rows.field(value, wish.removesuffix("_extent"))
-            self._extents[table, value] = self._tap(rows, start, field, wish)
+            field = rows.field(value, stem.removesuffix("_extent"))
+            self._extents[table, value] = self._tap(rows, start, field, stem)
         return self._extents[table, value]
 
-    def _tap(self, rows: Pipeline, start: Stage, values: str, wish: str) -> str:
-        name = self.names.fresh(wish)
+    def _tap(self, rows: Pipeline, start: Stage, values: str, stem: str) -> str:
+        name = self.names.fresh(stem)
         rows.add({"extent": values, "param": name}, reads=[values], optional=False)
         self.taps[name] = Tap(start, rows.stage)
         return name
 
-    def export(self, rows: Pipeline, field: str, wish: str) -> str:
+    def export(self, rows: Pipeline, field: str, stem: str) -> str:
         """An expression for the list of a field's values, which must differ as texts."""
-        name = self.names.fresh(wish)
+        name = self.names.fresh(stem)
         self._provide(rows, field, name)
         return _exported(name)
 

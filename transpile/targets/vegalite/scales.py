@@ -1,7 +1,7 @@
 """Domains as params, and the scales that Vega itself keeps."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, missing_value, number_of, when
@@ -9,14 +9,11 @@ from transpile.ir.expr import ZERO, Column, Expr, ScaleInfo
 from transpile.ir.scales import Categories, Extent, Fixed, Scale
 from transpile.targets.vegalite.categories import Origin, origin_of
 from transpile.targets.vegalite.expressions import OR, PRODUCT, UNARY, Code
-from transpile.targets.vegalite.flow import hidden_layer
+from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
 from transpile.targets.vegalite.nodes import StackedExtent
+from transpile.targets.vegalite.pipeline import Pipeline
 from transpile.targets.vegalite.steps import run_step
 from transpile.targets.vegalite.syntax import Json, literal, plain, quote
-
-if TYPE_CHECKING:
-    from transpile.targets.vegalite.pipeline import Pipeline
-    from transpile.targets.vegalite.program import Program
 
 PRIVATE_CHANNELS = {"number": "size", "text": "fill"}
 
@@ -28,6 +25,23 @@ _WIDENED = {
 }
 
 
+class Host(Protocol):
+    """What scales ask of the program that they belong to."""
+
+    definitions: dict[str, t.Definition]
+    params: dict[str, Json]
+    providers: dict[str, Unit]
+    single: Stage
+    constants: Pipeline
+
+    def param(self, stem: str, code: str) -> str: ...
+    def own_name(self, name: str) -> str: ...
+    def setting(self, value: Expr) -> object: ...
+    def extent(self, table: str, value: Expr, stem: str) -> str: ...
+    def export(self, rows: Pipeline, field: str, stem: str) -> str: ...
+    def table(self, name: str | None) -> Pipeline: ...
+
+
 @dataclass
 class Use:
     """An encoding by a shared scale. If `traced`, its rows alone would give the right domain.
@@ -37,7 +51,7 @@ class Use:
     """
 
     encoding: Json
-    rows: "Pipeline"
+    rows: Pipeline
     traced: Origin | None
     swatch: str | None
     loses_rows: bool
@@ -46,7 +60,7 @@ class Use:
 class Scales:
     """`shared` maps the scales that layers encode by to their channels, such as x and color."""
 
-    def __init__(self, program: "Program", shared: dict[str, str]) -> None:
+    def __init__(self, program: Host, shared: dict[str, str]) -> None:
         self.program, self.shared = program, shared
         self.uses: dict[str, list[Use]] = {name: [] for name in shared}
         self._domains: dict[str, str] = {}
@@ -63,7 +77,7 @@ class Scales:
     def has_every_value(self, name: str) -> bool:
         return isinstance(self.program.definitions[self.find(name).domain], Categories)
 
-    def traced(self, domain: str, value: Expr, rows: "Pipeline") -> Origin | None:
+    def traced(self, domain: str, value: Expr, rows: Pipeline) -> Origin | None:
         """The origin of a domain, if a column has just its texts, in the origin's order of rows."""
         definitions = self.program.definitions
         origin = origin_of(definitions[domain], definitions)
@@ -97,8 +111,8 @@ class Scales:
             run_step(rows, t.Derive(name="category__", value=category))
             category = Column(name="category__", type="text")
         run_step(rows, t.Aggregate(keys=(category,), measures=()))
-        wish = f"{name.removesuffix('_domain')}_values"
-        return {"expr": program.export(rows, rows.field(category), wish)}
+        stem = f"{name.removesuffix('_domain')}_values"
+        return {"expr": program.export(rows, rows.field(category), stem)}
 
     def _extent(self, domain: Extent) -> str:
         def usable(value: Expr) -> Expr:
@@ -210,7 +224,7 @@ class Scales:
         return self.program.constants.printer.code(call("ratio", length, slots))
 
 
-def _radians(program: "Program", degrees: Expr) -> object:
+def _radians(program: Host, degrees: Expr) -> object:
     is_whole = number_of(degrees) == 360
     return {"expr": "2 * PI"} if is_whole else program.setting(call("radians", degrees))
 

@@ -48,7 +48,7 @@ def run_step(rows: Pipeline, step: t.Step) -> None:
             rows.order = tuple(dict.fromkeys(keys))
             rows.numbered = None
         case t.Limit():
-            rows.bind(" rank", rows.row_number(wish="rank"))
+            rows.bind(" rank", rows.row_number(stem="rank"))
             rows.filter(rows.code(call("le", Column(name=" rank"), step.count)))
         case Gather():
             _gather(rows, step)

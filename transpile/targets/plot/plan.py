@@ -15,7 +15,7 @@ from transpile.targets.plot.gaps import refusal
 
 
 @dataclass(frozen=True)
-class Layer:
+class PlacedMark:
     """A mark and the space it lies in: the page, or when `faceted`, the page of the first facet.
 
     `table` holds its rows. It is `framed` if the frame's scales apply to it.
@@ -38,7 +38,7 @@ class Cells:
 
 
 @dataclass
-class Layers:
+class Plan:
     """`corner` is the frame's on the page, in the first facet."""
 
     frame: Frame
@@ -46,7 +46,7 @@ class Layers:
     corner: tuple[Expr, Expr] = (ZERO, ZERO)
     copies: Group | None = None
     cells: dict[str, Cells] = field(default_factory=dict)
-    marks: list[Layer] = field(default_factory=list)
+    marks: list[PlacedMark] = field(default_factory=list)
 
     def varies(self, expr: Expr) -> bool:
         """Whether it differs from row to row."""
@@ -62,14 +62,14 @@ class Layers:
         return start, start + (self.frame.width if axis == "x" else self.frame.height)
 
 
-def read_layers(chart: Chart) -> Layers:
+def read_plan(chart: Chart) -> Plan:
     keyed = {d.name for d in chart.definitions if isinstance(d, Scale) and d.keys}
-    layers = Layers(_only_frame(chart), keyed)
-    frame = layers.frame
-    if {frame.x_scale, frame.y_scale} & keyed or layers.varies(frame.width + frame.height):
+    plan = Plan(_only_frame(chart), keyed)
+    frame = plan.frame
+    if {frame.x_scale, frame.y_scale} & keyed or plan.varies(frame.width + frame.height):
         raise refusal("a position scale for each copy", frame.span)
-    _Reader(layers).read(chart.children, _Inside())
-    return layers
+    _Reader(plan).read(chart.children, _Inside())
+    return plan
 
 
 def _only_frame(chart: Chart) -> Frame:
@@ -98,7 +98,7 @@ class _Inside:
 
 @dataclass
 class _Reader:
-    layers: Layers
+    plan: Plan
 
     def read(self, nodes: Iterable[Node], inside: _Inside) -> None:
         for node in nodes:
@@ -107,48 +107,48 @@ class _Reader:
             elif isinstance(node, m.Mark):
                 placement = inside.placement.then(node.transform)
                 flags = inside.faceted, inside.framed, inside.clipped
-                self.layers.marks.append(Layer(node, node.table or inside.table, placement, *flags))
+                self.plan.marks.append(
+                    PlacedMark(node, node.table or inside.table, placement, *flags)
+                )
             else:
                 assert isinstance(node, Axis)
 
     def _enter(self, group: Group, inside: _Inside) -> _Inside:
-        layers, transform = self.layers, group.transform
+        plan, transform = self.plan, group.transform
         inside = replace(inside, span=inside.span if group.span == Span() else group.span)
-        if group.table and not (
-            inside.faceted and layers.copies and group.keys == layers.copies.keys
-        ):
+        if group.table and not (inside.faceted and plan.copies and group.keys == plan.copies.keys):
             transform = transform.replace(**self._facet(group, inside))
             inside = replace(inside, faceted=True)
-        if any(layers.varies(part) for _, part in transform):
+        if any(plan.varies(part) for _, part in transform):
             raise refusal("copies that are not facets", inside.span)
         placement = inside.placement.then(transform)
         inside = replace(inside, table=group.table or inside.table, placement=placement)
-        if group is layers.frame:
+        if group is plan.frame:
             if (placement.rotate, placement.scale_x, placement.scale_y) != (ZERO, ONE, ONE):
                 raise refusal("turned or scaled shapes", inside.span)
-            layers.corner = placement.x, placement.y
+            plan.corner = placement.x, placement.y
             inside = replace(inside, framed=True)
         if group.clip:
-            whole = Box(x=ZERO, y=ZERO, x2=layers.frame.width, y2=layers.frame.height)
-            if not (group.clip == whole and (placement.x, placement.y) == layers.corner):
+            whole = Box(x=ZERO, y=ZERO, x2=plan.frame.width, y2=plan.frame.height)
+            if not (group.clip == whole and (placement.x, placement.y) == plan.corner):
                 raise refusal("clips", inside.span)
             inside = replace(inside, clipped=True)
         return inside
 
     def _facet(self, group: Group, inside: _Inside) -> dict[str, Expr]:
         """Notes the cells of the copies, and gives the position of the first."""
-        layers = self.layers
-        holds_frame = any(node is layers.frame for node in all_nodes([group]))
-        if layers.copies or not (holds_frame and group.apart):
+        plan = self.plan
+        holds_frame = any(node is plan.frame for node in all_nodes([group]))
+        if plan.copies or not (holds_frame and group.apart):
             raise refusal("copies that are not facets", inside.span)
-        layers.copies = group
+        plan.copies = group
         first = {"x": group.transform.x, "y": group.transform.y}
         for axis, position in first.items():
             for number, step in _products(position):
                 rest = difference(position, number * step)
-                if layers.varies(number) and not (layers.varies(step) or layers.varies(rest)):
-                    layers.cells[axis], first[axis] = Cells(number, step), rest
-        if not layers.cells:
+                if plan.varies(number) and not (plan.varies(step) or plan.varies(rest)):
+                    plan.cells[axis], first[axis] = Cells(number, step), rest
+        if not plan.cells:
             raise refusal("copies that are not facets", inside.span)
         return first
 
