@@ -150,8 +150,9 @@ def test_wrong_input_is_a_result_until_it_is_unwrapped():
 
 
 def test_build_sends_warnings_to_a_report():
-    from transpile.api import build
     from transpile.diagnostics import Report
+
+    from transpile.api import build
 
     report = Report()
     build("chart { data t: [{n: 0}, {n: 5}]; circle { x ~ n { type: log } } }", report)

@@ -9,11 +9,11 @@ import pytest
 
 from templates.matplotlib import dates, formats, packing, ticks
 from tests.support.hand_built import chart, derived, table
+from transpile.core.dates import format_date
 from transpile.core.diagnostics import Report
+from transpile.core.numbers import format_number
 from transpile.evaluate import Evaluator
 from transpile.evaluate import ticks as expected_ticks
-from transpile.evaluate.dates import format_date
-from transpile.evaluate.numbers import format_number
 from transpile.evaluate.pack import pack
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift

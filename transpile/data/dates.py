@@ -1,10 +1,11 @@
 """Dates as people write them, read as milliseconds since 1970 in UTC."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_MILLISECOND = timedelta(milliseconds=1)
+from transpile.core import dates
+
+_EARLIEST, _LATEST = dates.millis_of(datetime.min), dates.millis_of(datetime.max)
 _ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d(?::?\d\d)?)?)?)?")
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
@@ -41,16 +42,11 @@ _PARTIAL = [
 ]
 _SERIAL = re.compile(r"[1-7]\d{4}(?:\.\d+)?")  # A spreadsheet's count of days.
 _SERIAL_OF_EPOCH = 25_569
-_DIRECTIVES = {"e": "%d", "L": "%f", "Z": "%z", "x": "%m/%d/%Y", "X": "%I:%M:%S %p"}
 
 
 def read_iso(text: str) -> float | None:
-    if not _ISO.fullmatch(text):
-        return None
-    try:
-        return _milliseconds(datetime.fromisoformat(text if len(text) > 7 else f"{text}-01"))
-    except ValueError:
-        return None
+    """Only what can be nothing but a date: 2024 and 20240305 may as well be numbers or labels."""
+    return dates.parse_iso(text) if _ISO.fullmatch(text) else None
 
 
 def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | None:
@@ -64,12 +60,12 @@ def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | N
         if match := re.fullmatch(pattern, text):
             try:
                 return _assemble(match.groupdict(), day_first)
-            except (ValueError, KeyError, OverflowError):
+            except (ValueError, KeyError):
                 return None
-    return read_iso(text)
+    return dates.read_date(text.upper()) if partial else read_iso(text)
 
 
-def _assemble(parts: dict[str, str], day_first: bool) -> float:
+def _assemble(parts: dict[str, str], day_first: bool) -> float | None:
     month, day = parts.get("month") or "1", parts.get("day") or "1"
     if "first" in parts:
         month, day = (parts["first"], parts["next"])[:: -1 if day_first else 1]
@@ -82,20 +78,15 @@ def _assemble(parts: dict[str, str], day_first: bool) -> float:
     number = int(month) if month.isdigit() else _MONTHS[month]
     start = f"{year:04}-{number:02}-{int(day):02}T{hour:02}:{parts.get('minute') or '00'}"
     seconds, zone = parts.get("second") or "00", parts.get("zone") or ""
-    return _milliseconds(datetime.fromisoformat(f"{start}:{seconds}{zone}"))
+    return dates.parse_iso(f"{start}:{seconds}{zone}")
 
 
 def read_formatted(text: str, pattern: str) -> float | None:
-    """By a d3 time format, or else as ISO 8601, which is what generated code does."""
-    text = text.strip()
-    try:
-        if pattern in ("%Q", "%s"):
-            seconds = float(text) / (1000 if pattern == "%Q" else 1)
-            return _milliseconds(_EPOCH + timedelta(seconds=seconds))
-        portable = re.sub(r"%[-_0]?(.)", lambda m: _DIRECTIVES.get(m[1], f"%{m[1]}"), pattern)
-        return _milliseconds(datetime.strptime(text, portable))
-    except (ValueError, OverflowError, re.error):
-        return read_iso(text)
+    """As generated code does, within the years that can be written out again."""
+    millis = dates.read_date(text, pattern)
+    if millis is None or not _EARLIEST <= millis <= _LATEST:
+        return None
+    return round(millis, 3) // 1  # 1.001 seconds is a hair under 1001 milliseconds.
 
 
 def format_of(text: str, day_first: bool) -> str:
@@ -109,13 +100,6 @@ def format_of(text: str, day_first: bool) -> str:
 
 
 def write_iso(milliseconds: float, *, with_time: bool) -> str:
-    days = timedelta(milliseconds=milliseconds)
-    low, high = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
-    moment = _EPOCH + max(low - _EPOCH, min(days, high - _EPOCH))
+    moment = dates.moment(max(_EARLIEST, min(milliseconds, _LATEST)))
     text = moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")
     return text.replace("+00:00", "Z") if with_time else text[:10]
-
-
-def _milliseconds(moment: datetime) -> float:
-    aware = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-    return float((aware - _EPOCH) // _MILLISECOND)

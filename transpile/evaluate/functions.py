@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from transpile.evaluate import dates
-from transpile.evaluate.numbers import format_number, read_number
+from transpile.core import dates
+from transpile.core.numbers import format_number, read_number
 from transpile.evaluate.rows import Cells, missing
 from transpile.ir.base import ValueType
 from transpile.ir.build import HASH_INCREMENT, HASH_MODULUS, HASH_MULTIPLIER

@@ -6,9 +6,9 @@ from datetime import date
 from functools import partial
 from typing import Any
 
+from transpile.core.dates import millis_of, read_date
 from transpile.core.diagnostics import Span, error
-from transpile.evaluate.dates import millis_of, read_date
-from transpile.evaluate.numbers import number_text, read_number
+from transpile.core.numbers import number_text, read_number
 from transpile.evaluate.rows import Cells, Row, Rows, missing
 from transpile.ir.base import ValueType
 from transpile.ir.tables import Field, Input

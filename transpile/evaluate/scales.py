@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from transpile.core.numbers import round_half_up
 from transpile.evaluate import ticks
-from transpile.evaluate.numbers import round_half_up
 from transpile.ir.scales import DAY, Scale
 
 _OF_NOTHING = {"number": (0.0, 1.0), "log": (1.0, 10.0), "date": (0.0, DAY)}

@@ -5,9 +5,9 @@ import random
 import numpy as np
 import pytest
 
+from transpile.core.dates import format_date
+from transpile.core.numbers import format_number
 from transpile.evaluate import outlines, ticks
-from transpile.evaluate.dates import format_date
-from transpile.evaluate.numbers import format_number
 from transpile.evaluate.pack import pack
 
 SPECIFIER_PARTS = (

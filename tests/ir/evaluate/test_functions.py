@@ -3,9 +3,9 @@ from datetime import UTC, datetime
 
 import pytest
 
+from transpile.core.dates import format_date, read_date
+from transpile.core.numbers import format_number, number_text
 from transpile.evaluate import Evaluator
-from transpile.evaluate.dates import format_date, read_date
-from transpile.evaluate.numbers import format_number, number_text
 from transpile.ir.build import column, expand, items, lift
 from transpile.ir.expr import Call, Const
 from transpile.ir.functions import FUNCTIONS

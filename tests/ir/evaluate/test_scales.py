@@ -1,8 +1,8 @@
 import pytest
 
 from tests.support.hand_built import fixed_scale, table
+from transpile.core.dates import format_date, read_date
 from transpile.evaluate import Evaluator
-from transpile.evaluate.dates import format_date, read_date
 from transpile.ir import tables as t
 from transpile.ir.build import column, lift
 from transpile.ir.expr import Rank, Scaled, ScaleInfo

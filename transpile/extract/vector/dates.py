@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from itertools import product
 
-from transpile.evaluate.dates import format_date, millis_of
+from transpile.core.dates import format_date, millis_of
 from transpile.extract.vector.numbers import plain
 
 Parts = dict[str, int]

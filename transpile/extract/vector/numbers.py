@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from transpile.evaluate.numbers import format_number
+from transpile.core.numbers import format_number
 from transpile.spec import build
 from transpile.spec import tree as s
 

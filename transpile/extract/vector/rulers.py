@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression
 
-from transpile.evaluate.dates import floor_date, make_date, moment, next_date
+from transpile.core.dates import floor_date, make_date, moment, next_date
 from transpile.extract.result import Cell
 from transpile.extract.vector import dates, numbers
 from transpile.spec import build

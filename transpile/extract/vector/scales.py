@@ -3,8 +3,8 @@
 import math
 from itertools import pairwise
 
+from transpile.core.dates import moment
 from transpile.evaluate.bounds import Bounds
-from transpile.evaluate.dates import moment
 from transpile.evaluate.ticks import linear_ticks, nice, time_ticks
 from transpile.extract.result import Row
 from transpile.extract.vector.axes import Axis

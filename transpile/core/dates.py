@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 
-from transpile.evaluate.numbers import number_text, read_number
+from transpile.core.numbers import number_text, read_number
 
 SECOND = 1000.0
 MINUTE = 60 * SECOND
@@ -24,7 +24,8 @@ _MONTHS = (
 )
 _DIRECTIVE = re.compile(r"%([-_0]?)(.?)", re.DOTALL)
 _SHORTHANDS = {"c": "%x, %X", "x": "%-m/%-d/%Y", "X": "%-I:%M:%S %p"}
-_ISO = re.compile(r"\d{4}(-\d\d(-\d\d([T ].+)?)?)?", re.ASCII)
+# Generated code cannot read the forms without hyphens, such as 20240305.
+_ISO_CELL = re.compile(r"\d{4}(-\d\d(-\d\d([T ].+)?)?)?", re.ASCII)
 
 
 def moment(millis: float) -> datetime:
@@ -120,19 +121,22 @@ def format_date(millis: float, specifier: str) -> str:
     return _DIRECTIVE.sub(write, specifier)
 
 
+def parse_iso(text: str) -> float | None:
+    """Any date of ISO 8601, from a year alone to a time with a zone. With no zone it is UTC."""
+    try:
+        return millis_of(datetime.fromisoformat(text + {4: "-01-01", 7: "-01"}.get(len(text), "")))
+    except ValueError:
+        return None
+
+
 def read_date(text: str, specifier: str | None = None) -> float | None:
-    """By a d3 time format if there is one and it matches, else as ISO 8601."""
+    """A cell, as generated code reads it: by a d3 time format if that matches, else as ISO 8601."""
     text = text.strip()
     if specifier in ("%Q", "%s") and (count := read_number(text)) is not None:
         return count * (SECOND if specifier == "%s" else 1)
     if specifier and (millis := _read_formatted(text, specifier)) is not None:
         return millis
-    if not _ISO.fullmatch(text):
-        return None
-    try:
-        return millis_of(datetime.fromisoformat(text + "-01-01"[len(text) - 4 :]))
-    except ValueError:
-        return None
+    return parse_iso(text) if _ISO_CELL.fullmatch(text) else None
 
 
 def _read_formatted(text: str, specifier: str) -> float | None:
