@@ -56,4 +56,5 @@ def test_an_installed_copy_compiles(repository, tmp_path, package):
     assert "export default function chart" in code and "apple" in code
     example = site / "transpile" / "gallery" / "pictorial" / "isotype.viz"
     run(site / "bin" / "vizc", "check", example, **away)
-    assert (site / "transpile" / "templates" / "studio" / "index.html").is_file()
+    for file in ("studio/page/index.html", "studio/page/core/dom.js", "extract/scripts/shapes.js"):
+        assert (site / "transpile" / file).is_file()

@@ -13,7 +13,9 @@ from transpile.core.resources import TEMPLATES
 from transpile.targets import python
 
 TEXTS = ['"', "'", "\"'", '"""', "\\", "a\\", "a\nb", "\x00", "\u2028", "{x}", "日本語" * 20, "é"]
-HELPERS = [file for name in ("python", "matplotlib") for file in (TEMPLATES / name).glob("*.py")]
+HELPERS = [
+    file for name in ("python", "matplotlib") for file in TEMPLATES.glob(f"{name}/helpers/*.py")
+]
 SOURCE = table(
     "sales",
     types={"day": "date", "fresh": "bool"},

@@ -14,7 +14,6 @@ from fontTools.svgLib.path import parse_path
 
 from transpile.core.diagnostics import Span, error
 from transpile.core.files import MEGABYTE, decode, read_bytes
-from transpile.core.resources import TEMPLATES
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Paint, Point, Run, Segment, Shape, Text
 from transpile.render.browser import Browser, font_folder
@@ -42,8 +41,9 @@ _ALIGNS = {"start": "left", "middle": "center", "end": "right"}
 
 
 def script(name: str) -> str:
-    """A function in `templates/extract`, as an expression."""
-    return f"({(TEMPLATES / 'extract' / f'{name}.js').read_text(encoding='utf-8')})"
+    """A function in `scripts/`, as an expression."""
+    file = Path(__file__).with_name("scripts") / f"{name}.js"
+    return f"({file.read_text(encoding='utf-8')})"
 
 
 @contextmanager

@@ -1,5 +1,5 @@
 """`vizc studio`: a local page on which a chart is opened, edited, given data and exported.
 
-The page (`templates/studio`) holds the document and its history. The server keeps only files
+The page (`page/`) holds the document and its history. The server keeps only files
 that are not saved yet, and answers each question about a `Draft` from that draft alone.
 """

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError, validate_call
@@ -21,7 +22,6 @@ from transpile.core.diagnostics import CompileError, Span, TooComplex
 from transpile.core.files import check_size
 from transpile.core.libraries import ACE, D3, source_of
 from transpile.core.recursion import deep_stack
-from transpile.core.resources import TEMPLATES
 from transpile.data.raw import MAX_BYTES
 from transpile.render.vega import vega_bundle
 from transpile.studio.calls import UNQUEUED, Calls
@@ -75,7 +75,7 @@ def create_app(workspace: Workspace, name: str | None, token: str) -> Starlette:
         Route("/call/{name}", call, methods=["POST"]),
         Route("/upload", upload, methods=["POST"]),
         Route("/library/{name}", library),
-        Mount("/", StaticFiles(directory=TEMPLATES / "studio", html=True)),
+        Mount("/", StaticFiles(directory=Path(__file__).with_name("page"), html=True)),
     ]
     expected = (CompileError, ValidationError, TooComplex, RecursionError, Exception)
     return Starlette(

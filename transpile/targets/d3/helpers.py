@@ -7,8 +7,8 @@ from functools import cache
 from transpile.core.resources import TEMPLATES
 
 _FILES = (
-    *("d3/inputs.js", "d3/values.js", "d3/steps.js", "d3/drawing.js", "d3/effects.js"),
-    "plot/marks.js",
+    *(f"d3/helpers/{name}.js" for name in ("inputs", "values", "steps", "drawing", "effects")),
+    "plot/helpers/marks.js",
 )
 _EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
 _PROSE = re.compile(r'/\*.*?\*/|//[^\n]*|"[^"\n]*"', re.DOTALL)

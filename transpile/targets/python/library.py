@@ -79,8 +79,8 @@ class Library:
 
 @cache
 def library(*folders: str, imports: str = "") -> Library:
-    """The helpers in these folders of templates/. `imports` are further ones that code may need."""
-    files = [file for folder in folders for file in sorted((TEMPLATES / folder).glob("*.py"))]
+    """The helpers of these folders of templates/. `imports` are further ones that code may need."""
+    files = [file for name in folders for file in sorted(TEMPLATES.glob(f"{name}/helpers/*.py"))]
     return Library([imports, *(file.read_text(encoding="utf-8") for file in files)])
 
 
