@@ -10,7 +10,7 @@ import pytest
 from transpile.core.diagnostics import CompileError
 from transpile.extract import extract
 from transpile.extract.closeness import compile_extraction
-from transpile.extract.holes import with_holes
+from transpile.restyle.holes import with_holes
 
 FRUIT = [
     {"fruit": "Apple", "kilos": 1234.567, "farm": "North"},

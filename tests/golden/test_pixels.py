@@ -6,6 +6,7 @@ from PIL import Image
 
 from transpile.cli import main
 from transpile.golden import pixels
+from transpile.render.png import decode
 
 
 def page():
@@ -35,13 +36,13 @@ def test_a_compact_picture_keeps_flat_colours_exactly():
     picture[30:] = np.random.default_rng(1).integers(100, 130, (10, 60, 3))
     png = pixels.compact_png(picture)
     assert Image.open(io.BytesIO(png)).mode == "P"
-    assert np.array_equal(pixels.decode(png)[:30], picture[:30])
-    assert pixels.distance(pixels.decode(png), picture).value <= 3
+    assert np.array_equal(decode(png)[:30], picture[:30])
+    assert pixels.distance(decode(png), picture).value <= 3
 
 
 def test_a_photograph_is_kept_whole():
     picture = np.random.default_rng(1).integers(0, 256, (160, 160, 3), dtype=np.uint8)
-    assert np.array_equal(pixels.decode(pixels.compact_png(picture)), picture)
+    assert np.array_equal(decode(pixels.compact_png(picture)), picture)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 import transpile
 from transpile.golden import pixels
 from transpile.golden.outcome import TOLERANCE
+from transpile.render.png import decode
 
 BOLD_WORDS = """chart {
   size: [300, 420]
@@ -15,7 +16,7 @@ BOLD_WORDS = """chart {
 
 def test_bold_text_between_pixels_looks_alike_in_chromium_and_matplotlib(vizc_renderer):
     pictures = [
-        pixels.decode(vizc_renderer.render(transpile.compile(BOLD_WORDS, target).code, target))
+        decode(vizc_renderer.render(transpile.compile(BOLD_WORDS, target).code, target))
         for target in ("d3", "matplotlib")
     ]
     assert pixels.differences(*pictures, TOLERANCE) == []

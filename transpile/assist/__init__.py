@@ -4,24 +4,15 @@ The package can be imported without `openai`. Failures are CompileError.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
+from transpile.assist.proposal import Proposal
 from transpile.assist.setup import missing_setup, read_setup
 from transpile.core.diagnostics import Report
 
 __all__ = ["PICTURE_SUFFIXES", "Proposal", "missing_setup", "propose", "read_picture", "read_setup"]
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg")
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """Operations as `vizc edit --ops` takes them; or none, and a sentence that would work."""
-
-    operations: list[dict[str, Any]]
-    suggestion: str | None = None
 
 
 def propose(viz_text: str, sentence: str, *, folder: Path, root: Path | None = None) -> Proposal:

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from transpile import api
-from transpile.assist import Proposal, briefing, strict
+from transpile.assist import briefing, strict
 from transpile.assist.asking import Question, Unusable, ask, prompt
 from transpile.assist.endpoint import Endpoint, printable
+from transpile.assist.proposal import Proposal
 from transpile.assist.setup import read_setup
 from transpile.core.diagnostics import CompileError, Span, error
 from transpile.edit import apply, read_operations

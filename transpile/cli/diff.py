@@ -13,7 +13,7 @@ from transpile.golden.outcome import TOLERANCE
 from transpile.render.extra import require
 
 if TYPE_CHECKING:
-    from transpile.golden.pixels import Pixels
+    from transpile.render.png import Pixels
 
 
 def add_tolerance(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _read(file: Path) -> "Pixels":
-    from transpile.golden.pixels import decode
+    from transpile.render.png import decode
 
     try:
         return decode(read_bytes(file, 200 * MEGABYTE, Span(str(file)), streams=True))

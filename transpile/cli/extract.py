@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         Diagnostic("warning", "extract", text, Span(str(source))) for text in found.warnings
     )
     if arguments.holes:
-        from transpile.extract.holes import with_holes
+        from transpile.restyle.holes import with_holes
 
         common.deliver(with_holes(found), None)
     if folder is not None:

@@ -14,6 +14,8 @@ MOVED = {
     "transpile.version": "transpile.core.version",
     "transpile.render.assets": "transpile.core.libraries",
     "transpile.reflect": "transpile.frontends.reflect",
+    "transpile.extract.holes": "transpile.restyle.holes",
+    "transpile.ir.passes.freeze": "transpile.targets.freeze",
     "transpile.ir.evaluate.dates": "transpile.core.dates",
     "transpile.ir.evaluate.numbers": "transpile.core.numbers",
     "transpile.ir.evaluate": "transpile.evaluate",

@@ -13,9 +13,9 @@ from PIL import Image, ImageFilter
 from transpile import api
 from transpile.core.files import write_file
 from transpile.extract.result import DATA_FILE, Extraction
-from transpile.golden.pixels import decode
 from transpile.ir.nodes import Chart
 from transpile.render.browser import Browser
+from transpile.render.png import decode
 from transpile.spec.tree import Spec
 
 _BLUR = 3

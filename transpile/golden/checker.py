@@ -17,6 +17,7 @@ from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.store import Store
 from transpile.ir.nodes import Chart
+from transpile.render.png import Pixels, decode
 from transpile.render.renderer import Renderer, is_setup_failure
 from transpile.targets import load_target
 
@@ -29,7 +30,7 @@ class Drawing:
 
     target: str
     png: bytes
-    pixels: pixels.Pixels
+    pixels: Pixels
     marks: list[Mark]
     gaps: tuple[Diagnostic, ...]
     notices: tuple[str, ...]
@@ -77,7 +78,7 @@ class Checker:
         report.raise_errors()
         capture = self.renderer.capture(code, target)
         marks = named(marks_of(capture.inks, scene.width, scene.height), chart, scene)
-        picture = pixels.decode(capture.png)
+        picture = decode(capture.png)
         gaps, notices = tuple(report.diagnostics), tuple(self.renderer.notices)
         return Drawing(target, capture.png, picture, marks, gaps, notices)
 
@@ -97,7 +98,7 @@ class Checker:
         picture_file, record_file = self.store.files(spec, drawing.target)
         try:
             png = (file := picture_file).read_bytes()
-            expected = pixels.decode(png)
+            expected = decode(png)
             record = load_record((file := record_file).read_bytes())
         except (OSError, ValueError) as failure:
             return replace(outcome, status="missing", findings=(_unreadable(file, failure),))

@@ -8,22 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-Pixels = NDArray[np.uint8]
-"""Rows, columns, and red, green and blue."""
+from transpile.render.png import Pixels
 
 WINDOW = 9
 _PALETTE_SIZE, _EXACT_COLOURS, _MOST_COLOURS, _PALETTE_ERROR = 256, 128, 20_000, 3
 _CHANGED, _NOISE, _OUTLINE = (214, 0, 110), (255, 190, 60), (0, 110, 255)
-
-
-def decode(png: bytes) -> Pixels:
-    """The picture over white. Raises ValueError if it is none."""
-    try:
-        image = Image.open(io.BytesIO(png)).convert("RGBA")
-    except (OSError, SyntaxError, Image.DecompressionBombError) as failure:
-        raise ValueError("it is not a picture, or it is damaged") from failure
-    page = Image.new("RGBA", image.size, "white")
-    return np.asarray(Image.alpha_composite(page, image).convert("RGB"))
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from transpile.core.files import write_file
 from transpile.golden import pixels
 from transpile.golden.changes import counted
 from transpile.golden.outcome import Outcome
+from transpile.render.png import decode
 from transpile.targets.templating import render_template
 
 _MOST_BOXES = 40
@@ -45,7 +46,7 @@ def _case(outcome: Outcome, tolerance: float) -> dict[str, object]:
     pngs = {first if versus else "Expected": outcome.expected, other or "Actual": outcome.actual}
     if outcome.expected and outcome.actual:
         boxes = outcome.boxes if len(outcome.boxes) <= _MOST_BOXES else ()
-        expected, actual = pixels.decode(outcome.expected), pixels.decode(outcome.actual)
+        expected, actual = decode(outcome.expected), decode(outcome.actual)
         pngs["Difference"] = pixels.difference_png(expected, actual, tolerance, boxes)
     pictures = [_picture(caption, png) for caption, png in pngs.items() if png]
     return {"outcome": outcome, "pictures": pictures}

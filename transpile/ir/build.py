@@ -5,25 +5,37 @@ import operator
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from transpile.ir.base import MISSING_TEXT, ValueType
-from transpile.ir.expr import FALSE, ONE, TRUE, ZERO, Call, Column, Const, Expr, Items
+from transpile.ir.base import ValueType
+from transpile.ir.expr import (
+    ARITHMETIC,
+    FALSE,
+    ONE,
+    REMEMBERED,
+    TRUE,
+    ZERO,
+    Call,
+    Column,
+    Const,
+    Expr,
+    Items,
+    arithmetic,
+    assemble,
+    call_node,
+    folded,
+)
+from transpile.ir.expr import Operand as Operand
+from transpile.ir.expr import lift as lift
+from transpile.ir.expr import missing_value as missing_value
+from transpile.ir.expr import number_of as number_of
 from transpile.ir.functions import FUNCTIONS
-from transpile.ir.limits import bounded, bounded_text
-
-Operand = Expr | float | str | bool
+from transpile.ir.limits import bounded_text
 
 # The largest prime below 2^26: its square is exact in a double.
 HASH_MODULUS = 67108859
 HASH_MULTIPLIER = 40503
 HASH_INCREMENT = 12345701
 
-# Lowering builds the same expressions again and again. Sharing them shares their memos too.
-_REMEMBERED = 4096
-
 _FOLDED: dict[str, Callable[..., float | bool]] = {
-    "ratio": operator.truediv,
-    "div": operator.truediv,
-    "mul": operator.mul,
     "mod": operator.mod,
     "rem": operator.mod,
     "pow": math.pow,
@@ -42,38 +54,12 @@ _FOLDED: dict[str, Callable[..., float | bool]] = {
 }
 
 
-def lift(value: Operand) -> Expr:
-    return value if isinstance(value, Expr) else _constant(value)
-
-
-@lru_cache(_REMEMBERED, typed=True)
-def _constant(value: float | str | bool) -> Expr:
-    if isinstance(value, bool):
-        return TRUE if value else FALSE
-    if isinstance(value, str):
-        return Const(value=value, type="text")
-    return Const(value=float(value) + 0.0)
-
-
-def missing_value(kind: ValueType) -> Expr:
-    if kind == "bool":
-        return FALSE
-    return Const(value=MISSING_TEXT if kind == "text" else None, type=kind)
-
-
 def column(name: str, kind: ValueType = "number") -> Column:
     return Column(name=name, type=kind)
 
 
 def items(values: Iterable[Operand]) -> Items:
     return Items(items=tuple(map(lift, values)))
-
-
-def number_of(expr: Expr) -> float | None:
-    """The value of a constant number, or None for anything else."""
-    if isinstance(expr, Const) and expr.type == "number" and isinstance(expr.value, float):
-        return expr.value
-    return None
 
 
 def text_of(expr: Expr) -> str | None:
@@ -85,22 +71,15 @@ def call(function: str, *operands: Operand, kind: ValueType | None = None) -> Ex
     return _call(function, tuple(map(lift, operands)), kind)
 
 
-@lru_cache(_REMEMBERED)
+@lru_cache(REMEMBERED)
 def _call(function: str, args: tuple[Expr, ...], kind: ValueType | None) -> Expr:
-    if function in ("add", "sub", "neg"):
-        signs = {"add": (1, 1), "sub": (1, -1), "neg": (-1,)}[function]
-        return _sum(zip(args, signs, strict=True))
-    simpler = _fold(function, args) or _simplify(function, args)
-    if simpler is not None:
+    if function in ARITHMETIC:
+        return arithmetic(function, *args)
+    constant = folded(_FOLDED[function], args) if function in _FOLDED else None
+    if (simpler := constant or _simplify(function, args)) is not None:
         return simpler
-    if function == "div" and number_of(args[1]):
-        function = "ratio"
     result = kind or FUNCTIONS[function][0] or _chosen_type(function, args)
-    return _node(function, *args, kind=result)
-
-
-def _node(function: str, *args: Expr, kind: ValueType = "number") -> Call:
-    return bounded(Call(function=function, args=args, type=kind))
+    return call_node(function, *args, kind=result)
 
 
 def when(test: Operand, then: Operand, otherwise: Operand) -> Expr:
@@ -137,27 +116,8 @@ def _chosen_type(function: str, args: tuple[Expr, ...]) -> ValueType:
     return args[-1].type
 
 
-def _fold(function: str, args: tuple[Expr, ...]) -> Expr | None:
-    if function not in _FOLDED:
-        return None
-    values = [arg.value for arg in args if isinstance(arg, Const) and arg.value is not None]
-    if len(values) < len(args):
-        return None
-    try:
-        result = _FOLDED[function](*values)
-    except (ArithmeticError, ValueError):
-        return missing_value("number")
-    return lift(result) if math.isfinite(result) else missing_value("number")
-
-
 def _simplify(function: str, args: tuple[Expr, ...]) -> Expr | None:
     match function, args:
-        case "mul", (a, b) if ONE in args:
-            return b if a == ONE else a
-        case "mul", (a, b) if -1.0 in map(number_of, args):
-            return -b if number_of(a) == -1 else -a
-        case ("div" | "ratio"), (a, b) if b == ONE:
-            return a
         case "if", (test, a, b) if isinstance(test, Const) or a == b:
             return b if test == FALSE else a
         case "and", (a, b) if isinstance(a, Const) or isinstance(b, Const):
@@ -193,7 +153,7 @@ def _extreme(function: str, args: tuple[Expr, ...]) -> Expr:
                     break
             else:
                 kept.append(term)
-    return kept[0] if len(kept) == 1 else _node(function, *kept)
+    return kept[0] if len(kept) == 1 else call_node(function, *kept)
 
 
 def _joined(args: tuple[Expr, ...]) -> Expr:
@@ -207,7 +167,7 @@ def _joined(args: tuple[Expr, ...]) -> Expr:
                 parts.append(part)
     if len(parts) < 2:
         return parts[0] if parts else lift("")
-    return _node("concat", *parts, kind="text")
+    return call_node("concat", *parts, kind="text")
 
 
 def times(a: Expr, b: Expr) -> Expr:
@@ -220,7 +180,7 @@ def difference(a: Expr, b: Expr) -> Expr:
     weights: dict[Expr, float] = {}
     _collect(a, 1, weights)
     _collect(b, -1, weights)
-    return _assemble([(term, weight) for term, weight in weights.items() if weight])
+    return assemble([(term, weight) for term, weight in weights.items() if weight])
 
 
 def _collect(expr: Expr, weight: float, weights: dict[Expr, float]) -> None:
@@ -238,38 +198,3 @@ def _collect(expr: Expr, weight: float, weights: dict[Expr, float]) -> None:
             _collect(a, weight / k, weights)
         case _:
             weights[expr] = weights.get(expr, 0) + weight
-
-
-def _sum(signed: Iterable[tuple[Expr, int]]) -> Expr:
-    """Adds terms in the order given. Only constants at the end merge, so rounding is kept."""
-    terms: list[tuple[Expr, float]] = []
-    for expr, sign in signed:
-        if isinstance(expr, Call) and expr.function == "neg":
-            expr, sign = expr.args[0], -sign
-        if (value := number_of(expr)) is None:
-            terms.append((expr, sign))
-        elif value:
-            terms.append((ONE, sign * value))
-    match terms:
-        case [(Const(value=1.0), a), (Const(value=1.0), b)]:
-            return lift(round(a + b, 12))
-        case [(Call(function="add" | "sub" as f, args=(a, Const(value=float(k)))), 1), (last, b)]:
-            if last == ONE:
-                return a + round((k if f == "add" else -k) + b, 12)
-    return _assemble(terms)
-
-
-def _assemble(terms: list[tuple[Expr, float]]) -> Expr:
-    total: Expr | None = None
-    if terms and terms[0][1] < 0:
-        terms = sorted(terms, key=lambda term: term[1] < 0)
-    for term, weight in terms:
-        size = round(abs(weight), 12) or abs(weight)
-        part = term / 2 if size == 0.5 and term != ONE else size * term
-        if total is not None:
-            total = _node("add" if weight > 0 else "sub", total, part)
-        elif weight > 0:
-            total = part
-        else:
-            total = lift(-size) if term == ONE else _node("neg", part)
-    return ZERO if total is None else total

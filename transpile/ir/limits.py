@@ -4,13 +4,12 @@ from typing import TypeVar
 
 from transpile.core.diagnostics import TooComplex
 from transpile.ir.base import Model
-from transpile.ir.expr import Expr
 
 MAX_TERMS = 10_000
 MAX_LEVELS = 200
 MAX_TEXT = 1_000_000
 
-E = TypeVar("E", bound=Expr)
+E = TypeVar("E", bound=Model)
 
 
 def bounded(expr: E) -> E:

@@ -10,8 +10,8 @@ from transpile.ir.expr import ZERO
 from transpile.ir.marks import Mark, Paint, Text
 from transpile.ir.nodes import Axis, Chart, Legend, Node
 from transpile.ir.passes.arithmetic import scales_to_arithmetic
-from transpile.ir.passes.freeze import freeze_packs
 from transpile.ir.scales import Scale
+from transpile.targets.freeze import freeze_packs
 from transpile.targets.vegalite import axes, legends, marks
 from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
 from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer

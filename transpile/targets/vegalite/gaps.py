@@ -8,7 +8,7 @@ from transpile.evaluate import evaluate
 from transpile.evaluate.bounds import Bounds
 from transpile.evaluate.scene import Shape
 from transpile.ir.nodes import Chart, Group
-from transpile.ir.passes.freeze import packed_tables
+from transpile.targets.freeze import packed_tables
 
 GAPS = {
     "pack": "the circles keep the places that they have with the embedded rows",
