@@ -9,9 +9,9 @@ from transpile.edit.operations import EncodeData, Scalar
 from transpile.edit.settings import REPEAT_PARAMETERS, holder_of, set_repeat_parameter
 from transpile.edit.values import Site, read_expression, read_value, with_item
 from transpile.frontends.gdsl.attributes import snake_case
-from transpile.frontends.gdsl.expressions import Typed
 from transpile.frontends.gdsl.flow import Datum
 from transpile.frontends.gdsl.tables import as_cells
+from transpile.frontends.terms import Term
 from transpile.ir.names import Names, plural
 from transpile.spec import build as b
 from transpile.spec import catalog
@@ -85,7 +85,7 @@ def _channel(
 
 def _stored(
     spec: s.Spec, holder: Target, name: str, data: list[Scalar], site: Site
-) -> tuple[s.Spec, Typed]:
+) -> tuple[s.Spec, Term]:
     """Fits the list to the innermost repeater: as a column where it can be one."""
     repeater = next((t for t in holder.lineage() if t.kind in ("each", "repeat")), None)
     if repeater is None:
@@ -98,14 +98,14 @@ def _stored(
     if (backing := rows.backing(spec, repeater)) is None:
         index: s.Expr = b.call("index")
         index = b.call("if", b.binary("<", index, len(values)), index, 0)
-        return spec, Typed(s.Index(b.lift(values), index), kind)
+        return spec, Term(s.Index(b.lift(values), index), kind)
     if (count := max(map(len, backing.families))) != len(values):
         fate = "the rest take the first" if count > len(values) else "the rest are left out"
         site.warn(f"`{repeater.address}` has {count} copies and this {len(values)} values; {fate}")
     column = _column(spec, holder, name, backing)
     is_shared = any(len(copy) > 1 for family in backing.families for copy in family.values())
     read = b.call("first", b.name(column)) if is_shared else b.name(column)
-    return backing.with_column(spec, column, values), Typed(read, kind)
+    return backing.with_column(spec, column, values), Term(read, kind)
 
 
 def _column(spec: s.Spec, holder: Target, name: str, backing: rows.Backing) -> str:

@@ -8,7 +8,8 @@ from transpile.edit.addresses import Holder
 from transpile.edit.operations import Expression, Offset, Value
 from transpile.frontends.documents import JsonPath, Places
 from transpile.frontends.gdsl import expressions
-from transpile.frontends.gdsl.expressions import Key, Typed
+from transpile.frontends.gdsl.expressions import Key
+from transpile.frontends.terms import Term
 from transpile.frontends.viz.parser import parse_expression
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -65,26 +66,26 @@ def read_value(value: Value, site: Site, info: PropertyInfo | None = None) -> s.
 class _Columns:
     """For GDSL expressions: fields of the datum are columns."""
 
-    def __init__(self, datum: Typed, site: Site) -> None:
+    def __init__(self, datum: Term, site: Site) -> None:
         self.datum, self.site = datum, site
 
-    def variables(self) -> dict[str, Typed]:
-        return {word: Typed(b.call(function)) for word, function in _POSITIONS.items()}
+    def variables(self) -> dict[str, Term]:
+        return {word: Term(b.call(function)) for word, function in _POSITIONS.items()}
 
-    def read(self, keys: tuple[Key, ...]) -> Typed:
+    def read(self, keys: tuple[Key, ...]) -> Term:
         if not keys:
             return self.datum
         if len(keys) > 1 or not isinstance(keys[0], str):
             raise self.site.refusal("a row has only columns, as in `value.score`")
-        return Typed(b.name(keys[0]), "unknown")
+        return Term(b.name(keys[0]), "unknown")
 
     def random(self) -> s.Expr:
         return b.call("random")
 
 
-def read_expression(text: str, site: Site, datum: Typed | None = None) -> s.Expr:
+def read_expression(text: str, site: Site, datum: Term | None = None) -> s.Expr:
     """`.viz`, or else GDSL. `value` is the datum; without one it is a column like any other."""
-    columns = _Columns(datum or Typed(b.name("value"), "unknown"), site)
+    columns = _Columns(datum or Term(b.name("value"), "unknown"), site)
     try:
         written = parse_expression(text, site.span)
     except CompileError as failure:

@@ -95,6 +95,8 @@ def test_text_stays_text():
         ("value.list[index] + value.list[0] + value.list.length", [14, 17]),
         ("value.absent || 6", [6, 6]),
         ("value.digits * 2", [14, 16]),
+        ("'3px' * value.n", [6, 15]),
+        ("'no number' * value.n || 4", [4, 4]),
         ("currentData.n + interval_x + scale_begin + index * scale_interval", [21, 26]),
     ],
 )
@@ -113,6 +115,14 @@ def test_text_expressions():
         "t", "TEXT", {"text_content": "'n\\u00b0' + (index + 1) + \": \" + value.toFixed(1)"}
     )
     assert draw(repeat("r", 1, label, data=[2])).texts == ["n°1: 2.0"]
+
+
+@pytest.mark.parametrize(
+    "expression", ["value + ''", "String(value)", "value.toString()", "index ? 'no' : value"]
+)
+def test_a_number_becomes_text_as_in_javascript(expression):
+    label = single("t", "TEXT", {"text_content": expression})
+    assert draw(repeat("r", 1, label, data=[12345.5])).texts == ["12345.5"]
 
 
 def test_random_differs_between_instances_and_follows_the_seed():

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from transpile.core.diagnostics import error, suggest
-from transpile.frontends.gdsl.expressions import Typed, as_number, literal, number_in
+from transpile.frontends.gdsl.expressions import as_size, number_in
 from transpile.frontends.gdsl.model import LARGEST, Unit
 from transpile.frontends.gdsl.place import Place
+from transpile.frontends.terms import Term, literal
 from transpile.spec import build as b
 from transpile.spec import catalog
 from transpile.spec import tree as s
@@ -79,7 +80,7 @@ class Attributes:
             raise error("document", message, self._given[name][1].span)
         return value / 100 if is_share else value
 
-    def computed(self, name: str, fallback: Typed) -> Typed | None:
+    def computed(self, name: str, fallback: Term) -> Term | None:
         self._asked.add(name)
         if name not in self._functions:
             return None
@@ -89,12 +90,12 @@ class Attributes:
             return literal(text.strip())
         value = at.computed(text, fallback)
         if value and b.constant(value.expr) is None and not isinstance(value.expr, s.String):
-            return Typed(b.located(value.expr, at.span), value.kind)
+            return Term(b.located(value.expr, at.span), value.kind)
         return value
 
     def number(self, name: str, default: float = 0) -> s.Expr:
         fixed = literal(self.constant(name, default))
-        return as_number(self.computed(name, fixed) or fixed)
+        return as_size(self.computed(name, fixed) or fixed)
 
     def string(self, name: str, default: str = "") -> s.Expr:
         fixed = literal(self.text(name, default))

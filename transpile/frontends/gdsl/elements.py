@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from transpile.core.diagnostics import error, suggest
 from transpile.frontends.gdsl import markup
 from transpile.frontends.gdsl.attributes import SCALES, Attributes
-from transpile.frontends.gdsl.expressions import as_number, literal
+from transpile.frontends.gdsl.expressions import as_size
 from transpile.frontends.gdsl.markup import Box, Outline, Unreadable
 from transpile.frontends.gdsl.model import Origin, Unit
 from transpile.frontends.gdsl.place import Place
 from transpile.frontends.gdsl.placing import Piece, Step, merged, move, read_transform, turn
+from transpile.frontends.terms import literal
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
@@ -41,7 +42,7 @@ def scaling(attributes: Attributes, *, from_source: bool = False) -> Step:
     factors = []
     for name in SCALES:
         fixed = literal((attributes.constant(name, 1) or 1) if from_source else 1)
-        factor = as_number(attributes.computed(name, fixed) or fixed)
+        factor = as_size(attributes.computed(name, fixed) or fixed)
         factors.append(b.number(1) if from_source and b.constant(factor) == 0 else factor)
     return Step(scale=factors[0], scale_x=factors[1], scale_y=factors[2], strokes=not from_source)
 

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import reduce
-from typing import Any, Literal, Protocol
+from typing import Any, Protocol
 
 from transpile.core.diagnostics import CompileError, Span, error, suggest
+from transpile.frontends import terms as t
 from transpile.frontends.javascript import parse_expression, unquoted, word_of
+from transpile.frontends.terms import Term, literal
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
 
-Kind = Literal["number", "text", "bool", "unknown"]
 Key = str | int | None
 """A step into a datum. None is the index of the instance."""
 
@@ -38,15 +38,6 @@ _ARITHMETIC: dict[str, Callable[[s.Expr, s.Expr], s.Expr]] = {
 }
 
 
-@dataclass(frozen=True)
-class Typed:
-    """`kind` is that of the items, in a list that is `depth` deep."""
-
-    expr: s.Expr
-    kind: Kind = "number"
-    depth: int = 0
-
-
 class NoDatum(Exception):
     """The expression reads data that no instance has."""
 
@@ -54,20 +45,17 @@ class NoDatum(Exception):
 class Names(Protocol):
     """What the names in an expression stand for, at one place."""
 
-    def variables(self) -> dict[str, Typed]: ...
-    def read(self, keys: tuple[Key, ...]) -> Typed: ...
+    def variables(self) -> dict[str, Term]: ...
+    def read(self, keys: tuple[Key, ...]) -> Term: ...
     def random(self) -> s.Expr: ...
 
 
-def literal(value: str | float | bool) -> Typed:
-    kind: Kind = "text" if isinstance(value, str) else "number"
-    return Typed(b.lift(value), "bool" if isinstance(value, bool) else kind)
-
-
-def as_number(value: Typed) -> s.Expr:
-    if isinstance(value.expr, s.String) and (known := number_in(value.expr.value)) is not None:
-        return b.number(known)
-    return value.expr if value.kind in ("number", "unknown") else b.call("number", value.expr)
+def as_size(value: Term) -> s.Expr:
+    """As a number. Text in quotes may end in `px`, and is never `none`, which means the default."""
+    if not isinstance(value.expr, s.String):
+        return t.as_number(value)
+    known = number_in(value.expr.value)
+    return b.call("number", value.expr) if known is None else b.number(known)
 
 
 def number_in(value: Any) -> float | None:
@@ -79,7 +67,7 @@ def number_in(value: Any) -> float | None:
     return found if math.isfinite(found) else None
 
 
-def translate(text: str, names: Names, span: Span) -> Typed:
+def translate(text: str, names: Names, span: Span) -> Term:
     """Raises CompileError, or NoDatum."""
     tree = parse_expression(text, span)
     translator = _Translator(names, span)
@@ -105,21 +93,12 @@ def _datum_keys(tree: Any) -> tuple[Key, ...] | None:
     return (*way, None) if word_of(key) == "index" else None
 
 
-def _truth(value: Typed) -> s.Expr:
-    """JavaScript's: zero, empty text and what is missing are false."""
-    if value.kind == "bool":
-        return value.expr
-    nothing = "" if value.kind == "text" else 0
-    return b.binary("!=", b.call("coalesce", value.expr, nothing), nothing)
+def _spelled(value: Term) -> Term:
+    return Term(b.call("text", value.expr) if value.kind == "unknown" else t.as_text(value), "text")
 
 
-def _alike(values: list[Typed]) -> tuple[list[s.Expr], Kind]:
-    kinds = {value.kind for value in values} - {"unknown"}
-    if len(kinds) < 2:
-        return [value.expr for value in values], next(iter(kinds), "unknown")
-    if "text" in kinds:
-        return [v.expr if v.kind == "text" else b.call("text", v.expr) for v in values], "text"
-    return list(map(as_number, values)), "number"
+def _depth(value: Term) -> int:
+    return 1 + _depth(value.items[0]) if value.items else 0
 
 
 class _Translator:
@@ -131,27 +110,27 @@ class _Translator:
     def refusal(self, message: str) -> CompileError:
         return error("expression", message, self.span)
 
-    def value(self, tree: Any) -> Typed:
+    def value(self, tree: Any) -> Term:
         if (keys := _datum_keys(tree)) is not None:
             return self.names.read(keys)
-        translated: Typed = getattr(self, f"_{tree.data}")(*tree.children)
+        translated: Term = getattr(self, f"_{tree.data}")(*tree.children)
         return translated
 
-    def single(self, tree: Any) -> Typed:
-        if (value := self.value(tree)).depth:
+    def single(self, tree: Any) -> Term:
+        if (value := self.value(tree)).items:
             raise self.refusal("a list needs a subscript here, as in `[1, 2][index]`")
         return value
 
     def number(self, tree: Any) -> s.Expr:
-        return as_number(self.single(tree))
+        return as_size(self.single(tree))
 
-    def _number(self, token: str) -> Typed:
-        return Typed(s.Number(float(token)))
+    def _number(self, token: str) -> Term:
+        return Term(s.Number(float(token)))
 
-    def _string(self, token: str) -> Typed:
+    def _string(self, token: str) -> Term:
         return literal(unquoted(token))
 
-    def _name(self, token: str) -> Typed:
+    def _name(self, token: str) -> Term:
         known = {"true": literal(True), "false": literal(False), **self.names.variables()}
         if token in known:
             return known[token]
@@ -160,75 +139,78 @@ class _Translator:
         hint = suggest(token, [*known, *_DATUM_NAMES], listed=0) or "; text goes in quotes"
         raise self.refusal(f"unknown name `{token}`{hint}")
 
-    def _array(self, *trees: Any) -> Typed:
+    def _array(self, *trees: Any) -> Term:
         values = list(map(self.value, trees))
-        if len({value.depth for value in values}) != 1:
+        if len(set(map(_depth, values))) != 1:
             raise self.refusal("a list needs items, all of one kind")
-        exprs, kind = _alike(values)
-        return Typed(b.lift(exprs), kind, values[0].depth + 1)
+        return t.listed(values)
 
-    def _field(self, owner: Any, name: str) -> Typed:
+    def _field(self, owner: Any, name: str) -> Term:
         if word_of(owner) == "Math" and (name == "PI" or name in _CONSTANTS):
-            return Typed(b.call("pi") if name == "PI" else b.number(_CONSTANTS[name]))
+            return Term(b.call("pi") if name == "PI" else b.number(_CONSTANTS[name]))
         if name == "length":
-            return Typed(b.call("length", self.value(owner).expr))
+            return Term(b.call("length", self.value(owner).expr))
         raise self.refusal(f"`.{name}` is no field of the datum and no constant of `Math`")
 
-    def _subscript(self, owner: Any, place: Any) -> Typed:
+    def _subscript(self, owner: Any, place: Any) -> Term:
         if _datum_keys(owner) is not None:
             raise self.refusal("a subscript of the datum is a number, text in quotes or `index`")
-        if not (listed := self.value(owner)).depth:
+        if not (listed := self.value(owner)).items:
             raise self.refusal("only a list or the datum takes a subscript")
-        return Typed(s.Index(listed.expr, self.number(place)), listed.kind, listed.depth - 1)
+        inner = tuple(item for row in listed.items for item in row.items)
+        return Term(s.Index(listed.expr, self.number(place)), t.alike(listed.items)[1], items=inner)
 
-    def _call(self, callee: Any, *given: Any) -> Typed:
+    def _call(self, callee: Any, *given: Any) -> Term:
         owner, name = callee.children if callee.data == "field" else (None, word_of(callee) or "")
         if owner is not None and word_of(owner) != "Math":
             return self._method(owner, name, given)
         if name == "random" and not given:
-            return Typed(self.names.random())
+            return Term(self.names.random())
         if name in ("Number", "parseFloat") and len(given) == 1:
-            return Typed(self.number(given[0]))
+            return Term(self.number(given[0]))
         if name == "String" and len(given) == 1:
-            return Typed(b.call("text", self.single(given[0]).expr), "text")
+            return _spelled(self.single(given[0]))
         if name not in _MATH:
             raise self.refusal(f"unknown function `{name}`{suggest(name, ['random', *_MATH])}")
         (count, build), values = _MATH[name], list(map(self.number, given))
         if name in ("min", "max") and values:
-            return Typed(reduce(build, values))
+            return Term(reduce(build, values))
         if len(values) != count:
             raise self.refusal(f"`{name}` takes {count} argument{'s' * (count > 1)}")
-        return Typed(build(*values))
+        return Term(build(*values))
 
-    def _method(self, owner: Any, name: str, given: tuple[Any, ...]) -> Typed:
-        cases = {"toUpperCase": "upper", "toLowerCase": "lower", "toString": "text"}
+    def _method(self, owner: Any, name: str, given: tuple[Any, ...]) -> Term:
+        cases = {"toUpperCase": "upper", "toLowerCase": "lower"}
+        if name == "toString" and not given:
+            return _spelled(self.single(owner))
         if name in cases and not given:
-            return Typed(b.call(cases[name], self.single(owner).expr), "text")
+            return Term(b.call(cases[name], t.as_text(self.single(owner))), "text")
         if name != "toFixed":
-            raise self.refusal(f"unknown method `{name}`{suggest(name, ['toFixed', *cases])}")
+            hint = suggest(name, ["toFixed", *cases, "toString"])
+            raise self.refusal(f"unknown method `{name}`{hint}")
         digits = b.constant(self.number(given[0])) if given else 0
         if digits is None or not 0 <= digits <= 20:
             raise self.refusal("`toFixed` takes a constant from 0 to 20")
-        return Typed(b.call("format", self.number(owner), f".{int(digits)}f"), "text")
+        return Term(b.call("format", self.number(owner), f".{int(digits)}f"), "text")
 
-    def _unary(self, operator: str, operand: Any) -> Typed:
+    def _unary(self, operator: str, operand: Any) -> Term:
         if operator == "!":
-            return Typed(s.Unary("not", _truth(self.single(operand))), "bool")
-        return Typed(_ARITHMETIC[operator](b.number(0), self.number(operand)))
+            return Term(t.negation(t.as_test(self.single(operand))), "bool")
+        return Term(_ARITHMETIC[operator](b.number(0), self.number(operand)))
 
-    def _arithmetic(self, first: Any, operator: str, second: Any) -> Typed:
+    def _arithmetic(self, first: Any, operator: str, second: Any) -> Term:
         left, right = self.single(first), self.single(second)
         if operator == "+" and "text" in (left.kind, right.kind):
-            return Typed(b.binary("+", left.expr, right.expr), "text")
-        return Typed(_ARITHMETIC[operator](as_number(left), as_number(right)))
+            return t.concatenation(left, right)
+        return Term(_ARITHMETIC[operator](as_size(left), as_size(right)))
 
-    def _comparison(self, first: Any, operator: str, second: Any) -> Typed:
+    def _comparison(self, first: Any, operator: str, second: Any) -> Term:
         sides = [self.single(first), self.single(second)]
         mixed = len({side.kind for side in sides} - {"unknown"}) > 1
-        left, right = (as_number(side) if mixed else side.expr for side in sides)
-        return Typed(b.binary(str(operator[:2]), left, right), "bool")
+        left, right = (as_size(side) if mixed else side.expr for side in sides)
+        return Term(b.binary(str(operator[:2]), left, right), "bool")
 
-    def _logic(self, first: Any, operator: str, second: Any) -> Typed:
+    def _logic(self, first: Any, operator: str, second: Any) -> Term:
         try:
             left = self.single(first)
         except NoDatum:
@@ -236,14 +218,11 @@ class _Translator:
                 raise
             return self.single(second)
         right = self.single(second)
-        if operator != "??" and "bool" in (left.kind, right.kind):
-            word = "and" if operator == "&&" else "or"
-            return Typed(b.binary(word, _truth(left), _truth(right)), "bool")
-        sides, kind = _alike([right, left] if operator == "&&" else [left, right])
-        if operator == "??":
-            return Typed(b.call("coalesce", *sides), kind)
-        return Typed(b.call("if", _truth(left), *sides), kind)
+        if operator != "??":
+            return t.logic(left, operator, right)
+        sides, kind = t.alike([left, right])
+        return Term(b.call("coalesce", *sides), kind)
 
-    def _choice(self, test: Any, then: Any, otherwise: Any) -> Typed:
-        sides, kind = _alike([self.single(then), self.single(otherwise)])
-        return Typed(b.call("if", _truth(self.single(test)), *sides), kind)
+    def _choice(self, test: Any, then: Any, otherwise: Any) -> Term:
+        sides = self.single(then), self.single(otherwise)
+        return t.choice(t.as_test(self.single(test)), *sides)

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from transpile.core.diagnostics import Span
 from transpile.frontends.documents import JsonPath, Places
 from transpile.frontends.gdsl import expressions
-from transpile.frontends.gdsl.expressions import Key, NoDatum, Typed, literal
+from transpile.frontends.gdsl.expressions import Key, NoDatum
 from transpile.frontends.gdsl.flow import Datum, Level
 from transpile.frontends.gdsl.markup import Definitions
 from transpile.frontends.gdsl.tables import Chain, Tables, as_cells
+from transpile.frontends.terms import Term, literal
 from transpile.ir.names import Names
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -44,7 +45,7 @@ class Place:
     datum: Datum = field(default_factory=Datum)
     chain: Chain = ()
     repeat: Level | None = None
-    parameters: Mapping[str, Typed] = field(default_factory=dict)
+    parameters: Mapping[str, Term] = field(default_factory=dict)
     once: bool = False
 
     def at(self, *keys: str | int) -> "Place":
@@ -57,7 +58,7 @@ class Place:
     def warn(self, message: str) -> None:
         self.conversion.places.warn(self.path, message)
 
-    def computed(self, given: str | float, fallback: Typed | None) -> Typed | None:
+    def computed(self, given: str | float, fallback: Term | None) -> Term | None:
         """The value of the expression here. An instance without a datum takes the fallback."""
         if not isinstance(given, str):
             return literal(given)
@@ -68,7 +69,7 @@ class Place:
             self.warn("no data reaches this expression, so it is left out")
             return None
         if value and fallback and reader.has_gaps and value.kind == fallback.kind != "bool":
-            return Typed(b.call("coalesce", value.expr, fallback.expr), value.kind)
+            return Term(b.call("coalesce", value.expr, fallback.expr), value.kind)
         return value
 
 
@@ -77,15 +78,15 @@ class _Reader:
     place: Place
     has_gaps: bool = False
 
-    def variables(self) -> dict[str, Typed]:
+    def variables(self) -> dict[str, Term]:
         place = self.place
         if place.repeat is None:
             return dict(place.parameters)
         which = [] if place.repeat == place.chain[-1] else [b.name(place.repeat.name)]
         position = {"index": b.call("index", *which), "total_count": b.call("copies", *which)}
-        return {**{name: Typed(expr) for name, expr in position.items()}, **place.parameters}
+        return {**{name: Term(expr) for name, expr in position.items()}, **place.parameters}
 
-    def read(self, keys: tuple[Key, ...]) -> Typed:
+    def read(self, keys: tuple[Key, ...]) -> Term:
         place, datum = self.place, self.place.datum
         for key in keys:
             datum = datum.member(key, place.repeat)
@@ -98,7 +99,7 @@ class _Reader:
         self.has_gaps |= None in values
         word = next((key for key in reversed(keys) if isinstance(key, str)), "value")
         column = place.conversion.tables.read(place.chain, cells, word, f"{place.name} {word}")
-        return Typed(column, kind)
+        return Term(column, kind)
 
     def random(self) -> s.Expr:
         if self.place.once:

@@ -133,7 +133,7 @@ def read_transform(value: s.Expr) -> list[Step] | None:
             parts.append(part.value)
         else:
             parts.append(hole := f"\0{len(holes)}")
-            holes[hole] = part
+            holes[hole] = _unformatted(part)
     text = "".join(parts).strip()
     if _FUNCTION.sub("", text) not in ("", "none"):
         return None
@@ -146,6 +146,14 @@ def read_transform(value: s.Expr) -> list[Step] | None:
             return None
         steps += found
     return steps
+
+
+def _unformatted(part: s.Expr) -> s.Expr:
+    """A number that was joined to text, as it was before."""
+    match part:
+        case s.Call("format", (number, s.Argument(value=s.String("")))):
+            return number.value
+    return part
 
 
 def _argument(word: str, holes: dict[str, s.Expr]) -> s.Expr | None:

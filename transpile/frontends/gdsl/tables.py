@@ -11,8 +11,9 @@ import json
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from transpile.frontends.gdsl.expressions import Kind, number_in
+from transpile.frontends.gdsl.expressions import number_in
 from transpile.frontends.gdsl.flow import Datum, Level
+from transpile.frontends.terms import Kind
 from transpile.ir.names import Names, identifier, plural
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -8,12 +8,13 @@ from transpile.core.diagnostics import error, suggest
 from transpile.frontends.gdsl import arrangements, flow
 from transpile.frontends.gdsl.attributes import SCALES, Attributes, snake_case
 from transpile.frontends.gdsl.elements import convert_element, pivot_steps, scaling
-from transpile.frontends.gdsl.expressions import Typed, as_number, literal, number_in
+from transpile.frontends.gdsl.expressions import as_size, number_in
 from transpile.frontends.gdsl.flow import Datum, Level
 from transpile.frontends.gdsl.model import Unit
 from transpile.frontends.gdsl.place import Place
 from transpile.frontends.gdsl.placing import Piece, Step
 from transpile.frontends.gdsl.relations import Child, related
+from transpile.frontends.terms import Term, literal
 from transpile.ir.names import identifier, plural
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -165,24 +166,24 @@ def _parameters(unit: Unit, before: Place, inside: Place, count: int) -> dict[st
         if name not in given:
             why = "a repeat ignores scale" if name in SCALES else f"`{name}` is no layout parameter"
             at.warn(f"{why}, so this expression is left out")
-        elif value := at.computed(unit.data_function[key] or "0", Typed(given[name])):
-            given[name] = as_number(value)
+        elif value := at.computed(unit.data_function[key] or "0", Term(given[name])):
+            given[name] = as_size(value)
     for name in own:
         has_field = any(v is not None for v in inside.datum.member(name).values.values())
         if name not in functions and has_field:
-            value = inside.at("encoded_data").computed(f"value.{name}", Typed(given[name]))
-            given[name] = as_number(value) if value else given[name]
+            value = inside.at("encoded_data").computed(f"value.{name}", Term(given[name]))
+            given[name] = as_size(value) if value else given[name]
     if source.scale_center and (source.repeat_rule, system) == ("non_uniform_scale", "cartesian"):
         given["scale_begin"] = b.times(-(count - 1) / 2, given["scale_interval"])
     return given
 
 
-def _visible(unit: Unit, given: dict[str, s.Expr]) -> dict[str, Typed]:
+def _visible(unit: Unit, given: dict[str, s.Expr]) -> dict[str, Term]:
     """The parameters that the children's expressions may name."""
     others = {
         name: literal(value if (size := number_in(value)) is None else size)
         for name, value in (unit.source.model_extra or {}).items()
         if isinstance(value, str) or number_in(value) is not None
     }
-    named = {name: Typed(value) for name, value in given.items()}
-    return {**others, **named, "repeat_count": Typed(b.call("copies"))}
+    named = {name: Term(value) for name, value in given.items()}
+    return {**others, **named, "repeat_count": Term(b.call("copies"))}

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.parts import Part
-from transpile.frontends.vegalite.terms import Term
 from transpile.spec import build as b
 from transpile.spec import tree as s
 

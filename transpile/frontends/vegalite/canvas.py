@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite.config import STEP, Config
 from transpile.frontends.vegalite.layers import Layer
 from transpile.frontends.vegalite.parts import Chain, Part

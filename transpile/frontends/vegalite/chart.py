@@ -5,6 +5,7 @@ import re
 from transpile.core.diagnostics import Report
 from transpile.frontends.dialects import Document
 from transpile.frontends.documents import Places
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.expressions import term_of, translate
 from transpile.frontends.vegalite.guides import NARROWER, font_weight, text_of
@@ -12,7 +13,6 @@ from transpile.frontends.vegalite.layout import Layout, title_of
 from transpile.frontends.vegalite.parts import Chain, Part, Reading
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Source, Table, Tables
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.views import Plot, ViewReader
 from transpile.ir.names import Names
 from transpile.spec import build as b

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, read_field
 from transpile.frontends.vegalite.parts import Chain, Part
 from transpile.frontends.vegalite.tables import ALL_ROWS, Table
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.units import ACROSS, COLORS, STYLES, Unit
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 from transpile.core.diagnostics import suggest
+from transpile.frontends import terms as t
 from transpile.frontends.javascript import parse_expression, unquoted, word_of
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.functions import FUNCTIONS
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import Table
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.times import date_time
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -133,12 +133,7 @@ class _Translator:
         return t.choice(t.as_test(self.value(test)), self.value(yes), self.value(no))
 
     def _logic(self, left: Any, operator: str, right: Any) -> Term:
-        first, second = self.value(left), self.value(right)
-        if "bool" in (first.kind, second.kind):
-            word = "and" if operator == "&&" else "or"
-            return Term(b.binary(word, t.as_test(first), t.as_test(second)), "bool")
-        branches = (second, first) if operator == "&&" else (first, second)
-        return t.choice(t.as_test(first), *branches)
+        return t.logic(self.value(left), operator, self.value(right))
 
     def _comparison(self, left: Any, operator: str, right: Any) -> Term:
         second = self.value(right)
@@ -156,7 +151,7 @@ class _Translator:
     def _arithmetic(self, left: Any, operator: str, right: Any) -> Term:
         first, second = self.value(left), self.value(right)
         if operator == "+" and "text" in (first.kind, second.kind):
-            return Term(b.binary("+", t.as_text(first), t.as_text(second)), "text")
+            return t.concatenation(first, second)
         return Term(_OPERATIONS[operator](t.as_operand(first), t.as_operand(second)))
 
     def _unary(self, operator: str, operand: Any) -> Term:

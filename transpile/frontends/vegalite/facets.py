@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.canvas import SIDES, band_space
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, label_of
@@ -12,7 +13,6 @@ from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.plots import Box
 from transpile.frontends.vegalite.sorting import read_sort
 from transpile.frontends.vegalite.tables import Column, Table, Tables
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.views import Facets
 from transpile.spec import build as b
 from transpile.spec import tree as s

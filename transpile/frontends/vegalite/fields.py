@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Kind, Term
 from transpile.frontends.vegalite.aggregates import COUNTS, OPERATIONS, binned, needs_numbers
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import Table
-from transpile.frontends.vegalite.terms import Kind, Term
 from transpile.frontends.vegalite.times import TimeUnit, date_of, read_time_unit
 from transpile.spec import build as b
 from transpile.spec import tree as s

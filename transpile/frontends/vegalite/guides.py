@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import translate
 from transpile.frontends.vegalite.parts import Chain, Part
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import listed_values
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.units import COLORS
 from transpile.spec import build as b
 from transpile.spec import tree as s

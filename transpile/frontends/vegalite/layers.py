@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, label_of, read_field, with_columns
@@ -19,7 +20,6 @@ from transpile.frontends.vegalite.sorting import (
 )
 from transpile.frontends.vegalite.statistics import imputed
 from transpile.frontends.vegalite.tables import ALL_ROWS
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.units import (
     ACROSS,
     COLORS,

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.facets import FacetWriter
 from transpile.frontends.vegalite.guides import text_of

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite import ranges, shapes
-from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.fields import label_of
 from transpile.frontends.vegalite.gradients import filled_with_gradient

@@ -1,8 +1,8 @@
 """Lines, areas and trails: their series, their order and their curves."""
 
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.layers import Layer
 from transpile.frontends.vegalite.tables import Column
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.units import ACROSS, COLORS, PATHS
 from transpile.frontends.vegalite.windows import Order
 from transpile.spec import build as b

@@ -2,7 +2,7 @@
 
 import math
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.fields import Field
 from transpile.frontends.vegalite.layers import Layer

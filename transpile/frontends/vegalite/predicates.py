@@ -1,10 +1,10 @@
 """Tests in `filter` and `condition`."""
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import term_of, translate
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import Table
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.times import date_of, read_time_unit
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial, reduce
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.fields import Field
 from transpile.frontends.vegalite.layers import Layer

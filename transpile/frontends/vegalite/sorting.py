@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.fields import Field, Repeated, resolved
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import Table
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.times import date_of
 from transpile.frontends.vegalite.windows import descends
 from transpile.spec import build as b

@@ -14,11 +14,11 @@ from transpile.data.delimited import read_delimited
 from transpile.data.load import load_inputs
 from transpile.data.numbers import read_number
 from transpile.data.raw import Wanted
+from transpile.frontends import terms as t
 from transpile.frontends.dialects import Document
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import Column, Source, Table, Tables, field_name
-from transpile.frontends.vegalite.terms import Term
 from transpile.spec import build as b
 from transpile.spec import tree as s
 

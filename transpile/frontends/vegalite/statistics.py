@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.sources import sequence_of
 from transpile.frontends.vegalite.tables import ALL_ROWS, Column, Table
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.windows import group_keys, read_frame
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -1,7 +1,8 @@
 """A mark's colours, sizes and other styles: encoded, set by a test, or constant."""
 
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite import ranges
-from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.canvas import Canvas
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.guides import legend
@@ -11,7 +12,6 @@ from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.ranges import Settings
 from transpile.frontends.vegalite.scales import Scale, Scales
 from transpile.frontends.vegalite.sorting import UNSORTED
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.units import COLORS
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from transpile.core.diagnostics import suggest
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Kind, Term
 from transpile.frontends.vegalite.parts import Part
-from transpile.frontends.vegalite.terms import Kind, Term
 from transpile.ir.names import Names
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite.parts import Part
 from transpile.spec import build as b
 from transpile.spec import tree as s

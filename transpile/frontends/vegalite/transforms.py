@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite import statistics, windows
-from transpile.frontends.vegalite import terms as t
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated, binned
 from transpile.frontends.vegalite.expressions import term_of, translate
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Column, Table, field_name
-from transpile.frontends.vegalite.terms import Term
 from transpile.frontends.vegalite.times import read_time_unit
 from transpile.spec import build as b
 from transpile.spec import tree as s

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from transpile.frontends.vegalite import terms as t
+from transpile.frontends import terms as t
+from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated, needs_numbers
 from transpile.frontends.vegalite.parts import Part
 from transpile.frontends.vegalite.tables import ALL_ROWS, Column, Table
-from transpile.frontends.vegalite.terms import Term
 from transpile.spec import build as b
 from transpile.spec import tree as s
 

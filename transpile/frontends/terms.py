@@ -99,6 +99,18 @@ def choice(test: s.Expr, yes: Term, no: Term) -> Term:
     return Term(b.call("if", test, *values), kind, yes.gappy or no.gappy)
 
 
+def logic(left: Term, operator: str, right: Term) -> Term:
+    """`&&` and `||` give one of their operands, unless either is a test."""
+    if "bool" in (left.kind, right.kind):
+        word = "and" if operator == "&&" else "or"
+        return Term(b.binary(word, as_test(left), as_test(right)), "bool")
+    return choice(as_test(left), *((right, left) if operator == "&&" else (left, right)))
+
+
+def concatenation(left: Term, right: Term) -> Term:
+    return Term(b.binary("+", as_text(left), as_text(right)), "text")
+
+
 def negation(test: s.Expr) -> s.Expr:
     if isinstance(test, s.Unary) and test.operator == "not":
         return test.operand
