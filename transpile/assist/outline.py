@@ -54,27 +54,27 @@ def within(frame: Frame, space: Frame) -> dict[str, list[float]]:
 
 
 @dataclass(eq=False)
-class Part:
+class OutlineNode:
     """A container. A template has `copies`, and holds what the first of them does."""
 
     description: str
     frame: Frame
     mark_type: str | None = None
     is_link: bool = False
-    children: list["Part"] = field(default_factory=list)
+    children: list["OutlineNode"] = field(default_factory=list)
     copies: list[Frame] = field(default_factory=list)
     id: str = "0"
-    parent: "Part | None" = None
+    parent: "OutlineNode | None" = None
     leaf_spec: dict[str, Any] | None = None
     template_spec: dict[str, Any] | None = None
 
-    def walk(self) -> Iterator["Part"]:
+    def walk(self) -> Iterator["OutlineNode"]:
         yield self
         for child in self.children:
             yield from child.walk()
 
     @property
-    def template(self) -> "Part | None":
+    def template(self) -> "OutlineNode | None":
         """The nearest one around it."""
         parent = self.parent
         return parent if parent is None or parent.copies else parent.template
@@ -104,7 +104,7 @@ class Part:
         }
 
 
-def numbered(root: Part) -> Part:
+def numbered(root: OutlineNode) -> OutlineNode:
     """Gives out the ids: a number for each child, and a fresh letter for each template."""
     words = ("".join(word) for size in count(1) for word in product(ascii_lowercase, repeat=size))
     for part in root.walk():
@@ -115,7 +115,7 @@ def numbered(root: Part) -> Part:
     return root
 
 
-def document(root: Part, leaves: dict[str, Any] | None = None) -> dict[str, Any]:
+def document(root: OutlineNode, leaves: dict[str, Any] | None = None) -> dict[str, Any]:
     """The ReVis document, with the specifications read so far or else those of `leaves`."""
     if leaves is None:
         leaves = {part.id: part.leaf_spec for part in root.walk() if part.leaf_spec}

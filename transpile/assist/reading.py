@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from transpile import api
 from transpile.assist.asking import Answer, Question, ask
 from transpile.assist.endpoint import UNREACHABLE, Endpoint
-from transpile.assist.outline import Part, document
+from transpile.assist.outline import OutlineNode, document
 from transpile.assist.picture import load_picture
 from transpile.assist.review import rendering, review_question
 from transpile.assist.setup import Setup
@@ -23,7 +23,7 @@ from transpile.render.extra import require
 from transpile.render.renderer import NEEDS
 
 T = TypeVar("T")
-_Outcome = tuple[Part, Answer[Specification] | CompileError]
+_Outcome = tuple[OutlineNode, Answer[Specification] | CompileError]
 
 SPEC_FILE, DOCUMENT_FILE, KEPT_FOLDER = "chart.viz", "chart.json", ".answers"
 MOST_PARTS = 64
@@ -82,7 +82,7 @@ class _Reader:
     kept: Path
     progress: Callable[[str], None]
 
-    def first_pass(self) -> Part:
+    def first_pass(self) -> OutlineNode:
         setup = self.endpoint.setup
         self.progress(f"asking {setup.model} at {setup.host}")
         if (root := self._step(structure_question(self.png), _containers)) is None:
@@ -96,7 +96,7 @@ class _Reader:
         self._specify([Subject(root, part, (self.png,)) for part in parts])
         return root
 
-    def last_pass(self, root: Part) -> dict[str, Any]:
+    def last_pass(self, root: OutlineNode) -> dict[str, Any]:
         pictures = self.png, rendering(root)
         faults = self._step(review_question(root, pictures), lambda found: _count(found, "fault"))
         for fault in faults:
@@ -164,11 +164,11 @@ def _count(things: Sequence[object], noun: str) -> str:
     return f"{len(things) or 'no'} {noun}{'' if len(things) == 1 else 's'}"
 
 
-def _containers(root: Part | None) -> str:
+def _containers(root: OutlineNode | None) -> str:
     return _count(list(root.walk()) if root else [], "container")
 
 
-def _templates(root: Part) -> str:
+def _templates(root: OutlineNode) -> str:
     return _count([part for part in root.walk() if part.copies], "template")
 
 

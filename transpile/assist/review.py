@@ -11,7 +11,7 @@ from transpile import api
 from transpile.assist import strict
 from transpile.assist.asking import Question, Unusable, prompt
 from transpile.assist.endpoint import printable
-from transpile.assist.outline import Frame, Part, document, is_polar
+from transpile.assist.outline import Frame, OutlineNode, document, is_polar
 from transpile.assist.picture import squared
 from transpile.assist.structure import frame_problems, frame_schema
 from transpile.render.renderer import Renderer
@@ -21,18 +21,18 @@ _MOST_FAULTS = 12
 
 @dataclass(frozen=True)
 class Fault:
-    part: Part
+    part: OutlineNode
     problem: str
     frame: Frame | None
 
 
-def rendering(root: Part) -> bytes:
+def rendering(root: OutlineNode) -> bytes:
     code = api.compile(json.dumps(document(root)), "d3").unwrap()
     with Renderer() as renderer:
         return squared(Image.open(io.BytesIO(renderer.render(code, "d3"))))
 
 
-def review_question(root: Part, pictures: tuple[bytes, bytes]) -> Question[list[Fault]]:
+def review_question(root: OutlineNode, pictures: tuple[bytes, bytes]) -> Question[list[Fault]]:
     parts = {part.id: part for part in root.walk() if part.copies or not part.children}
     fault = strict.record(
         container_id=strict.word(parts),
@@ -41,7 +41,7 @@ def review_question(root: Part, pictures: tuple[bytes, bytes]) -> Question[list[
     )
 
     def read(answer: dict[str, Any]) -> list[Fault]:
-        faults: dict[Part, Fault] = {}
+        faults: dict[OutlineNode, Fault] = {}
         for number, given in enumerate(answer["faults"]):
             part, frame = parts[given["container_id"]], given.get("coordinate_system")
             at = f"$.faults[{number}]"

@@ -9,7 +9,7 @@ from typing import Any
 from transpile import api
 from transpile.assist import strict
 from transpile.assist.asking import Question, Unusable, prompt
-from transpile.assist.outline import ENDS, Part, axes_of, document, within
+from transpile.assist.outline import ENDS, OutlineNode, axes_of, document, within
 from transpile.assist.structure import MARK_TYPES
 from transpile.frontends.revis import model as m
 
@@ -34,8 +34,8 @@ _STYLES = {
 class Subject:
     """A part to ask about. In the last pass, `pictures` has two and `fault` says what differs."""
 
-    root: Part
-    part: Part
+    root: OutlineNode
+    part: OutlineNode
     pictures: tuple[bytes, ...]
     fault: str | None = None
 
@@ -61,7 +61,7 @@ def question_about(subject: Subject) -> Question[Specification]:
     return Question(f"{kind}_{part.id}", prompt(kind), task, schema, read, subject.pictures)
 
 
-def kind_of(part: Part) -> str:
+def kind_of(part: OutlineNode) -> str:
     return "template" if part.copies else "link" if part.is_link else "leaf"
 
 
@@ -107,7 +107,7 @@ def _styles_schema(*names: str) -> strict.Schema:
     return strict.record(**styles, curved=strict.BOOLEAN, closed=strict.BOOLEAN)
 
 
-def _link_schema(root: Part) -> strict.Schema:
+def _link_schema(root: OutlineNode) -> strict.Schema:
     ids = strict.word(part.id for part in root.walk() if not part.is_link)
     ends = strict.several(
         strict.cut(m.LinkEnd, "container_id linked_object", container_id=ids), 1, 8

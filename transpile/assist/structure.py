@@ -13,7 +13,7 @@ from transpile.assist.endpoint import printable
 from transpile.assist.outline import (
     ENDS,
     Frame,
-    Part,
+    OutlineNode,
     around,
     axes_of,
     concentric,
@@ -45,7 +45,7 @@ def frame_problems(frame: Frame, path: str) -> Iterator[str]:
         yield f"a sector spans at most 360 degrees (at {path}.coordinate_system)"
 
 
-def structure_question(picture: bytes) -> Question[Part | None]:
+def structure_question(picture: bytes) -> Question[OutlineNode | None]:
     """Its value is None for a picture that shows no chart."""
     reference = {"$ref": "#/$defs/container"}
     container = strict.record(
@@ -57,7 +57,7 @@ def structure_question(picture: bytes) -> Question[Part | None]:
     )
     schema = strict.record(chart=strict.optional(reference)) | {"$defs": {"container": container}}
 
-    def read(answer: dict[str, Any]) -> Part | None:
+    def read(answer: dict[str, Any]) -> OutlineNode | None:
         if "chart" not in answer:
             raise Unusable("`chart` is missing")
         if answer["chart"] is None:
@@ -78,14 +78,14 @@ def structure_question(picture: bytes) -> Question[Part | None]:
     return Question("structure", rules, task, schema, read, (picture,))
 
 
-def _part(given: dict[str, Any]) -> Part:
+def _part(given: dict[str, Any]) -> OutlineNode:
     children = list(map(_part, given["components"]))
     mark, is_link = (None, False) if children else (given.get("mark_type"), given["is_link"])
     description = printable(given["description"], _LONGEST_DESCRIPTION)
-    return Part(description, given["coordinate_system"], mark, is_link, children)
+    return OutlineNode(description, given["coordinate_system"], mark, is_link, children)
 
 
-def _problems(part: Part, path: str, depth: int) -> Iterator[str]:
+def _problems(part: OutlineNode, path: str, depth: int) -> Iterator[str]:
     yield from frame_problems(part.frame, path)
     if depth > _DEEPEST:
         yield f"containers nest at most {_DEEPEST} deep (at {path})"
@@ -98,24 +98,24 @@ def _problems(part: Part, path: str, depth: int) -> Iterator[str]:
         yield from _problems(child, below, depth + 1)
 
 
-def may_repeat(root: Part) -> bool:
+def may_repeat(root: OutlineNode) -> bool:
     """Whether any two siblings are made of the same marks."""
     kinds = ([_kind(c) for c in part.children if not c.is_link] for part in root.walk())
     return any(len(set(siblings)) < len(siblings) for siblings in kinds)
 
 
-def _kind(part: Part) -> tuple[bool, frozenset[str]]:
+def _kind(part: OutlineNode) -> tuple[bool, frozenset[str]]:
     return is_polar(part.frame), frozenset(p.mark_type for p in part.walk() if p.mark_type)
 
 
-def repeats_question(picture: bytes, root: Part) -> Question[Part]:
+def repeats_question(picture: bytes, root: OutlineNode) -> Question[OutlineNode]:
     """Its value is the tree with a template in place of each set of copies."""
     parts = {part.id: part for part in root.walk() if part is not root and not part.is_link}
     copies = strict.several(strict.word(parts), 2, 48)
     group = strict.record(description=strict.TEXT, instance_ids=copies)
     schema = strict.record(templates=strict.several(group, 0, 24))
 
-    def read(answer: dict[str, Any]) -> Part:
+    def read(answer: dict[str, Any]) -> OutlineNode:
         groups, seen = {}, set()
         for number, given in enumerate(answer["templates"]):
             members, at = [parts[name] for name in given["instance_ids"]], f"$.templates[{number}]"
@@ -133,11 +133,15 @@ def repeats_question(picture: bytes, root: Part) -> Question[Part]:
     return Question("repeats", prompt("repeats"), task, schema, read, (picture,))
 
 
-def _merged(part: Part, groups: dict[Part, tuple[str, list[Part]]], listed: set[Part]) -> Part:
+def _merged(
+    part: OutlineNode,
+    groups: dict[OutlineNode, tuple[str, list[OutlineNode]]],
+    listed: set[OutlineNode],
+) -> OutlineNode:
     kept = (child for child in part.children if child in groups or child not in listed)
     copy = replace(part, children=[_merged(child, groups, listed) for child in kept])
     if part not in groups:
         return copy
     description, members = groups[part]
     frames = [member.frame for member in members]
-    return Part(description, around(frames), children=[copy], copies=frames)
+    return OutlineNode(description, around(frames), children=[copy], copies=frames)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, StrictBool, TypeAdapter, mode
 from transpile.core.diagnostics import Report, suggest
 from transpile.core.jsontext import load_json
 from transpile.frontends.documents import JsonPath, Places
-from transpile.frontends.gdsl.model import Arrangement, Origin, Relation, Source
+from transpile.frontends.gdsl.model import Arrangement, Origin, Relation, UnitSource
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Scalar = StrictBool | Number | str | None
@@ -42,7 +42,7 @@ class CreateBasic(_Model):
 
     op: Literal["create_basic"] = "create_basic"
     id: NewName
-    source: Source | None = None
+    source: UnitSource | None = None
     origin_point: Origin = Origin()
     mark: str | None = Field(default=None, description="rect, circle, text, path, rule and so on")
     params: Params = {}

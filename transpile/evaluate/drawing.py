@@ -9,7 +9,7 @@ from transpile.evaluate.evaluator import Evaluator
 from transpile.evaluate.figures import Read, figure
 from transpile.evaluate.outlines import Point
 from transpile.evaluate.rows import Cells, Key, Rows
-from transpile.evaluate.scene import Layer, Matrix, Scene, Shape, Style
+from transpile.evaluate.scene import CompositeSide, Matrix, Scene, Shape, Style
 from transpile.ir.expr import Column, Const, Expr, Var
 from transpile.ir.marks import Line, Mark, Rule, Series
 from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node, Transform
@@ -40,7 +40,7 @@ class _Place:
     key: Key = ()
     matrix: Matrix = Matrix()
     clips: tuple[tuple[Point, ...], ...] = ()
-    layers: tuple[Layer, ...] = ()
+    layers: tuple[CompositeSide, ...] = ()
 
 
 class _Painter:
@@ -53,7 +53,9 @@ class _Painter:
         for node in nodes:
             if isinstance(node, Composite):
                 for side, children in (("backdrop", node.backdrop), ("source", node.source)):
-                    layer = Layer(node.name, place.position, node.operator, node.blend, side)
+                    layer = CompositeSide(
+                        node.name, place.position, node.operator, node.blend, side
+                    )
                     yield from self.shapes(children, replace(place, layers=(*place.layers, layer)))
             elif isinstance(node, Group):
                 for position in self._positions(node, place):

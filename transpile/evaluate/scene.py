@@ -57,7 +57,7 @@ class Style(NamedTuple):
     blend: str
 
 
-class Layer(NamedTuple):
+class CompositeSide(NamedTuple):
     """The side, `source` or `backdrop`, that a shape has in one copy of a Composite."""
 
     composite: str
@@ -90,7 +90,7 @@ class Shape:
     details: Mapping[str, Any] = field(default_factory=dict)
     tooltip: tuple[tuple[str, str], ...] = ()
     clips: tuple[tuple[Point, ...], ...] = ()
-    layers: tuple[Layer, ...] = ()
+    layers: tuple[CompositeSide, ...] = ()
 
     @cached_property
     def outline(self) -> Outline:

@@ -33,7 +33,7 @@ class Mapping:
 
 
 @dataclass(frozen=True)
-class Source:
+class Provenance:
     """The shape that a row was read from. `vertex` counts the points of a line or an area."""
 
     shape: Shape
@@ -54,7 +54,7 @@ class Extraction:
     mappings: tuple[Mapping, ...] = ()
     warnings: tuple[str, ...] = ()
     closeness: float | None = None
-    sources: tuple[Source, ...] = field(default=(), repr=False)
+    sources: tuple[Provenance, ...] = field(default=(), repr=False)
     """One for each row, where the rows were read from shapes."""
 
     def viz(self) -> str:

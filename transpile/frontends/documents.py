@@ -29,7 +29,7 @@ _EXPECTED = {
 }
 
 
-class Part(BaseModel):
+class JsonObject(BaseModel):
     """A null stands for the default, and unknown keys are kept."""
 
     model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)

@@ -6,7 +6,7 @@ from statistics import fmean, median
 
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece, alike, clusters, grouped
-from transpile.extract.vector.layers import Layer, Reading, Record, encoded, pixels, put
+from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, pixels, put
 from transpile.extract.vector.mark_labels import calibrate, value_labels
 from transpile.extract.vector.paints import painted
 from transpile.extract.vector.plots import Plot
@@ -27,7 +27,7 @@ Slot = list[Piece]
 _TOUCHING = 2.1
 
 
-def read_bars(boxes: list[Piece], plot: Plot, reading: Reading) -> Layer | None:
+def read_bars(boxes: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer | None:
     along = _value_axis(boxes, plot)
     across = plot.axes[1 - along.index]
     if along.ruler is None:
@@ -77,7 +77,7 @@ def read_bars(boxes: list[Piece], plot: Plot, reading: Reading) -> Layer | None:
     marks = [build.block("rect", *channels, *extras, *paint)]
     if not floating:
         marks += value_labels(records, channels, along, reading, stacked)
-    return Layer(kind, records, marks)
+    return RecoveredLayer(kind, records, marks)
 
 
 def _value_axis(boxes: list[Piece], plot: Plot) -> Axis:

@@ -3,7 +3,7 @@
 from transpile.core.diagnostics import CompileError, Span, error
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
-from transpile.extract.vector.layers import Layer, Reading
+from transpile.extract.vector.layers import Reading, RecoveredLayer
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.positions import is_at_label
 
@@ -40,7 +40,7 @@ def _no_scale(axis: Axis, reading: Reading) -> CompileError:
     return _refusal(message, reading)
 
 
-def is_convincing(layers: list[Layer], plot: Plot, reading: Reading) -> bool:
+def is_convincing(layers: list[RecoveredLayer], plot: Plot, reading: Reading) -> bool:
     """Words in a row make an axis only if marks stand at them, and something is measured."""
     records = [record for layer in layers for record in layer.records]
     kinds = {layer.kind for layer in layers}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from transpile.extract.result import Cell, Row, Source
+from transpile.extract.result import Cell, Provenance, Row
 from transpile.extract.shapes import Drawing, Point
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.leftovers import Leftovers
@@ -25,12 +25,12 @@ class Record:
     vertex: int | None = None
 
     @property
-    def source(self) -> Source:
-        return Source(self.piece.shape, self.vertex)
+    def source(self) -> Provenance:
+        return Provenance(self.piece.shape, self.vertex)
 
 
 @dataclass
-class Layer:
+class RecoveredLayer:
     """Rows, and the marks that draw them."""
 
     kind: str

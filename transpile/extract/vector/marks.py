@@ -6,7 +6,7 @@ from dataclasses import replace
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.vector.bars import read_bars
 from transpile.extract.vector.forms import LARGEST_SYMBOL, Piece, alike, clusters, grouped
-from transpile.extract.vector.layers import Layer, Reading, Record, encoded, put
+from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, put
 from transpile.extract.vector.paints import painted
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.points import read_cells, read_dots, read_ticks
@@ -14,13 +14,13 @@ from transpile.extract.vector.positions import placed
 from transpile.extract.vector.series import read_areas, read_lines, trace_of
 from transpile.spec import build
 
-Reader = Callable[[list[Piece], Plot, Reading], Layer | None]
+Reader = Callable[[list[Piece], Plot, Reading], RecoveredLayer | None]
 
 
-def read_layers(plot: Plot, reading: Reading) -> list[Layer]:
+def read_layers(plot: Plot, reading: Reading) -> list[RecoveredLayer]:
     """In painting order. What cannot be read stays among the leftovers."""
     left = reading.left
-    layers: list[Layer | None] = []
+    layers: list[RecoveredLayer | None] = []
 
     def inside(*forms: str) -> list[Piece]:
         near = (p for p in left.pieces if p.form in forms and plot.box.distance(p.box) < 2)
@@ -96,7 +96,7 @@ def _are_ticks(pieces: list[Piece]) -> bool:
     return same and len(pieces) > 1 and min(pieces[0].box.width, pieces[0].box.height) <= 4
 
 
-def _read_clipped(boxes: list[Piece], plot: Plot, reading: Reading) -> Layer | None:
+def _read_clipped(boxes: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer | None:
     """Bars on a log scale start from far outside the picture, and are cut off by the plot."""
     if any(axis.ruler and axis.ruler.kind == "log" for axis in plot.axes):
         cut = [replace(piece, box=_within(piece.box, piece.shape.clip)) for piece in boxes]
@@ -110,7 +110,7 @@ def _within(box: Bounds, clip: Bounds | None) -> Bounds:
     return Bounds(*map(max, box[:2], clip[:2]), *map(min, box[2:], clip[2:]))
 
 
-def _read_rules(rules: list[Piece], plot: Plot, reading: Reading) -> Layer | None:
+def _read_rules(rules: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer | None:
     """Stems, whiskers and error bars."""
     along = plot.axes[int(rules[0].runs_along(1))]
     if along.ruler is None:
@@ -121,4 +121,6 @@ def _read_rules(rules: list[Piece], plot: Plot, reading: Reading) -> Layer | Non
     for side, word, suffix in zip(sides, ("low", "high"), ("", "2"), strict=True):
         put(records, reading.column(word), along.cells([rule.box[side] for rule in rules]))
         channels.append(encoded(along.channel + suffix, reading.column(word)))
-    return Layer("rule", records, [build.block("rule", *channels, *painted(records, reading))])
+    return RecoveredLayer(
+        "rule", records, [build.block("rule", *channels, *painted(records, reading))]
+    )

@@ -7,7 +7,7 @@ from statistics import median
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
-from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, put
+from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, keyword, put
 from transpile.extract.vector.paints import finish, series_names
 from transpile.extract.vector.slice_labels import Circle, label_marks, piled, slice_labels
 from transpile.extract.vector.slices import Slice
@@ -17,7 +17,7 @@ from transpile.spec import tree as s
 
 @dataclass
 class Pie:
-    layer: Layer
+    layer: RecoveredLayer
     box: Bounds
     settings: list[s.Property]
 
@@ -58,7 +58,7 @@ def read_pie(slices: list[Slice], reading: Reading) -> Pie:
     if (start, turn) != (0, 360):
         settings.append(build.setting("angle_range", [start, start + turn]))
     box = Bounds(x - first.outer, y - first.outer, x + first.outer, y + first.outer)
-    return Pie(Layer("pie", records, marks), box, settings)
+    return Pie(RecoveredLayer("pie", records, marks), box, settings)
 
 
 def _name(records: list[Record], words: list[Text | None], reading: Reading) -> str:

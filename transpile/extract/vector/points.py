@@ -7,7 +7,15 @@ from statistics import median
 from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece, alike, area_of, clusters, grouped
-from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, pixels, put
+from transpile.extract.vector.layers import (
+    Reading,
+    Record,
+    RecoveredLayer,
+    encoded,
+    keyword,
+    pixels,
+    put,
+)
 from transpile.extract.vector.mark_labels import lettering, name_labels, paired
 from transpile.extract.vector.paints import painted, ramp_through, series_column, series_names
 from transpile.extract.vector.plots import Plot
@@ -47,7 +55,7 @@ def _positioned(records: list[Record], plot: Plot, reading: Reading) -> list[s.P
     return channels
 
 
-def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
+def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer:
     records = [Record(piece, piece.centre) for piece in pieces]
     position = _positioned(records, plot, reading)
     categories = [axis for axis in plot.axes if axis.ruler is None]
@@ -64,7 +72,7 @@ def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
     on_lines = len(categories) == 1 or not all(item.encoded for item in position)
     kind = "bubble" if sized else "strip" if on_lines else "scatter"
     marks = [build.block(mark, *position, *shape, *size, *paint)]
-    return Layer(kind, records, marks + name_labels(records, position, reading))
+    return RecoveredLayer(kind, records, marks + name_labels(records, position, reading))
 
 
 def fixed_size(pieces: list[Piece]) -> list[s.Property]:
@@ -108,7 +116,7 @@ def _shapes(records: list[Record], reading: Reading) -> s.Property:
     return encoded("shape", column, domain=list(chosen), range=[*map(build.name, chosen.values())])
 
 
-def read_ticks(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
+def read_ticks(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer:
     records = [Record(piece, piece.centre) for piece in pieces]
     position = _positioned(records, plot, reading)
     first = pieces[0]
@@ -126,12 +134,12 @@ def read_ticks(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
         reading.guides = {key.replace("stroke", "fill"): it for key, it in reading.guides.items()}
         if first.paint.stroke_opacity < 1:
             paint.append(build.setting("opacity", first.paint.stroke_opacity))
-    return Layer(
+    return RecoveredLayer(
         "strip", records, [build.block("rect", *position, *build.settings(**size), *paint)]
     )
 
 
-def read_cells(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
+def read_cells(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer:
     records = [Record(piece, piece.centre) for piece in pieces]
     records.sort(key=lambda record: (round(record.at[1]), record.at[0]))
     position = [item for axis in plot.axes for item in _cell_sides(records, axis, reading)]
@@ -151,7 +159,7 @@ def read_cells(pieces: list[Piece], plot: Plot, reading: Reading) -> Layer:
         words = numbers.label_text(column, [t.text for t in texts], [written[t] for t in texts])
         look = _legible(lettering(texts), {r: pairs[r].fill for r in records}, column)
         marks.append(build.block("text", *position, *build.settings(text=words), *look))
-    return Layer("heatmap", records, [build.block("rect", *position, *paint), *marks])
+    return RecoveredLayer("heatmap", records, [build.block("rect", *position, *paint), *marks])
 
 
 def _legible(look: list[s.Property], inks: dict[Record, str], column: str) -> list[s.Property]:

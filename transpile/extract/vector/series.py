@@ -11,7 +11,7 @@ from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.bars import baseline, measured, stack_order
 from transpile.extract.vector.curves import DRAWN_AS, data_points, edges_of, sides
 from transpile.extract.vector.forms import Piece, alike, clusters
-from transpile.extract.vector.layers import Layer, Reading, Record, encoded, keyword, put
+from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, keyword, put
 from transpile.extract.vector.mark_labels import beside, calibrate, paired, value_labels
 from transpile.extract.vector.paints import finish, painted, series_column, series_names
 from transpile.extract.vector.plots import Plot
@@ -70,7 +70,7 @@ def _records(trace: Trace, points: list[Point]) -> list[Record]:
     return [Record(trace.piece, point, vertex=number) for number, point in enumerate(points)]
 
 
-def read_lines(traces: list[Trace], plot: Plot, reading: Reading) -> Layer:
+def read_lines(traces: list[Trace], plot: Plot, reading: Reading) -> RecoveredLayer:
     lines = [_records(trace, trace.points) for trace in traces]
     records = [record for line in lines for record in line]
     x, y = plot.axes
@@ -88,7 +88,7 @@ def read_lines(traces: list[Trace], plot: Plot, reading: Reading) -> Layer:
     marks += value_labels(records, position, y, reading)
     if names:
         marks.append(_named_ends(lines, names, position, paint[0], reading))
-    return Layer("line", _with_gaps(traces, lines, plot), marks)
+    return RecoveredLayer("line", _with_gaps(traces, lines, plot), marks)
 
 
 def _along(records: list[Record], axis: Axis, reading: Reading) -> s.Property:
@@ -213,7 +213,9 @@ def _markers(
     ]
 
 
-def read_areas(traces: list[Trace], lines: list[Trace], plot: Plot, reading: Reading) -> Layer:
+def read_areas(
+    traces: list[Trace], lines: list[Trace], plot: Plot, reading: Reading
+) -> RecoveredLayer:
     """Takes from `lines` those that only outline an area."""
     x, y = plot.axes
     base = baseline(y, plot, [point[1] for t in traces for point in (*t.lower, *t.points)])
@@ -250,7 +252,7 @@ def read_areas(traces: list[Trace], lines: list[Trace], plot: Plot, reading: Rea
             apart = [item for item in more if item.name == "series"]
             marks.append(build.block("line", *position, *apart, *curve, *look))
         marks += _markers(records, position, paint[0], reading)
-    return Layer("area", _with_gaps(traces, areas, plot) if feet else records, marks)
+    return RecoveredLayer("area", _with_gaps(traces, areas, plot) if feet else records, marks)
 
 
 def _feet(traces: list[Trace], base: float) -> dict[int, list[Point]] | None:

@@ -8,7 +8,7 @@ from transpile.extract.result import DATA_FILE, Cell, Extraction, Mapping, Row
 from transpile.extract.vector import look
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
-from transpile.extract.vector.layers import Layer, Reading
+from transpile.extract.vector.layers import Reading, RecoveredLayer
 from transpile.extract.vector.nudges import nudged
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import order_option, scale_options
@@ -17,7 +17,7 @@ from transpile.spec import tree as s
 
 
 def written(
-    layers: list[Layer],
+    layers: list[RecoveredLayer],
     reading: Reading,
     box: Bounds,
     plot: Plot | None = None,
@@ -76,7 +76,7 @@ def _encodes(mark: s.Block, channel: str) -> bool:
     return any(isinstance(i, s.Property) and i.encoded and i.name == channel for i in mark.items)
 
 
-def _tell_apart(layers: list[Layer], column: str) -> None:
+def _tell_apart(layers: list[RecoveredLayer], column: str) -> None:
     """Layers share one table, and each mark keeps the rows of its own."""
     kinds = [layer.kind for layer in layers]
     for number, layer in enumerate(layers, 1):

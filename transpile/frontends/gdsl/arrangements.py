@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from transpile.frontends.gdsl.model import Point, Source
+from transpile.frontends.gdsl.model import Point, UnitSource
 from transpile.frontends.gdsl.placing import Step, move
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -26,12 +26,12 @@ class Arranged:
     base: Step = Step()
 
 
-def arrangement_of(source: Source) -> str:
+def arrangement_of(source: UnitSource) -> str:
     named = source.repeat_rule if source.repeat_rule in ("stacked", "flexible") else "uniform"
     return source.arrangement or named
 
 
-def coordinates_of(source: Source) -> str:
+def coordinates_of(source: UnitSource) -> str:
     return source.coordinate_system or ("polar" if source.theta else "cartesian")
 
 
@@ -39,7 +39,7 @@ def closes_ring(theta: s.Expr, count: int) -> bool:
     return abs((b.constant(theta) or 0) - 360 / count) <= _ROUNDING_OF_THETA
 
 
-def arrange(source: Source, given: Mapping[str, s.Expr], *, evenly: bool = False) -> Arranged:
+def arrange(source: UnitSource, given: Mapping[str, s.Expr], *, evenly: bool = False) -> Arranged:
     """`given` holds every one of PARAMETERS. `evenly` shares the full turn among the instances."""
     kind = arrangement_of(source)
     if coordinates_of(source) == "polar":

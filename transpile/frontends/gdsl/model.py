@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from transpile.frontends.documents import Part
+from transpile.frontends.documents import JsonObject
 
 LARGEST = 1e9
 _PAPER_TYPES = {"basic": "single", "repeater": "repeat", "compositor": "combine"}
@@ -25,7 +25,7 @@ Direction = Literal["right", "left", "up", "down"]
 Arrangement = Literal["uniform", "stacked", "flexible"]
 
 
-class Lenient(Part):
+class Lenient(JsonObject):
     model_config = ConfigDict(frozen=True)
 
 
@@ -55,7 +55,7 @@ class Segment(Lenient):
     values: list[Amount] = []
 
 
-class Source(Lenient):
+class UnitSource(Lenient):
     """An element, whose other keys are SVG attributes, or the parameters of a repeat."""
 
     type: str = Field(default="", description="RECT, CIRCLE, TEXT, IMAGE, SVG or PATH")
@@ -109,7 +109,7 @@ class Unit(Lenient):
     ) = None
     id: str = ""
     description: str = ""
-    source: Source = Source()
+    source: UnitSource = UnitSource()
     origin_point: Origin = Origin()
     units: Annotated[list["Unit"], BeforeValidator(_listed)] = []
     relation: Annotated[list[Relation], BeforeValidator(_listed)] = []

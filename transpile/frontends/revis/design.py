@@ -8,7 +8,7 @@ from typing import Any
 
 from transpile.core.diagnostics import Report, suggest
 from transpile.frontends import dialects
-from transpile.frontends.documents import JsonPath, Part, Places
+from transpile.frontends.documents import JsonObject, JsonPath, Places
 from transpile.frontends.revis import model as m
 
 _SPEC_KEYS = ("data_specification", "template_data_specification")
@@ -157,7 +157,7 @@ class _TreeReader:
         return node
 
     def _report_unknown_keys(self, part: object, path: JsonPath) -> None:
-        if not isinstance(part, Part):
+        if not isinstance(part, JsonObject):
             return
         if isinstance(part, m.Layout) and path[-1] != "layout_specification":
             path = (*path, "layout_specification")

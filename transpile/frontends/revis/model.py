@@ -11,7 +11,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from transpile.frontends.documents import Part
+from transpile.frontends.documents import JsonObject
 
 MAX_MARKS = 50_000
 _FAR = 10_000
@@ -63,7 +63,7 @@ Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
 Scalar = bool | Number | str
 
 
-class CoordinateSystem(Part):
+class CoordinateSystem(JsonObject):
     """A box in percent of the canvas with y upwards, or a ring sector; never relative."""
 
     x1: Edge | None = None
@@ -78,7 +78,7 @@ class CoordinateSystem(Part):
     a2: Edge | None = None
 
 
-class Container(Part):
+class Container(JsonObject):
     """A node of the tree. A leaf holds marks of one type; a template has a letter in its id."""
 
     container_id: str
@@ -90,7 +90,7 @@ class Container(Part):
     components: list["Container"] | None = None
 
 
-class Dimension(Part):
+class Dimension(JsonObject):
     """How many there are, and the axis that they run along."""
 
     number: Count | list[Count] = Field(description="In a 2D_LIST's secondary, one count a group")
@@ -98,17 +98,17 @@ class Dimension(Part):
     explanation: str | None = None
 
 
-class DataSize(Part):
+class DataSize(JsonObject):
     primary: Dimension
     secondary: Dimension | None = None
 
 
-class DataStructure(Part):
+class DataStructure(JsonObject):
     data_type: Annotated[_Data, _spelled(_Data)] | None = None
     data_size: DataSize
 
 
-class AxisRule(Part):
+class AxisRule(JsonObject):
     """Gives each item an interval along one axis, in units from 0 to 100 of its container."""
 
     stacking: bool | None = None
@@ -127,13 +127,13 @@ class AxisRule(Part):
     )
 
 
-class LinkEnd(Part):
+class LinkEnd(JsonObject):
     container_id: str
     linked_object: Literal["container", "mark"] | None = None
     side: Literal["left", "right", "top", "bottom", "center"] | None = None
 
 
-class Layout(Part):
+class Layout(JsonObject):
     x: AxisRule | None = None
     y: AxisRule | None = None
     angle: AxisRule | None = None
@@ -143,7 +143,7 @@ class Layout(Part):
     link_values: list[Annotated[list[str], Field(min_length=2, max_length=2)]] | None = None
 
 
-class MarkSpecification(Part):
+class MarkSpecification(JsonObject):
     mark_type: MarkType | None = None
     is_link_mark: bool | None = None
     link_mark_type: LinkType | None = None
@@ -155,7 +155,7 @@ class MarkSpecification(Part):
     is_bipartite: bool | None = None
 
 
-class StyleScale(Part):
+class StyleScale(JsonObject):
     scale: Annotated[_Scale, _spelled(_Scale, fixed="fix", ordinal="ordinal_primary")] | None = None
     fix: Scalar | None = None
     linear: list[Scalar] | None = None
@@ -166,14 +166,14 @@ class StyleScale(Part):
 Style = StyleScale | list[Scalar | None] | Scalar | None
 
 
-class Cluster(Part):
+class Cluster(JsonObject):
     weight: Size = 1
     center: Pair
     spread: Pair | Size = 10
     correlation: Annotated[float, Field(ge=-1, le=1)] = 0
 
 
-class PositionGenerator(Part):
+class PositionGenerator(JsonObject):
     type: Literal["gaussian_mixture"] = "gaussian_mixture"
     seed: int | str = 0
     background_weight: Size = 0
@@ -181,7 +181,7 @@ class PositionGenerator(Part):
     outliers: list[Pair | dict[Literal["x", "y"], Number]] = []
 
 
-class DataRef(Part):
+class DataRef(JsonObject):
     """Binds positions (`x`) and sizes (`x_size`) to the fields of a data source."""
 
     source: str
@@ -195,7 +195,7 @@ class DataRef(Part):
     radius_size: str | None = None
 
 
-class TemplateSpec(Part):
+class TemplateSpec(JsonObject):
     """How many instances a template has, and where they lie in its box."""
 
     container_id: str | None = None
@@ -203,7 +203,7 @@ class TemplateSpec(Part):
     layout_specification: Layout | None = None
 
 
-class LeafSpec(Part):
+class LeafSpec(JsonObject):
     """The marks of one leaf."""
 
     container_id: str | None = None
@@ -216,7 +216,7 @@ class LeafSpec(Part):
     instance_position_generators: list[PositionGenerator] | None = None
 
 
-class FieldGenerator(Part):
+class FieldGenerator(JsonObject):
     type: Literal["uniform", "sequence", "jitter"]
     min: Number = 0
     max: Number = 100
@@ -225,17 +225,17 @@ class FieldGenerator(Part):
     amount: Size = 0
 
 
-class SourceField(Part):
+class SourceField(JsonObject):
     values: list[Number] | None = None
     generator: FieldGenerator | None = None
 
 
-class DataSource(Part):
+class DataSource(JsonObject):
     count: Count | None = None
     fields: dict[str, SourceField]
 
 
-class Guide(Part):
+class Guide(JsonObject):
     visible: bool | None = None
     x: bool | None = None
     y: bool | None = None
@@ -244,7 +244,7 @@ class Guide(Part):
     grid: bool | None = None
 
 
-class Metadata(Part):
+class Metadata(JsonObject):
     generation_seed: str | None = None
 
 
@@ -265,7 +265,7 @@ class Document(Container):
     )
 
 
-PARTS: dict[str, type[Part]] = {
+PARTS: dict[str, type[JsonObject]] = {
     "document": Document,
     "tree": Container,
     "template": TemplateSpec,

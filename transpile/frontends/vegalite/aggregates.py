@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
@@ -67,7 +67,7 @@ def aggregated(operation: str, value: Term) -> Term:
     return Term(result, gappy=value.gappy and operation != "sum")
 
 
-def binned(part: Part, value: Term, most: float) -> tuple[Term, Term]:
+def binned(part: JsonNode, value: Term, most: float) -> tuple[Term, Term]:
     """Where each value's bin starts and ends."""
     x, most = t.as_number(value), part["maxbins"].number(most)
     if "extent" not in part and "anchor" not in part:
@@ -83,7 +83,7 @@ def binned(part: Part, value: Term, most: float) -> tuple[Term, Term]:
     return _within_extent(part, x, most)
 
 
-def _within_extent(part: Part, x: s.Expr, most: float) -> tuple[Term, Term]:
+def _within_extent(part: JsonNode, x: s.Expr, most: float) -> tuple[Term, Term]:
     low, high = (end.number() for end in part["extent"].items(2))
     if high - low < 1e-12 or most < 1:
         raise part["extent"].refusal("this leaves no room for a bin")

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.config import STEP, Config
-from transpile.frontends.vegalite.layers import Layer
-from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.layers import EncodedUnit
+from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.scales import Scale, Scales
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -23,7 +23,11 @@ class Canvas:
     """`steps` has the pixels a category along the axes whose length follows from those."""
 
     def __init__(
-        self, parts: Sequence[Part], layers: Sequence[Layer], scales: Scales, config: Config
+        self,
+        parts: Sequence[JsonNode],
+        layers: Sequence[EncodedUnit],
+        scales: Scales,
+        config: Config,
     ) -> None:
         self.layers, self.scales, self.config = layers, scales, config
         self.steps: dict[str, s.Expr] = {}
@@ -35,7 +39,7 @@ class Canvas:
         found = (self.scales.of(layer.fields.get(channel)) for layer in self.layers)
         return next(filter(None, found), None)
 
-    def _length(self, channel: str, given: Part) -> s.Expr:
+    def _length(self, channel: str, given: JsonNode) -> s.Expr:
         side, scale, view = SIDES[channel].capitalize(), self.scale(channel), self.config.view
         if given and not given.is_object and given.value != "container":
             return b.number(given.number())

@@ -10,9 +10,9 @@ from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.expressions import term_of, translate
 from transpile.frontends.vegalite.guides import NARROWER, font_weight, text_of
 from transpile.frontends.vegalite.layout import Layout, title_of
-from transpile.frontends.vegalite.parts import Chain, Part, Reading
+from transpile.frontends.vegalite.parts import Chain, JsonNode, Reading
 from transpile.frontends.vegalite.sources import Sources
-from transpile.frontends.vegalite.tables import Source, Table, Tables
+from transpile.frontends.vegalite.tables import Dataset, Table, Tables
 from transpile.frontends.vegalite.views import Plot, ViewReader
 from transpile.ir.names import Names
 from transpile.spec import build as b
@@ -26,7 +26,7 @@ _GUIDE_BLOCKS = ("axis", "legend")
 
 def convert_document(document: Document, report: Report) -> s.Spec:
     reading = Reading(Places(document.text, document.file, report))
-    root = Part(document.value, (), reading)
+    root = JsonNode(document.value, (), reading)
     config = Config(root["config"], _version(root))
     known: dict[str, Term] = {}
     params = _params(root, known)
@@ -44,7 +44,7 @@ def convert_document(document: Document, report: Report) -> s.Spec:
     return s.Spec((root.locate(chart),))
 
 
-def _version(root: Part) -> int:
+def _version(root: JsonNode) -> int:
     schema = root["$schema"]
     if "/schema/vega/" in schema.text(""):
         raise schema.refusal("this is Vega; vizc reads Vega-Lite")
@@ -52,9 +52,9 @@ def _version(root: Part) -> int:
     return int(found[1]) if found else 6
 
 
-def _params(root: Part, known: dict[str, Term]) -> list[s.Param]:
+def _params(root: JsonNode, known: dict[str, Term]) -> list[s.Param]:
     """Those with a plain value become the options of the generated function."""
-    nothing, params = Table(Source(s.Data("", s.Nothing()), {}, known), {}), []
+    nothing, params = Table(Dataset(s.Data("", s.Nothing()), {}, known), {}), []
     for part in root["params"].items():
         if "select" in part:
             continue
@@ -72,7 +72,7 @@ def _params(root: Part, known: dict[str, Term]) -> list[s.Param]:
     return params
 
 
-def _fits(root: Part, config: Config) -> bool:
+def _fits(root: JsonNode, config: Config) -> bool:
     given = Chain([root, config.part])["autosize"]
     given.skip("contains", "resize")
     kind = given["type"] if given.is_object else given
@@ -80,7 +80,7 @@ def _fits(root: Part, config: Config) -> bool:
     return kind.text("fit" if responsive else "pad").startswith("fit")
 
 
-def _page(root: Part, config: Config, title: Part) -> list[s.Item]:
+def _page(root: JsonNode, config: Config, title: JsonNode) -> list[s.Item]:
     both, items = Chain([root, config.part]), list[s.Item]()
     both.skip("padding")  # Margins are measured.
     if (background := both["background"]).given:

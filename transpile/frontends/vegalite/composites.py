@@ -9,7 +9,7 @@ from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, read_field
-from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.tables import ALL_ROWS, Table
 from transpile.frontends.vegalite.units import ACROSS, COLORS, STYLES, Unit
 from transpile.spec import build as b
@@ -64,7 +64,7 @@ def _with_overlays(unit: Unit, props: Chain) -> list[Unit]:
     return units
 
 
-def _stacked_as_area(unit: Unit, encoding: Part) -> Part:
+def _stacked_as_area(unit: Unit, encoding: JsonNode) -> JsonNode:
     for name in "yx":
         given = encoding.members.get(name)
         if not given or not is_field(given) or f"{name}2" in unit.encoding:
@@ -259,7 +259,7 @@ class _Composite:
         windowed = [self._of("min", end) for end in names]
         return windowed, lambda table, keys: table.window(at, keys, added, ALL_ROWS)
 
-    def _column(self, part: Part) -> s.Expr:
+    def _column(self, part: JsonNode) -> s.Expr:
         part.skip("type", "title")
         table = self.unit.table
         return table.ref(table.find(part.need("field"), "number"))

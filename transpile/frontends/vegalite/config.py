@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.parts import Chain, JsonNode
 
 PRIMARY = "#4c78a8"
 STEP = 20
@@ -27,7 +27,7 @@ _SECTIONS = (
 
 
 class Config:
-    def __init__(self, part: Part, version: int) -> None:
+    def __init__(self, part: JsonNode, version: int) -> None:
         self.part = part
         guides = (key for key in part.members if key.startswith(("axis", "header")))
         part.skip(*_SECTIONS, *guides)
@@ -39,10 +39,10 @@ class Config:
         # Each of these is a default for one kind of scale, which the chart need not have.
         self.scale.skip(*(key for key in self.scale.members if key != "useUnaggregatedDomain"))
 
-    def __getitem__(self, key: str) -> Part:
+    def __getitem__(self, key: str) -> JsonNode:
         return self.part[key]
 
-    def mark(self, mark: Part, kind: str) -> Chain:
+    def mark(self, mark: JsonNode, kind: str) -> Chain:
         """A mark's properties. Those for all marks may well be meant for other kinds."""
         styles = self.part["style"]
         styles.skip(*styles.members)
@@ -53,7 +53,7 @@ class Config:
         usual = mark.made(_MARK_DEFAULTS.get(kind, {}))
         return Chain([*own, usual, common, mark.made({"color": PRIMARY})])
 
-    def axis(self, channel: str, kinds: tuple[str, ...]) -> list[Part]:
+    def axis(self, channel: str, kinds: tuple[str, ...]) -> list[JsonNode]:
         """`kinds` are such words as "Band" and "Discrete"."""
         side = channel.upper()
         names = [*(side + kind for kind in kinds), side, *kinds, ""]

@@ -9,7 +9,7 @@ from transpile.frontends import terms as t
 from transpile.frontends.javascript import parse_expression, unquoted, word_of
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.functions import FUNCTIONS
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.times import date_time
 from transpile.spec import build as b
@@ -35,12 +35,12 @@ _UNDEFINED = Term(s.Nothing(), "unknown")
 _BOX = {"width": Term(b.percent(100)), "height": Term(b.percent(100))}
 
 
-def translate(part: Part, table: Table, datum: dict[str, Term] | None = None) -> Term:
+def translate(part: JsonNode, table: Table, datum: dict[str, Term] | None = None) -> Term:
     """`datum` stands in for the table's columns."""
     return _Translator(part, table, datum).value(parse_expression(part.text(), part.span))
 
 
-def term_of(part: Part, table: Table) -> Term:
+def term_of(part: JsonNode, table: Table) -> Term:
     """A literal, a date as an object, `{"expr": …}` or a list of those."""
     if "expr" in part:
         return translate(part["expr"], table)
@@ -68,7 +68,7 @@ def _datum_keys(tree: Any) -> list[str] | None:
 class _Translator:
     """A method for each rule of the grammar."""
 
-    def __init__(self, part: Part, table: Table, datum: dict[str, Term] | None) -> None:
+    def __init__(self, part: JsonNode, table: Table, datum: dict[str, Term] | None) -> None:
         self.part, self.table, self.datum = part, table, datum
         self.comparing = False
 

@@ -7,7 +7,7 @@ from transpile.frontends import terms as t
 from transpile.frontends.terms import Kind, Term
 from transpile.frontends.vegalite.aggregates import COUNTS, OPERATIONS, binned, needs_numbers
 from transpile.frontends.vegalite.expressions import term_of
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.times import TimeUnit, date_of, read_time_unit
 from transpile.spec import build as b
@@ -23,7 +23,7 @@ _TYPES_OF_SCALES = {
 }
 _FEW_BINS = ("color", "fill", "stroke", "size", "shape", "opacity", "row", "column", "facet")
 
-Repeated = Mapping[str, Part]
+Repeated = Mapping[str, JsonNode]
 
 
 @dataclass(eq=False)
@@ -35,7 +35,7 @@ class Field:
     """
 
     channel: str
-    part: Part
+    part: JsonNode
     type: str
     name: str = ""
     datum: Term | None = None
@@ -79,11 +79,11 @@ class Field:
         return f"{self.name} (binned)" if self.bins else self.name
 
 
-def is_field(part: Part) -> bool:
+def is_field(part: JsonNode) -> bool:
     return any(key in part for key in ("field", "datum", "aggregate"))
 
 
-def resolved(part: Part, repeated: Repeated) -> Part:
+def resolved(part: JsonNode, repeated: Repeated) -> JsonNode:
     """What `{"repeat": "row"}` stands for."""
     if "repeat" not in part:
         return part
@@ -93,7 +93,7 @@ def resolved(part: Part, repeated: Repeated) -> Part:
 
 
 def read_field(
-    channel: str, part: Part, table: Table, repeated: Repeated, like: Field | None = None
+    channel: str, part: JsonNode, table: Table, repeated: Repeated, like: Field | None = None
 ) -> Field:
     """`like` is the field whose other end this is."""
     found = Field(channel, part, "", unit=read_time_unit(part["timeUnit"]))
@@ -176,7 +176,7 @@ def with_columns(found: Field, table: Table, needs_end: bool = False) -> Table:
     return table
 
 
-def _derived(at: Part, table: Table, wish: str, value: Term) -> tuple[Table, str]:
+def _derived(at: JsonNode, table: Table, wish: str, value: Term) -> tuple[Table, str]:
     if isinstance(value.expr, s.Name):
         return table, value.expr.name
     for step in reversed(table.steps):
@@ -188,7 +188,7 @@ def _derived(at: Part, table: Table, wish: str, value: Term) -> tuple[Table, str
     return table.derive(at, {name: value}), name
 
 
-def label_of(found: Field, table: Table, form: Part) -> s.Expr:
+def label_of(found: Field, table: Table, form: JsonNode) -> s.Expr:
     """The field as text."""
     value = found.term(table)
     if value.kind == "date":

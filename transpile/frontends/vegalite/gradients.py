@@ -1,13 +1,13 @@
 """A gradient fill: strips of colour, cut to the shape of the mark."""
 
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
 _STRIPS = 64
 
 
-def filled_with_gradient(mark: s.Block, gradient: Part) -> s.Block:
+def filled_with_gradient(mark: s.Block, gradient: JsonNode) -> s.Block:
     stops = gradient["stops"].items()
     x1, y1, x2, y2 = (gradient[key].number(key == "x2") for key in ("x1", "y1", "x2", "y2"))
     along_one_axis = (x1 == x2) != (y1 == y2)

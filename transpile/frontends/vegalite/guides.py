@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import translate
-from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import listed_values
 from transpile.frontends.vegalite.units import COLORS
@@ -29,12 +29,12 @@ _MOST_LETTERS = 28
 _LEGEND_SIDES = tuple(word.replace("_", "-") for word in LEGEND_POSITIONS)
 
 
-def text_of(part: Part) -> str:
+def text_of(part: JsonNode) -> str:
     """Several lines become one."""
     return " ".join(line.text() for line in part.each())
 
 
-def font_weight(part: Part, usual: str = "normal") -> s.Name:
+def font_weight(part: JsonNode, usual: str = "normal") -> s.Name:
     weight = part.constant if part else usual
     heavy = weight in ("bold", "bolder") or (isinstance(weight, int | float) and weight >= 600)
     return b.name("bold" if heavy else "normal")

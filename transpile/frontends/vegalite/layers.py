@@ -9,7 +9,7 @@ from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, label_of, read_field, with_columns
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.sorting import (
     ASCENDING,
@@ -43,7 +43,7 @@ _SCALE_CALL = re.compile(r"""\s*scale\(\s*["'](\w+)["']\s*,(.*)\)\s*""", re.DOTA
 _REAGGREGATED = {"sum": "sum", "count": "sum", "min": "min", "max": "max"}
 
 
-def _scaled_values_as_data(encoding: Part) -> Part:
+def _scaled_values_as_data(encoding: JsonNode) -> JsonNode:
     """`{"value": {"expr": "scale('x', a)"}}` on x says what a `datum` does."""
     data = {}
     for name, given in encoding.members.items():
@@ -54,7 +54,7 @@ def _scaled_values_as_data(encoding: Part) -> Part:
     return encoding.merged(**data) if data else encoding
 
 
-class Layer:
+class EncodedUnit:
     """`fields` has one field a channel; `lists` has those of detail, order and tooltip.
 
     The language stacks bars, areas and arcs itself, in the order of `pile_order`. Other stacks are

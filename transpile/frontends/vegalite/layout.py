@@ -7,8 +7,8 @@ from transpile.frontends import terms as t
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.facets import FacetWriter
 from transpile.frontends.vegalite.guides import text_of
-from transpile.frontends.vegalite.layers import Layer
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.layers import EncodedUnit
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.paths import prepare_path
 from transpile.frontends.vegalite.plots import Box, PlotWriter
 from transpile.frontends.vegalite.positions import set_reaches
@@ -22,7 +22,7 @@ _SPACING = 20
 _TITLE_ROOM = 22
 
 
-def title_of(view: Part) -> Part:
+def title_of(view: JsonNode) -> JsonNode:
     title = view["title"]
     return title["text"] if title.is_object and "expr" not in title else title
 
@@ -38,7 +38,7 @@ def _plots(view: View) -> Iterator[Plot]:
 class Layout:
     def __init__(self, root: View, tables: Tables, config: Config) -> None:
         self.root, self.tables, self.config = root, tables, config
-        self.layers = {id(p): [Layer(unit, config) for unit in p.units] for p in _plots(root)}
+        self.layers = {id(p): [EncodedUnit(unit, config) for unit in p.units] for p in _plots(root)}
         everything = [layer for layers in self.layers.values() for layer in layers]
         for layer in everything:
             prepare_path(layer)

@@ -8,7 +8,7 @@ from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.fields import label_of
 from transpile.frontends.vegalite.gradients import filled_with_gradient
 from transpile.frontends.vegalite.guides import font_weight
-from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.paths import path_settings, segment_ends
 from transpile.frontends.vegalite.positions import Positions
 from transpile.frontends.vegalite.scales import table_wishes
@@ -32,7 +32,7 @@ _TEXT_KEYWORDS = {
 
 
 class MarkWriter:
-    def __init__(self, layer: Layer, canvas: Canvas, tables: Tables) -> None:
+    def __init__(self, layer: EncodedUnit, canvas: Canvas, tables: Tables) -> None:
         self.layer, self.canvas, self.tables = layer, canvas, tables
         self.styles = Styles(layer, canvas.scales)
         self.at = Positions(layer, canvas, self.styles)

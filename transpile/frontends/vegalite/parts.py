@@ -30,7 +30,7 @@ class Reading:
     """`constants` are the values of params, for properties that must be known when compiling."""
 
     places: Places
-    opened: dict[int, "Part"] = field(default_factory=dict)
+    opened: dict[int, "JsonNode"] = field(default_factory=dict)
     constants: dict[str, Any] = field(default_factory=dict)
 
     def report_unread(self) -> None:
@@ -40,28 +40,30 @@ class Reading:
                     member.warn(f"`{key}` is not supported here, so the picture may differ")
 
 
-class Part:
+class JsonNode:
     """A value in the document. An absent one has the place of the object that lacks it."""
 
     def __init__(self, value: Any, path: JsonPath, reading: Reading, made: bool = False) -> None:
         self.value, self.path, self.reading = value, path, reading
         self.read = self._made = made
 
-    def made(self, value: Any) -> "Part":
+    def made(self, value: Any) -> "JsonNode":
         """A part that the document only implies. It may hold parts of the document."""
-        return value if isinstance(value, Part) else Part(value, self.path, self.reading, True)
+        return (
+            value if isinstance(value, JsonNode) else JsonNode(value, self.path, self.reading, True)
+        )
 
-    def _child(self, key: str | int, value: Any) -> "Part":
-        return self.made(value) if self._made else Part(value, (*self.path, key), self.reading)
+    def _child(self, key: str | int, value: Any) -> "JsonNode":
+        return self.made(value) if self._made else JsonNode(value, (*self.path, key), self.reading)
 
     @cached_property
-    def members(self) -> dict[str, "Part"]:
+    def members(self) -> dict[str, "JsonNode"]:
         """Looking here does not count as reading."""
         entries = self.value.items() if self.is_object else ()
         found = {key: self._child(key, value) for key, value in entries}
         return {key: member for key, member in found.items() if member.given}
 
-    def __getitem__(self, key: str) -> "Part":
+    def __getitem__(self, key: str) -> "JsonNode":
         if self.is_object:
             self.reading.opened[id(self)] = self
         elif self and self.value is not True:
@@ -101,27 +103,27 @@ class Part:
         for key in self.members.keys() & keys:
             self.members[key].read = True
 
-    def without(self, *keys: str) -> "Part":
+    def without(self, *keys: str) -> "JsonNode":
         return self.made({key: part for key, part in self.members.items() if key not in keys})
 
-    def merged(self, /, *others: "Part", **more: Any) -> "Part":
+    def merged(self, /, *others: "JsonNode", **more: Any) -> "JsonNode":
         """Later members win. The result has the place of the last part that is given."""
         parts = (self, *others)
         members = {key: member for part in parts for key, member in part.members.items()}
         return next((part for part in reversed(parts) if part), self).made({**members, **more})
 
     @cached_property
-    def _items(self) -> list["Part"]:
+    def _items(self) -> list["JsonNode"]:
         return [self._child(place, item) for place, item in enumerate(self.value)]
 
-    def items(self, count: int | None = None) -> list["Part"]:
+    def items(self, count: int | None = None) -> list["JsonNode"]:
         if not self and count is None:
             return []
         if not self.is_list or count not in (None, len(self.value)):
             raise self.expected("a list" if count is None else f"a list of {count}")
         return self._items
 
-    def each(self) -> list["Part"]:
+    def each(self) -> list["JsonNode"]:
         """One value, or a list of them."""
         return self.items() if self.is_list or not self else [self]
 
@@ -184,7 +186,7 @@ class Part:
             return self.refusal(f"a key with {what} is missing here")
         return self.refusal(f"{self._name} must be {what}")
 
-    def need(self, key: str) -> "Part":
+    def need(self, key: str) -> "JsonNode":
         if not (member := self[key]).given:
             raise self.refusal(f"`{key}` is missing")
         return member
@@ -193,14 +195,14 @@ class Part:
 class Chain:
     """Objects that give the same properties, the first of which wins."""
 
-    def __init__(self, parts: Iterable[Part]) -> None:
+    def __init__(self, parts: Iterable[JsonNode]) -> None:
         self.parts = list(parts)
 
-    def __getitem__(self, key: str) -> Part:
+    def __getitem__(self, key: str) -> JsonNode:
         found = [part[key] for part in self.parts]
         return next((member for member in found if member.given), found[0])
 
-    def __iter__(self) -> Iterator[Part]:
+    def __iter__(self) -> Iterator[JsonNode]:
         return iter(self.parts)
 
     def skip(self, *keys: str) -> None:

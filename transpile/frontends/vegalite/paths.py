@@ -1,7 +1,7 @@
 """Lines, areas and trails: their series, their order and their curves."""
 
 from transpile.frontends.terms import Term
-from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.tables import Column
 from transpile.frontends.vegalite.units import ACROSS, COLORS, PATHS
 from transpile.frontends.vegalite.windows import Order
@@ -14,11 +14,11 @@ _SMOOTH = ("basis", "natural", "catmull-rom", "bundle", "basis-open", "cardinal-
 _CLOSED = ("linear-closed", "cardinal-closed", "basis-closed")
 
 
-def _curve(layer: Layer) -> str:
+def _curve(layer: EncodedUnit) -> str:
     return layer.props["interpolate"].word((*_CURVES, *_STAIRS, *_SMOOTH, *_CLOSED), "linear")
 
 
-def prepare_path(layer: Layer) -> None:
+def prepare_path(layer: EncodedUnit) -> None:
     """Adds the steps that the order, stairs or a trail need."""
     if layer.kind not in PATHS:
         return
@@ -40,14 +40,14 @@ def prepare_path(layer: Layer) -> None:
         layer.path_order = layer.single_key(order, "line_order")
 
 
-def _pair_with_next(layer: Layer, order: Order) -> None:
+def _pair_with_next(layer: EncodedUnit, order: Order) -> None:
     table = layer.table.sort(layer.part, order)
     places = {name: found.term(table) for name, found in layer.fields.items() if name in ("x", "y")}
     later = {f"next_{n}": Term(b.call("next", v.expr), v.kind, True) for n, v in places.items()}
     layer.table = table.window(layer.part, layer.series(), later).complete(layer.part, list(later))
 
 
-def _add_corners(layer: Layer, order: Order) -> None:
+def _add_corners(layer: EncodedUnit, order: Order) -> None:
     """Each row is drawn at its own place, and again at that of its neighbour."""
     at, along = layer.part, layer.fields[ACROSS[layer.rising]]
     place, after = along.term(layer.table), _curve(layer) == "step-after"
@@ -63,7 +63,7 @@ def _add_corners(layer: Layer, order: Order) -> None:
     layer.path_order, layer.stack, layer.stairs = layer.table.ref(name), None, True
 
 
-def path_settings(layer: Layer) -> list[s.Property]:
+def path_settings(layer: EncodedUnit) -> list[s.Property]:
     settings: dict[str, b.Value] = {}
     colored = (layer.fields[name] for name in (*COLORS, "strokeDash") if name in layer.fields)
     if set(layer.series()) != {found.column for found in colored if found.discrete}:
@@ -80,7 +80,7 @@ def path_settings(layer: Layer) -> list[s.Property]:
     return list(b.settings(**settings, **({} if word == "linear" else {"curve": b.name(word)})))
 
 
-def segment_ends(layer: Layer) -> list[s.Property]:
+def segment_ends(layer: EncodedUnit) -> list[s.Property]:
     """A trail is drawn as one round-ended rule from each row to the next."""
     names = [name for name in "xy" if name in layer.fields]
     return [b.encoding(f"{name}2", layer.table.ref(f"next_{name}")) for name in names]

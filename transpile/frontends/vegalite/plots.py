@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from transpile.frontends.vegalite import guides, ranges
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.config import Config
-from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.marks import MarkWriter
 from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.positions import NAMES
@@ -35,14 +35,19 @@ class Box:
 @dataclass
 class _Frame:
     scales: dict[str, Scale]
-    layers: list[Layer]
+    layers: list[EncodedUnit]
 
 
 class PlotWriter:
     """In a `crowd` of views, axes are told their room: only the chart's margins are measured."""
 
     def __init__(
-        self, plot: Plot, layers: Sequence[Layer], scales: Scales, tables: Tables, config: Config
+        self,
+        plot: Plot,
+        layers: Sequence[EncodedUnit],
+        scales: Scales,
+        tables: Tables,
+        config: Config,
     ) -> None:
         self.plot, self.layers, self.scales, self.tables = plot, layers, scales, tables
         self.canvas = Canvas(plot.parts, layers, scales, config)

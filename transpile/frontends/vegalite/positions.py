@@ -5,8 +5,8 @@ import math
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.fields import Field
-from transpile.frontends.vegalite.layers import Layer
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.layers import EncodedUnit
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.ranges import number_range, number_settings
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import ASCENDING
@@ -22,7 +22,7 @@ _OFFSET_MARGIN = 0.1
 _THINNEST = 0.25
 
 
-def set_reaches(layer: Layer) -> None:
+def set_reaches(layer: EncodedUnit) -> None:
     """The whole of a bin or a time unit lies in the domain, also where a mark takes less."""
     for channel in (*SIDES, "theta"):
         found = layer.fields.get(channel)
@@ -40,13 +40,13 @@ def set_reaches(layer: Layer) -> None:
                 found.reach = [t.between(start, end_of, share + shift) for share in (0, 1)]
 
 
-def _has_size(layer: Layer, channel: str) -> bool:
+def _has_size(layer: EncodedUnit, channel: str) -> bool:
     sizes = (layer.encoding["size"], layer.props["size"], layer.props[SIDES.get(channel, "width")])
     sized = any(size and "band" not in size for size in sizes)
     return layer.kind in ("bar", "tick") and (sized or bool(layer.props["minBandSize"]))
 
 
-def _span_shares(layer: Layer, found: Field) -> tuple[float, float]:
+def _span_shares(layer: EncodedUnit, found: Field) -> tuple[float, float]:
     """The part of its bin or time unit that a bar takes."""
     if f"{found.channel}Offset" in layer.fields:
         return _OFFSET_MARGIN, 1 - _OFFSET_MARGIN
@@ -59,7 +59,7 @@ def _span_shares(layer: Layer, found: Field) -> tuple[float, float]:
 
 
 class Positions:
-    def __init__(self, layer: Layer, canvas: Canvas, styles: Styles) -> None:
+    def __init__(self, layer: EncodedUnit, canvas: Canvas, styles: Styles) -> None:
         self.layer, self.canvas, self.styles = layer, canvas, styles
         self.items: list[s.Property] = []
         self.shifts: dict[str, s.Expr] = dict.fromkeys(SIDES, b.number(0))
@@ -341,7 +341,7 @@ class Positions:
         else:
             self.set("radius", b.plus(self.styles.value("radius") or 0, extra.number(0)))
 
-    def _move_outwards(self, extra: Part) -> None:
+    def _move_outwards(self, extra: JsonNode) -> None:
         layer, scale = self.layer, self.scale("theta")
         if not extra or scale is None:
             return

@@ -3,7 +3,7 @@
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import term_of, translate
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.times import date_of, read_time_unit
 from transpile.spec import build as b
@@ -12,7 +12,7 @@ from transpile.spec import tree as s
 _COMPARISONS = {"equal": "==", "lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
 
 
-def predicate(part: Part, table: Table) -> s.Expr:
+def predicate(part: JsonNode, table: Table) -> s.Expr:
     if part.is_text:
         return t.as_test(translate(part, table))
     for word in ("and", "or"):
@@ -28,7 +28,7 @@ def predicate(part: Part, table: Table) -> s.Expr:
 
 
 class _FieldTest:
-    def __init__(self, part: Part, table: Table) -> None:
+    def __init__(self, part: JsonNode, table: Table) -> None:
         self.part, self.table = part, table
         self.unit = read_time_unit(part["timeUnit"])
         self.field = table.term(table.find(part.need("field"), "date" if self.unit else None))
@@ -52,7 +52,7 @@ class _FieldTest:
         missing = b.call("missing", self.field.expr)
         return t.negation(missing) if part.need("valid").flag() else missing
 
-    def _value(self, part: Part) -> Term:
+    def _value(self, part: JsonNode) -> Term:
         term = term_of(part, self.table)
         if self.field.kind != "date" or term is t.NULL:
             return term

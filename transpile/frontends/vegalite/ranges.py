@@ -6,7 +6,7 @@ from typing import Any
 
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.hues import through_hcl
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.scales import CLASSED, Scale
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -61,7 +61,7 @@ def _class_count(scale: Scale) -> int:
     return min(max(int(scale.config[f"{scale.type}Count"].number(_CLASSES)), 2), _MOST_CLASSES)
 
 
-def given_range(scale: Scale, usual: Part | None = None) -> list[Part] | None:
+def given_range(scale: Scale, usual: JsonNode | None = None) -> list[JsonNode] | None:
     given = scale.options["range"]
     if "field" in given:
         given.warn("a `range` from a field is not supported; the usual one is taken")

@@ -7,7 +7,7 @@ from functools import cached_property, partial, reduce
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.fields import Field
-from transpile.frontends.vegalite.layers import Layer
+from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, listed_values
 from transpile.frontends.vegalite.tables import Tables
@@ -35,7 +35,7 @@ def _never_missing(results: dict[s.Expr, set[s.Call]]) -> list[s.Expr]:
 
 @dataclass(frozen=True)
 class Use:
-    layer: Layer
+    layer: EncodedUnit
     field: Field
 
 
@@ -250,7 +250,7 @@ class Scale:
         return self.options["reverse"].flag() != descending
 
 
-def _rises(layer: Layer, channel: str) -> bool:
+def _rises(layer: EncodedUnit, channel: str) -> bool:
     """Whether the language draws the mark from zero along this channel."""
     if layer.stack_ends or f"{channel}2" in layer.fields:
         return False
@@ -259,13 +259,13 @@ def _rises(layer: Layer, channel: str) -> bool:
     return layer.kind in ("bar", "area") and layer.rising == channel
 
 
-def table_wishes(layer: Layer) -> tuple[str, ...]:
+def table_wishes(layer: EncodedUnit) -> tuple[str, ...]:
     name = {"rect": "cells", "text": "labels", "arc": "slices"}.get(layer.kind, plural(layer.kind))
     return (name,)
 
 
 class Scales:
-    def __init__(self, layers: Iterable[Layer], tables: Tables) -> None:
+    def __init__(self, layers: Iterable[EncodedUnit], tables: Tables) -> None:
         self._scales: dict[tuple[Home, str], Scale] = {}
         self._of: dict[Field, Scale] = {}
         self._names = Names()

@@ -8,7 +8,7 @@ from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.fields import Field, Repeated, resolved
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.times import date_of
 from transpile.frontends.vegalite.windows import descends
@@ -62,7 +62,7 @@ def read_sort(
     return ByMeasure(operation or usual, name or found.name, down)
 
 
-def listed_values(found: Field, parts: list[Part], table: Table) -> list[s.Expr]:
+def listed_values(found: Field, parts: list[JsonNode], table: Table) -> list[s.Expr]:
     """Values from the document, as the field's column holds them."""
     kind, values = found.term(table).kind, []
     for part in parts:

@@ -17,8 +17,8 @@ from transpile.data.raw import Wanted
 from transpile.frontends import terms as t
 from transpile.frontends.dialects import Document
 from transpile.frontends.terms import Term
-from transpile.frontends.vegalite.parts import Part
-from transpile.frontends.vegalite.tables import Column, Source, Table, Tables, field_name
+from transpile.frontends.vegalite.parts import JsonNode
+from transpile.frontends.vegalite.tables import Column, Dataset, Table, Tables, field_name
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
@@ -31,18 +31,18 @@ class Sources:
     """Reads each source once, to learn the types of its columns."""
 
     def __init__(
-        self, document: Document, datasets: Part, tables: Tables, params: dict[str, Term]
+        self, document: Document, datasets: JsonNode, tables: Tables, params: dict[str, Term]
     ) -> None:
         self.document, self.datasets, self.tables, self.params = document, datasets, tables, params
         self._known: dict[str, Table] = {}
 
-    def table(self, data: Part) -> Table:
+    def table(self, data: JsonNode) -> Table:
         key = json.dumps(data.value if data else None, sort_keys=True)
         if key not in self._known:
             self._known[key] = self._read(data)
         return self._known[key]
 
-    def _read(self, data: Part) -> Table:
+    def _read(self, data: JsonNode) -> Table:
         form = data["format"]
         if form["type"].value == "topojson" or "sphere" in data or "graticule" in data:
             raise data.refusal("maps are not supported")
@@ -65,7 +65,7 @@ class Sources:
         return _sequence(data["sequence"], table) if "sequence" in data else table
 
     def _source(
-        self, at: Part, wish: str, rows: s.Expr, form: Part, texts: tuple[str, ...] = ()
+        self, at: JsonNode, wish: str, rows: s.Expr, form: JsonNode, texts: tuple[str, ...] = ()
     ) -> Table:
         overrides: dict[str, b.Value] = dict.fromkeys(texts, b.name("text"))
         for name in form["parse"].members:
@@ -76,7 +76,7 @@ class Sources:
         spec = s.Spec((s.Block("chart", items=(data,)),), self.document.file)
         spec = replace(spec, folder=self.document.folder, root=self.document.root)
         # What is wrong with it is reported when the compiler reads it, unless --data replaces it.
-        source = Source(data, {}, self.params, open=True)
+        source = Dataset(data, {}, self.params, open=True)
         if (found := load_inputs(spec, Report()).get(data.name)) and found.size:
             for column, cells in zip(found.fields, found.cells, strict=True):
                 kind = column.type if any(cell is not None for cell in cells) else "unknown"
@@ -86,13 +86,13 @@ class Sources:
         return Table(source, dict.fromkeys(source.columns))
 
 
-def _override(given: Part) -> s.Expr:
+def _override(given: JsonNode) -> s.Expr:
     if found := _DATE_FORMAT.fullmatch(given.text()):
         return b.call("date", found[1])
     return b.name(_TYPES[given.word(_TYPES)])
 
 
-def _records(values: Part, form: Part) -> list[dict[str, Any]]:
+def _records(values: JsonNode, form: JsonNode) -> list[dict[str, Any]]:
     rows = values.value
     if values.is_text and form["type"].text("json") != "json":
         form.skip("delimiter")
@@ -107,7 +107,7 @@ def _records(values: Part, form: Part) -> list[dict[str, Any]]:
     return [dict(_flattened(row if isinstance(row, dict) else {"data": row})) for row in listed]
 
 
-def _delimited(values: Part) -> list[dict[str, Any]]:
+def _delimited(values: JsonNode) -> list[dict[str, Any]]:
     raw = read_delimited(values.text(), values.span.file, Wanted(), Report())
     columns: dict[str, list[Any]] = {}
     for column in raw.columns:
@@ -146,7 +146,7 @@ def _mixed(rows: list[dict[str, Any]]) -> tuple[str, ...]:
     return tuple(key for key, found in kinds.items() if len(found) > 1)
 
 
-def _sequence(part: Part, table: Table) -> Table:
+def _sequence(part: JsonNode, table: Table) -> Table:
     name = part["as"].text("data")
     start, step, count = sequence_of(part)
     table = table.then(part, "expand", [], {name: count}, {name: Column("number")})
@@ -154,7 +154,7 @@ def _sequence(part: Part, table: Table) -> Table:
     return table if (start, step) == (0, 1) else table.derive(part, {name: Term(value)})
 
 
-def sequence_of(part: Part) -> tuple[float, float, int]:
+def sequence_of(part: JsonNode) -> tuple[float, float, int]:
     """Its first value, its step and its length."""
     start, stop = part["start"].number(0), part.need("stop").number()
     step = part["step"].number(1 if stop >= start else -1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import term_of
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.sources import sequence_of
 from transpile.frontends.vegalite.tables import ALL_ROWS, Column, Table
 from transpile.frontends.vegalite.windows import group_keys, read_frame
@@ -17,12 +17,12 @@ _MOST_KEYS = 10_000
 _DENSITY_STEPS = 200
 
 
-def output_names(part: Part, *usual: str) -> list[str]:
+def output_names(part: JsonNode, *usual: str) -> list[str]:
     given = [name.text() for name in part["as"].each()]
     return [*given, *usual[len(given) :]][: len(usual)]
 
 
-def imputed(options: Part, table: Table, value: str, along: str, keys: Sequence[str]) -> Table:
+def imputed(options: JsonNode, table: Table, value: str, along: str, keys: Sequence[str]) -> Table:
     """For a transform, and for `impute` in an encoding."""
     named: dict[str, b.Value] = {"along": table.ref(along)}
     if (listed := options["keyvals"]).is_object:
@@ -45,16 +45,16 @@ def imputed(options: Part, table: Table, value: str, along: str, keys: Sequence[
     return table.derive(options, {value: Term(b.call("coalesce", x, t.as_number(filler)))})
 
 
-def impute(part: Part, table: Table) -> Table:
+def impute(part: JsonNode, table: Table) -> Table:
     value, along = table.find(part["impute"], "number"), table.find(part.need("key"))
     return imputed(part, table, value, along, group_keys(part, table))
 
 
-def _extent(part: Part) -> dict[str, b.Value]:
+def _extent(part: JsonNode) -> dict[str, b.Value]:
     return {"extent": [end.number() for end in part["extent"].items(2)]} if part["extent"] else {}
 
 
-def density(part: Part, table: Table) -> Table:
+def density(part: JsonNode, table: Table) -> Table:
     value, keys = table.find(part["density"], "number"), table.keys(group_keys(part, table))
     place, height = output_names(part, "value", "density")
     options = _extent(part) | {"steps": part["steps"].number(part["maxsteps"].number(0))}
@@ -77,7 +77,7 @@ def density(part: Part, table: Table) -> Table:
     return table.window(part, kept, {height: Term(b.call("sum", y))})
 
 
-def regression(part: Part, table: Table) -> Table:
+def regression(part: JsonNode, table: Table) -> Table:
     y, x = table.find(part["regression"], "number"), table.find(part.need("on"))
     keys = group_keys(part, table)
     method = part["method"].word(("linear", "log", "exp", "pow"), "linear")
@@ -92,7 +92,7 @@ def regression(part: Part, table: Table) -> Table:
     return table.derive(part, {new: table.term(old) for new, old in names if new != old})
 
 
-def quantile(part: Part, table: Table) -> Table:
+def quantile(part: JsonNode, table: Table) -> Table:
     """Each sorted row is paired with every share, and counts by how near its rank is to that."""
     value, keys = table.find(part["quantile"], "number"), group_keys(part, table)
     share, result = output_names(part, "prob", "value")

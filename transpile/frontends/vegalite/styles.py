@@ -6,8 +6,8 @@ from transpile.frontends.vegalite import ranges
 from transpile.frontends.vegalite.canvas import Canvas
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.guides import legend
-from transpile.frontends.vegalite.layers import Layer
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.layers import EncodedUnit
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.ranges import Settings
 from transpile.frontends.vegalite.scales import Scale, Scales
@@ -32,10 +32,10 @@ _SIZE_RANGES = {"stroke_width": ("StrokeWidth", 1, 4), "font_size": ("FontSize",
 class Styles:
     """`legends` collects the settings for the legends of the scales that this mark uses first."""
 
-    def __init__(self, layer: Layer, scales: Scales) -> None:
+    def __init__(self, layer: EncodedUnit, scales: Scales) -> None:
         self.layer, self.scales = layer, scales
         self.legends: list[s.Block] = []
-        self.gradient: Part | None = None
+        self.gradient: JsonNode | None = None
 
     def value(self, channel: str, *fallbacks: str) -> s.Expr | None:
         """What a channel is set to in the encoding, or else as a property of the mark."""
@@ -48,7 +48,7 @@ class Styles:
                 term = self._conditional(layer.encoding[name], term)
         return term.expr if term else None
 
-    def _term(self, part: Part) -> Term:
+    def _term(self, part: JsonNode) -> Term:
         if "gradient" not in part:
             return term_of(part, self.layer.table)
         self.gradient, stops = part, part.need("stops").items() or [part.made({"color": None})]
@@ -56,7 +56,7 @@ class Styles:
             stops[len(stops) // 2].members.get("color", part.made(None)), self.layer.table
         )
 
-    def _conditional(self, given: Part, usual: Term | None) -> Term | None:
+    def _conditional(self, given: JsonNode, usual: Term | None) -> Term | None:
         given.skip("legend", "title", "type", "scale")
         term = self._term(given["value"]) if "value" in given else usual
         for condition in reversed(given["condition"].each()):

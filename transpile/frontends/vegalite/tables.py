@@ -8,7 +8,7 @@ from typing import Any
 from transpile.core.diagnostics import suggest
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Kind, Term
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.ir.names import Names
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -28,7 +28,7 @@ class Column:
 
 
 @dataclass(eq=False)
-class Source:
+class Dataset:
     """A file or inline rows. An `open` one could not be read, so it may have any column."""
 
     data: s.Data
@@ -43,7 +43,7 @@ class Source:
             self.columns[name] = replace(self.columns.get(name, Column(kind)), kind=kind)
 
 
-def field_name(part: Part) -> str:
+def field_name(part: JsonNode) -> str:
     """`a.b` and `a['b']` are the column `a.b`, as nested objects are read."""
     steps = _PATH_STEP.findall(part.text())
     return ".".join(re.sub(r"\\(.)", r"\1", "".join(step)) for step in steps)
@@ -53,7 +53,7 @@ def field_name(part: Part) -> str:
 class Table:
     """A column that is None is the source's. Every grouping keeps the `facets` apart."""
 
-    source: Source
+    source: Dataset
     columns: Mapping[str, Column | None]
     steps: tuple[s.Call, ...] = ()
     facets: tuple[str, ...] = ()
@@ -71,7 +71,7 @@ class Table:
         column = self.column(name)
         return Term(self.ref(name), column.kind, column.gappy)
 
-    def find(self, part: Part, kind: Kind | None = None) -> str:
+    def find(self, part: JsonNode, kind: Kind | None = None) -> str:
         """The column that a part names. As in Vega-Lite, a source's text is read as `kind`."""
         if (name := field_name(part)) not in self:
             raise part.refusal(f"there is no field `{name}`{suggest(name, self.columns)}")
@@ -87,7 +87,7 @@ class Table:
 
     def then(
         self,
-        at: Part,
+        at: JsonNode,
         function: str,
         given: Iterable[b.Value],
         named: Mapping[str, b.Value] | None = None,
@@ -102,10 +102,10 @@ class Table:
     def keys(self, names: Iterable[str]) -> list[s.Name]:
         return [self.ref(name) for name in dict.fromkeys((*self.facets, *names))]
 
-    def where(self, at: Part, test: s.Expr) -> "Table":
+    def where(self, at: JsonNode, test: s.Expr) -> "Table":
         return self.then(at, "where", [test])
 
-    def complete(self, at: Part, names: Sequence[str]) -> "Table":
+    def complete(self, at: JsonNode, names: Sequence[str]) -> "Table":
         """Without the rows that lack any of these."""
         if not (gappy := [name for name in dict.fromkeys(names) if self.column(name).gappy]):
             return self
@@ -114,17 +114,17 @@ class Table:
         table = self.where(at, t.joined("and", tests))
         return replace(table, columns={**table.columns, **whole})
 
-    def derive(self, at: Part, values: Mapping[str, Term]) -> "Table":
+    def derive(self, at: JsonNode, values: Mapping[str, Term]) -> "Table":
         named = {name: term.expr for name, term in values.items()}
         return self.then(at, "derive", [], named, values) if values else self
 
-    def group(self, at: Part, keys: Iterable[str], results: Mapping[str, Term]) -> "Table":
+    def group(self, at: JsonNode, keys: Iterable[str], results: Mapping[str, Term]) -> "Table":
         named, refs = {name: term.expr for name, term in results.items()}, self.keys(keys)
         return self.then(at, "group", refs, named, results, [ref.name for ref in refs])
 
     def window(
         self,
-        at: Part,
+        at: JsonNode,
         keys: Iterable[str],
         results: Mapping[str, Term],
         rows: Sequence[float | None] | None = None,
@@ -133,7 +133,7 @@ class Table:
         reach = {} if rows is None else {"rows": list(rows)}
         return self.then(at, "window", self.keys(keys), {**named, **reach}, results)
 
-    def sort(self, at: Part, by: Sequence[tuple[s.Expr, bool]]) -> "Table":
+    def sort(self, at: JsonNode, by: Sequence[tuple[s.Expr, bool]]) -> "Table":
         """`by` has values, and whether each runs downwards."""
         keys = [s.Unary("-", value) if down else value for value, down in by]
         return self.then(at, "sort", keys) if by else self
@@ -145,7 +145,7 @@ class Table:
             return value.expr
         return b.call("coalesce", t.as_number(value), _BELOW_ALL)
 
-    def numbered(self, at: Part, wish: str, keys: Iterable[str] = ()) -> tuple["Table", str]:
+    def numbered(self, at: JsonNode, wish: str, keys: Iterable[str] = ()) -> tuple["Table", str]:
         """With a column that counts each group's rows from 1."""
         name = self.fresh(wish)
         return self.window(at, keys, {name: Term(b.call("count"))}), name
@@ -156,8 +156,8 @@ class Tables:
 
     def __init__(self, names: Names) -> None:
         self.names = names
-        self.sources: list[Source] = []
-        self._named: dict[tuple[Source, tuple[s.Call, ...]], s.Data] = {}
+        self.sources: list[Dataset] = []
+        self._named: dict[tuple[Dataset, tuple[s.Call, ...]], s.Data] = {}
 
     def name(self, table: Table, *wishes: str) -> s.Name:
         source, steps = table.source, table.steps

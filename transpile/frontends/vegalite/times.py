@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from transpile.frontends import terms as t
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
@@ -71,7 +71,7 @@ class TimeUnit:
             del parts[:count]
         return " ".join(patterns)
 
-    def moment(self, part: Part) -> s.Expr | None:
+    def moment(self, part: JsonNode) -> s.Expr | None:
         """A bare value of a single unit, such as "Jan" or 2006, as a date."""
         is_name = part.is_text and part.value[:3].lower() in (*_MONTHS, *_DAYS)
         is_count = isinstance(part.value, int | float) and abs(part.value) < 10_000
@@ -80,7 +80,7 @@ class TimeUnit:
         return date_time(part.made({self.parts[0]: part}))
 
 
-def read_time_unit(part: Part) -> TimeUnit | None:
+def read_time_unit(part: JsonNode) -> TimeUnit | None:
     if not part:
         return None
     word = part if part.is_text else part.need("unit")
@@ -130,7 +130,7 @@ def assembled(parts: Mapping[str, b.Value]) -> s.Expr:
     return date
 
 
-def date_time(part: Part) -> s.Expr:
+def date_time(part: JsonNode) -> s.Expr:
     part.skip("utc")
     values: dict[str, float] = {}
     for name in ("year", "quarter", "month", "date", "day", *_CLOCK):
@@ -146,7 +146,7 @@ def date_time(part: Part) -> s.Expr:
     return assembled(values)
 
 
-def date_of(term: t.Term, part: Part, unit: TimeUnit | None) -> s.Expr:
+def date_of(term: t.Term, part: JsonNode, unit: TimeUnit | None) -> s.Expr:
     """A value that is compared with a field of dates."""
     moment = unit.moment(part) if unit and not unit.binned else None
     return moment or t.as_date(term)

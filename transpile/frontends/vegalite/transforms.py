@@ -8,7 +8,7 @@ from transpile.frontends.terms import Term
 from transpile.frontends.vegalite import statistics, windows
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated, binned
 from transpile.frontends.vegalite.expressions import term_of, translate
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Column, Table, field_name
@@ -19,7 +19,7 @@ from transpile.spec import tree as s
 _MOST_PIVOTED = 500
 
 
-def transformed(parts: Part, table: Table, sources: Sources) -> Table:
+def transformed(parts: JsonNode, table: Table, sources: Sources) -> Table:
     known = dict(_TRANSFORMS)
     known["lookup"] = partial(_lookup, sources=sources)
     known["param"] = partial(_extent, sources=sources)
@@ -33,30 +33,30 @@ def transformed(parts: Part, table: Table, sources: Sources) -> Table:
     return table
 
 
-def _filter(part: Part, table: Table) -> Table:
+def _filter(part: JsonNode, table: Table) -> Table:
     test = predicate(part["filter"], table)
     return table if test == b.lift(True) else table.where(part["filter"], test)
 
 
-def _calculate(part: Part, table: Table) -> Table:
+def _calculate(part: JsonNode, table: Table) -> Table:
     return table.derive(part, {part.need("as").text(): translate(part["calculate"], table)})
 
 
-def _bin(part: Part, table: Table) -> Table:
+def _bin(part: JsonNode, table: Table) -> Table:
     ends = binned(part["bin"], table.term(table.find(part.need("field"), "number")), 10)
     # The end comes first, as the start may take the place of the field.
     named = list(zip(windows.both_names(part), ends, strict=True))
     return table.derive(part, dict(reversed(named)))
 
 
-def _time_unit(part: Part, table: Table) -> Table:
+def _time_unit(part: JsonNode, table: Table) -> Table:
     if (unit := read_time_unit(part["timeUnit"])) is None:
         raise part["timeUnit"].expected("a time unit")
     date = t.as_date(table.term(table.find(part.need("field"), "date")))
     return table.derive(part, {part.need("as").text(): Term(unit.start(date), "date")})
 
 
-def _fold(part: Part, table: Table) -> Table:
+def _fold(part: JsonNode, table: Table) -> Table:
     names = [table.find(name) for name in part["fold"].items()]
     key, value = statistics.output_names(part, "key", "value")
     terms = [table.term(name) for name in names]
@@ -68,7 +68,7 @@ def _fold(part: Part, table: Table) -> Table:
     return table.then(part, "fold", [list(map(table.ref, names))], options, added)
 
 
-def _flatten(part: Part, table: Table) -> Table:
+def _flatten(part: JsonNode, table: Table) -> Table:
     """Inline lists are read as the columns `a.0`, `a.1`, … and `a.length`."""
     names = [field_name(name) for name in part["flatten"].items()]
     if not names or any(f"{name}.length" not in table.columns for name in names):
@@ -92,7 +92,7 @@ def _flatten(part: Part, table: Table) -> Table:
     return table
 
 
-def _pivot(part: Part, table: Table) -> Table:
+def _pivot(part: JsonNode, table: Table) -> Table:
     """The columns are those that the rows seen when compiling call for."""
     key, value = table.term(name := table.find(part["pivot"])), table.find(part.need("value"))
     cells = sorted({cell for cell in table.column(name).cells if cell is not None})
@@ -109,13 +109,13 @@ def _pivot(part: Part, table: Table) -> Table:
     return table.group(part, windows.group_keys(part, table), results)
 
 
-def _sample(part: Part, table: Table) -> Table:
+def _sample(part: JsonNode, table: Table) -> Table:
     part["sample"].warn("the rows of a sample are not those that Vega would pick")
     shuffled = table.sort(part, [(b.call("random"), False)])
     return shuffled.then(part, "top", [part["sample"].number()])
 
 
-def _lookup(part: Part, table: Table, sources: Sources) -> Table:
+def _lookup(part: JsonNode, table: Table, sources: Sources) -> Table:
     origin = part.need("from")
     if "param" in origin:
         raise origin.refusal("selections are not supported")
@@ -142,7 +142,7 @@ def _lookup(part: Part, table: Table, sources: Sources) -> Table:
     return table.derive(part, found)
 
 
-def _extent(part: Part, table: Table, sources: Sources) -> Table:
+def _extent(part: JsonNode, table: Table, sources: Sources) -> Table:
     value = table.term(table.find(part.need("extent"), "number"))
     origin = {"from": sources.tables.name(table, "rows")}
     ends = [Term(b.call(end, value.expr, **origin), value.kind) for end in ("min", "max")]
@@ -150,7 +150,7 @@ def _extent(part: Part, table: Table, sources: Sources) -> Table:
     return table
 
 
-_TRANSFORMS: dict[str, Callable[[Part, Table], Table]] = {
+_TRANSFORMS: dict[str, Callable[[JsonNode, Table], Table]] = {
     "filter": _filter,
     "calculate": _calculate,
     "aggregate": windows.aggregate,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from transpile.frontends.vegalite.fields import Field, Repeated
-from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.windows import OFFSETS
 
@@ -35,16 +35,16 @@ class Unit:
     test gives its flag. In a layer, the last `own_filters` steps of `table` are the unit's own.
     """
 
-    part: Part
-    mark: Part
-    encoding: Part
+    part: JsonNode
+    mark: JsonNode
+    encoding: JsonNode
     table: Table
     repeated: Repeated
     homes: Mapping[str, Home]
     prepare: Callable[[Table, list[str]], Table] | None = None
     measured: str = ""
     own_filters: int = 0
-    tests: tuple[tuple[Part, bool], ...] = ()
+    tests: tuple[tuple[JsonNode, bool], ...] = ()
 
     @property
     def kind(self) -> str:

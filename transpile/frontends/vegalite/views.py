@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from transpile.frontends.vegalite.composites import expanded
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, Repeated, is_field, read_field, with_columns
-from transpile.frontends.vegalite.parts import Chain, Part
+from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.transforms import transformed
@@ -14,15 +14,15 @@ from transpile.frontends.vegalite.units import SCALED, Home, Unit
 _FACETS = ("row", "column", "facet")
 _PLACES = ("x", "y", "theta", "radius", "xOffset", "yOffset")
 _MOST_UNITS = 500
-_ONCE: list[Part | None] = [None]
+_ONCE: list[JsonNode | None] = [None]
 
 
 @dataclass
 class Plot:
     """Units that share one rectangle. `parts` are the views that may give its size."""
 
-    part: Part
-    parts: list[Part]
+    part: JsonNode
+    parts: list[JsonNode]
     units: list[Unit]
 
 
@@ -30,7 +30,7 @@ class Plot:
 class Facets:
     """`fields` has `row` and `column`, or `facet` for cells that wrap."""
 
-    part: Part
+    part: JsonNode
     options: Chain
     fields: dict[str, Field]
     table: Table
@@ -41,7 +41,7 @@ class Facets:
 class Concat:
     """`columns` is None for a single row. In an `even` grid, all cells have one size."""
 
-    part: Part
+    part: JsonNode
     options: Chain
     children: list["View"]
     columns: int | None
@@ -55,7 +55,7 @@ View = Plot | Facets | Concat
 class _Around:
     """What a view inherits."""
 
-    encoding: Part
+    encoding: JsonNode
     table: Table | None = None
     repeated: Repeated = field(default_factory=dict)
     homes: dict[str, Home] = field(default_factory=lambda: {name: Home() for name in SCALED})
@@ -67,10 +67,10 @@ class ViewReader:
         self.config, self.sources = config, sources
         self.units = 0
 
-    def read(self, part: Part) -> View:
+    def read(self, part: JsonNode) -> View:
         return self._view(part, _Around(part.made({})))
 
-    def _view(self, part: Part, around: _Around) -> View:
+    def _view(self, part: JsonNode, around: _Around) -> View:
         if not part.is_object:
             raise part.expected("an object")
         for param in part["params"].items():
@@ -96,7 +96,7 @@ class ViewReader:
             return self._layers(part, [(child, around) for child in part["layer"].items()])
         return self._unit(part, around)
 
-    def _with_data(self, part: Part, around: _Around) -> _Around:
+    def _with_data(self, part: JsonNode, around: _Around) -> _Around:
         table = around.table
         if "data" in part or (table is None and part["transform"]):
             table = self.sources.table(part["data"])
@@ -106,10 +106,10 @@ class ViewReader:
                 self.sources.tables.name(table, f"{table.source.data.name}_ready")
         return replace(around, table=table)
 
-    def _table(self, part: Part, around: _Around) -> Table:
+    def _table(self, part: JsonNode, around: _Around) -> Table:
         return around.table or self.sources.table(part["data"])
 
-    def _unit(self, part: Part, around: _Around) -> View:
+    def _unit(self, part: JsonNode, around: _Around) -> View:
         encoding, mark = part["encoding"], part.need("mark")
         if named := {name: encoding[name] for name in _FACETS if encoding.members.get(name)}:
             inner = encoding.without(*_FACETS)
@@ -126,7 +126,7 @@ class ViewReader:
         unit = Unit(part, mark, encoding, self._table(part, around), around.repeated, around.homes)
         return Plot(part, [part], expanded(unit, self.config))
 
-    def _inside(self, part: Part, around: _Around, apart: tuple[str, ...]) -> _Around:
+    def _inside(self, part: JsonNode, around: _Around, apart: tuple[str, ...]) -> _Around:
         """`apart` are the scales that each child has to itself, unless `resolve` says otherwise."""
         resolve, homes = part["resolve"], dict(around.homes)
         resolve.skip("axis", "legend")
@@ -136,7 +136,7 @@ class ViewReader:
                 homes[name] = Home(free=bool(around.facets))
         return replace(around, homes=homes)
 
-    def _layers(self, part: Part, children: list[tuple[Part, _Around]]) -> Plot:
+    def _layers(self, part: JsonNode, children: list[tuple[JsonNode, _Around]]) -> Plot:
         plot = Plot(part, [part], [])
         for child, around in children:
             view = self._view(child, self._inside(part, around, ()))
@@ -149,17 +149,17 @@ class ViewReader:
         return plot
 
     def _concat(
-        self, part: Part, children: list[tuple[Part, _Around]], columns: int | None
+        self, part: JsonNode, children: list[tuple[JsonNode, _Around]], columns: int | None
     ) -> Concat:
         options = Chain([part, self.config["concat"]])
         views = [self._view(c, self._inside(part, around, _PLACES)) for c, around in children]
         count = int(options["columns"].number(0)) if columns is None else columns
         return Concat(part, options, views, max(count, 0) or None, even=columns is None)
 
-    def _repeat(self, part: Part, around: _Around) -> View:
+    def _repeat(self, part: JsonNode, around: _Around) -> View:
         given, spec = part["repeat"], part.need("spec")
 
-        def with_names(**names: Part | None) -> _Around:
+        def with_names(**names: JsonNode | None) -> _Around:
             chosen = {key: name for key, name in names.items() if name is not None}
             return replace(around, repeated={**around.repeated, **chosen})
 
@@ -173,7 +173,9 @@ class ViewReader:
         cells = [(spec, with_names(row=row, column=column)) for row in rows for column in columns]
         return replace(self._concat(part, cells, len(columns)), even=True)
 
-    def _facets(self, part: Part, named: dict[str, Part], spec: Part, around: _Around) -> Facets:
+    def _facets(
+        self, part: JsonNode, named: dict[str, JsonNode], spec: JsonNode, around: _Around
+    ) -> Facets:
         table, fields = self._table(part, around), {}
         for channel, given in named.items():
             fields[channel] = found = read_field(channel, given, table, around.repeated)
@@ -191,7 +193,7 @@ class ViewReader:
         return Facets(part, Chain([part, self.config["facet"]]), fields, table, child)
 
 
-def _with_own_filters(unit: Unit, part: Part, shared: Table | None) -> Unit:
+def _with_own_filters(unit: Unit, part: JsonNode, shared: Table | None) -> Unit:
     if not any("bin" in given for given in unit.encoding.members.values()):
         return unit
     inherited = len(shared.steps) if shared and "data" not in part else 0
@@ -199,11 +201,11 @@ def _with_own_filters(unit: Unit, part: Part, shared: Table | None) -> Unit:
     return replace(unit, own_filters=len(own) * all(step.function == "where" for step in own))
 
 
-def _inherited(shared: Part, own: Part) -> Part:
+def _inherited(shared: JsonNode, own: JsonNode) -> JsonNode:
     """A layer's encoding under that of its child."""
     if own and not own.is_object:
         raise own.expected("an object")
-    channels: dict[str, Part] = {}
+    channels: dict[str, JsonNode] = {}
     for name, given in own.members.items():
         above = shared.members.get(name)
         completes = given.is_object and (is_field(given) or not given.members)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated, needs_numbers
-from transpile.frontends.vegalite.parts import Part
+from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.tables import ALL_ROWS, Column, Table
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -18,25 +18,25 @@ _VALUES = ("lag", "lead", "first_value", "last_value")
 _FURTHEST_LAG = 100
 
 
-def group_keys(part: Part, table: Table) -> list[str]:
+def group_keys(part: JsonNode, table: Table) -> list[str]:
     return [table.find(name) for name in part["groupby"].items()]
 
 
-def descends(part: Part) -> bool:
+def descends(part: JsonNode) -> bool:
     return part.word(("ascending", "descending"), "ascending") == "descending"
 
 
-def sort_columns(part: Part, table: Table) -> list[str]:
+def sort_columns(part: JsonNode, table: Table) -> list[str]:
     return [table.find(by.need("field")) for by in part.items()]
 
 
-def read_order(part: Part, table: Table) -> Order:
+def read_order(part: JsonNode, table: Table) -> Order:
     names = sort_columns(part, table)
     downwards = (descends(by["order"]) for by in part.items())
     return list(zip(map(table.missing_first, names), downwards, strict=True))
 
 
-def in_order(at: Part, table: Table, order: Order, work: Callable[[Table], Table]) -> Table:
+def in_order(at: JsonNode, table: Table, order: Order, work: Callable[[Table], Table]) -> Table:
     """Works on sorted rows, and then puts them back as they were."""
     if not order:
         return work(table)
@@ -44,7 +44,7 @@ def in_order(at: Part, table: Table, order: Order, work: Callable[[Table], Table
     return work(table.sort(at, order)).sort(at, [(table.ref(place), False)])
 
 
-def measure(part: Part, table: Table, operation: str) -> Term:
+def measure(part: JsonNode, table: Table, operation: str) -> Term:
     if operation == "count":
         part.skip("field")
         return aggregated(operation, t.NULL)
@@ -53,7 +53,7 @@ def measure(part: Part, table: Table, operation: str) -> Term:
 
 
 def at_extreme(
-    at: Part, table: Table, keys: Sequence[str], by: str, largest: bool, wanted: dict[str, str]
+    at: JsonNode, table: Table, keys: Sequence[str], by: str, largest: bool, wanted: dict[str, str]
 ) -> Table:
     """Gives every row the `wanted` columns of its group's row where `by` is least or largest."""
     firsts = {
@@ -65,7 +65,7 @@ def at_extreme(
 
 
 def _results(
-    parts: Part, table: Table, keys: Sequence[str]
+    parts: JsonNode, table: Table, keys: Sequence[str]
 ) -> tuple[Table, dict[str, Term], dict[str, Term]]:
     """Plain aggregates, and the columns that stand for the rows of `argmin` and `argmax`."""
     plain, picked = {}, {}
@@ -87,29 +87,29 @@ def first_of(term: Term) -> Term:
     return Term(b.call("first", term.expr), term.kind, term.gappy)
 
 
-def aggregate(part: Part, table: Table) -> Table:
+def aggregate(part: JsonNode, table: Table) -> Table:
     keys = group_keys(part, table)
     table, plain, picked = _results(part["aggregate"], table, keys)
     return table.group(part, keys, plain | {name: first_of(term) for name, term in picked.items()})
 
 
-def join_aggregate(part: Part, table: Table) -> Table:
+def join_aggregate(part: JsonNode, table: Table) -> Table:
     keys = group_keys(part, table)
     table, plain, _ = _results(part["joinaggregate"], table, keys)
     return table.window(part, keys, plain, ALL_ROWS) if plain else table
 
 
-def read_frame(part: Part, default: Sequence[float | None]) -> Sequence[float | None]:
+def read_frame(part: JsonNode, default: Sequence[float | None]) -> Sequence[float | None]:
     return [end.number() if end else None for end in part.items(2)] if part else default
 
 
-def window(part: Part, table: Table) -> Table:
+def window(part: JsonNode, table: Table) -> Table:
     order = read_order(part["sort"], table)
     return in_order(part, table, order, _Window(part, table).apply)
 
 
 class _Window:
-    def __init__(self, part: Part, table: Table) -> None:
+    def __init__(self, part: JsonNode, table: Table) -> None:
         self.part, self.keys = part, group_keys(part, table)
         self.frame = read_frame(part["frame"], (None, 0))
         self.peers = [*self.keys, *sort_columns(part["sort"], table)] if part["sort"] else None
@@ -128,7 +128,7 @@ class _Window:
                 table = self._over_frame(part, table, operation, name)
         return table
 
-    def _over_frame(self, part: Part, table: Table, operation: str, name: str) -> Table:
+    def _over_frame(self, part: JsonNode, table: Table, operation: str, name: str) -> Table:
         if operation in OPERATIONS:
             result = measure(part, table, operation)
         else:
@@ -140,7 +140,7 @@ class _Window:
             table = table.window(part, self.peers, {name: last}, ALL_ROWS)
         return table
 
-    def _neighbour(self, part: Part, table: Table, operation: str, name: str) -> Table:
+    def _neighbour(self, part: JsonNode, table: Table, operation: str, name: str) -> Table:
         value = table.term(table.find(part.need("field")))
         if not 1 <= (distance := part["param"].number(1)) <= _FURTHEST_LAG:
             raise part["param"].expected(f"from 1 to {_FURTHEST_LAG}")
@@ -150,7 +150,7 @@ class _Window:
             value = table.term(name)
         return table
 
-    def _rank(self, part: Part, table: Table, operation: str, name: str) -> Table:
+    def _rank(self, part: JsonNode, table: Table, operation: str, name: str) -> Table:
         table = table.window(part, self.keys, {name: Term(b.call("count"))})
         rank, count = table.ref(name), b.call("count")
         if self.peers and operation != "row_number":
@@ -169,7 +169,7 @@ class _Window:
 
 
 def stacked(
-    at: Part, table: Table, value: str, keys: Sequence[str], offset: str, ends: Sequence[str]
+    at: JsonNode, table: Table, value: str, keys: Sequence[str], offset: str, ends: Sequence[str]
 ) -> Table:
     """Vega centres each pile on the tallest one, not on zero."""
     options: dict[str, b.Value] = {"mode": b.name(offset)} if offset != "zero" else {}
@@ -184,13 +184,13 @@ def stacked(
     return table.window(at, (), highest, ALL_ROWS).derive(at, shifted)
 
 
-def both_names(part: Part) -> list[str]:
+def both_names(part: JsonNode) -> list[str]:
     """`as` names a start and an end, or only the start."""
     names = [name.text() for name in part.need("as").each()] or [part["as"].text()]
     return [*names, f"{names[0]}_end"][:2]
 
 
-def stack(part: Part, table: Table) -> Table:
+def stack(part: JsonNode, table: Table) -> Table:
     value, keys = table.find(part["stack"], "number"), group_keys(part, table)
     offset, ends = part["offset"].word(OFFSETS, "zero"), both_names(part)
     order = read_order(part["sort"], table)

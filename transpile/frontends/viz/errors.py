@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from transpile.frontends.viz.scanner import CLOSERS, SIGNS, SMART_QUOTES
-from transpile.frontends.viz.source import Source, Token
+from transpile.frontends.viz.source import SourceText, Token
 
 _SIGN_OF = {kind: sign for sign, kind in SIGNS.items()}
 _ENDS = {"\n": "the end of the line", "": "the end of the text"}
@@ -98,7 +98,7 @@ def _hint(before: Token, token: Token) -> str:
     return ""
 
 
-def unbalanced(source: Source) -> tuple[Token, str] | None:
+def unbalanced(source: SourceText) -> tuple[Token, str] | None:
     """The first bracket without a partner, and what is wrong with it."""
     opened: list[Token] = []
     suspect = None

@@ -14,7 +14,7 @@ from transpile.core.resources import GRAMMARS
 from transpile.frontends.viz import errors
 from transpile.frontends.viz.builder import Builder
 from transpile.frontends.viz.scanner import check_length, scan
-from transpile.frontends.viz.source import Source, Token
+from transpile.frontends.viz.source import SourceText, Token
 from transpile.spec.tree import Expr, Spec
 
 MAX_SPEC_BYTES = 10 * MEGABYTE
@@ -34,7 +34,7 @@ def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
 @lru_cache(8)
 def _spec_in(text: str, file: str) -> Spec:
     """The same text gives the very same nodes, by which lowering knows it again."""
-    spec: Spec = _run(Source(text, file), "spec")
+    spec: Spec = _run(SourceText(text, file), "spec")
     return spec
 
 
@@ -42,7 +42,7 @@ def parse_expression(text: str, span: Span) -> Expr:
     """One expression that is written at `span`, which all its nodes and errors then carry."""
     check_size(len(text), MAX_SPEC_BYTES, "the expression", span)
     check_length(text, span)
-    expression: Expr = _run(Source(text, span.file, span), "expression")
+    expression: Expr = _run(SourceText(text, span.file, span), "expression")
     return expression
 
 
@@ -69,7 +69,7 @@ def _cache_file() -> str | bool:
     return str(folder / "viz-parser.pickle") if os.access(folder, os.W_OK) else False
 
 
-def _run(source: Source, start: str) -> Any:
+def _run(source: SourceText, start: str) -> Any:
     scan(source)
     parser: Any = _parser().parse_interactive("", start=start)
     report = source.report
@@ -82,7 +82,7 @@ def _run(source: Source, start: str) -> Any:
     return parser.feed_eof().value
 
 
-def _refuse_unbalanced(source: Source, parser: Any, bracket: Token, message: str) -> None:
+def _refuse_unbalanced(source: SourceText, parser: Any, bracket: Token, message: str) -> None:
     """Past a lone bracket the structure is unknown, and only single tokens can be judged."""
     _feed(source, parser, bracket.first)
     unreadable = [token for token in source.tokens[bracket.first :] if token.type == "BAD"]
@@ -96,7 +96,7 @@ def _refuse_unbalanced(source: Source, parser: Any, bracket: Token, message: str
         source.report.error("syntax", errors.unreadable(token), token.span)
 
 
-def _feed(source: Source, parser: Any, stop: int) -> None:
+def _feed(source: SourceText, parser: Any, stop: int) -> None:
     """Parse the tokens before `stop`. After an error, drop its item and resume with the next."""
     state = parser.parser_state
     saved: dict[int, tuple[list[Any], list[Any]]] = {}

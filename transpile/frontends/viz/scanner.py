@@ -5,7 +5,7 @@ import math
 import re
 
 from transpile.core.diagnostics import Span, error
-from transpile.frontends.viz.source import Source, Token
+from transpile.frontends.viz.source import SourceText, Token
 
 MAX_TOKENS = 600_000
 MAX_CODE_TOKENS = 120_000
@@ -72,7 +72,7 @@ def check_length(text: str, span: Span) -> None:
         raise error("limit", f"the spec is longer than the limit of {limit}", span)
 
 
-def scan(source: Source) -> None:
+def scan(source: SourceText) -> None:
     """Fill `source.tokens` and `source.comments`. What cannot be read becomes a BAD token."""
     _Scanner(source).run()
     tokens = source.tokens
@@ -83,7 +83,7 @@ def scan(source: Source) -> None:
 
 
 class _Scanner:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceText) -> None:
         self.source = source
         self.tokens = source.tokens
         self.brackets = 0  # Open brackets within the current item: line breaks there don't count.

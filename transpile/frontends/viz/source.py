@@ -12,7 +12,7 @@ from transpile.core.diagnostics import Report, Span
 class Piece:
     """A token, or what the tokens from `first` to `last` were parsed into."""
 
-    source: "Source" = field(repr=False)
+    source: "SourceText" = field(repr=False)
     value: Any
     first: int
     last: int
@@ -35,7 +35,7 @@ class Token(Piece):
     item: int = 0
 
 
-class Source:
+class SourceText:
     """With an `origin`, the text is part of another file and every position is that one."""
 
     def __init__(self, text: str, file: str, origin: Span | None = None) -> None:
