@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from transpile.data.load import Supplied
     from transpile.ir.nodes import Chart
     from transpile.ir.tables import Input
+    from transpile.ir.view import View
 
 PathLike = str | os.PathLike[str]
 
@@ -120,6 +122,10 @@ def compile(
         chart = run.lower()
         if target == "viz":
             code = run.print(destination)
+        elif target == "view":
+            from transpile.targets.ir import emit
+
+            code = emit(run.view, run.report, embed=embed)
         else:
             code = load_target(target).emit(chart, run.report, embed=embed)
     return Result("" if run.report.failed else code, tuple(run.report.diagnostics))
@@ -171,12 +177,40 @@ def build(source: SpecSource, report: Report | None = None, **options: Unpack[Op
     return chart
 
 
+def resolve(
+    spec: Spec,
+    inputs: "Mapping[str, Input]",
+    report: Report,
+    params: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+) -> "View":
+    """What a spec without imports means, for tools that have its tables; or a CompileError."""
+    from transpile.lower.resolve import chart
+
+    return chart.resolve(spec, inputs, report, params=params, seed=seed)
+
+
+def lay_out(view: "View", spec: Spec, report: Report, debug: bool = False) -> "Chart":
+    """The nodes of a View, or a CompileError. Images are found from where the `spec` is."""
+    from transpile.lower.layout import driver
+    from transpile.spec.paths import read_image
+
+    chart = driver.lay_out(view, report, partial(read_image, spec), debug=debug)
+    report.raise_errors()
+    return chart
+
+
+def lower(spec: Spec, inputs: "Mapping[str, Input]") -> "Chart":
+    return lay_out(resolve(spec, inputs, Report()), spec, Report())
+
+
 class _Run:
     """One pass through the stages, keeping what each one made."""
 
     written: Spec
     spec: Spec
     inputs: "dict[str, Input]"
+    view: "View"
 
     def __init__(self, source: SpecSource, options: Options, report: Report | None = None) -> None:
         if unknown := sorted(options.keys() - Options.__optional_keys__):
@@ -222,18 +256,11 @@ class _Run:
 
     def lower(self) -> "Chart":
         self.load()
-        from transpile.lower import lower
-
-        chart = lower(
-            self.spec,
-            self.inputs,
-            self.report,
-            params=self.options.get("params") or {},
-            debug=self.options.get("debug", False),
-            seed=self.options.get("seed"),
+        options, report = self.options, self.report
+        self.view = resolve(
+            self.spec, self.inputs, report, options.get("params"), options.get("seed")
         )
-        self.report.raise_errors()
-        return chart
+        return lay_out(self.view, self.spec, report, options.get("debug", False))
 
     def print(self, destination: PathLike | None) -> str:
         from transpile.frontends.reflect import Choices, reflect

@@ -8,7 +8,8 @@ import pytest
 import transpile
 from transpile.frontends.viz import parse, parser
 from transpile.ir.tables import Input
-from transpile.lower import driver, reuse
+from transpile.lower import reuse
+from transpile.lower.layout import driver
 
 GALLERY = sorted((Path(__file__).parents[2] / "golden").glob("*/*.viz"))
 BARS = (

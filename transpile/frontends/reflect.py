@@ -16,9 +16,9 @@ from transpile.data.usage import Usage
 from transpile.data.write import texts
 from transpile.frontends.imports import inline_imports
 from transpile.ir.tables import Field, Input
-from transpile.lower.chart import DEFAULT_SIZE
-from transpile.lower.reading.params import SIZE_OPTIONS, as_expression
+from transpile.ir.view import DEFAULT_SIZE, SIZE_OPTIONS
 from transpile.spec import tree
+from transpile.spec.build import as_expression
 from transpile.spec.check import subject_word
 from transpile.spec.relocate import rebase, relocate
 from transpile.spec.walk import rewrite, source_tables

@@ -35,9 +35,9 @@ class Names:
     def __init__(self, taken: Iterable[str] = ()) -> None:
         self.taken = set(taken)
 
-    def fresh(self, *wishes: str) -> str:
-        """The first wish that is free, or else the last with a number."""
-        names = [identifier(wish) for wish in wishes]
+    def fresh(self, *preferences: str) -> str:
+        """The first preferred that is free, or else the last with a number."""
+        names = [identifier(preferred) for preferred in preferences]
         name = next((name for name in names if name not in self.taken), None)
         number = 2
         while name is None or name in self.taken:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
+from transpile.ir import view as v
 from transpile.ir.base import LEAVES, Model, models_in
 from transpile.ir.build import call
-from transpile.ir.expr import Call, Column, Expr, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.marks import Image
 from transpile.ir.nodes import Axis, Composite, Frame, Group, Legend, Node
 from transpile.ir.scales import Part, Scale
@@ -31,6 +32,7 @@ REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Axis: ("scale",),
     Legend: ("table", "scale"),
     Image: ("table", "asset"),
+    v.NamedTable: ("table",),
 }
 
 
@@ -40,7 +42,7 @@ def reference_fields(model: Model) -> tuple[str, ...]:
 
 @cache
 def _reference_fields(kind: type[Model]) -> tuple[str, ...]:
-    return REFERENCE_FIELDS.get(kind, ("table",) if issubclass(kind, Node) else ())
+    return REFERENCE_FIELDS.get(kind, ("table",) if issubclass(kind, Node | v.Block) else ())
 
 
 def descendants(value: object, *, into_nodes: bool = True) -> Iterator[Model]:
@@ -155,3 +157,15 @@ def rename(model: M, names: Mapping[str, str]) -> M:
         return part.replace(**changes) if changes else part
 
     return rewrite(model, change, lambda part: names.keys().isdisjoint(_mentions(part)))
+
+
+def map_outcomes(value: Expr, change: Callable[[Expr], Expr | None]) -> Expr | None:
+    """Changes each value that `if` and `list[i]` choose among; None if one cannot be changed."""
+    if isinstance(value, Call) and value.function == "if":
+        a, b = (map_outcomes(arg, change) for arg in value.args[1:])
+        return None if a is None or b is None else call("if", value.args[0], a, b)
+    if isinstance(value, Call) and value.function == "pick" and isinstance(value.args[0], Items):
+        parts = [map_outcomes(item, change) for item in value.args[0].items]
+        changed = tuple(part for part in parts if part is not None)
+        return call("pick", Items(items=changed), value.args[1]) if all(parts) else None
+    return change(value)

@@ -1,5 +1,1 @@
-"""Lowering: from a Spec and its tables to the IR."""
-
-from transpile.lower.driver import lower
-
-__all__ = ["lower"]
+"""Lowering: `resolve` turns a Spec into a View, and `layout` turns that into nodes."""

@@ -11,6 +11,7 @@ from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.expr import Call, Column, Expr, Items
 from transpile.ir.names import identifier
+from transpile.ir.view import Bin, GroupKey, Reduce, RowNumber
 from transpile.ir.walk import descendants, rewrite
 from transpile.lower.program import Keys, Rows
 
@@ -18,41 +19,20 @@ M = TypeVar("M", bound=Model)
 E = TypeVar("E", bound=Expr)
 
 
-class Reduce(Expr):
-    """An aggregate whose grouping is not known yet."""
-
-    reducer: t.Reducer
-    value: Expr | None = None
-    p: float | None = None
-
-    def measure(self) -> t.Measure:
-        columns = [part for part in descendants(self.value) if isinstance(part, Column)]
-        words = [column.name for column in sorted(columns, key=lambda c: c.type != self.type)]
-        name = identifier(words[0]) if words else ""
-        if self.reducer not in ("sum", "first", "last") or not name:
-            prefix = f"p{round(100 * self.p)}" if self.p is not None else self.reducer
-            name = f"{prefix}_{name}"
-        return t.Measure(name=identifier(name), reducer=self.reducer, value=self.value, p=self.p)
-
-
-class Bucket(Expr):
-    """A bin or a part of a date: aggregates group by it, not by the column within it."""
-
-    name: str
-    value: Expr
-    step: Expr | None = None
+class Binned(Bin):
+    """A Bin once its rows are known: `value` is its start, and `step` is never None."""
 
 
 class Outer(Expr):
-    """Column `name` in the row of `table` that has this row's keys."""
+    """Column `name` in the row of `table` that has this row's keys.
+
+    A `complete` table has a row for every copy.
+    """
 
     table: str
     name: str
     key_names: tuple[str, ...]
-
-
-class RowNumber(Expr):
-    """A shape's place among those of its mark and copy."""
+    complete: bool = False
 
 
 class Neighbour(Expr):
@@ -62,14 +42,16 @@ class Neighbour(Expr):
     later: bool
 
 
-def outer(rows: Rows, keys: Keys, column: Column) -> Expr:
+def outer(rows: Rows, keys: Keys, column: Column, complete: bool = False) -> Expr:
     if column in keys:
         return column
     if not keys:
         first = t.Measure(name=identifier(column.name), reducer="first", value=column)
         return rows.program.summary(rows, first)
     names = tuple(key.name for key in keys)
-    return Outer(table=rows.name, name=column.name, key_names=names, type=column.type)
+    return Outer(
+        table=rows.name, name=column.name, key_names=names, type=column.type, complete=complete
+    )
 
 
 def found(kind: type[E], value: object) -> list[E]:
@@ -110,7 +92,7 @@ def outermost(exprs: Iterable[Expr], *kinds: type[Expr]) -> list[Expr]:
 
 def replaced(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
     def replacement(part: Expr) -> Expr | None:
-        if isinstance(part, Column | Reduce | Bucket | RowNumber | Neighbour):
+        if isinstance(part, Column | Reduce | GroupKey | RowNumber | Neighbour):
             return replacements.get(part)
         return None
 
@@ -129,7 +111,7 @@ def first_of_columns(expr: Expr, keys: Keys) -> Expr:
 
 
 def resolve(rows: Rows, model: M) -> tuple[Rows, M]:
-    """Joins in the Outer values of a model that has no children, and opens its Buckets."""
+    """Joins in the Outer values of a model that has no children, and opens its GroupKeys."""
     columns: dict[Outer, Expr] = {}
     wanted: dict[tuple[str, tuple[str, ...]], list[Outer]] = {}
     for value in found(Outer, model):
@@ -140,23 +122,24 @@ def resolve(rows: Rows, model: M) -> tuple[Rows, M]:
     for (table, key_names), values in wanted.items():
         other = rows.program.tables[table]
         on = [(other.column(name), other.column(name)) for name in key_names]
-        rows, taken = rows.join(other, on, {v.name: other.column(v.name) for v in values})
-        columns.update(zip(values, taken, strict=True))
+        take = {value.name: other.column(value.name) for value in values}
+        rows, taken = rows.join(other, on, take)
+        columns.update({value: taken[list(take).index(value.name)] for value in values})
     return rows, filled_in(model, columns)
 
 
 def filled_in(model: M, columns: Mapping[Outer, Expr]) -> M:
     def change(part: Model) -> Model:
-        if isinstance(part, Bucket):
+        if isinstance(part, GroupKey):
             return part.value
         return columns[part] if isinstance(part, Outer) else part
 
     return rewrite(model, change)
 
 
-def without_buckets(expr: Expr) -> Expr:
+def without_group_keys(expr: Expr) -> Expr:
     return swap(
-        expr, lambda part: without_buckets(part.value) if isinstance(part, Bucket) else None
+        expr, lambda part: without_group_keys(part.value) if isinstance(part, GroupKey) else None
     )
 
 
@@ -165,14 +148,23 @@ def resolve_all(rows: Rows, exprs: Iterable[Expr]) -> tuple[Rows, list[Expr]]:
     return rows, list(resolved.items)
 
 
-def derive(rows: Rows, wish: str, value: Expr) -> tuple[Rows, Column]:
+def derive(rows: Rows, preferred: str, value: Expr) -> tuple[Rows, Column]:
     rows, value = resolve(rows, value)
-    return rows.derive(wish, value)
+    return rows.derive(preferred, value)
+
+
+def _measure(part: Reduce) -> t.Measure:
+    columns = sorted(found(Column, part.value), key=lambda column: column.type != part.type)
+    name = identifier(columns[0].name) if columns else ""
+    if part.reducer not in ("sum", "first", "last") or not name:
+        prefix = f"p{round(100 * part.p)}" if part.p is not None else part.reducer
+        name = f"{prefix}_{name}"
+    return t.Measure(name=identifier(name), reducer=part.reducer, value=part.value, p=part.p)
 
 
 def measures_of(rows: Rows, reductions: Sequence[Reduce]) -> tuple[Rows, list[t.Measure]]:
     rows, resolved = resolve_all(rows, reductions)
-    return rows, [part.measure() for part in resolved if isinstance(part, Reduce)]
+    return rows, [_measure(part) for part in resolved if isinstance(part, Reduce)]
 
 
 def aggregate(

@@ -1,14 +1,15 @@
 """The definitions of a chart while it is being lowered."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from transpile.core.diagnostics import Span
+from transpile.core.diagnostics import Report, Span, TooComplex, error
 from transpile.ir import tables as t
 from transpile.ir.build import number_of
 from transpile.ir.expr import Call, Column, Const, Expr, Var
 from transpile.ir.names import Names, identifier
-from transpile.ir.schema import Schema, added_columns, schema_after
+from transpile.ir.schema import Schema, added_columns, schema_after, source_schema
 from transpile.ir.walk import descendants, substitute
 
 Keys = tuple[Column, ...]
@@ -37,18 +38,22 @@ class Rows:
         """Equal steps on one table give one table, so that marks share their work."""
         program = self.program
         if (self.name, step) not in program.derived:
-            wish = program.wishes[self.name][0]
-            name = program.reserve(wish, f"{_ADJECTIVES.get(type(step), 'placed')}_{wish}")
+            preferred = program.preferences[self.name][0]
+            name = program.reserve(
+                preferred, f"{_ADJECTIVES.get(type(step), 'placed')}_{preferred}"
+            )
             source = t.From(table=self.name)
             program.define(t.Table(name=name, source=source, steps=(step,), span=program.span))
             renewed = isinstance(step, t.Aggregate | t.Impute)
             renewed = renewed or any(column in self.schema for column in added_columns(step))
             lineage = frozenset({name}) if renewed else self.lineage | {name}
-            rows = Rows(program, name, schema_after(self.schema, step), self._unique(step), lineage)
+            rows = Rows(
+                program, name, schema_after(self.schema, step), self.unique_after(step), lineage
+            )
             program.derived[self.name, step] = program.tables[name] = rows
         return program.derived[self.name, step]
 
-    def _unique(self, step: t.Step) -> frozenset[str] | None:
+    def unique_after(self, step: t.Step) -> frozenset[str] | None:
         if isinstance(step, t.Aggregate):
             return frozenset(key.name for key in step.keys)
         if self.unique is None or self.unique & added_columns(step).keys():
@@ -57,30 +62,33 @@ class Rows:
             return self.unique | {step.name if isinstance(step, t.Expand) else step.key}
         return self.unique
 
-    def named(self, *wishes: str) -> "Rows":
+    def named(self, *preferences: str) -> "Rows":
         if self.name not in self.program.settled_names:
-            self.program.wishes[self.name] = (*wishes, *self.program.wishes[self.name][1:])
+            self.program.preferences[self.name] = (
+                *preferences,
+                *self.program.preferences[self.name][1:],
+            )
             self.program.settled_names.add(self.name)
         return self
 
     def column(self, name: str) -> Column:
         return Column(name=name, type=self.schema[name])
 
-    def fresh(self, wish: str, taken: Iterable[str] = ()) -> str:
-        return Names([*self.schema, *self.program.key_names, *taken]).fresh(wish)
+    def fresh(self, preferred: str, taken: Iterable[str] = ()) -> str:
+        return Names([*self.schema, *self.program.key_names, *taken]).fresh(preferred)
 
-    def derive(self, wish: str, value: Expr) -> tuple["Rows", Column]:
+    def derive(self, preferred: str, value: Expr) -> tuple["Rows", Column]:
         if isinstance(value, Column):
             return self, value
-        name = self.fresh(wish)
+        name = self.fresh(preferred)
         return self.then(t.Derive(name=name, value=value)), Column(name=name, type=value.type)
 
-    def enumerate(self, keys: Keys, wish: str = "index") -> tuple["Rows", Column]:
-        name = self.fresh(wish)
+    def enumerate(self, keys: Keys, preferred: str = "index") -> tuple["Rows", Column]:
+        name = self.fresh(preferred)
         return self.then(t.Enumerate(keys=keys, name=name)), Column(name=name)
 
-    def expand(self, count: Expr, wish: str) -> tuple["Rows", Column]:
-        name = self.fresh(wish)
+    def expand(self, count: Expr, preferred: str) -> tuple["Rows", Column]:
+        name = self.fresh(preferred)
         return self.then(t.Expand(count=count, name=name)), Column(name=name)
 
     def sort(self, *values: Expr, descending: bool = False) -> "Rows":
@@ -103,10 +111,10 @@ class Rows:
     def join(
         self, other: "Rows", on: Iterable[tuple[Column, Column]], take: dict[str, Column]
     ) -> tuple["Rows", list[Column]]:
-        """`take` maps a wished-for name to a column of the other table."""
+        """`take` maps a preferred name to a column of the other table."""
         names: list[str] = []
-        for wish in take:
-            names.append(self.fresh(wish, names))
+        for preferred in take:
+            names.append(self.fresh(preferred, names))
         pairs = tuple(zip(names, take.values(), strict=True))
         rows = self.then(t.Join(table=other.name, on=tuple(on), take=pairs))
         return rows, [rows.column(name) for name in names]
@@ -119,11 +127,11 @@ def sort_key(value: Expr, descending: bool = False) -> t.SortKey:
 
 
 class Program:
-    """Names here are provisional; `tidy` gives out the wished-for ones to what survives."""
+    """Names here are provisional; `tidy` gives out the preferred ones to what survives."""
 
     def __init__(self) -> None:
         self.definitions: dict[str, t.Definition] = {}
-        self.wishes: dict[str, tuple[str, ...]] = {}
+        self.preferences: dict[str, tuple[str, ...]] = {}
         self.settled_names: set[str] = set()
         self.tables: dict[str, Rows] = {}
         self.derived: dict[tuple[str, t.Step], Rows] = {}
@@ -133,31 +141,60 @@ class Program:
         self._defaults: dict[Var, Expr] = {}
         self.single = self.start("once", t.Single(), {})
 
-    def reserve(self, *wishes: str) -> str:
-        name = f"{identifier(wishes[0])}__{len(self.wishes)}"
-        self.wishes[name] = wishes
+    @contextmanager
+    def locating_limits(self) -> Iterator[None]:
+        try:
+            yield
+        except TooComplex as excess:
+            raise error("limit", str(excess), self.span) from None
+
+    def adopt(self, definition: t.Definition) -> None:
+        """Takes over a definition of a View, under its name."""
+        name = definition.name
+        self.preferences[name] = (
+            name,
+            f"{name}_{'rows' if isinstance(definition, t.Table) else 2}",
+        )
+        self.settled_names.add(name)
+        self.define(definition)
+        if isinstance(definition, t.Summary):
+            key = (definition.table, definition.measure.replace(name=""))
+            self._values[key] = Var(name=name, type=definition.measure.type)
+        if not isinstance(definition, t.Table):
+            return
+        source = definition.source
+        rows = self.single if isinstance(source, t.Single) else None
+        rows = self.tables[source.table] if isinstance(source, t.From) else rows
+        rows = rows or Rows(self, name, source_schema(source, {}, {}))
+        for step in definition.steps:
+            rows = Rows(self, name, schema_after(rows.schema, step), rows.unique_after(step))
+        self.tables[name] = Rows(self, name, rows.schema, rows.unique, frozenset({name}))
+
+    def reserve(self, *preferences: str) -> str:
+        name = f"{identifier(preferences[0])}__{len(self.preferences)}"
+        self.preferences[name] = preferences
         return name
 
     def define(self, definition: t.Definition) -> None:
         self.definitions[definition.name] = definition
 
-    def start(self, wish: str, source: t.Source, schema: Schema) -> Rows:
-        name = self.reserve(wish)
+    def start(self, preferred: str, source: t.Source, schema: Schema) -> Rows:
+        name = self.reserve(preferred)
         self.define(t.Table(name=name, source=source, span=self.span))
         unique = frozenset[str]() if isinstance(source, t.Single) else None
         self.tables[name] = Rows(self, name, schema, unique, frozenset({name}))
         return self.tables[name]
 
-    def union(self, wish: str, parts: Sequence[Rows], columns: Keys) -> Rows:
+    def union(self, preferred: str, parts: Sequence[Rows], columns: Keys) -> Rows:
         if len(parts) == 1:
             return parts[0]
         source = t.Union(tables=tuple(part.name for part in parts), columns=columns)
-        return self.start(wish, source, {column.name: column.type for column in columns})
+        return self.start(preferred, source, {column.name: column.type for column in columns})
 
-    def new_key(self, wish: str) -> str:
+    def new_key(self, preferred: str) -> str:
         """A column name that no table has or will get."""
         used = {column for rows in self.tables.values() for column in rows.schema}
-        name = Names(used | self.key_names).fresh(wish)
+        name = Names(used | self.key_names).fresh(preferred)
         self.key_names.add(name)
         return name
 
@@ -166,11 +203,11 @@ class Program:
         self.define(t.Param(name=name, option=option, default=default, span=self.span))
         return Var(name=name, type=default.type)
 
-    def value(self, wish: str, value: Expr) -> Expr:
+    def value(self, preferred: str, value: Expr) -> Expr:
         if isinstance(value, Const | Var):
             return value
         if value not in self._values:
-            name = self.reserve(wish)
+            name = self.reserve(preferred)
             self.define(t.Value(name=name, value=value, span=self.span))
             self._values[value] = Var(name=name, type=value.type)
         return self._values[value]
@@ -196,6 +233,18 @@ class Program:
                         self._defaults[part] = self.with_defaults(definition.value)
                     known[part] = self._defaults[part]
         return substitute(expr, known) if known else expr
+
+    def fixed(self, value: Expr, user: str, span: Span, report: Report) -> Const:
+        """The value under the default options. Later options cannot change it, and we say so."""
+        for var in descendants(value):
+            param = self.definitions.get(var.name) if isinstance(var, Var) else None
+            if isinstance(param, t.Param):
+                message = f"{user} is fixed when compiling, so the option `{param.option}` leaves"
+                report.warn("frozen", message + " it alone; use `--set` instead", span)
+        value = self.with_defaults(value)
+        if not isinstance(value, Const):
+            raise error("not-constant", f"{user} must be the same for all rows", span)
+        return value
 
     def estimate(self, expr: Expr, otherwise: float = 0.0) -> float:
         """A length's value under the default options, if no row has a say in it."""

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 
-from transpile.core.diagnostics import Report
+from transpile.api import lower
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input
-from transpile.lower import lower
 from transpile.restyle.design import Design
 from transpile.restyle.edits import Edits, without_leftovers
 from transpile.restyle.uses import POSITIONS
@@ -16,7 +15,7 @@ from transpile.spec import tree as s
 def blank(spec: s.Spec, inputs: Mapping[str, Input]) -> Chart:
     """Domains and ticks follow the rows. Zero is kept where a given domain had it."""
     if not inputs:
-        return lower(spec, inputs, Report())
+        return lower(spec, inputs)
     design, edits = Design(spec, inputs), Edits()
     for group in design.scales:
         if group.scale is not None and group.scale.kind == "threshold":
@@ -36,4 +35,4 @@ def blank(spec: s.Spec, inputs: Mapping[str, Input]) -> Chart:
     kept = [i for i, field in enumerate(table.fields) if field.name in drawn]
     fields, cells = (tuple(parts[i] for i in kept) for parts in (table.fields, table.cells))
     needed = {**inputs, design.base: table.replace(fields=fields, cells=cells)}
-    return lower(without_leftovers(edits.applied(spec)), needed, Report())
+    return lower(without_leftovers(edits.applied(spec)), needed)

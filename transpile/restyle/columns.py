@@ -8,13 +8,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from transpile import api
 from transpile.core.diagnostics import Report
 from transpile.evaluate import Evaluator
 from transpile.ir import expr
 from transpile.ir.tables import Input
-from transpile.lower.chart import Request, Root
-from transpile.lower.reading.text_forms import is_year
-from transpile.lower.scope import Context
+from transpile.lower.text_forms import is_year
 from transpile.restyle.edits import chart_of
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
@@ -101,15 +100,9 @@ def read_columns(
     )
     themes = (item for item in spec.items if isinstance(item, s.Block) and item.kind == "theme")
     items = (*settings, *earlier, replace(tables[table], steps=tuple(steps)))
-    context = Context(replace(spec, items=(*themes, s.Block("chart", items=items))), Report())
-    root = Root(context, Request(inputs, {}, None))
-    root.read_tables(root.size)
-    context.report.raise_errors()
-    rows = context.tables[table]
-    assert rows is not None
-    evaluator = Evaluator(context.program.definitions.values())
-    cells = evaluator.table(rows.name)
-    return {
-        name: Column(name, kind, evaluator.cells(rows.column(name), cells))
-        for name, kind in context.visible[rows.name].items()
-    }
+    view = api.resolve(
+        replace(spec, items=(*themes, s.Block("chart", items=items))), inputs, Report()
+    )
+    named, evaluator = view.tables[-1], Evaluator(view.definitions)
+    cells = evaluator.table(named.table)
+    return {c.name: Column(c.name, c.type, evaluator.cells(c, cells)) for c in named.columns}

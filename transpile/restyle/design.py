@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from transpile.core.diagnostics import Report, Span, error
+from transpile.api import lower
+from transpile.core.diagnostics import Span, error
 from transpile.evaluate import Evaluator
 from transpile.ir.nodes import Chart
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Input
-from transpile.lower import lower
 from transpile.restyle.columns import Column, read_columns, tables_of
 from transpile.restyle.edits import Edits, own
 from transpile.restyle.uses import COLOURS, POSITIONS, Mention, Reading, Use, is_aggregate
@@ -220,7 +220,7 @@ class Design:
         tags = Edits()
         for place, use in reversed(list(enumerate(encoded))):
             tags.put(use.item, replace(use.item, span=replace(use.item.span, path=f"#{place}")))
-        self.chart: Chart = lower(tags.applied(self.spec), self.inputs, Report())
+        self.chart: Chart = lower(tags.applied(self.spec), self.inputs)
         self.evaluator = Evaluator(self.chart)
         scales = {d.span.path: d for d in reversed(self.chart.definitions) if isinstance(d, Scale)}
         groups: dict[object, ScaleUse] = {}

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from transpile.ir.nodes import Axis, Frame
 from transpile.ir.tables import Input
+from transpile.ir.view import DEFAULT_SIZE
 from transpile.ir.walk import all_nodes
-from transpile.lower.chart import DEFAULT_SIZE
-from transpile.lower.guides.guide_text import LETTER
+from transpile.lower.layout.guides.guide_text import LETTER
 from transpile.restyle.design import Design, ScaleUse
 from transpile.restyle.edits import Edits, chart_of, own
 from transpile.spec import build

@@ -3,13 +3,13 @@
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from transpile.lower.chart import theme_items
 from transpile.restyle.columns import tables_of
 from transpile.restyle.edits import chart_of, own
 from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.check import nested_items, subject_word
 from transpile.spec.functions import AGGREGATES
+from transpile.spec.themes import theme_items
 
 POSITIONS = ("x", "y", "angle", "radius")
 COLOURS = ("fill", "stroke", "tint")

@@ -3,6 +3,7 @@
 A Python value stands for its literal: a str is text (see `name` for columns and keywords).
 """
 
+import json
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
@@ -145,3 +146,23 @@ def located(node: N, span: Span) -> N:
 
     parts = {f.name: placed(getattr(node, f.name)) for f in fields(node) if f.compare}
     return replace(node, span=span, **parts)
+
+
+def as_expression(given: object, is_text: bool, span: Span) -> s.Expr:
+    if isinstance(given, s.Expr):
+        return given
+    if isinstance(given, bool):
+        return s.Boolean(given, span=span)
+    if isinstance(given, list | tuple):
+        return s.ListOf(
+            tuple(as_expression(part, isinstance(part, str), span) for part in given), span=span
+        )
+    if isinstance(given, int | float) and not is_text:
+        return s.Number(float(given), span=span)
+    try:
+        parsed = None if is_text else json.loads(str(given), parse_constant=str)
+    except (ValueError, RecursionError):
+        parsed = None
+    if isinstance(parsed, bool | int | float | list):
+        return as_expression(parsed, False, span)
+    return s.String(str(given), span=span)

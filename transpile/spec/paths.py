@@ -4,9 +4,10 @@ import os
 import re
 from pathlib import Path
 
-from transpile.core.diagnostics import error
+from transpile.core.diagnostics import Span, error
 from transpile.spec.tree import Spec, String
 
+MAX_IMAGE_BYTES = 20_000_000
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 
 
@@ -27,6 +28,20 @@ def resolve(spec: Spec, path: String) -> Path:
         message = f"`{path.value}` is outside `{spec.root}`, the folder that --root allows"
         raise error("outside-root", message, path.span)
     return spec.redirect(file) if spec.redirect else file
+
+
+def read_image(spec: Spec, path: str, span: Span) -> bytes:
+    file = resolve(spec, String(path, span=span))
+    try:
+        if not file.is_file():
+            raise error("no-file", f"there is no file `{path}`", span)
+        if file.stat().st_size > MAX_IMAGE_BYTES:
+            raise error(
+                "limit", f"`{path}` is past the limit of {MAX_IMAGE_BYTES // 10**6} MB", span
+            )
+        return file.read_bytes()
+    except OSError as failure:
+        raise error("no-file", f"cannot read `{path}`: {failure.strerror}", span) from None
 
 
 def _for_system(name: str) -> str:

@@ -16,8 +16,8 @@ TARGETS = {
     "plot": "transpile.targets.plot",
     "ir": "transpile.targets.ir",
 }
-TARGET_NAMES = (*TARGETS, "viz")
-"""`viz` is printed from the Spec, so it has no generator here."""
+TARGET_NAMES = (*TARGETS, "view", "viz")
+"""`view` and `viz` print earlier stages, so they have no generator here."""
 
 
 class Target(Protocol):

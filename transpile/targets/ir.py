@@ -1,4 +1,4 @@
-"""The IR as JSON. Each object names its class under `node`."""
+"""The nodes or the View as JSON. Each object names its class under `node`."""
 
 import json
 from typing import Any
@@ -7,12 +7,13 @@ from transpile.core.diagnostics import Report
 from transpile.ir.base import Model
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input
+from transpile.ir.view import View
 
 GAPS: dict[str, str] = {}
 _WIDTH = 100
 
 
-def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
+def emit(chart: Chart | View, report: Report, *, embed: bool = True) -> str:
     return _layout(_plain(chart, embed), "", 0) + "\n"
 
 

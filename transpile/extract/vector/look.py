@@ -19,10 +19,10 @@ from transpile.extract.vector.paints import finish
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import tick_count
 from transpile.ir.nodes import TextStyle
-from transpile.lower.guides.axes import LABEL_OFFSET
-from transpile.lower.guides.guide_text import LETTER
-from transpile.lower.guides.headings import STYLES
-from transpile.lower.guides.margins import LEGEND_GAP
+from transpile.lower.layout.guides.axes import LABEL_OFFSET
+from transpile.lower.layout.guides.guide_text import LETTER
+from transpile.lower.layout.guides.headings import STYLES
+from transpile.lower.layout.guides.margins import LEGEND_GAP
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 from transpile.core.diagnostics import error
 from transpile.ir import tables as t
@@ -10,19 +11,31 @@ from transpile.ir.expr import Const, Expr, Var
 from transpile.ir.names import Names
 from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node
 from transpile.ir.passes.prune import prune_columns
+from transpile.ir.view import View
 from transpile.ir.walk import descendants, reference_fields, references, rename, rewrite, substitute
 
 Definitions = Mapping[str, t.Definition]
+C = TypeVar("C", bound=Chart | View)
 
 
-def tidy(chart: Chart, definitions: Definitions, wishes: Mapping[str, tuple[str, ...]]) -> Chart:
-    """`wishes` gives each definition's provisional name the names that it would like."""
+def tidy(
+    chart: Chart, definitions: Definitions, preferences: Mapping[str, tuple[str, ...]]
+) -> Chart:
+    """`preferences` gives each definition's provisional name the names that it would like."""
     chart = _with_needed(chart.replace(children=_plain_tree(chart.children, None)), definitions)
     chart = _inline_constants(chart)
     chart = _without_unused(prune_columns(chart))
     chart = _without_unused(_fuse_tables(chart))
     chart = chart.replace(children=_plain_tree(chart.children, None))
-    return _with_final_names(chart, wishes)
+    return _with_final_names(chart, preferences)
+
+
+def tidy_view(
+    view: View, definitions: Definitions, preferences: Mapping[str, tuple[str, ...]]
+) -> View:
+    return _with_final_names(
+        _without_unused(_fuse_tables(_with_needed(view, definitions))), preferences
+    )
 
 
 def draft(chart: Chart, definitions: Definitions) -> Chart:
@@ -59,19 +72,19 @@ def in_order(definitions: Definitions, wanted: Iterable[str]) -> tuple[t.Definit
     return tuple(done.values())
 
 
-def _with_needed(chart: Chart, definitions: Definitions) -> Chart:
+def _with_needed(chart: C, definitions: Definitions) -> C:
     """Options and inputs stay even if unused, as callers may pass them. Tables come early."""
     params = [name for name, d in definitions.items() if isinstance(d, t.Param)]
     inputs = [
         name for name, d in definitions.items() if isinstance(getattr(d, "source", None), t.Input)
     ]
-    used = references((chart.alt, chart.background, chart.children))
+    used = references(chart.replace(definitions=()))
     needed = {definition.name for definition in in_order(definitions, used)}
     as_made = [name for name in definitions if name in needed]
     return chart.replace(definitions=in_order(definitions, [*params, *inputs, *as_made]))
 
 
-def _without_unused(chart: Chart) -> Chart:
+def _without_unused(chart: C) -> C:
     return _with_needed(chart, {definition.name: definition for definition in chart.definitions})
 
 
@@ -105,7 +118,7 @@ def _plain_tree(nodes: tuple[Node, ...], table: str | None) -> tuple[Node, ...]:
     return tuple(plain)
 
 
-def _fuse_tables(chart: Chart) -> Chart:
+def _fuse_tables(chart: C) -> C:
     """A table that only one other builds on becomes its first steps; one with no steps goes."""
     aliases: dict[str, str] = {}
     for table in chart.definitions:
@@ -136,7 +149,7 @@ def _fuse_tables(chart: Chart) -> Chart:
     return chart.replace(definitions=tuple(fused.values()))
 
 
-def _with_final_names(chart: Chart, wishes: Mapping[str, tuple[str, ...]]) -> Chart:
+def _with_final_names(chart: C, preferences: Mapping[str, tuple[str, ...]]) -> C:
     names, final = Names(), {}
     # What the user named has the first choice.
     for definition in sorted(
@@ -144,7 +157,7 @@ def _with_final_names(chart: Chart, wishes: Mapping[str, tuple[str, ...]]) -> Ch
         key=lambda d: not isinstance(d, t.Param)
         and not isinstance(getattr(d, "source", None), t.Input),
     ):
-        final[definition.name] = names.fresh(*wishes[definition.name])
+        final[definition.name] = names.fresh(*preferences[definition.name])
     node_names = Names()
 
     def renamed(part: Model) -> Model:

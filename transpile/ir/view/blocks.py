@@ -44,8 +44,8 @@ class Block(Model):
     def encoding(self, channel: str) -> Encoding | None:
         return next((found for found in self.encodings if found.channel == channel), None)
 
-    def __contains__(self, channel: str) -> bool:
-        return self.encoding(channel) is not None
+    def __contains__(self, channel: object) -> bool:
+        return any(found.channel == channel for found in self.encodings)
 
 
 class MarkDef(Model):
@@ -176,9 +176,10 @@ class Facet(Each):
 
 
 class Repeat(Container):
-    """`count` copies of the same rows; a fraction crops the last."""
+    """`count` copies of the same rows; unless that is surely `whole`, a fraction crops the last."""
 
     count: Expr
+    whole: bool
 
 
 class Combine(Container):

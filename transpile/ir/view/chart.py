@@ -12,6 +12,7 @@ from transpile.ir.view.scales import ScaleDef
 
 DEFAULT_SIZE = (640.0, 400.0)
 DEFAULT_FONTS = ("DejaVu Sans", "Verdana", "sans-serif")
+SIZE_OPTIONS = ("width", "height")
 MAX_SIDE = 16_000
 
 

@@ -1,0 +1,1 @@
+"""Layout: from a View to nodes, in pixels."""

@@ -1,1 +1,0 @@
-"""The user's expressions, property values and data steps, as typed IR."""

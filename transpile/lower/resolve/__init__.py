@@ -1,0 +1,1 @@
+"""Resolving: from a Spec and the types of its columns to a View."""

@@ -1,0 +1,162 @@
+"""Reads axes, legends and headings, and the styles of their text."""
+
+from typing import Any
+
+from transpile.core.diagnostics import error
+from transpile.ir import view as v
+from transpile.ir.build import lift, number_of, text_of
+from transpile.ir.expr import Expr, Items
+from transpile.lower.pending import found
+from transpile.lower.resolve import values
+from transpile.lower.resolve.expressions import as_type, translate, typed
+from transpile.lower.resolve.scales import ScaleDraft
+from transpile.lower.resolve.scope import Properties, Scope
+from transpile.lower.text_forms import check_format, to_text
+from transpile.spec import catalog
+from transpile.spec import tree as s
+
+_SIDES = {"x": ("bottom", "top"), "y": ("left", "right")}
+
+
+def _font(scope: Scope, *parts: str) -> v.FontDef:
+    """Later parts beat earlier ones."""
+    font = v.FontDef()
+    for part in parts:
+        properties = scope.setting("style", part).properties
+        size = values.given_number(properties, "font_size", scope)
+        if size is not None and size <= 0:
+            raise error("arguments", "`font_size` must be above zero", properties["font_size"].span)
+        bold, fill = values.is_bold(properties, scope), style_color(part, "fill", scope)
+        own = v.FontDef(size=size, fill=fill, bold=bold)
+        font = font.replace(**{name: value for name, value in own if value is not None})
+    return font
+
+
+def style_color(part: str, name: str, scope: Scope) -> str | None:
+    if (item := scope.setting("style", part).properties.get(name)) is None:
+        return None
+    color = values.color(item.value, f"`{name}`", scope)
+    return text_of(values.fixed(color, f"the colour of `{part}`", item.value.span, scope))
+
+
+def _nudge(properties: Properties, scope: Scope) -> dict[str, Any]:
+    return {name: values.given_number(properties, name, scope) or 0 for name in ("dx", "dy")}
+
+
+def read_words(name: str, properties: Properties, scope: Scope) -> Expr | None:
+    """Empty for `none`."""
+    if name not in properties:
+        return None
+    expr = properties[name].value
+    return lift("") if values.is_none(expr, scope) else to_text(translate(expr, scope))
+
+
+def read_heading(name: str, properties: Properties, scope: Scope) -> v.Heading | None:
+    if (text := read_words(name, properties, scope)) is None or text_of(text) == "":
+        return None
+    own = scope.setting("style", name).properties
+    align = values.keyword(own, "align", catalog.ALIGN.keywords, scope)
+    span = properties[name].span
+    return v.Heading(
+        text=text, font=_font(scope, name), align=align, span=span, **_nudge(own, scope)
+    )
+
+
+def _guide(draft: ScaleDraft, kind: str, home: Scope, styles: Scope) -> dict[str, Any]:
+    """`home` is the scope in which the guide stands, whose rows its title reads."""
+    properties, scope = draft.guide.properties, draft.first.scope
+    home = home.but(params={**home.params, **scope.params})
+    return {
+        "customised": bool(properties),
+        "title": read_words("title", properties, home),
+        **_labels(properties, draft.first.field, scope),
+        "label_font": _font(styles, kind),
+        "title_font": _font(styles, kind, f"{kind}_title"),
+        "room": values.given_number(properties, "room", scope),
+    }
+
+
+def _labels(properties: Properties, field: Expr, scope: Scope) -> dict[str, Any]:
+    if item := properties.get("label"):
+        if values.is_none(item.value, scope):
+            return {"label": lift("")}
+        label = translate(item.value, scope.but(columns={"value": field.type}, levels=()))
+        if found(v.Reduce, label) or label.type == "list":
+            raise error("type", "a label is an expression of `value` alone", item.value.span)
+        return {"label": to_text(label)}
+    if (item := properties.get("format")) and not values.is_none(item.value, scope):
+        pattern = values.text(item.value, "`format`", scope)
+        if field.type not in ("number", "date"):
+            message = "`format` is for numbers and dates; for text, use `label`"
+            raise error("type", message, item.span)
+        check_format(pattern, field.type, item.value.span)
+        return {"format": pattern}
+    return {}
+
+
+def read_axis(draft: ScaleDraft) -> v.AxisDef:
+    properties, scope = draft.guide.properties, draft.first.scope
+    ticks = _ticks(draft, properties["ticks"].value, scope) if "ticks" in properties else {}
+    if draft.guide.hidden:
+        return v.AxisDef(hidden=True, **ticks)
+    assert scope.panel is not None
+    angle = values.given_number(properties, "rotate", scope)
+    if angle and draft.channel in _SIDES and (abs(angle) > 90 or draft.channel != "x"):
+        message = "the labels of an x axis turn by -90 to 90 degrees"
+        raise error("arguments", message, properties["rotate"].span)
+    sides = _SIDES.get(draft.channel, catalog.SIDES)
+    return v.AxisDef.model_validate(
+        {
+            **_guide(draft, "axis", scope.panel[1], scope),
+            **ticks,
+            **{n: values.given_flag(properties, n, scope) for n in ("grid", "line", "tick_marks")},
+            "side": values.keyword(properties, "position", sides, scope),
+            "rotate": angle,
+            "title_at": values.keyword(properties, "title_at", ("middle", "end"), scope),
+            "title_offset": values.given_number(properties, "title_offset", scope),
+            "line_color": style_color("axis", "stroke", scope),
+            "grid_color": style_color("grid", "stroke", scope),
+        }
+    )
+
+
+def _ticks(draft: ScaleDraft, expr: s.Expr, scope: Scope) -> dict[str, Any]:
+    if values.is_none(expr, scope):
+        return {"tick_values": ()}
+    if not isinstance(scope.program.with_defaults(translate(expr, scope)), Items):
+        count = typed(expr, "number", "`ticks`", scope)
+        if not 0 <= scope.program.estimate(count) <= 1000:
+            raise error("limit", "`ticks` is a count from 0 to the limit of 1,000", expr.span)
+        return {"tick_values": ()} if number_of(count) == 0 else {"tick_count": count}
+    kind, (listed, scope) = draft.first.field.type, values.elements(expr, "`ticks`", scope)
+    if draft.discrete:
+        return {"tick_values": tuple(as_type(translate(e, scope), kind, e.span) for e in listed)}
+    return {"tick_values": tuple(typed(tick, kind, "a tick", scope) for tick in listed)}
+
+
+def read_legend(draft: ScaleDraft, chart: Scope) -> v.LegendDef:
+    if draft.guide.hidden:
+        return v.LegendDef(hidden=True)
+    properties, scope = draft.guide.properties, draft.first.scope
+
+    def measure(name: str, expr: s.Expr) -> float:
+        if not 0 <= (number := values.number(expr, f"`{name}`", scope)) <= 10_000:
+            raise error("arguments", f"`{name}` is from 0 to the limit of 10,000", expr.span)
+        return number
+
+    given: dict[str, Any] = {
+        name: measure(name, properties[name].value)
+        for name in ("label_gap", "step", "room", "length", "ticks")
+        if name in properties
+    }
+    given["tick_count"] = round(given.pop("ticks", 0)) or None
+    if item := properties.get("swatch_size"):
+        both = isinstance(item.value, s.ListOf)
+        listed = values.elements(item.value, "`swatch_size`", scope, 2)[0] if both else [item.value]
+        given["swatch_size"] = tuple(measure("swatch_size", listed[end]) for end in (0, -1))
+    return v.LegendDef(
+        **_guide(draft, "legend", chart, chart) | given | _nudge(properties, scope),
+        position=values.keyword(properties, "position", catalog.LEGEND_POSITIONS, scope),
+        swatch=values.keyword(properties, "swatch", catalog.SWATCHES, scope),
+        swatch_color=style_color("swatch", "fill", chart),
+    )

@@ -1,0 +1,78 @@
+"""Reads the size, margins, background and fonts of the picture."""
+
+from collections.abc import Mapping
+
+from transpile.core.diagnostics import Span, error
+from transpile.ir import view as v
+from transpile.lower.resolve import values
+from transpile.lower.resolve.scope import Properties, Scope
+from transpile.spec import tree as s
+from transpile.spec.build import as_expression
+
+
+def read_page(
+    properties: Properties, options: Mapping[str, object], scope: Scope, span: Span
+) -> v.PageDef:
+    """All but `plot_size`, which reads the tables."""
+    item = properties.get("size")
+    if item and "plot_size" in properties:
+        raise error("conflict", "give `size` or `plot_size`, not both", item.span)
+    automatic = item is not None and values.is_word(item.value, "auto")
+    exprs: dict[int, s.Expr] = {}
+    reader, size = scope, list(v.DEFAULT_SIZE)
+    if item and not automatic:
+        listed, reader = values.elements(item.value, "`size`", scope, 2)
+        exprs = dict(enumerate(listed))
+    for axis, name in enumerate(v.SIZE_OPTIONS):
+        if name in options:
+            exprs[axis] = as_expression(options[name], False, span)
+    for axis, expr in exprs.items():
+        size[axis] = round(values.number(expr, "`size`", reader))
+        if not 1 <= size[axis] <= v.MAX_SIDE:
+            message = f"a side is from 1 to the limit of {v.MAX_SIDE:,} pixels"
+            raise error("limit", message, expr.span)
+    fit = values.keyword(properties, "fit", ("content", "tight", "none"), scope)
+    page = v.PageDef(
+        size=(size[0], size[1]),
+        sized=bool(exprs),
+        auto_size=automatic and not exprs,
+        fit=None if fit == "none" else fit,
+        size_span=(item or properties.get("plot_size") or s.Node(span=span)).span,
+    )
+    if "background" in properties:
+        color = values.color(properties["background"].value, "`background`", scope)
+        page = page.replace(background=color)
+    if "font" in properties:
+        page = page.replace(fonts=_fonts(properties["font"].value, scope))
+    if "margin" in properties:
+        page = page.replace(margins=_margins(properties["margin"].value, page.size, scope))
+    return page
+
+
+def _margins(expr: s.Expr, size: tuple[float, float], scope: Scope) -> tuple[float | None, ...]:
+    """As in CSS, one value is for all sides and two are vertical and horizontal."""
+    expr, scope = values.follow(expr, scope, options=True)
+    listed = list(expr.items) if isinstance(expr, s.ListOf) else [expr]
+    if len(listed) not in (1, 2, 4):
+        raise error("arguments", "`margin` is [top, right, bottom, left], or one number", expr.span)
+    margins = tuple(
+        None if values.is_word(part, "auto") else values.number(part, "`margin`", scope)
+        for part in (listed * 4)[:4]
+    )
+    for sides, whole, word in zip((margins[1::2], margins[::2]), size, v.SIZE_OPTIONS, strict=True):
+        if sum(side or 0 for side in sides) >= whole:
+            message = f"these margins take the whole {word} of the picture"
+            raise error("arguments", message, expr.span)
+    return margins
+
+
+def _fonts(expr: s.Expr, scope: Scope) -> tuple[str, ...]:
+    listed, scope = values.list_or_one(expr, scope)
+    families = (part for name in listed for part in values.text(name, "`font`", scope).split(","))
+    names = [name for family in families if (name := family.strip(" '\""))]
+    # Renderers paste a font's name into CSS and markup as it stands.
+    if any(not name.isprintable() or set(name) & set("<>&\"'\\;{}") for name in names):
+        message = '`font` takes the names of font families, such as "Georgia, serif"'
+        raise error("font", message, expr.span)
+    generic = names and names[-1] in ("serif", "sans-serif", "monospace")
+    return tuple(dict.fromkeys(names if generic else (*names, *v.DEFAULT_FONTS)))
