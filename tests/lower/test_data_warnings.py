@@ -1,5 +1,4 @@
 import pytest
-from transpile.lower.data_warnings import warn_about_data
 
 from tests.support.hand_built import chart, derived, fixed_scale, node, table
 from transpile.core.diagnostics import Report, Span
@@ -9,6 +8,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import column, lift
 from transpile.ir.expr import Scaled
 from transpile.ir.scales import Categories, Extent, Part, Scale
+from transpile.lower.layout.data_warnings import warn_about_data
 
 MASS, KIND = column("mass"), column("kind", "text")
 

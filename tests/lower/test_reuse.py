@@ -1,15 +1,13 @@
 """What a process has compiled before never shows in what it compiles next."""
 
-import gc
 from pathlib import Path
 
 import pytest
 
 import transpile
-from transpile.frontends.viz import parse, parser
+from transpile.frontends.viz import parser
 from transpile.ir.tables import Input
-from transpile.lower import reuse
-from transpile.lower.layout import driver
+from transpile.lower.layout import driver, reuse
 
 GALLERY = sorted((Path(__file__).parents[2] / "golden").glob("*/*.viz"))
 BARS = (
@@ -74,18 +72,17 @@ def test_a_changed_image_is_read_again(tmp_path):
         assert colour in transpile.compile('chart { image { src: "a.svg" } }', folder=tmp_path).code
 
 
-def test_new_rows_are_not_lowered_again(monkeypatch):
+def test_new_rows_are_not_laid_out_again(monkeypatch):
     as_if_first(BARS, data=ROWS)
-    monkeypatch.setattr(driver.Root, "draw", lambda *_: pytest.fail("it was lowered again"))
+    monkeypatch.setattr(driver.Root, "draw", lambda *_: pytest.fail("it was laid out again"))
     assert '"corn"' in transpile.compile(BARS, data=[{"a": "corn", "b": 4}, *ROWS]).unwrap()
 
 
-def test_neither_rows_nor_finished_specs_are_kept():
-    spec = parse(BARS)
-    as_if_first(spec, data=ROWS)
-    ((kept, _),) = reuse._KEPT.values()
-    sources = [getattr(d, "source", None) for done in kept.values() for d in done.chart.definitions]
-    assert [source.cells for source in sources if isinstance(source, Input)] == [([], [])] * 2
-    del spec
-    gc.collect()
-    assert not reuse._KEPT
+def test_no_rows_and_few_layouts_are_kept():
+    as_if_first(BARS, data=ROWS)
+    held = [part for (view, _), done in reuse._KEPT.items() for part in (view, done.chart)]
+    sources = [getattr(d, "source", None) for part in held for d in part.definitions]
+    assert {source.size for source in sources if isinstance(source, Input)} == {0}
+    for width in range(300, 320):
+        transpile.check(BARS, data=ROWS, params={"width": width})
+    assert len(reuse._KEPT) <= 16

@@ -27,6 +27,13 @@ _SHORTHANDS = {"c": "%x, %X", "x": "%-m/%-d/%Y", "X": "%-I:%M:%S %p"}
 # Generated code cannot read the forms without hyphens, such as 20240305.
 _ISO_CELL = re.compile(r"\d{4}(-\d\d(-\d\d([T ].+)?)?)?", re.ASCII)
 
+_YEAR_WORD = re.compile(r"(^|[^a-z])(years?|yr|fy|jahr|année|año|anno)($|[^a-z])")
+
+
+def names_a_year(column: str) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column).lower()
+    return bool(_YEAR_WORD.search(words)) and "per" not in re.split(r"\W|_", words)
+
 
 def moment(millis: float) -> datetime:
     """Raises OverflowError outside the years 1 to 9999."""

@@ -94,7 +94,7 @@ class Shape:
 
     @cached_property
     def outline(self) -> Outline:
-        """A text's is its box: one font size high, and CHARACTER_WIDTH of that a character."""
+        """A text's is its box: one font size high, and as wide as `text_width` says."""
         return self.matrix.moved(self.trace())
 
     @cached_property

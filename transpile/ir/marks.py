@@ -15,8 +15,6 @@ from transpile.ir.nodes import IDENTITY, Node, Transform
 Curve = Literal["linear", "monotone", "cardinal", "step", "bump"]
 Baseline = Literal["top", "middle", "bottom", "alphabetic"]
 
-CHARACTER_WIDTH = 0.6
-"""Of the font size: how wide every target takes a character to be, for layout."""
 
 _BASELINE_SHIFTS = {"top": 0.79, "middle": 0.3, "bottom": -0.21, "alphabetic": 0.0}
 

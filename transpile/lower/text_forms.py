@@ -2,6 +2,7 @@
 
 import re
 
+from transpile.core.dates import names_a_year
 from transpile.core.diagnostics import Span, error
 from transpile.ir.build import call, number_of, text_of, when
 from transpile.ir.expr import Call, Column, Expr
@@ -14,7 +15,6 @@ _NUMBER_FORMAT = re.compile(
 )
 _TIME_DIRECTIVE = re.compile(r"%[-_0]?(.?)")
 _TIME_LETTERS = "aAbBcdefgGHIjLmMpqQsSuUVwWxXyYZ%"
-_YEAR_WORD = re.compile(r"(^|[^a-z])(years?|yr|fy|jahr|année|año|anno)($|[^a-z])")
 _DATE_LABELS = {"year": "%Y", "quarter": "Q%q %Y", "month": "%b %Y"}
 
 
@@ -40,8 +40,7 @@ def is_year(value: Expr) -> bool:
     if isinstance(value, Reduce) and value.reducer in ("min", "max", "first", "last"):
         return value.value is not None and is_year(value.value)
     if isinstance(value, Column | Outer | GroupKey):
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", value.name).lower()
-        return bool(_YEAR_WORD.search(words)) and "per" not in re.split(r"\W|_", words)
+        return names_a_year(value.name)
     return isinstance(value, Call) and value.function == "year"
 
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.text import Text
 
-from transpile.ir.marks import CHARACTER_WIDTH
+from transpile.core.text import text_width
 from transpile.render.ink import Ink, flatten, rgba, shape_inks, text_inks
 
 _COMMANDS = {Path.MOVETO: "M", Path.CURVE4: "C", Path.CLOSEPOLY: "Z"}
@@ -41,7 +41,7 @@ class _Recorder(RendererBase):
         self, s: str, prop: Any, ismath: Any
     ) -> tuple[float, float, float]:
         size = self.points_to_pixels(prop.get_size_in_points())
-        return CHARACTER_WIDTH * size * len(" ".join(s.split())), size, 0.2 * size
+        return text_width(len(" ".join(s.split())), size), size, 0.2 * size
 
     def draw_text(
         self,

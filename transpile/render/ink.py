@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ImageColor
 
-from transpile.ir.marks import CHARACTER_WIDTH
+from transpile.core.text import text_width
 
 Points = NDArray[np.float64]
 Colour = tuple[float, ...]
@@ -166,7 +166,7 @@ def text_inks(
     text = re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
     if text and colour[3] > 0 and size > 0:
         direction = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
-        length = direction * CHARACTER_WIDTH * size * len(text)
+        length = direction * text_width(len(text), size)
         start = np.array(anchor) - length * _ALIGN_SHARES[align]
         baseline = np.array([start, start + length])
         yield Ink("text", (baseline,), colour, size, (), text, bold, origin, italic, font)

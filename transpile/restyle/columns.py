@@ -9,11 +9,10 @@ from itertools import pairwise
 from typing import Any
 
 from transpile import api
+from transpile.core.dates import names_a_year
 from transpile.core.diagnostics import Report
 from transpile.evaluate import Evaluator
-from transpile.ir import expr
 from transpile.ir.tables import Input
-from transpile.lower.text_forms import is_year
 from transpile.restyle.edits import chart_of
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
@@ -44,9 +43,7 @@ class Column:
 
     @property
     def is_time(self) -> bool:
-        return self.type == "date" or (
-            self.type == "number" and is_year(expr.Column(name=self.name))
-        )
+        return self.type == "date" or (self.type == "number" and names_a_year(self.name))
 
     @cached_property
     def extent(self) -> tuple[float, float]:

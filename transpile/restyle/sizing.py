@@ -3,11 +3,11 @@
 import math
 from collections.abc import Mapping
 
+from transpile.core.text import text_width
 from transpile.ir.nodes import Axis, Frame
 from transpile.ir.tables import Input
 from transpile.ir.view import DEFAULT_SIZE
 from transpile.ir.walk import all_nodes
-from transpile.lower.layout.guides.guide_text import LETTER
 from transpile.restyle.design import Design, ScaleUse
 from transpile.restyle.edits import Edits, chart_of, own
 from transpile.spec import build
@@ -138,7 +138,7 @@ def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> 
     if bands.channel == "y":
         least = max(least, font + 6 if named else 0)
     elif named and axis:
-        upright = (max(map(len, scale.domain)) + 0.6) * LETTER * font + 1
+        upright = (max(map(len, scale.domain)) + 0.6) * text_width(1, font, "label") + 1
         turned = upright > 1.3 * step
         least = max(least, (font + 3) / math.sin(math.radians(_SLANT)) if turned else upright)
         _turn_labels(bands, turned, edits)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import fmean, mode
 
 from transpile.core import colors
+from transpile.core.text import text_width
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Text
 from transpile.extract.vector import numbers
@@ -18,11 +19,8 @@ from transpile.extract.vector.marks import is_backdrop
 from transpile.extract.vector.paints import finish
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import tick_count
+from transpile.ir.look import HEADING_STYLES, LABEL_OFFSET, LEGEND_GAP
 from transpile.ir.nodes import TextStyle
-from transpile.lower.layout.guides.axes import LABEL_OFFSET
-from transpile.lower.layout.guides.guide_text import LETTER
-from transpile.lower.layout.guides.headings import STYLES
-from transpile.lower.layout.guides.margins import LEGEND_GAP
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -81,7 +79,7 @@ def _title_style(
 def heading_styles(headings: dict[str, Text]) -> list[s.Block]:
     blocks = []
     for name, text in headings.items():
-        items = _differences(text, STYLES[name])
+        items = _differences(text, HEADING_STYLES[name])
         if text.align != ("left" if name == "caption" else "center"):
             items.append(keyword("align", text.align))
         blocks += _style(name, items or build.settings(fill=text.fill))
@@ -159,7 +157,9 @@ def _title_place(axis: Axis, box: Bounds) -> list[s.Property]:
 def _room(axis: Axis, box: Bounds, drawing: Drawing) -> Sequence[s.Property]:
     """Layout allows for wide letters, and would cut labels that fit in the source's font."""
     size = axis.labels[0].size
-    needed = LABEL_OFFSET + (max(len(text.text) for text in axis.labels) + 0.2) * LETTER * size
+    needed = LABEL_OFFSET + text_width(
+        max(len(text.text) for text in axis.labels) + 0.2, size, "label"
+    )
     edges = (box.left, box.top, drawing.width - box.right, drawing.height - box.bottom)
     across = 1 - axis.index
     room = edges[across + 2 * axis.far]
@@ -198,7 +198,8 @@ def legend_block(channel: str, legend: Legend | None, box: Bounds, drawing: Draw
         longest = max(len(text.text) for text in (*legend.labels, legend.title) if text)
         indent = max(text.box.left for text in legend.labels) - legend.box.left
         needed = max(
-            math.ceil(max(indent, 20) + (longest + 0.2) * LETTER * legend.labels[0].size), 40
+            math.ceil(max(indent, 20) + text_width(longest + 0.2, legend.labels[0].size, "label")),
+            40,
         )
         usual = drawing.width - box.right - LEGEND_GAP - 12 if position == "right" else 0
         items += build.settings(room=needed) * (needed > usual)
@@ -230,7 +231,9 @@ def _entries(legend: Legend) -> list[s.Property]:
     axis = 0 if legend.in_row else 1
     steps = [b.swatch.centre[axis] - a.swatch.centre[axis] for a, b in pairwise(legend.entries)]
     if steps and min(steps) > 0 and (alike(steps, 1.5) or legend.kind == "size" and axis):
-        longest = max(len(text.text) for text in legend.labels) * LETTER * last.label.size
+        longest = text_width(
+            max(len(text.text) for text in legend.labels), last.label.size, "label"
+        )
         if axis or min(steps) > longest + swatch.box.width + gap:
             items.append(
                 build.setting("step", pixels(min(steps) if legend.kind == "size" else fmean(steps)))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from transpile.core.diagnostics import error
 from transpile.ir import tables as t
@@ -81,7 +81,7 @@ def _with_needed(chart: C, definitions: Definitions) -> C:
     used = references(chart.replace(definitions=()))
     needed = {definition.name for definition in in_order(definitions, used)}
     as_made = [name for name in definitions if name in needed]
-    return chart.replace(definitions=in_order(definitions, [*params, *inputs, *as_made]))
+    return cast(C, chart.replace(definitions=in_order(definitions, [*params, *inputs, *as_made])))
 
 
 def _without_unused(chart: C) -> C:
@@ -146,7 +146,7 @@ def _fuse_tables(chart: C) -> C:
                     span=table.span if expands else base.span,
                 )
         fused[table.name] = table
-    return chart.replace(definitions=tuple(fused.values()))
+    return cast(C, chart.replace(definitions=tuple(fused.values())))
 
 
 def _with_final_names(chart: C, preferences: Mapping[str, tuple[str, ...]]) -> C:

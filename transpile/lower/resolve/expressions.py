@@ -1,7 +1,6 @@
 """Turns the user's expressions into typed IR, checking names and types on the way."""
 
-from datetime import UTC, datetime
-
+from transpile.core.dates import parse_iso
 from transpile.core.diagnostics import MAX_ERRORS, CompileError, Span, TooComplex, error, suggest
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.build import call, lift, missing_value, text_of, when
@@ -88,12 +87,9 @@ def _sample_item(choices: Expr, scope: Scope) -> Expr:
 
 
 def parse_date(text: str, span: Span) -> float:
-    padded = text + {4: "-01-01", 7: "-01"}.get(len(text), "")
-    try:
-        moment = datetime.fromisoformat(padded)
-    except ValueError:
-        raise error("date", f'"{text}" is not a date like "2007-12-01"', span) from None
-    return 1000 * moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if (moment := parse_iso(text)) is None:
+        raise error("date", f'"{text}" is not a date like "2007-12-01"', span)
+    return moment
 
 
 def as_type(value: Expr, kind: ValueType, span: Span) -> Expr:

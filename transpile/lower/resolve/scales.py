@@ -59,9 +59,8 @@ class ScaleDraft:
                 channel.scope.context.report.warn("conflict", message, option.span)
         self.own |= own.keys()
         self.uses.append(channel)
-        guide = channel.scope.setting(
-            "axis" if self.channel in POSITIONS else "legend", self.channel
-        )
+        name = channel.item.name.removesuffix("2")
+        guide = channel.scope.setting("axis" if name in POSITIONS else "legend", name)
         merged = overlaid(self.guide.properties, guide.properties)
         self.guide = Setting(merged, self.guide.hidden or guide.hidden)
 

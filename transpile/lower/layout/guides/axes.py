@@ -3,24 +3,22 @@
 import math
 
 from transpile.core import colors
+from transpile.core.text import text_width
 from transpile.ir.build import all_of, call, lift, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, Axis, Node, TextStyle, Transform
+from transpile.ir.look import LABEL_OFFSET, LABEL_STYLE, TITLE_STYLE
+from transpile.ir.nodes import Axis, Node, TextStyle, Transform
 from transpile.ir.scales import DAY
 from transpile.ir.tables import Filter
 from transpile.ir.walk import substitute
 from transpile.lower.layout.binding import chart_wide
 from transpile.lower.layout.copies import once_per_copy, varies
 from transpile.lower.layout.guides import guide_text as words
-from transpile.lower.layout.guides.guide_text import LETTER
 from transpile.lower.layout.guides.ticks import settled, thinned, tick_rows
 from transpile.lower.layout.scope import Plot, ScaleGroup, Scope
 from transpile.lower.pending import resolve
 from transpile.lower.text_forms import to_key
 
-LABEL_STYLE = TextStyle(size=11, fill="#555555")
-TITLE_STYLE = TextStyle(size=11, fill=colors.INK)
-LABEL_OFFSET = TICK_SIZE + LABEL_PADDING
 _TICK_SPACING = {"x": 80, "y": 50, "angle": 80, "radius": 40}
 _DENSE = 50
 """Pixels a tick, below which the widths of their labels are taken into account."""
@@ -166,7 +164,9 @@ def _title_offset(
     """How far out the title's baseline lies, and the pixels that this leaves for labels."""
     if group.channel == "x" and not group.axis.rotate:
         return LABEL_OFFSET + 2 * style.size + 6, room
-    widest = room if group.discrete else LABEL_OFFSET + _NUMBER_ROOM * LETTER * style.size
+    widest = (
+        room if group.discrete else LABEL_OFFSET + _NUMBER_ROOM * text_width(1, style.size, "label")
+    )
     if words.own_labeller(group) is None and not group.discrete and room > 100:
         widest = 46
     offset = round(min(room - style.size - (4 if room >= 60 else 0), widest + 4))
@@ -181,7 +181,9 @@ def _titled(axis: Axis, title: Expr, scope: Scope, length: Expr) -> Axis:
     if cells is None or not cells.outermost or varies(scope, title) or varies(scope, cells.box):
         room = scope.program.estimate(length, 400) + 2 * min(scope.room.values())
         title = (
-            words.shortened(title, room / (LETTER * size)) if not varies(scope, title) else title
+            words.shortened(title, room / (text_width(1, size, "label")))
+            if not varies(scope, title)
+            else title
         )
         return axis.replace(title=when(axis.labelled, title, ""))
     (width, height), offset = cells.box, axis.title_offset
@@ -214,7 +216,7 @@ def _category_labels(
     """Labels are cut to their band; where that leaves too little, only every nth is written."""
     key, letter, step = (
         Column(name="value", type="text"),
-        round(LETTER * style.size, 2),
+        round(text_width(1, style.size, "label"), 2),
         group.fact("step"),
     )
     label = words.category_label(group, key)
@@ -239,7 +241,9 @@ def _category_labels(
 def _measure_labels(
     group: ScaleGroup, scope: Scope, length: Expr, style: TextStyle, room: float, count: Expr
 ) -> tuple[Expr, Expr]:
-    value, letter = Column(name="value", type=group.value_type), round(LETTER * style.size, 2)
+    value, letter = Column(name="value", type=group.value_type), round(
+        text_width(1, style.size, "label"), 2
+    )
     across = group.channel == "x" and not group.axis.rotate
     letters = _NUMBER_ROOM if across else room / letter
     labeller = words.own_labeller(group)

@@ -21,9 +21,6 @@ from transpile.lower.text_forms import (
     trimmed_format,
 )
 
-LETTER = 0.62
-"""Of the font size: the room that guides allow a character. A little over the layout's figure."""
-
 Labeller = Callable[[Expr], Expr]
 
 

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from transpile.core import colors
+from transpile.core.text import text_width
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import Expr
+from transpile.ir.look import HEADING_STYLES
 from transpile.ir.nodes import Axis, Node, TextStyle
 from transpile.lower.layout.binding import copy_value
 from transpile.lower.layout.copies import once_per_copy
@@ -14,13 +16,7 @@ from transpile.lower.layout.scope import Plot, Scope
 from transpile.lower.text_forms import to_text
 
 EDGE = 16
-STYLES = {
-    "title": TextStyle(size=16, fill="#222222", bold=True),
-    "subtitle": TextStyle(size=12, fill=colors.MUTED),
-    "caption": TextStyle(size=10, fill=colors.MUTED),
-}
 _FRAME_TITLE = TextStyle(size=12, fill=colors.INK, bold=True)
-_BOLD_LETTER = 0.66
 
 
 class Headings:
@@ -30,7 +26,7 @@ class Headings:
         self.nodes: list[Node] = []
         self.above = self.below = 0.0
         width, height = scope.context.size
-        for name, default in STYLES.items():
+        for name, default in HEADING_STYLES.items():
             with scope.context.report.recover():
                 if (heading := getattr(scope.context.view, name)) is None:
                     continue
@@ -53,7 +49,7 @@ class Headings:
 
 def _fitted(text: Expr, room: Expr, style: TextStyle, scope: Scope) -> Expr:
     """Cuts a heading to the room there is, unless it is plainly short enough."""
-    letter = round((_BOLD_LETTER if style.bold else 0.54) * style.size, 2)
+    letter = round(text_width(1, style.size, "bold" if style.bold else "heading"), 2)
     if (known := text_of(text)) is not None and len(known) * letter < 0.6 * scope.program.estimate(
         room
     ):

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from transpile.core import colors
+from transpile.core.text import text_width
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled
+from transpile.ir.look import LABEL_STYLE
 from transpile.ir.marks import Circle, Mark, Paint, Path, Rect, Rule
 from transpile.ir.nodes import SWATCH_STROKES, Group, Legend, Node, TextStyle, Transform
 from transpile.ir.scales import Fixed, Scale
 from transpile.ir.view import COLORS
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides import guide_text as words
-from transpile.lower.layout.guides.axes import LABEL_STYLE
-from transpile.lower.layout.guides.guide_text import LETTER
 from transpile.lower.layout.guides.legend_look import SWATCH, legend_look
 from transpile.lower.layout.marks import outlines
 from transpile.lower.layout.scaling.ranges import listed_choices
@@ -62,7 +62,7 @@ class LegendDrawer:
         self.title_style = group.legend.title_font.over(_TITLE_STYLE)
         self.look = look = legend_look(group)
         self.breadth = breadth = look.room or breadth
-        self.letter = round(LETTER * self.style.size, 2)
+        self.letter = round(text_width(1, self.style.size, "label"), 2)
         self.row = look.step if look.step and not in_row else self.style.size + 7
         self.title = words.guide_title(group, scope)
         self.start: Expr = ZERO

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from transpile.evaluate import Evaluator, evaluate
 from transpile.ir.build import call, lift
 from transpile.ir.expr import Expr
+from transpile.ir.look import LEGEND_GAP
 from transpile.ir.marks import Mark, Text
 from transpile.ir.nodes import Chart, Composite, Group, Node, Transform
 from transpile.ir.passes.tidy import in_order
@@ -19,7 +20,6 @@ from transpile.lower.layout.scaling.overhang import overhang
 from transpile.lower.layout.scope import ScaleGroup, Scope
 from transpile.spec.catalog import SIDES
 
-LEGEND_GAP = 16
 ROW_LEGEND = 26
 _AXIS_TITLE = 24
 _CLEARANCE = 10

@@ -1,15 +1,16 @@
 """The spokes, rings and labels of a polar frame, as ordinary marks."""
 
+from transpile.core.text import text_width
 from transpile.ir import tables as t
 from transpile.ir.build import call, lift
 from transpile.ir.expr import NO_PAINT, Column, Expr
-from transpile.ir.marks import CHARACTER_WIDTH, Arc, Circle, Mark, Paint, Rule
+from transpile.ir.look import LABEL_STYLE
+from transpile.ir.marks import Arc, Circle, Mark, Paint, Rule
 from transpile.ir.nodes import Node
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides import guide_text as words
-from transpile.lower.layout.guides.axes import LABEL_STYLE, read_ticks
-from transpile.lower.layout.guides.guide_text import LETTER
+from transpile.lower.layout.guides.axes import read_ticks
 from transpile.lower.layout.guides.ticks import settled, thinned, tick_rows
 from transpile.lower.layout.marks.positions import from_polar
 from transpile.lower.layout.marks.text import halo_of
@@ -109,7 +110,7 @@ def _angle_guide(
     labelled, label = rows, _label(group, value)
     sin, cos = (call(f, call("radians", angle)) for f in ("sin", "cos"))
     if group.discrete:
-        letter = LETTER * style.size
+        letter = text_width(1, style.size, "label")
         wanted = call("min", words.longest_label(group), 8) * letter + 6
         labelled = thinned(
             rows, wanted / (call("radians", group.fact("step")) * (rim + _LABEL_GAP))
@@ -123,7 +124,7 @@ def _angle_guide(
     slide = (
         call("max", -1, call("min", 3 * sin, 1))
         * call("length", label)
-        * (0.9 * CHARACTER_WIDTH * style.size / 2)
+        * (0.9 * text_width(1, style.size) / 2)
     )
     text = words.guide_text(
         "angle_label", "axis", label, (x + slide, y - cos * (0.4 * style.size)), style

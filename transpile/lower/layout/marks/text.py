@@ -1,9 +1,10 @@
 """Text, its halo, and labels that keep apart."""
 
+from transpile.core.text import text_width
 from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, present, when
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
-from transpile.ir.marks import CHARACTER_WIDTH, Paint, Text
+from transpile.ir.marks import Paint, Text
 from transpile.ir.view import OTHER_AXIS
 from transpile.lower.layout.boxes import Extent, Point
 from transpile.lower.layout.marks import positions as at
@@ -24,7 +25,7 @@ def text(shapes: Shapes) -> Geometry:
     words = to_text(shapes.value("text"), shapes.channels["text"].field)
     size = shapes.get("font_size", FONT_SIZE)
     align, baseline = shapes.mark.align or "center", shapes.mark.baseline or "middle"
-    width = call("length", words) * (CHARACTER_WIDTH * size)
+    width = call("length", words) * (text_width(1, 1) * size)
     origin = _position(shapes)
     if (axis := shapes.mark.avoid or "none") != "none" and shapes.rows is not None:
         sizes = (width + 4, _LINE_HEIGHT * size)
