@@ -8,9 +8,10 @@ no radius) paints nothing, not even its stroke.
 from typing import Literal
 
 from transpile.ir.base import Model
-from transpile.ir.build import call
-from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr
+from transpile.ir.build import call, difference
+from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Scaled
 from transpile.ir.nodes import IDENTITY, Node, Transform
+from transpile.ir.tables import Stack
 
 Curve = Literal["linear", "monotone", "cardinal", "step", "bump"]
 Baseline = Literal["top", "middle", "bottom", "alphabetic"]
@@ -37,12 +38,51 @@ class Paint(Model):
     blend: str = "normal"
 
 
+class Pile(Model):
+    """The step that stacks a mark's rows. `totals` are sums or counts, which are never missing."""
+
+    mode: str
+    step: Stack
+    totals: bool
+
+
+class Position(Model):
+    """The encodings that place a mark on one channel, such as its `x` and `x2`. It draws nothing.
+
+    On a discrete scale, the mark `fills` a `band` of that width or stands in its middle; with a
+    `dodge`, that is a part of the category's band. Both ends move inwards by `inset`.
+    """
+
+    channel: str
+    start: Scaled
+    end: Scaled
+    band: Expr | None = None
+    fills: bool = False
+    dodge: Scaled | None = None
+    inset: Expr = ZERO
+    stack: Pile | None = None
+
+    def offsets(self, *pixels: Expr) -> list[Expr]:
+        """What sizes, shifts and transforms have added, to one point or to both ends."""
+        band, slot = self.band or ZERO, self.dodge or ZERO
+        ends = [self.start + slot + band / 2, self.end + slot + band / 2]
+        if self.fills and len(pixels) == 2:
+            ends = [self.start + slot, self.end + slot + band]
+            if self.inset != ZERO:
+                ends = [call("min", *ends) + self.inset, call("max", *ends) - self.inset]
+        return list(map(difference, pixels, ends))
+
+
 class Mark(Node):
-    """`tooltip` pairs a caption with a text."""
+    """`tooltip` pairs a caption with a text. Its own `positions` precede its containers'."""
 
     transform: Transform = IDENTITY
     paint: Paint
     tooltip: tuple[tuple[str, Expr], ...] = ()
+    positions: tuple[Position, ...] = ()
+
+    def position(self, channel: str) -> Position | None:
+        return next((found for found in self.positions if found.channel == channel), None)
 
 
 class Rect(Mark):

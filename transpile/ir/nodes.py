@@ -47,6 +47,14 @@ class Box(Model):
     y2: Expr
 
 
+class CellStep(Model):
+    """Along one axis, a facet's copy lies `number` times `step` from the first."""
+
+    axis: str
+    number: Expr
+    step: Expr
+
+
 class Node(Model):
     """`name` is an identifier for generated code to use. It is unique among nodes only."""
 
@@ -67,6 +75,7 @@ class Group(Node):
     transform: Transform = IDENTITY
     clip: Box | None = None
     apart: bool = False
+    cells: tuple[CellStep, ...] = ()
     children: tuple[Node, ...] = ()
 
 

@@ -20,7 +20,8 @@ def emit(chart: Chart | View, report: Report, *, embed: bool = True) -> str:
 def _plain(value: Any, embed: bool) -> Any:
     if isinstance(value, Model):
         fields = type(value).model_fields
-        names = [name for name, about in fields.items() if not about.exclude and name != "cells"]
+        names = [name for name, about in fields.items() if not about.exclude]
+        names = [name for name in names if name != "cells" or not isinstance(value, Input)]
         plain = {name: _plain(getattr(value, name), embed) for name in names}
         if isinstance(value, Input) and embed:
             plain["rows"] = [[cells[row] for cells in value.cells] for row in range(value.size)]

@@ -27,6 +27,37 @@ def test_is_one_valid_chart(body):
     assert not any("stack" in step for step in spec.get("transform", []))
 
 
+def stacks_itself(spec):
+    layers = spec.get("layer", [spec])
+    return not any("stack" in step for layer in layers for step in layer.get("transform", []))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        'rect { x ~ crop; y ~ sum(tons); fill ~ farm; stroke: "white" }',
+        'rect { y ~ crop; x ~ tons; fill ~ farm; stroke: "black"; stroke_width: 4 }',
+        'coord: polar; arc { angle ~ sum(tons); fill ~ crop; stroke: "white"; stroke_width: 2 }',
+    ],
+)
+def test_an_outlined_stack_is_vega_lites_own(body):
+    chart = build(f"chart {{ margin: [20, 140, 44, 56]; {DATA}; {body} }}")
+    cells = [("rye", "A", 3), ("oats", "B", 5), ("oats", "A", 2), ("rye", "B", -1)]
+    cells += [("corn", "A", 0), ("rice", "B", None), ("toString", "A", 4)]
+    rows = [{"crop": crop, "farm": farm, "tons": tons} for crop, farm, tons in cells]
+    spec = vega_lite(chart, {"crops": rows})
+    assert stacks_itself(spec) and stacks_itself(altair_function(chart)().to_dict())
+    assert_draws_the_scene(spec, chart, rows)
+
+
+@pytest.mark.parametrize(
+    "stroke", ["stroke ~ farm", 'stroke: "#fff8"', 'stroke: "red"; dash: [2, 2]']
+)
+def test_an_outline_that_shows_the_order_of_painting_keeps_its_transform(stroke):
+    chart = build(f"chart {{ {DATA}; rect {{ x ~ crop; y ~ sum(tons); fill ~ farm; {stroke} }} }}")
+    assert not stacks_itself(altair_function(chart)().to_dict())
+
+
 @pytest.mark.parametrize(
     "body",
     [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
-from transpile.ir.marks import Baseline, Paint, Rule, Text
+from transpile.ir.marks import Baseline, Paint, Position, Rule, Text
 from transpile.ir.names import Names
 from transpile.ir.nodes import (
     LABEL_PADDING,
@@ -187,7 +187,8 @@ class _AxisMarks:
             yield self._title(axis.title)
 
     def _tick_marks(self, rows: _TickRows) -> Iterator[Node]:
-        axis, along = self.axis, self._position(rows.value)
+        axis, position = self.axis, self._position(rows.value)
+        along = position.start + (position.band or ZERO) / 2
         if axis.values is not None:
             ends = call("gt", along, -TICK_SLACK), call("lt", along, self._length + TICK_SLACK)
             rows = _TickRows(
@@ -198,15 +199,17 @@ class _AxisMarks:
             table = self.tables.define(axis, "ticks", rows.source, *rows.steps)
             start = self._oriented(along, ZERO)
             end = self._oriented(along, self._depth)
-            yield self._rule("grid", table, axis.grid, start, end).replace(role="grid")
+            yield self._rule("grid", table, axis.grid, start, end).replace(
+                role="grid", positions=(position,)
+            )
             if labelled:
                 table = self.tables.define(axis, "labels", t.From(table=table), *labelled)
         else:
             table = self.tables.define(axis, "ticks", rows.source, *rows.steps, *labelled)
         if axis.tick:
             start, end = self._point(along, 0), self._point(along, TICK_SIZE)
-            yield self._rule("ticks", table, axis.tick, start, end)
-        yield self._labels(table, rows.value, along)
+            yield self._rule("ticks", table, axis.tick, start, end).replace(positions=(position,))
+        yield self._labels(table, rows.value, along).replace(positions=(position,))
 
     @property
     def _horizontal(self) -> bool:
@@ -227,12 +230,11 @@ class _AxisMarks:
         near = self.axis.side in ("top", "left")
         return self._oriented(along, lift(-outwards) if near else self._depth + outwards)
 
-    def _position(self, value: Expr) -> Expr:
+    def _position(self, value: Expr) -> Position:
         scale = self.tables.scales[self.axis.scale]
-        position = Scaled(scale=scale.name, value=value)
-        if scale.kind == "band" and scale.padding_inner < 1:
-            return position + ScaleInfo(scale=scale.name, fact="bandwidth") / 2
-        return position
+        width = ScaleInfo(scale=scale.name, fact="bandwidth") if scale.padding_inner < 1 else ZERO
+        place, band = Scaled(scale=scale.name, value=value), width if scale.kind == "band" else None
+        return Position(channel="x" if self._horizontal else "y", start=place, end=place, band=band)
 
     def _rule(
         self,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from transpile.ir import marks as m
 from transpile.ir.build import number_of, text_of
-from transpile.ir.expr import NO_PAINT, ONE, Scaled
+from transpile.ir.expr import NO_PAINT, ONE, Expr, Scaled
 from transpile.ir.nodes import Composite, Group
 from transpile.ir.passes.flatten import Leaf, Place, flatten
 from transpile.ir.passes.paths import winding
@@ -52,15 +52,17 @@ def as_clips(leaf: Leaf) -> list[Part] | None:
     return None
 
 
+def is_solid(colour: Expr) -> bool:
+    """Whether it is one colour, which hides what lies beneath."""
+    text = text_of(colour) or "none"
+    return text not in ("none", "transparent") and not (text[0] == "#" and len(text) in (5, 9))
+
+
 def _is_opaque(leaf: Leaf) -> bool:
     mark = leaf.node
     if not isinstance(mark, m.Rect | m.Circle | m.Arc | m.Path | m.Area):
         return False
-    fill = text_of(mark.paint.fill)
-    if fill is None:
-        solid = isinstance(mark.paint.fill, Scaled)
-    else:
-        solid = fill not in ("none", "transparent") and not (fill[0] == "#" and len(fill) in (5, 9))
+    solid = isinstance(mark.paint.fill, Scaled) or is_solid(mark.paint.fill)
     return solid and mark.paint.fill_opacity == ONE and mark.paint.stroke == NO_PAINT
 
 

@@ -10,6 +10,7 @@ from transpile.core.diagnostics import Report, Span
 from transpile.ir import view as v
 from transpile.ir.base import ValueType
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.marks import Position
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Part
 from transpile.ir.view import COLORS, POSITIONS
@@ -116,6 +117,7 @@ class Scope:
     moved: bool = False
     opacity: Expr = ONE
     stroke_scale: Expr = ONE
+    positions: tuple[Position, ...] = ()
     find_ports: Callable[[str], Ports | None] | None = None
 
     @property

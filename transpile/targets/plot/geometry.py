@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from transpile.ir import marks as m
 from transpile.ir.build import difference
-from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
+from transpile.ir.expr import ZERO, Expr
 from transpile.ir.scales import Scale
+from transpile.ir.view import OTHER_AXIS
 from transpile.ir.walk import descendants
 from transpile.targets.d3.module import Module
 from transpile.targets.plot.plan import Plan
@@ -26,14 +27,6 @@ class Geometry:
     channels: dict[str, Expr] = field(default_factory=dict)
     pixels: dict[str, Expr] = field(default_factory=dict)
     anchor: str = ""
-
-
-@dataclass(frozen=True)
-class _Position:
-    """So many pixels from a value's place on the scale, or from the middle of its band."""
-
-    value: Expr
-    offset: Expr
 
 
 @dataclass(frozen=True)
@@ -63,8 +56,10 @@ def _constructor(mark: m.Mark) -> str:
 class OnScales:
     module: Module
     plan: Plan
+    mark: m.Mark
 
-    def geometry(self, mark: m.Mark, points: Points) -> Geometry | None:
+    def geometry(self, points: Points) -> Geometry | None:
+        mark = self.mark
         xs, ys = ([point[side] for point in points] for side in (0, 1))
         if isinstance(mark, m.Rect):
             return self._box(xs, ys)
@@ -76,29 +71,20 @@ class OnScales:
             return self._joined(_constructor(mark), xs, ys)
         return self._point(_constructor(mark), xs[0], ys[0])
 
-    def _is_band(self, axis: str) -> bool:
-        name = self.plan.scale_on(axis)
-        return name is not None and self.module.find(name, Scale).kind == "band"
-
-    def _half_band(self, axis: str) -> Expr:
-        name = self.plan.scale_on(axis)
-        if name and self._is_band(axis) and self.module.find(name, Scale).padding_inner < 1:
-            return ScaleInfo(scale=name, fact="bandwidth") / 2
-        return ZERO
-
-    def _position(self, axis: str, pixel: Expr) -> _Position | None:
-        for part in descendants(pixel):
-            if isinstance(part, Scaled) and part.scale == self.plan.scale_on(axis):
-                offset = difference(pixel, part + self._half_band(axis))
-                if not self.plan.varies(offset):
-                    return _Position(part.value, offset)
-        return None
+    def _encoded(self, axis: str, *pixels: Expr) -> tuple[m.Position, list[Expr]] | None:
+        """The position and its offsets from the middle of a band, if all rows share those."""
+        position = self.mark.position(axis)
+        if position is None or position.dodge or position.start.scale != self.plan.scale_on(axis):
+            return None
+        offsets = position.replace(fills=False).offsets(*pixels)
+        return None if any(map(self.plan.varies, offsets)) else (position, offsets)
 
     def _point(self, constructor: str, x: Expr, y: Expr) -> Geometry | None:
         found, edges = Geometry(constructor), []
         for axis, pixel in (("y", y), ("x", x)):
-            if position := self._position(axis, pixel):
-                found.channels[axis], found.pixels[f"d{axis}"] = position.value, position.offset
+            if encoded := self._encoded(axis, pixel):
+                position, (found.pixels[f"d{axis}"],) = encoded
+                found.channels[axis] = position.start.value
             elif self.plan.varies(pixel):
                 return None
             else:
@@ -117,42 +103,41 @@ class OnScales:
         return min(pairs, key=lambda pair: len(list(descendants(pair[1]))))
 
     def _joined(self, constructor: str, xs: list[Expr], ys: list[Expr]) -> Geometry | None:
-        found = Geometry(constructor)
+        # Plot's areas begin at their base.
+        found, way = Geometry(constructor), -1 if constructor == "area" else 1
         for axis, pixels in (("x", xs), ("y", ys)):
-            ends = [end for pixel in pixels if (end := self._position(axis, pixel))]
-            if len(ends) < len(pixels) or ends[0].offset != ends[-1].offset:
+            encoded = self._encoded(axis, *pixels[::way])
+            if encoded is None or len(set(encoded[1])) > 1:
                 return None
-            found.pixels[f"d{axis}"] = ends[0].offset
-            if len(ends) == 1:
-                found.channels[axis] = ends[0].value
-            elif found.constructor == "area" and ends[0] == ends[1]:
-                found.constructor, found.channels[axis] = (
-                    f"area{_other(axis).upper()}",
-                    ends[0].value,
-                )
+            position, (found.pixels[f"d{axis}"], *_) = encoded
+            start, end = (position.start.value, position.end.value)[::way]
+            if len(pixels) == 1:
+                found.channels[axis] = start
+            elif found.constructor == "area" and start == end:
+                found.constructor, found.channels[axis] = f"area{OTHER_AXIS[axis].upper()}", start
             else:
-                found.channels |= {f"{axis}1": ends[0].value, f"{axis}2": ends[1].value}
+                found.channels |= {f"{axis}1": start, f"{axis}2": end}
         return found
 
     def _stretch(self, axis: str, pixels: list[Expr]) -> _Stretch | None:
         before, after = _INSETS[axis]
-        a, b = (self._position(axis, pixel) for pixel in pixels)
-        if a and b and a.value != b.value:
-            plain = a.offset == b.offset == ZERO and not self._is_band(axis)
-            return (
-                _Stretch("span", {f"{axis}1": a.value, f"{axis}2": b.value}, {}) if plain else None
-            )
-        if a and b:
-            low, high = self._ordered(a.offset, b.offset)
-            half = self._half_band(axis)
-            if high is None or (self._is_band(axis) and half == ZERO):
+        if encoded := self._encoded(axis, *pixels):
+            position, offsets = encoded
+            start, end = position.start.value, position.end.value
+            span = {f"{axis}1": start, f"{axis}2": end}
+            if start != end:
+                plain = offsets == [ZERO, ZERO] and position.band is None
+                return _Stretch("span", span, {}) if plain else None
+            low, high = self._ordered(*offsets)
+            if high is None or self.module.find(position.start.scale, Scale).padding_inner >= 1:
                 return None
+            half = (position.band or ZERO) / 2
             insets = {before: difference(low, -half), after: difference(half, high)}
-            if self._is_band(axis):
-                return _Stretch("band", {axis: a.value}, insets)
-            return _Stretch("span", {f"{axis}1": a.value, f"{axis}2": a.value}, insets)
+            if position.band:
+                return _Stretch("band", {axis: start}, insets)
+            return _Stretch("span", span, insets)
         low, high = self._ordered(*pixels)
-        if a or b or high is None or any(map(self.plan.varies, pixels)):
+        if high is None or any(map(self.plan.varies, pixels)):
             return None
         start, end = self.plan.side(axis)
         return _Stretch("frame", {}, {before: difference(low, start), after: difference(end, high)})
@@ -175,13 +160,10 @@ class OnScales:
 
     def _rule(self, axis: str, at: list[Expr], along: list[Expr]) -> Geometry | None:
         """A rule at one place on this axis."""
-        position, stretch = self._position(axis, at[0]), self._stretch(_other(axis), along)
-        if not (position and stretch and at[0] == at[1]):
+        encoded, stretch = self._encoded(axis, at[0]), self._stretch(OTHER_AXIS[axis], along)
+        if not (encoded and stretch and at[0] == at[1]):
             return None
+        position, (offset,) = encoded
         constructor = ("tick" if stretch.kind == "band" else "rule") + axis.upper()
-        channels = {axis: position.value, **stretch.channels}
-        return Geometry(constructor, channels, {f"d{axis}": position.offset, **stretch.insets})
-
-
-def _other(axis: str) -> str:
-    return "y" if axis == "x" else "x"
+        channels = {axis: position.start.value, **stretch.channels}
+        return Geometry(constructor, channels, {f"d{axis}": offset, **stretch.insets})

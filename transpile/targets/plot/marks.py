@@ -79,7 +79,7 @@ class MarkWriter:
     def _geometry(self) -> Geometry:
         placed, points = self.placed, self._points()
         in_frame = placed.framed or (self.plan.copies is None and self.mark.role == "title")
-        if in_frame and (found := OnScales(self.module, self.plan).geometry(self.mark, points)):
+        if in_frame and (found := OnScales(self.module, self.plan, self.mark).geometry(points)):
             self.scaled = True
             return found
         if placed.faceted:

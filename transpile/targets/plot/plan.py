@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from transpile.core.diagnostics import Span
 from transpile.ir import marks as m
 from transpile.ir.build import difference
-from transpile.ir.expr import ONE, ZERO, Call, Expr, Scaled, ScaleInfo
-from transpile.ir.nodes import Axis, Box, Chart, Composite, Frame, Group, Node
+from transpile.ir.expr import ONE, ZERO, Expr, Scaled, ScaleInfo
+from transpile.ir.nodes import Axis, Box, CellStep, Chart, Composite, Frame, Group, Node
 from transpile.ir.passes.placement import Placement
 from transpile.ir.scales import Scale
 from transpile.ir.walk import all_nodes, columns_in, descendants
@@ -29,14 +29,6 @@ class PlacedMark:
     clipped: bool = False
 
 
-@dataclass(frozen=True)
-class Cells:
-    """Along one direction, a copy lies `number` (of its row) times `step` from the first."""
-
-    number: Expr
-    step: Expr
-
-
 @dataclass
 class Plan:
     """`corner` is the frame's on the page, in the first facet."""
@@ -45,7 +37,7 @@ class Plan:
     keyed_scales: set[str]
     corner: tuple[Expr, Expr] = (ZERO, ZERO)
     copies: Group | None = None
-    cells: dict[str, Cells] = field(default_factory=dict)
+    cells: dict[str, CellStep] = field(default_factory=dict)
     marks: list[PlacedMark] = field(default_factory=list)
 
     def varies(self, expr: Expr) -> bool:
@@ -139,20 +131,11 @@ class _Reader:
         """Notes the cells of the copies, and gives the position of the first."""
         plan = self.plan
         holds_frame = any(node is plan.frame for node in all_nodes([group]))
-        if plan.copies or not (holds_frame and group.apart):
+        cells = {cell.axis: cell for cell in group.cells if not plan.varies(cell.step)}
+        if plan.copies or not (holds_frame and cells):
             raise refusal("copies that are not facets", inside.span)
-        plan.copies = group
-        first = {"x": group.transform.x, "y": group.transform.y}
-        for axis, position in first.items():
-            for number, step in _products(position):
-                rest = difference(position, number * step)
-                if plan.varies(number) and not (plan.varies(step) or plan.varies(rest)):
-                    plan.cells[axis], first[axis] = Cells(number, step), rest
-        if not plan.cells:
-            raise refusal("copies that are not facets", inside.span)
-        return first
-
-
-def _products(expr: Expr) -> list[tuple[Expr, Expr]]:
-    calls = (e for e in descendants(expr) if isinstance(e, Call) and e.function == "mul")
-    return [pair for c in calls for pair in ((c.args[0], c.args[1]), (c.args[1], c.args[0]))]
+        plan.copies, plan.cells = group, cells
+        return {
+            axis: difference(getattr(group.transform, axis), cell.number * cell.step)
+            for axis, cell in cells.items()
+        }

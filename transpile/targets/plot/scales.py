@@ -28,7 +28,7 @@ def on_the_page(chart: Chart, plan: Plan) -> Chart:
             return difference(part, shifts[part.scale])
         return part
 
-    return _in_order(rewrite(chart, change))
+    return _in_order(rewrite(chart, change, lambda part: isinstance(part, m.Position)))
 
 
 def _in_order(chart: Chart) -> Chart:

@@ -16,7 +16,7 @@ from transpile.targets.vegalite import axes, legends, marks
 from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
 from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
 from transpile.targets.vegalite.gaps import warn_of_packs
-from transpile.targets.vegalite.nodes import Clipped, Stacked
+from transpile.targets.vegalite.nodes import Clipped
 from transpile.targets.vegalite.page import Page, lay_out
 from transpile.targets.vegalite.plan import plan_layers
 from transpile.targets.vegalite.program import Program, Tap
@@ -62,7 +62,7 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     program = Program(flat, shared, typed)
     title = next(filter(_is_title, flat.children), None)
     nodes = [node for node in flat.children if node is not title]
-    drawn = [marks.draw(program, n) for n in nodes if isinstance(n, Mark | Clipped | Stacked)]
+    drawn = [marks.draw(program, n) for n in nodes if isinstance(n, Mark | Clipped)]
     own_axes = [node for node in nodes if isinstance(node, Axis)]
     guides = {axis.scale: axes.axis_spec(program, axis) for axis in own_axes}
     properties = _title(title, program) if isinstance(title, Text) else {}

@@ -6,12 +6,11 @@ from transpile.ir import marks as m
 from transpile.ir.build import all_of, call, lift, number_of, present, text_of, when
 from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Call, Column, Expr, Scaled, Var
 from transpile.ir.passes.paths import Shape, geometry, has_area
-from transpile.ir.scales import Scale
 from transpile.ir.tables import Param
 from transpile.ir.walk import columns_in
 from transpile.targets.vegalite.flow import Unit
 from transpile.targets.vegalite.nodes import Clipped, Picture, Stacked
-from transpile.targets.vegalite.positions import dodged, encoded, narrowed
+from transpile.targets.vegalite.positions import offset_of, span_of
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.scales import Use
 from transpile.targets.vegalite.syntax import (
@@ -34,7 +33,7 @@ _BOUNDS = {
 _CURVES = {"linear": "linear", "monotone": "monotone", "cardinal": "cardinal", "step": "step"}
 
 
-def draw(program: Program, node: m.Mark | Clipped | Stacked) -> Unit:
+def draw(program: Program, node: m.Mark | Clipped) -> Unit:
     layer = _Drawing(program, node).layer()
     if isinstance(node, Clipped):
         layer.mark["clip"] = {"expr": f"pathShape({program.constants.code(node.path)})"}
@@ -42,10 +41,10 @@ def draw(program: Program, node: m.Mark | Clipped | Stacked) -> Unit:
 
 
 class _Drawing:
-    def __init__(self, program: Program, node: m.Mark | Clipped | Stacked) -> None:
+    def __init__(self, program: Program, node: m.Mark | Clipped) -> None:
         self.program, self.rows = program, program.table(node.table)
         self.mark = node if isinstance(node, m.Mark) else node.mark
-        self.stack = node if isinstance(node, Stacked) else None
+        self.stack = next((p for p in self.mark.positions if isinstance(p, Stacked)), None)
         self.props: Json = {"type": None}
         self.encoding: Json = {}
         self.encoded: list[tuple[str, Json, Expr]] = []
@@ -158,12 +157,8 @@ class _Drawing:
             all(kinds) and kinds != ["nominal"] * 2 and mark.corner_radius == ZERO
         )
 
-    def _scale(self, channel: str) -> Scale | None:
-        scales = self.program.scales
-        names = (name for name, served in scales.shared.items() if served == channel)
-        return next(map(scales.find, names), None)
-
-    def _encode(self, channel: str, scale: Scale, value: Expr, offset: float = 0) -> None:
+    def _encode(self, channel: str, scaled: Scaled, offset: float = 0) -> None:
+        scale, value = self.program.scales.find(scaled.scale), scaled.value
         if channel.endswith("2") and (number := number_of(value)) is not None:
             self.encoding[channel] = {"datum": plain(number)}
             return
@@ -186,57 +181,48 @@ class _Drawing:
         else:
             self._set(**{channel: position})
 
-    def _point(self, channel: str, position: Expr) -> None:
-        scale = self._scale(channel)
-        if scale and (found := encoded(position, scale)):
-            self._encode(channel, scale, *found)
+    def _point(self, channel: str, pixel: Expr) -> None:
+        position = self.mark.position(channel)
+        if position and (offset := offset_of(position, pixel)) is not None:
+            self._encode(channel, position.start, offset)
         else:
-            self._place(channel, position)
+            self._place(channel, pixel)
 
     def _span(self, channel: str, start: Expr, end: Expr) -> None:
-        mark, scale = self.mark, self._scale(channel)
+        mark = self.mark
         along = isinstance(mark, m.Area) and channel == mark.along
         level = isinstance(mark, m.Rule) and start == end and (channel == "y" or mark.y != mark.y2)
         if self.stack and self.stack.channel == channel:
             self._encode_amount(self.stack)
         elif isinstance(mark, m.Rect) and self._spans_the_plot(channel, start, end):
             return
-        elif along or (level and encoded(start, scale)):
+        elif along or (level and offset_of(mark.position(channel), start) is not None):
             self._point(channel, start)
-        elif scale is None or not self._encode_span(channel, scale, start, end):
+        elif position := span_of(mark, channel):
+            self._encode_span(channel, position)
+        else:
             self.rows.share(start, end)
             self._place(channel, start)
             self._place(f"{channel}2", end)
 
-    def _encode_span(self, channel: str, scale: Scale, start: Expr, end: Expr) -> bool:
-        inner = self._scale(f"{channel}Offset")
-        if inner and isinstance(self.mark, m.Rect) and (pair := dodged(start, end, scale, inner)):
-            self._encode(channel, scale, pair[0])
-            self._encode(f"{channel}Offset", inner, pair[1])
-            return True
-        if isinstance(self.mark, m.Rect) and (parts := narrowed(start, end, scale)):
-            self._encode(channel, scale, parts[0])
-            self._encode(f"{channel}2", scale, parts[1])
-            inset = {f"{channel}Offset": parts[2], f"{channel}2Offset": -parts[2]}
-            self.rows.field(parts[2], "inset")
-            self._set(**inset)
-            return True
-        near, far = encoded(start, scale, 0), encoded(end, scale, 1)
-        if near is None or far is None or near[1] or far[1]:
-            return False
-        if scale.discrete and not (isinstance(self.mark, m.Rect) and near == far):
-            return False
-        if isinstance(self.mark, m.Rect) and number_of(near[0]) is not None:
-            near, far = far, near
-        self._encode(channel, scale, near[0])
-        if not scale.discrete:
-            self._encode(f"{channel}2", scale, far[0])
-        return True
+    def _encode_span(self, channel: str, position: m.Position) -> None:
+        start, end = position.start, position.end
+        if position.fills and number_of(start.value) is not None:
+            start, end = end, start
+        self._encode(channel, start)
+        if position.dodge:
+            self._encode(f"{channel}Offset", position.dodge)
+        elif position.band is None:
+            self._encode(f"{channel}2", end)
+        if position.inset != ZERO:
+            inset = call("sign", end - start) * position.inset
+            self.rows.field(inset, "inset")
+            self._set(**{f"{channel}Offset": inset, f"{channel}2Offset": -inset})
 
     def _encode_amount(self, stack: Stacked) -> None:
-        amount = self._or_zero(stack.amount.value)
+        amount = self._or_zero(stack.start.value)
         self.rows.field(amount, "amount")
-        self._encode(stack.channel, self.program.scales.find(stack.amount.scale), amount)
+        self._encode(stack.channel, stack.start.replace(value=amount))
 
     def _text(self, mark: m.Text) -> None:
         if isinstance(mark.text, Column):
@@ -272,7 +258,8 @@ class _Drawing:
         numbers = [*geometry(mark), move.x, move.y, move.rotate]
         gaps = [cause for number in numbers for cause in rows.causes_of_missing(number)]
         tests = [present(cause) for cause in gaps if cause not in self.checked_by_vega]
-        if mark.paint.stroke != NO_PAINT or isinstance(mark, m.Circle) and _may_be_negative(mark.r):
+        outlined = mark.paint.stroke != NO_PAINT and not self.stack
+        if outlined or isinstance(mark, m.Circle) and _may_be_negative(mark.r):
             tests.append(has_area(mark))
         if (test := all_of(tests)) != TRUE:
             rows.filter(rows.code(test))
@@ -325,18 +312,17 @@ class _Drawing:
         return call("coalesce", value, 0) if self.rows.may_be_missing(value) else value
 
     def _colour(self, name: str, colour: Expr, main: bool) -> None:
-        scale = self._scale("color")
-        is_encoded = scale and isinstance(colour, Scaled) and colour.scale == scale.name
         if colour == NO_PAINT:
             self.props |= {name: None} if main else {}
-        elif scale and is_encoded and isinstance(colour, Scaled) and main and self._encodes(colour):
-            self._encode("color", scale, colour.value)
+        elif isinstance(colour, Scaled) and main and self._encodes(colour):
+            self._encode("color", colour)
         else:
             self._set(**{name: _transparent_for_none(colour)})
 
     def _encodes(self, colour: Scaled) -> bool:
         """Vega-Lite would leave out the rows that have no colour."""
-        return self.mark.role == "data" and not self.rows.may_be_missing(colour.value)
+        is_shared = self.program.scales.shared.get(colour.scale) == "color"
+        return is_shared and self.mark.role == "data" and not self.rows.may_be_missing(colour.value)
 
     def _tooltip(self) -> None:
         captions = [caption for caption, _ in self.mark.tooltip]
@@ -418,10 +404,10 @@ class _Drawing:
         leading = [key.appearance for key in order[:-1]]
         if not order or order[-1].descending or (columns_in(mark.paint) and leading != series):
             return False
-        found = encoded(mark.x if mark.along == "x" else mark.y, scale := self._scale(mark.along))
-        continuous = scale is not None and not scale.discrete and mark.along == "x"
-        inside = all(name in series for name in leading)
-        return bool(found and continuous and inside and found[0] == order[-1].value)
+        along = mark.position("x") if mark.along == "x" else None
+        if along is None or along.band or offset_of(along, mark.x) is None:
+            return False
+        return all(name in series for name in leading) and along.start.value == order[-1].value
 
 
 def _may_be_negative(radius: Expr) -> bool:

@@ -1,7 +1,7 @@
 """Nodes that exist only on the way to Vega-Lite."""
 
-from transpile.ir.expr import Expr, Scaled
-from transpile.ir.marks import Image, Mark
+from transpile.ir.expr import Expr
+from transpile.ir.marks import Image, Mark, Position
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Extent
 
@@ -20,12 +20,8 @@ class Clipped(Node):
     path: Expr
 
 
-class Stacked(Node):
-    """A mark whose ends along `channel` are left to Vega-Lite, which piles up `amount` there."""
-
-    mark: Mark
-    channel: str
-    amount: Scaled
+class Stacked(Position):
+    """The mark's ends are left to Vega-Lite, which piles up the amounts in `start`."""
 
 
 class StackedExtent(Extent):

@@ -1,7 +1,6 @@
 """Fits the chart's main frame to Vega-Lite's own plot rectangle, scales and axes."""
 
 from dataclasses import dataclass, field
-from itertools import product
 
 from transpile.ir import tables as t
 from transpile.ir.build import difference, lift, number_of, text_of
@@ -11,7 +10,7 @@ from transpile.ir.nodes import IDENTITY, Axis, Chart, Frame, Group, Node, Transf
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants, substitute
-from transpile.targets.vegalite.positions import dodged
+from transpile.targets.vegalite.positions import span_of
 from transpile.targets.vegalite.syntax import MISREAD
 
 CHANNEL_OF_SIDE = {"top": "x", "bottom": "x", "left": "y", "right": "y"}
@@ -80,7 +79,7 @@ def _inside(page: Page, frame: Frame) -> Page:
     # Vega's axis lines and grid lines are as long as the ranges.
     sides = {"x": {ZERO, frame.width}, "y": {ZERO, frame.height}}
     own = own and all(set(scales[name].range) == sides[axis] for name, axis in shared.items())
-    shared |= _offsets(frame, scales, shared)
+    shared |= _dodges(frame, shared)
     # Vega paints its axes before all marks.
     own = own and frame is page.chart.children[0]
     outside = Transform(x=-frame.transform.x, y=-frame.transform.y)
@@ -102,14 +101,13 @@ def _inside(page: Page, frame: Frame) -> Page:
     return Page(chart.replace(children=(home, *others)), page.padding, shared, axes)
 
 
-def _offsets(frame: Frame, scales: dict[str, Scale], shared: dict[str, str]) -> dict[str, str]:
+def _dodges(frame: Frame, shared: dict[str, str]) -> dict[str, str]:
     """The first scale on each axis that sets the frame's bars side by side."""
     found: dict[str, str] = {}
-    bars = [child for child in frame.children if isinstance(child, Rect)]
-    for (name, axis), bar, inner in product(shared.items(), bars, scales.values()):
-        ends = getattr(bar, axis), getattr(bar, f"{axis}2")
-        if not inner.copies and dodged(*ends, scales[name], inner):
-            found.setdefault(f"{axis}Offset", inner.name)
+    bars = (child for child in frame.children if isinstance(child, Rect))
+    for span in (span_of(bar, axis) for bar in bars for axis in "xy"):
+        if span and span.dodge and span.start.scale in shared:
+            found.setdefault(f"{span.channel}Offset", span.dodge.scale)
     return {name: channel for channel, name in found.items()}
 
 

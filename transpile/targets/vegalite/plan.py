@@ -21,7 +21,7 @@ from transpile.targets.vegalite import gaps, legends, markup
 from transpile.targets.vegalite.merging import can_merge, merged, order_shows
 from transpile.targets.vegalite.nodes import Clipped
 from transpile.targets.vegalite.page import Page
-from transpile.targets.vegalite.positions import encoded
+from transpile.targets.vegalite.positions import offset_of, on_shared_scales, span_of
 from transpile.targets.vegalite.regions import region
 from transpile.targets.vegalite.upright import on_page, placed
 
@@ -129,6 +129,7 @@ class _Planner:
         if leaf.place.crowd and varied and leaf.node.table != leaf.place.crowd.table:
             _sort_by_copy(rows, leaf.place)
         mark = on_page(rows, *placed(rows, leaf.node, leaf.place))
+        mark = mark.replace(positions=on_shared_scales(leaf.node, self.page.shared))
         if isinstance(mark, m.Series) and not self._breaks_by_itself(mark):
             mark = split_at_gaps(rows, mark)
         has_rows = rows.steps or isinstance(rows.source, t.From)
@@ -136,15 +137,15 @@ class _Planner:
 
     def _breaks_by_itself(self, mark: m.Series) -> bool:
         """Vega-Lite breaks a line where the first value that it scales on an axis is missing."""
-        scales = {channel: self.builder.scale(name) for name, channel in self.page.shared.items()}
-        for channel, position in (("x", mark.x), ("y", mark.y)):
-            scale, end = scales.get(channel), getattr(mark, f"{channel}2", position)
-            found = [encoded(value, scale) for value in (position, end)]
-            if scale is None or not all(found):
+        for channel, start in (("x", mark.x), ("y", mark.y)):
+            position, end = mark.position(channel), getattr(mark, f"{channel}2", start)
+            encoded = (
+                offset_of(position, start) is not None if end == start else span_of(mark, channel)
+            )
+            if position is None or not encoded:
                 return False
+            scale = self.builder.scale(position.start.scale)
             domain = self.builder.definitions[scale.domain]
-            if end != position and (scale.discrete or any(part and part[1] for part in found)):
-                return False
             if scale.discrete and not isinstance(domain, Categories):
                 return False
         return not mark.closed and all(map(columns_in, geometry(mark)[:2]))

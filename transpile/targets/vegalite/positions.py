@@ -1,47 +1,29 @@
-"""Positions that Vega-Lite's own encodings can give."""
+"""Which of a mark's positions Vega-Lite's own encodings can give."""
 
-from transpile.ir.build import call, difference, number_of
-from transpile.ir.expr import ZERO, Call, Expr, Scaled, ScaleInfo
-from transpile.ir.scales import Scale
-from transpile.ir.walk import descendants
+from transpile.ir.build import number_of
+from transpile.ir.expr import ZERO, Expr
+from transpile.ir.marks import Mark, Position
 
 
-def encoded(position: Expr, scale: Scale | None, share: float = 0.5) -> tuple[Expr, float] | None:
-    """The value and the offset in pixels, if a position is this far into a band of the scale."""
-    if scale is None or (use := _only_use(position, scale)) is None:
+def on_shared_scales(mark: Mark, shared: dict[str, str]) -> tuple[Position, ...]:
+    """A stack's scale may yet be shared."""
+    return tuple(
+        found
+        for found in mark.positions
+        if shared.get(found.start.scale, found.stack and "angle") == found.channel
+        and (not found.dodge or shared.get(found.dodge.scale) == f"{found.channel}Offset")
+    )
+
+
+def offset_of(position: Position | None, pixel: Expr) -> float | None:
+    """Of a point from its encoding, which Vega-Lite can move only by a constant."""
+    return number_of(position.offsets(pixel)[0]) if position and not position.dodge else None
+
+
+def span_of(mark: Mark, channel: str) -> Position | None:
+    """The position, if both ends lie just where Vega-Lite would put them."""
+    found, ends = mark.position(channel), (getattr(mark, channel), getattr(mark, f"{channel}2"))
+    if found is None or found.offsets(*ends) != [ZERO, ZERO]:
         return None
-    rest = difference(position, use)
-    if share and scale.discrete and (scale.padding_inner < 1 or number_of(rest) is None):
-        rest = difference(rest, share * bandwidth(scale))
-    offset = number_of(rest)
-    return None if offset is None else (use.value, offset)
-
-
-def dodged(start: Expr, end: Expr, scale: Scale, inner: Scale | None) -> tuple[Expr, Expr] | None:
-    """The values on both scales, if the ends are those of an `inner` band within a band."""
-    if inner is None or inner.kind != "band" or inner.range != (ZERO, bandwidth(scale)):
-        return None
-    band, part = _only_use(start, scale), _only_use(start, inner)
-    if band is None or part is None or difference(start, band + part) != ZERO:
-        return None
-    return (band.value, part.value) if difference(end, start) == bandwidth(inner) else None
-
-
-def narrowed(start: Expr, end: Expr, scale: Scale) -> tuple[Expr, Expr, Expr] | None:
-    """Two values, and by how much to move the first towards the second, if both move inwards."""
-    match start:
-        case Call(function="add", args=(Call(function="min", args=(a, b)), inset)):
-            if not (isinstance(a, Scaled) and isinstance(b, Scaled)) or scale.discrete:
-                return None
-            if a.scale == b.scale == scale.name and end == call("max", a, b) - inset:
-                return a.value, b.value, call("sign", b - a) * inset
-    return None
-
-
-def bandwidth(scale: Scale) -> Expr:
-    return ScaleInfo(scale=scale.name, fact="bandwidth")
-
-
-def _only_use(position: Expr, scale: Scale) -> Scaled | None:
-    uses = {p for p in descendants(position) if isinstance(p, Scaled) and p.scale == scale.name}
-    return uses.pop() if len(uses) == 1 else None
+    is_one_band = found.fills and found.start == found.end and found.inset == ZERO
+    return found if found.band is None or is_one_band else None

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 
 from transpile.ir import marks as m
 from transpile.ir import tables as t
-from transpile.ir.expr import NO_PAINT, ZERO, Column, Expr, Rank, Scaled
+from transpile.ir.build import call, when
+from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Rank, Scaled
 from transpile.ir.nodes import Axis, Chart
+from transpile.ir.passes.clips import is_solid
+from transpile.ir.passes.paths import has_area
 from transpile.ir.scales import Extent, Fixed, Part, Scale
-from transpile.ir.schema import added_columns
+from transpile.ir.view import OTHER_AXIS
 from transpile.ir.walk import columns_in, descendants, references
 from transpile.targets.vegalite.categories import keeps_all, origin_of
 from transpile.targets.vegalite.nodes import Stacked, StackedExtent
-from transpile.targets.vegalite.positions import dodged, encoded, narrowed
-
-_TOTALS = ("sum", "count")
-_ENDS = {"x": ("x", "x2"), "y": ("y", "y2"), "theta": ("angle", "angle2")}
+from transpile.targets.vegalite.positions import span_of
 
 
 def with_own_stacks(chart: Chart, shared: dict[str, str]) -> tuple[Chart, dict[str, str]]:
@@ -22,17 +22,19 @@ def with_own_stacks(chart: Chart, shared: dict[str, str]) -> tuple[Chart, dict[s
     for place, mark in enumerate(chart.children):
         if not isinstance(mark, m.Rect | m.Area | m.Arc) or mark.table is None:
             continue
-        for channel in ("theta",) if isinstance(mark, m.Arc) else ("y", "x"):
-            if stacked := _Candidate(chart, shared, mark, channel).rewritten(place):
-                chart, scale = stacked
-                shared = {**shared, scale: channel}
-                break
+        for position in mark.positions:
+            if position.stack and span_of(mark, position.channel):
+                candidate = _Candidate(chart, shared, mark, position)
+                if stacked := candidate.rewritten(position.stack, place):
+                    chart, shared = stacked, {**shared, position.start.scale: candidate.channel}
     return chart, shared
 
 
 class _Candidate:
-    def __init__(self, chart: Chart, shared: dict[str, str], mark: m.Mark, channel: str) -> None:
-        self.chart, self.shared, self.mark, self.channel = chart, shared, mark, channel
+    def __init__(self, chart: Chart, shared: dict[str, str], mark: m.Mark, on: m.Position) -> None:
+        self.chart, self.shared, self.mark, self.position = chart, shared, mark, on
+        self.channel = "theta" if on.channel == "angle" else on.channel
+        self.across = None if on.channel == "angle" else span_of(mark, OTHER_AXIS[on.channel])
         self.definitions = {definition.name: definition for definition in chart.definitions}
         table = self.definitions[mark.table or ""]
         assert isinstance(table, t.Table)
@@ -43,41 +45,45 @@ class _Candidate:
             assert isinstance(parent, t.Table)
             self.table = parent.replace(steps=(*parent.steps, *table.steps))
 
-    def rewritten(self, place: int) -> tuple[Chart, str] | None:
-        """The chart without the Stack step, and the name of the scale that is stacked on."""
-        mark, names = self.mark, _ENDS[self.channel]
-        ends = [end for name in names if isinstance(end := getattr(mark, name), Scaled)]
-        at = next((i for i, s in enumerate(self.table.steps) if isinstance(s, t.Stack)), None)
-        if at is None or len(ends) < 2 or ends[0].scale != ends[1].scale:
-            return None
-        stack, scale = self.table.steps[at], self.definitions[ends[0].scale]
-        assert isinstance(stack, t.Stack) and isinstance(scale, Scale)
+    def rewritten(self, pile: m.Pile, place: int) -> Chart | None:
+        """The chart without the Stack step."""
+        mark, position, stack = self.mark, self.position, pile.step
+        scale = self._scale(position)
         made: set[Expr] = {Column(name=stack.start), Column(name=stack.end)}
-        bare = mark.replace(**dict.fromkeys(names, ZERO))
-        if {end.value for end in ends} != made or made & set(columns_in(bare)):
+        # Layout centres a stack, and cuts one off at the end of its domain, after that step.
+        if stack not in self.table.steps or {position.start.value, position.end.value} != made:
             return None
-        steps, domain = self._steps(at, stack), self._domain(scale, stack)
+        others = tuple(other for other in mark.positions if other.channel != position.channel)
+        bare = _between(mark, position, ZERO, ZERO).replace(positions=others)
+        steps, domain = self._steps(pile), self._domain(scale, stack)
         if steps is None or domain is None or not self._piles_by(stack.keys):
             return None
         if not (self._suits(scale, bare) and self._is_private(domain.name, made)):
             return None
         changed = {domain.name: domain, self.table.name: self.table.replace(steps=steps)}
-        node = Stacked(
-            name=mark.name,
-            table=self.table.name,
-            mark=bare.replace(table=None),
-            channel=self.channel,
-            amount=Scaled(scale=scale.name, value=stack.value),
-        )
+        amount = position.start.replace(value=stack.value)
+        positions = (Stacked(channel=self.channel, start=amount, end=amount), *others)
+        node = self._outlined(bare, pile).replace(table=self.table.name, positions=positions)
         unused = {self.own.name} - {self.table.name}
         kept = (d for d in self.chart.definitions if d.name not in unused)
         definitions = tuple(changed.get(d.name, d) for d in kept)
         children = (*self.chart.children[:place], node, *self.chart.children[place + 1 :])
-        return self.chart.replace(definitions=definitions, children=children), scale.name
+        return self.chart.replace(definitions=definitions, children=children)
 
-    def _scale_on(self, channel: str) -> Scale | None:
-        found = (self.definitions.get(n) for n, served in self.shared.items() if served == channel)
-        return next((scale for scale in found if isinstance(scale, Scale)), None)
+    def _scale(self, position: m.Position) -> Scale:
+        scale = self.definitions[position.start.scale]
+        assert isinstance(scale, Scale)
+        return scale
+
+    def _outlined(self, bare: m.Mark, pile: m.Pile) -> m.Mark:
+        """A shape of no area has no stroke, but its row stays for the sake of its category."""
+        amount = pile.step.value if pile.totals else call("coalesce", pile.step.value, 0)
+        sized = _between(bare, self.position, ZERO, amount)
+        if self.across and self.across.band:
+            sized = _between(sized, self.across, ZERO, self.across.band)
+        width = when(has_area(sized), bare.paint.stroke_width, 0)
+        outlined = bare.replace(paint=bare.paint.replace(stroke_width=width))
+        return bare if bare.paint.stroke == NO_PAINT else outlined
 
     def _others(self) -> Iterable[object]:
         nodes = (n for n in self.chart.children if n is not self.mark and not isinstance(n, Axis))
@@ -87,10 +93,7 @@ class _Candidate:
         """The scale will wait for the stacked rows, so no rows may wait for the scale."""
         if scale.kind != "linear" or getattr(self.mark, "corner_radius", ZERO) != ZERO:
             return False
-        # Vega-Lite paints a stack in the order of its rows, which outlines would show.
-        if self.mark.paint.stroke != NO_PAINT:
-            return False
-        if scale.name in references((bare, *self._others())):
+        if _order_shows(bare) or scale.name in references((bare, *self._others())):
             return False
         if self.channel != "theta":
             return self.shared.get(scale.name) == self.channel
@@ -122,48 +125,29 @@ class _Candidate:
         amounts = Part(table=self.table.name, value=stack.value)
         return StackedExtent(**{**vars(domain), "parts": (amounts,)})
 
-    def _steps(self, at: int, stack: t.Stack) -> tuple[t.Step, ...] | None:
+    def _steps(self, pile: m.Pile) -> tuple[t.Step, ...] | None:
         """Vega-Lite fills the gaps of an area and sorts its points, too."""
+        at = self.table.steps.index(pile.step)
         before, after = self.table.steps[:at], self.table.steps[at + 1 :]
         if not isinstance(self.mark, m.Area):
             return None if after else before
-        series, along = self.mark.series, [t.SortKey(value=key) for key in stack.keys]
+        series, along = self.mark.series, [t.SortKey(value=key) for key in pile.step.keys]
         match before[-2:], after:
             case (t.Impute(), t.Sort(by=(by,))), (t.Sort(by=(*first, last)),):
                 in_order = [last] == along and set(columns_in(tuple(first))) <= set(series)
-                if in_order and columns_in(by) == list(series) and self._is_total(stack.value):
+                if in_order and columns_in(by) == list(series) and pile.totals:
                     return (*before[:-2], before[-1])
         return None
 
-    def _is_total(self, value: Column) -> bool:
-        """Sums and counts are never missing, and there is one for each point."""
-        table: t.Definition | None = self.table
-        while isinstance(table, t.Table):
-            for step in reversed(table.steps):
-                if value.name in added_columns(step):
-                    measures = step.measures if isinstance(step, t.Aggregate) else ()
-                    return any(x.reducer in _TOTALS for x in measures if x.name == value.name)
-            table = self.definitions.get(getattr(table.source, "table", ""))
-        return False
-
     def _piles_by(self, keys: tuple[Column, ...]) -> bool:
         """Whether these are the fields that Vega-Lite would take: those of the other axis."""
-        if self.channel == "theta":
-            return not keys
-        other = "x" if self.channel == "y" else "y"
-        start, end = (getattr(self.mark, name) for name in _ENDS[other])
-        if (scale := self._scale_on(other)) is None:
+        if (across := self.across) is None:
+            return self.channel == "theta" and not keys
+        if across.dodge:
+            return keys == (across.start.value, across.dodge.value)
+        if keys != (across.start.value,):
             return False
-        if pair := dodged(start, end, scale, self._scale_on(f"{other}Offset")):
-            return keys == pair
-        if parts := narrowed(start, end, scale):
-            return keys == parts[:1]
-        near, far = encoded(start, scale, 0), encoded(end, scale, 1)
-        if near is None or far is None or near[1] or far[1] or keys != (near[0],):
-            return False
-        if not scale.discrete:
-            return True
-        return isinstance(self.mark, m.Rect) and near == far and self._may_rename(scale, keys[0])
+        return across.band is None or self._may_rename(self._scale(across), keys[0])
 
     def _may_rename(self, scale: Scale, key: Column) -> bool:
         """Whether this mark alone gives the scale its categories: see `syntax.safe_key`."""
@@ -176,3 +160,15 @@ class _Candidate:
             if isinstance(part, Scaled | Rank)
         )
         return keeps_all(self.table, origin, self.definitions) and not any(looked_up)
+
+
+def _between(mark: m.Mark, position: m.Position, start: Expr, end: Expr) -> m.Mark:
+    return mark.replace(**{position.channel: start, f"{position.channel}2": end})
+
+
+def _order_shows(mark: m.Mark) -> bool:
+    """Vega-Lite paints a stack in the order of its rows. Only one solid outline hides that."""
+    paint = mark.paint
+    plain = (paint.stroke_opacity, paint.dash, paint.blend) == (ONE, None, "normal")
+    solid = plain and is_solid(paint.stroke) and not columns_in(paint.stroke_width)
+    return paint.stroke != NO_PAINT and (isinstance(mark, m.Area) or not solid)

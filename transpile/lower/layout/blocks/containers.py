@@ -10,7 +10,7 @@ from transpile.ir.build import call, number_of, times, when
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Paint
 from transpile.ir.names import identifier
-from transpile.ir.nodes import IDENTITY, Box, Composite, Group, Node, Transform
+from transpile.ir.nodes import IDENTITY, Box, CellStep, Composite, Group, Node, Transform
 from transpile.ir.walk import descendants
 from transpile.lower.layout.blocks import debug, layouts
 from transpile.lower.layout.blocks.extents import (
@@ -31,6 +31,7 @@ from transpile.lower.layout.blocks.siblings import Siblings
 from transpile.lower.layout.boxes import Extent, Ports
 from transpile.lower.layout.copies import name_value
 from transpile.lower.layout.marks import positions
+from transpile.lower.layout.marks.encodings import handed_down
 from transpile.lower.layout.marks.links import lay_out_link
 from transpile.lower.layout.marks.mark import lay_out_layer, pinned_axes
 from transpile.lower.layout.marks.paint import stroke_scale
@@ -92,6 +93,7 @@ def _inside(shapes: Shapes, transform: Transform) -> Scope:
         moved=scope.moved or moved,
         centre=None if positions.is_polar(shapes) or moved else scope.centre,
         find_ports=find,
+        positions=handed_down(shapes),
     )
 
 
@@ -169,7 +171,7 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
     layout = layout_of(
         block, around.but(rows=scope.rows) if isinstance(block, v.Repeat) else around
     )
-    inner, placing = _arranged(layout, scope, inner)
+    inner, placing, steps = _arranged(layout, scope, inner)
     shapes = Shapes(block, "each" if isinstance(block, v.Each) else "repeat", inner, matched)
     own = _own_transform(shapes)
     transform = _on_top(placing, own, shapes)
@@ -191,6 +193,7 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
         transform=transform,
         clip=clip,
         apart=layout.has_cells,
+        cells=tuple(one for one in steps if one.number != ZERO and not shapes.encoded(one.axis)),
         span=block.span,
     )
     group = _on_level(inner, shell)
@@ -223,17 +226,16 @@ def _on_level(inner: Scope, shell: Group) -> Group:
     return group.replace(table=rows.name)
 
 
-def _arranged(layout: Layout, scope: Scope, inner: Scope) -> tuple[Scope, Transform]:
+def _arranged(
+    layout: Layout, scope: Scope, inner: Scope
+) -> tuple[Scope, Transform, tuple[CellStep, ...]]:
     """The scope in a copy, and where the layout puts it, if that needs no extent."""
     level = inner.levels[-1]
+    placed = inner.but(moved=True, centre=None, find_ports=None)
     if layout.kind == "ring":
-        return inner.but(moved=True, centre=None, find_ports=None), layouts.on_ring(
-            layout, scope, level.index, level.count
-        )
+        return placed, layouts.on_ring(layout, scope, level.index, level.count), ()
     if not layout.has_cells:
-        return (
-            inner if layout is NO_LAYOUT else inner.but(moved=True, centre=None, find_ports=None)
-        ), IDENTITY
+        return inner if layout is NO_LAYOUT else placed, IDENTITY, ()
     cell = layouts.cell_of(layout, inner if scope.keys else scope, level.index, level.count)
     edges = dict(cell.edges)
     if scope.cells:
@@ -245,7 +247,7 @@ def _arranged(layout: Layout, scope: Scope, inner: Scope) -> tuple[Scope, Transf
     if scope.cells and scope.cells.outermost and not scope.moved:
         cells = replace(scope.cells, edges=edges, gap=cells.gap)
     inner = inner.but(box=cell.size, cells=cells, moved=False, centre=None)
-    return inner, Transform(x=cell.corner[0], y=cell.corner[1])
+    return inner, Transform(x=cell.corner[0], y=cell.corner[1]), cell.steps
 
 
 def _on_top(placing: Transform, own: Transform, shapes: Shapes, whole: bool = False) -> Transform:

@@ -7,7 +7,7 @@ from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, items, lift, times
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
-from transpile.ir.nodes import Transform
+from transpile.ir.nodes import CellStep, Transform
 from transpile.lower import pending
 from transpile.lower.layout.binding import copy_value
 from transpile.lower.layout.blocks.extents import ORIGIN
@@ -74,6 +74,7 @@ class Cell:
     corner: Point
     size: Point
     edges: Mapping[str, Expr]
+    steps: tuple[CellStep, ...]
 
 
 def cell_of(layout: Layout, scope: Scope, index: Expr, count: Expr) -> Cell:
@@ -104,8 +105,12 @@ def cell_of(layout: Layout, scope: Scope, index: Expr, count: Expr) -> Cell:
         sizes.append(
             name_value(scope, preferred, share if spare == ZERO else call("max", share, 1))
         )
-    x, y = (times(n, size + layout.gap) for n, size in zip(place, sizes, strict=True))
-    return Cell((x, y), (sizes[0], sizes[1]), dict(zip(catalog.SIDES, edges, strict=True)))
+    steps = tuple(
+        CellStep(axis=axis, number=number, step=size + layout.gap)
+        for axis, number, size in zip("xy", place, sizes, strict=True)
+    )
+    x, y = (times(along.number, along.step) for along in steps)
+    return Cell((x, y), (sizes[0], sizes[1]), dict(zip(catalog.SIDES, edges, strict=True)), steps)
 
 
 def outer_edges(

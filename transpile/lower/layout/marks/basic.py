@@ -55,15 +55,16 @@ def box_of(shapes: Shapes) -> tuple[Interval, Interval, Point]:
         else:
             ends[name] = at.interval(shapes, name, rising, (ZERO, shapes.scope.box[axis]))
             if "gap" in shapes and name != rising and name in shapes:
-                ends[name] = _narrowed(ends[name], shapes.value("gap"))
+                ends[name] = _narrowed(shapes, name, ends[name])
             middle = (ends[name][0] + ends[name][1]) / 2
             origin[name] = middle if shapes.encoded(name) and name != rising else ends[name][0]
     return ends["x"], ends["y"], (origin["x"], origin["y"])
 
 
-def _narrowed(ends: Interval, gap: Expr) -> Interval:
+def _narrowed(shapes: Shapes, name: str, ends: Interval) -> Interval:
     """A bar keeps at least half its width, however thin it is."""
-    inset = call("min", gap, call("abs", difference(ends[1], ends[0])) / 2) / 2
+    inset = call("min", shapes.value("gap"), call("abs", difference(ends[1], ends[0])) / 2) / 2
+    shapes.laid_out[name]["inset"] = inset
     return call("min", *ends) + inset, call("max", *ends) - inset
 
 

@@ -18,6 +18,7 @@ from transpile.lower.layout.blocks.extents import (
 )
 from transpile.lower.layout.boxes import Extent, Ports
 from transpile.lower.layout.marks import basic, images, paths, series, text
+from transpile.lower.layout.marks.encodings import with_positions
 from transpile.lower.layout.marks.geometry import Geometry
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.rows import select_rows
@@ -58,7 +59,7 @@ def drawn_from(shapes: Shapes, geometry: Geometry, name: str | None) -> Drawn:
     scope = shapes.scope
     if "z" in shapes and not any(hasattr(mark, "series") for mark in geometry.marks):
         shapes.sort(shapes.value("z"))
-    nodes: list[Node] = [shapes.settle(mark) for mark in geometry.marks]
+    nodes: list[Node] = [shapes.settle(with_positions(shapes, mark)) for mark in geometry.marks]
     if geometry.parts:
         nodes.append(_of_parts(shapes, geometry))
     rows = shapes.rows

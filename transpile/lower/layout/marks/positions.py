@@ -11,6 +11,7 @@ from transpile.ir.view import OTHER_AXIS
 from transpile.lower.bins import bin_end
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.copies import varies
+from transpile.lower.layout.marks.encodings import spanning
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.marks.stacking import Interval, rise_from_zero
 from transpile.lower.pending import Binned
@@ -45,7 +46,8 @@ def band(shapes: Shapes, name: str, fills: bool = True) -> Interval | None:
         return dodged(shapes, name, (start, start + width))
     bin = shapes.channels[name].field
     assert isinstance(bin, Binned)
-    return dodged(shapes, name, (start, shapes.scaled(name, bin_end(value, bin))))
+    ends = start, shapes.scaled(name, bin_end(value, bin))
+    return dodged(shapes, name, spanning(shapes, name, *ends) if fills else ends)
 
 
 def coordinate(shapes: Shapes, name: str, default: Expr = ZERO) -> Expr:
@@ -82,8 +84,12 @@ def dodged(shapes: Shapes, name: str, ends: Interval) -> Interval:
         shapes.scope.context.assets[key] = scale.name
     slots = shapes.scope.context.assets[key]
     unit = width if stretch == ONE else ONE
-    start = ends[0] + Scaled(scale=slots, value=to_key(channel.value)) * unit
-    return start, start + ScaleInfo(scale=slots, fact="bandwidth") * unit
+    slot = Scaled(scale=slots, value=to_key(channel.value))
+    size = ScaleInfo(scale=slots, fact="bandwidth")
+    if unit == ONE and shapes.encoded(name) and shapes.group(name).discrete:
+        shapes.laid_out[name].update(dodge=slot, band=size)
+    start = ends[0] + slot * unit
+    return start, start + size * unit
 
 
 def _dodge_domain(shapes: Shapes) -> str:
@@ -145,7 +151,7 @@ def _bar_between_neighbours(shapes: Shapes, name: str) -> Interval:
     low, high = (
         call("from_millis", end) if is_date else end for end in (place - half, place + half)
     )
-    return shapes.scaled(name, low), shapes.scaled(name, high)
+    return spanning(shapes, name, shapes.scaled(name, low), shapes.scaled(name, high))
 
 
 def centre_of(shapes: Shapes) -> Point:

@@ -1,5 +1,6 @@
 """The instances of one mark or container: their table, and their channels' values in it."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
@@ -38,6 +39,8 @@ class Shapes:
             encoding = v.Encoding(channel=channel, field=value, span=block.span)
             self.channels.setdefault(channel, BoundEncoding(encoding, scope, value, value))
         self.rows: Rows | None = None
+        # By channel, the fields of its Position that layout has settled.
+        self.laid_out: defaultdict[str, dict[str, object]] = defaultdict(dict)
         self._groups: dict[str, ScaleGroup] = {}
         tips = [bind(tip.field, scope) for tip in self.layer.tooltip]
         series = [bind(part, scope) for part in self.layer.series]

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from transpile.ir import tables as t
 from transpile.ir.build import call, number_of, present, when
 from transpile.ir.expr import ZERO, Column, Expr
-from transpile.ir.view import COLORS, OTHER_AXIS
+from transpile.ir.marks import Pile
+from transpile.ir.view import COLORS, OTHER_AXIS, Reduce
+from transpile.lower.layout.marks.encodings import spanning
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.pending import found
 from transpile.lower.program import Keys, Rows
@@ -50,11 +52,11 @@ def rise_from_zero(
     mode = shapes.layer.stack
     value = shapes.value(name)
     if value.type == "date":
-        return group.apply(group.fact("start")), shapes.scaled(name, value)
+        return spanning(shapes, name, group.apply(group.fact("start")), shapes.scaled(name, value))
     start: Expr = ZERO
     if mode:
         _drop_unplaced(shapes, OTHER_AXIS[name])
-        start, value = _stack(shapes, value, mode, across, series)
+        start, value = _stack(shapes, name, mode, across, series)
     if mode == "normalize":
         shapes.cover(group, ZERO + 1)
     end = shapes.scaled(name, value)
@@ -62,13 +64,13 @@ def rise_from_zero(
         shapes.cover(group, start)
     floor = group.fact("start")
     if group.type == "log":
-        return group.apply(when(call("gt", start, 0), start, floor)), end
-    if (group.definition.domain or group.definition.zero is not None) and mode != "center":
+        start = when(call("gt", start, 0), start, floor)
+    elif (group.definition.domain or group.definition.zero is not None) and mode != "center":
         # Zero may lie outside the domain; a bar then rises from the nearer end.
         low, high = (call(f, floor, group.fact("end")) for f in ("min", "max"))
         if not _spans_zero(shapes, name):
             start = call("max", low, call("min", start, high))
-    return group.apply(start), end
+    return spanning(shapes, name, group.apply(start), end)
 
 
 def _spans_zero(shapes: Shapes, name: str) -> bool:
@@ -77,9 +79,8 @@ def _spans_zero(shapes: Shapes, name: str) -> bool:
     return 0 in known or (len(known) > 1 and min(known) < 0 < max(known))
 
 
-def _stack(
-    shapes: Shapes, value: Expr, mode: str, across: Sequence[Expr], series: Keys
-) -> Interval:
+def _stack(shapes: Shapes, name: str, mode: str, across: Sequence[Expr], series: Keys) -> Interval:
+    value, field = shapes.value(name), shapes.channels[name].field
     pile = [shapes.column("place", part) for part in across if shapes.rows and _varies(part)]
     keys = tuple(dict.fromkeys((*shapes.scope.keys, *pile)))
     rows = shapes.rows
@@ -103,7 +104,9 @@ def _stack(
             "share", when(call("gt", total, 0), call("ratio", amount, total), amount)
         )
     start, end = rows.fresh("start"), rows.fresh("end")
-    rows = rows.then(t.Stack(keys=keys, value=amount, start=start, end=end))
+    rows = rows.then(step := t.Stack(keys=keys, value=amount, start=start, end=end))
+    totals = isinstance(field, Reduce) and field.reducer in ("sum", "count")
+    shapes.laid_out[name]["stack"] = Pile(mode=mode, step=step, totals=totals)
     ends: Interval = rows.column(start), rows.column(end)
     if mode == "center":
         rows, total = rows.window(keys, t.Measure(name="total", reducer="sum", value=amount))
