@@ -233,8 +233,8 @@ class _Scales:
         }[domain.kind]
         ends_of = zip(("start", "end"), (low, high), wider, _OF_NOTHING[domain.kind], strict=True)
         return [
-            rows.let(wish, when(call("lt", low, high), end, call("coalesce", wide, nothing)))
-            for wish, end, wide, nothing in ends_of
+            rows.let(preferred, when(call("lt", low, high), end, call("coalesce", wide, nothing)))
+            for preferred, end, wide, nothing in ends_of
         ]
 
     def _count_categories(self, rows: Rows, scale: Scale, state: _State) -> None:
@@ -360,7 +360,7 @@ class _Scales:
 
 
 def _prefixed(rows: Rows, prefix: str) -> ticks.Let:
-    return lambda wish, value: rows.let(f"{prefix}_{wish}", value)
+    return lambda preferred, value: rows.let(f"{prefix}_{preferred}", value)
 
 
 def _blends_colours(scale: Scale) -> bool:

@@ -84,12 +84,12 @@ class _TickTables:
         self.names = Names(definition.name for definition in chart.definitions)
         self.added: list[t.Definition] = []
 
-    def define(self, axis: Axis, wish: str, source: t.Source, *steps: t.Step) -> str:
+    def define(self, axis: Axis, preferred: str, source: t.Source, *steps: t.Step) -> str:
         """Adds a table, unless an equal one was added before."""
         for known in self.added:
             if isinstance(known, t.Table) and (known.source, known.steps) == (source, steps):
                 return known.name
-        name = self.names.fresh(f"{axis.scale}_{wish}", f"{axis.name}_{wish}")
+        name = self.names.fresh(f"{axis.scale}_{preferred}", f"{axis.name}_{preferred}")
         self.added.append(t.Table(name=name, span=axis.span, source=source, steps=steps))
         return name
 

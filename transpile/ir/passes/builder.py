@@ -44,26 +44,26 @@ class Builder:
         self.definitions[definition.name] = definition
         return definition.name
 
-    def column(self, wish: str, kind: ValueType = "number") -> Column:
-        stem, number = wish.split("__")[0], len(self._columns)
+    def column(self, preferred: str, kind: ValueType = "number") -> Column:
+        stem, number = preferred.split("__")[0], len(self._columns)
         while f"{stem}__{number}" in self._columns:
             number += 1
         self._columns.add(f"{stem}__{number}")
         return Column(name=f"{stem}__{number}", type=kind)
 
-    def table(self, wish: str, source: t.Source, *steps: t.Step) -> str:
+    def table(self, preferred: str, source: t.Source, *steps: t.Step) -> str:
         if isinstance(source, t.From) and not steps:
             return source.table
         if (source, steps) not in self._known:
-            table = t.Table(name=self.names.fresh(wish), source=source, steps=steps)
+            table = t.Table(name=self.names.fresh(preferred), source=source, steps=steps)
             self._known[source, steps] = self.define(table)
         return self._known[source, steps]
 
-    def value(self, wish: str, value: Expr) -> Expr:
+    def value(self, preferred: str, value: Expr) -> Expr:
         if isinstance(value, Const | Var):
             return value
         if value not in self._known:
-            self._known[value] = self.define(t.Value(name=self.names.fresh(wish), value=value))
+            self._known[value] = self.define(t.Value(name=self.names.fresh(preferred), value=value))
         return Var(name=self._known[value], type=value.type)
 
     def scale(self, name: str) -> Scale:
@@ -129,21 +129,21 @@ class Rows:
         self.steps += [s for s in steps if not (isinstance(s, t.Filter) and s.test == TRUE)]
         return self
 
-    def store(self, wish: str, value: Expr) -> Column:
-        column = self.builder.column(wish, value.type)
+    def store(self, preferred: str, value: Expr) -> Column:
+        column = self.builder.column(preferred, value.type)
         self.then(t.Derive(name=column.name, value=value))
         return column
 
-    def let(self, wish: str, value: Expr) -> Expr:
+    def let(self, preferred: str, value: Expr) -> Expr:
         """Names a value: as a column if it differs between rows, and else once for the chart."""
         if isinstance(value, Column):
             return value
         if self.builder.reads(value):
-            return self.store(wish, value)
-        return self.builder.value(wish, value)
+            return self.store(preferred, value)
+        return self.builder.value(preferred, value)
 
-    def enumerate(self, wish: str, keys: Keys = ()) -> Column:
-        column = self.builder.column(wish)
+    def enumerate(self, preferred: str, keys: Keys = ()) -> Column:
+        column = self.builder.column(preferred)
         self.then(t.Enumerate(keys=keys, name=column.name))
         return column
 
@@ -161,5 +161,5 @@ class Rows:
         self.then(t.Join(table=table, on=tuple(on), take=pairs))
         return columns
 
-    def named(self, wish: str) -> str:
-        return self.builder.table(wish, self.source, *self.steps)
+    def named(self, preferred: str) -> str:
+        return self.builder.table(preferred, self.source, *self.steps)

@@ -28,9 +28,9 @@ def distinct_rows(builder: Builder, parts: tuple[Part, ...], keys: Keys) -> tupl
     return Rows(builder, t.Union(tables=tables, columns=(*keys, value))).then(distinct), value
 
 
-def order_of(builder: Builder, wish: str, parts: tuple[Part, ...]) -> str:
+def order_of(builder: Builder, preferred: str, parts: tuple[Part, ...]) -> str:
     """A domain with no keys that holds the texts of these parts."""
-    domain = Categories(name=builder.names.fresh(wish), parts=parts)
+    domain = Categories(name=builder.names.fresh(preferred), parts=parts)
     return builder.define(_merged(builder, domain))
 
 

@@ -20,7 +20,7 @@ M = TypeVar("M", bound=Model)
 class Held(Expr):
     """A value in the row of `table` that has this row's `keys`; with no `value`, its position."""
 
-    wish: str
+    preferred: str
     table: str
     keys: Keys
     value: Expr | None = None
@@ -42,15 +42,17 @@ class Place:
     crowd: Group | None = None
     clips: tuple[tuple[Group, "Place"], ...] = ()
 
-    def hold(self, wish: str, value: Expr) -> Expr:
+    def hold(self, preferred: str, value: Expr) -> Expr:
         if self.table is None or set(self.builder.reads(value)) <= set(self.keys):
             return value
-        return Held(wish=wish, table=self.table, keys=self.keys, value=value, type=value.type)
+        return Held(
+            preferred=preferred, table=self.table, keys=self.keys, value=value, type=value.type
+        )
 
     def enter(self, group: Group) -> "Place":
         place = self
         if group.table:
-            position = Held(wish=f"{group.name}_position", table=group.table, keys=group.keys)
+            position = Held(preferred=f"{group.name}_position", table=group.table, keys=group.keys)
             overlapping = not group.apart and len(group.keys) > len(self.keys)
             place = replace(
                 self,
@@ -96,9 +98,9 @@ def settle(rows: Rows, model: M) -> M:
     joined: dict[tuple[str, Keys], list[Held]] = {}
     for held in dict.fromkeys(part for part in descendants(model) if isinstance(part, Held)):
         if held.value is None and held.table == base:
-            known[held] = rows.enumerate(held.wish)
+            known[held] = rows.enumerate(held.preferred)
         elif held.value and base and builder.inherits(base, held.table, builder.reads(held.value)):
-            known[held] = rows.let(held.wish, held.value)
+            known[held] = rows.let(held.preferred, held.value)
         else:
             joined.setdefault((held.table, held.keys), []).append(held)
     for (table, keys), values in joined.items():
@@ -120,6 +122,10 @@ def _hold(builder: Builder, holder: str, held: Held) -> Column:
     table = builder.definitions[holder]
     assert isinstance(table, t.Table)
     rows = Rows(builder, table.source).then(*table.steps)
-    column = rows.enumerate(held.wish) if held.value is None else rows.store(held.wish, held.value)
+    column = (
+        rows.enumerate(held.preferred)
+        if held.value is None
+        else rows.store(held.preferred, held.value)
+    )
     builder.define(table.replace(steps=tuple(rows.steps)))
     return column

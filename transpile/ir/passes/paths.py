@@ -62,8 +62,8 @@ def text(*parts: Expr | str) -> Expr:
     return call("concat", *spelled)
 
 
-def gather(rows: Rows, keys: Keys, wish: str, value: Expr) -> Column:
-    piece, whole = rows.store("piece", value), rows.builder.column(wish, "text")
+def gather(rows: Rows, keys: Keys, preferred: str, value: Expr) -> Column:
+    piece, whole = rows.store("piece", value), rows.builder.column(preferred, "text")
     rows.then(Gather(keys=keys, name=whole.name, text=piece))
     return whole
 

@@ -253,9 +253,9 @@ class Translator:
         doubtful = not self.is_present(expr.args[0])
         if pattern is None:
             return (self.module.helper("orMissing")(code) if doubtful else code)(value)
-        wish = _FORMAT_NAMES.get(pattern[-1:], "format_number" if pattern else "format_plain")
-        wish = "format_date" if is_date else wish
-        return self.module.format(code, wish, meets_missing=doubtful)(value)
+        preferred = _FORMAT_NAMES.get(pattern[-1:], "format_number" if pattern else "format_plain")
+        preferred = "format_date" if is_date else preferred
+        return self.module.format(code, preferred, meets_missing=doubtful)(value)
 
 
 def _gathered(part: Model) -> Model:

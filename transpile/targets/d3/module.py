@@ -79,9 +79,9 @@ class Module:
         kind = next((word for model, word in _KINDS if isinstance(definition, model)), "value")
         return self.fresh(definition.name, f"{definition.name}_{kind}")
 
-    def fresh(self, *wishes: str) -> Name:
-        """The first wish that is free, or else the last with a number."""
-        names = [camel_case(wish) for wish in wishes]
+    def fresh(self, *preferences: str) -> Name:
+        """The first preferred that is free, or else the last with a number."""
+        names = [camel_case(preferred) for preferred in preferences]
         name, number = next((name for name in names if name not in self._taken), None), 2
         while name is None or name in self._taken:
             name, number = f"{names[-1]}{number}", number + 1
@@ -100,30 +100,30 @@ class Module:
         self.helpers.add(name)
         return Name(name)
 
-    def declare(self, value: Js, *wishes: str) -> Name:
-        name = self.fresh(*wishes)
+    def declare(self, value: Js, *preferences: str) -> Name:
+        name = self.fresh(*preferences)
         self.body.append(Assign(name.text, value))
         return name
 
-    def local(self, value: Js, *wishes: str) -> Name:
+    def local(self, value: Js, *preferences: str) -> Name:
         """Names a value in the chart's function, the first time that it is needed."""
         if value not in self._locals:
-            self._locals[value] = self.declare(value, *wishes)
+            self._locals[value] = self.declare(value, *preferences)
         return self._locals[value]
 
-    def brief(self, words: Js, wish: str) -> Js:
+    def brief(self, words: Js, preferred: str) -> Js:
         """A long text that reads no row gets a statement of its own."""
         is_long = len(one_line(words)) > _LONGEST_INLINE_TEXT and not mentions(words)
-        return self.declare(words, f"{wish}_text") if is_long else words
+        return self.declare(words, f"{preferred}_text") if is_long else words
 
-    def constant(self, value: Js, *wishes: str) -> Name:
+    def constant(self, value: Js, *preferences: str) -> Name:
         if value not in self.constants:
-            self.constants[value] = self.fresh(*wishes)
+            self.constants[value] = self.fresh(*preferences)
         return self.constants[value]
 
-    def format(self, code: Js, wish: str, *, meets_missing: bool) -> Name:
+    def format(self, code: Js, preferred: str, *, meets_missing: bool) -> Name:
         if code not in self.formats:
-            self.formats[code] = Format(self.fresh(wish), code)
+            self.formats[code] = Format(self.fresh(preferred), code)
         self.formats[code].meets_missing |= meets_missing
         return self.formats[code].name
 

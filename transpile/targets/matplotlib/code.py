@@ -121,8 +121,8 @@ class Body:
         assert isinstance(scale, Scale)
         return scale
 
-    def constant_name(self, wish: str) -> str:
-        return self.names.fresh(f"{wish}_constant").replace("_constant", "").upper()
+    def constant_name(self, preferred: str) -> str:
+        return self.names.fresh(f"{preferred}_constant").replace("_constant", "").upper()
 
     def add(self, line: str) -> None:
         self._lines.append("    " * self._depth + line)

@@ -81,19 +81,24 @@ class Drawing:
     def _print(self, place: Place) -> Printer:
         return Printer(self.body, place.rows)
 
-    def _bind(self, code: str, *wishes: str) -> str:
-        name = self.body.names.fresh(*wishes)
+    def _bind(self, code: str, *preferences: str) -> str:
+        name = self.body.names.fresh(*preferences)
         self.body.add(f"{name} = {code}")
         return name
 
     # Copies
 
     @contextmanager
-    def _one_copy(self, place: Place, needed: bool = True, wish: str = "item") -> Iterator[Place]:
+    def _one_copy(
+        self, place: Place, needed: bool = True, preferred: str = "item"
+    ) -> Iterator[Place]:
         if not (needed and place.rows.vector):
             yield place
             return
-        row, records = self.body.names.fresh(wish, "item"), f'{place.rows.name}.to_dict("records")'
+        row, records = (
+            self.body.names.fresh(preferred, "item"),
+            f'{place.rows.name}.to_dict("records")',
+        )
         header = f"for {row} in {records}:"
         if place.space:
             header = f"for {row}, matrix in zip({records}, {place.space}, strict=True):"
@@ -187,12 +192,12 @@ class Drawing:
     def _box(self, box: Box, place: Place) -> str:
         return invoke("rect_paths", *map(self._print(place), (box.x, box.y, box.x2, box.y2)))
 
-    def _clipped(self, place: Place, paths: str, nodes: tuple[Node, ...], wish: str) -> Place:
+    def _clipped(self, place: Place, paths: str, nodes: tuple[Node, ...], preferred: str) -> Place:
         """An artist has just one clip path, which Agg does not apply to text."""
         if not place.clipped and not _has_text(nodes):
-            canvas = self._bind(f"clipped({place.canvas}, {paths})", f"{wish}_window")
+            canvas = self._bind(f"clipped({place.canvas}, {paths})", f"{preferred}_window")
             return replace(place, canvas=canvas, clipped=True)
-        canvas, mask = (self.body.names.fresh(f"{wish}_{part}") for part in ("window", "mask"))
+        canvas, mask = (self.body.names.fresh(f"{preferred}_{part}") for part in ("window", "mask"))
         self.body.add(f'{canvas}, {mask} = combine({place.canvas}, "in")')
         self.body.add(f'{mask}.add(PathCollection({paths}, fc="black", lw=0))')
         return replace(place, canvas=canvas, clipped=False)

@@ -122,14 +122,14 @@ class MarkWriter:
         code = invoke("to_paths", listed(numbers), f'path_codes("{commands}")')
         return Code(code, any(number.vector for number in numbers))
 
-    def _text_constant(self, wish: str, words: list[str]) -> str:
+    def _text_constant(self, preferred: str, words: list[str]) -> str:
         """Words in a module-level string, which is written once however often it is used."""
         lines = textwrap.fill(" ".join(words), 88, break_on_hyphens=False)
         value = f' = """\n{lines}\n"""'
         for known in self.body.constants:
             if known.endswith(value):
                 return known.removesuffix(value)
-        name = self.body.constant_name(wish)
+        name = self.body.constant_name(preferred)
         self.body.constants.append(name + value)
         return name
 

@@ -75,11 +75,11 @@ class TableWriter:
         if not self.owned:
             self._become(f"{self.rows}.copy()")
 
-    def _stored(self, value: Expr, wish: str) -> str:
+    def _stored(self, value: Expr, preferred: str) -> str:
         """The quoted name of a column that holds `value`."""
         if isinstance(value, Column):
             return quote(value.name)
-        name = self.columns.fresh(wish)
+        name = self.columns.fresh(preferred)
         self._derive(t.Derive(name=name, value=value))
         return quote(name)
 
