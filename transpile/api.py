@@ -200,10 +200,6 @@ def lay_out(view: "View", spec: Spec, report: Report, debug: bool = False) -> "C
     return chart
 
 
-def lower(spec: Spec, inputs: "Mapping[str, Input]") -> "Chart":
-    return lay_out(resolve(spec, inputs, Report()), spec, Report())
-
-
 class _Run:
     """One pass through the stages, keeping what each one made."""
 

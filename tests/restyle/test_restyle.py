@@ -100,6 +100,13 @@ def test_scattered_dots_are_never_averaged(styled):
     assert len(marks(styled(DOTS, MEASURED, "mass", "kind"), "circle")) == 30
 
 
+@pytest.mark.parametrize("look", ["", "swatch: circle; swatch_size: [9, 9]"])
+def test_the_chart_grows_until_its_legend_is_complete(styled, look):
+    table = "name,a,b\n" + "".join(f"n{n},{n * n % 17}.5,{n * 7 % 13}.5\n" for n in range(12))
+    body = f"size: [400, 180]; legend fill {{ {look} }}; circle {{ x ~ u; y ~ v; fill ~ k }}"
+    assert len(labels(styled(body, table, "a", "b", "name"), "legend_label")) == 12
+
+
 def test_a_chart_as_the_source_ranks_its_own_fields():
     source = f"chart {{ data t: {OLD}; circle {{ x ~ k; y ~ w; r ~ v }} }}"
     found = restyle(f"chart {{ data old: {OLD}; {BARS} }}", source)

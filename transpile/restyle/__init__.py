@@ -17,7 +17,7 @@ from transpile.restyle import matching
 from transpile.restyle.charts import is_chart, load_chart
 from transpile.restyle.design import Design
 from transpile.restyle.edits import without_leftovers
-from transpile.restyle.fields import Source, from_chart, from_file
+from transpile.restyle.fields import NewTable, from_chart, from_file
 from transpile.restyle.legibility import legible
 from transpile.restyle.marks import rewrite_marks
 from transpile.restyle.plan import Plan, make_plan
@@ -73,7 +73,7 @@ def restyle(
         if not design.slots:
             message = "this chart draws no column, so there is no place for other data"
             raise error("restyle", message, Span(design.spec.file))
-        source = _source(data, design, report, browser).choosing(fields)
+        source = _table(data, design, report, browser).choosing(fields)
         choose = matching.match if source.ranked else matching.likeliest
         chosen = choose(source.fields, design.slots)
         chosen = matching.reused(chosen, design.slots) if reuse else chosen
@@ -86,7 +86,7 @@ def restyle(
     return Restyled(spec, channels, tuple(report.diagnostics))
 
 
-def _source(data: SpecSource, design: Design, report: Report, browser: "Browser | None") -> Source:
+def _table(data: SpecSource, design: Design, report: Report, browser: "Browser | None") -> NewTable:
     if isinstance(data, str | os.PathLike) and not is_chart(data):
         return from_file(data, report)
     loaded = load_chart(data, report, browser)

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from transpile.api import lower
+from transpile.api import lay_out, resolve
+from transpile.core.diagnostics import Report
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input
+from transpile.ir.view import POSITIONS
 from transpile.restyle.design import Design
 from transpile.restyle.edits import Edits, without_leftovers
-from transpile.restyle.uses import POSITIONS
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -15,10 +16,10 @@ from transpile.spec import tree as s
 def blank(spec: s.Spec, inputs: Mapping[str, Input]) -> Chart:
     """Domains and ticks follow the rows. Zero is kept where a given domain had it."""
     if not inputs:
-        return lower(spec, inputs)
+        return lay_out(resolve(spec, inputs, Report()), spec, Report())
     design, edits = Design(spec, inputs), Edits()
     for group in design.scales:
-        if group.scale is not None and group.scale.kind == "threshold":
+        if group.definition.type == "threshold":
             continue
         for use in group.uses:
             for item in (*use.written("scale"), *use.written(group.guide)):
@@ -35,4 +36,5 @@ def blank(spec: s.Spec, inputs: Mapping[str, Input]) -> Chart:
     kept = [i for i, field in enumerate(table.fields) if field.name in drawn]
     fields, cells = (tuple(parts[i] for i in kept) for parts in (table.fields, table.cells))
     needed = {**inputs, design.base: table.replace(fields=fields, cells=cells)}
-    return lower(without_leftovers(edits.applied(spec)), needed)
+    spec = without_leftovers(edits.applied(design.spec))
+    return lay_out(resolve(spec, needed, Report()), spec, Report())

@@ -1,20 +1,21 @@
 """A chart taken apart: its base table, its scales, and the places that columns fill."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 
-from transpile.api import lower
-from transpile.core.diagnostics import Span, error
+from transpile.api import lay_out, resolve
+from transpile.core.diagnostics import Report, Span, error
 from transpile.evaluate import Evaluator
-from transpile.ir.nodes import Chart
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Input
+from transpile.ir.view import POSITIONS, Layer, ScaleDef
 from transpile.restyle.columns import Column, read_columns, tables_of
 from transpile.restyle.edits import Edits, own
-from transpile.restyle.uses import COLOURS, POSITIONS, Mention, Reading, Use, is_aggregate
+from transpile.restyle.uses import Mention, Reading, Use, is_aggregate
 from transpile.spec import catalog
 from transpile.spec import tree as s
+from transpile.spec.check import nested_items
 from transpile.spec.walk import walk
 
 _LENGTHS = ("width", "height", "scale_x", "scale_y", "repeat", "dx", "dy")
@@ -34,20 +35,26 @@ _GROUPINGS = ("each", "dodge", "series")
 
 @dataclass(eq=False)
 class ScaleUse:
-    """The encodings that go through one scale, and that scale as the chart has it."""
+    """The encodings that go through one scale of the View, and that `scale` once laid out."""
 
-    uses: list[Use] = field(default_factory=list)
-    scale: Scale | None = None
-    domain: tuple[float, ...] = ()
+    definition: ScaleDef
+    uses: list[Use]
+    scale: Scale | None
+    domain: tuple[float, ...]
     """The ends of a continuous one."""
 
     @property
     def channel(self) -> str:
-        return self.uses[0].scale_channel
+        return self.definition.channel
 
     @property
     def discrete(self) -> bool:
-        return self.scale is None or self.scale.discrete
+        return self.definition.discrete
+
+    @property
+    def is_relative(self) -> bool:
+        """Whether its values are shares, whatever the data."""
+        return self.definition.stack == "normalize"
 
     @property
     def guide(self) -> str:
@@ -59,7 +66,7 @@ class ScaleUse:
 
 
 @dataclass(frozen=True)
-class Channel:
+class Showing:
     """One way in which a column is shown. Rank 1 is the most effective."""
 
     use: Use
@@ -73,7 +80,7 @@ class Slot:
     """A column of the base table, as a place for another. Its best channel comes first."""
 
     column: Column
-    channels: list[Channel]
+    channels: list[Showing]
 
     @property
     def name(self) -> str:
@@ -105,19 +112,14 @@ class Slot:
         bars = [c.use for c in self.channels if c.linear and c.use.kind == "rect" and c.rank == 1]
         starts = [use for use in bars if use.channel in POSITIONS]
         if self.column.type == "date" and starts:
-            return len(bars) > len(starts) or not own(
-                starts[0].holders[-1], f"{starts[0].channel}2"
-            )
+            return len(bars) > len(starts) or f"{starts[0].channel}2" not in starts[0].block
         return any(c.linear and _runs_along(c.use) for c in self.channels)
 
     @cached_property
     def is_amount(self) -> bool:
         """Whether it must be a number: it is added up, or is the length or the size of a shape."""
-        if self.is_along:
-            return False
-        return self.column.type == "number" and any(
-            c.linear and not _runs_along(c.use) and _measures(c) for c in self.channels
-        )
+        measured = any(c.linear and _measures(c) for c in self.channels)
+        return measured and self.column.type == "number" and not self.is_along
 
     @property
     def is_key(self) -> bool:
@@ -125,24 +127,38 @@ class Slot:
 
 
 def _runs_along(use: Use) -> bool:
-    if not use.encoded or use.channel not in POSITIONS:
+    layer = use.block
+    if not (use.encoded and use.channel in POSITIONS and isinstance(layer, Layer)):
         return False
-    mark = use.holders[-1]
-    if use.kind in ("line", "area") and not own(mark, "order"):
-        return use.channel in ("y" if own(mark, "x2") else "x", "angle")
-    return use.kind == "rect" and any(found.is_binned for found in use.mentions)
+    binned = use.kind == "rect" and any(found.is_binned for found in use.mentions)
+    return binned or (layer.runs == use.channel and "order" not in layer)
 
 
-def _measures(channel: Channel) -> bool:
-    use, mention = channel.use, channel.mention
-    computed = (
-        not use.encoded
-        or mention.origin.derived
-        or any(not isinstance(e, s.Call) for e in mention.within)
+def _measures(showing: Showing) -> bool:
+    use, mention, layer = showing.use, showing.mention, showing.use.block
+    if not use.encoded or use.scale_channel not in POSITIONS:
+        return True
+    computed = mention.origin.derived or any(not isinstance(e, s.Call) for e in mention.within)
+    rises = isinstance(layer, Layer) and (
+        layer.rises == use.channel or (layer.runs is not None and "order" not in layer)
     )
-    rises = use.kind in ("rect", "area", "arc", "image") and use.scale_channel in POSITIONS
-    rises = rises or (use.kind == "line" and own(use.holders[-1], "order") is None)
-    return bool(mention.reducer) or computed or rises or use.scale_channel not in POSITIONS
+    spans = use.kind != "rule" and f"{use.scale_channel}2" in layer
+    return bool(mention.reducer) or computed or rises or spans
+
+
+@dataclass(frozen=True)
+class _Tag(Span):
+    """Items may share a span, so a number tells which a part of the View has come from."""
+
+    number: int = 0
+
+
+def _tagged(spec: s.Spec) -> s.Spec:
+    edits = Edits()
+    for number, item in enumerate(nested_items(spec.items)):
+        span = Span(spec.file) if item.span == Span() else item.span
+        edits.put(item, replace(item, span=replace(_Tag(*astuple(span)), number=number)))
+    return edits.applied(spec)
 
 
 class Design:
@@ -151,11 +167,15 @@ class Design:
     """
 
     def __init__(self, spec: s.Spec, inputs: Mapping[str, Input], *, whole: bool = False) -> None:
-        self.spec, self.inputs, self.tables = spec, inputs, tables_of(spec)
+        self.spec = spec = _tagged(spec)
+        self.inputs, self.tables = inputs, tables_of(spec)
+        self.view = resolve(spec, inputs, Report())
+        self.chart = lay_out(self.view, spec, Report())
+        self.evaluator = Evaluator(self.chart)
         self.base, self.cut = self._choose_base(whole)
         self.columns = self._columns(self.base, self.cut)
         self.combined = {} if whole else self._combinations()
-        self.reading = Reading(spec, self.base, self.cut, self.columns, self.combined)
+        self.reading = Reading(spec, self.view, self.base, self.cut, self.columns, self.combined)
         self.uses = self.reading.uses
         self.scales = self._scales()
         self.slots = self._slots()
@@ -169,10 +189,10 @@ class Design:
             raise error("restyle", "this chart draws no table", Span(self.spec.file))
 
         def weight(base: tuple[str, int]) -> int:
-            uses = Reading(self.spec, *base, self._columns(*base)).uses
+            uses = Reading(self.spec, self.view, *base, self._columns(*base)).uses
             return sum(1 + use.encoded for use in uses if use.is_drawn and use.mentions)
 
-        drawn = [table for _, table in Reading(self.spec, "", 0, ()).marks if table in self.tables]
+        drawn = [table for _, table in Reading(self.spec, self.view, "", 0, ()).marks if table]
         bases = list(dict.fromkeys(self._base_of(name, whole) for name in drawn or self.tables))
         return bases[0] if len(bases) == 1 else max(bases[:20], key=weight)
 
@@ -216,27 +236,18 @@ class Design:
         return found
 
     def _scales(self) -> list[ScaleUse]:
-        encoded = [use for use in self.uses if use.encoded]
-        tags = Edits()
-        for place, use in reversed(list(enumerate(encoded))):
-            tags.put(use.item, replace(use.item, span=replace(use.item.span, path=f"#{place}")))
-        self.chart: Chart = lower(tags.applied(self.spec), self.inputs)
-        self.evaluator = Evaluator(self.chart)
-        scales = {d.span.path: d for d in reversed(self.chart.definitions) if isinstance(d, Scale)}
-        groups: dict[object, ScaleUse] = {}
-        for place, use in enumerate(encoded):
-            channel = use.scale_channel
-            key = ("colour", use.value) if channel in COLOURS else id(use.item)
-            group = groups.setdefault(
-                (id(use.frame), channel) if channel in POSITIONS else key, ScaleUse()
-            )
-            group.uses.append(use)
-            if group.scale is None and (scale := scales.get(f"#{place}")):
-                group.scale, group.domain = scale, self._ends(scale)
+        """Those that several uses of a glyph make are written once, and so count as one."""
+        laid_out = {d.span: d for d in reversed(self.chart.definitions) if isinstance(d, Scale)}
+        groups: dict[Span, ScaleUse] = {}
+        for use, found in ((u, self.view.scale(u.scale)) for u in self.uses if u.scale):
+            if found.span not in groups:
+                scale = laid_out.get(found.span)
+                groups[found.span] = ScaleUse(found, [], scale, self._ends(scale))
+            groups[found.span].uses.append(use)
         return list(groups.values())
 
-    def _ends(self, scale: Scale) -> tuple[float, ...]:
-        if scale.discrete or scale.kind == "threshold":
+    def _ends(self, scale: Scale | None) -> tuple[float, ...]:
+        if scale is None or scale.discrete or scale.kind == "threshold":
             return ()
         if scale.keys:
             ends = [end for both in self.evaluator.domains(scale.domain).values() for end in both]
@@ -261,7 +272,7 @@ class Design:
         return len(widths) > 2 and max(widths) - min(widths) <= 0.05 * max(widths)
 
     def _slots(self) -> list[Slot]:
-        found: dict[str, list[Channel]] = {}
+        found: dict[str, list[Showing]] = {}
         for use in self.uses:
             if not use.is_drawn or use.kind in (*catalog.SETTINGS, "style", "chart"):
                 continue
@@ -270,14 +281,14 @@ class Design:
                     if channel := self._channel(use, mention, self.columns[name]):
                         found.setdefault(name, []).append(channel)
 
-        def merit(channel: Channel) -> tuple[int, bool, bool, bool]:
+        def merit(channel: Showing) -> tuple[int, bool, bool, bool]:
             name = channel.use.channel
             return channel.rank, not channel.linear, name in ("each", "x2", "y2"), name != "x"
 
         slots = (Slot(self.columns[name], sorted(some, key=merit)) for name, some in found.items())
         return sorted(slots, key=lambda slot: merit(slot.channels[0]))
 
-    def _channel(self, use: Use, mention: Mention, column: Column) -> Channel | None:
+    def _channel(self, use: Use, mention: Mention, column: Column) -> Showing | None:
         name = use.scale_channel
         if name in WORDS or name in _GROUPINGS:
             linear = False
@@ -291,4 +302,4 @@ class Design:
         rank = next((rank for rank, names in enumerate(order, 1) if name in names), None)
         if rank is None:
             return None
-        return Channel(use, mention, linear, 7 if name in WORDS and column.is_ordered else rank)
+        return Showing(use, mention, linear, 7 if name in WORDS and column.is_ordered else rank)

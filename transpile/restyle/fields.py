@@ -19,7 +19,7 @@ from transpile.spec import build
 from transpile.spec import tree as s
 
 _REDUCERS = ("sum", "mean", "median", "min", "max")
-_WISH = re.compile(rf"(?:({'|'.join(_REDUCERS)})\((.+)\)|(.+?))(?::(category|quantity))?")
+_REQUEST = re.compile(rf"(?:({'|'.join(_REDUCERS)})\((.+)\)|(.+?))(?::(category|quantity))?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Source:
+class NewTable:
     """`ranked` tells whether the order of the fields is one of importance."""
 
     data: s.Data
@@ -58,19 +58,19 @@ class Source:
     def size(self) -> int:
         return len(self.fields[0].column.cells)
 
-    def choosing(self, wishes: Sequence[str]) -> "Source":
+    def choosing(self, requests: Sequence[str]) -> "NewTable":
         """Each is NAME or REDUCER(NAME), and may end in `:category` or `:quantity`."""
-        chosen = [self._field(wish) for wish in wishes]
+        chosen = [self._field(request) for request in requests]
         for place, field in enumerate(chosen):
             if any(field.name == earlier.name for earlier in chosen[:place]):
                 raise error("restyle", f"--fields names `{field.name}` twice", self.span)
         return replace(self, fields=tuple(chosen), ranked=True, title=None) if chosen else self
 
-    def _field(self, wish: str) -> Field:
+    def _field(self, request: str) -> Field:
         known = {field.name: field for field in self.fields}
-        if wish in known:
-            return known[wish]
-        parts = _WISH.fullmatch(wish.strip())
+        if request in known:
+            return known[request]
+        parts = _REQUEST.fullmatch(request.strip())
         reducer, inner, plain, kind = parts.groups() if parts else (None, "", "", None)
         name = (inner or plain).strip()
         if name not in known:
@@ -82,7 +82,7 @@ class Source:
         return replace(field, quantitative=quantitative, reducer=reducer)
 
 
-def from_file(file: str | os.PathLike[str], report: Report) -> Source:
+def from_file(file: str | os.PathLike[str], report: Report) -> NewTable:
     path, sheet = split_sheet(file)
     span = Span("<stdin>" if path == STDIN else str(path))
     name = re.sub(r"\W+", "_", path.stem if path.stem[:1].isalpha() else "rows")
@@ -95,7 +95,7 @@ def from_file(file: str | os.PathLike[str], report: Report) -> Source:
     report.raise_errors()
     columns = _drawable(inputs[name], span)
     fields = tuple(map(Field.of, columns))
-    return Source(data if lasting else _inline(name, columns), fields, False, span)
+    return NewTable(data if lasting else _inline(name, columns), fields, False, span)
 
 
 def _drawable(table: Input, span: Span) -> list[Column]:
@@ -106,7 +106,7 @@ def _drawable(table: Input, span: Span) -> list[Column]:
     return filled
 
 
-def from_chart(design: Design, *, summarised: bool) -> Source:
+def from_chart(design: Design, *, summarised: bool) -> NewTable:
     """A field is as important as its best channel. If `summarised`, rows are binned and
     aggregated as the chart's marks do it.
     """
@@ -128,7 +128,7 @@ def from_chart(design: Design, *, summarised: bool) -> Source:
     if not fields[0].column.cells:
         raise error("restyle", "this chart has no rows to draw", span)
     data = _inline(design.base, [field.column for field in fields])
-    return Source(data, tuple(fields), True, span, design.chart.title or None)
+    return NewTable(data, tuple(fields), True, span, design.chart.title or None)
 
 
 def _is_quantity(slot: Slot) -> bool:

@@ -1,26 +1,23 @@
 """Looks at the restyled picture, and mends labels that collide and legends that are cut short."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
-from transpile.core.diagnostics import Span
 from transpile.evaluate import Bounds, Scene, evaluate
 from transpile.ir.marks import Text
+from transpile.ir.nodes import Group, Legend
 from transpile.ir.tables import Input
+from transpile.ir.view import COLORS
 from transpile.ir.walk import all_nodes
 from transpile.restyle.design import Design
 from transpile.restyle.edits import Edits, chart_of, own
 from transpile.restyle.plan import Plan
 from transpile.restyle.sizing import size_of
-from transpile.restyle.uses import COLOURS, Use
+from transpile.restyle.uses import Use
 from transpile.spec import build
 from transpile.spec import tree as s
-from transpile.spec.walk import walk
 
 _MOST_ROWS = 5000
-_MORE = re.compile(r"\+(\d+) more")
 _ENTRY_HEIGHT = 20
 _LONGEST_GROWTH = 12
 
@@ -29,23 +26,14 @@ def legible(spec: s.Spec, inputs: Mapping[str, Input], plan: Plan) -> s.Spec:
     if len(next(iter(plan.fields.values())).column.cells) > _MOST_ROWS:
         return spec
     for _ in range(4):
-        design, edits = Design(_tagged(spec), inputs), Edits()
+        design, edits = Design(spec, inputs), Edits()
         scene = evaluate(design.chart)
         _clear_labels(design, scene, edits, plan)
-        _complete_legends(design, scene, edits)
+        _complete_legends(design, edits)
         if (mended := edits.applied(design.spec)) == spec:
             break
         spec = mended
     return spec
-
-
-def _tagged(spec: s.Spec) -> s.Spec:
-    """Each text mark gets a place of its own, by which to find its shapes."""
-    edits = Edits()
-    for number, node in enumerate(walk(spec.items), 1):
-        if isinstance(node, s.Block) and node.kind == "text":
-            edits.put(node, replace(node, span=Span(spec.file, length=number)))
-    return edits.applied(spec)
 
 
 def _collisions(boxes: Sequence[Bounds]) -> int:
@@ -119,7 +107,7 @@ def _show_legend(label: Use, design: Design, edits: Edits) -> bool:
     """For colours that only these labels explain."""
     for group in design.scales:
         use = group.uses[0]
-        if group.channel in COLOURS and group.discrete and use.value == label.value:
+        if group.channel in COLORS and group.discrete and use.value == label.value:
             hidden = [b for u in group.uses for b in u.blocks("legend") if b.hidden]
             for block in hidden:
                 edits.drop(block)
@@ -127,9 +115,20 @@ def _show_legend(label: Use, design: Design, edits: Edits) -> bool:
     return False
 
 
-def _complete_legends(design: Design, scene: Scene, edits: Edits) -> None:
-    notes = (_MORE.fullmatch(shape.text or "") for shape in scene.shapes if shape.role == "legend")
-    missing, size = sum(int(note[1]) for note in notes if note), size_of(design.spec)
+def _hidden_entries(design: Design) -> int:
+    evaluator, hidden = design.evaluator, 0
+    scales = {group.definition.span: group.scale for group in design.scales if group.discrete}
+    for node in all_nodes(design.chart.children):
+        if isinstance(node, Group) and node.role == "legend" and (scale := scales.get(node.span)):
+            # One with a look of its own has no `limit`, but a row for each entry that it shows.
+            rows = map(evaluator.instances, node.children)
+            shown = evaluator.value(node.limit) if isinstance(node, Legend) else max(rows)
+            hidden += len(evaluator.scale(scale.name).domain) - int(shown)
+    return hidden
+
+
+def _complete_legends(design: Design, edits: Edits) -> None:
+    missing, size = _hidden_entries(design), size_of(design.spec)
     if not 0 < missing <= _LONGEST_GROWTH:
         return
     places = [

@@ -5,10 +5,11 @@ import re
 from dataclasses import replace
 from statistics import fmean
 
+from transpile.ir.view import POSITIONS
 from transpile.restyle.design import WORDS
 from transpile.restyle.fields import Field
 from transpile.restyle.plan import Plan
-from transpile.restyle.uses import POSITIONS, Mention, Use
+from transpile.restyle.uses import Mention, Use
 from transpile.restyle.wording import number_format, reword
 from transpile.spec import build, catalog
 from transpile.spec import tree as s
@@ -69,11 +70,11 @@ def _drop_foreign(plan: Plan) -> None:
     gone = set()
     for mark, table in foreign:
         uses = [use for use in design.uses if mark in use.holders]
-        if mark.kind == "link" or any(_reads_rows(use, plan) for use in uses):
+        if getattr(mark, "kind", "") == "link" or any(map(_reads_rows, uses)):
             plan.edits.drop(mark)
             gone.add(table)
     for use in design.uses:
-        if use.table not in family and use.channel in ("each", "repeat") and _reads_rows(use, plan):
+        if use.table not in family and use.channel in ("each", "repeat") and _reads_rows(use):
             plan.edits.drop(use.holders[-1])
     if gone:
         listed = ", ".join(f"`{table}`" for table in sorted(gone))
@@ -82,7 +83,7 @@ def _drop_foreign(plan: Plan) -> None:
         )
 
 
-def _reads_rows(use: Use, plan: Plan) -> bool:
+def _reads_rows(use: Use) -> bool:
     return use.encoded or use.channel in ("each", "text") or isinstance(use.value, s.Name)
 
 

@@ -10,7 +10,7 @@ from transpile.data.load import load_inputs
 from transpile.restyle.columns import Column, read_columns
 from transpile.restyle.design import Design, Slot
 from transpile.restyle.edits import Edits
-from transpile.restyle.fields import Field, Source
+from transpile.restyle.fields import Field, NewTable
 from transpile.restyle.uses import Mention, Use
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -36,7 +36,7 @@ class Plan:
     """`fields` has the field of each template column that has one. `steps` prepare the rows."""
 
     design: Design
-    source: Source
+    source: NewTable
     fields: dict[str, Field]
     report: Report
     steps: list[s.Call] = dataclasses.field(default_factory=list)
@@ -75,11 +75,11 @@ class Plan:
         common = Counter(column.present).most_common(1)
         return common[0][0] if common and column.type == "text" else None
 
-    def fresh(self, wish: str) -> str:
+    def fresh(self, name: str) -> str:
         taken = {f.name for f in (*self.source.fields, *self.fields.values())}
-        while wish in taken:
-            wish += "_"
-        return wish
+        while name in taken:
+            name += "_"
+        return name
 
     def reference(self, name: str) -> s.Name:
         """In backticks where a param would hide the column."""
@@ -90,7 +90,7 @@ class Plan:
         return s.Name(name)
 
 
-def make_plan(design: Design, source: Source, chosen: dict[Slot, Field], report: Report) -> Plan:
+def make_plan(design: Design, source: NewTable, chosen: dict[Slot, Field], report: Report) -> Plan:
     plan = Plan(design, source, {slot.name: field for slot, field in chosen.items()}, report)
     if not chosen:
         wanted = "a quantity" if design.slots[0].linear else "a category"

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from transpile.ir.view import COLORS
 from transpile.restyle.design import WORDS, Design
 from transpile.restyle.edits import Edits, own
-from transpile.restyle.uses import COLOURS, Use
+from transpile.restyle.uses import Use
 from transpile.spec import build
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
@@ -22,7 +23,7 @@ def generalised(design: Design) -> s.Spec:
             _bin(use, "x", "y", design, edits)
         elif use.channel == "y2" and design.is_histogram(use):
             _bin(use, "y", "x", design, edits)
-        elif use.channel in (*COLOURS, "src", "d", "shape") and not use.encoded:
+        elif use.channel in (*COLORS, "src", "d", "shape") and not use.encoded:
             _hand_out(use, design, edits)
         elif use.channel == "derive" and _decodes(use):
             edits.put(use.value, replace(use.mentions[0].node))

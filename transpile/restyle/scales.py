@@ -7,13 +7,13 @@ from itertools import pairwise
 
 from transpile.core import colors
 from transpile.evaluate.ticks import linear_ticks
+from transpile.ir.view import COLORS, POSITIONS
 from transpile.restyle.design import WORDS, ScaleUse
-from transpile.restyle.edits import own
 from transpile.restyle.fields import Field
 from transpile.restyle.marks import crowding
 from transpile.restyle.palettes import extended, ramp_to
 from transpile.restyle.plan import Plan
-from transpile.restyle.uses import COLOURS, POSITIONS, Use
+from transpile.restyle.uses import Use
 from transpile.restyle.wording import date_format, title_of
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -55,7 +55,7 @@ def rebuild_scales(plan: Plan) -> None:
 def _is_unexplained(plan: Plan, group: ScaleUse, lead: Use) -> bool:
     """Whether only a legend can tell what the colours or sizes of a new field mean."""
     field = plan.field_of(lead)
-    if field is None or group.channel not in (*COLOURS, "r"):
+    if field is None or group.channel not in (*COLORS, "r"):
         return False
     slots = (slot for slot in plan.design.slots if plan.fields.get(slot.name) is field)
     uses = (channel.use for slot in slots for channel in slot.channels)
@@ -68,19 +68,9 @@ def _mark_zero(plan: Plan, group: ScaleUse, lead: Use) -> None:
     """Bars that hang below zero get a line to hang from."""
     field = plan.field_of(lead)
     ruled = any(build.constant(use.value) == 0 for use in group.uses)
-    if (
-        ruled
-        or field is None
-        or field.column.extent[0] >= 0
-        or lead.holders[-2:-1] != (lead.frame,)
-    ):
+    if ruled or field is None or field.column.extent[0] >= 0:
         return
-    is_length = any(slot.is_amount and slot.name in lead.columns for slot in plan.design.slots)
-    if (
-        lead.kind == "rect"
-        and is_length
-        and len(group.uses) == sum(u.channel in "xy" for u in group.uses)
-    ):
+    if lead.kind == "rect" and group.definition.from_zero and lead.holders[-2] is lead.frame:
         rule = build.encoding(group.channel, 0), build.setting("stroke", colors.AXIS_LINE)
         plan.edits.add(lead.frame, build.block("rule", *rule))
 
@@ -116,16 +106,8 @@ def _change(plan: Plan, group: ScaleUse, uses: list[Use], kind: str, changes: Ch
         edits.add(first.frame, build.block(kind, *new, subject=s.Name(group.channel)))
 
 
-def _is_relative(group: ScaleUse) -> bool:
-    """Whether its values are shares, whatever the data."""
-    marks = (use.holders[-1] for use in group.uses)
-    stacks = (own(mark, "stack") for mark in marks if isinstance(mark, s.Block))
-    normalized = any(stack and stack.value == s.Name("normalize") for stack in stacks)
-    return normalized and group.channel in POSITIONS and not group.discrete
-
-
 def _scale(plan: Plan, group: ScaleUse, lead: Use) -> Changes:
-    if _is_relative(group):
+    if group.is_relative:
         return {}
     field, changes = plan.field_of(lead), Changes(domain=None)
     if field is None:
@@ -136,7 +118,7 @@ def _scale(plan: Plan, group: ScaleUse, lead: Use) -> Changes:
     if not group.discrete and field.quantitative:
         return changes | _continuous(plan, group, lead, field, kind)
     changes |= dict.fromkeys(("zero", "nice", "exponent", "extend"))
-    if not group.discrete and any(use.kind == "rect" for use in group.uses):
+    if not group.discrete and "rect" in group.definition.marks:
         changes |= {"type": s.Name("band"), "padding": None}
     elif not group.discrete:
         changes |= {"type": s.Name("point"), "padding": build.number(0.5 * (lead.kind != "area"))}
@@ -148,7 +130,7 @@ def _scale(plan: Plan, group: ScaleUse, lead: Use) -> Changes:
         changes["sort"] = order
     elif isinstance(group.option("scale", "sort"), s.Name) and _has_own_order(field):
         changes["sort"] = None
-    return changes | (_colours(plan, group, field) if group.channel in COLOURS else {})
+    return changes | (_colours(plan, group, field) if group.channel in COLORS else {})
 
 
 def _has_own_order(field: Field) -> bool:
@@ -189,7 +171,7 @@ def _continuous(plan: Plan, group: ScaleUse, lead: Use, field: Field, kind: str)
     if group.channel == "r" and group.scale and not group.scale.keys and crowding(plan) < 1:
         ends = plan.design.evaluator.scale(group.scale.name).range
         changes["range"] = build.lift([round(end * crowding(plan), 1) for end in ends])
-    if group.channel in COLOURS or not group.domain:
+    if group.channel in COLORS or not group.domain:
         return changes
     rises = lead.kind in ("rect", "area", "arc") and not lead.mentions[0].is_binned
     sized = group.channel not in POSITIONS
@@ -210,8 +192,7 @@ def _rounded(group: ScaleUse, lead: Use, field: Field | None) -> Changes:
     given = group.option("scale", "domain") is not None
     if field is not None and field.is_key and lead.kind in ("line", "area"):
         return {"nice": None if field.column.type == "date" else s.Boolean(False)}
-    is_log = group.scale is not None and group.scale.kind == "log"
-    changes: Changes = {"nice": s.Boolean(True) if is_log and given else None}
+    changes = Changes(nice=s.Boolean(True) if given and group.definition.type == "log" else None)
     if lead.kind in ("circle", "symbol") and group.option("scale", "padding") is None:
         changes["padding"] = build.number(12)
     return changes
@@ -241,7 +222,7 @@ def _colours(plan: Plan, group: ScaleUse, field: Field) -> Changes:
     colours = list(dict.fromkeys(plan.design.evaluator.scale(group.scale.name).range))
     if not all(isinstance(colour, str) for colour in colours):
         return {}  # The categories are spread over a ramp.
-    series = any(use.kind in ("line", "area") for use in group.uses)
+    series = not {"line", "area"}.isdisjoint(group.definition.marks)
     if field.quantitative and count > _MOST_COLOURS and not series:
         ramp = build.lift(ramp_to(colours[0]))
         return {"type": None, "sort": None, "scheme": None, "range": ramp}
@@ -256,7 +237,7 @@ def _colours(plan: Plan, group: ScaleUse, field: Field) -> Changes:
 
 def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:
     kind, field = group.guide, plan.field_of(lead)
-    if group.channel not in (*POSITIONS, *COLOURS, "r", "shape"):
+    if group.channel not in (*POSITIONS, *COLORS, "r", "shape"):
         return {}
     # Distances that suited the template's labels.
     changes: Changes = dict.fromkeys(("room",) if kind == "axis" else ("room", "step", "dx"))
@@ -267,8 +248,8 @@ def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:
         several = len({name for use in uses for name in use.columns}) > 1
         plain = field.title if field and len(titles) > 1 else next(iter(titles), None)
         title = ", ".join(filter(None, titles)) if several else plain
-        changes["title"] = s.String(title) if title and not _is_relative(group) else None
-    if _is_relative(group):
+        changes["title"] = s.String(title) if title and not group.is_relative else None
+    if group.is_relative:
         return changes
     if group.option(kind, "label") != s.Nothing():
         changes["label"] = None

@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping
 
 from transpile.core.text import text_width
+from transpile.ir.build import number_of
 from transpile.ir.nodes import Axis, Frame
 from transpile.ir.tables import Input
-from transpile.ir.view import DEFAULT_SIZE
+from transpile.ir.view import DEFAULT_SIZE, Facet
 from transpile.ir.walk import all_nodes
 from transpile.restyle.design import Design, ScaleUse
 from transpile.restyle.edits import Edits, chart_of, own
@@ -81,10 +82,9 @@ def _legends(design: Design) -> int:
 
 
 def _bands(design: Design, channel: str) -> ScaleUse | None:
-    for group in design.scales:
-        if group.channel == channel and group.uses[0].frame.kind == "chart":
-            return group if group.scale and group.scale.discrete and not group.scale.keys else None
-    return None
+    outer = (g for g in design.scales if g.definition.name in design.view.root.scales)
+    bands = (g for g in outer if g.channel == channel and g.discrete)
+    return next((g for g in bands if g.scale and not g.scale.keys), None)
 
 
 def _with_room(design: Design, template: Design) -> s.Spec:
@@ -106,19 +106,17 @@ def _with_room(design: Design, template: Design) -> s.Spec:
 
 
 def _copies(design: Design) -> tuple[int, int] | None:
-    """The side along which the outermost `each` lays out its cells, and how many lie along it."""
+    """The side along which the outermost facet lays out its cells, and how many lie along it."""
     for slot in design.slots:
         for use in (channel.use for channel in slot.channels):
-            layout = own(use.holders[-1], "layout")
-            if use.channel != "each" or len(use.holders) != 2 or layout is None:
+            facet, count = use.block, len(slot.column.values)
+            outermost = use.channel == "each" and facet in design.view.root.children
+            if not (outermost and isinstance(facet, Facet) and (cells := facet.arrangement)):
                 continue
-            call, count = layout.value, len(slot.column.values)
-            call = call if isinstance(call, s.Call) else s.Call(getattr(call, "name", ""))
-            if call.function == "grid":
-                given = (build.constant(a.value) for a in call.arguments if a.name == "columns")
-                return 1, math.ceil(count / (next(given, None) or math.ceil(math.sqrt(count))))
-            if call.function in ("row", "column"):
-                return int(call.function == "column"), count
+            if cells.kind != "grid":
+                return int(cells.kind == "column"), count
+            given = (number_of(value) for name, value in cells.options if name == "columns")
+            return 1, math.ceil(count / (next(given, None) or math.ceil(math.sqrt(count))))
     return None
 
 
@@ -139,9 +137,9 @@ def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> 
         least = max(least, font + 6 if named else 0)
     elif named and axis:
         upright = (max(map(len, scale.domain)) + 0.6) * text_width(1, font, "label") + 1
-        turned = upright > 1.3 * step
-        least = max(least, (font + 3) / math.sin(math.radians(_SLANT)) if turned else upright)
-        _turn_labels(bands, turned, edits)
+        rotated = upright > 1.3 * step
+        least = max(least, (font + 3) / math.sin(math.radians(_SLANT)) if rotated else upright)
+        _rotate_labels(bands, rotated, edits)
     most = math.inf
     if (old := _bands(template, bands.channel)) and old.scale:
         stretch = 1.6 if bands.channel == "y" else 2.0
@@ -149,11 +147,11 @@ def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> 
     return (max(least, min(step, most)) - step) * (count + 0.2)
 
 
-def _turn_labels(bands: ScaleUse, turned: bool, edits: Edits) -> None:
+def _rotate_labels(bands: ScaleUse, rotated: bool, edits: Edits) -> None:
     use = bands.uses[0]
     blocks, old = use.blocks("axis"), [i for i in use.written("axis") if i.name == "rotate"]
     slant = build.setting("rotate", -_SLANT)
-    if not turned:
+    if not rotated:
         for item in old:
             edits.drop(item)
     elif old:

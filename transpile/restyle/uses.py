@@ -3,16 +3,15 @@
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from transpile.ir import view as v
 from transpile.restyle.columns import tables_of
-from transpile.restyle.edits import chart_of, own
+from transpile.restyle.edits import chart_of
 from transpile.spec import catalog
 from transpile.spec import tree as s
-from transpile.spec.check import nested_items, subject_word
+from transpile.spec.check import subject_word
 from transpile.spec.functions import AGGREGATES
 from transpile.spec.themes import theme_items
 
-POSITIONS = ("x", "y", "angle", "radius")
-COLOURS = ("fill", "stroke", "tint")
 _WORD_PROPERTIES = ("from", "theme", "scheme", "label", "type")
 _WORD_OPTIONS = ("mode", "method")
 _KEYWORDS = {
@@ -41,6 +40,8 @@ class Origin:
 
 
 Lineage = dict[str, Origin]
+_Params = dict[str, tuple[s.Expr, "_Scope | None"]]
+"""Each name's expression, and the scope of its other names."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,16 +76,22 @@ class Use:
 
     `holders` are the blocks around it from the chart down, or else the table and the step.
     `settings` are the scale, axis and legend blocks in force, the strongest last.
+    `block` is the nearest one of the View, and `scale` names that which it goes through.
     """
 
     item: s.Node
     channel: str
     value: s.Expr
-    encoded: bool
+    block: v.Block
+    scale: str | None
     mentions: tuple[Mention, ...]
     holders: tuple[s.Node, ...]
     table: str
     settings: tuple[s.Block, ...] = ()
+
+    @property
+    def encoded(self) -> bool:
+        return self.scale is not None
 
     @property
     def kind(self) -> str:
@@ -141,14 +148,14 @@ def _origin(value: s.Expr, mentions: Sequence[Mention]) -> Origin:
 @dataclass(frozen=True)
 class _Scope:
     table: str
-    params: Mapping[str, "tuple[s.Expr, _Scope | None, bool]"] = field(default_factory=dict)
-    """Each name's expression, the scope of its other names, and whether it is an encoding."""
+    block: v.Block
+    params: _Params = field(default_factory=dict)
     holders: tuple[s.Node, ...] = ()
     settings: tuple[s.Block, ...] = ()
 
 
 class Reading:
-    """`base` is a table whose first `cut` steps give `columns`.
+    """`base` is a table whose first `cut` steps give `columns`. `view` is that of the `spec`.
 
     `lineages` covers it and the tables made from it. Other tables have uses without mentions.
     `skipped` holds the ids of arguments of steps whose results count among the `columns`.
@@ -157,6 +164,7 @@ class Reading:
     def __init__(
         self,
         spec: s.Spec,
+        view: v.View,
         base: str,
         cut: int,
         columns: Iterable[str],
@@ -164,13 +172,13 @@ class Reading:
     ) -> None:
         self._skipped = skipped
         self.uses: list[Use] = []
-        self.marks: list[tuple[s.Block, str]] = []
+        self.marks: list[tuple[s.Item, str]] = []
+        self._labels = {t.table: t.label for t in reversed(view.tables)}
         self.lineages: dict[str, Lineage] = {}
         self._glyphs = {item.name: item for item in spec.items if isinstance(item, s.Glyph)}
         chart = chart_of(spec)
-        first = next((i.name for i in nested_items([chart]) if isinstance(i, s.Data)), "")
         items = (*theme_items(chart, spec, ()), *chart.items)
-        scope = self._entered(_Scope(first), chart, items)
+        scope = self._entered(_Scope("", view.root), chart, view.root, items)
         for data in tables_of(spec).values():
             if data.name == base:
                 self._table(data, data.steps[cut:], {n: Origin((n,)) for n in columns}, scope)
@@ -185,7 +193,7 @@ class Reading:
     ) -> None:
         self.lineages[data.name] = lineage
         for step in steps:
-            scope = _Scope(data.name, outer.params, (data, step))
+            scope = _Scope(data.name, outer.block, outer.params, (data, step))
             outputs, uses = _OUTPUTS.get(step.function, {}), []
             for argument in step.arguments:
                 is_word = (
@@ -205,55 +213,55 @@ class Reading:
                 other = self.lineages.get(getattr(step.arguments[0].value, "name", ""), {})
                 lineage.update({**other, **lineage})
 
-    def _entered(self, scope: _Scope, block: s.Item, items: Sequence[s.Item]) -> _Scope:
-        params = {i.name: (i.default, None, False) for i in items if isinstance(i, s.Param)}
+    def _entered(
+        self, scope: _Scope, holder: s.Item, block: v.Block, items: Sequence[s.Item]
+    ) -> _Scope:
+        params = scope.params | {i.name: (i.default, None) for i in items if isinstance(i, s.Param)}
         settings = (i for i in items if isinstance(i, s.Block) and i.kind in catalog.SETTINGS)
-        source = own(block, "from")
-        table = subject_word(s.Block("from", source.value)) if source else scope.table
-        holders = (*scope.holders, block)
-        return _Scope(table, {**scope.params, **params}, holders, (*scope.settings, *settings))
+        table, holders = self._labels.get(block.table or "", ""), (*scope.holders, holder)
+        return _Scope(table, block, params, holders, (*scope.settings, *settings))
 
     def _items(self, items: Sequence[s.Item], scope: _Scope) -> None:
+        children = {child.span: child for child in v.inner_blocks(scope.block)}
         for item in items:
             if isinstance(item, s.Property):
                 self._property(item, scope)
-            elif isinstance(item, s.Block):
-                inner = self._entered(scope, item, item.items)
-                if item.kind in ("each", "repeat") and item.subject:
-                    self._use(item.subject, item.kind, item.subject, inner)
-                if item.kind in catalog.MARKS:
+            elif isinstance(item, s.Block | s.Use):
+                block = children.get(item.span, scope.block)
+                inner = self._entered(scope, item, block, item.items)
+                if isinstance(block, v.Layer) and block.span == item.span:
                     self.marks.append((item, inner.table))
+                elif isinstance(item, s.Block) and item.kind in ("each", "repeat") and item.subject:
+                    self._use(item.subject, item.kind, item.subject, inner)
                 self._items(item.items, inner)
-            elif isinstance(item, s.Use) and item.glyph in self._glyphs:
-                inner, glyph = self._entered(scope, item, item.items), self._glyphs[item.glyph]
-                self._items(item.items, inner)
-                inner = replace(inner, params={**inner.params, **_arguments(item, glyph, inner)})
-                self._items(glyph.items, self._entered(inner, glyph, glyph.items))
+                if isinstance(item, s.Use) and isinstance(block, v.GlyphUse):
+                    glyph = self._glyphs[block.glyph]
+                    inner = replace(inner, params=inner.params | _arguments(item, glyph, inner))
+                    self._items(glyph.items, self._entered(inner, glyph, block.body, glyph.items))
 
     def _property(self, item: s.Property, scope: _Scope) -> None:
         word = item.value.name if isinstance(item.value, s.Name) and not item.encoded else ""
         if item.name not in _WORD_PROPERTIES and (item.name, word) not in _KEYWORDS:
-            encoded = item.encoded or (word in scope.params and scope.params[word][2])
-            self._use(item, item.name, item.value, scope, encoded)
+            # What a `style` encodes is found in the layers below.
+            encodings = (e for block in v.all_blocks(scope.block) for e in block.encodings)
+            scale = next((e.scale for e in encodings if e.span == item.span), None)
+            self._use(item, item.name, item.value, scope, scale)
         for option in item.options:
             self._property(option, replace(scope, holders=(*scope.holders, s.Block("scale"))))
 
     def _use(
-        self, item: s.Node, channel: str, value: s.Expr, scope: _Scope, encoded: bool = False
+        self, item: s.Node, channel: str, value: s.Expr, scope: _Scope, scale: str | None = None
     ) -> Use:
         found = tuple(_mentions(value, self.lineages, scope, ()))
-        use = Use(item, channel, value, encoded, found, scope.holders, scope.table, scope.settings)
-        self.uses.append(use)
+        around = scope.holders, scope.table, scope.settings
+        self.uses.append(use := Use(item, channel, value, scope.block, scale, found, *around))
         return use
 
 
-def _arguments(
-    use: s.Use, glyph: s.Glyph, scope: _Scope
-) -> dict[str, tuple[s.Expr, _Scope | None, bool]]:
-    given: dict[str, tuple[s.Expr, _Scope | None, bool]]
-    given = {name: (default, scope, False) for name, default in glyph.parameters if default}
+def _arguments(use: s.Use, glyph: s.Glyph, scope: _Scope) -> _Params:
+    given: _Params = {name: (default, scope) for name, default in glyph.parameters if default}
     for (name, _), argument in zip(glyph.parameters, use.arguments, strict=False):
-        given[argument.name or name] = argument.value, scope, argument.encoded
+        given[argument.name or name] = argument.value, scope
     return given
 
 
@@ -263,7 +271,7 @@ def _mentions(
     parts: Sequence[s.Expr] = ()
     match expr:
         case s.Name(name, False) if name in scope.params:
-            value, outer, _ = scope.params[name]
+            value, outer = scope.params[name]
             others = {key: param for key, param in scope.params.items() if key != name}
             params = outer.params if outer else others
             yield from _mentions(value, lineages, replace(scope, params=params), within)
