@@ -47,7 +47,9 @@ def test_loading_the_plugin_imports_nothing_else():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert loaded == [
         "transpile",
+        "transpile.core",
+        "transpile.core.moved",
+        "transpile.core.version",
         "transpile.golden",
         "transpile.golden.pytest_plugin",
-        "transpile.core.version",
     ]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from templates.matplotlib import dates, formats, packing, ticks
+from templates.matplotlib.helpers import dates, formats, packing, ticks
 from tests.support.hand_built import chart, derived, table
 from transpile.core.dates import format_date
 from transpile.core.diagnostics import Report
