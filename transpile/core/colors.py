@@ -63,6 +63,15 @@ def lightness(text: str) -> float:
     return colorsys.rgb_to_hls(*(parse(text) or (1, 1, 1, 1))[:3])[1]
 
 
+def is_dark(text: str) -> bool:
+    """Whether white stands out from it more than black does, by WCAG's relative luminance."""
+    if text in _NEEDS_NO_PARSER:
+        return text == "black"
+    *rgb, alpha = parse(text) or (1, 1, 1, 0)
+    red, green, blue = (c / 12.92 if c <= 0.03928 else ((c + 0.055) / 1.055) ** 2.4 for c in rgb)
+    return alpha > 0.5 and 0.2126 * red + 0.7152 * green + 0.0722 * blue < 0.18
+
+
 def tinted(tint: str, source_lightness: float) -> str:
     """The colour that a pixel of this lightness takes: black becomes the tint, white stays."""
     if (color := parse(tint)) is None:

@@ -87,7 +87,8 @@ def _text(mark: m.Text, numbers: dict[str, float], read: Read) -> Figure | None:
     width = text_width(len(text), size)
     left, top = x - width * _ALIGN_SHARES[mark.align], y - _ASCENT * size
     trace = partial(outlines.rectangle, left, top, left + width, top + size)
-    details = {"align": mark.align, "bold": mark.bold, "italic": mark.italic}
+    details: dict[str, object] = {"align": mark.align, "bold": mark.bold, "italic": mark.italic}
+    details |= {"font": ", ".join(mark.fonts)} if mark.fonts else {}
     return Figure({**numbers, "y": y, "rotate": 0.0}, trace, text, details)
 
 

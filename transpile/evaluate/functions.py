@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from transpile.core import dates
+from transpile.core.colors import is_dark
 from transpile.core.numbers import format_number, read_number
 from transpile.evaluate.rows import Cells, missing
 from transpile.ir.base import ValueType
@@ -106,6 +107,7 @@ _TOTAL: dict[str, Callable[..., Any]] = {
     "if": lambda test, a, b: a if test else b,
     "coalesce": lambda a, b: b if a is None else a,
     "concat": lambda *texts: "".join(texts),
+    "is_dark": is_dark,
     "upper": str.upper,
     "lower": str.lower,
     "trim": str.strip,

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
+from transpile.core.colors import is_dark
 from transpile.ir.base import ValueType
 from transpile.ir.expr import (
     ARITHMETIC,
@@ -132,6 +133,8 @@ def _simplify(function: str, args: tuple[Expr, ...]) -> Expr | None:
             return b if value is None else a
         case "length", (Const(value=str(text)),):
             return lift(len(text))
+        case "is_dark", (Const(value=str(color)),):
+            return lift(is_dark(color))
         case "pick", (Items(items=choices), Const(value=float(i))) if 0 <= i < len(choices):
             return choices[int(i)]
         case (("min" | "max"), _):

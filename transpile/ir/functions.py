@@ -64,6 +64,7 @@ FUNCTIONS: dict[str, tuple[ValueType | None, str]] = {
     "ends_with": ("bool", "(text, part)"),
     "replace": ("text", "(text, old, new): every occurrence, taken literally"),
     "shorten": ("text", "(text, n): at most n characters, the last an ellipsis; see build.expand"),
+    "is_dark": ("bool", "whether a colour needs light ink on it; see core.colors.is_dark"),
     "to_number": ("number", "a decimal number read from a text, else missing"),
     "format_number": ("text", "(number, d3 format); MISSING_TEXT for a missing number"),
     "format_date": ("text", "(date, d3 time format), UTC; MISSING_TEXT for a missing date"),

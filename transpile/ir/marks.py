@@ -8,9 +8,9 @@ no radius) paints nothing, not even its stroke.
 from typing import Literal
 
 from transpile.ir.base import Model
-from transpile.ir.build import call, difference
+from transpile.ir.build import call, difference, items, lift
 from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Scaled
-from transpile.ir.nodes import IDENTITY, Node, Transform
+from transpile.ir.nodes import IDENTITY, Node, Pen, Transform
 from transpile.ir.tables import Stack
 
 Curve = Literal["linear", "monotone", "cardinal", "step", "bump"]
@@ -36,6 +36,11 @@ class Paint(Model):
     dash: Expr | None = None
     cap: Literal["butt", "round", "square"] = "butt"
     blend: str = "normal"
+
+
+def drawn_with(pen: Pen) -> Paint:
+    dash = items(pen.dash) if pen.dash else None
+    return Paint(stroke=pen.color, stroke_width=lift(pen.width), dash=dash)
 
 
 class Pile(Model):
@@ -131,6 +136,7 @@ class Text(Mark):
     font_size: Expr
     bold: bool = False
     italic: bool = False
+    fonts: tuple[str, ...] | None = None
     align: Literal["left", "center", "right"] = "center"
     baseline: Baseline = "middle"
 

@@ -104,9 +104,20 @@ class Composite(Node):
 
 
 class TextStyle(Model):
+    """`fonts`, where given, stand in for the chart's."""
+
     size: float
-    fill: str
+    fill: Expr
     bold: bool = False
+    fonts: tuple[str, ...] | None = None
+
+
+class Pen(Model):
+    """How a guide's lines are drawn. No row has a say in a Pen or a TextStyle."""
+
+    color: Expr
+    width: float = 1.0
+    dash: tuple[float, ...] = ()
 
 
 class Axis(Node):
@@ -118,7 +129,7 @@ class Axis(Node):
     `labelled` holds; the grid, the line and the title are drawn in all. Those of `values` that
     fall TICK_SLACK or more past an end of the side are left out.
 
-    All lines are 1 px wide, with butt ends and no half-pixel shift, and None hides one. The grid
+    Lines have butt ends and no half-pixel shift, and None hides one. Only the grid has dashes. It
     is painted first and crosses the frame. The line spans the frame's side. Ticks point outwards
     for TICK_SIZE, and labels begin LABEL_PADDING further out: centred with a `top` baseline below
     the frame and a `bottom` one above it, and with a `middle` baseline beside it (see marks.Text).
@@ -138,9 +149,9 @@ class Axis(Node):
     title: Expr | None = None
     title_style: TextStyle
     title_offset: float
-    line: str | None
-    tick: str | None
-    grid: str | None
+    line: Pen | None
+    tick: Pen | None
+    grid: Pen | None
 
 
 class Legend(Group):

@@ -119,6 +119,7 @@ FONT = (
     _scaled("font_size", "number", "11", "In pixels"),
     _keyword("font_weight", ("normal", "bold"), "normal", "Numbers from 600 up are bold"),
     _keyword("font_style", ("normal", "italic"), "normal", "Upright or slanted"),
+    _setting("font", "text", "the chart's", "A font family, or a list of them"),
 )
 ALIGN = _keyword("align", ("left", "center", "right"), "center", "Which end takes the position")
 R = _scaled("r", "length", "4", "Radius in pixels; true to area when encoded")
@@ -139,7 +140,7 @@ CHART = (
     _channel("caption", "text", "", "A line at the bottom"),
     _channel("alt", "text", "", "A description for screen readers"),
     _setting("font", "text", '"DejaVu Sans"', "A font family, or a list of them"),
-    _setting("background", "color", '"white"', "The colour of the page, or `none`"),
+    _setting("background", "color", '"white"', "The page, or `none`; inks are light on a dark one"),
     _setting("seed", "number", "0", "Seeds `random()`"),
     _setting("theme", "name", "", "A theme whose settings are the defaults"),
     _keyword(
@@ -305,17 +306,18 @@ SETTINGS = _by_name(
         *_NUDGE,
     ),
 )
-_TEXT_STYLE = (FONT[0], FONT[1], PAINT[0])
+_TEXT_STYLE = (FONT[3], FONT[0], FONT[1], PAINT[0])
+_PEN = (PAINT[1], _setting("stroke_width", "number", "1", "Line width in pixels"))
 STYLES = _by_name(
     *(
         _block(part, f"The {part}", *_TEXT_STYLE, ALIGN, *_NUDGE)
         for part in ("title", "subtitle", "caption")
     ),
-    _block("axis", "Axis text, and with `stroke` its lines", *_TEXT_STYLE, PAINT[1]),
+    _block("axis", "Axis text, and with `stroke` its lines", *_TEXT_STYLE, *_PEN),
     _block("axis_title", "Axis titles, where they differ from the labels", *_TEXT_STYLE),
     _block("legend_title", "Legend titles, where they differ from the labels", *_TEXT_STYLE),
     _block("swatch", "The filled circles in a legend of sizes", PAINT[0]),
-    _block("grid", "Grid lines", PAINT[1]),
+    _block("grid", "Grid lines", *_PEN, PAINT[5]),
     _block("legend", "Legend text", *_TEXT_STYLE),
 )
 BLOCKS = {**MARKS, **CONTAINERS, **SETTINGS}

@@ -16,8 +16,8 @@ export function drawAxis(g, axis, { fill, size, dy, weight, tick, line }) {
   g.selectAll("text").attr("fill", fill).attr("dy", dy);
 }
 
-export function drawGrid(axis, stroke, end, length) {
-  const grid = axis.clone(true).lower();
+export function drawGrid(axis, stroke, end, length, width = 1, dash = null) {
+  const grid = axis.clone(true).lower().attr("stroke-width", width).attr("stroke-dasharray", dash);
   grid.selectAll("line").attr("stroke", stroke).attr(end, length);
   grid.selectAll("text, .domain").remove();
 }

@@ -24,6 +24,13 @@ export const shorten = (text, n) => (countLetters(text) > n ? ellipsis([...text]
 
 export const ellipsis = (letters, n) => `${letters.slice(0, Math.max(0, n - 1)).join("")}…`;
 
+/** Whether white stands out from a colour more than black does. */
+export function isDark(color) {
+  const { r, g, b, opacity } = d3.rgb(color);
+  const light = (c) => (c <= 10 ? c / 255 / 12.92 : ((c / 255 + 0.055) / 1.055) ** 2.4);
+  return opacity > 0.5 && 0.2126 * light(r) + 0.7152 * light(g) + 0.0722 * light(b) < 0.18;
+}
+
 /** Names the largest unit of time that begins at a date. */
 export function formatTick(date) {
   const units = [d3.utcYear, d3.utcMonth, d3.utcDay, d3.utcMinute];

@@ -128,6 +128,13 @@ def translucent(colors, opacity=1):
     return ["#" + row.tobytes().hex() for row in channels.astype(np.uint8)]
 
 
+def is_dark(color):
+    """Whether white stands out from a colour more than black does."""
+    rgba = to_rgba_array(translucent(color))[0]
+    light = np.where(rgba <= 0.03928, rgba / 12.92, ((rgba + 0.055) / 1.055) ** 2.4)
+    return rgba[3] > 0.5 and light[:3] @ [0.2126, 0.7152, 0.0722] < 0.18
+
+
 def dashed(lengths):
     """A line style from lengths in pixels."""
     if not isinstance(lengths, list | tuple) or not any(lengths):

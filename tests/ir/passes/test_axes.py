@@ -3,13 +3,14 @@ import pytest
 from tests.support.hand_built import chart, fixed_scale, table
 from transpile.evaluate import Evaluator, evaluate
 from transpile.ir.build import call, column, lift
-from transpile.ir.nodes import Axis, Frame, TextStyle, Transform
+from transpile.ir.nodes import Axis, Frame, Pen, TextStyle, Transform
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Extent, Part, Scale
 from transpile.ir.walk import all_nodes
 
 KEY = column("key", "text")
-STYLE = TextStyle(size=10, fill="black")
+STYLE = TextStyle(size=10, fill=lift("black"))
+BLACK = Pen(color=lift("black"))
 LINEAR = fixed_scale("s", "linear", [0, 10], [0, 100])
 # The copies' own `value` must not be taken for a tick's.
 COPIES = table("copies", key=["a", "b"], left=[0, 200], value=[4, 20])
@@ -17,7 +18,7 @@ COPIES = table("copies", key=["a", "b"], left=[0, 200], value=[4, 20])
 
 def axis(side="bottom", **fields):
     defaults = {"count": lift(2), "label": call("format_number", column("value"), "d")}
-    colours = {"line": "black", "tick": "black", "grid": "grey"}
+    colours = {"line": BLACK, "tick": BLACK, "grid": Pen(color=lift("grey"))}
     styles = {"label_style": STYLE, "title_style": STYLE, "title_offset": 30}
     return Axis(name="axis", scale="s", side=side, **{**defaults, **colours, **styles, **fields})
 

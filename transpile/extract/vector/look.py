@@ -19,7 +19,8 @@ from transpile.extract.vector.marks import is_backdrop
 from transpile.extract.vector.paints import finish
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.scales import tick_count
-from transpile.ir.look import HEADING_STYLES, LABEL_OFFSET, LEGEND_GAP
+from transpile.ir.expr import lift
+from transpile.ir.look import LABEL_OFFSET, LEGEND_GAP, ON_WHITE
 from transpile.ir.nodes import TextStyle
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -65,13 +66,13 @@ def _differences(text: Text, usual: TextStyle) -> list[s.Property]:
     items = [*build.settings(font_size=pixels(text.size)) * (abs(text.size - usual.size) > 0.2)]
     if text.bold != usual.bold:
         items.append(keyword("font_weight", "bold" if text.bold else "normal"))
-    return items + [build.setting("fill", text.fill)] * (text.fill != usual.fill)
+    return items + [build.setting("fill", text.fill)] * (lift(text.fill) != usual.fill)
 
 
 def _title_style(
     part: str, titles: Sequence[Text | None], label: Text, bold: bool
 ) -> list[s.Block]:
-    usual = TextStyle(size=label.size, fill=label.fill, bold=bold)
+    usual = TextStyle(size=label.size, fill=lift(label.fill), bold=bold)
     title = next((text for text in titles if text and text.text), None)
     return _style(part, _differences(title, usual)) if title else []
 
@@ -79,7 +80,7 @@ def _title_style(
 def heading_styles(headings: dict[str, Text]) -> list[s.Block]:
     blocks = []
     for name, text in headings.items():
-        items = _differences(text, HEADING_STYLES[name])
+        items = _differences(text, ON_WHITE.headings[name])
         if text.align != ("left" if name == "caption" else "center"):
             items.append(keyword("align", text.align))
         blocks += _style(name, items or build.settings(fill=text.fill))

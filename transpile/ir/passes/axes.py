@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
-from transpile.ir.marks import Baseline, Paint, Position, Rule, Text
+from transpile.ir.marks import Baseline, Paint, Position, Rule, Text, drawn_with
 from transpile.ir.names import Names
 from transpile.ir.nodes import (
     LABEL_PADDING,
@@ -18,6 +18,7 @@ from transpile.ir.nodes import (
     Frame,
     Group,
     Node,
+    Pen,
     TextStyle,
     Transform,
 )
@@ -240,7 +241,7 @@ class _AxisMarks:
         self,
         part: str,
         table: str | None,
-        colour: str,
+        pen: Pen,
         start: tuple[Expr, Expr],
         end: tuple[Expr, Expr],
     ) -> Rule:
@@ -249,7 +250,7 @@ class _AxisMarks:
             role=self.axis.role,
             span=self.axis.span,
             table=table,
-            paint=Paint(stroke=lift(colour)),
+            paint=drawn_with(pen),
             x=start[0],
             y=start[1],
             x2=end[0],
@@ -261,12 +262,13 @@ class _AxisMarks:
             name=self.names.fresh(f"{self.axis.name}_{part}"),
             role=self.axis.role,
             span=self.axis.span,
-            paint=Paint(fill=lift(style.fill)),
+            paint=Paint(fill=style.fill),
             x=x,
             y=y,
             text=text,
             font_size=lift(style.size),
             bold=style.bold,
+            fonts=style.fonts,
         )
 
     def _labels(self, table: str, value: Column, along: Expr) -> Text:

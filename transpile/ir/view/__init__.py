@@ -43,7 +43,7 @@ from transpile.ir.view.expr import (
     RowNumber,
     Whole,
 )
-from transpile.ir.view.guides import AxisDef, FontDef, Guide, Heading, LegendDef
+from transpile.ir.view.guides import AxisDef, FontDef, Guide, Heading, LegendDef, PenDef
 from transpile.ir.view.scales import (
     COLORS,
     DISCRETE_TYPES,
@@ -91,6 +91,7 @@ __all__ = [
     "POSITIONS",
     "PageDef",
     "Panel",
+    "PenDef",
     "Polar",
     "Reduce",
     "Repeat",

@@ -6,6 +6,7 @@ from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Expr
 from transpile.ir.tables import Location
+from transpile.ir.view.guides import FontDef
 from transpile.ir.view.scales import Order
 
 OTHER_AXIS = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
@@ -62,6 +63,7 @@ class MarkDef(Model):
     baseline: str | None = None
     bold: bool = False
     italic: bool = False
+    fonts: tuple[str, ...] | None = None
     avoid: str | None = None
     stretch: tuple[float, float] | None = None
     dodge_padding: float = 0.0
@@ -158,7 +160,7 @@ class Panel(Container):
     polar: Polar | None = None
     clip: bool = False
     scales: tuple[str, ...] = ()
-    title_color: str | None = None
+    title_font: FontDef = FontDef()
 
 
 class Each(Container):

@@ -3,16 +3,26 @@
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Expr
-from transpile.ir.nodes import Side, TextStyle
+from transpile.ir.nodes import Pen, Side, TextStyle
 from transpile.ir.tables import Location
 
 
 class FontDef(Model):
     size: float | None = None
-    fill: str | None = None
+    fill: Expr | None = None
     bold: bool | None = None
+    fonts: tuple[str, ...] | None = None
 
     def over(self, usual: TextStyle) -> TextStyle:
+        return usual.replace(**{name: value for name, value in self if value is not None})
+
+
+class PenDef(Model):
+    color: Expr | None = None
+    width: float | None = None
+    dash: tuple[float, ...] | None = None
+
+    def over(self, usual: Pen) -> Pen:
         return usual.replace(**{name: value for name, value in self if value is not None})
 
 
@@ -54,15 +64,15 @@ class AxisDef(Guide):
     tick_marks: bool | None = None
     title_at: str | None = None
     title_offset: float | None = None
-    line_color: str | None = None
-    grid_color: str | None = None
+    line_pen: PenDef = PenDef()
+    grid_pen: PenDef = PenDef()
 
 
 class LegendDef(Guide):
     position: str | None = None
     swatch: str | None = None
     swatch_size: tuple[float, float] | None = None
-    swatch_color: str | None = None
+    swatch_color: Expr | None = None
     label_gap: float | None = None
     step: float | None = None
     length: float | None = None

@@ -4,6 +4,7 @@ from transpile.core.diagnostics import error
 from transpile.evaluate import Evaluator
 from transpile.ir.build import lift, text_of
 from transpile.ir.expr import ZERO, Var
+from transpile.ir.look import Look
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.tidy import draft, in_order, tidy
 from transpile.ir.tables import Param
@@ -37,6 +38,7 @@ class Root:
         context.size = options["width"], options["height"]
         context.background = self.view.page.background or lift("white")
         program.span = self.block.span
+        context.look = Look(context.background, program.value)
         rows = program.tables[self.block.table] if self.block.table else program.single
         self.scope = select_rows(
             self.block, Scope(context, rows, rows, Plot(ZERO, ZERO), box=context.size)

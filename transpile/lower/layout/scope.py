@@ -10,6 +10,7 @@ from transpile.core.diagnostics import Report, Span
 from transpile.ir import view as v
 from transpile.ir.base import ValueType
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.look import ON_WHITE, Look
 from transpile.ir.marks import Position
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Part
@@ -45,6 +46,7 @@ class Context:
     lighter_scales: dict[tuple[str, float], str] = field(default_factory=dict)
     size: Point = (ZERO, ZERO)
     background: Expr = ZERO
+    look: Look = ON_WHITE
 
 
 @dataclass(frozen=True, eq=False)

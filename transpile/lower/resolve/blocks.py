@@ -14,7 +14,7 @@ from transpile.lower.resolve.arrangements import read_arrangement, read_constrai
 from transpile.lower.resolve.bindings import glyph_arguments, with_params
 from transpile.lower.resolve.channels import read_channels
 from transpile.lower.resolve.expressions import translate, typed
-from transpile.lower.resolve.guides import style_color
+from transpile.lower.resolve.guides import frame_title_font
 from transpile.lower.resolve.layers import read_layer
 from transpile.lower.resolve.scale_options import read_order
 from transpile.lower.resolve.scales import ScaleDrafts
@@ -113,7 +113,7 @@ class BlockReader:
             **self._contents(block.items, inside),
             scales=self.scales.of_panel(number),
             clip=values.flag(properties, "clip", False, scope),
-            title_color=style_color("title", "fill", scope) if "title" in properties else None,
+            title_font=frame_title_font(scope) if "title" in properties else v.FontDef(),
         )
 
     def _copies(self, block: s.Block, rows: Fields, scope: Scope, inside: Scope) -> Fields:

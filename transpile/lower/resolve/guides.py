@@ -5,10 +5,11 @@ from typing import Any
 from transpile.core.diagnostics import error
 from transpile.ir import view as v
 from transpile.ir.build import lift, number_of, text_of
-from transpile.ir.expr import Expr, Items
+from transpile.ir.expr import Const, Expr, Items
 from transpile.lower.pending import found
 from transpile.lower.resolve import values
 from transpile.lower.resolve.expressions import as_type, translate, typed
+from transpile.lower.resolve.page import read_fonts
 from transpile.lower.resolve.scales import ScaleDraft
 from transpile.lower.resolve.scope import Properties, Scope
 from transpile.lower.text_forms import check_format, to_text
@@ -26,17 +27,40 @@ def _font(scope: Scope, *parts: str) -> v.FontDef:
         size = values.given_number(properties, "font_size", scope)
         if size is not None and size <= 0:
             raise error("arguments", "`font_size` must be above zero", properties["font_size"].span)
-        bold, fill = values.is_bold(properties, scope), style_color(part, "fill", scope)
-        own = v.FontDef(size=size, fill=fill, bold=bold)
+        bold, fill = values.is_bold(properties, scope), _color(part, "fill", scope)
+        own = v.FontDef(size=size, fill=fill, bold=bold, fonts=read_fonts(properties, scope))
         font = font.replace(**{name: value for name, value in own if value is not None})
     return font
 
 
-def style_color(part: str, name: str, scope: Scope) -> str | None:
+def frame_title_font(scope: Scope) -> v.FontDef:
+    """The chart title's colour and family, but not its size."""
+    return _font(scope, "title").replace(size=None, bold=None)
+
+
+def _pen(part: str, scope: Scope) -> v.PenDef:
+    properties = scope.setting("style", part).properties
+    width, dash = values.given_number(properties, "stroke_width", scope), None
+    if width is not None and width < 0:
+        span = properties["stroke_width"].span
+        raise error("arguments", "`stroke_width` cannot be below zero", span)
+    if (item := properties.get("dash")) and not values.is_none(item.value, scope):
+        listed, inner = values.elements(item.value, "`dash`", scope)
+        dash = tuple(values.number(length, "`dash`", inner) for length in listed)
+        if any(length < 0 for length in dash):
+            raise error("arguments", "`dash` needs lengths, as in `[4, 2]`", item.value.span)
+        dash = dash if any(dash) else ()
+    return v.PenDef(color=_color(part, "stroke", scope), width=width, dash=dash)
+
+
+def _color(part: str, name: str, scope: Scope) -> Expr | None:
     if (item := scope.setting("style", part).properties.get(name)) is None:
         return None
     color = values.color(item.value, f"`{name}`", scope)
-    return text_of(values.fixed(color, f"the colour of `{part}`", item.value.span, scope))
+    if not isinstance(scope.program.with_defaults(color), Const):
+        message = f"the colour of `{part}` must be the same for all rows"
+        raise error("not-constant", message, item.value.span)
+    return color
 
 
 def _nudge(properties: Properties, scope: Scope) -> dict[str, Any]:
@@ -114,8 +138,8 @@ def read_axis(draft: ScaleDraft) -> v.AxisDef:
             "rotate": angle,
             "title_at": values.keyword(properties, "title_at", ("middle", "end"), scope),
             "title_offset": values.given_number(properties, "title_offset", scope),
-            "line_color": style_color("axis", "stroke", scope),
-            "grid_color": style_color("grid", "stroke", scope),
+            "line_pen": _pen("axis", scope),
+            "grid_pen": _pen("grid", scope),
         }
     )
 
@@ -158,5 +182,5 @@ def read_legend(draft: ScaleDraft, chart: Scope) -> v.LegendDef:
         **_guide(draft, "legend", chart, chart) | given | _nudge(properties, scope),
         position=values.keyword(properties, "position", catalog.LEGEND_POSITIONS, scope),
         swatch=values.keyword(properties, "swatch", catalog.SWATCHES, scope),
-        swatch_color=style_color("swatch", "fill", chart),
+        swatch_color=_color("swatch", "fill", chart),
     )

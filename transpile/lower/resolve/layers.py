@@ -10,6 +10,7 @@ from transpile.lower.resolve import values
 from transpile.lower.resolve.channels import Channel, read_channels
 from transpile.lower.resolve.expressions import translate
 from transpile.lower.resolve.orientation import value_axis
+from transpile.lower.resolve.page import read_fonts
 from transpile.lower.resolve.scales import ScaleDrafts
 from transpile.lower.resolve.scope import Properties, Scope, overlaid, properties_of
 from transpile.lower.resolve.tables import chosen_rows, with_table
@@ -67,6 +68,7 @@ def _mark(kind: str, properties: Properties, scope: Scope) -> v.MarkDef:
         closed=values.given_flag(properties, "closed", scope),
         bold=bool(values.is_bold(properties, scope)),
         italic=_keyword(kind, "font_style", properties, scope) == "italic",
+        fonts=read_fonts(properties, scope),
         stretch=_stretch(properties["stretch"].value, scope) if "stretch" in properties else None,
         dodge_padding=padding,
     )

@@ -42,8 +42,7 @@ def read_page(
     if "background" in properties:
         color = values.color(properties["background"].value, "`background`", scope)
         page = page.replace(background=color)
-    if "font" in properties:
-        page = page.replace(fonts=_fonts(properties["font"].value, scope))
+    page = page.replace(fonts=read_fonts(properties, scope))
     if "margin" in properties:
         page = page.replace(margins=_margins(properties["margin"].value, page.size, scope))
     return page
@@ -66,7 +65,9 @@ def _margins(expr: s.Expr, size: tuple[float, float], scope: Scope) -> tuple[flo
     return margins
 
 
-def _fonts(expr: s.Expr, scope: Scope) -> tuple[str, ...]:
+def read_fonts(properties: Properties, scope: Scope) -> tuple[str, ...] | None:
+    if "font" not in properties or values.is_none(expr := properties["font"].value, scope):
+        return None
     listed, scope = values.list_or_one(expr, scope)
     families = (part for name in listed for part in values.text(name, "`font`", scope).split(","))
     names = [name for family in families if (name := family.strip(" '\""))]

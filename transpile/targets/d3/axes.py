@@ -11,7 +11,8 @@ from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import IS_FINITE, Translator
 from transpile.targets.d3.marks import draw_mark
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.selections import Place, transform_attribute, with_attributes
+from transpile.targets.d3.selections import Attributes, Place, transform_attribute, with_attributes
+from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import D3, Js, Name
 
 _VALUE = Name("value")
@@ -32,9 +33,7 @@ class AxisWriter:
             self.module.body.append(self._ticks())
         if axis.line and not self._line_is_the_domain():
             (x, y), (x2, y2) = self._point(ZERO, 0), self._point(self.length, 0)
-            line = m.Rule(
-                name=axis.name, paint=m.Paint(stroke=lift(axis.line)), x=x, y=y, x2=x2, y2=y2
-            )
+            line = m.Rule(name=axis.name, paint=m.drawn_with(axis.line), x=x, y=y, x2=x2, y2=y2)
             draw_mark(self.module, line, self.place)
         if axis.title is not None:
             draw_mark(self.module, self._title(axis.title), self.place)
@@ -60,13 +59,16 @@ class AxisWriter:
         if axis.grid:
             reach = self.depth if axis.side in ("top", "left") else -self.depth
             end = js.lift("y2" if self.horizontal else "x2")
-            grid = [js.lift(axis.grid), end, translate.pixels(reach)]
+            grid = [translate(axis.grid.color), end, translate.pixels(reach)]
+            grid += [js.lift(axis.grid.width)] if axis.grid.width != 1 or axis.grid.dash else []
+            grid += [js.lift(list(axis.grid.dash))] if axis.grid.dash else []
             calls.append([self.module.helper("drawGrid"), *grid])
         group = with_attributes(self.place.selection.call("append", "g"), placement)
         per_copy = any(js.mentions(js.lift(arguments)) for arguments in calls)
         drawn = D3.call("select", Name("this")) if per_copy else group
         for arguments in calls:
             drawn = drawn.call("call", *arguments)
+        drawn = with_attributes(drawn, self._inherited())
         drawn = group.call("each", js.Function("d", (drawn,))) if per_copy else drawn
         if axis.labelled == TRUE:
             return drawn
@@ -103,13 +105,21 @@ class AxisWriter:
             code if js.mentions(code) else self.module.local(code, axis.name, f"{axis.name}_axis")
         )
 
+    def _inherited(self) -> Attributes:
+        """Set last, as d3-axis gives the group a font of its own."""
+        pen, fonts = self.axis.line or self.axis.tick, self.axis.label_style.fonts
+        attributes = {"stroke-width": js.lift(pen.width)} if pen and pen.width != 1 else {}
+        return attributes | ({"font-family": js.lift(font_family(fonts))} if fonts else {})
+
     def _style(self) -> Js:
         axis, font = self.axis, self.axis.label_style
         shift = number_of(m.baseline_shift(_BASELINES.get(axis.side, "middle"), lift(font.size)))
-        style: dict[str, js.Like] = {"fill": font.fill, "size": font.size, "dy": shift}
+        style: dict[str, js.Like] = {"fill": self.translate(font.fill), "size": font.size}
+        style["dy"] = shift
         style |= {"weight": "bold"} if font.bold else {}
-        style |= {"tick": axis.tick} if axis.tick else {}
-        style |= {"line": axis.line} if axis.line and self._line_is_the_domain() else {}
+        style |= {"tick": self.translate(axis.tick.color)} if axis.tick else {}
+        if axis.line and self._line_is_the_domain():
+            style["line"] = self.translate(axis.line.color)
         return js.record(style)
 
     def _title(self, text: Expr) -> m.Text:
@@ -121,11 +131,12 @@ class AxisWriter:
         return m.Text(
             name=axis.name,
             transform=Transform() if self.horizontal else turned,
-            paint=m.Paint(fill=lift(font.fill)),
+            paint=m.Paint(fill=font.fill),
             x=x,
             y=y,
             text=text,
             font_size=lift(font.size),
             bold=font.bold,
+            fonts=font.fonts,
             baseline="alphabetic",
         )

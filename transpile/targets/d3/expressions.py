@@ -36,7 +36,7 @@ _DATE_PARTS = {"year": "FullYear", "month": "Month", "day": "Date", "weekday": "
 _DATE_PARTS |= {"hour": "Hours", "minute": "Minutes", "second": "Seconds"}
 _HELPERS = {name: name for name in ("mod", "radians", "random", "shorten")}
 _HELPERS |= {"to_number": "toNumber", "slice": "sliceText", "length": "countLetters"}
-_HELPERS |= {"format_tick": "formatTick"}
+_HELPERS |= {"format_tick": "formatTick", "is_dark": "isDark"}
 _FORMAT_NAMES = {
     "%": "format_percent",
     "s": "format_short",

@@ -1,18 +1,18 @@
 """The <svg> element: its size, its accessible name, and the text style that all inherit."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 
-from transpile.ir.expr import NO_PAINT, Const
+from transpile.ir.expr import NO_PAINT, Const, Var
 from transpile.ir.marks import Text
-from transpile.ir.nodes import Axis, Chart
+from transpile.ir.nodes import Axis
 from transpile.ir.tables import Param
 from transpile.ir.walk import all_nodes
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.selections import Attributes, with_attributes
+from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import D3, Js, lift
 
 SVG = js.Name("svg")
@@ -27,7 +27,7 @@ def write_root(module: Module) -> None:
         "style": lift("max-width: 100%; height: auto"),
     }
     label = {"role": lift("img"), "aria-label": lift(chart.title or "Chart")}
-    page = SVG.call("attr", "font-family", font_family(chart))
+    page = SVG.call("attr", "font-family", font_family(chart.fonts))
     if chart.background != NO_PAINT:
         page = page.call("style", "background-color", translate(chart.background))
     module.body.append(js.Assign(SVG.text, with_attributes(D3.call("create", "svg"), size)))
@@ -37,16 +37,6 @@ def write_root(module: Module) -> None:
         module.body.append(with_attributes(SVG, module.text_style))
     if chart.alt is not None:
         module.body.append(SVG.call("append", "desc").call("text", translate(chart.alt)))
-
-
-def font_family(chart: Chart) -> str:
-    return ", ".join(map(_font_name, chart.fonts))
-
-
-def _font_name(family: str) -> str:
-    if re.fullmatch(r"[A-Za-z][\w-]*( [A-Za-z][\w-]*)*", family):
-        return family
-    return "'" + re.sub(r"['\\\n]", "", family) + "'"
 
 
 def usual_text_style(module: Module) -> Attributes:
@@ -59,12 +49,15 @@ def usual_text_style(module: Module) -> Attributes:
 
 
 def _text_attributes(module: Module) -> Iterator[tuple[str, Js]]:
+    translate = Translator(module)
     centred = ("text-anchor", lift("middle"))
     for node in all_nodes(module.chart.children):
         if isinstance(node, Axis) and node.title is not None:
             font = node.title_style
-            yield from (("font-size", lift(font.size)), ("fill", lift(font.fill)), centred)
+            yield from (("font-size", lift(font.size)), ("fill", translate(font.fill)), centred)
         elif isinstance(node, Text):
             own = {"font-size": node.font_size, "fill": node.paint.fill}
-            yield from ((name, lift(v.value)) for name, v in own.items() if isinstance(v, Const))
+            yield from (
+                (name, translate(v)) for name, v in own.items() if isinstance(v, Const | Var)
+            )
             yield from [centred] if node.align == "center" else []

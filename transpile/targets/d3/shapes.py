@@ -1,5 +1,6 @@
 """The SVG element and the geometry of each kind of mark."""
 
+import re
 from dataclasses import dataclass, field
 
 from transpile.ir import marks as m
@@ -109,8 +110,20 @@ def is_stroked(mark: m.Mark) -> bool:
     return mark.paint.stroke != NO_PAINT and mark.paint.stroke_width != ZERO
 
 
+def font_family(fonts: tuple[str, ...]) -> str:
+    return ", ".join(map(_font_name, fonts))
+
+
+def _font_name(family: str) -> str:
+    if re.fullmatch(r"[A-Za-z][\w-]*( [A-Za-z][\w-]*)*", family):
+        return family
+    return "'" + re.sub(r"['\\\n]", "", family) + "'"
+
+
 def _text(mark: m.Text, translate: Translator) -> Shape:
     font: Attributes = {"font-size": translate(mark.font_size)}
+    if mark.fonts:
+        font["font-family"] = js.lift(font_family(mark.fonts))
     if mark.bold:
         font["font-weight"] = js.lift("bold")
     if mark.italic:

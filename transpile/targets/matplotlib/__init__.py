@@ -1,7 +1,6 @@
 """The matplotlib target: columns computed with pandas, and each mark one collection."""
 
 import textwrap
-from itertools import takewhile
 
 from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
@@ -13,6 +12,7 @@ from transpile.ir.scales import Domain, Scale
 from transpile.targets.matplotlib.code import Body, invoke
 from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
 from transpile.targets.matplotlib.expressions import Printer
+from transpile.targets.matplotlib.fonts import families
 from transpile.targets.matplotlib.scales import write_domain, write_scale
 from transpile.targets.matplotlib.tables import TableWriter, write_summary
 from transpile.targets.python import assemble, docstring, library, quote
@@ -30,12 +30,6 @@ _FOOTER = """
 if __name__ == "__main__":  # python chart.py out.png
     chart().savefig(sys.argv[1] if len(sys.argv) > 1 else "chart.png")
 """
-_SHIPPED_FONTS = {
-    "DejaVu Sans": "DejaVu Sans",
-    "sans-serif": "DejaVu Sans",
-    "serif": "DejaVu Serif",
-    "monospace": "DejaVu Sans Mono",
-}
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
@@ -43,7 +37,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     chart = draw_axes(chart, lambda frame: frame.name not in real)
     helpers = library("python", "matplotlib", imports=_IMPORTS)
     body = Body(chart, helpers, report)
-    *wished, shipped = _fonts(chart.fonts)
+    *wished, shipped = families(chart.fonts)
     body.settings |= {"font.family": shipped, "text.parse_math": "False"}
     if wished:
         body.add(f'rcParams["font.family"] = {invoke("installed", *wished, shipped)}')
@@ -58,13 +52,6 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     )
     header = docstring(chart.title or "A chart")
     return assemble(header, code, helpers, body.constants, _FOOTER)
-
-
-def _fonts(families: tuple[str, ...]) -> list[str]:
-    """Up to the first family that matplotlib ships, as later ones would never be reached."""
-    wished = list(takewhile(lambda family: family not in _SHIPPED_FONTS, families))
-    shipped = _SHIPPED_FONTS[(*families, "sans-serif")[len(wished)]]
-    return [quote(family) for family in (*wished, shipped)]
 
 
 def _draw(body: Body, chart: Chart, real: set[str]) -> None:

@@ -5,11 +5,12 @@ import re
 from transpile.ir.build import call, column, lift, number_of, text_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Call, Expr
 from transpile.ir.marks import Baseline, baseline_shift
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis, Frame
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis, Frame, Pen
 from transpile.ir.scales import Scale
 from transpile.ir.schema import tick_type
 from transpile.targets.matplotlib.code import Code, invoke, listed
 from transpile.targets.matplotlib.expressions import Printer
+from transpile.targets.matplotlib.fonts import family
 from transpile.targets.matplotlib.scales import is_straight, ticks_of
 from transpile.targets.python import literal, quote
 
@@ -64,9 +65,15 @@ class AxisWriter:
         ax, axis, direction = self.ax, self.axis, quote(self.direction)
         self.print.body.blank()
         if axis.line:
-            self.add(f"{ax}.spines[{quote(axis.side)}].set(visible=True, color={quote(axis.line)})")
+            line = {"color": self.print(axis.line.color), "lw": _width(axis.line)}
+            self.add(invoke(f"{ax}.spines[{quote(axis.side)}].set", visible=True, **line))
         if axis.grid:
-            style = {"color": quote(axis.grid), "lw": 1, "solid_capstyle": '"butt"'}
+            style = {"color": self.print(axis.grid.color), "lw": literal(axis.grid.width)}
+            if axis.grid.dash:
+                self.print.body.settings["lines.scale_dashes"] = "False"
+                style["ls"] = f"dashed({listed(map(literal, axis.grid.dash))})"
+            else:
+                style["solid_capstyle"] = '"butt"'
             self.add(invoke(f"{ax}.grid", axis=direction, **style, clip_on=False))
         if axis.side in ("top", "right"):
             self.add(f"{ax}.{self.direction}axis.tick_{axis.side}()")
@@ -78,8 +85,9 @@ class AxisWriter:
     def _tick_style(self) -> None:
         axis = self.axis
         options: dict[str, object] = {}
-        options["color"] = quote(axis.tick or "none")
-        options["labelcolor"] = quote(axis.label_style.fill)
+        options["color"] = self.print(axis.tick.color) if axis.tick else '"none"'
+        options["width"] = axis.tick and _width(axis.tick)
+        options["labelcolor"] = self.print(axis.label_style.fill)
         if self.direction == "x":
             shift = self._shift() * (1 if axis.side == "bottom" else -1)
             options["pad"] = literal(LABEL_PADDING + shift)
@@ -112,6 +120,8 @@ class AxisWriter:
         text = label if _is_one_line(axis.label) else f"one_line({label})"
         self.add(f"labels = [{text} for value in {values}]")
         options = {"size": literal(axis.label_style.size), "va": '"baseline"'}
+        if fonts := family(axis.label_style.fonts):
+            options["family"] = fonts
         if axis.label_style.bold:
             options["weight"] = '"bold"'
         if self.direction == "y":
@@ -132,7 +142,8 @@ class AxisWriter:
                 f"{ax}.set_{self.direction}label",
                 self.print(title),
                 size=literal(style.size),
-                color=quote(style.fill),
+                color=self.print(style.fill),
+                family=family(style.fonts),
                 weight='"bold"' if style.bold else None,
                 rotation=-90 if axis.side == "right" else None,
                 va='"baseline"',
@@ -142,6 +153,10 @@ class AxisWriter:
         place = (0.5, int(self._outwards > 0))[::order]
         offset = _offset(f"{ax}.transAxes", *(0, axis.title_offset * self._outwards)[::order])
         self.add(invoke(f"{ax}.{self.direction}axis.set_label_coords", *place, offset))
+
+
+def _width(pen: Pen) -> str | None:
+    return None if pen.width == 1 else literal(pen.width)
 
 
 def _offset(transform: str, x: float, y: float) -> str:

@@ -9,6 +9,7 @@ CELL_HELPERS = {
     "slice": "text_between",
     "to_number": "read_number",
     "format_tick": "format_tick",
+    "is_dark": "is_dark",
 }
 """Helpers that take one row's values at a time."""
 

@@ -10,6 +10,7 @@ from transpile.ir.nodes import IDENTITY, Asset, Transform
 from transpile.ir.walk import descendants
 from transpile.targets.matplotlib.code import Binding, Code, invoke, listed, names_of
 from transpile.targets.matplotlib.expressions import Printer
+from transpile.targets.matplotlib.fonts import family
 from transpile.targets.python import literal, quote
 
 _CURVES = {"monotone": "monotone", "cardinal": "cardinal", "step": "stepped", "bump": "bump"}
@@ -196,6 +197,7 @@ class MarkWriter:
             words = Code("labels", words.vector)
         style = {
             "ha": None if mark.align == "left" else quote(mark.align),
+            "family": family(mark.fonts),
             "weight": '"bold"' if mark.bold else None,
             "style": '"italic"' if mark.italic else None,
         }

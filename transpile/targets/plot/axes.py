@@ -5,11 +5,12 @@ from dataclasses import replace
 from transpile.ir import marks as m
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import ONE, TRUE
-from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis
+from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis, Pen, TextStyle
 from transpile.ir.scales import Scale
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
+from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import Js
 from transpile.targets.plot.marks import beyond_the_root
 from transpile.targets.plot.plan import Plan
@@ -31,13 +32,13 @@ class AxisWriter:
     def grid(self) -> list[Js]:
         if not self.axis.grid or self.axis.values == ():
             return []
-        options = {**self._ticks(), "stroke": self.axis.grid, "strokeOpacity": 1}
+        options = {**self._ticks(), **self._pen(self.axis.grid), "strokeOpacity": 1}
         return [PLOT.call(f"grid{self.letter}", js.record(options))]
 
     def marks(self) -> list[Js]:
         axis, marks = self.axis, []
         if axis.line:
-            line = {"anchor": axis.side, "stroke": axis.line, "strokeLinecap": "butt"}
+            line = {"anchor": axis.side, **self._pen(axis.line), "strokeLinecap": "butt"}
             marks.append(PLOT.call("frame", js.record(line)))
         if axis.values != ():
             marks.append(PLOT.call(f"axis{self.letter}", js.record(self._options())))
@@ -78,8 +79,19 @@ class AxisWriter:
             options["tickPadding"] = round(LABEL_PADDING + self.outwards * drop, 2)
         else:
             options |= {"tickPadding": LABEL_PADDING, "dy": drop}
-        options |= {"stroke": axis.tick or "none", "fill": font.fill, "fontSize": font.size}
-        return beyond_the_root(self.module, options | ({"fontWeight": "bold"} if font.bold else {}))
+        options |= self._pen(axis.tick) if axis.tick else {"stroke": "none"}
+        return options | self._font(font)
+
+    def _pen(self, pen: Pen) -> dict[str, js.Like]:
+        options: dict[str, js.Like] = {"stroke": self.translate(pen.color)}
+        options |= {"strokeWidth": pen.width} if pen.width != 1 else {}
+        return options | ({"strokeDasharray": js.lift(list(pen.dash))} if pen.dash else {})
+
+    def _font(self, font: TextStyle) -> dict[str, js.Like]:
+        options: dict[str, js.Like] = {"fill": self.translate(font.fill), "fontSize": font.size}
+        options |= {"fontWeight": "bold"} if font.bold else {}
+        options |= {"fontFamily": font_family(font.fonts)} if font.fonts else {}
+        return beyond_the_root(self.module, options)
 
     def _format(self) -> Js:
         label = replace(self.translate, bound={"value": _VALUE})(self.axis.label)
@@ -94,6 +106,5 @@ class AxisWriter:
         options["dy" if self.letter == "X" else "dx"] = self.outwards * axis.title_offset
         if self.letter == "Y":
             options |= {"rotate": self.outwards * 90, "textAnchor": "middle"}
-        options |= {"lineAnchor": "bottom", "fontSize": font.size, "fill": font.fill}
-        options |= {"fontWeight": "bold"} if font.bold else {}
-        return PLOT.call("text", [text], js.record(beyond_the_root(self.module, options)))
+        options |= {"lineAnchor": "bottom", **self._font(font)}
+        return PLOT.call("text", [text], js.record(options))

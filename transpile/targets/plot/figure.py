@@ -11,7 +11,8 @@ from transpile.ir.walk import substitute
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.root import font_family, usual_text_style
+from transpile.targets.d3.root import usual_text_style
+from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import Js
 from transpile.targets.plot.axes import AxisWriter
 from transpile.targets.plot.facets import Facets
@@ -25,7 +26,7 @@ def write_figure(module: Module, plan: Plan, roles: dict[str, str]) -> Js:
     options = _dimensions(module, plan)
     options |= {role: module.name_of(name) for role, name in roles.items()}
     options |= {**facets.scales(), "axis": None, "label": None}
-    style: dict[str, js.Like] = {"fontFamily": font_family(chart)}
+    style: dict[str, js.Like] = {"fontFamily": font_family(chart.fonts)}
     module.text_style = usual_text_style(module)
     if size := module.text_style.get("font-size"):
         style["fontSize"] = js.template(size, "px")

@@ -11,7 +11,7 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.marks import tooltip_text
 from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.scales import rows_by_copy
-from transpile.targets.d3.shapes import is_stroked, shape_of
+from transpile.targets.d3.shapes import font_family, is_stroked, shape_of
 from transpile.targets.d3.syntax import ROW, Js
 from transpile.targets.plot.facets import Facets
 from transpile.targets.plot.gaps import refusal
@@ -192,6 +192,7 @@ class MarkWriter:
         if mark.align != implied:
             options["textAnchor"] = _ANCHORS[mark.align]
         options |= {"lineAnchor": "bottom", "fontSize": js.of_row(self.translate(mark.font_size))}
+        options |= {"fontFamily": font_family(mark.fonts)} if mark.fonts else {}
         options |= {"fontWeight": "bold"} if mark.bold else {}
         return options | ({"fontStyle": "italic"} if mark.italic else {})
 

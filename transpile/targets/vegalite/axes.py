@@ -65,9 +65,11 @@ class Entry(Pipeline):
         return not isinstance(expr, Column) and super().may_be_missing(expr)
 
 
-def text_style(prefix: str, style: TextStyle) -> Json:
+def text_style(program: Program, prefix: str, style: TextStyle) -> Json:
     """Vega's titles are bold and 11 pixels high, and its labels plain and 10."""
-    spec: Json = {f"{prefix}Color": style.fill}
+    spec: Json = {f"{prefix}Color": program.setting(style.fill)}
+    if style.fonts:
+        spec[f"{prefix}Font"] = ", ".join(style.fonts)
     if style.size != (11 if prefix == "title" else 10):
         spec[f"{prefix}FontSize"] = plain(style.size)
     if style.bold != (prefix == "title"):
@@ -85,11 +87,13 @@ def axis_spec(program: Program, axis: Axis) -> Json:
     spec |= _labels(program, axis)
     if program.scales.is_discrete(axis.scale):
         spec["tickOffset"] = 0
-    spec |= text_style("label", axis.label_style)
+    spec |= text_style(program, "label", axis.label_style)
     spec["grid"] = axis.grid is not None
-    for part, colour in (("grid", axis.grid), ("domain", axis.line), ("tick", axis.tick)):
-        if colour is not None:
-            spec[f"{part}Color"] = colour
+    for part, pen in (("grid", axis.grid), ("domain", axis.line), ("tick", axis.tick)):
+        if pen is not None:
+            spec[f"{part}Color"] = program.setting(pen.color)
+            spec |= {f"{part}Width": plain(pen.width)} if pen.width != 1 else {}
+            spec |= {f"{part}Dash": list(map(plain, pen.dash))} if pen.dash else {}
         elif part == "tick":  # Without ticks, Vega would draw the labels closer.
             spec["tickOpacity"] = 0
         else:
@@ -103,7 +107,7 @@ def _title(program: Program, axis: Axis) -> Json:
     outwards = -1 if axis.side in ("top", "left") else 1
     offset = "titleY" if axis.side in ("top", "bottom") else "titleX"
     spec = {"title": program.setting(axis.title), offset: plain(outwards * axis.title_offset)}
-    return spec | text_style("title", axis.title_style)
+    return spec | text_style(program, "title", axis.title_style)
 
 
 def _labels(program: Program, axis: Axis) -> Json:

@@ -110,6 +110,7 @@ def _title(title: Text, program: Program) -> Json:
     }
     spec: Json = {name: program.setting(value) for name, value in values.items()}
     spec |= {"orient": "none", "baseline": title.baseline}
+    spec |= {"font": ", ".join(title.fonts)} if title.fonts else {}
     spec |= {} if title.align == "center" else {"align": title.align}
     return {"title": spec | ({} if title.bold else {"fontWeight": "normal"})}
 
@@ -133,7 +134,10 @@ def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     """What all axes have in common moves here."""
     config: Json = {"font": ", ".join(chart.fonts), "view": {"stroke": None}}
     if guides:
-        styles = [key for key in guides[0] if key.endswith(("Color", "FontSize", "FontWeight"))]
+        endings = ("Color", "Font", "FontSize", "FontWeight", "Width", "Dash")
+        # An expression stays on its axis, where the params that it needs are looked for.
+        fixed = (key for key, value in guides[0].items() if not isinstance(value, dict))
+        styles = [key for key in fixed if key.endswith(endings)]
         common = {k: guides[0][k] for k in styles if all(g.get(k) == guides[0][k] for g in guides)}
         config["axis"] = {**of_axes, **common}
         for guide in guides:

@@ -88,6 +88,7 @@ _FORMS = {
     "ends_with": Code("slice({0}, length({0}) - length({1})) === {b}", COMPARISON),
     "replace": Code("join(split({0}, {1}), {2})"),
     "to_number": Code("test(DECIMAL, {0}) ? +{a} : NaN", CHOICE),
+    "is_dark": Code("rgb({0}).opacity > 0.5 && luminance({0}) < 0.18", AND),
     "month": Code("utcmonth({0}) + 1", SUM),
     "make_date": Code("utc({0}, {b} - 1, {2})"),
     "coalesce": Code("isValid({0}) ? {a} : {b}", CHOICE),

@@ -65,7 +65,7 @@ def legend_spec(program: Program, legend: Legend) -> Json:
         size = legend.title_style.size
         top = row / 2 + _shift("middle", size) - _shift("top", size)
         drop, padding = top, row + drop - top - size
-        spec |= text_style("title", legend.title_style) | {"titlePadding": plain(padding)}
+        spec |= text_style(program, "title", legend.title_style) | {"titlePadding": plain(padding)}
         spec |= {"titleLimit": 0} if longest(legend.title) > _SURELY_FITTING else {}
     limit, domain = entry.code(legend.limit), program.scales.domain_of(legend.scale)
     fits, label = f"datum.index < {limit}", entry.printer.code(legend.label).within(OR)
@@ -75,7 +75,7 @@ def legend_spec(program: Program, legend: Legend) -> Json:
         "legendY": program.setting(legend.transform.y + drop),
         "values": {"expr": f"slice({domain}, 0, {limit} + 1)"},
         "labelExpr": f"{fits} ? {label} : {entry.code(legend.rest)}",
-        **text_style("label", legend.label_style),
+        **text_style(program, "label", legend.label_style),
         "labelOffset": plain(_LABEL_GAP - spare / 2),
         **({"labelLimit": 0} if longest(legend.label) > _SURELY_FITTING else {}),
         "rowPadding": plain(row - _entry_height(legend, side)),

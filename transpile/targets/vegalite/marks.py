@@ -233,6 +233,7 @@ class _Drawing:
         self._set_unless(ZERO, angle=mark.transform.rotate)
         self._set_unless(lift(11), fontSize=mark.font_size)
         styles = {
+            "font": ", ".join(mark.fonts or ()),
             "fontWeight": mark.bold and "bold",
             "fontStyle": mark.italic and "italic",
             "align": mark.align != "center" and mark.align,

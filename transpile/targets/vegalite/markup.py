@@ -148,6 +148,7 @@ def _element(mark: m.Mark, place: Place, rows: Rows) -> Expr:
         font_weight=lift("bold" if mark.bold else "normal"),
         font_style=lift("italic" if mark.italic else "normal"),
         text_anchor=lift(_ANCHORS[mark.align]),
+        **({"font_family": _escaped(lift(", ".join(mark.fonts)))} if mark.fonts else {}),
     )
     head = text("<text", _matrix(placement), attributes, _paint(mark))
     return text(head, ">", _escaped(mark.text), "</text>")

@@ -124,7 +124,7 @@ def framed(
         reach, room = overhang(scope, "y"), _TITLE_GAP if titled else scope.room["top"]
         y.inset = reach - room + _TITLE_GAP if reach > room else 0
     if titled and "title" in titled:
-        above.append(frame_title(titled, plot, axes, block.title_color))
+        above.append(frame_title(titled, plot, axes, block.title_font))
     own = {axis: g.name for axis, g in plot.scales.items() if len(g.keys) <= len(scope.keys)}
     transform = Transform(x=corner[0], y=corner[1])
     shell = Frame(

@@ -2,11 +2,10 @@
 
 import math
 
-from transpile.core import colors
 from transpile.core.text import text_width
 from transpile.ir.build import all_of, call, lift, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
-from transpile.ir.look import LABEL_OFFSET, LABEL_STYLE, TITLE_STYLE
+from transpile.ir.look import LABEL_OFFSET
 from transpile.ir.nodes import Axis, Node, TextStyle, Transform
 from transpile.ir.scales import DAY
 from transpile.ir.tables import Filter
@@ -108,9 +107,10 @@ def read_ticks(group: ScaleGroup, length: Expr) -> tuple[Expr, ...] | None:
 
 
 def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...] | None) -> Axis:
-    guide = group.axis
+    guide, look = group.axis, scope.context.look
     side = guide.side or ("bottom" if group.channel == "x" else "left")
-    style, title_style = guide.label_font.over(LABEL_STYLE), guide.title_font.over(TITLE_STYLE)
+    style = guide.label_font.over(look.axis_label)
+    title_style = guide.title_font.over(look.axis_title)
     title = words.guide_title(group, scope)
     if title is not None:
         scope.context.titled_sides.add(side)
@@ -132,7 +132,7 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
         count, (every, label) = None, _category_labels(group, scope, length, style, room)
     elif count is not None:
         count, label = _measure_labels(group, scope, length, style, room, count)
-    line, has_line = guide.line_color or colors.AXIS_LINE, guide.line is not False
+    line, has_line = guide.line_pen.over(look.line), guide.line is not False
     has_ticks = has_line if guide.tick_marks is None else guide.tick_marks
     is_read = not (group.discrete or group.definition.binned or group.type == "time")
     has_grid = is_read if guide.grid is None else guide.grid
@@ -152,7 +152,7 @@ def _axis(group: ScaleGroup, scope: Scope, length: Expr, listed: tuple[Expr, ...
             "title_offset": offset,
             "line": line if has_line else None,
             "tick": line if has_ticks else None,
-            "grid": guide.grid_color or colors.GRID if has_grid else None,
+            "grid": guide.grid_pen.over(look.grid) if has_grid else None,
         }
     )
     return axis if title is None or scope.context.measuring else _titled(axis, title, scope, length)

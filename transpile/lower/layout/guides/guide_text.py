@@ -34,9 +34,10 @@ def guide_text(
         "y": place[1],
         "text": words,
         "bold": style.bold,
+        "fonts": style.fonts,
     }
     return Text.model_validate(
-        {**fields, "font_size": lift(style.size), "paint": Paint(fill=lift(style.fill)), **more}
+        {**fields, "font_size": lift(style.size), "paint": Paint(fill=style.fill), **more}
     )
 
 

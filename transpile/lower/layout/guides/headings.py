@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from transpile.core import colors
 from transpile.core.text import text_width
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import Expr
-from transpile.ir.look import HEADING_STYLES
 from transpile.ir.nodes import Axis, Node, TextStyle
+from transpile.ir.view import FontDef
 from transpile.lower.layout.binding import copy_value
 from transpile.lower.layout.copies import once_per_copy
 from transpile.lower.layout.guides import guide_text as words
@@ -16,7 +15,6 @@ from transpile.lower.layout.scope import Plot, Scope
 from transpile.lower.text_forms import to_text
 
 EDGE = 16
-_FRAME_TITLE = TextStyle(size=12, fill=colors.INK, bold=True)
 
 
 class Headings:
@@ -26,7 +24,7 @@ class Headings:
         self.nodes: list[Node] = []
         self.above = self.below = 0.0
         width, height = scope.context.size
-        for name, default in HEADING_STYLES.items():
+        for name, default in scope.context.look.headings.items():
             with scope.context.report.recover():
                 if (heading := getattr(scope.context.view, name)) is None:
                     continue
@@ -57,9 +55,9 @@ def _fitted(text: Expr, room: Expr, style: TextStyle, scope: Scope) -> Expr:
     return call("shorten", text, call("floor", room / letter))
 
 
-def frame_title(shapes: Shapes, plot: Plot, axes: Sequence[Axis], color: str | None) -> Node:
+def frame_title(shapes: Shapes, plot: Plot, axes: Sequence[Axis], font: FontDef) -> Node:
     scope = shapes.scope
-    style = _FRAME_TITLE.replace(fill=color or colors.INK)
+    style = font.over(scope.context.look.frame_title)
     text = to_text(shapes.value("title"), shapes.channels["title"].field)
     top = next((axis for axis in axes if axis.side == "top"), None)
     lifted = 8 + (0 if top is None else top.title_offset + 8 if top.title else 18)

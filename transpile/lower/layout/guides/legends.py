@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 
-from transpile.core import colors
 from transpile.core.text import text_width
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled
-from transpile.ir.look import LABEL_STYLE
 from transpile.ir.marks import Circle, Mark, Paint, Path, Rect, Rule
-from transpile.ir.nodes import SWATCH_STROKES, Group, Legend, Node, TextStyle, Transform
+from transpile.ir.nodes import SWATCH_STROKES, Group, Legend, Node, Transform
 from transpile.ir.scales import Fixed, Scale
 from transpile.ir.view import COLORS
 from transpile.lower.layout.boxes import Point
@@ -26,7 +24,6 @@ _ENTRY_GAP = 16
 _SHORTEST_RAMP = 48
 _RAMP_LENGTH = 120
 _RAMP_STEPS = 40
-_TITLE_STYLE = TextStyle(size=11, fill=colors.INK, bold=True)
 
 
 def _legend_groups(scope: Scope) -> list[ScaleGroup]:
@@ -58,8 +55,8 @@ class LegendDrawer:
         self, group: ScaleGroup, scope: Scope, breadth: float, length: Expr, in_row: bool
     ) -> None:
         self.group, self.scope, self.breadth, self.in_row = group, scope, breadth, in_row
-        self.style = group.legend.label_font.over(LABEL_STYLE.replace(fill=colors.INK))
-        self.title_style = group.legend.title_font.over(_TITLE_STYLE)
+        self.style = group.legend.label_font.over(scope.context.look.legend_label)
+        self.title_style = group.legend.title_font.over(scope.context.look.legend_title)
         self.look = look = legend_look(group)
         self.breadth = breadth = look.room or breadth
         self.letter = round(text_width(1, self.style.size, "label"), 2)
@@ -194,7 +191,7 @@ class LegendDrawer:
 
     def _swatch(self, symbol: str, place: Point, output: Expr) -> Mark:
         (x, y), group = place, self.group
-        paint = Paint(fill=output if group.channel in COLORS else lift(colors.MUTED))
+        paint = Paint(fill=output if group.channel in COLORS else self.scope.context.look.muted)
         if symbol in SWATCH_STROKES:
             paint = Paint(stroke=paint.fill, stroke_width=lift(SWATCH_STROKES[symbol]))
         common = {"name": "legend_swatch", "role": "legend", "paint": paint}
@@ -322,9 +319,9 @@ class LegendDrawer:
             if self.in_row
             else (widest, self.start + end - needs / 2)
         )
-        paint = Paint(stroke=lift(colors.MUTED))
+        paint = Paint(stroke=self.scope.context.look.muted)
         if self.look.swatch == "circle":
-            paint = Paint(fill=lift(group.legend.swatch_color or colors.MUTED))
+            paint = Paint(fill=group.legend.swatch_color or self.scope.context.look.muted)
         self.nodes.append(
             Circle(name="legend_circle", role="legend", table=rows.name, x=x, y=y, r=r, paint=paint)
         )

@@ -2,10 +2,9 @@
 
 from transpile.core.text import text_width
 from transpile.ir import tables as t
-from transpile.ir.build import call, lift
+from transpile.ir.build import call
 from transpile.ir.expr import NO_PAINT, Column, Expr
-from transpile.ir.look import LABEL_STYLE
-from transpile.ir.marks import Arc, Circle, Mark, Paint, Rule
+from transpile.ir.marks import Arc, Circle, Mark, Paint, Rule, drawn_with
 from transpile.ir.nodes import Node
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Point
@@ -53,7 +52,7 @@ def _label(group: ScaleGroup, value: Column) -> Expr:
 
 
 def _grid_paint(group: ScaleGroup) -> Paint:
-    return Paint(stroke=lift(group.axis.grid_color or "#dddddd"))
+    return drawn_with(group.axis.grid_pen.over(group.holder.context.look.polar_grid))
 
 
 def _radius_guide(
@@ -61,18 +60,19 @@ def _radius_guide(
 ) -> tuple[Mark, list[Node]]:
     plot, value = scope.plot, rows.column("value")
     assert plot.angles and plot.radii
-    style = group.axis.label_font.over(LABEL_STYLE)
+    style = group.axis.label_font.over(scope.context.look.axis_label)
     radius = group.apply(value) + group.half_band()
     (start, end), (x, y) = plot.angles, centre
     common = {"name": "ring", "role": "grid", "paint": _grid_paint(group), "x": x, "y": y}
     ring: Mark = Circle.model_validate({**common, "r": radius})
     if abs(scope.program.estimate(end - start)) < 360:
-        hairline = Paint(fill=_grid_paint(group).stroke)
+        pen = _grid_paint(group)
+        hairline, half = Paint(fill=pen.stroke), pen.stroke_width / 2
         ends = {
             "angle": start,
             "angle2": end,
-            "radius": call("max", radius - 0.5, 0),
-            "radius2": radius + 0.5,
+            "radius": call("max", radius - half, 0),
+            "radius2": radius + half,
         }
         ring = Arc.model_validate({**common, **ends, "paint": hairline})
     labelled, label = rows, _label(group, value)
@@ -99,7 +99,7 @@ def _angle_guide(
 ) -> tuple[Mark, list[Node]]:
     plot, value = scope.plot, rows.column("value")
     assert plot.angles and plot.radii
-    style = group.axis.label_font.over(LABEL_STYLE)
+    style = group.axis.label_font.over(scope.context.look.axis_label)
     inner, rim = plot.radii
     rows, angle = pending.derive(rows, "angle", group.apply(value) + group.half_band())
     if not group.discrete and is_full_circle(group):

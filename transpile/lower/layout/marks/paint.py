@@ -1,19 +1,14 @@
 """A mark's paint and tooltip."""
 
 from transpile.core import colors
-from transpile.ir.build import call, times
+from transpile.ir.build import call, lift, times
 from transpile.ir.expr import NO_PAINT, ONE, Expr, Items
 from transpile.ir.marks import Paint
 from transpile.ir.nodes import Transform
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.text_forms import to_text
 
-_STROKED = {
-    "line": (colors.PRIMARY, 2.0),
-    "rule": (colors.INK, 1.0),
-    "link": (colors.AXIS_LINE, 1.5),
-}
-_FILLED = {"text": colors.INK, "band": colors.AXIS_LINE}
+_STROKE_WIDTHS = {"line": 2.0, "rule": 1.0, "link": 1.5}
 
 
 def stroke_scale(shapes: Shapes, transform: Transform) -> Expr:
@@ -27,13 +22,14 @@ def stroke_scale(shapes: Shapes, transform: Transform) -> Expr:
 def paint_of(shapes: Shapes, transform: Transform, kind: str | None = None) -> Paint:
     """Opacity goes into the fill and the stroke, as only SVG can fade the two as one."""
     kind, scope = kind or shapes.mark.kind, shapes.scope
-    stroke, width = _STROKED.get(kind, ("none", 1.0))
+    look, width = scope.context.look, _STROKE_WIDTHS.get(kind, 1.0)
+    inks = {"text": look.ink, "rule": look.ink, "link": look.line.color, "band": look.line.color}
+    ink = inks.get(kind, lift(colors.PRIMARY))
+    fill, stroke = (NO_PAINT, ink) if kind in _STROKE_WIDTHS else (ink, NO_PAINT)
     opacity = shapes.get("opacity", 1) * scope.opacity
     paint = Paint.model_validate(
         {
-            "fill": shapes.get(
-                "fill", "none" if kind in _STROKED else _FILLED.get(kind, colors.PRIMARY)
-            ),
+            "fill": shapes.get("fill", fill),
             "stroke": shapes.get("stroke", stroke),
             "blend": (shapes.mark.blend or "normal").replace("_", "-"),
             "cap": shapes.mark.cap or "butt",

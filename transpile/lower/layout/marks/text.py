@@ -41,6 +41,7 @@ def text(shapes: Shapes) -> Geometry:
             "font_size": size,
             "bold": shapes.mark.bold,
             "italic": shapes.mark.italic,
+            "fonts": shapes.mark.fonts,
             "align": align,
             "baseline": baseline,
         }
