@@ -70,5 +70,6 @@ class VegaLite(_Vega):
     def spec(self, rows, options):
         spec = json.loads(self.code)
         assert self.table in spec["datasets"] and not options
-        spec["datasets"][self.table] = rows
+        if rows is not None:
+            spec["datasets"][self.table] = rows
         return spec

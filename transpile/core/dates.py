@@ -17,8 +17,8 @@ _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FIRST_SUNDAY = 3 * DAY
 
-_WEEKDAYS = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
-_MONTHS = (
+WEEKDAYS = ("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
+MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
 )
@@ -99,10 +99,10 @@ _PADDED: dict[str, tuple[Callable[[datetime], int], int]] = {
     "Y": (lambda when: when.year, 4),
 }
 _WORDS: dict[str, Callable[[datetime], str]] = {
-    "a": lambda when: _WEEKDAYS[weekday(when)][:3],
-    "A": lambda when: _WEEKDAYS[weekday(when)],
-    "b": lambda when: _MONTHS[when.month - 1][:3],
-    "B": lambda when: _MONTHS[when.month - 1],
+    "a": lambda when: WEEKDAYS[weekday(when)][:3],
+    "A": lambda when: WEEKDAYS[weekday(when)],
+    "b": lambda when: MONTHS[when.month - 1][:3],
+    "B": lambda when: MONTHS[when.month - 1],
     "p": lambda when: "PM" if when.hour >= 12 else "AM",
     "Q": lambda when: number_text(millis_of(when)),
     "s": lambda when: number_text(millis_of(when) // SECOND),

@@ -12,6 +12,7 @@ from transpile.evaluate.scales import BuiltScale, build_scale, extent
 from transpile.evaluate.steps import TooManyRows, check_size, measured_cells, run_step
 from transpile.ir import tables as t
 from transpile.ir.expr import Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.locale import ENGLISH
 from transpile.ir.nodes import Axis, Chart, Node
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
 from transpile.ir.walk import children_of
@@ -32,6 +33,7 @@ class Evaluator:
         options: Mapping[str, Any] | None = None,
     ) -> None:
         self._nodes = chart.children if isinstance(chart, Chart) else ()
+        self._locale = (chart.locale if isinstance(chart, Chart) else None) or ENGLISH
         self._definitions: dict[str, t.Definition] = {}
         self._data = data
         self._options = options or {}
@@ -141,7 +143,7 @@ class Evaluator:
         match expr:
             case Call():
                 arguments = _aligned([self._compute(arg, rows, known) for arg in expr.args])
-                return functions.apply(expr.function, expr.type, arguments)
+                return functions.apply(expr.function, expr.type, arguments, self._locale)
             case Items():
                 parts = _aligned([self._compute(item, rows, known) for item in expr.items])
                 return list(zip(*parts, strict=True)) if parts else [()]

@@ -8,11 +8,12 @@ from typing import Any
 
 from transpile.core import dates
 from transpile.core.colors import is_dark
-from transpile.core.numbers import format_number, read_number
+from transpile.core.numbers import number_text, read_number
 from transpile.evaluate.rows import Cells, missing
 from transpile.ir.base import ValueType
 from transpile.ir.build import HASH_INCREMENT, HASH_MODULUS, HASH_MULTIPLIER
 from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
+from transpile.ir.locale import ENGLISH, Locale
 
 _LATEST_DATE = 8.64e15
 
@@ -32,6 +33,10 @@ def _shorten(text: str, room: float) -> str:
 def _format_tick(millis: float) -> str:
     begun = (f for unit, f in TICK_FORMATS.items() if dates.floor_date(millis, unit) == millis)
     return dates.format_date(millis, next(begun, FINEST_TICK_FORMAT))
+
+
+def _number_key(number: float) -> str:
+    return number_text(float(f"{number:.15g}"))
 
 
 def _pick(choices: Sequence[Any], position: float) -> Any:
@@ -93,8 +98,7 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "slice": lambda text, start, end: text[int(start) : int(end)],
     "shorten": _shorten,
     "to_number": read_number,
-    "format_number": format_number,
-    "format_date": dates.format_date,
+    "number_key": _number_key,
     "format_tick": _format_tick,
 }
 
@@ -118,7 +122,9 @@ _TOTAL: dict[str, Callable[..., Any]] = {
 }
 
 
-def apply(function: str, kind: ValueType, columns: Sequence[Cells]) -> Cells:
+def apply(
+    function: str, kind: ValueType, columns: Sequence[Cells], locale: Locale = ENGLISH
+) -> Cells:
     """The function's result for each row of `columns`, which are its arguments."""
     if function in _TOTAL:
         return list(map(_TOTAL[function], *columns))
@@ -126,6 +132,8 @@ def apply(function: str, kind: ValueType, columns: Sequence[Cells]) -> Cells:
         return map_numbers(cache(_NUMERIC[function]), *columns)
     if function in _NUMERIC:
         return map_numbers(_NUMERIC[function], *columns)
+    if function in ("format_number", "format_date"):
+        return _map_guarded(getattr(locale, function), columns, missing(kind))
     return _map_guarded(_STRICT[function], columns, missing(kind))
 
 

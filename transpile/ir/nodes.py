@@ -14,6 +14,7 @@ from typing import Literal
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
+from transpile.ir.locale import Locale
 from transpile.ir.tables import Definition, Location
 
 Side = Literal["top", "right", "bottom", "left"]
@@ -190,13 +191,15 @@ class Chart(Model):
 
     The picture is as large as the Params `width` and `height`. `title` names it, as plain text;
     `alt` describes it. Visible titles are Text marks among the children. `fonts` are families in
-    order of preference. `background` is a colour or "none".
+    order of preference. `background` is a colour or "none". `format_number` and `format_date` obey
+    the `locale`.
     """
 
     title: str
     alt: Expr | None = None
     fonts: tuple[str, ...]
     background: Expr
+    locale: Locale | None = None
     definitions: tuple[Definition, ...]
     children: tuple[Node, ...]
     span: Location = Span()

@@ -68,7 +68,7 @@ def to_key(value: Expr) -> Expr:
         value = call("millis", value)
     if value.type != "number":
         return to_text(value)
-    return call("format_number", value, ".15~g")
+    return call("number_key", value)
 
 
 def from_key(key: Expr, kind: str) -> Expr:

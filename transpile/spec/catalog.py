@@ -141,6 +141,7 @@ CHART = (
     _channel("alt", "text", "", "A description for screen readers"),
     _setting("font", "text", '"DejaVu Sans"', "A font family, or a list of them"),
     _setting("background", "color", '"white"', "The page, or `none`; inks are light on a dark one"),
+    _setting("locale", "text", '"en-US"', "Separators, currency, and names of months and days"),
     _setting("seed", "number", "0", "Seeds `random()`"),
     _setting("theme", "name", "", "A theme whose settings are the defaults"),
     _keyword(

@@ -4,6 +4,8 @@ import * as d3 from "d3";
 
 export const orMissing = (format) => (value) => (isFinite(value) ? format(value) : "(missing)");
 
+export const toKey = (v) => (isFinite(v) ? String(+Number(v).toPrecision(15)) : "(missing)");
+
 export const finite = (value) => (isFinite(value) ? value : NaN);
 
 export const power = (base, exponent) => (isNaN(base) ? NaN : finite(base ** exponent));

@@ -94,3 +94,10 @@ def d3_format(value, specifier):
         return before + padding + whole + after
     left = {"<": 0, "^": len(padding) // 2}.get(align, len(padding))
     return padding[:left] + before + whole + after + padding[left:]
+
+
+def number_key(value):
+    """Text that tells numbers apart, and reads back as a number."""
+    number = Context(15, ROUND_HALF_UP).normalize(Decimal(value + 0.0))
+    text = format(number, "f" if -7 < number.adjusted() < 21 else "e")
+    return "(missing)" if number.is_nan() else text

@@ -83,6 +83,7 @@ CALLS = [
     call("slice", K, 1, -1),
     call("replace", K, S, "$&"),
     call("shorten", K, 4),
+    call("number_key", A),
     call("format_number", A, "$,.1f"),
     call("format_date", DAY, "%b %-d"),
     *(call("format_tick", call("floor_date", DAY, unit)) for unit in DATE_UNITS),

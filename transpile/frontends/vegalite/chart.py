@@ -14,6 +14,7 @@ from transpile.frontends.vegalite.parts import Chain, JsonNode, Reading
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Dataset, Table, Tables
 from transpile.frontends.vegalite.views import Plot, ViewReader
+from transpile.ir.locale import ENGLISH, NUMBER_TABLES, d3_name
 from transpile.ir.names import Names
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -87,6 +88,8 @@ def _page(root: JsonNode, config: Config, title: JsonNode) -> list[s.Item]:
         items.append(background.locate(b.setting("background", background.text("") or None)))
     if font := config["font"]:
         items.append(font.locate(b.setting("font", [f.strip() for f in font.text().split(",")])))
+    if locale := config["locale"]:
+        items.append(locale.locate(b.setting("locale", _locale(locale))))
     if description := root["description"].text(""):
         items.append(b.setting("alt", description))
     if not title:
@@ -101,6 +104,23 @@ def _page(root: JsonNode, config: Config, title: JsonNode) -> list[s.Item]:
         look = b.settings(align=align, font_size=options["subtitleFontSize"].number(11))
         items.append(b.block("style", *look, subject=b.name("subtitle")))
     return items
+
+
+def _locale(part: JsonNode) -> s.Call:
+    entries = []
+    for name, usual in vars(ENGLISH).items():
+        home = part["number" if name in NUMBER_TABLES else "time"]
+        if not (given := home[d3_name(name)]).given:
+            continue
+        value: b.Value
+        if name == "grouping":
+            if (value := [size.number() for size in given.items()])[:1] != [3]:
+                given.warn("digits are grouped in threes")
+                continue
+        else:
+            value = given.text() if isinstance(usual, str) else [w.text() for w in given.items()]
+        entries.append(given.locate(s.Argument(name, given.locate(b.lift(value)))))
+    return s.Call("custom", tuple(entries))
 
 
 def _styles(items: list[s.Item], config: Config) -> list[s.Item]:

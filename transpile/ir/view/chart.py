@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Column, Expr
+from transpile.ir.locale import Locale
 from transpile.ir.tables import Definition, Location
 from transpile.ir.view.blocks import Block, Container, GlyphUse, Layer, Panel
 from transpile.ir.view.guides import Heading
@@ -38,6 +39,7 @@ class PageDef(Model):
     fit: str | None = None
     background: Expr | None = None
     fonts: tuple[str, ...] | None = None
+    locale: Locale | None = None
     size_span: Location = Span()
 
 

@@ -89,6 +89,7 @@ class Root:
             alt=alt,
             fonts=self.view.page.fonts or DEFAULT_FONTS,
             background=context.background,
+            locale=self.view.page.locale,
             definitions=(),
             children=(*nodes, *legends, *self.headings.nodes),
             span=self.block.span,

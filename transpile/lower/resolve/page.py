@@ -1,10 +1,11 @@
-"""Reads the size, margins, background and fonts of the picture."""
+"""Reads the size, margins, background, fonts and locale of the picture."""
 
 from collections.abc import Mapping
 
 from transpile.core.diagnostics import Span, error
 from transpile.ir import view as v
 from transpile.lower.resolve import values
+from transpile.lower.resolve.locales import read_locale
 from transpile.lower.resolve.scope import Properties, Scope
 from transpile.spec import tree as s
 from transpile.spec.build import as_expression
@@ -43,6 +44,8 @@ def read_page(
         color = values.color(properties["background"].value, "`background`", scope)
         page = page.replace(background=color)
     page = page.replace(fonts=read_fonts(properties, scope))
+    if "locale" in properties:
+        page = page.replace(locale=read_locale(properties["locale"].value, scope))
     if "margin" in properties:
         page = page.replace(margins=_margins(properties["margin"].value, page.size, scope))
     return page

@@ -41,7 +41,9 @@ class Body:
         if datasets:
             properties["datasets"] = {name: Raw(rows) for name, rows in datasets.items()}
         chain.append(calls.call_with(".properties", (), properties))
-        settings = {k: v for k, v in document.config.items() if not isinstance(v, dict)}
+        settings = {
+            k: v for k, v in document.config.items() if k == "locale" or not isinstance(v, dict)
+        }
         chain.append(calls.call_with(".configure", (), settings))
         for name, part in document.config.items():
             chain += (

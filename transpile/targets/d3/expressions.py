@@ -13,6 +13,7 @@ from transpile.ir.base import MISSING_TEXT, Model, ValueType
 from transpile.ir.build import difference, number_of, text_of
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.limits import size_of
+from transpile.ir.locale import ENGLISH
 from transpile.ir.scales import Scale
 from transpile.ir.walk import rewrite
 from transpile.targets.d3 import syntax as js
@@ -35,6 +36,7 @@ _METHODS = {
 _DATE_PARTS = {"year": "FullYear", "month": "Month", "day": "Date", "weekday": "Day"}
 _DATE_PARTS |= {"hour": "Hours", "minute": "Minutes", "second": "Seconds"}
 _HELPERS = {name: name for name in ("mod", "radians", "random", "shorten")}
+_HELPERS |= {"number_key": "toKey"}
 _HELPERS |= {"to_number": "toNumber", "slice": "sliceText", "length": "countLetters"}
 _HELPERS |= {"format_tick": "formatTick", "is_dark": "isDark"}
 _FORMAT_NAMES = {
@@ -249,13 +251,22 @@ class Translator:
 
     def _format(self, expr: Call, value: Js, specifier: Js) -> Js:
         is_date, pattern = expr.function == "format_date", text_of(expr.args[1])
-        code = D3.call("utcFormat" if is_date else "format", specifier)
+        code = self._formats(is_date, pattern).call("utcFormat" if is_date else "format", specifier)
         doubtful = not self.is_present(expr.args[0])
         if pattern is None:
             return (self.module.helper("orMissing")(code) if doubtful else code)(value)
         preferred = _FORMAT_NAMES.get(pattern[-1:], "format_number" if pattern else "format_plain")
         preferred = "format_date" if is_date else preferred
         return self.module.format(code, preferred, meets_missing=doubtful)(value)
+
+    def _formats(self, is_date: bool, pattern: str | None) -> Js:
+        """D3 itself, or the module's own locale, which leaves the rest of the page alone."""
+        locale = self.module.chart.locale or ENGLISH
+        if is_date and locale.changes_dates(pattern):
+            return self.module.locale("timeFormatLocale", locale.for_dates(), "date_locale")
+        if not is_date and (tables := locale.for_numbers()):
+            return self.module.locale("formatLocale", tables, "number_locale")
+        return D3
 
 
 def _gathered(part: Model) -> Model:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from transpile.ir.names import identifier
 from transpile.ir.nodes import Asset, Chart
@@ -12,7 +12,17 @@ from transpile.ir.walk import references
 from transpile.targets.d3.certainty import Certainty
 from transpile.targets.d3.helpers import helper_sources
 from transpile.targets.d3.printer import one_line
-from transpile.targets.d3.syntax import Assign, Call, Js, Name, Statement, mentions
+from transpile.targets.d3.syntax import (
+    D3,
+    Assign,
+    Call,
+    Js,
+    Name,
+    Statement,
+    lift,
+    mentions,
+    record,
+)
 
 D = TypeVar("D", bound=Definition)
 
@@ -53,6 +63,7 @@ class Module:
     body: list[Statement] = field(default_factory=list)
     constants: dict[Js, Name] = field(default_factory=dict)
     formats: dict[Js, Format] = field(default_factory=dict)
+    locales: dict[Js, Name] = field(default_factory=dict)
     helpers: set[str] = field(default_factory=set)
     strayed: set[str] = field(default_factory=set)
     """The ordinal scales that may be given a value outside their domain."""
@@ -121,6 +132,12 @@ class Module:
             self.constants[value] = self.fresh(*preferences)
         return self.constants[value]
 
+    def locale(self, maker: str, tables: dict[str, Any], preferred: str) -> Name:
+        code = D3.call(maker, record({name: lift(table) for name, table in tables.items()}))
+        if code not in self.locales:
+            self.locales[code] = self.fresh(preferred)
+        return self.locales[code]
+
     def format(self, code: Js, preferred: str, *, meets_missing: bool) -> Name:
         if code not in self.formats:
             self.formats[code] = Format(self.fresh(preferred), code)
@@ -134,7 +151,8 @@ class Module:
         return label.callee if isinstance(label, Call) and is_plain else None
 
     def hoisted(self) -> list[Statement]:
-        statements: list[Statement] = [
+        statements: list[Statement] = [Assign(n.text, code) for code, n in self.locales.items()]
+        statements += [
             Assign(f.name.text, self.helper("orMissing")(f.code) if f.meets_missing else f.code)
             for f in self.formats.values()
         ]

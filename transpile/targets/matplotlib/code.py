@@ -7,10 +7,12 @@ from enum import IntEnum
 
 from transpile.core.diagnostics import Report
 from transpile.ir.expr import Column, Expr
+from transpile.ir.locale import ENGLISH
 from transpile.ir.nodes import Chart
 from transpile.ir.scales import Scale
 from transpile.ir.schema import schemas
 from transpile.targets.python import RESERVED, Library, identifiers, quote
+from transpile.targets.python.module import format_python
 
 # The local variables that generated code uses for itself.
 _OWN_NAMES = """
@@ -100,7 +102,8 @@ class Body:
     """The statements of `chart`, and the names in it."""
 
     def __init__(self, chart: Chart, helpers: Library, report: Report) -> None:
-        self.report = report
+        self.report, self.locale = report, chart.locale or ENGLISH
+        self._shared: dict[str, str] = {}
         self.definitions = {definition.name: definition for definition in chart.definitions}
         self.schemas = schemas(chart.definitions)
         self.names = identifiers([*helpers.names, *_OWN_NAMES.split()])
@@ -123,6 +126,13 @@ class Body:
 
     def constant_name(self, preferred: str) -> str:
         return self.names.fresh(f"{preferred}_constant").replace("_constant", "").upper()
+
+    def shared_constant(self, preferred: str, value: object) -> str:
+        """A constant of the module, written once however often it is asked for."""
+        if preferred not in self._shared:
+            name = self._shared[preferred] = self.constant_name(preferred)
+            self.constants.append(format_python(f"{name} = {value!r}").strip())
+        return self._shared[preferred]
 
     def add(self, line: str) -> None:
         self._lines.append("    " * self._depth + line)

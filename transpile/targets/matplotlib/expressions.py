@@ -1,6 +1,6 @@
 """The expression printer: pandas for columns, and plain Python for single values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import reduce
@@ -215,22 +215,35 @@ class Printer:
 
     def _formatted(self, expr: Call, args: list[Code]) -> Code:
         specialised, general = _FORMATS[expr.function]
-        if (specifier := text_of(expr.args[1])) is None:
-            return self._each(expr, args, general, [])
+        specifier, locale, numbers = text_of(expr.args[1]), self.body.locale, None
+        if expr.function == "format_date" and locale.changes_dates(specifier):
+            dates = self.body.shared_constant("date_locale", locale.for_dates())
+            return self._each(expr, args, "local_date", [dates])
+        if expr.function == "format_number" and (tables := locale.for_numbers()):
+            numbers = self.body.shared_constant("number_locale", tables)
+        if specifier is None:
+            return self._each(expr, args, general, [], numbers)
         helper, *extra = specialised(specifier)
-        return self._each(expr, args[:1], helper, extra)
+        return self._each(expr, args[:1], helper, extra, numbers)
 
-    def _each(self, expr: Call, args: list[Code], helper: str, extra: list[str]) -> Code:
-        """A helper that takes single values."""
+    def _each(
+        self, expr: Call, args: list[Code], helper: str, extra: list[str], locale: str | None = None
+    ) -> Code:
+        """A helper that takes single values. With a `locale`, it writes a number for that."""
+
+        def applied(cells: Sequence[object]) -> str:
+            code = invoke(helper, *cells, *extra)
+            return invoke("local_number", code, locale) if locale else code
+
         vectors = [arg for arg in args if arg.vector]
         if not vectors:
-            return Code(invoke(helper, *args, *extra))
+            return Code(applied(args))
         mappable = expr.type == "text" or expr.function == "to_number"
         if len(vectors) > 1 or not mappable or (expr.function == "pick" and args[0].vector):
             return self._row_by_row(expr)
         cells = ["value" if arg.vector else arg for arg in args]
-        function = f"lambda value: {invoke(helper, *cells, *extra)}"
-        function = helper if len(cells) + len(extra) == 1 else function
+        function = f"lambda value: {applied(cells)}"
+        function = helper if len(cells) + len(extra) == 1 and not locale else function
         return Code(f"{vectors[0].atom}.map({function}).astype({DTYPES[expr.type]})", True)
 
 

@@ -7,6 +7,7 @@ from transpile.targets.matplotlib.code import Binding, Code, invoke
 CELL_HELPERS = {
     "shorten": "shorten",
     "slice": "text_between",
+    "number_key": "number_key",
     "to_number": "read_number",
     "format_tick": "format_tick",
     "is_dark": "is_dark",

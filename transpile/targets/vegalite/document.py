@@ -133,6 +133,9 @@ def _properties(page: Page, chart: Chart, program: Program) -> Json:
 def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     """What all axes have in common moves here."""
     config: Json = {"font": ", ".join(chart.fonts), "view": {"stroke": None}}
+    if locale := chart.locale:
+        tables = {"number": locale.for_numbers(), "time": locale.for_dates()}
+        config["locale"] = {kind: table for kind, table in tables.items() if table}
     if guides:
         endings = ("Color", "Font", "FontSize", "FontWeight", "Width", "Dash")
         # An expression stays on its axis, where the params that it needs are looked for.

@@ -6,6 +6,7 @@ from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import expand, number_of, text_of
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
+from transpile.ir.locale import Locale
 from transpile.ir.passes.paths import Digits
 from transpile.targets.vegalite.syntax import literal, quote
 
@@ -21,6 +22,9 @@ class Code(NamedTuple):
 
 
 class Scope(Protocol):
+    @property
+    def locale(self) -> Locale: ...
+
     def column(self, column: Column, exact: bool) -> Code:
         """Unless `exact`, a missing value may be null."""
 
@@ -173,6 +177,8 @@ class Printer:
                 return Code(f"time(utcOffset({self.text(unit)}, {self.text(value)}))")
             case (("format_number" | "format_date" | "format_tick"), _):
                 return self._formatted(expr)
+            case "number_key", _:
+                return self._key(expr)
             case "pow", _:
                 return self._power(expr)
             case "pick", _:
@@ -207,6 +213,17 @@ class Printer:
         return Code(
             f"isValid({short}) ? {name}({short}, {pattern}) : {quote(MISSING_TEXT)}", CHOICE
         )
+
+    def _key(self, expr: Call) -> Code:
+        """Vega has one locale for a whole chart, so its marks are turned back."""
+        missing = self.scope.may_be_missing(expr.args[0])
+        value = self.loose(self.scope.named(expr.args[0]) if missing else expr.args[0])
+        text = f"replace(format({value}, '.15~g'), '\N{MINUS SIGN}', '-')"
+        if (decimal := self.scope.locale.decimal) != ".":
+            text = f"replace({text}, {quote(decimal)}, '.')"
+        if not missing:
+            return Code(text)
+        return Code(f"isValid({value}) ? {text} : {quote(MISSING_TEXT)}", CHOICE)
 
     def _power(self, expr: Call) -> Code:
         base, exponent = map(number_of, expr.args)

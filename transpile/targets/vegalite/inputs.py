@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.expr import Scalar
+from transpile.ir.locale import ENGLISH, NAME_TABLES, SHORTHANDS, Locale
 from transpile.ir.tables import Field, Input
 from transpile.targets.vegalite.syntax import MISREAD, Json, plain, quote
 
@@ -42,7 +43,7 @@ def cell(header: str) -> str:
     )
 
 
-def conversion(field: Field) -> str:
+def conversion(field: Field, locale: Locale) -> str:
     """An expression that reads a cell, which may be text, null or absent, as the field's type."""
     value = cell(field.header)
     if field.type == "text":
@@ -56,6 +57,17 @@ def conversion(field: Field) -> str:
     # With no zone, JavaScript would read a time as local.
     iso = f"parseFloat(toDate(replace({value}, /[T ]([\\d:.]+)$/, 'T$1Z')))"
     if field.date_format:
-        parsed = f"utcParse({value}, {quote(field.date_format)})"
+        parsed = _parsed(value, field.date_format, locale)
         iso = f"{parsed} ? time({parsed}) : {iso}"
     return f"isNumber({value}) ? {value} : {iso}"
+
+
+def _parsed(value: str, pattern: str, locale: Locale) -> str:
+    """Cells are in English, but Vega reads dates in the locale in which it writes them."""
+    for letter, name in SHORTHANDS.items() if locale.for_dates() else ():
+        pattern = pattern.replace(f"%{letter}", getattr(ENGLISH, name))
+    for letter, name in NAME_TABLES.items():
+        for english, local in zip(getattr(ENGLISH, name), getattr(locale, name), strict=True):
+            if f"%{letter}" in pattern and english.lower() != local.lower():
+                value = f"replace({value}, /{english}/i, {quote(local.replace('$', '$$'))})"
+    return f"utcParse({value}, {quote(pattern)})"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo
+from transpile.ir.locale import Locale
 from transpile.ir.names import Names
 from transpile.ir.walk import descendants
 from transpile.targets.vegalite.categories import Origin
@@ -55,6 +56,7 @@ class Context(Protocol):
     """What a pipeline asks of the program around it."""
 
     computed: dict[Expr, Expr]
+    locale: Locale
 
     @property
     def scales(self) -> ScaleContext: ...
@@ -93,6 +95,10 @@ class Pipeline:
     def stage(self) -> Stage:
         assert self.at is not None
         return self.at
+
+    @property
+    def locale(self) -> Locale:
+        return self.program.locale
 
     @property
     def printer(self) -> Printer:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import items
 from transpile.ir.expr import Column, Const, Expr, Items, Scaled, Var
+from transpile.ir.locale import ENGLISH
 from transpile.ir.names import Names
 from transpile.ir.nodes import Chart
 from transpile.targets.vegalite import inputs
@@ -39,7 +40,7 @@ class Program:
 
     def __init__(self, chart: Chart, frame_scales: dict[str, str], typed: bool) -> None:
         self.definitions = {definition.name: definition for definition in chart.definitions}
-        self.typed = typed
+        self.typed, self.locale = typed, chart.locale or ENGLISH
         self.names = Names([*KEYWORDS, *self.definitions])
         self.params: dict[str, Json] = {}
         self.options: dict[str, t.Param] = {}
@@ -222,7 +223,7 @@ class Program:
         for column in source.fields:
             field = rows.declare(column.name)
             if not self.typed:
-                spec = {"calculate": inputs.conversion(column), "as": field}
+                spec = {"calculate": inputs.conversion(column, self.locale), "as": field}
                 rows.add(spec, {field: fields_in(spec)})
             elif column.type in ("number", "date"):
                 rows.nullable.add(field)
