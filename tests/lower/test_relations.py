@@ -77,3 +77,33 @@ def test_a_legend_of_colours_and_shapes_takes_the_settings_of_either(channel):
     scene = draw(body, '{k: "a"}, {k: "b"}', head="")
     assert labels(scene, "legend_title") == ["Kind"]
     assert all(shape.box.right < 100 for shape in scene.shapes if shape.role == "legend")
+
+
+@pytest.mark.parametrize("holder", ["combine atop", "group"])
+def test_a_snap_reaches_a_named_part(holder):
+    parts = "rect as level { width: 40; height: 20 }; circle { r: 30 }"
+    body = f"circle as dot {{ r: 2 }}; {holder} {{ x: 100; y: 50; scale: 2; {parts} }}"
+    assert centres(draw(f"{body}; snap dot.center to level.top_right"))[0] == (140, 30)
+    assert "part of another block" in messages(f"{body}; snap level.top to dot.top")[0]
+    assert "several parts" in messages(f"{body}; group {{ {parts} }}; snap dot.top to level.top")[0]
+
+
+ENDS = """
+each k as s { x: 10; y: 20; circle { r: 3 } }
+each k as t { x: 40; y: 60; rect { width: 4; height: 50; anchor: bottom } }
+"""
+
+
+def test_a_link_may_end_at_an_origin():
+    link = "link { source: s[k]; target: t[k]; target_side: origin }"
+    assert boxes(draw(ENDS + link, '{k: "a"}'), "rule") == [(10, 20, 40, 60)]
+
+
+def test_a_picture_is_stretched_between_the_ends_of_a_link(tmp_path):
+    wedge = '<svg viewBox="0 0 8 2"><path d="M0 0L8 1L0 2Z"/></svg>'
+    (tmp_path / "wedge.svg").write_text(wedge)
+    ends = "source: s[k]; target: t[k]; target_side: origin"
+    link = f'link {{ {ends}; src: "wedge.svg"; width: 10 }}'
+    # Its base lies 5 to either side of the source, square to a slope of 4 in 3.
+    assert boxes(draw(ENDS + link, '{k: "a"}', folder=tmp_path), "path") == near([(6, 17, 40, 60)])
+    assert "`src:`" in messages(f"{ENDS}link {{ {ends}; shape: picture }}", '{k: "a"}')[0]

@@ -131,7 +131,8 @@ def _series(mark: m.Series, rows: Sequence[Read]) -> Figure | None:
     channels = (mark.x, mark.y, *((mark.x2, mark.y2) if isinstance(mark, m.Area) else ()))
     points = [tuple(map(read, channels)) for read in rows]
     stretches = (list(run) for broken, run in groupby(points, lambda p: None in p) if not broken)
-    runs = [run for run in stretches if len(run) > 1]
+    dotted = isinstance(mark, m.Line) and mark.shows_lone_points
+    runs = [run for run in stretches if len(run) > 1 or dotted]
 
     def trace() -> Outline:
         style = (mark.curve, mark.along, mark.closed)
@@ -140,6 +141,8 @@ def _series(mark: m.Series, rows: Sequence[Read]) -> Figure | None:
             edge = [(point[0], point[1]) for point in run]
             if isinstance(mark, m.Area):
                 pieces += outlines.area(edge, [(point[2], point[3]) for point in run], *style)
+            elif len(edge) == 1:
+                pieces += outlines.polyline(edge, closed=True)
             else:
                 pieces += outlines.line(edge, *style)
         return pieces

@@ -7,7 +7,7 @@ from typing import Any
 
 from transpile.core.numbers import round_half_up
 from transpile.evaluate import ticks
-from transpile.ir.scales import DAY, Scale
+from transpile.ir.scales import DAY, SLACK, Scale
 
 _OF_NOTHING = {"number": (0.0, 1.0), "log": (1.0, 10.0), "date": (0.0, DAY)}
 
@@ -149,7 +149,8 @@ def build_scale(
 ) -> BuiltScale:
     if nice and definition.kind in ("linear", "pow", "symlog") and None not in domain:
         start, *middle, end = domain
-        low, high = ticks.nice(min(start, end), max(start, end), nice)
+        slack = abs(end - start) * SLACK
+        low, high = ticks.nice(min(start, end) + slack, max(start, end) - slack, nice)
         domain = [high, *middle, low] if end < start else [low, *middle, high]
     kinds = {"band": _Band, "ordinal": _Ordinal, "threshold": _Threshold}
     return kinds.get(definition.kind, _Continuous)(definition, domain, outputs, unknown)

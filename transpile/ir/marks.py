@@ -158,7 +158,8 @@ class Series(Mark):
     tooltip and transform are its first row's. Curves are d3's: curveLinear, curveMonotoneX,
     curveCardinal, curveStep and curveBumpX, or the Y forms when `along` is y (a step then changes
     halfway along y). When `closed`, each run returns to its start, by curveCardinalClosed for
-    `cardinal` and curveLinearClosed for the rest. A run of one point paints nothing.
+    `cardinal` and curveLinearClosed for the rest. A run of one point paints nothing, but for the
+    round or square cap of a Line.
     """
 
     series: tuple[Column, ...] = ()
@@ -171,6 +172,10 @@ class Series(Mark):
 
 class Line(Series):
     """Only a closed line has a fill."""
+
+    @property
+    def shows_lone_points(self) -> bool:
+        return self.paint.cap != "butt"
 
 
 class Area(Series):

@@ -3,11 +3,13 @@
 from typing import Literal
 
 from transpile.ir.base import Model
-from transpile.ir.expr import Column, Expr
+from transpile.ir.expr import Column, Const, Expr
 from transpile.ir.tables import Definition
 
 ScaleKind = Literal["linear", "log", "symlog", "pow", "time", "band", "ordinal", "threshold"]
 DAY = 86_400_000.0
+SLACK = 1e-9
+"""The share of a domain by which an end may pass a tick through rounding error alone."""
 
 
 class Part(Model):
@@ -62,7 +64,8 @@ class Scale(Definition):
     Continuous kinds map to numbers without clamping, or to colours (`range` holds hex texts),
     blended in sRGB and clamped. The domain has as many stops as the range, or two, and then the
     range's stops are evenly spaced. `log` has base 10 and no value at zero or less; `symlog` has
-    the constant 1. `nice` is the tick count for d3's `nice`, on linear, pow and symlog scales.
+    the constant 1. `nice` is the tick count for d3's `nice`, on linear, pow and symlog scales;
+    it starts from ends that have moved inwards by SLACK.
 
     `band` and `ordinal` map texts. An ordinal range repeats. A band scale is centred and not
     rounded; with an inner padding of 1 it is d3's point scale. `threshold` maps numbers.
@@ -87,3 +90,12 @@ class Scale(Definition):
     @property
     def discrete(self) -> bool:
         return self.kind in ("band", "ordinal")
+
+    def needs_slack(self, domain: Definition) -> bool:
+        """Whether it rounds out two ends that have been computed."""
+        if self.nice is None or self.kind not in ("linear", "pow", "symlog"):
+            return False
+        if isinstance(domain, Fixed):
+            ends = domain.values
+            return len(ends) == 2 and not all(isinstance(end, Const) for end in ends)
+        return True

@@ -180,7 +180,14 @@ SCALE = (
     _setting("share", "text", "", "A name that joins domains, or `none` for one domain a copy"),
     _setting("unknown", "any", "grey for colours", "The output for values outside the domain"),
 )
-_COMMON = (*ROWS, *POINT, *TRANSFORM, *PAINT, *INSTANCE)
+BEHIND = _setting("behind", "boolean", "false", "Paints the mark under its frame's grid and axes")
+PICTURE = (
+    _scaled("src", "text", "", "The file, relative to the spec"),
+    _scaled("tint", "color", "", "Recolours: black becomes this, white stays white"),
+    _setting("stretch", "list", "", "The part that may be resized, as two shares of its length"),
+)
+_LINK_SIDES = ("center", *SIDES, "origin")
+_COMMON = (*ROWS, *POINT, *TRANSFORM, *PAINT, *INSTANCE, BEHIND)
 
 
 def _block(name: str, help: str, *properties: PropertyInfo, holds: bool = False) -> BlockInfo:
@@ -243,24 +250,23 @@ MARKS = _by_name(
         "image",
         "An SVG, PNG or JPEG picture",
         *(*ROWS, *POINT, *ENDS[:2], *TRANSFORM, *SIZE, *INSTANCE, BLEND, DODGE, DODGE_PADDING),
-        _scaled("src", "text", "", "The file, relative to the spec"),
-        _scaled("tint", "color", "", "Recolours: black becomes this, white stays white"),
-        _setting(
-            "stretch", "list", "", "The part that may be resized, as two shares of its length"
-        ),
+        *(BEHIND, *PICTURE),
     ),
     _block(
         "link",
         "Joins two keyed shapes or copies",
-        *(*ROWS, *PAINT, *INSTANCE[:2], TRANSFORM[-1]),
+        *(*ROWS, *PAINT, *INSTANCE[:2], TRANSFORM[-1], BEHIND),
         _setting("source", "end", "", "`NAME[key]`: where it starts"),
         _setting("target", "end", "", "`NAME[key]`: where it ends"),
-        _keyword("source_side", ("center", *SIDES), "center", "Where it leaves the source"),
-        _keyword("target_side", ("center", *SIDES), "center", "Where it meets the target"),
-        _keyword("shape", ("line", "curve", "band"), "line", "Its form"),
+        _keyword("source_side", _LINK_SIDES, "center", "Where it leaves the source"),
+        _keyword("target_side", _LINK_SIDES, "center", "Where it meets the target"),
+        _keyword(
+            "shape", ("line", "curve", "band", "picture"), "line; picture with `src`", "Its form"
+        ),
         _keyword("curve", CURVES, "linear; bump for a band", "Anything but `linear` bends it"),
-        _scaled("width", "number", "the whole side", "A band's width in pixels"),
+        _scaled("width", "number", "the whole side", "Pixels across a band or a picture"),
         _channel("weight", "number", "", "Shares each side among its bands"),
+        *PICTURE,
     ),
 )
 CONTAINERS = _by_name(

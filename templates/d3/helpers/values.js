@@ -54,6 +54,9 @@ export function spanOf(values) {
   return low < high ? [low, high] : low ? [low - 1, low + 1] : [0, 1];
 }
 
+/** Just within the ends, so that rounding error adds no tick. */
+export const within = ([a, b]) => [a + (b - a) / 1e9, b - (b - a) / 1e9];
+
 /** The least and greatest value above zero, moved apart if they are equal. */
 export function logSpanOf(values) {
   const [low = 1, high = 10] = d3.extent(values.filter((value) => value > 0));

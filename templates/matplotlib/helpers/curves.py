@@ -6,8 +6,8 @@ from matplotlib.path import Path
 from .shapes import path_codes
 
 
-def runs_by_series(rows, keys, *columns):
-    """For each series, its stretches of two or more points without a missing value."""
+def runs_by_series(rows, keys, *columns, least=2):
+    """For each series, its stretches of `least` or more points without a missing value."""
     points = np.column_stack([np.broadcast_to(c, len(rows)) for c in columns])
     groups = rows.groupby(keys or np.zeros(len(rows)), sort=False, dropna=False)
     numbers = groups.ngroup().to_numpy()
@@ -15,7 +15,7 @@ def runs_by_series(rows, keys, *columns):
         series = points[numbers == number].astype(float)
         pieces = np.split(series, np.flatnonzero(~np.isfinite(series).all(axis=1)))
         runs = [piece[np.isfinite(piece).all(axis=1)] for piece in pieces]
-        yield [run for run in runs if len(run) > 1]
+        yield [run for run in runs if len(run) >= least]
 
 
 def joined(outlines):
@@ -32,6 +32,16 @@ def straight(points):
 def line_paths(rows, keys, x, y, curve=straight):
     """One path for each series of rows with equal `keys`."""
     return [joined(list(map(curve, runs))) for runs in runs_by_series(rows, keys, x, y)]
+
+
+def capped_line_paths(rows, keys, x, y, curve=straight):
+    """A point between gaps gets a tiny length, so that its caps show."""
+
+    def outline(run):
+        return curve(run) if len(run) > 1 else straight(run + np.array([[0, 0], [1e-4, 0]]))
+
+    series = runs_by_series(rows, keys, x, y, least=1)
+    return [joined(list(map(outline, runs))) for runs in series]
 
 
 def area_paths(rows, keys, x, y, x2, y2, curve=straight):

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from transpile.ir import marks as m
 from transpile.ir import tables as t
-from transpile.ir.build import all_of, call, present, when
+from transpile.ir.build import all_of, call, lift, present, when
 from transpile.ir.expr import Column, Expr
 from transpile.ir.passes.builder import Keys, Rows
 from transpile.ir.passes.paths import Command, Gather, Mapper, geometry, path_text, text
@@ -38,11 +38,14 @@ def split_at_gaps(rows: Rows, mark: S) -> S:
 
 
 def trace(rows: Rows, mark: m.Series, place: Mapper) -> Expr:
-    """Leaves one row for each run of two or more points, and gives its path text."""
+    """Leaves one row for each run that paints, and gives its path text."""
     mark = split_at_gaps(rows, mark)
     run = _Run(rows, mark)
-    rows.then(t.Filter(test=call("gt", run.size, 1)))
-    builder, closing = rows.builder, "Z" if mark.closed else ""
+    builder, closing = rows.builder, lift("Z" if mark.closed else "")
+    if isinstance(mark, m.Line) and mark.shows_lone_points:
+        closing = when(call("eq", run.size, 1), "Z", closing)
+    else:
+        rows.then(t.Filter(test=call("gt", run.size, 1)))
     out, back = builder.column("edge", "text"), builder.column("base", "text")
     piece = rows.store("piece", run.piece((mark.x, mark.y), place, backwards=False))
     if not isinstance(mark, m.Area):

@@ -48,6 +48,10 @@ class Block(Model):
     def __contains__(self, channel: object) -> bool:
         return any(found.channel == channel for found in self.encodings)
 
+    def part_names(self) -> list[str]:
+        """Of the blocks within that are drawn once for each time that this one is."""
+        return []
+
 
 class MarkDef(Model):
     """The kind of mark, and those of its properties that no row has a say in, if given."""
@@ -61,6 +65,7 @@ class MarkDef(Model):
     blend: str | None = None
     align: str | None = None
     baseline: str | None = None
+    behind: bool = False
     bold: bool = False
     italic: bool = False
     fonts: tuple[str, ...] | None = None
@@ -119,7 +124,7 @@ class Arrangement(Model):
 
 
 class Handle(Model):
-    """A point or a measure of a named sibling: an anchor, `origin`, a `vertex`, or a side."""
+    """A point or a measure of a named sibling or part: an anchor, `origin`, a vertex, a side."""
 
     block: str
     what: str
@@ -145,6 +150,12 @@ class Container(Block):
     arrangement: Arrangement | None = None
     children: tuple[Block, ...] = ()
     constraints: tuple[Constraint, ...] = ()
+
+    def part_names(self) -> list[str]:
+        if isinstance(self, Each | Repeat):
+            return []
+        inner = (self.body, *self.children) if isinstance(self, GlyphUse) else self.children
+        return [name for part in inner for name in (part.name, *part.part_names()) if name]
 
 
 class Polar(Model):

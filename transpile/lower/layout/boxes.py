@@ -49,9 +49,10 @@ def _between(low: Expr, high: Expr, share: float) -> Expr:
 
 @dataclass(frozen=True)
 class Ports:
-    """What links can join: for each of `rows`, a key and an extent."""
+    """What links can join: for each of `rows`, a key, an extent and an origin."""
 
     rows: Rows
     keys: Keys
     key: Expr
     extent: Extent
+    origin: Point

@@ -93,6 +93,7 @@ class Plot:
     angles: tuple[Expr, Expr] | None = None
     radii: tuple[Expr, Expr] | None = None
     scales: dict[str, ScaleGroup] = field(default_factory=dict)
+    behind: list[Node] = field(default_factory=list)
     inside: Scope | None = None
 
 

@@ -1,6 +1,6 @@
 """Reads how siblings or copies are placed: `layout:`, `snap` and `match`."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 
 from transpile.core.diagnostics import error, suggest
 from transpile.ir import view as v
@@ -40,11 +40,19 @@ def read_arrangement(properties: Properties, scope: Scope) -> v.Arrangement | No
 
 
 def read_constraint(
-    constraint: s.Constraint, siblings: Collection[str], scope: Scope
+    constraint: s.Constraint, siblings: Sequence[str], parts: Sequence[str], scope: Scope
 ) -> v.Constraint:
-    def handle(name: s.Name, what: s.Expr) -> v.Handle:
-        if name.name not in siblings:
-            hint = suggest(name.name, siblings) or f"; name one with `as {name.name}`"
+    """Its subject is one of the `siblings`. Its target may also be one of their `parts`."""
+
+    def handle(name: s.Name, what: s.Expr, reachable: Sequence[str]) -> v.Handle:
+        if name.name not in siblings and reachable.count(name.name) > 1:
+            message = f"several parts are named `{name.name}`; give them different names"
+            raise error("ambiguous", message, name.span)
+        if name.name in parts and name.name not in reachable:
+            message = f"`{name.name}` is part of another block; name that one, and move it instead"
+            raise error("misplaced", message, name.span)
+        if name.name not in reachable:
+            hint = suggest(name.name, reachable) or f"; name one with `as {name.name}`"
             message = f"no block beside this is named `{name.name}`{hint}"
             raise error("unknown-name", message, name.span)
         word, vertex = _handle(constraint.kind, what, scope)
@@ -59,8 +67,8 @@ def read_constraint(
         offset = (typed(options["offset"].value, "number", "`offset`", scope),)
     return v.Constraint(
         kind="snap" if constraint.kind == "snap" else "match",
-        subject=handle(constraint.subject, constraint.subject_point),
-        target=handle(constraint.target, constraint.target_point),
+        subject=handle(constraint.subject, constraint.subject_point, siblings),
+        target=handle(constraint.target, constraint.target_point, [*siblings, *parts]),
         offset=offset,
         axes=values.keyword(options, "only", "xy", scope) or "xy",
         span=constraint.span,

@@ -22,7 +22,7 @@ from transpile.lower.resolve.scope import Level, Properties, Scope, properties_o
 from transpile.lower.resolve.tables import chosen_rows, with_table
 from transpile.spec import catalog
 from transpile.spec import tree as s
-from transpile.spec.check import is_drawing, subject_word
+from transpile.spec.check import is_drawing, nested_items, subject_word
 
 Fields = dict[str, Any]
 
@@ -43,10 +43,14 @@ class BlockReader:
                 break
             with report.recover():
                 children.append(self._block(block, scope.but(site=(*scope.site, place))))
+        parts = [name for child in children for name in child.part_names()]
         for item in items:
-            if isinstance(item, s.Constraint):
+            # The parts of a block that could not be read are not known.
+            if isinstance(item, s.Constraint) and (
+                len(children) == len(blocks) or item.target.name not in _inner_names(blocks)
+            ):
                 with report.recover():
-                    constraints.append(read_constraint(item, names, scope))
+                    constraints.append(read_constraint(item, names, parts, scope))
         return {"children": tuple(children), "constraints": tuple(constraints)}
 
     def _block(self, block: s.Block | s.Use, scope: Scope) -> v.Block:
@@ -151,6 +155,11 @@ class BlockReader:
         copies = None if varies else amount if whole else call("ceil", amount)
         inside = scope.but(levels=(*scope.levels, Level(block.name, next(self._numbers), copies)))
         return v.Repeat(**self._copies(block, rows, scope, inside), count=amount, whole=whole)
+
+
+def _inner_names(blocks: Iterable[s.Block | s.Use]) -> set[str | None]:
+    inner = (item for block in blocks for item in nested_items(block.items))
+    return {item.name for item in inner if isinstance(item, s.Block | s.Use)}
 
 
 def _polar(properties: Properties, scope: Scope) -> v.Polar | None:

@@ -15,7 +15,7 @@ from transpile.lower.resolve import values
 from transpile.lower.resolve.blocks import BlockReader
 from transpile.lower.resolve.functions import translate_call, with_numbered_draws
 from transpile.lower.resolve.guides import read_axis, read_heading, read_legend, read_words
-from transpile.lower.resolve.orientation import oriented
+from transpile.lower.resolve.orientation import oriented, starts_at_zero
 from transpile.lower.resolve.page import read_page
 from transpile.lower.resolve.params import with_chart_params
 from transpile.lower.resolve.scale_options import read_scale
@@ -118,7 +118,7 @@ def _with_scales(
         if isinstance(part, v.Layer):
             with report.recover():
                 part = oriented(part, discrete)
-                if (encoding := part.encoding(part.rises or "")) and encoding.field.type != "date":
+                if encoding := starts_at_zero(part, discrete):
                     rising.setdefault(encoding.scale, []).append(part)
         return part
 

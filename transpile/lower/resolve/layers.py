@@ -20,6 +20,8 @@ from transpile.spec import tree as s
 from transpile.spec.check import nested_items
 
 _KEYWORDS = ("anchor", "stack", "curve", "cap", "blend", "align", "baseline", "avoid")
+_OF_PICTURES = ("src", "tint", "stretch")
+_NOT_OF_PICTURES = tuple(info.name for info in catalog.PAINT if info is not catalog.BLEND)
 _NEEDED = {
     "text": ("text", "a `text` mark needs `text:`, what to write"),
     "path": ("d", "a `path` needs `d:`, its outline"),
@@ -66,6 +68,7 @@ def _mark(kind: str, properties: Properties, scope: Scope) -> v.MarkDef:
         kind=kind,
         **{name: _keyword(kind, name, properties, scope) for name in _KEYWORDS},
         closed=values.given_flag(properties, "closed", scope),
+        behind=values.flag(properties, "behind", False, scope),
         bold=bool(values.is_bold(properties, scope)),
         italic=_keyword(kind, "font_style", properties, scope) == "italic",
         fonts=read_fonts(properties, scope),
@@ -94,11 +97,25 @@ def _tooltip(channel: Channel) -> tuple[v.Encoding, ...]:
     )
 
 
+def _link_shape(block: s.Block, properties: Properties, scope: Scope) -> str:
+    pictured = "src" in properties
+    shape = _keyword("link", "shape", properties, scope) or ("picture" if pictured else "line")
+    if shape == "picture" and not pictured:
+        raise error("arguments", "a link that is a picture needs `src:`, its file", block.span)
+    own = properties_of(block.items)
+    unfit = (*_NOT_OF_PICTURES, "curve", "weight") if shape == "picture" else _OF_PICTURES
+    for name in filter(own.__contains__, unfit):
+        hint = "; recolour it with `tint`" if name in ("fill", "stroke") else ""
+        message = f"a link that is a {shape} has no `{name}`{hint}"
+        raise error("misplaced", message, own[name].span)
+    return shape
+
+
 def _link(
     block: s.Block, properties: Properties, scope: Scope, channels: dict[str, Channel]
 ) -> Mapping[str, Any]:
     """Also adds the keys to the channels."""
-    shape = _keyword("link", "shape", properties, scope) or "line"
+    shape = _link_shape(block, properties, scope)
     fields: dict[str, Any] = {"shape": shape}
     for name, of_band in (("source", "right"), ("target", "left")):
         expr = properties[name].value if name in properties else None
@@ -115,5 +132,8 @@ def _link(
         channels[name] = Channel(properties[name], scope, key, False, False)
         side = _keyword("link", f"{name}_side", properties, scope) or "center"
         side = of_band if (shape, side) == ("band", "center") else side
+        if (shape, side) == ("band", "origin") and "width" not in channels:
+            message = "an origin is a point, so a band that meets one needs a `width`"
+            raise error("arguments", message, properties[f"{name}_side"].span)
         fields[name] = v.LinkEnd(block=wanted, side=side, span=expr.target.span)
     return fields

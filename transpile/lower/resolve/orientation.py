@@ -1,12 +1,13 @@
 """Which way a layer rises, runs, stacks and dodges."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 from transpile.core.diagnostics import error
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr, Items
 from transpile.lower.pending import found, outermost
+from transpile.lower.resolve import values
 from transpile.lower.resolve.channels import Channel
 from transpile.lower.resolve.scales import options_of
 from transpile.lower.resolve.scope import Properties
@@ -45,20 +46,48 @@ def value_axis(
         if f"{name}2" not in channels and _SIZES.get(name) not in channels
         if channel.field.type in ("number", "date") and not isinstance(channel.field, v.Bin)
     ]
-    if len(open_ended) < 2:
-        return next(iter(open_ended), None), {}
-    fields = [channels[name].field for name in axes]
-    reduced = [bool(found(v.Reduce, field)) for field in fields]
-    across = [n for n in axes if options_of(channels[n]).get("type") == _AS_BANDS["type"]]
-    if "fill" in channels and found(v.Reduce, channels["fill"].field) and not any(reduced):
-        across = list(axes)
-    elif across:
-        return next((name for name in axes if name not in across), None), {}
-    else:
+    across = [name for name in open_ended if _is_category(channels[name])]
+    if _is_cell(mark, channels, axes, open_ended):
+        across = open_ended
+    elif len(open_ended) == 2 and not across:
+        fields = [channels[name].field for name in axes]
+        reduced = [bool(found(v.Reduce, field)) for field in fields]
         sideways = reduced == [True, False] or [f.type for f in fields] == ["number", "date"]
         across = [axes[sideways]]
-    bands = {name: _AS_BANDS for name in across if channels[name].field.type == "number"}
-    return next((name for name in axes if name not in across), None), dict(bands)
+    numbers = [name for name in across if channels[name].field.type == "number"]
+    bands = {n: _AS_BANDS for n in numbers if len(open_ended) > 1 or not _is_discrete(channels[n])}
+    return next((name for name in open_ended if name not in across), None), dict(bands)
+
+
+def _is_discrete(channel: Channel) -> bool:
+    given = options_of(channel).get("type")
+    return given is not None and any(values.is_word(given.value, t) for t in v.DISCRETE_TYPES)
+
+
+def _is_category(channel: Channel) -> bool:
+    """A month or a year is no amount, though it is a number."""
+    return isinstance(channel.field, v.DatePart) or _is_discrete(channel)
+
+
+def _is_cell(
+    mark: v.MarkDef, channels: Mapping[str, Channel], axes: Sequence[str], open_ended: list[str]
+) -> bool:
+    """Whether the colour sums up rows that the two positions merely group."""
+    if "fill" not in channels or not found(v.Reduce, channels["fill"].field):
+        return False
+    placed = all(name in channels and channels[name].encoded for name in axes)
+    grouping = placed and not any(found(v.Reduce, channels[name].field) for name in axes)
+    return grouping and (len(open_ended) == 2 or mark.stack is None)
+
+
+def starts_at_zero(layer: v.Layer, discrete: Container[str]) -> v.Encoding | None:
+    """The encoding that is read as a length: a bar's, or the radius of a radar's corners."""
+    name = layer.rises or ""
+    if layer.mark.kind == "line" and layer.runs == "angle" and (angle := layer.encoding("angle")):
+        spokes = angle.scale in discrete or isinstance(angle.field, v.DatePart)
+        name = "radius" if spokes or layer.mark.closed else name
+    encoding = layer.encoding(name)
+    return encoding if encoding and encoding.field.type != "date" else None
 
 
 def oriented(layer: v.Layer, discrete: Container[str]) -> v.Layer:
@@ -67,7 +96,8 @@ def oriented(layer: v.Layer, discrete: Container[str]) -> v.Layer:
     runs = reader.runs() if layer.mark.kind in ("line", "area") else None
     rises = reader.rises(runs)
     mode = layer.mark.stack or ("zero" if layer.mark.kind in ("rect", "arc", "area") else "none")
-    stacks = rises and mode != "none" and reader.field(rises).type != "date"
+    amount = reader.field(rises) if rises and mode != "none" else None
+    stacks = amount is not None and amount.type != "date" and not isinstance(amount, v.DatePart)
     return layer.replace(
         runs=runs,
         rises=rises,

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from transpile.core.diagnostics import error
 from transpile.ir import view as v
+from transpile.ir.build import text_of
 from transpile.ir.names import Names
 from transpile.ir.view import COLORS, DISCRETE_TYPES, LISTED_CHANNELS, POSITIONS
 from transpile.lower.pending import mentions
@@ -119,6 +120,8 @@ def _identity(name: str, channel: Channel, options: Properties) -> Hashable:
         return scope.panel[0], name
     if name not in COLORS or (share := _share(options, scope)) is None:
         return () if channel.styled else scope.site, channel.item, scope.keys
+    if not options and text_of(channel.field) is not None:
+        return "color", "names"  # Each names its mark, so they need different colours.
     of_copies = mentions(channel.field, v.CopyIndex, v.CopyCount)
     return "color", share or (channel.field, of_copies and scope.keys)
 

@@ -64,6 +64,8 @@ class Scales:
         crowds = len(one_line(values)) > _LONGEST_INLINE_DOMAIN and not js.mentions(values)
         if crowds and not named and module.uses[domain.name] == 1:
             values = self._declare(domain, values)
+        if scale.needs_slack(domain):
+            values = module.helper("within")(values)
         code = self._scale(scale, values, translate)
         if scale.copies and (scale.keys or js.mentions(code)):
             copies, keys = module.name_of(scale.copies), key_names(scale.keys)

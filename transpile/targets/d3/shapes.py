@@ -193,7 +193,7 @@ def series_generator(mark: m.Series, translate: Translator) -> Js:
     kind = "area" if isinstance(mark, m.Area) else "line"
     generator = D3.call(kind)
     present = all_of(translate.presence(channels.values()))
-    if is_stroked(mark) and (kind == "area" or mark.paint.cap != "butt"):
+    if is_stroked(mark) and kind == "area":
         test = js.callback(present or js.lift(True))
         generator = generator.call("defined", module.helper("withNeighbor")(test))
     elif present:

@@ -71,6 +71,8 @@ class MarkWriter:
         helper, fields = _OUTLINES[type(mark)]
         if isinstance(mark, m.Rect) and mark.corner_radius != ZERO:
             helper, fields = "rounded_rect_paths", (*fields, "corner_radius")
+        if isinstance(mark, m.Line) and mark.shows_lone_points:
+            helper = "capped_line_paths"
         args = self._arguments({name: getattr(mark, name) for name in fields})
         if isinstance(mark, m.Series):
             return self._placed(self._series(mark, helper, args))

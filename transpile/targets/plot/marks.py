@@ -78,7 +78,8 @@ class MarkWriter:
 
     def _geometry(self) -> Geometry:
         placed, points = self.placed, self._points()
-        in_frame = placed.framed or (self.plan.copies is None and self.mark.role == "title")
+        is_title = self.plan.copies is None and self.mark.role == "title"
+        in_frame = placed.framed or placed.clipped or is_title
         if in_frame and (found := OnScales(self.module, self.plan, self.mark).geometry(points)):
             self.scaled = True
             return found

@@ -60,7 +60,11 @@ def read_plan(chart: Chart) -> Plan:
     frame = plan.frame
     if {frame.x_scale, frame.y_scale} & keyed or plan.varies(frame.width + frame.height):
         raise refusal("a position scale for each copy", frame.span)
-    _Reader(plan).read(chart.children, _Inside())
+    reader = _Reader(plan)
+    reader.read(chart.children, _Inside())
+    for corner, span in reader.clips:
+        if corner != plan.corner:
+            raise refusal("clips", span)
     return plan
 
 
@@ -90,7 +94,10 @@ class _Inside:
 
 @dataclass
 class _Reader:
+    """`clips` are where each begins. One that is `behind` the frame is met before its corner."""
+
     plan: Plan
+    clips: list[tuple[tuple[Expr, Expr], Span]] = field(default_factory=list)
 
     def read(self, nodes: Iterable[Node], inside: _Inside) -> None:
         for node in nodes:
@@ -122,8 +129,9 @@ class _Reader:
             inside = replace(inside, framed=True)
         if group.clip:
             whole = Box(x=ZERO, y=ZERO, x2=plan.frame.width, y2=plan.frame.height)
-            if not (group.clip == whole and (placement.x, placement.y) == plan.corner):
+            if group.clip != whole:
                 raise refusal("clips", inside.span)
+            self.clips.append(((placement.x, placement.y), inside.span))
             inside = replace(inside, clipped=True)
         return inside
 

@@ -185,6 +185,8 @@ class Scales:
 
     def _stops(self, scale: Scale) -> Json:
         domain = self.program.definitions[scale.domain]
+        if scale.needs_slack(domain) and not isinstance(domain, StackedExtent):
+            return {"domain": {"expr": f"zoomLinear({self.domain(scale.domain)}, null, 1 - 1e-9)"}}
         if isinstance(domain, Fixed) and scale.kind != "time":
             return {"domain": self.program.setting(items(domain.values))}
         if not isinstance(domain, StackedExtent):

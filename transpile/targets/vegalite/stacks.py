@@ -9,7 +9,7 @@ from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Rank, Scaled
 from transpile.ir.nodes import Axis, Chart
 from transpile.ir.passes.clips import is_solid
 from transpile.ir.passes.paths import has_area
-from transpile.ir.scales import Extent, Fixed, Part, Scale
+from transpile.ir.scales import SLACK, Extent, Fixed, Part, Scale
 from transpile.ir.view import OTHER_AXIS
 from transpile.ir.walk import columns_in, descendants, references
 from transpile.targets.vegalite.categories import keeps_all, origin_of
@@ -62,6 +62,9 @@ class _Candidate:
             return None
         changed = {domain.name: domain, self.table.name: self.table.replace(steps=steps)}
         amount = position.start.replace(value=stack.value)
+        if scale.needs_slack(domain) and not self._counts(stack.value):
+            # Vega rounds out the very totals that it has piled up.
+            amount = amount.replace(value=stack.value * (1 - SLACK))
         positions = (Stacked(channel=self.channel, start=amount, end=amount), *others)
         node = self._outlined(bare, pile).replace(table=self.table.name, positions=positions)
         unused = {self.own.name} - {self.table.name}
@@ -69,6 +72,11 @@ class _Candidate:
         definitions = tuple(changed.get(d.name, d) for d in kept)
         children = (*self.chart.children[:place], node, *self.chart.children[place + 1 :])
         return self.chart.replace(definitions=definitions, children=children)
+
+    def _counts(self, amount: Column) -> bool:
+        groupings = (step for step in self.table.steps if isinstance(step, t.Aggregate))
+        measures = (measure for step in groupings for measure in step.measures)
+        return any((one.name, one.reducer) == (amount.name, "count") for one in measures)
 
     def _scale(self, position: m.Position) -> Scale:
         scale = self.definitions[position.start.scale]

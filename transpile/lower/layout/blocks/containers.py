@@ -19,7 +19,7 @@ from transpile.lower.layout.blocks.extents import (
     Vertices,
     gathered,
     is_per_copy,
-    moved_extent,
+    ports_under,
     together,
     under,
     wrapped,
@@ -103,7 +103,7 @@ def _seen_from(
     def shifted(name: str) -> Ports | None:
         ports = find(name)
         back = Transform(x=-shift.x, y=-shift.y)
-        return ports and replace(ports, extent=moved_extent(ports.extent, back))
+        return ports and ports_under(ports, back)
 
     return shifted
 
@@ -125,7 +125,7 @@ def _with_ports(drawn: Drawn, shapes: Shapes, key: Expr | None) -> Drawn:
         if chosen is None or extent is None:
             message = f"links need `{block.name}` to draw something and to have a `key:`"
             raise error("no-key", message, block.span)
-        return Ports(scope.copies, scope.keys, chosen, extent)
+        return Ports(scope.copies, scope.keys, chosen, extent, drawn.origin)
 
     return replace(drawn, ports={**drawn.ports, block.name: ports}) if block.name else drawn
 

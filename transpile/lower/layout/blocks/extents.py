@@ -30,12 +30,16 @@ class Vertices:
 
 @dataclass(frozen=True)
 class Drawn:
-    """Geometry is worked out on demand. `pinned` are the axes that a channel has settled."""
+    """Geometry is worked out on demand. `pinned` are the axes that a channel has settled.
+
+    `parts` are the named blocks within, of which there is one to each copy of the whole.
+    """
 
     nodes: tuple[Node, ...] = ()
     extent: Callable[[], Extent | None] = lambda: None
     vertices: Callable[[], list[Vertices]] = list
     ports: Mapping[str, Callable[[], Ports]] = field(default_factory=dict)
+    parts: Mapping[str, Callable[[], "Drawn"]] = field(default_factory=dict)
     origin: Point = ORIGIN
     rotate: Expr = ZERO
     pinned: frozenset[str] = frozenset()
@@ -66,6 +70,11 @@ def moved_extent(extent: Extent, transform: Transform) -> Extent:
         cos, sin = (call("abs", call(f, call("radians", transform.rotate))) for f in ("cos", "sin"))
         across, down = times(across, cos) + times(down, sin), times(across, sin) + times(down, cos)
     return Extent(x - across, y - down, x + across, y + down, extent.sure)
+
+
+def ports_under(ports: Ports, transform: Transform) -> Ports:
+    extent, origin = moved_extent(ports.extent, transform), moved_point(ports.origin, transform)
+    return replace(ports, extent=extent, origin=origin)
 
 
 def named_extent(scope: Scope, extent: Extent) -> Extent:
@@ -131,6 +140,7 @@ def together(scope: Scope, parts: Sequence[Drawn]) -> Drawn:
         extent=cache(lambda: union(scope, (part.extent() for part in parts))),
         vertices=lambda: [vertices for part in parts for vertices in part.vertices()],
         ports={name: ports for part in parts for name, ports in part.ports.items()},
+        parts={name: inner for part in parts for name, inner in part.parts.items()},
     )
 
 
@@ -150,13 +160,17 @@ def under(scope: Scope, drawn: Drawn, transform: Transform) -> Drawn:
         ]
 
     def moved_ports(ports: Callable[[], Ports]) -> Callable[[], Ports]:
-        return cache(lambda: replace(ports(), extent=moved_extent(ports().extent, transform)))
+        return cache(lambda: ports_under(ports(), transform))
+
+    def moved_part(part: Callable[[], Drawn]) -> Callable[[], Drawn]:
+        return cache(lambda: under(scope, part(), transform))
 
     return replace(
         drawn,
         extent=cache(extent),
         vertices=vertices,
         ports={name: moved_ports(ports) for name, ports in drawn.ports.items()},
+        parts={name: moved_part(part) for name, part in drawn.parts.items()},
         origin=moved_point(drawn.origin, transform),
         rotate=drawn.rotate + transform.rotate,
     )

@@ -9,6 +9,7 @@ from transpile.ir.build import call, difference
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.nodes import Axis, Box, Frame, Group, Node, Transform
 from transpile.lower.layout.binding import copy_value
+from transpile.lower.layout.blocks.behind import split_behind
 from transpile.lower.layout.blocks.extents import Drawn, Vertices, under
 from transpile.lower.layout.blocks.layouts import Layout, layout_of
 from transpile.lower.layout.boxes import Extent, Point, Ports
@@ -53,9 +54,8 @@ def lay_out_frame(
     def ports() -> Ports:
         if "key" not in shapes:
             raise error("no-key", f"links need `{block.name}` to have a `key:`", block.span)
-        return Ports(
-            scope.copies, scope.keys, shapes.value("key"), Extent(x, y, x + size[0], y + size[1])
-        )
+        extent = Extent(x, y, x + size[0], y + size[1])
+        return Ports(scope.copies, scope.keys, shapes.value("key"), extent, (x, y))
 
     own_ports = {block.name: ports} if block.name else {}
     return replace(drawn, pinned=pinned_axes(shapes), ports={**drawn.ports, **own_ports})
@@ -141,9 +141,10 @@ def framed(
     box = Extent(ZERO, ZERO, *size)
     corners = tuple(box.at(across, down) for across, down in ((0, 0), (1, 0), (1, 1), (0, 1)))
     drawn = replace(content, extent=lambda: box, vertices=lambda: [Vertices(None, corners)])
+    behind, nodes = split_behind(frame, nodes, plot.behind)
     return replace(
         under(scope, drawn, transform),
-        nodes=(frame.replace(children=(*guides, *below, *nodes, *above)),),
+        nodes=(*behind, frame.replace(children=(*guides, *below, *nodes, *above))),
     )
 
 

@@ -88,7 +88,13 @@ class Siblings:
             )
         self._asking.append(constraint.span)
         try:
-            return self.placed(self.names[constraint.target.block])
+            name = constraint.target.block
+            if name in self.names:
+                return self.placed(self.names[name])
+            holders = (i for i, child in enumerate(self.children) if name in child.part_names())
+            if name not in (parts := self.placed(next(holders)).parts):
+                raise CompileError(())
+            return parts[name]()
         finally:
             self._asking.pop()
 
@@ -189,7 +195,9 @@ class Siblings:
             shift = self._snap(constraint, drawn)
             transform = transform.replace(**{axis: shift["xy".index(axis)] for axis in axes})
             free = [axis for axis in free if axis not in axes]
-        return wrapped(self.scope, drawn, transform, f"placed_{child.name or 'part'}")
+        placed = wrapped(self.scope, drawn, transform, f"placed_{child.name or 'part'}")
+        own = {child.name: lambda: placed} if child.name else {}
+        return replace(placed, parts={**placed.parts, **own})
 
     def _snap(self, constraint: v.Constraint, drawn: Drawn) -> Point:
         here = self._point(drawn, constraint.subject)

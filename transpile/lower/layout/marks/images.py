@@ -1,5 +1,6 @@
 """Images: sized, anchored, tinted, and stretched only in the part that may be."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -45,23 +46,50 @@ class Zone:
 def image(shapes: Shapes) -> Geometry:
     if "src" not in shapes:
         raise error("arguments", "an `image` needs `src:`, its file", shapes.span)
-    sources, choice = choices(shapes, "src")
-    pictures = [_picture(shapes, source) for source in sources]
-    natural = tuple(
-        call("pick", items(getattr(p, side) for p in pictures), choice) for side in _SIZES
-    )
-    stretch = _stretch(shapes, pictures[0])
-    origin, corner, size = _box(shapes, (natural[0], natural[1]), pictures, stretch)
-    pivot = Pivot(shapes, origin, always=True)
+    choice = _Choice(shapes)
+    stretch = _stretch(shapes, choice.pictures[0])
+    origin, corner, size = _box(shapes, choice.natural, choice.pictures, stretch)
+    return _in_box(choice, Pivot(shapes, origin, always=True), corner, size, stretch)
+
+
+def image_between(shapes: Shapes, start: Point, end: Point) -> Geometry:
+    """The middle of its left side lies at `start`, and that of its right side at `end`."""
+    choice = _Choice(shapes)
+    across, down = (difference(b, a) for a, b in zip(start, end, strict=True))
+    length = shapes.hold("length", call("sqrt", call("pow", across, 2) + call("pow", down, 2)))
+    angle = shapes.hold("angle", call("atan2", down, across) * (180 / math.pi))
+    if shapes.encoded("width"):
+        shapes.group("width").natural = lift(max(p.height for p in choice.pictures))
+    thickness = call("max", shapes.get("width", choice.natural[1]), 0)
+    pivot = Pivot(shapes, start, always=True)
+    pivot.transform = pivot.transform.replace(rotate=angle)
+    stretch = Stretch(0, *shapes.mark.stretch) if shapes.mark.stretch else None
+    return _in_box(choice, pivot, (ZERO, -thickness / 2), (length, thickness), stretch)
+
+
+class _Choice:
+    """The pictures that a mark can show. Each instance has the `number` and size of one."""
+
+    def __init__(self, shapes: Shapes) -> None:
+        self.sources, self.number = choices(shapes, "src")
+        self.pictures = [_picture(shapes, source) for source in self.sources]
+        width, height = (items(getattr(p, side) for p in self.pictures) for side in _SIZES)
+        self.natural = call("pick", width, self.number), call("pick", height, self.number)
+
+
+def _in_box(
+    choice: _Choice, pivot: Pivot, corner: Point, size: Point, stretch: Stretch | None
+) -> Geometry:
     common = pivot.common()
     parts: list[Node] = []
-    for number, (source, picture) in enumerate(zip(sources, pictures, strict=True)):
+    for number, (source, picture) in enumerate(zip(choice.sources, choice.pictures, strict=True)):
         name = (
             "picture"
             if source.startswith("data:")
             else identifier(source.split("/")[-1].rpartition(".")[0], "picture")
         )
-        drawer = _Drawer(shapes, pivot, picture, name, corner, size, call("eq", choice, number))
+        chosen = call("eq", choice.number, number)
+        drawer = _Drawer(pivot.shapes, pivot, picture, name, corner, size, chosen)
         parts += [
             part.replace(tooltip=common["tooltip"]) if isinstance(part, Mark) else part
             for part in drawer.nodes(stretch)

@@ -1,4 +1,4 @@
-"""Links: lines, curves and bands between keyed instances."""
+"""Links: lines, curves, bands and pictures between keyed instances."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,7 @@ from transpile.lower import pending
 from transpile.lower.layout.blocks.extents import ORIGIN, Drawn, around
 from transpile.lower.layout.boxes import Extent, Point, Ports
 from transpile.lower.layout.marks.geometry import Pivot
+from transpile.lower.layout.marks.images import image_between
 from transpile.lower.layout.marks.mark import drawn_from
 from transpile.lower.layout.marks.outlines import computed_outline
 from transpile.lower.layout.marks.positions import anchor_shares
@@ -53,6 +54,8 @@ def lay_out_link(link: v.Link, scope: Scope) -> Drawn:
             t.Filter(test=all_of(present(end.extent.left) for end in (source, target)))
         )
     )
+    if form == "picture":
+        return drawn_from(shapes, image_between(shapes, source.point, target.point), link.name)
     bends = (link.mark.curve or ("linear" if form == "line" else "bump")) != "linear"
     pivot = Pivot(shapes, ORIGIN)
     mark: Mark
@@ -81,8 +84,9 @@ def _joined(shapes: Shapes, name: str, ports: Ports, side: str, is_band: bool) -
     if key.type != theirs.type:
         key, theirs = to_key(key), to_key(theirs)
     rows, their_key = pending.derive(ports.rows, "key", theirs)
-    wanted = dict(zip("xy", ports.extent.at(*anchor_shares(side)), strict=True))
-    if is_band:
+    point = ports.origin if side == "origin" else ports.extent.at(*anchor_shares(side))
+    wanted = dict(zip("xy", point, strict=True))
+    if is_band and side != "origin":
         wanted = dict(zip(("left", "top", "right", "bottom"), ports.extent.sides, strict=True))
     take = {}
     for preferred, value in wanted.items():
@@ -91,17 +95,17 @@ def _joined(shapes: Shapes, name: str, ports: Ports, side: str, is_band: bool) -
     assert shapes.rows is not None
     on = [*((k, k) for k in shapes.scope.keys if k in ports.keys), (own_key, their_key)]
     joined, taken = shapes.rows.join(rows.named("link_ends"), on, take)
-    left, top, right, bottom = taken if is_band else taken * 2
+    left, top, right, bottom = taken if len(taken) == 4 else taken * 2
     shapes.advance(joined)
     return End(own_key, side, Extent(left, top, right, bottom))
 
 
 def _curve(start: Point, end: Point, start_side: str, end_side: str) -> tuple[str, list[Point]]:
-    """Leaves and arrives square to the sides; from a centre, it runs across."""
+    """Leaves and arrives square to the sides; from a centre or an origin, it runs across."""
     handles = []
     for (x, y), side, (other_x, other_y) in ((start, start_side, end), (end, end_side, start)):
         across, down = _OUTWARDS.get(side, (0, 0))
-        if side == "center":
+        if side not in _OUTWARDS:
             handles.append(((x + other_x) / 2, y))
             continue
         distance = call("abs", other_x - x if across else other_y - y)

@@ -62,6 +62,8 @@ def drawn_from(shapes: Shapes, geometry: Geometry, name: str | None) -> Drawn:
     nodes: list[Node] = [shapes.settle(with_positions(shapes, mark)) for mark in geometry.marks]
     if geometry.parts:
         nodes.append(_of_parts(shapes, geometry))
+    if shapes.mark.behind:
+        scope.plot.behind += nodes
     rows = shapes.rows
 
     @cache
@@ -71,7 +73,8 @@ def drawn_from(shapes: Shapes, geometry: Geometry, name: str | None) -> Drawn:
     def ports() -> Ports:
         if "key" not in shapes:
             raise error("no-key", f"links need `{name}` to have a `key:`", shapes.span)
-        return Ports(rows or scope.copies, scope.keys, shapes.value("key"), own_extent())
+        key = shapes.value("key")
+        return Ports(rows or scope.copies, scope.keys, key, own_extent(), geometry.origin)
 
     return Drawn(
         nodes=tuple(nodes),

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from transpile.ir import view as v
 from transpile.ir.build import items, lift
-from transpile.ir.expr import Column, Expr, Items
+from transpile.ir.expr import Column, Const, Expr, Items, Rank
 from transpile.ir.names import plural
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Part
@@ -42,6 +42,8 @@ class Shapes:
         # By channel, the fields of its Position that layout has settled.
         self.laid_out: defaultdict[str, dict[str, object]] = defaultdict(dict)
         self._groups: dict[str, ScaleGroup] = {}
+        # A domain cannot come from rows that are sorted by it.
+        self._unranked: dict[str, Rows] = {}
         tips = [bind(tip.field, scope) for tip in self.layer.tooltip]
         series = [bind(part, scope) for part in self.layer.series]
         fields = [channel.field for channel in self.channels.values()]
@@ -131,7 +133,8 @@ class Shapes:
             shown, whole = (pending.resolve(rows, field) for rows in (scope.rows, scope.whole))
             source = CategorySource(channel, shown, whole, scope.filtered)
         else:
-            here = self.readable(value)
+            earlier = self._unranked.get(group.domain.name)
+            here = pending.resolve(earlier, value) if earlier else self.readable(value)
             source = CategorySource(channel, here, here, False)
         group.domain.categories.append(source)
 
@@ -157,7 +160,12 @@ class Shapes:
         return self.column(preferred, value)
 
     def sort(self, *by: Expr) -> None:
+        by = tuple(
+            key for key in by if not (isinstance(key, Rank) and isinstance(key.value, Const))
+        )
         if self.rows is not None and by:
+            for rank in found(Rank, by):
+                self._unranked.setdefault(rank.domain, self.rows)
             rows, keys = self.readable(items(by))
             assert isinstance(keys, Items)
             self.advance(rows.sort(*keys.items))

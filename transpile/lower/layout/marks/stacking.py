@@ -14,6 +14,8 @@ from transpile.lower.program import Keys, Rows
 
 Interval = tuple[Expr, Expr]
 
+_LEAST_DECADES = 0.2
+
 
 def category_order(shapes: Shapes) -> list[Expr]:
     """What to sort by to have the first colour first."""
@@ -64,6 +66,8 @@ def rise_from_zero(
         shapes.cover(group, start)
     floor = group.fact("start")
     if group.type == "log":
+        # A power of ten that lies far enough below the shortest bar for it to be seen.
+        shapes.cover(group, call("pow", 10, call("floor", call("log10", value) - _LEAST_DECADES)))
         start = when(call("gt", start, 0), start, floor)
     elif (group.definition.domain or group.definition.zero is not None) and mode != "center":
         # Zero may lie outside the domain; a bar then rises from the nearer end.
