@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
@@ -76,6 +76,8 @@ class Result(_Outcome):
 
     code: str
     diagnostics: tuple[Diagnostic, ...] = ()
+    chart: "Chart | None" = field(default=None, repr=False, compare=False)
+    """The nodes that the code draws."""
 
     def unwrap(self) -> str:
         """The code, or a CompileError."""
@@ -117,7 +119,7 @@ def compile(
     """
     if target not in TARGET_NAMES:
         raise ValueError(f"unknown target `{target}`{suggest(target, TARGET_NAMES)}")
-    run, code = _Run(source, options), ""
+    run, code, chart = _Run(source, options), "", None
     with run.collecting():
         chart = run.lower()
         if target == "viz":
@@ -128,7 +130,7 @@ def compile(
             code = emit(run.view, run.report, embed=embed)
         else:
             code = load_target(target).emit(chart, run.report, embed=embed)
-    return Result("" if run.report.failed else code, tuple(run.report.diagnostics))
+    return Result("" if run.report.failed else code, tuple(run.report.diagnostics), chart)
 
 
 def check(source: SpecSource, target: str | None = None, **options: Unpack[Options]) -> Result:

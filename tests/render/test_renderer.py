@@ -81,8 +81,8 @@ def test_a_script_error_gives_its_cause(target, code, cause, vizc_renderer):
 def test_a_character_that_the_font_lacks_is_a_located_warning(spec, capsys):
     write_chart(spec, "Visitors", "\U000f0000")
     assert main(["render", str(spec), "-t", "matplotlib", "-o", f"{spec}.png"]) == 0
-    [line] = capsys.readouterr().err.splitlines()
-    assert line.startswith(f"{spec}:1:1: warning: Glyph 983040")
+    [line] = [line for line in capsys.readouterr().err.splitlines() if "warning" in line]
+    assert line.startswith(f"{spec}:") and '"DejaVu Sans" lacks the characters U+F0000' in line
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there is no alarm signal")

@@ -8,6 +8,7 @@ from pathlib import Path
 from transpile.cli import common
 from transpile.core.diagnostics import CompileError, Diagnostic, Span
 from transpile.core.files import STDIN, write_file
+from transpile.render.extra import require
 from transpile.render.renderer import FORMS, NEEDS, Renderer, is_setup_failure
 
 
@@ -38,6 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from transpile import api
     from transpile.cli.inputs import protect_inputs
+    from transpile.render.fonts import font_warnings
 
     spec, output = arguments.spec, arguments.output
     form = output.suffix.lower().removeprefix(".")
@@ -49,6 +51,9 @@ def run(arguments: argparse.Namespace) -> int:
     common.show(result.diagnostics)
     if not result.ok:
         return 1
+    require(*NEEDS[arguments.target])
+    assert result.chart
+    common.show(font_warnings(result.chart, result.code))
     scale = arguments.scale if form == "png" else 1
     span = Span("<stdin>" if spec == STDIN else str(spec))
     try:

@@ -6,7 +6,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-Rgba = tuple[float, float, float, float]
+from transpile.core.css_color import Rgba, linear
+from transpile.core.css_color import parse as parse
 
 INK = "#333333"
 MUTED = "#666666"
@@ -19,16 +20,6 @@ _HEX = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6})")
 _NEEDS_NO_PARSER = ("none", "white", "black")
 
 
-def parse(text: str) -> Rgba | None:
-    from tinycss2.color3 import parse_color
-
-    color = parse_color(text)
-    if color is None or isinstance(color, str):
-        return None
-    red, green, blue, alpha = (min(1.0, max(0.0, part)) for part in color)
-    return red, green, blue, alpha
-
-
 def to_hex(color: Rgba) -> str:
     parts = color if color[3] < 1 else color[:3]
     return "#" + "".join(f"{int(255 * part + 0.5):02x}" for part in parts)
@@ -39,14 +30,12 @@ def normal_form(text: str) -> str | None:
     text = text.strip().lower()
     if text in _NEEDS_NO_PARSER or _HEX.fullmatch(text):
         return text
-    if text == "rebeccapurple":
-        return "#663399"
     color = parse(text)
     if color is None:
         return None
     if color[3] == 0:
         return "none"
-    return text if text.isalpha() else to_hex(color)
+    return text if text.isalpha() and text != "rebeccapurple" else to_hex(color)
 
 
 def names() -> list[str]:
@@ -68,7 +57,7 @@ def is_dark(text: str) -> bool:
     if text in _NEEDS_NO_PARSER:
         return text == "black"
     *rgb, alpha = parse(text) or (1, 1, 1, 0)
-    red, green, blue = (c / 12.92 if c <= 0.03928 else ((c + 0.055) / 1.055) ** 2.4 for c in rgb)
+    red, green, blue = map(linear, rgb)
     return alpha > 0.5 and 0.2126 * red + 0.7152 * green + 0.0722 * blue < 0.18
 
 

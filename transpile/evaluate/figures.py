@@ -54,9 +54,10 @@ def figure(mark: m.Mark, rows: Sequence[Read]) -> Figure | None:
 
 
 def _rect(mark: m.Rect, numbers: dict[str, float], read: Read) -> Figure | None:
-    x, y, x2, y2, radius = numbers.values()
-    radius = max(0, min(radius, abs(x2 - x) / 2, abs(y2 - y) / 2))
-    trace = partial(outlines.rectangle, x, y, x2, y2, radius)
+    x, y, x2, y2, given = numbers.values()
+    radii = [read(corner) for corner in mark.corners] or [given] * 4
+    radius = max(0, min(max(radii), abs(x2 - x) / 2, abs(y2 - y) / 2))
+    trace = partial(outlines.rectangle, x, y, x2, y2, radii)
     return Figure({**numbers, "corner_radius": radius}, trace) if x != x2 and y != y2 else None
 
 

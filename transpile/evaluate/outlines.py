@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from transpile.ir.marks import Curve
+from transpile.ir.marks import STEP_SHARES, Curve
 
 Point = tuple[float, float]
 
@@ -19,6 +19,7 @@ class Piece(NamedTuple):
 
 Outline = list[Piece]
 _CLOSE = Piece("Z")
+_BACKWARDS: dict[Curve, Curve] = {"step_before": "step_after", "step_after": "step_before"}
 
 
 def polyline(points: Sequence[Point], *, closed: bool = False) -> Outline:
@@ -26,16 +27,20 @@ def polyline(points: Sequence[Point], *, closed: bool = False) -> Outline:
     return [*pieces, _CLOSE] if closed else pieces
 
 
-def rectangle(x: float, y: float, x2: float, y2: float, radius: float = 0) -> Outline:
+def rectangle(
+    x: float, y: float, x2: float, y2: float, radius: float | Sequence[float] = 0
+) -> Outline:
+    """Four radii run clockwise from the top left."""
     (left, right), (top, bottom) = sorted((x, x2)), sorted((y, y2))
-    radius = min(radius, (right - left) / 2, (bottom - top) / 2)
-    if radius <= 0:
+    radii = radius if isinstance(radius, Sequence) else [radius] * 4
+    tl, tr, br, bl = (max(0, min(r, (right - left) / 2, (bottom - top) / 2)) for r in radii)
+    if not (tl or tr or br or bl):
         return polyline([(left, top), (right, top), (right, bottom), (left, bottom)], closed=True)
-    left, top, right, bottom = left + radius, top + radius, right - radius, bottom - radius
-    corners = [(right, top), (right, bottom), (left, bottom), (left, top)]
+    centres = [(right - tr, top + tr), (right - br, bottom - br), (left + bl, bottom - bl)]
     pieces: Outline = []
-    for quarter, centre in enumerate(corners):
-        pieces += _bend("L" if quarter else "M", centre, radius, 90 * quarter, 90 * quarter + 90)
+    for quarter, r in enumerate((tr, br, bl, tl)):
+        centre = (*centres, (left + tl, top + tl))[quarter]
+        pieces += _bend("L" if quarter else "M", centre, r, 90 * quarter, 90 * quarter + 90)
     return [*pieces, _CLOSE]
 
 
@@ -82,11 +87,12 @@ def line(points: Sequence[Point], curve: Curve, along: str, closed: bool) -> Out
     if curve == "cardinal" and len(points) > 2:
         inner = [_half_way(a, b) for a, b in zip(points, points[2:], strict=False)]
         return _hermite(points, [(0, 0), *inner, (0, 0)])
-    if curve not in ("step", "bump"):
+    if curve not in (*STEP_SHARES, "bump"):
         return polyline(points)
     pieces = polyline(points[:1])
     for (x, y), (x2, y2) in pairwise(points):
-        turns = (((x + x2) / 2, y), ((x + x2) / 2, y2), (x2, y2))
+        riser = x + (x2 - x) * STEP_SHARES.get(curve, 0.5)
+        turns = ((riser, y), (riser, y2), (x2, y2))
         pieces += [Piece("C", turns)] if curve == "bump" else [Piece("L", (p,)) for p in turns]
     return pieces
 
@@ -94,7 +100,8 @@ def line(points: Sequence[Point], curve: Curve, along: str, closed: bool) -> Out
 def area(
     edge: Sequence[Point], base: Sequence[Point], curve: Curve, along: str, closed: bool
 ) -> Outline:
-    out, back = line(edge, curve, along, closed), line(base[::-1], curve, along, closed)
+    out = line(edge, curve, along, closed)
+    back = line(base[::-1], _BACKWARDS.get(curve, curve), along, closed)
     return out + back if closed else [*out, Piece("L", back[0].points), *back[1:], _CLOSE]
 
 

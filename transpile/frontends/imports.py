@@ -1,4 +1,7 @@
-"""Replaces each `import` with the glyphs and themes that the named file defines."""
+"""Replaces each `import` with the glyphs and themes that the named file defines.
+
+A shipped theme that the spec uses comes in the same way.
+"""
 
 import os
 from dataclasses import replace
@@ -8,6 +11,7 @@ from transpile.core.diagnostics import Report, Span, error
 from transpile.core.files import decode, read_bytes
 from transpile.frontends.viz.parser import MAX_SPEC_BYTES, parse
 from transpile.spec.paths import real, resolve
+from transpile.spec.themes import SHIPPED, lacking_themes
 from transpile.spec.tree import Block, Glyph, Import, Item, Spec, String
 
 MAX_IMPORT_DEPTH = 32
@@ -18,6 +22,9 @@ def inline_imports(spec: Spec) -> Spec:
     importer = _Importer()
     items = importer.expand(spec, (real(Path(spec.file)),))
     importer.report.raise_errors()
+    for name in lacking_themes(items):
+        file = SHIPPED[name]
+        items[:0] = parse(file.read_text(encoding="utf-8"), os.fspath(file), file.parent).items
     return replace(spec, items=tuple(items), imported=frozenset(importer.files.values()))
 
 

@@ -17,6 +17,7 @@ from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.store import Store
 from transpile.ir.nodes import Chart
+from transpile.render.fonts import font_warnings
 from transpile.render.png import Pixels, decode
 from transpile.render.renderer import Renderer, is_setup_failure
 from transpile.targets import load_target
@@ -76,10 +77,11 @@ class Checker:
         report = Report()
         code = load_target(target).emit(chart, report)
         report.raise_errors()
+        fonts = [found.message for found in font_warnings(chart, code)]
         capture = self.renderer.capture(code, target)
         marks = named(marks_of(capture.inks, scene.width, scene.height), chart, scene)
         picture = decode(capture.png)
-        gaps, notices = tuple(report.diagnostics), tuple(self.renderer.notices)
+        gaps, notices = tuple(report.diagnostics), (*fonts, *self.renderer.notices)
         return Drawing(target, capture.png, picture, marks, gaps, notices)
 
     def _against_approved(self, spec: Path, drawing: Drawing) -> Outcome:
@@ -123,7 +125,7 @@ class Checker:
         if not (found or seen):
             return outcome
         outcome = replace(outcome, status="disagrees", expected=first.png, actual=other.png)
-        notes = (*first.notices, *other.notices)
+        notes = tuple(dict.fromkeys((*first.notices, *other.notices)))
         return _with([*map(Change, seen), *found], replace(outcome, notes=notes))
 
 

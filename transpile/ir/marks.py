@@ -9,14 +9,16 @@ from typing import Literal
 
 from transpile.ir.base import Model
 from transpile.ir.build import call, difference, items, lift
-from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Scaled
+from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Items, Scaled
 from transpile.ir.nodes import IDENTITY, Node, Pen, Transform
 from transpile.ir.tables import Stack
 
-Curve = Literal["linear", "monotone", "cardinal", "step", "bump"]
+Curve = Literal["linear", "monotone", "cardinal", "step", "step_before", "step_after", "bump"]
 Baseline = Literal["top", "middle", "bottom", "alphabetic"]
 
 
+STEP_SHARES = {"step": 0.5, "step_before": 0.0, "step_after": 1.0}
+"""How far from one point to the next a step rises."""
 _BASELINE_SHIFTS = {"top": 0.79, "middle": 0.3, "bottom": -0.21, "alphabetic": 0.0}
 
 
@@ -91,13 +93,21 @@ class Mark(Node):
 
 
 class Rect(Mark):
-    """Two opposite corners, in either order. The radius is at most half the shorter side."""
+    """Two opposite corners, in either order. A radius is at most half the shorter side.
+
+    `corner_radius` is a number, or Items: four that are never missing, clockwise from the top left.
+    """
 
     x: Expr
     y: Expr
     x2: Expr
     y2: Expr
     corner_radius: Expr = ZERO
+
+    @property
+    def corners(self) -> tuple[Expr, ...]:
+        """The four radii, where they differ."""
+        return self.corner_radius.items if isinstance(self.corner_radius, Items) else ()
 
 
 class Circle(Mark):
@@ -156,10 +166,10 @@ class Series(Mark):
 
     It runs through its rows in table order and breaks where geometry is missing. Its paint,
     tooltip and transform are its first row's. Curves are d3's: curveLinear, curveMonotoneX,
-    curveCardinal, curveStep and curveBumpX, or the Y forms when `along` is y (a step then changes
-    halfway along y). When `closed`, each run returns to its start, by curveCardinalClosed for
-    `cardinal` and curveLinearClosed for the rest. A run of one point paints nothing, but for the
-    round or square cap of a Line.
+    curveCardinal, the three curveSteps and curveBumpX, with x and y swapped when `along` is y.
+    When `closed`, each run returns to its start, by curveCardinalClosed for `cardinal` and
+    curveLinearClosed for the rest. A run of one point paints nothing, but for the round or square
+    cap of a Line.
     """
 
     series: tuple[Column, ...] = ()

@@ -22,21 +22,25 @@ Options = Mapping[str, Any] | None
 _COMMANDS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 # Unhinted text has the same widths on every system, and the same as in matplotlib.
 _FLAGS = ["--disable-lcd-text", "--force-color-profile=srgb", "--font-render-hinting=none"]
-_FACES = (
-    ("DejaVuSans.ttf", "normal", "normal"),
-    ("DejaVuSans-Bold.ttf", "bold", "normal"),
-    ("DejaVuSans-Oblique.ttf", "normal", "italic"),
-    ("DejaVuSans-BoldOblique.ttf", "bold", "italic"),
-)
+SHIPPED_FACES = {
+    family: [family.replace(" ", "") + end for end in ("", "-Bold", f"-{slant}", f"-Bold{slant}")]
+    for family, slant in (
+        ("DejaVu Sans", "Oblique"),
+        ("DejaVu Serif", "Italic"),
+        ("DejaVu Sans Mono", "Oblique"),
+    )
+}
+"""The files of the families that come with matplotlib, in the order of _FACE_STYLES."""
+_FACE_STYLES = (("normal", "normal"), ("bold", "normal"), ("normal", "italic"), ("bold", "italic"))
 # Despite the flag, Chromium fits the heights of letters to the pixel grid unless asked not to.
 _STYLE = """body { margin: 0 }
 body > svg { display: block; max-width: none !important; text-rendering: geometricPrecision }"""
 _IMPORTS_PLOT = re.compile(f'^import .* from "{PLOT.package}";$', re.MULTILINE)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
-_ADD_FONT = """async ([content, weight, style]) => {
+_ADD_FONT = """async ([family, content, weight, style]) => {
   const url = `url(data:font/ttf;base64,${content})`;
-  document.fonts.add(await new FontFace("DejaVu Sans", url, { weight, style }).load());
+  document.fonts.add(await new FontFace(family, url, { weight, style }).load());
 }"""
 _ADD_IMPORTS = """(plot) => {
   window.moduleUrl = (code) => URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
@@ -89,6 +93,7 @@ class Browser:
         self.timeout = timeout
         self._d3 = source_of(D3)
         self._plot = ""
+        self._families: set[str] = set()
         self._page: Page | None = None
         self._driver = ExitStack()
         playwright = self._driver.enter_context(shared_playwright())
@@ -130,11 +135,16 @@ class Browser:
             if self._plot:
                 page.add_script_tag(content=self._plot)
             page.evaluate(_ADD_IMPORTS, PLOT.package)
-            for file, weight, style in _FACES:
-                content = base64.b64encode((font_folder() / file).read_bytes()).decode()
-                page.evaluate(_ADD_FONT, [content, weight, style])
+            self._families.clear()
+            self._add_family(page, "DejaVu Sans")
             self._page = page
         return self._page
+
+    def _add_family(self, page: "Page", family: str) -> None:
+        for file, face in zip(SHIPPED_FACES[family], _FACE_STYLES, strict=True):
+            content = base64.b64encode((font_folder() / f"{file}.ttf").read_bytes()).decode()
+            page.evaluate(_ADD_FONT, [family, content, *face])
+        self._families.add(family)
 
     def run(self, code: str, script: str, argument: Any = None) -> Any:
         """Imports `code`, and returns what the JavaScript `script(module, argument)` returns."""
@@ -146,6 +156,9 @@ class Browser:
                 self._discard(self._page)
         page, job = self.page, [code, json.dumps(argument, default=str, allow_nan=False), _DONE]
         try:
+            for family in SHIPPED_FACES.keys() - self._families:
+                if any(family in text for text in job):
+                    self._add_family(page, family)
             with page.expect_console_message(
                 lambda message: message.text == _DONE, timeout=self.timeout * 1000
             ):

@@ -75,7 +75,7 @@ def vega_lite_of(altair_code: str) -> str:
 
 @contextmanager
 def figure_of(code: str, notices: list[str]) -> Iterator["Figure"]:
-    """matplotlib's warnings, as of a character that the font lacks, are added to `notices`."""
+    """matplotlib's warnings are added to `notices`, but for those that `fonts` gives better."""
     from matplotlib import style
 
     with (
@@ -84,7 +84,7 @@ def figure_of(code: str, notices: list[str]) -> Iterator["Figure"]:
     ):
         yield call_chart(code)
     messages = (str(found.message) for found in caught if found.category is UserWarning)
-    notices += list(dict.fromkeys(messages))[:_MOST_NOTICES]
+    notices += [m for m in dict.fromkeys(messages) if not m.startswith("Glyph ")][:_MOST_NOTICES]
 
 
 def save_figure(figure: "Figure", form: str, scale: float) -> bytes:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 SIDES = ("top", "right", "bottom", "left")
 CORNERS = ("top_left", "top_right", "bottom_left", "bottom_right")
 ANCHORS = ("center", *SIDES, *CORNERS)
-CURVES = ("linear", "monotone", "cardinal", "step", "bump")
+CURVES = ("linear", "monotone", "cardinal", "step", "step_before", "step_after", "bump")
 SYMBOLS = ("circle", "square", "triangle", "diamond", "cross", "star", "triangle_down", "times")
 OPERATORS = ("over", "in", "out", "atop", "xor")
 SCALE_TYPES = (
@@ -142,8 +142,10 @@ CHART = (
     _setting("font", "text", '"DejaVu Sans"', "A font family, or a list of them"),
     _setting("background", "color", '"white"', "The page, or `none`; inks are light on a dark one"),
     _setting("locale", "text", '"en-US"', "Separators, currency, and names of months and days"),
+    _setting("palette", "list", '"tableau10"', "Colours for categories; marks take the first"),
+    _setting("ramp", "list", '"blues"', "Colours for quantities, from low to high"),
     _setting("seed", "number", "0", "Seeds `random()`"),
-    _setting("theme", "name", "", "A theme whose settings are the defaults"),
+    _setting("theme", "name", "", "Gives defaults: yours, `newsroom`, `journal`, `slides`, `dark`"),
     _keyword(
         "fit",
         ("content", "tight", "none"),
@@ -203,7 +205,7 @@ MARKS = _by_name(
         "rect",
         "A bar, a cell or a box",
         *(*_COMMON, *ENDS, *SIZE, *STACKING, DODGE, DODGE_PADDING),
-        _scaled("corner_radius", "length", "0", "Rounds the corners"),
+        _scaled("corner_radius", "length", "0", "Or four, clockwise from the top left"),
         _channel("gap", "length", "0", "Pixels left free between bars that lie side by side"),
     ),
     _block("circle", "A dot or a bubble", *_COMMON, R, DODGE),

@@ -27,13 +27,25 @@ export function withNeighbor(defined) {
   return (d, i, rows) => defined(d) && [rows[i - 1], rows[i + 1]].some((n) => n && defined(n));
 }
 
-/** d3.curveStep, for a line that runs along y. */
-export function curveStepY(context) {
-  const curve = d3.curveStep({
+/** The outline of a rectangle. Its radii run clockwise from the top left. */
+export function roundedRect(x, y, width, height, radii) {
+  const [a, b, c, d] = radii.map((r) => Math.max(0, Math.min(r, width / 2, height / 2)));
+  const [path, right, bottom] = [d3.path(), x + width, y + height];
+  path.moveTo(x + a, y);
+  path.arcTo(right, y, right, bottom, b);
+  path.arcTo(right, bottom, x, bottom, c);
+  path.arcTo(x, bottom, x, y, d);
+  path.arcTo(x, y, right, y, a);
+  return width > 0 && height > 0 ? `${path}Z` : null;
+}
+
+/** A curve for a line that runs along y. */
+export const alongY = (curveAlongX) => (context) => {
+  const curve = curveAlongX({
     moveTo: (y, x) => context.moveTo(x, y),
     lineTo: (y, x) => context.lineTo(x, y),
     closePath: () => context.closePath(),
   });
   const point = curve.point.bind(curve);
   return Object.assign(curve, { point: (x, y) => point(y, x) });
-}
+};

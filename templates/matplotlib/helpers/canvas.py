@@ -1,6 +1,7 @@
 """The figure, its Axes, and drawing on either in pixels."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,8 @@ from matplotlib import rc_context
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import is_color_like, to_rgba_array
 from matplotlib.figure import Figure
-from matplotlib.font_manager import fontManager
+from matplotlib.font_manager import findfont, findSystemFonts, fontManager
+from matplotlib.ft2font import FT2Font
 from matplotlib.patheffects import Stroke
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform, TransformedPath
@@ -131,7 +133,7 @@ def translucent(colors, opacity=1):
 def is_dark(color):
     """Whether white stands out from a colour more than black does."""
     rgba = to_rgba_array(translucent(color))[0]
-    light = np.where(rgba <= 0.03928, rgba / 12.92, ((rgba + 0.055) / 1.055) ** 2.4)
+    light = np.where(rgba <= 0.04045, rgba / 12.92, ((rgba + 0.055) / 1.055) ** 2.4)
     return rgba[3] > 0.5 and light[:3] @ [0.2126, 0.7152, 0.0722] < 0.18
 
 
@@ -144,3 +146,19 @@ def dashed(lengths):
 
 def installed(*families):
     return [family for family in families if family in fontManager.get_font_names()]
+
+
+def add_fallback_fonts(fig):
+    """Adds the installed fonts that have the characters which a text's own lacks."""
+    texts = [text for text in fig.findobj(Text) if not text.get_text().isascii()]
+    lacking = set()
+    for text in texts:
+        own = FT2Font(findfont(text.get_fontproperties()))
+        lacking |= {c for c in map(ord, text.get_text()) if not own.get_char_index(c)}
+    for path in sorted(findSystemFonts()) if lacking - {ord("\n")} else []:
+        with suppress(OSError, RuntimeError):  # Some fonts hold only bitmaps.
+            if found := set(filter((font := FT2Font(path)).get_char_index, lacking)):
+                fontManager.addfont(path)
+                lacking -= found
+                for text in texts:
+                    text.set_family([*text.get_family(), font.family_name])

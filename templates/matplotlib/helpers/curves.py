@@ -48,10 +48,10 @@ def area_paths(rows, keys, x, y, x2, y2, curve=straight):
     """One path for each series of rows with equal `keys`."""
 
     def outline(run):
-        (edge, out), (base, back) = curve(run[:, :2]), curve(run[::-1, 2:])
+        (edge, out), (base, back) = curve(run[:, :2]), curve(run[:, 2:])
         if out.endswith("Z"):
-            return np.vstack([edge, base]), out + back
-        return np.vstack([edge, base, edge[:1]]), f"{out}L{back[1:]}Z"
+            return np.vstack([edge, curve(run[::-1, 2:])[0]]), out + back
+        return np.vstack([edge, base[::-1], edge[:1]]), f"{out}L{back[1:]}Z"
 
     series = runs_by_series(rows, keys, x, y, x2, y2)
     return [joined(list(map(outline, runs))) for runs in series]
@@ -92,6 +92,16 @@ def stepped(points):
     half = np.diff(points, axis=0) * [0.5, 0]
     turns = np.hstack([points[:-1] + half, points[1:] - half]).reshape(-1, 2)
     return straight(np.vstack([points[:1], turns, points[-1:]]))
+
+
+def step_after(points):
+    x, y = np.repeat(points, 2, axis=0).T
+    return straight(np.column_stack([x[1:], y[:-1]]))
+
+
+def step_before(points):
+    x, y = np.repeat(points, 2, axis=0).T
+    return straight(np.column_stack([x[:-1], y[1:]]))
 
 
 @np.errstate(all="ignore")

@@ -16,11 +16,12 @@ def rect_paths(x, y, x2, y2):
     return to_paths(corners, codes, (x != x2) & (y != y2))
 
 
-def rounded_rect_paths(x, y, x2, y2, radius):
+def rounded_rect_paths(x, y, x2, y2, *radii):
+    """One radius, or four that run clockwise from the top left."""
     half_width, half_height = abs(x2 - x) / 2, abs(y2 - y) / 2
-    radius = np.maximum(0, np.minimum(radius, np.minimum(half_width, half_height)))
-    coordinates = []
+    most, coordinates = np.minimum(half_width, half_height), []
     for turn, (right, down) in enumerate([(1, -1), (1, 1), (-1, 1), (-1, -1)]):
+        radius = np.maximum(0, np.minimum(radii[(turn + 1) % len(radii)], most))
         centre_x = (x + x2) / 2 + right * (half_width - radius)
         centre_y = (y + y2) / 2 + down * (half_height - radius)
         coordinates += bend(centre_x, centre_y, radius, 90 * turn, 90 * turn + 90, 2)

@@ -43,3 +43,17 @@ export function symbolOf(path, across = 1, down = across) {
 
 /** A channel whose values go through no scale. */
 export const unscaled = (value) => ({ value, scale: null });
+
+/** Rounds rects by four radii. Plot's own corners would turn over with a negative value. */
+export const withCorners = (radii) => (index, scales, values, dimensions, context, next) => {
+  const g = next(index, scales, values, dimensions, context);
+  for (const rect of g.querySelectorAll("rect")) {
+    const box = ["x", "y", "width", "height"].map((name) => +rect.getAttribute(name));
+    const path = context.document.createElementNS(rect.namespaceURI, "path");
+    for (const { name, value } of rect.attributes) path.setAttribute(name, value);
+    path.setAttribute("d", roundedRect(...box, radii) ?? "");
+    path.append(...rect.childNodes);
+    rect.replaceWith(path);
+  }
+  return g;
+};

@@ -4,11 +4,15 @@ import json
 import random
 
 import pytest
+import vl_convert
 
 import transpile
+from tests.support.ink import scene_inks
 from tests.support.vega_scene import differences, without_guides
 from transpile.api import build
 from transpile.evaluate import evaluate
+from transpile.render.ink import gaps
+from transpile.render.svg_ink import svg_inks
 
 _chance = random.Random(8)
 ROWS = [
@@ -173,6 +177,19 @@ def test_rows_without_a_place_count_in_a_domain_only_if_asked(mark, invalid, now
     given = unit(mark, x=x, y=TONS) | {"data": {"values": rows}}
     given["config"] = {"mark": {"invalid": invalid}}
     assert differences(without_guides(given)) == ([], [])
+
+
+@pytest.mark.parametrize("kind", ["line", "area"])
+@pytest.mark.parametrize(
+    ("steps", "x", "y"),
+    [("step-before", TURN, TOTAL), ("step-after", TOTAL, TURN), ("step-after", TOTAL, TOWN)],
+)
+def test_stairs_turn_where_vegas_do(kind, steps, x, y):
+    given = unit({"type": kind, "interpolate": steps}, x=x, y=y) | {"data": {"values": ROWS}}
+    given = without_guides(given)
+    theirs = svg_inks(vl_convert.vegalite_to_svg(given))[1][-1]
+    ours = list(scene_inks(evaluate(build(json.dumps(given)))))[-1]
+    assert gaps(theirs.runs[0] - theirs.box[:2], [ours.runs[0] - ours.box[:2]]).max() < 1
 
 
 def test_the_comparison_notices_another_picture():

@@ -9,7 +9,7 @@ from transpile.extract.vector.forms import FLAT
 Edge = tuple[Point, Segment]
 """A segment with its start."""
 
-DRAWN_AS = {"basis": "monotone", "step-after": "step", "step-before": "step"}
+DRAWN_AS = {"basis": "monotone"}
 """For curves that the language lacks, the nearest that it has."""
 
 
@@ -53,10 +53,10 @@ def _steps(corners: list[Point]) -> tuple[list[Point], str] | None:
     if not treads:
         return None
     if upright[0]:
-        return [corners[0], *(end for _, end in treads)], "step-before"
+        return [corners[0], *(end for _, end in treads)], "step_before"
     if not upright[-1] and (points := _mid_steps(treads)):
         return points, "step"
-    return [*(start for start, _ in treads), corners[-1]], "step-after"
+    return [*(start for start, _ in treads), corners[-1]], "step_after"
 
 
 def _mid_steps(treads: list[tuple[Point, Point]]) -> list[Point] | None:

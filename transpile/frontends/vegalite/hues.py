@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
+from transpile.core import css_color
 from transpile.spec import tree as s
 
 Triple = Sequence[float]
@@ -26,9 +27,7 @@ _KNEE = 6 / 29
 
 def through_hcl(colors: list[s.Expr]) -> list[s.Expr]:
     """With stops in between, if all are opaque colours that are written out."""
-    from tinycss2.color3 import parse_color
-
-    parsed = [parse_color(c.value) if isinstance(c, s.String) else None for c in colors]
+    parsed = [css_color.parse(c.value) if isinstance(c, s.String) else None for c in colors]
     opaque = [color[:3] for color in parsed if isinstance(color, tuple) and color[3] == 1]
     if len(opaque) < max(len(colors), 2) or len(colors) > 2 * _PIECES:
         return colors

@@ -71,7 +71,6 @@ class EncodedUnit:
         self.stack_ends: list[str] = []
         self.pile_order: s.Expr | None = None
         self.path_order: s.Expr | None = None
-        self.stairs = False
         self.offsets_alone: set[str] = set()
         self._read_fields()
         ends = {name for name in _ENDS if self.encoding[name] or self.props[name].given}

@@ -2,7 +2,6 @@
 
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.layers import EncodedUnit
-from transpile.frontends.vegalite.tables import Column
 from transpile.frontends.vegalite.units import ACROSS, COLORS, PATHS
 from transpile.frontends.vegalite.windows import Order
 from transpile.spec import build as b
@@ -19,7 +18,7 @@ def _curve(layer: EncodedUnit) -> str:
 
 
 def prepare_path(layer: EncodedUnit) -> None:
-    """Adds the steps that the order, stairs or a trail need."""
+    """Adds the steps that the order or a trail need."""
     if layer.kind not in PATHS:
         return
     along, asked = layer.fields.get(ACROSS[layer.rising]), layer.encoding["order"]
@@ -28,14 +27,11 @@ def prepare_path(layer: EncodedUnit) -> None:
     if unsorted or (along is None and not order):
         layer.table, name = layer.table.numbered(layer.part, "row")
         order = [(layer.table.ref(name), False)]
-    stairs = _curve(layer) in _STAIRS and along is not None and not along.discrete
-    needs_order = layer.rising == "x" or stairs or layer.kind == "trail"
+    needs_order = layer.rising == "x" or layer.kind == "trail"
     if along and not along.discrete and along.column and not order and needs_order:
         order = [(layer.table.ref(along.column), False)]
     if layer.kind == "trail":
         _pair_with_next(layer, order)
-    elif stairs and not layer.stack_ends and (layer.stack is None or not layer.series()):
-        _add_corners(layer, order)
     else:
         layer.path_order = layer.single_key(order, "line_order")
 
@@ -47,22 +43,6 @@ def _pair_with_next(layer: EncodedUnit, order: Order) -> None:
     layer.table = table.window(layer.part, layer.series(), later).complete(layer.part, list(later))
 
 
-def _add_corners(layer: EncodedUnit, order: Order) -> None:
-    """Each row is drawn at its own place, and again at that of its neighbour."""
-    at, along = layer.part, layer.fields[ACROSS[layer.rising]]
-    place, after = along.term(layer.table), _curve(layer) == "step-after"
-    near, corner = layer.table.fresh("neighbour"), layer.table.fresh("corner")
-    neighbour = b.call("coalesce", b.call("next" if after else "previous", place.expr), place.expr)
-    table = layer.table.sort(at, order).window(
-        at, layer.series(), {near: Term(neighbour, place.kind)}
-    )
-    table = table.then(at, "expand", [], {corner: 2}, {corner: Column("number")})
-    moved = b.call("if", b.binary("==", table.ref(corner), int(after)), table.ref(near), place.expr)
-    table = table.derive(at, {along.column: Term(moved, place.kind)})
-    layer.table, name = table.numbered(at, "line_order")
-    layer.path_order, layer.stack, layer.stairs = layer.table.ref(name), None, True
-
-
 def path_settings(layer: EncodedUnit) -> list[s.Property]:
     settings: dict[str, b.Value] = {}
     colored = (layer.fields[name] for name in (*COLORS, "strokeDash") if name in layer.fields)
@@ -70,14 +50,22 @@ def path_settings(layer: EncodedUnit) -> list[s.Property]:
         settings["series"] = list(map(layer.table.ref, layer.series()))
     if layer.path_order is not None:
         settings["order"] = layer.path_order
-    word = "linear" if layer.stairs else _curve(layer)
+    word = _curve(layer)
     if word in _CLOSED:
         settings["closed"], word = True, word.removesuffix("-closed")
-    if word not in _CURVES:
-        drawn = "step" if word in _STAIRS else "cardinal"
-        layer.props["interpolate"].warn(f"this `{word}` curve is drawn as `{drawn}`")
-        word = drawn
+    if word in _STAIRS:
+        word = _stairs(layer, word)
+    elif word not in _CURVES:
+        layer.props["interpolate"].warn(f"this `{word}` curve is drawn as `cardinal`")
+        word = "cardinal"
     return list(b.settings(**settings, **({} if word == "linear" else {"curve": b.name(word)})))
+
+
+def _stairs(layer: EncodedUnit, word: str) -> str:
+    """Vega's steps go by x, even on a path that runs along y."""
+    y = layer.fields.get("y")
+    along_y = layer.rising == "x" and (layer.kind == "area" or bool(y and y.discrete))
+    return "step_after" if (word == "step-after") != along_y else "step_before"
 
 
 def segment_ends(layer: EncodedUnit) -> list[s.Property]:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, items, lift, number_of, times, when
-from transpile.ir.expr import ONE, ZERO, Column, Expr
+from transpile.ir.expr import ONE, ZERO, Column, Expr, Items
 from transpile.ir.passes.builder import Keys, Rows
 from transpile.ir.passes.placement import Placement, Point
 
@@ -117,7 +117,7 @@ def outline(mark: m.Mark, place: Mapper) -> Expr:
             return path_text(rectangle(mark.x, mark.y, mark.x2, mark.y2, mark.corner_radius), place)
         case m.Circle():
             x, y, r = mark.x, mark.y, mark.r
-            return path_text(_rounded([(x, y)] * 4, r, joined=False), place)
+            return path_text(_rounded([(x, y)] * 4, [r] * 4, joined=False), place)
         case m.Arc():
             return _sector(mark, place)
         case m.Rule():
@@ -157,11 +157,11 @@ def rectangle(x: Expr, y: Expr, x2: Expr, y2: Expr, radius: Expr = ZERO) -> list
     if radius == ZERO:
         corners = [(right, top), (right, bottom), (left, bottom)]
         return [("M", [(left, top)]), *(("L", [corner]) for corner in corners), ("Z", [])]
-    r = call(
-        "max", 0, call("min", call("coalesce", radius, 0), (right - left) / 2, (bottom - top) / 2)
-    )
-    left, top, right, bottom = left + r, top + r, right - r, bottom - r
-    return _rounded([(right, top), (right, bottom), (left, bottom), (left, top)], r, joined=True)
+    most = call("min", (right - left) / 2, (bottom - top) / 2)
+    radii = radius.items if isinstance(radius, Items) else (radius,) * 4
+    tl, tr, br, bl = (call("max", 0, call("min", call("coalesce", r, 0), most)) for r in radii)
+    centres = [(right - tr, top + tr), (right - br, bottom - br), (left + bl, bottom - bl)]
+    return _rounded([*centres, (left + tl, top + tl)], [tr, br, bl, tl], joined=True)
 
 
 def _commands(choice: m.Outline) -> list[Command]:
@@ -171,11 +171,11 @@ def _commands(choice: m.Outline) -> list[Command]:
     ]
 
 
-def _rounded(centres: list[Point], radius: Expr, joined: bool) -> list[Command]:
+def _rounded(centres: list[Point], radii: list[Expr], joined: bool) -> list[Command]:
     """Four quarter circles, clockwise from the top right."""
     commands: list[Command] = []
     units = [(0.0, -1.0), (_QUARTER_HANDLE, -1.0), (1.0, -_QUARTER_HANDLE), (1.0, 0.0)]
-    for x, y in centres:
+    for (x, y), radius in zip(centres, radii, strict=True):
         points = [(x + times(lift(u), radius), y + times(lift(v), radius)) for u, v in units]
         if joined or not commands:
             commands.append(("L" if commands else "M", points[:1]))

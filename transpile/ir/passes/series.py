@@ -75,7 +75,7 @@ class _Run:
         points = [flip(p) for p in (before, *self._handles(before, here), here)]
         if backwards:
             points.reverse()
-        letter = "L" if self.curve in ("linear", "step") else "C"
+        letter = "L" if self.curve in ("linear", *m.STEP_SHARES) else "C"
         stretch = path_text([(letter, points[1:])], place)
         wraps = self.mark.closed and self.curve == "cardinal"
         if not backwards:
@@ -105,6 +105,8 @@ class _Run:
 
     def _handles(self, before: Point, here: Point) -> list[Point]:
         (x0, y0), (x, y) = before, here
+        if self.curve in ("step_before", "step_after"):
+            return [(x0, y) if self.curve == "step_before" else (x, y0)]
         if self.curve in ("step", "bump"):
             return [((x0 + x) / 2, y0), ((x0 + x) / 2, y)]
         if self.curve == "monotone":

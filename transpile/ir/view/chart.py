@@ -28,7 +28,8 @@ class NamedTable(Model):
 class PageDef(Model):
     """`size` has been given if it is `sized`; `plot_size` is taken from the rows when compiling.
 
-    `margins` are top, right, bottom and left. `fit` is `content` or `tight`.
+    `margins` are top, right, bottom and left. `fit` is `content` or `tight`. A `palette` and a
+    `ramp` serve the colour scales that have neither a range nor a scheme.
     """
 
     size: tuple[float, float] = DEFAULT_SIZE
@@ -40,6 +41,8 @@ class PageDef(Model):
     background: Expr | None = None
     fonts: tuple[str, ...] | None = None
     locale: Locale | None = None
+    palette: tuple[Expr, ...] = ()
+    ramp: tuple[str, ...] = ()
     size_span: Location = Span()
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from transpile.core.diagnostics import CompileError, error
 from transpile.ir import view as v
-from transpile.ir.build import items, lift
+from transpile.ir.build import call, items, lift
 from transpile.ir.expr import Column, Expr
 from transpile.lower.pending import found
 from transpile.lower.resolve import values
@@ -87,6 +87,9 @@ def _set_value(item: s.Property, info: catalog.PropertyInfo, scope: Scope) -> Ex
         return items(all_translated(tuple(listed), inner, None))
     if info.kind == "keyword" and isinstance(expr, s.Name) and expr.name not in scope.columns:
         return lift(values.word(expr, info.keywords, user, scope))
+    if item.name == "corner_radius" and translate(expr, scope, v.WHOLE).type == "list":
+        radii = [call("coalesce", r, 0) for r in values.lengths(expr, user, scope, 4)]
+        return radii[0] if len(set(radii)) == 1 else items(radii)
     if info.kind in ("length", "number"):
         return _set_number(item, info, scope)
     value = translate(expr, scope)

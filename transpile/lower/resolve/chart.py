@@ -60,7 +60,6 @@ def _view(
     page = read_page(properties, params, scope, block.span)
     number = values.given_number(properties, "seed", scope) if seed is None else seed
     context.seed = lift(abs(int(number or 0)) % 1_000_003)
-    context.background = page.background or lift("white")
     program.span = block.span
     width, height = map(program.param, v.SIZE_OPTIONS, map(lift, page.size))
     context.size = width, height

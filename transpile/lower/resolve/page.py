@@ -1,9 +1,12 @@
-"""Reads the size, margins, background, fonts and locale of the picture."""
+"""Reads the size, margins, colours, fonts and locale of the picture."""
 
 from collections.abc import Mapping
 
+from transpile.core import colors
 from transpile.core.diagnostics import Span, error
 from transpile.ir import view as v
+from transpile.ir.build import lift, text_of
+from transpile.ir.expr import Expr
 from transpile.lower.resolve import values
 from transpile.lower.resolve.locales import read_locale
 from transpile.lower.resolve.scope import Properties, Scope
@@ -43,12 +46,31 @@ def read_page(
     if "background" in properties:
         color = values.color(properties["background"].value, "`background`", scope)
         page = page.replace(background=color)
-    page = page.replace(fonts=read_fonts(properties, scope))
     if "locale" in properties:
         page = page.replace(locale=read_locale(properties["locale"].value, scope))
+    scope.context.background = page.background or lift("white")
+    ramp = (
+        _stop(color, properties["ramp"].span, scope)
+        for color in _colors(properties, "ramp", 2, scope)
+    )
+    page = page.replace(fonts=read_fonts(properties, scope), ramp=tuple(ramp))
+    page = page.replace(palette=_colors(properties, "palette", 1, scope))
     if "margin" in properties:
         page = page.replace(margins=_margins(properties["margin"].value, page.size, scope))
     return page
+
+
+def _colors(properties: Properties, name: str, least: int, scope: Scope) -> tuple[Expr, ...]:
+    if name not in properties or values.is_none(expr := properties[name].value, scope):
+        return ()
+    listed, scope = values.elements(expr, f"`{name}`", scope)
+    if len(listed) < least:
+        raise error("arguments", f"`{name}` needs more colours", expr.span)
+    return tuple(values.color(color, f"`{name}`", scope) for color in listed)
+
+
+def _stop(color: Expr, span: Span, scope: Scope) -> str:
+    return colors.hex_form(text_of(values.fixed(color, "a colour ramp", span, scope)) or "")
 
 
 def _margins(expr: s.Expr, size: tuple[float, float], scope: Scope) -> tuple[float | None, ...]:

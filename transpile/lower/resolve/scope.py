@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from transpile.core.diagnostics import Report
-from transpile.ir.expr import ZERO, Expr
+from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.schema import Schema
 from transpile.lower.program import Program, Rows
 from transpile.spec import tree as s
@@ -66,7 +66,7 @@ class Context:
     random_calls: dict[int, int] = field(default_factory=dict)
     size: tuple[Expr, Expr] = (ZERO, ZERO)
     seed: Expr = ZERO
-    background: Expr = ZERO
+    background: Expr = NO_PAINT
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 
 from transpile.core import colors
 from transpile.core.diagnostics import Span, error, suggest
-from transpile.ir.base import MISSING_TEXT
+from transpile.ir.base import MISSING_TEXT, Model
 from transpile.ir.build import lift, number_of, text_of
-from transpile.ir.expr import NO_PAINT, Const, Expr, Items
+from transpile.ir.expr import NO_PAINT, Call, Const, Expr, Items, Var
+from transpile.ir.look import Look
+from transpile.ir.tables import Param
 from transpile.ir.view import WHOLE
-from transpile.ir.walk import map_outcomes
+from transpile.ir.walk import map_outcomes, rewrite
 from transpile.lower.resolve.expressions import NONE, item_type, translate, typed
 from transpile.lower.resolve.scope import Properties, Scope
 from transpile.spec import tree as s
@@ -142,14 +144,40 @@ def color(expr: s.Expr, user: str, scope: Scope) -> Expr:
         spelling = text_of(scope.program.with_defaults(outcome))
         if outcome == NONE or spelling == MISSING_TEXT:
             return NO_PAINT
-        if spelling is None:
-            return outcome
-        if (normal := colors.normal_form(spelling)) is None:
+        if spelling is not None and _spelled(spelling, scope) is None:
             hint = suggest(spelling, colors.names())
             raise error("color", f'"{spelling}" is not a colour{hint}', expr.span)
-        return lift(normal) if isinstance(outcome, Const) else outcome
+        if spelling is not None and isinstance(outcome, Const):
+            return _spelled(spelling, scope) or outcome
+        picked = isinstance(outcome, Call) and outcome.function == "pick"
+        _respell_default(outcome.inner_models()[0] if picked else outcome, scope)
+        return outcome
 
     return map_outcomes(value, checked) or value
+
+
+def _spelled(color: str, scope: Scope) -> Expr | None:
+    """As every target reads it. `currentcolor` is the ink that text has on this page."""
+    if color.strip().lower() == "currentcolor":
+        return Look(scope.context.background).ink
+    normal = colors.normal_form(color)
+    return None if normal is None else lift(normal)
+
+
+def _respell_default(source: Model, scope: Scope) -> None:
+    """Of a param that holds colours, as only browsers read all of CSS."""
+    program = scope.program
+    param = program.definitions.get(source.name) if isinstance(source, Var) else None
+
+    def respelled(part: Model) -> Model:
+        text = text_of(part) if isinstance(part, Const) else None
+        color = _spelled(text, scope) if text else None
+        if color is None or text_of(color) == (text or "").lower():
+            return part
+        return program.with_defaults(color)
+
+    if isinstance(param, Param):
+        program.definitions[param.name] = param.replace(default=rewrite(param.default, respelled))
 
 
 def dash(expr: s.Expr, scope: Scope) -> Expr:

@@ -70,6 +70,10 @@ def _span(start: Expr, end: Expr, translate: Translator) -> tuple[Expr, Expr]:
 def _rect(mark: m.Rect, translate: Translator) -> Shape:
     (x, width), (y, height) = _span(mark.x, mark.x2, translate), _span(mark.y, mark.y2, translate)
     radius = mark.corner_radius
+    if mark.corners:
+        box = map(translate.pixels, (x, y, width, height))
+        outline = translate.module.helper("roundedRect")(*box, translate(radius))
+        return Shape("path", {"d": outline}, (mark.x, mark.y, mark.x2, mark.y2))
     if radius != ZERO:
         radius = call("min", _not_below_zero(radius, translate), width / 2, height / 2)
     attributes = nonzero(translate, x=x, y=y, width=width, height=height, rx=radius)
@@ -200,14 +204,15 @@ def series_generator(mark: m.Series, translate: Translator) -> Js:
         generator = generator.call("defined", js.callback(present))
     for name, value in channels.items():
         generator = generator.call(name, js.of_row(translate(value)))
-    if curve := _curve(mark, translate):
+    if curve := curve_of(mark, translate):
         generator = generator.call("curve", curve)
     return module.local(generator, kind, f"{mark.name}_{kind}")
 
 
-def _curve(mark: m.Series, translate: Translator) -> Js | None:
+def curve_of(mark: m.Series, translate: Translator) -> Js | None:
     if mark.closed:
         return D3.dot("curveCardinalClosed" if mark.curve == "cardinal" else "curveLinearClosed")
-    if mark.curve == "step":
-        return translate.module.helper("curveStepY") if mark.along == "y" else D3.dot("curveStep")
+    if mark.curve in m.STEP_SHARES:
+        steps = D3.dot("curve" + mark.curve.title().replace("_", ""))
+        return translate.module.helper("alongY")(steps) if mark.along == "y" else steps
     return D3.dot(_CURVES[mark.curve].format(mark.along.upper())) if mark.curve in _CURVES else None

@@ -12,7 +12,7 @@ from transpile.ir.scales import Domain, Scale
 from transpile.targets.matplotlib.code import Body, invoke
 from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
 from transpile.targets.matplotlib.expressions import Printer
-from transpile.targets.matplotlib.fonts import families
+from transpile.targets.matplotlib.fonts import families, may_lack_letters
 from transpile.targets.matplotlib.scales import write_domain, write_scale
 from transpile.targets.matplotlib.tables import TableWriter, write_summary
 from transpile.targets.python import assemble, docstring, library, quote
@@ -42,6 +42,8 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     if wished:
         body.add(f'rcParams["font.family"] = {invoke("installed", *wished, shipped)}')
     _draw(body, chart, real)
+    if may_lack_letters(chart):
+        body.add("add_fallback_fonts(fig)")
     drawing = body.take()
     lines = [*_definitions(body, chart, embed), "", *drawing]
     code = render_template(

@@ -1,16 +1,38 @@
 """Font families, as matplotlib is to be asked for them."""
 
+import re
 from itertools import takewhile
 
+from transpile.ir.build import text_of
+from transpile.ir.expr import Column, Const, Var
+from transpile.ir.marks import Text
+from transpile.ir.nodes import Axis, Chart
+from transpile.ir.walk import all_nodes, descendants
 from transpile.targets.matplotlib.code import invoke
 from transpile.targets.python import quote
 
 _SHIPPED = {
-    "DejaVu Sans": "DejaVu Sans",
+    **{name: name for name in ("DejaVu Sans", "DejaVu Serif", "DejaVu Sans Mono")},
     "sans-serif": "DejaVu Sans",
     "serif": "DejaVu Serif",
     "monospace": "DejaVu Sans Mono",
 }
+# Latin, Greek and Cyrillic letters and common signs, which all those families have.
+_SURELY_SHIPPED = re.compile("[\\0-\u017f\u0391-\u03c9\u0400-\u045f\u2010-\u2026\u20ac\u2212]*")
+
+
+def may_lack_letters(chart: Chart) -> bool:
+    """Whether a label may hold text from the caller, or rare letters from the spec."""
+    labels = tuple(
+        (node.label, node.title) if isinstance(node, Axis) else node.text
+        for node in all_nodes(chart.children)
+        if isinstance(node, Axis | Text)
+    )
+    for part in descendants((*labels, *chart.definitions)):
+        if isinstance(part, Const) and not _SURELY_SHIPPED.fullmatch(text_of(part) or ""):
+            return True
+    read = (part for part in descendants(labels) if isinstance(part, Column | Var))
+    return any(part.type in ("text", "list") for part in read)
 
 
 def families(fonts: tuple[str, ...]) -> list[str]:

@@ -13,7 +13,8 @@ from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.matplotlib.fonts import family
 from transpile.targets.python import literal, quote
 
-_CURVES = {"monotone": "monotone", "cardinal": "cardinal", "step": "stepped", "bump": "bump"}
+_CURVES = {"linear": None, "step": "stepped"}
+"""The other curves have helpers of their own names."""
 _OUTLINES: dict[type[m.Mark], tuple[str, tuple[str, ...]]] = {
     m.Rect: ("rect_paths", ("x", "y", "x2", "y2")),
     m.Image: ("rect_paths", ("x", "y", "x2", "y2")),
@@ -69,11 +70,12 @@ class MarkWriter:
         if isinstance(mark, m.Path):
             return self._placed(self._path(mark))
         helper, fields = _OUTLINES[type(mark)]
-        if isinstance(mark, m.Rect) and mark.corner_radius != ZERO:
-            helper, fields = "rounded_rect_paths", (*fields, "corner_radius")
         if isinstance(mark, m.Line) and mark.shows_lone_points:
             helper = "capped_line_paths"
         args = self._arguments({name: getattr(mark, name) for name in fields})
+        if isinstance(mark, m.Rect) and mark.corner_radius != ZERO:
+            helper = "rounded_rect_paths"
+            args += map(self.print, mark.corners or [mark.corner_radius])
         if isinstance(mark, m.Series):
             return self._placed(self._series(mark, helper, args))
         return self._placed(Code(invoke(helper, *args), any(arg.vector for arg in args)))
@@ -93,7 +95,7 @@ class MarkWriter:
 
     def _series(self, mark: m.Series, helper: str, args: list[Code]) -> Code:
         rows, keys = self.print.rows, (*self.keys, *mark.series)
-        curve = _CURVES.get(mark.curve)
+        curve = _CURVES.get(mark.curve, mark.curve)
         if mark.closed:
             curve = "cardinal_loop" if curve == "cardinal" else "straight_loop"
         elif curve and mark.along == "y":

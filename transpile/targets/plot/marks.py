@@ -11,7 +11,7 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.marks import tooltip_text
 from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.scales import rows_by_copy
-from transpile.targets.d3.shapes import font_family, is_stroked, shape_of
+from transpile.targets.d3.shapes import curve_of, font_family, is_stroked, shape_of
 from transpile.targets.d3.syntax import ROW, Js
 from transpile.targets.plot.facets import Facets
 from transpile.targets.plot.gaps import refusal
@@ -22,7 +22,7 @@ from transpile.targets.plot.scales import PLOT
 Options = dict[str, js.Like]
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
-_CURVES = {"monotone": "monotone-{}", "bump": "bump-{}", "cardinal": "cardinal", "step": "step"}
+_CURVES = {"monotone": "monotone-{}", "bump": "bump-{}", "cardinal": "cardinal"}
 # Plot's defaults for a stroke's width and cap, where they are not SVG's.
 _STROKES = {"dot": (1.5, "butt"), "line": (1.5, "round"), "area": (1, "round"), "text": (3, "butt")}
 
@@ -166,6 +166,9 @@ class MarkWriter:
         if placement.rotate != ZERO:
             turn["rotate"] = js.of_row(self.translate(placement.rotate))
         match mark:
+            case m.Rect() if mark.corners:
+                radii = self._constant(mark.corner_radius)
+                return {"render": self.module.helper("withCorners")(radii)}
             case m.Rect() if mark.corner_radius != ZERO:
                 return {"r": self._constant(mark.corner_radius)}
             case m.Circle():
@@ -205,8 +208,9 @@ class MarkWriter:
             options["z"] = js.callback(together)
         if mark.closed:
             options["curve"] = "cardinal-closed" if mark.curve == "cardinal" else "linear-closed"
-        elif (mark.curve, mark.along) == ("step", "y"):
-            options["curve"] = self.module.helper("curveStepY")
+        elif mark.curve in m.STEP_SHARES:
+            named = mark.curve.replace("_", "-")
+            options["curve"] = curve_of(mark, self.translate) if mark.along == "y" else named
         elif mark.curve in _CURVES:
             options["curve"] = _CURVES[mark.curve].format(mark.along)
         return options

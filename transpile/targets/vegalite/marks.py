@@ -30,7 +30,7 @@ _BOUNDS = {
     **dict.fromkeys(("radius", "radius2", "fontSize", "strokeWidth"), (0, math.inf)),
     **dict.fromkeys(("opacity", "fillOpacity", "strokeOpacity"), (0, 1)),
 }
-_CURVES = {"linear": "linear", "monotone": "monotone", "cardinal": "cardinal", "step": "step"}
+_CORNERS = [f"cornerRadius{c}" for c in ("TopLeft", "TopRight", "BottomRight", "BottomLeft")]
 
 
 def draw(program: Program, node: m.Mark | Clipped) -> Unit:
@@ -107,6 +107,8 @@ class _Drawing:
 
     def _details(self) -> str:
         match mark := self.mark:
+            case m.Rect() if mark.corners:
+                self._set_unless(ZERO, **dict(zip(_CORNERS, mark.corners, strict=True)))
             case m.Rect():
                 self._set_unless(ZERO, cornerRadius=mark.corner_radius)
                 if self._is_bar(mark):
@@ -247,7 +249,7 @@ class _Drawing:
                 f"{'cardinal' if mark.curve == 'cardinal' else 'linear'}-closed"
             )
         elif mark.curve != "linear":
-            self.props["interpolate"] = _CURVES[mark.curve]
+            self.props["interpolate"] = mark.curve.replace("_", "-")
         if isinstance(mark, m.Area) or mark.along == "y":
             self.props["orient"] = "vertical" if mark.along == "x" else "horizontal"
 

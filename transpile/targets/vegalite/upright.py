@@ -67,6 +67,9 @@ def on_page(rows: Rows, mark: m.Mark, placement: Placement) -> m.Mark:
             return _moved(Picture(**{**vars(mark), "asset": ""}, url=url), placement)
         case m.Rule():
             return _moved(mark, placement)
+        case m.Rect() if mark.corners:
+            if placement.upright and placement.scale_x == placement.scale_y == ONE:
+                return _moved(mark, placement)
         case m.Rect() if placement.upright and (placement.uniform or mark.corner_radius == ZERO):
             return _moved(mark, placement).replace(corner_radius=times(mark.corner_radius, size))
         case m.Circle() if placement.uniform:
@@ -98,9 +101,8 @@ def _vega_draws(mark: m.Series, placement: Placement) -> bool:
     any_way_round = mark.closed or mark.curve in ("linear", "cardinal")
     if isinstance(mark, m.Area):
         level = mark.x == mark.x2 if mark.along == "x" else mark.y == mark.y2
-        known = (
-            any_way_round or mark.curve == "monotone" or (mark.curve, mark.along) == ("step", "x")
-        )
+        stairs = mark.curve in m.STEP_SHARES and mark.along == "x"
+        known = any_way_round or mark.curve == "monotone" or stairs
         return level and known and placement.upright and not mark.closed
     return any_way_round or (placement.upright and mark.along == "x" and mark.curve != "bump")
 

@@ -58,13 +58,17 @@ def dash_range(group: ScaleGroup) -> list[Expr]:
 
 def _scheme(group: ScaleGroup) -> tuple[str, list[str]]:
     usual = "tableau10" if group.discrete else "rdbu" if group.type == "diverging" else "blues"
+    ramp = group.holder.context.view.page.ramp
+    if ramp and usual == "blues" and not group.definition.scheme:
+        return "sequential", list(ramp)
     name = group.definition.scheme or usual
     return next((kind, table[name]) for kind, table in colors.schemes().items() if name in table)
 
 
 def color_range(group: ScaleGroup, count: int | None) -> list[Expr]:
     """`count` is the number of classes or categories, where the spec fixes it."""
-    if given := group.definition.range:
+    usual = group.discrete and not group.definition.scheme
+    if given := group.definition.range or (usual and group.holder.context.view.page.palette):
         return [chart_wide(color, "`range`", group.span, group.first.scope) for color in given]
     kind, stops = _scheme(group)
     blended = group.ramp or not (group.discrete or group.type == "threshold")
