@@ -158,3 +158,8 @@ def test_text_stays_text_in_the_svg_that_vega_lite_builds_to_stretch_it(browser,
 def test_a_font_is_only_a_name(font):
     (found,) = transpile.check(f"chart {{ font: {spell_text(font)} }}").errors
     assert "font families" in found.message
+
+
+def test_vega_lite_keeps_a_column_called_proto_in_a_browser(browser):
+    spec = 'chart { data t: [{`__proto__`: "kept"}]; text { text: `__proto__` } }'
+    assert "kept" in vega_texts(transpile.compile(spec, "vega-lite").unwrap(), browser)

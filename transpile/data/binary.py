@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC
 from itertools import islice
 from typing import Any
 
@@ -126,6 +127,7 @@ def _values(column: Any) -> list[object]:
     if kind == "float":  # By way of text, or 0.1 would become 0.10000000149.
         column = column.cast("string").cast("double")
     elif kind.startswith("timestamp"):
-        column = column.cast("timestamp[ms]", safe=False)
+        times = column.cast("timestamp[ms]", safe=False).to_pylist()
+        return [at and at.replace(tzinfo=UTC) for at in times] if column.type.tz else list(times)
     values: list[object] = column.to_pylist()
     return values

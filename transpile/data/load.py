@@ -10,14 +10,18 @@ from typing import Any
 
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.data.advice import advise
+from transpile.data.categories import used_as_categories
+from transpile.data.instants import on_the_clock, warn_of_other_days
 from transpile.data.overrides import ColumnType, Override, read_overrides, sheet_of
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
 from transpile.data.readers import read_table
 from transpile.data.records import from_rows, read_inline
 from transpile.data.types import Settled, Typer
 from transpile.data.usage import Usage, match_headers
+from transpile.ir.base import ValueType
 from transpile.ir.tables import Field, Input
 from transpile.spec.paths import resolve
+from transpile.spec.timezone import timezone_of
 from transpile.spec.tree import Data, Spec, String
 from transpile.spec.walk import source_tables
 
@@ -40,6 +44,8 @@ def load_inputs(
     tables = source_tables(spec)
     replacements = name_supplied(spec, supplied or {}, report)
     loader = _Loader(spec, Usage.of(spec), report)
+    with suppress(CompileError):  # Resolving reports it, among whatever else is wrong.
+        loader.timezone = timezone_of(spec)
     inputs = {}
     for name, data in tables.items():
         mapping = (columns or {}) if name in replacements or not replacements else {}
@@ -80,6 +86,7 @@ class _Loader:
     spec: Spec
     usage: Usage
     report: Report
+    timezone: str | None = None
     seen: list[str] = field(default_factory=list)
     fed: set[str] = field(default_factory=set)
 
@@ -112,15 +119,30 @@ class _Loader:
         overrides: Mapping[str, Override],
         own: Mapping[str, ColumnType],
     ) -> Input:
-        fields, cells, problems = [], [], Report()
-        for name, column in columns.items():
-            override = overrides.get(name)
-            pattern, header = override.date_format if override else None, column.header
+        typers = {name: Typer(name, column, raw) for name, column in columns.items()}
+        settled, problems = {}, Report()
+        for name, typer in typers.items():
             with problems.recover():
-                typed = self._settle(Typer(name, column, raw), override, own.get(name))
-                fields.append(Field(name=name, type=typed.type, header=header, date_format=pattern))
-                cells.append(typed.cells)
+                settled[name] = self._settle(typer, overrides.get(name), own.get(name))
         problems.raise_errors()
+        timed = {name for name in settled if settled[name].type == "duration"} - {*overrides, *own}
+        if timed := timed - self.usage.numeric:
+            numbers = [name for name in settled if settled[name].type == "number"]
+            for name in timed & used_as_categories(self.spec, numbers):
+                settled[name] = typers[name].as_text()
+        fields, cells = [], []
+        for name, typed in settled.items():
+            kind: ValueType = "number" if typed.type == "duration" else typed.type
+            pattern = overrides[name].date_format if name in overrides else None
+            about = Field(name=name, type=kind, header=columns[name].header, date_format=pattern)
+            about = about.replace(duration=typed.type == "duration")
+            if kind == "date" and self.timezone not in (None, "UTC"):
+                about = about.replace(timezone=self.timezone)
+                typed.cells = on_the_clock(about, columns[name].cells, typed.cells)
+            elif kind == "date" and not self.timezone and name in self.usage.names:
+                warn_of_other_days(name, columns[name].cells, typed.cells, raw, self.report)
+            fields.append(about)
+            cells.append(typed.cells)
         return Input(label=label, fields=tuple(fields), size=raw.size, cells=tuple(cells))
 
     def _read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
@@ -140,7 +162,7 @@ class _Loader:
         with suppress(CompileError):
             own = _Loader(self.spec, self.usage, Report()).load(data, None, {})
             return {
-                column.name: column.type
+                column.name: "duration" if column.duration else column.type
                 for column, cells in zip(own.fields, own.cells, strict=True)
                 if column.type != "list" and any(cell is not None for cell in cells)
             }
@@ -169,7 +191,9 @@ class _Loader:
         name, usage = typer.name, self.usage
         used_as: ColumnType = "number" if name in usage.numeric else "text"
         try:
-            return typer.inferred(own, "date" if name in usage.temporal else used_as)
+            return typer.inferred(
+                own, "date" if name in usage.temporal else used_as, timed=name in usage.names
+            )
         except CompileError:
             if name in usage.names:
                 raise

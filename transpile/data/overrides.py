@@ -6,11 +6,12 @@ from typing import Literal
 from transpile.core.diagnostics import Report, Span, error, suggest
 from transpile.spec.tree import Argument, Call, Data, Expr, Name, Property, String
 
-ColumnType = Literal["number", "text", "bool", "date"]
+ColumnType = Literal["number", "text", "bool", "date", "duration"]
 TYPES: dict[str, ColumnType] = {
     "number": "number",
     "text": "text",
     "date": "date",
+    "duration": "duration",
     "boolean": "bool",
 }
 
@@ -52,5 +53,6 @@ def _override(value: Expr, span: Span) -> Override:
             return Override("number", decimal=mark, span=span)
         case Name(word):
             raise error("override", f"unknown type `{word}`{suggest(word, TYPES)}", value.span)
-    forms = '`number`, `number(decimal: ",")`, `text`, `boolean`, `date` or `date("%d/%m/%Y")`'
+    forms = '`number`, `number(decimal: ",")`, `text`, `boolean`, `duration`, `date` or '
+    forms += '`date("%d/%m/%Y")`'
     raise error("override", f"a column's type is {forms}", value.span)

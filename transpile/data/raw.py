@@ -4,10 +4,11 @@ import math
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from datetime import date, time
+from datetime import date, time, timedelta
 from decimal import Decimal
 
 from transpile.core.diagnostics import Span, error
+from transpile.core.durations import write_duration
 from transpile.core.files import MEGABYTE
 
 MAX_BYTES = 100 * MEGABYTE
@@ -74,6 +75,8 @@ def as_text(value: object) -> str:
         return repr(float(value) + 0.0).removesuffix(".0") if math.isfinite(value) else ""
     if isinstance(value, date | time):
         return value.isoformat().replace("NaT", "")
+    if isinstance(value, timedelta):
+        return write_duration(value.total_seconds() * 1000)
     return "" if value is None else str(value)
 
 

@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import chain, islice
 
 from transpile.core.diagnostics import CompileError, Report, error
+from transpile.core.durations import read_duration
+from transpile.core.numbers import read_number
 from transpile.data import dates, numbers
 from transpile.data.overrides import TYPES, ColumnType, Override
 from transpile.data.raw import RawColumn, RawTable
@@ -22,7 +24,7 @@ MISSING = frozenset(
 )
 _TRUTH = {"true": True, "false": False}
 _LOOSE_TRUTH = {**_TRUTH, "yes": True, "no": False, "y": True, "n": False, "1": True, "0": False}
-_PLURALS = {"number": "numbers", "date": "dates", "bool": "true or false"}
+_PLURALS = {"number": "numbers", "date": "dates", "duration": "durations", "bool": "true or false"}
 _SAMPLE = 500
 
 
@@ -60,10 +62,17 @@ class Typer:
                 report.warn("override", f"{fault}, and is read as missing", override.span)
         return self._settled(override.type, reading)
 
-    def inferred(self, expected: ColumnType | None = None, used_as: ColumnType = "text") -> Settled:
+    def inferred(
+        self,
+        expected: ColumnType | None = None,
+        used_as: ColumnType = "text",
+        *,
+        timed: bool = False,
+    ) -> Settled:
         """As `expected` unless most cells refuse to convert, and otherwise by the cells.
 
-        `used_as` is what the spec's expressions need. It decides where the cells do not.
+        `used_as` is what the spec's expressions need. It decides where the cells do not. Only a
+        `timed` column can hold durations.
         """
         if expected == "text":
             return self.as_text()
@@ -75,6 +84,10 @@ class Typer:
             reading = self._read(Override(expected), declared=False)
             if 2 * list(reading.values()).count(None) <= len(reading):
                 return self._whole(expected, reading)
+        if timed and self._holds(lambda text, _: read_duration(text)):
+            reading = {text: read_duration(text) for text in self.values}
+            if used_as == "number" or None not in reading.values():
+                return self._whole("duration", reading)
         if not self.values:
             return self.as_text() if used_as == "text" else self._settled(used_as, {})
         if self.column.kind == "text":
@@ -128,6 +141,8 @@ class Typer:
     def _read(self, override: Override, *, declared: bool = True) -> Reading:
         if override.type == "number":
             return self._numbers(override.decimal, declared=declared)
+        if override.type == "duration":
+            return {t: read_duration(t) if ":" in t else read_number(t) for t in self.values}
         if override.type == "bool":
             return {text: _LOOSE_TRUTH.get(text.strip().lower()) for text in self.values}
         if pattern := override.date_format:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from transpile.core.durations import write_duration
 from transpile.data import dates, numbers
 from transpile.data.raw import as_text
 from transpile.data.types import Cell
@@ -46,11 +47,14 @@ def to_csv(table: Input) -> str:
 
 def texts(field: Field, cells: Sequence[Cell]) -> list[str]:
     """A column as text. Dates are ISO 8601, with a time where any has one."""
+    if field.duration:
+        return [write_duration(cell) if isinstance(cell, float) else "" for cell in cells]
     if field.type != "date":
         return list(map(as_text, cells))
     moments = [cell for cell in cells if isinstance(cell, float)]
     with_time = any(moment % _DAY for moment in moments) or _misread(field, moments)
-    return ["" if cell is None else _iso(cell, with_time) for cell in cells]
+    zone = "Z" if field.timezone else ""  # These are clock times, which must not move again.
+    return ["" if cell is None else _iso(cell, with_time).removesuffix(zone) for cell in cells]
 
 
 def _misread(field: Field, moments: list[float]) -> bool:

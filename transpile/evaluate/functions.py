@@ -8,6 +8,7 @@ from typing import Any
 
 from transpile.core import dates
 from transpile.core.colors import is_dark
+from transpile.core.durations import format_duration
 from transpile.core.numbers import number_text, read_number
 from transpile.evaluate.rows import Cells, missing
 from transpile.ir.base import ValueType
@@ -98,6 +99,7 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "slice": lambda text, start, end: text[int(start) : int(end)],
     "shorten": _shorten,
     "to_number": read_number,
+    "format_duration": format_duration,
     "number_key": _number_key,
     "format_tick": _format_tick,
 }

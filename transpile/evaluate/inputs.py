@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 from transpile.core.dates import millis_of, read_date
 from transpile.core.diagnostics import Span, error
+from transpile.core.durations import read_duration
 from transpile.core.numbers import number_text, read_number
+from transpile.core.zones import COUNTED, clock_time, is_instant
 from transpile.evaluate.rows import Cells, Row, Rows, missing
 from transpile.ir.base import ValueType
 from transpile.ir.tables import Field, Input
@@ -33,7 +35,7 @@ def given_rows(source: Input, given: Any, span: Span) -> Rows:
 
     def converted(field: Field) -> Cells:
         cells = (record.get(field.header) for record in records)
-        return [convert(cell, field.type, field.date_format) for cell in cells]
+        return [_read(cell, field) for cell in cells]
 
     rows = Rows(len(records))
     for field in source.fields:
@@ -42,6 +44,23 @@ def given_rows(source: Input, given: Any, span: Span) -> Rows:
             raise error("missing-column", message, span)
         rows = rows.adding(field.name, partial(converted, field))
     return rows
+
+
+def _read(cell: Any, field: Field) -> Any:
+    if field.duration and isinstance(cell, timedelta):
+        return cell / timedelta(milliseconds=1)
+    if field.duration and isinstance(cell, str) and ":" in cell:
+        return read_duration(cell)
+    value = convert(cell, field.type, field.date_format)
+    if not field.timezone or value is None:
+        return value
+    if isinstance(cell, str):
+        moves = is_instant(cell, field.date_format)
+    elif isinstance(cell, date):
+        moves = getattr(cell, "tzinfo", None) is not None
+    else:
+        moves = field.date_format in (None, *COUNTED)
+    return clock_time(value, field.timezone) if moves else value
 
 
 def tables_by_label(data: Any, first_label: str | None) -> Mapping[str, Any]:

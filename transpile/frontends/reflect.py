@@ -90,7 +90,9 @@ def _resourced(data: tree.Data, table: Input, source: Supplied, folder: Path) ->
 def _inline(table: Input) -> tree.ListOf:
     columns = {
         field.header: (
-            [text or None for text in texts(field, cells)] if field.type == "date" else cells
+            [text or None for text in texts(field, cells)]
+            if field.type == "date" or field.duration
+            else cells
         )
         for field, cells in zip(table.fields, table.cells, strict=True)
     }
@@ -107,21 +109,25 @@ def _keep_types(spec: tree.Spec, table: Input, used: set[str]) -> tree.Spec:
     """Overrides for columns that took their type from the table they replaced."""
     data = source_tables(spec)[table.label]
     alone = load_inputs(replace(spec, root=None), Report()).get(table.label)
-    types = {field.header: field.type for field in alone.fields} if alone else {}
+    types = {field.header: _type_word(field) for field in alone.fields} if alone else {}
     declared = {setting.name for setting in data.overrides if not is_sheet(setting)}
     changed = {
         field.header: _override(field)
         for field in table.fields
         if field.name in used
         and field.header not in declared
-        and types.get(field.header) != field.type
+        and types.get(field.header) != _type_word(field)
     }
     typed = replace(data, overrides=(*data.overrides, *changed.values()))
     return rewrite(spec, lambda node: typed if node is data else None)
 
 
 def _override(field: Field) -> tree.Property:
-    return tree.Property(field.header, tree.Name(_TYPE_WORDS[field.type]))
+    return tree.Property(field.header, tree.Name(_type_word(field)))
+
+
+def _type_word(field: Field) -> str:
+    return "duration" if field.duration else _TYPE_WORDS[field.type]
 
 
 def _with_settings(spec: tree.Spec, choices: Choices) -> tree.Spec:

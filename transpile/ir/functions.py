@@ -68,6 +68,7 @@ FUNCTIONS: dict[str, tuple[ValueType | None, str]] = {
     "to_number": ("number", "a decimal number read from a text, else missing"),
     "number_key": ("text", "a number to 15 digits as to_number reads it, whatever the locale"),
     "format_number": ("text", "(number, d3 format); MISSING_TEXT for a missing number"),
+    "format_duration": ("text", "milliseconds as 26:04:00; under an hour, with any fraction"),
     "format_date": ("text", "(date, d3 time format), UTC; MISSING_TEXT for a missing date"),
     "format_tick": ("text", "a date, by the first of TICK_FORMATS whose unit begins at it"),
     "year": ("number", "of a date"),

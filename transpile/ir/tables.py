@@ -33,12 +33,18 @@ class Field(Model):
     Text cells are converted to `type`. Empty, null and unreadable cells are missing (MISSING_TEXT
     for text, false for bool). Dates are read as UTC by `date_format` if there is one and it
     matches, else as ISO 8601 (date alone, or with a time, and with or without a zone).
+
+    With a `timezone`, an instant (a date with an offset, or a count from 1970) becomes what that
+    zone's clocks show; embedded cells have done so. A `duration` is a number of milliseconds, which
+    may be given as `26:04:00`.
     """
 
     name: str
     type: ValueType
     header: str
     date_format: str | None = None
+    timezone: str | None = None
+    duration: bool = False
 
 
 class Source(Model):

@@ -144,6 +144,7 @@ CHART = (
     _setting("locale", "text", '"en-US"', "Separators, currency, and names of months and days"),
     _setting("palette", "list", '"tableau10"', "Colours for categories; marks take the first"),
     _setting("ramp", "list", '"blues"', "Colours for quantities, from low to high"),
+    _setting("timezone", "text", '"UTC"', "The zone in which instants are shown and binned"),
     _setting("seed", "number", "0", "Seeds `random()`"),
     _setting("theme", "name", "", "Gives defaults: yours, `newsroom`, `journal`, `slides`, `dark`"),
     _keyword(

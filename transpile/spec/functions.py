@@ -67,7 +67,11 @@ FUNCTIONS = {
     **_topic(
         "Dates",
         ("date", "any number? number?", "From ISO text, milliseconds, or year, month and day"),
-        ("year month day hour minute second", "date", "A part, in UTC; months count from 1"),
+        (
+            "year month day hour minute second",
+            "date",
+            "A part, in the `timezone`; months count from 1",
+        ),
         ("weekday", "date", "0 for Sunday to 6"),
     ),
     **_topic(

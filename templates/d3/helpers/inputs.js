@@ -15,6 +15,25 @@ export function toDate(value, parse) {
   return new Date(day ? `${day}T${time}${zone}` : NaN);
 }
 
+/** A reader of dates that turns instants into what a zone's clocks show, counted as UTC. */
+export function datesIn(timeZone, numbersAreInstants = true) {
+  const { format } = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
+  const hasOffset = /:[\d.]+ ?(Z|[+-]\d\d:?\d\d)\s*$/;
+  return (value, parse) => {
+    const date = toDate(value, parse);
+    const isCount = numbersAreInstants && (parse || !value?.trim) && isFinite(value);
+    if (isNaN(date) || !(value instanceof Date || isCount || hasOffset.test(value))) return date;
+    const [, sign, h = 0, m = 0, s = 0] = /GMT(\D)?(\d+)?:?(\d+)?:?(\d+)?/.exec(format(date));
+    return new Date(+date + (sign === "+" ? 1000 : -1000) * (3600 * h + 60 * m + Number(s)));
+  };
+}
+
+/** Milliseconds, from a number of them or from hours, minutes and seconds: "26:04:00". */
+export function toDuration(value) {
+  const [, minus, h, m, s] = /^\s*([-−])?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)\s*$/.exec(value) ?? [];
+  return h ? (minus ? -1 : 1) * Math.round(36e5 * h + 6e4 * m + 1000 * s) : toNumber(value);
+}
+
 export function rowsOf(tables, name, columns) {
   const rows = tables[name];
   if (!Array.isArray(rows)) throw new Error(`The chart needs an array of rows for "${name}"`);

@@ -41,6 +41,16 @@ export function formatTick(date) {
   return isNaN(date) ? "(missing)" : d3.utcFormat(format)(date);
 }
 
+/** Milliseconds as hours, minutes and seconds; from an hour on, without parts of a second. */
+export function formatDuration(value) {
+  const unit = Math.abs(value) < 36e5 ? 1 : 1000;
+  const millis = Math.round(Math.abs(value) / unit) * unit;
+  if (!isFinite(millis)) return "(missing)";
+  const hours = String(Math.floor(millis / 36e5)).padStart(2, "0");
+  const rest = new Date(millis % 36e5).toISOString().slice(13, 23);
+  return (value < 0 ? "−" : "") + hours + rest.replace(/\.?0{1,3}$/, "");
+}
+
 /** A number in [0, 1) that looks random, and is always the same for the same whole numbers. */
 export function random(...words) {
   const prime = 67108859;

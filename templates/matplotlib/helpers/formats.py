@@ -101,3 +101,13 @@ def number_key(value):
     number = Context(15, ROUND_HALF_UP).normalize(Decimal(value + 0.0))
     text = format(number, "f" if -7 < number.adjusted() < 21 else "e")
     return "(missing)" if number.is_nan() else text
+
+
+def format_duration(value):
+    """Milliseconds as 26:04:00; from an hour on, without parts of a second."""
+    if math.isnan(value):
+        return "(missing)"
+    unit = 1 if abs(value) < 36e5 else 1000
+    seconds, millis = divmod(int(abs(value) / unit + 0.5) * unit, 1000)
+    text = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.{millis:03}"
+    return "−" * int(value < 0) + text.rstrip("0").rstrip(".")

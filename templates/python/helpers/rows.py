@@ -63,5 +63,28 @@ def as_date_counted(unit):
     return read
 
 
+def as_date_in(zone, read=as_date, counts=True):
+    """A reader that turns instants into what a zone's clocks show, counted as UTC."""
+
+    def read_local(cells):
+        dates, texts = read(cells), cells.map(str).astype(str).str.strip()
+        instants = texts.str.contains(r":[\d.]+ ?(?:Z|[+-]\d\d:?\d\d)$")
+        if counts:  # Milliseconds or seconds since 1970, but not a year.
+            instants |= texts.str.fullmatch(r"-?[\d.]+") & texts.str.len().ne(4)
+        local = dates.dt.tz_convert(zone).dt.tz_localize(None).dt.tz_localize("UTC")
+        return local.where(instants, dates)
+
+    return read_local
+
+
+def as_duration(cells):
+    """Milliseconds, from a number of them, a timedelta or text such as "26:04:00"."""
+    pattern = r"^\s*([-−])?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)\s*$"
+    parts = cells.map(str).astype(str).str.extract(pattern)
+    millis = parts[[1, 2, 3]].astype(float).dot([36e5, 6e4, 1e3]).round()
+    plain = cells.map(lambda c: c.total_seconds() * 1e3 if hasattr(c, "days") else c)
+    return millis.where(parts[0].isna(), -millis).fillna(as_number(plain))
+
+
 def as_list(cells):
     return cells.map(list)

@@ -95,6 +95,7 @@ CASES = [
     ("to_number", " -1.5e2 ", -150),
     ("to_number", "1_000", None),
     ("to_number", "inf", None),
+    ("format_duration", 93_840_400, "26:04:00"),
     ("number_key", -0.1 - 0.2, "-0.3"),
     ("format_number", None, "d", "(missing)"),
     ("format_date", None, "%Y", "(missing)"),

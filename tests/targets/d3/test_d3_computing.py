@@ -88,6 +88,7 @@ CASES = {
     **calls("slice", (WORD, 1, 3), (WORD, B, 9)),
     **calls("replace", (WORD, "a", "$&"), (WORD, "a", WORD), (WORD, ".", ",")),
     **calls("shorten", (WORD, N), (WORD, 3)),
+    **calls("format_duration", (A * 1234567,)),
     **calls("number_key", (A,), (A / 3,)),
     **calls("format_number", (A, "+.1%"), (A, when(call("gt", N, 1), "$,.2f", "d"))),
     **calls("format_date", (DAY, "%b %-d, %H")),

@@ -83,6 +83,7 @@ CALLS = [
     call("slice", K, 1, -1),
     call("replace", K, S, "$&"),
     call("shorten", K, 4),
+    call("format_duration", A * 1234567),
     call("number_key", A),
     call("format_number", A, "$,.1f"),
     call("format_date", DAY, "%b %-d"),

@@ -1,6 +1,6 @@
 """What a channel encodes, and the columns that this takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from transpile.frontends import terms as t
@@ -158,6 +158,11 @@ def with_columns(found: Field, table: Table, needs_end: bool = False) -> Table:
     if not found.name:
         return table
     value, wanted = table.term(found.name), _wanted_kind(found)
+    if wanted == "date" and value.kind == "number" and _holds_years(table.column(found.name).cells):
+        years = Term(b.call("date", value.expr, 1, 1), "date", value.gappy)
+        if not (found.bins or found.unit):
+            table, found.column = _derived(found.part, table, f"{found.name}_date", years)
+        value = years
     if found.bins:
         start, end = binned(found.part["bin"], value, 6 if found.channel in _FEW_BINS else 10)
         table, found.column = _derived(found.part, table, f"{found.name}_bin", start)
@@ -174,6 +179,12 @@ def with_columns(found: Field, table: Table, needs_end: bool = False) -> Table:
         converted = Term(t.as_kind(value, wanted), wanted, value.gappy or value.kind == "text")
         table, found.column = _derived(found.part, table, f"{found.name}_{wanted}", converted)
     return table
+
+
+def _holds_years(cells: Sequence[object]) -> bool:
+    """Vega-Lite would take them for milliseconds, which nobody means."""
+    known = {cell for cell in cells if cell is not None}
+    return bool(known) and known <= set(range(1000, 3000))
 
 
 def _derived(at: JsonNode, table: Table, wish: str, value: Term) -> tuple[Table, str]:

@@ -30,8 +30,8 @@ _LEGEND_SIDES = tuple(word.replace("_", "-") for word in LEGEND_POSITIONS)
 
 
 def text_of(part: JsonNode) -> str:
-    """Several lines become one."""
-    return " ".join(line.text() for line in part.each())
+    """A list has a line for each item."""
+    return "\n".join(line.text() for line in part.each())
 
 
 def font_weight(part: JsonNode, usual: str = "normal") -> s.Name:

@@ -228,6 +228,12 @@ class EncodedUnit:
                 least = b.call("min", value.expr)
                 zero = value.kind == "number" and found.channel.removesuffix("2") in _FROM_ZERO
                 zero = zero and not found.part["scale"]["zero"].off and not found.bins
+                if self.kind in PATHS and mode.given and found.channel[0] in "xy":
+                    where = "0" if zero else "its least value"
+                    mode.warn(
+                        f"as in Vega-Lite, a null in `{found.name}` is drawn as {where}; "
+                        "without `invalid` it is left out"
+                    )
                 filled = Term(b.call("coalesce", value.expr, 0 if zero else least), value.kind)
                 self.table = self.table.derive(found.part, {found.column: filled})
         breaks = self.kind in PATHS and mode.value != "filter"
@@ -293,8 +299,9 @@ class EncodedUnit:
         down = descends(asked["sort"]) if "sort" in asked else self.stack.channel == "y"
         values: dict[str, s.Expr] = {name: self.table.ref(name) for name in names}
         for color in (self.fields[name] for name in COLORS if name in self.fields):
-            if color.column in values and color.discrete and color.part["scale"]["domain"].is_list:
-                listed = listed_values(color, color.part["scale"]["domain"].items(), self.table)
+            lists = [p for p in (color.part["scale"]["domain"], color.part["sort"]) if p.is_list]
+            if color.column in values and color.discrete and lists:
+                listed = listed_values(color, lists[0].items(), self.table)
                 values = {color.column: b.call("place", values[color.column], listed)}
         return [(value, down) for value in values.values()]
 

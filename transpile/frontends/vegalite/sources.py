@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from transpile.core.diagnostics import Report
+from transpile.core.durations import read_duration
 from transpile.core.jsontext import load_json
 from transpile.data.delimited import read_delimited
 from transpile.data.load import load_inputs
@@ -82,6 +83,13 @@ class Sources:
                 kind = column.type if any(cell is not None for cell in cells) else "unknown"
                 source.columns[column.name] = Column(kind, None in cells, cells)
             source.open = False
+            # Vega-Lite has no durations, so `08:30:00` stays text there.
+            for name, known in zip(source.columns, found.cells, strict=True):
+                first = next((cell for cell in known if cell is not None), None)
+                if isinstance(first, str) and read_duration(first) is not None:
+                    overrides[name] = b.name("text")
+            typed = tuple(b.setting(name, value) for name, value in overrides.items())
+            source.data = replace(data, overrides=typed)
         self.tables.sources.append(source)
         return Table(source, dict.fromkeys(source.columns))
 

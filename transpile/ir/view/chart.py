@@ -43,6 +43,7 @@ class PageDef(Model):
     locale: Locale | None = None
     palette: tuple[Expr, ...] = ()
     ramp: tuple[str, ...] = ()
+    timezone: str | None = None
     size_span: Location = Span()
 
 

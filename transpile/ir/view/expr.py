@@ -1,7 +1,11 @@
 """Expressions whose value depends on which rows, copy or box they are read in."""
 
 from transpile.ir import tables as t
-from transpile.ir.expr import Expr
+from transpile.ir.expr import Const, Expr
+
+
+class Duration(Const):
+    """A constant such as "00:30:00", in milliseconds."""
 
 
 class Reduce(Expr):

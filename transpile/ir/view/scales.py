@@ -34,7 +34,8 @@ class ScaleDef(Model):
     on a continuous scale, and shares of a band (inner, outer) on a discrete one.
 
     The rest sums up its layers: their kinds of `marks`, whether any is `binned`, rises `from_zero`
-    or piles up by a `stack` mode, and the `title` that their encodings suggest.
+    or piles up by a `stack` mode, and the `title` that their encodings suggest. A scale of
+    `durations` maps milliseconds.
     """
 
     name: str
@@ -56,6 +57,7 @@ class ScaleDef(Model):
     free: bool = False
     unknown: Expr | None = None
     marks: tuple[str, ...] = ()
+    durations: bool = False
     binned: bool = False
     from_zero: bool = False
     stack: str | None = None

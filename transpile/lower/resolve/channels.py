@@ -8,6 +8,7 @@ from transpile.ir.build import call, items, lift
 from transpile.ir.expr import Column, Expr
 from transpile.lower.pending import found
 from transpile.lower.resolve import values
+from transpile.lower.resolve.durations import spelled
 from transpile.lower.resolve.expressions import all_translated, translate, typed
 from transpile.lower.resolve.scope import Properties, Scope
 from transpile.lower.resolve.steps import sort_value
@@ -84,7 +85,8 @@ def _set_value(item: s.Property, info: catalog.PropertyInfo, scope: Scope) -> Ex
         return values.dash(expr, scope)
     if item.name in ("tooltip", "series"):
         listed, inner = values.list_or_one(expr, scope)
-        return items(all_translated(tuple(listed), inner, None))
+        parts = all_translated(tuple(listed), inner, None)
+        return items(spelled(part, inner) if item.name == "tooltip" else part for part in parts)
     if info.kind == "keyword" and isinstance(expr, s.Name) and expr.name not in scope.columns:
         return lift(values.word(expr, info.keywords, user, scope))
     if item.name == "corner_radius" and translate(expr, scope, v.WHOLE).type == "list":
@@ -93,6 +95,8 @@ def _set_value(item: s.Property, info: catalog.PropertyInfo, scope: Scope) -> Ex
     if info.kind in ("length", "number"):
         return _set_number(item, info, scope)
     value = translate(expr, scope)
+    if info.kind == "text":
+        value = spelled(value, scope)
     return typed(expr, "text", user, scope) if value.type == "list" else value
 
 

@@ -27,6 +27,7 @@ from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.check import check, nested_items
 from transpile.spec.themes import theme_items
+from transpile.spec.timezone import timezone_of
 
 
 def resolve(
@@ -52,12 +53,12 @@ def _view(
     spec, program, report = context.spec, context.program, context.report
     block = next(i for i in spec.items if isinstance(i, s.Block) and i.kind == "chart")
     items = (*theme_items(block, spec), *block.items)
-    properties = properties_of(items)
+    properties, context.timezone = properties_of(items), timezone_of(spec)
     if block.subject is not None and "title" not in properties_of(block.items):
         properties["title"] = s.Property("title", block.subject, span=block.span)
     scope = with_chart_params(items, params, Scope(context, program.single, {}), block.span)
     scope = scope.with_settings(items)
-    page = read_page(properties, params, scope, block.span)
+    page = read_page(properties, params, scope, block.span).replace(timezone=context.timezone)
     number = values.given_number(properties, "seed", scope) if seed is None else seed
     context.seed = lift(abs(int(number or 0)) % 1_000_003)
     program.span = block.span
@@ -106,6 +107,7 @@ def _with_scales(
     root: v.Panel, drafts: ScaleDrafts, scope: Scope
 ) -> tuple[v.Panel, tuple[v.ScaleDef, ...]]:
     report, sound = scope.context.report, []
+    quoted = {draft.name: draft.read_quoted() for draft in drafts.drafts.values()}
     for draft in drafts.drafts.values():
         with report.recover():
             drafts.check_types(draft)
@@ -114,6 +116,8 @@ def _with_scales(
     rising: dict[str | None, list[v.Layer]] = {}
 
     def settle(part: Model) -> Model:
+        if isinstance(part, v.Encoding) and part.place in quoted.get(part.scale or "", {}):
+            return part.replace(field=quoted[part.scale or ""][part.place])
         if isinstance(part, v.Layer):
             with report.recover():
                 part = oriented(part, discrete)
@@ -121,7 +125,7 @@ def _with_scales(
                     rising.setdefault(encoding.scale, []).append(part)
         return part
 
-    root = rewrite(root, settle, lambda part: isinstance(part, Expr | v.Encoding))
+    root = rewrite(root, settle, lambda part: isinstance(part, Expr))
     scales = []
     for draft in sound:
         scope.program.span = draft.first.item.span

@@ -2,12 +2,15 @@
 
 from transpile.core.dates import parse_iso
 from transpile.core.diagnostics import MAX_ERRORS, CompileError, Span, TooComplex, error, suggest
+from transpile.core.durations import read_duration
+from transpile.core.zones import clock_time, has_offset
 from transpile.ir.base import MISSING_TEXT, ValueType
 from transpile.ir.build import call, lift, missing_value, text_of, when
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Var
 from transpile.ir.limits import MAX_LEVELS, MAX_TERMS
+from transpile.ir.view import Duration
+from transpile.lower.resolve.durations import as_words, is_duration
 from transpile.lower.resolve.scope import Binding, Scope
-from transpile.lower.text_forms import to_text
 from transpile.spec import tree as s
 
 MAX_TERMS_IN_ALL = 100_000
@@ -59,7 +62,9 @@ def translate(expr: s.Expr, scope: Scope, whole: Expr | None = None) -> Expr:
 def typed(expr: s.Expr, kind: str, user: str, scope: Scope, whole: Expr | None = None) -> Expr:
     value = translate(expr, scope, whole)
     if kind == "date":
-        value = as_type(value, "date", expr.span)
+        value = as_type(value, "date", expr.span, scope)
+    elif kind == "number":
+        value = as_duration(value)
     if kind in ("any", value.type) or (kind == "ordered" and value.type in ("number", "date")):
         return value
     message = f"{user} needs {TYPE_WORDS[kind]}, but {_mention(expr)} is {TYPE_WORDS[value.type]}"
@@ -86,19 +91,25 @@ def _sample_item(choices: Expr, scope: Scope) -> Expr:
     return choices.items[0] if isinstance(choices, Items) and choices.items else ZERO
 
 
-def parse_date(text: str, span: Span) -> float:
+def parse_date(text: str, span: Span, scope: Scope) -> float:
     if (moment := parse_iso(text)) is None:
         raise error("date", f'"{text}" is not a date like "2007-12-01"', span)
-    return moment
+    return clock_time(moment, scope.context.timezone) if has_offset(text) else moment
 
 
-def as_type(value: Expr, kind: ValueType, span: Span) -> Expr:
-    """`none` fits any type, and a quoted ISO date fits a date."""
+def as_duration(value: Expr) -> Expr:
+    """A quoted duration as one, and anything else as it is."""
+    millis = read_duration(text_of(value) or "")
+    return value if millis is None else Duration(value=millis)
+
+
+def as_type(value: Expr, kind: ValueType, span: Span, scope: Scope) -> Expr:
+    """`none` fits any type, a quoted ISO date fits a date, and a quoted duration a number."""
     if value == NONE:
         return Items(items=()) if kind == "list" else missing_value(kind)
     if kind == "date" and (text := text_of(value)) is not None:
-        return Const(value=parse_date(text, span), type="date")
-    return value
+        return Const(value=parse_date(text, span, scope), type="date")
+    return as_duration(value) if kind == "number" else value
 
 
 def alike(exprs: tuple[s.Expr, ...], scope: Scope, whole: Expr | None = None) -> list[Expr]:
@@ -106,7 +117,11 @@ def alike(exprs: tuple[s.Expr, ...], scope: Scope, whole: Expr | None = None) ->
     values = all_translated(exprs, scope, whole)
     kinds = [value.type for value in values if value != NONE]
     kind: ValueType = "date" if "date" in kinds else kinds[0] if kinds else "number"
-    values = [as_type(value, kind, expr.span) for value, expr in zip(values, exprs, strict=True)]
+    if any(is_duration(value, scope) for value in values):
+        kind = "number"
+    values = [
+        as_type(value, kind, expr.span, scope) for value, expr in zip(values, exprs, strict=True)
+    ]
     for value, expr in zip(values, exprs, strict=True):
         if value.type != kind:
             other = next(e for v, e in zip(values, exprs, strict=True) if v.type == kind)
@@ -166,9 +181,11 @@ def _binary(expr: s.Binary, scope: Scope, whole: Expr | None) -> Expr:
     if expr.operator in _COMPARISONS:
         return _comparison(expr, scope, whole)
     left, right = all_translated(sides, scope, whole)
+    if expr.operator != "+" or is_duration(left, scope) or is_duration(right, scope):
+        left, right = as_duration(left), as_duration(right)
     kinds = (left.type, right.type)
     if expr.operator == "+" and "text" in kinds and "list" not in kinds:
-        return call("concat", to_text(left), to_text(right))
+        return call("concat", as_words(left, scope), as_words(right, scope))
     function = _ARITHMETIC[expr.operator]
     if kinds == ("date", "date") and function == "sub":
         return call("millis", left) - call("millis", right)

@@ -16,6 +16,7 @@ from transpile.ir.walk import rewrite
 from transpile.lower.bins import with_bins
 from transpile.lower.pending import Neighbour, found, mentions
 from transpile.lower.resolve import values
+from transpile.lower.resolve.durations import as_words
 from transpile.lower.resolve.expressions import alike, is_missing, parse_date, typed
 from transpile.lower.resolve.scope import Scope
 from transpile.lower.resolve.tables import named_table
@@ -156,7 +157,7 @@ def _special(expr: s.Call, args: list[Expr], scope: Scope) -> Expr | None:
         case "missing", [value]:
             return is_missing(value)
         case "text", [value]:
-            return to_text(value)
+            return as_words(value, scope)
         case "number", [value]:
             readers = {"text": "to_number", "date": "millis"}
             if value.type in readers:
@@ -187,7 +188,7 @@ def _special(expr: s.Call, args: list[Expr], scope: Scope) -> Expr | None:
         case "slice", [text_value, start]:
             return call("slice", text_value, start, call("length", text_value))
         case "date", _:
-            return _date(expr, args)
+            return _date(expr, args, scope)
         case "chart_width" | "chart_height", _:
             return scope.context.size[expr.function == "chart_height"]
         case "random", _:
@@ -198,10 +199,10 @@ def _special(expr: s.Call, args: list[Expr], scope: Scope) -> Expr | None:
     return None
 
 
-def _date(expr: s.Call, args: list[Expr]) -> Expr:
+def _date(expr: s.Call, args: list[Expr], scope: Scope) -> Expr:
     first = args[0]
     if (text := text_of(first)) is not None and len(args) == 1:
-        return Const(value=parse_date(text, expr.arguments[0].value.span), type="date")
+        return Const(value=parse_date(text, expr.arguments[0].value.span, scope), type="date")
     if first.type == "date" and len(args) == 1:
         return first
     if first.type != "number":

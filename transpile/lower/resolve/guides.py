@@ -8,11 +8,12 @@ from transpile.ir.build import lift, number_of, text_of
 from transpile.ir.expr import Const, Expr, Items
 from transpile.lower.pending import found
 from transpile.lower.resolve import values
+from transpile.lower.resolve.durations import as_words
 from transpile.lower.resolve.expressions import as_type, translate, typed
 from transpile.lower.resolve.page import read_fonts
 from transpile.lower.resolve.scales import ScaleDraft
 from transpile.lower.resolve.scope import Properties, Scope
-from transpile.lower.text_forms import check_format, to_text
+from transpile.lower.text_forms import check_format
 from transpile.spec import catalog
 from transpile.spec import tree as s
 
@@ -72,7 +73,7 @@ def read_words(name: str, properties: Properties, scope: Scope) -> Expr | None:
     if name not in properties:
         return None
     expr = properties[name].value
-    return lift("") if values.is_none(expr, scope) else to_text(translate(expr, scope))
+    return lift("") if values.is_none(expr, scope) else as_words(translate(expr, scope), scope)
 
 
 def read_heading(name: str, properties: Properties, scope: Scope) -> v.Heading | None:
@@ -93,21 +94,24 @@ def _guide(draft: ScaleDraft, kind: str, home: Scope, styles: Scope) -> dict[str
     return {
         "customised": bool(properties),
         "title": read_words("title", properties, home),
-        **_labels(properties, draft.first.field, scope),
+        **_labels(properties, draft, scope),
         "label_font": _font(styles, kind),
         "title_font": _font(styles, kind, f"{kind}_title"),
         "room": values.given_number(properties, "room", scope),
     }
 
 
-def _labels(properties: Properties, field: Expr, scope: Scope) -> dict[str, Any]:
+def _labels(properties: Properties, draft: ScaleDraft, scope: Scope) -> dict[str, Any]:
+    field = draft.first.field
     if item := properties.get("label"):
         if values.is_none(item.value, scope):
             return {"label": lift("")}
-        label = translate(item.value, scope.but(columns={"value": field.type}, levels=()))
+        timed = frozenset(["value"] * draft.durations)
+        scope = scope.but(columns={"value": field.type}, levels=(), durations=timed)
+        label = translate(item.value, scope)
         if found(v.Reduce, label) or label.type == "list":
             raise error("type", "a label is an expression of `value` alone", item.value.span)
-        return {"label": to_text(label)}
+        return {"label": as_words(label, scope)}
     if (item := properties.get("format")) and not values.is_none(item.value, scope):
         pattern = values.text(item.value, "`format`", scope)
         if field.type not in ("number", "date"):
@@ -154,7 +158,9 @@ def _ticks(draft: ScaleDraft, expr: s.Expr, scope: Scope) -> dict[str, Any]:
         return {"tick_values": ()} if number_of(count) == 0 else {"tick_count": count}
     kind, (listed, scope) = draft.first.field.type, values.elements(expr, "`ticks`", scope)
     if draft.discrete:
-        return {"tick_values": tuple(as_type(translate(e, scope), kind, e.span) for e in listed)}
+        return {
+            "tick_values": tuple(as_type(translate(e, scope), kind, e.span, scope) for e in listed)
+        }
     return {"tick_values": tuple(typed(tick, kind, "a tick", scope) for tick in listed)}
 
 

@@ -62,7 +62,7 @@ def _overridden(
     value = _plain_value(expr, scope)
     if old is None:
         return expr, value
-    value = value and as_type(value, old.type, item.span)
+    value = value and as_type(value, old.type, item.span, scope)
     if value is None or value.type != old.type:
         raise error(
             "type", f"param `{item.name}` needs {TYPE_WORDS[old.type]}, not `{given}`", item.span

@@ -45,6 +45,7 @@ def read_scale(draft: ScaleDraft, layers: Sequence[v.Layer]) -> v.ScaleDef:
         free=draft.share is None,
         unknown=_unknown(draft, options["unknown"].value) if "unknown" in options else None,
         marks=tuple(draft.marks),
+        durations=stack != "normalize" and draft.durations,
         binned=any(isinstance(use.field, v.Bin) for use in draft.uses),
         from_zero=bool(layers),
         stack=stack,
@@ -75,7 +76,9 @@ def _domain(draft: ScaleDraft, expr: s.Expr) -> tuple[Expr | None, ...]:
     if len(listed) < (1 if draft.discrete or draft.type == "threshold" else 2):
         raise error("arguments", "`domain` needs more values", expr.span)
     if draft.discrete:
-        return tuple(dict.fromkeys(as_type(translate(e, scope), kind, e.span) for e in listed))
+        return tuple(
+            dict.fromkeys(as_type(translate(e, scope), kind, e.span, scope) for e in listed)
+        )
     stops = [
         (
             None

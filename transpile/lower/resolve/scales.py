@@ -1,18 +1,21 @@
 """Finds the scale that each encoding goes through, and collects its options from all of them."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from transpile.core.dates import parse_iso
 from transpile.core.diagnostics import error
 from transpile.ir import view as v
 from transpile.ir.build import text_of
+from transpile.ir.expr import Expr
 from transpile.ir.names import Names
 from transpile.ir.view import COLORS, DISCRETE_TYPES, LISTED_CHANNELS, POSITIONS
 from transpile.lower.pending import mentions
 from transpile.lower.resolve import values
 from transpile.lower.resolve.channels import Channel
-from transpile.lower.resolve.expressions import TYPE_WORDS
+from transpile.lower.resolve.durations import is_duration
+from transpile.lower.resolve.expressions import TYPE_WORDS, as_type
 from transpile.lower.resolve.scope import Properties, Scope, Setting, overlaid, properties_of
 from transpile.lower.resolve.titles import title_of
 from transpile.spec import catalog
@@ -42,6 +45,22 @@ class ScaleDraft:
     @property
     def discrete(self) -> bool:
         return self.type in DISCRETE_TYPES
+
+    @property
+    def durations(self) -> bool:
+        return any(is_duration(use.field, use.scope) for use in self.uses)
+
+    def read_quoted(self) -> dict[int, Expr]:
+        """Among dates or durations, quoted text stands for one. Gives the new fields by place."""
+        dated, read = any(use.field.type == "date" for use in self.uses), {}
+        for place, use in enumerate(self.uses):
+            if (text := text_of(use.field)) and (
+                parse_iso(text) is not None if dated else self.durations
+            ):
+                span = use.item.value.span
+                read[place] = as_type(use.field, "date" if dated else "number", span, use.scope)
+                self.uses[place] = replace(use, field=read[place])
+        return read
 
     @property
     def share(self) -> str | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from transpile.core.diagnostics import Report
+from transpile.ir.base import Model
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.schema import Schema
 from transpile.lower.program import Program, Rows
@@ -67,6 +68,8 @@ class Context:
     size: tuple[Expr, Expr] = (ZERO, ZERO)
     seed: Expr = ZERO
     background: Expr = NO_PAINT
+    timezone: str | None = None
+    durations: dict[tuple[Model, str], bool] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,8 @@ class Scope:
     panel: tuple[int, Scope] | None = None
     in_table: bool = False
     in_step: bool = False
+    durations: frozenset[str] | None = None
+    """The columns that hold durations, where `columns` are not those of the `rows`."""
 
     @property
     def program(self) -> Program:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from transpile.core.zones import COUNTED
 from transpile.ir import tables as t
 from transpile.ir.expr import Items
 from transpile.ir.names import Names
@@ -13,6 +14,7 @@ from transpile.targets.d3.layout import WIDTH
 from transpile.targets.d3.module import RESERVED, Module, camel_case, cell_key
 from transpile.targets.d3.printer import one_line
 from transpile.targets.d3.syntax import D3, ROW, Js, Name
+from transpile.targets.embedding import spelled_out
 
 DATA, TABLES = Name("data"), Name("tables")
 
@@ -41,10 +43,14 @@ def read_input(module: Module, source: t.Input) -> Js:
         given = ROW.at(named.dot(cell_key(field.name))) if named else ROW.dot(field.header)
         if field.type == "list":
             return given
+        read = module.helper("toDuration" if field.duration else _READERS[field.type])
+        if field.timezone:
+            counts = [False] * (field.date_format not in (None, *COUNTED))
+            read = module.constant(module.helper("datesIn")(field.timezone, *counts), "to_local")
         if field.type == "date" and field.date_format:
             parse = module.constant(D3.call("utcParse", field.date_format), f"parse_{field.name}")
-            return module.helper("toDate")(given, parse)
-        return module.helper(_READERS[field.type])(given)
+            return read(given, parse)
+        return read(given)
 
     headers = list(dict.fromkeys(field.header for field in source.fields))
     rows = module.helper("rowsOf")(
@@ -82,6 +88,7 @@ def _key(text: str) -> str:
 
 def embedded_rows(name: Name, source: t.Input) -> str:
     """Several rows to a line. Rows can be many, so they do not pass through the printer."""
+    source = spelled_out(source)
     fields = {
         field.header: (field, c) for field, c in zip(source.fields, source.cells, strict=True)
     }

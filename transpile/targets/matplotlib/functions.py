@@ -7,6 +7,7 @@ from transpile.targets.matplotlib.code import Binding, Code, invoke
 CELL_HELPERS = {
     "shorten": "shorten",
     "slice": "text_between",
+    "format_duration": "format_duration",
     "number_key": "number_key",
     "to_number": "read_number",
     "format_tick": "format_tick",

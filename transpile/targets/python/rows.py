@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from transpile.ir.expr import Scalar
 from transpile.ir.tables import Field, Input
+from transpile.targets.embedding import spelled_out
 from transpile.targets.python.syntax import LINE_LENGTH, literal, quote
 
 _EPOCH = datetime(1970, 1, 1)
@@ -16,6 +17,7 @@ _COUNTED_UNITS = {"%Q": "ms", "%s": "s"}
 
 def embedded_rows(name: str, source: Input) -> str:
     """`NAME = pd.DataFrame(...)`, one row a line, as black would format it."""
+    source = spelled_out(source)
     columns = {
         field.header: _literals(field, cells)
         for field, cells in zip(source.fields, source.cells, strict=True)
@@ -47,6 +49,12 @@ def read_input(source: Input, embedded: str | None, *, main: bool = True) -> tup
 
 
 def _reader(field: Field) -> str:
+    if field.duration:
+        return "as_duration"
+    if field.timezone:
+        own = [_reader(field.replace(timezone=None))] * bool(field.date_format)
+        counts = ["counts=False"] * (field.date_format not in (None, *_COUNTED_UNITS))
+        return f"as_date_in({', '.join([quote(field.timezone), *own, *counts])})"
     if field.type != "date" or not field.date_format:
         return f"as_{field.type}"
     if unit := _COUNTED_UNITS.get(field.date_format):

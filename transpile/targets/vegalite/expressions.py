@@ -97,6 +97,13 @@ _FORMS = {
     "make_date": Code("utc({0}, {b} - 1, {2})"),
     "coalesce": Code("isValid({0}) ? {a} : {b}", CHOICE),
 }
+_ROUNDED = "(abs({0}) < 36e5 ? round(abs({0})) : round(abs({0}) / 1000) * 1000)"
+_DURATION = Code(
+    f"isValid({{0}}) ? ({{a}} < 0 ? '\N{MINUS SIGN}' : '')"
+    f" + format(floor({_ROUNDED} / 36e5), '02d')"
+    f" + replace(utcFormat({_ROUNDED}, ':%M:%S.%L'), /\\.?0?0?0$/, '') : {quote(MISSING_TEXT)}",
+    CHOICE,
+)
 _UNIT_MILLIS = {"second": "1000", "minute": "60000", "hour": "36e5", "day": "864e5"}
 _FLOORS = {
     **{u: Code(f"floor({{a}} / {n}) * {n}", PRODUCT) for u, n in _UNIT_MILLIS.items()},
@@ -179,6 +186,8 @@ class Printer:
                 return self._formatted(expr)
             case "number_key", _:
                 return self._key(expr)
+            case "format_duration", _:
+                return self._form(_DURATION, args)
             case "pow", _:
                 return self._power(expr)
             case "pick", _:

@@ -2,14 +2,18 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import cache
 
+from transpile.core import zones
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.expr import Scalar
 from transpile.ir.locale import ENGLISH, NAME_TABLES, SHORTHANDS, Locale
 from transpile.ir.tables import Field, Input
+from transpile.targets.embedding import spelled_out
 from transpile.targets.vegalite.syntax import MISREAD, Json, plain, quote
 
 _EPOCH = datetime(1970, 1, 1)
+_ZONE_YEARS = range(1970, 2051)
 _VEGAS_OWN = re.compile(r"root|(data|source)_\d+|.*_marks|.*_pathgroup")
 
 
@@ -26,7 +30,8 @@ def embedded_rows(source: Input) -> list[Json]:
         moment = (_EPOCH + timedelta(milliseconds=cell)).isoformat(timespec="milliseconds")
         return moment.removesuffix(".000").removesuffix("T00:00:00")
 
-    headers = [field.header for field in source.fields]
+    source = spelled_out(source)
+    headers = [_key(field.header) for field in source.fields]
     columns = [
         [written(field, cell) for cell in cells]
         for field, cells in zip(source.fields, source.cells, strict=True)
@@ -35,7 +40,13 @@ def embedded_rows(source: Input) -> list[Json]:
     return [dict(zip(headers, row, strict=True)) for row in rows]
 
 
+def _key(header: str) -> str:
+    """Vega copies rows by assignment, which loses `__proto__` in a browser."""
+    return "$" + header if header.lstrip("$") == "__proto__" else header
+
+
 def cell(header: str) -> str:
+    header = _key(header)
     return (
         f"datum.{header}"
         if re.fullmatch(r"[A-Za-z_]\w*", header, re.A) and header not in MISREAD
@@ -53,7 +64,8 @@ def conversion(field: Field, locale: Locale) -> str:
     if field.type == "list":
         return f"{value} || []"
     if field.type == "number":
-        return f"isFinite(+{value}) ? parseFloat({value}) : NaN"
+        number = f"isFinite(+{value}) ? parseFloat({value}) : NaN"
+        return f"{_duration(value)} : {number}" if field.duration else number
     # With no zone, JavaScript would read a time as local.
     iso = f"parseFloat(toDate(replace({value}, /[T ]([\\d:.]+)$/, 'T$1Z')))"
     if field.date_format:
@@ -71,3 +83,38 @@ def _parsed(value: str, pattern: str, locale: Locale) -> str:
             if f"%{letter}" in pattern and english.lower() != local.lower():
                 value = f"replace({value}, /{english}/i, {quote(local.replace('$', '$$'))})"
     return f"utcParse({value}, {quote(pattern)})"
+
+
+def _duration(value: str) -> str:
+    hours, minutes, seconds = (f"split({value}, ':')[{place}]" for place in range(3))
+    size = f"round(replace({hours}, /\\D/g, '') * 36e5 + {minutes} * 6e4 + {seconds} * 1000)"
+    clock = r"/^\s*[-−]?\d+:[0-5]\d:[0-5]\d(\.\d+)?\s*$/"
+    return f"test({clock}, {value}) ? (test(/[-−]/, {value}) ? -1 : 1) * {size}"
+
+
+@cache
+def zone_table(zone: str) -> list[list[float]]:
+    """Vega knows no zones. This has `zones.offsets_in` each year, until they stop changing."""
+    years = [zones.offsets_in(year, zone) for year in _ZONE_YEARS]
+    while len(years) > 1 and years[-1] == years[-2]:
+        years.pop()
+    return [[int(second) for second in year] for year in years]
+
+
+def zone_year(instant: str, table: str, zone: str) -> str:
+    last = len(zone_table(zone)) - 1
+    return f"{table}[clamp(utcyear({instant}) - {_ZONE_YEARS[0]}, 0, {last}) || 0]"
+
+
+def clock_time(field: Field, instant: str, year: str) -> str:
+    """`year` is the instant's row of the zone's table."""
+    value, table = cell(field.header), zone_table(field.timezone or "UTC")
+    moves = rf"test(/:[\d.]+ ?(Z|[+-]\d\d:?\d\d)\s*$/, {value}) || isDate({value})"
+    if field.date_format in zones.COUNTED:
+        moves += f" || isFinite(+{value})"
+    elif not field.date_format:
+        moves += f" || isNumber({value})"
+    offset = f"{year}[0]" if year else str(table[0][0])
+    for place in range(1, max(map(len, table)), 2):
+        offset = f"{instant} >= 1000 * {year}[{place}] ? {year}[{place + 1}] : {offset}"
+    return f"{instant} + 1000 * ({moves} ? ({offset}) : 0)"

@@ -57,6 +57,7 @@ class Program:
         self._extents: dict[tuple[str, Expr], str] = {}
         self._claims: dict[str, object] = {}
         self._gaps: dict[str, bool] = {}
+        self._zone = ""
 
     def claim(self, name: str, meaning: object) -> bool:
         return self._claims.setdefault(name, meaning) == meaning
@@ -220,15 +221,25 @@ class Program:
         rows = Pipeline(self, Stage({"name": inputs.dataset_name(source)}, source=source))
         if not self.typed:
             rows.taken.update(f.header for f in source.fields if f.header != f.name)
-        for column in source.fields:
-            field = rows.declare(column.name)
+        fields = [rows.declare(column.name) for column in source.fields]
+        for column, field in zip(source.fields, fields, strict=True):
             if not self.typed:
-                spec = {"calculate": inputs.conversion(column, self.locale), "as": field}
+                spec = {"calculate": self._conversion(column, rows), "as": field}
                 rows.add(spec, {field: fields_in(spec)})
             elif column.type in ("number", "date"):
                 rows.nullable.add(field)
         self.input_fields[source] = list(rows.fields.values())
         return rows
+
+    def _conversion(self, column: t.Field, rows: Pipeline) -> str:
+        code = inputs.conversion(column, self.locale)
+        if not (zone := column.timezone):
+            return code
+        instant, year = f"datum.{rows.calculate(f'{column.name}_utc', code)}", ""
+        if len(table := inputs.zone_table(zone)) > 1 or len(table[0]) > 1:
+            self._zone = self._zone or self.param("zone_offsets", str(table))
+            year = f"datum.{rows.calculate('offsets', inputs.zone_year(instant, self._zone, zone))}"
+        return inputs.clock_time(column, instant, year)
 
     def _union(self, source: t.Union) -> Pipeline:
         lists = []
