@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.every_target import RUNNERS, written
 from transpile import api
+from transpile.render.vega import draw_vega_lite
 
 GERMAN = """chart {
   locale: "de-DE"
@@ -61,3 +62,28 @@ def test_a_wrong_locale_is_a_located_error(locale, words):
 def test_babel_is_imported_only_for_a_locale():
     code = "import sys, transpile; transpile.compile('chart {}'); sys.exit('babel' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+ARABIC = """chart {
+  caption: "المصدر."
+  data t: [{k: "Cairo (مصر)", n: 1}, {k: "12 مصر.", n: 2}]
+  rect { x ~ k; y ~ n }
+}"""
+
+
+@pytest.mark.parametrize("target", ["d3", "plot", "vega-lite"])
+def test_lines_that_start_with_arabic_run_from_the_right(target, browser):
+    draw = draw_vega_lite if target == "vega-lite" else type(browser).draw
+    draw(browser, api.compile(ARABIC, target).unwrap())
+    ends = """() => [...document.querySelectorAll("text")].flatMap((text) => {
+      const words = text.textContent, last = words.search(/[.)]\\p{Cf}?$/u);
+      const x = (i) => text.getExtentOfChar(i).x;
+      return last < 0 ? [] : [x(last) < x(words.search(/\\p{L}/u)) ? "left" : "right"];
+    })"""
+    assert sorted(browser.page.evaluate(ends)) == ["left", "left", "right"]
+
+
+def test_a_matplotlib_that_cannot_shape_arabic_warns(monkeypatch, request):
+    monkeypatch.delattr("matplotlib.ft2font.__libraqm_version__", raising=False)
+    with pytest.warns(UserWarning, match="Hebrew and Arabic"):
+        written(ARABIC, "matplotlib", request)

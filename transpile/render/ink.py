@@ -163,7 +163,7 @@ def text_inks(
     italic: bool = False,
     font: str = "",
 ) -> Iterator[Ink]:
-    text = re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
+    text = re.sub(r"[ \t\r\n]+", " ", re.sub("[\u202b\u202c]", "", text)).strip(" ")
     if text and colour[3] > 0 and size > 0:
         direction = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
         length = direction * text_width(len(text), size)

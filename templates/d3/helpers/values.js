@@ -41,6 +41,12 @@ export function formatTick(date) {
   return isNaN(date) ? "(missing)" : d3.utcFormat(format)(date);
 }
 
+/** Marks the lines whose first letter is written from right to left, which SVG does not notice. */
+export function directed(text) {
+  const line = /^[^\p{L}\n]*[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc].*/gmu;
+  return text.replace(line, "\u202b$&\u202c");
+}
+
 /** Milliseconds as hours, minutes and seconds; from an hour on, without parts of a second. */
 export function formatDuration(value) {
   const unit = Math.abs(value) < 36e5 ? 1 : 1000;

@@ -1,11 +1,12 @@
 """The figure, its Axes, and drawing on either in pixels."""
 
 import re
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from matplotlib import rc_context
+from matplotlib import ft2font, rc_context
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import is_color_like, to_rgba_array
 from matplotlib.figure import Figure
@@ -146,6 +147,12 @@ def dashed(lengths):
 
 def installed(*families):
     return [family for family in families if family in fontManager.get_font_names()]
+
+
+def check_shaping():
+    if not hasattr(ft2font, "__libraqm_version__"):
+        message = "before 3.11, matplotlib draws Hebrew and Arabic backwards"
+        warnings.warn(message, stacklevel=3)
 
 
 def add_fallback_fonts(fig):

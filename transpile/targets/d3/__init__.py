@@ -4,6 +4,7 @@ from transpile.core.diagnostics import Report
 from transpile.core.libraries import D3
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes
+from transpile.ir.passes.direction import with_directions
 from transpile.targets.d3.drawing import draw, scaled_frames
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.program import write_program
@@ -23,6 +24,7 @@ def write_module(chart: Chart, *, embed: bool, inline: bool = False) -> str:
     """When `inline`, the code is for a script in a page that has D3 as a global."""
     if frames := set(scaled_frames(chart.children)):
         chart = draw_axes(chart, lambda frame: frame.name in frames)
+    chart = with_directions(chart)
     module = Module(chart)
 
     def draw_all() -> Js:

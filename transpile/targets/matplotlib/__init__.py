@@ -8,6 +8,7 @@ from transpile.ir.build import text_of
 from transpile.ir.expr import Var
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes
+from transpile.ir.passes.direction import has_right_to_left
 from transpile.ir.scales import Domain, Scale
 from transpile.targets.matplotlib.code import Body, invoke
 from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
@@ -44,6 +45,8 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     _draw(body, chart, real)
     if may_lack_letters(chart):
         body.add("add_fallback_fonts(fig)")
+    if has_right_to_left(chart):
+        body.add("check_shaping()")
     drawing = body.take()
     lines = [*_definitions(body, chart, embed), "", *drawing]
     code = render_template(

@@ -10,6 +10,7 @@ from transpile.ir.expr import ZERO
 from transpile.ir.marks import Mark, Paint, Text
 from transpile.ir.nodes import Axis, Chart, Legend, Node
 from transpile.ir.passes.arithmetic import scales_to_arithmetic
+from transpile.ir.passes.direction import with_directions
 from transpile.ir.scales import Scale
 from transpile.targets.freeze import freeze_packs
 from transpile.targets.vegalite import axes, legends, marks
@@ -45,6 +46,7 @@ class Document:
 
 def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     warn_of_packs(chart, report)
+    chart = with_directions(chart)
     page = lay_out(freeze_packs(chart))
     flat, shared = with_own_stacks(plan_layers(page, chart, report), page.shared)
 

@@ -7,6 +7,7 @@ from transpile.ir.build import expand, number_of, text_of
 from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
 from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
 from transpile.ir.locale import Locale
+from transpile.ir.passes import direction
 from transpile.ir.passes.paths import Digits
 from transpile.targets.vegalite.syntax import literal, quote
 
@@ -188,6 +189,10 @@ class Printer:
                 return self._key(expr)
             case "format_duration", _:
                 return self._form(_DURATION, args)
+            case "directed", (text,):
+                line = quote(rf"^[^\p{{L}}\n]*[{direction.LETTERS}].*")
+                marked = quote(f"{direction.OPENING}$&{direction.CLOSING}")
+                return Code(f"replace({self.text(text)}, regexp({line}, 'gmu'), {marked})")
             case "pow", _:
                 return self._power(expr)
             case "pick", _:
