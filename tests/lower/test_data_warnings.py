@@ -1,62 +1,77 @@
+"""Warnings about the rows: true, counted and located, and absent from right charts."""
+
 import pytest
 
-from tests.support.hand_built import chart, derived, fixed_scale, node, table
-from transpile.core.diagnostics import Report, Span
-from transpile.evaluate import Evaluator
-from transpile.ir import marks as m
-from transpile.ir import tables as t
-from transpile.ir.build import column, lift
-from transpile.ir.expr import Scaled
-from transpile.ir.scales import Categories, Extent, Part, Scale
-from transpile.lower.layout.data_warnings import warn_about_data
+from tests.support.scenes import spec
+from transpile.api import check
 
-MASS, KIND = column("mass"), column("kind", "text")
-
-
-def warnings(definitions, *marks):
-    report, built = Report(), chart(definitions, *marks)
-    warn_about_data(built, Evaluator(built), report)
-    return report.diagnostics
+ROWS = """
+{k: "a", c: "p", x: 1, v: 0, w: 4, size: "12 kg"},
+{k: "b", c: "p", x: 2, v: 5, w: none, size: "7 kg"},
+{k: "c", c: "q", x: 3, v: 50, w: none, size: "30 kg"},
+{k: "c", c: "q", x: 4, v: 70, w: 2, size: "9 kg"},
+{k: "d", c: "q", x: 5, v: 9, w: 3, size: "8 kg"},
+""".replace("\n", " ")
+DOTS = "circle as dot { x ~ x; y ~ v; key: k }"
 
 
-def stacked_on_a_log_scale(masses):
-    total = t.Measure(name="total", reducer="sum", value=MASS)
-    stack = t.Stack(keys=(), value=column("total"), start="low", end="high")
-    parts = tuple(Part(table="bars", value=column(name)) for name in ("low", "high"))
-    return [
-        table("rows", kind=["a", "b"], mass=masses),
-        derived("bars", "rows", t.Aggregate(keys=(KIND,), measures=(total,)), stack),
-        Extent(name="d", kind="log", parts=parts),
-        Scale(name="y", kind="log", domain="d", range=(lift(0), lift(1)), span=Span(line=9)),
-    ]
+def warnings(body):
+    return check(spec(body, ROWS)).diagnostics
 
 
-def test_a_log_scale_names_the_column_that_it_cannot_show():
-    (warning,) = warnings(stacked_on_a_log_scale([3, -1]))
-    assert "`mass`" in warning.message and "symlog" in warning.message
-    assert warning.span.line == 9
+@pytest.mark.parametrize(
+    ("body", "code", "words"),
+    [
+        ('circle { where: k == "A"; x ~ x }', "no-rows", "test of `k`"),
+        ("circle { x ~ x; y ~ w }", "left-out", "2 of 5 rows are left out"),
+        ("circle { x ~ x; y ~ x / v }", "left-out", "1 of 5 rows is left out"),
+        ("rect { x ~ bin(w); y ~ count() }", "left-out", "2 of 5 rows"),
+        ("each { x ~ x; y ~ w; circle { r: 2 } }", "left-out", "from `w`"),
+        ("line { x ~ w; y ~ v }", "left-out", "2 of 5 rows"),
+        ("text { x ~ x; y ~ w; text: k; avoid: y }", "left-out", "2 of 5 rows"),
+        (f"link {{ source: dot[k]; target: dot[c] }}; {DOTS}", "left-out", "5 of 5 rows"),
+        ("line { x ~ x; y ~ w }", "lone-point", "1 of 5 rows"),
+        ("circle { x ~ x; y ~ v { type: log } }", "log-scale", "1 of 5 rows"),
+        ("rect { x ~ k; y ~ sum(v - 9) { type: log } }", "log-scale", "from `v`"),
+        ("circle { x ~ x; y ~ v { domain: [0, 10] } }", "outside-domain", "2 of 5 rows"),
+        ("rect { x ~ k; y ~ v { domain: [0, 100] } }", "outside-domain", "reaches 120"),
+        ('circle { x ~ k { domain: ["a", "b", "c"] } }', "outside-domain", 'has "d"'),
+        ('circle { x ~ x; fill ~ c { domain: ["p", "Q"] } }', "outside-domain", "3 of 5 rows"),
+        ("rect { x ~ k; y ~ size }", "text-as-length", "`size` is text"),
+        ("rect { x ~ size; y ~ k; fill ~ c }", "text-as-length", "`size` is text"),
+        ("rect { x ~ k; height ~ size; width: 9 }", "text-as-length", "`size` is text"),
+        ("rect { x ~ k; y ~ c; fill ~ v }", "hidden-rows", "1 of 5 rows"),
+        ("text { x ~ k; y ~ c; text: v }", "hidden-rows", "`mean(v)`"),
+        ('circle { x ~ x; fill ~ k { range: ["red", "blue"] } }', "too-many-categories", "4 cat"),
+        ("symbol { x ~ x; shape ~ k { range: [star, cross] } }", "too-many-categories", "2 shapes"),
+    ],
+)
+def test_a_fault_is_named_once(body, code, words):
+    (warning,) = warnings(body)
+    assert (warning.severity, warning.code) == ("warning", code)
+    assert words in warning.message and warning.span.source_line == body
 
 
-def test_the_foot_of_a_stack_is_not_blamed_on_the_data():
-    assert warnings(stacked_on_a_log_scale([3, 1])) == []
-
-
-def test_a_given_log_domain_hides_values_too():
-    definitions = [table("rows", mass=[0, None]), *fixed_scale("x", "log", [1, 10], [0, 1])]
-    dot = node(m.Circle, "dot", table="rows", x=Scaled(scale="x", value=MASS), y=0, r=1)
-    assert [warning.code for warning in warnings(definitions, dot)] == ["log-scale"]
-
-
-@pytest.mark.parametrize(("kinds", "count"), [("abab", 0), ("abca", 1)])
-@pytest.mark.parametrize("outputs", ["colours", "shapes"])
-def test_more_categories_than_outputs(outputs, kinds, count):
-    chosen = Scaled(scale="s", value=KIND)
-    channel = {"paint": m.Paint(fill=chosen)} if outputs == "colours" else {"choice": chosen}
-    definitions = [
-        table("rows", kind=list(kinds)),
-        Categories(name="d", parts=(Part(table="rows", value=KIND),)),
-        Scale(name="s", kind="ordinal", domain="d", range=(lift(0), lift(1))),
-    ]
-    found = warnings(definitions, node(m.Path, "symbol", table="rows", outlines=(), **channel))
-    assert len(found) == count
-    assert all(f"3 categories in `kind` but only 2 {outputs}" in w.message for w in found)
+@pytest.mark.parametrize(
+    "body",
+    [
+        "circle { where: w > 0; x ~ x; y ~ w }",
+        "circle { x ~ x; y ~ coalesce(w, 0) }",
+        "circle { x ~ x; y ~ if(v > 9, v, none) }",
+        "data u: t | derive(before: previous(v)); rule { from: u; x ~ x; y ~ v; y2 ~ before }",
+        "rect { x ~ k; y ~ sum(w) }",
+        "line { x ~ x; y ~ w; cap: round }",
+        "line { x ~ x; y ~ w }; circle { x ~ x; y ~ v }",
+        "each c { circle { where: v > 9; x ~ x } }",
+        "rect { x ~ k; y ~ v + 1 { type: log }; fill ~ c }",
+        "clip: true; circle { x ~ x; y ~ v { domain: [0, 10] } }",
+        "rect { x ~ x { type: linear; domain: [1, 5] }; y ~ v + 1 { domain: [1, 71] } }",
+        'circle { x ~ x; fill ~ c { domain: ["p"]; unknown: "silver" } }',
+        "rect { x ~ k; y ~ c; fill ~ mean(v) }",
+        "rect { x ~ k; y ~ size; fill ~ v }",
+        "rect { x ~ k; y ~ c; fill ~ v; dodge: x }",
+        "rect { x ~ k; y ~ c; fill ~ c }",
+    ],
+)
+def test_a_right_chart_gets_no_warning(body):
+    assert warnings(body) == ()

@@ -37,7 +37,7 @@ class Evaluator:
         self._definitions: dict[str, t.Definition] = {}
         self._data = data
         self._options = options or {}
-        self._tables: dict[str, Rows] = {}
+        self._tables: dict[str, list[Rows]] = {}
         self._variables: dict[str, Any] = {}
         self._domain_cells: dict[str, dict[Key, Cells]] = {}
         self._orders: dict[str, dict[str, int]] = {}
@@ -63,15 +63,19 @@ class Evaluator:
 
     def table(self, name: str) -> Rows:
         """The rows by column, which is cheaper than `rows`."""
+        return self.stages(name)[-1]
+
+    def stages(self, name: str) -> list[Rows]:
+        """The rows of a table's source, and then those after each of its steps."""
         if name not in self._tables:
             table = self._find(name, t.Table)
             try:
-                rows = self._source(table)
+                stages = [self._source(table)]
                 for step in table.steps:
-                    rows = run_step(step, rows, self)
+                    stages.append(run_step(step, stages[-1], self))
             except TooManyRows as excess:
                 raise error("limit", str(excess), table.span) from None
-            self._tables[name] = rows
+            self._tables[name] = stages
         return self._tables[name]
 
     def _source(self, table: t.Table) -> Rows:

@@ -100,7 +100,10 @@ class Step(Model):
 
 
 class Filter(Step):
+    """If the spec did not ask for it, it drops the rows that `unplaced` values give no place."""
+
     test: Expr
+    unplaced: tuple[Expr, ...] = ()
 
 
 class Derive(Step):

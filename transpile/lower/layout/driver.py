@@ -29,7 +29,7 @@ def lay_out(view: View, report: Report, read_file: ReadFile, *, debug: bool = Fa
         chart = _Layouts(view, report, read_file, debug).run()
         evaluator = Evaluator(chart)
         _check_shape_count(chart, evaluator)
-        warn_about_data(chart, evaluator, report)
+        warn_about_data(chart, view, evaluator, report)
         return chart
     raise CompileError(report.diagnostics)
 

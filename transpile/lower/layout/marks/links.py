@@ -49,11 +49,8 @@ def lay_out_link(link: v.Link, scope: Scope) -> Drawn:
         _joined(shapes, name, ports[name], end.side, form == "band") for name, end in ends.items()
     )
     assert shapes.rows is not None
-    shapes.advance(
-        shapes.rows.then(
-            t.Filter(test=all_of(present(end.extent.left) for end in (source, target)))
-        )
-    )
+    joined = all_of(present(end.extent.left) for end in (source, target))
+    shapes.advance(shapes.rows.then(t.Filter(test=joined, unplaced=(source.key, target.key))))
     if form == "picture":
         return drawn_from(shapes, image_between(shapes, source.point, target.point), link.name)
     bends = (link.mark.curve or ("linear" if form == "line" else "bump")) != "linear"

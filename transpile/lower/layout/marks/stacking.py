@@ -123,7 +123,7 @@ def _drop_unplaced(shapes: Shapes, name: str) -> None:
     """Rows that have no place across the piles would form one that only stretches the domain."""
     if shapes.rows is not None and shapes.encoded(name) and not shapes.group(name).discrete:
         rows, place = shapes.readable(shapes.value(name))
-        shapes.advance(rows.then(t.Filter(test=present(place))))
+        shapes.advance(rows.then(t.Filter(test=present(place), unplaced=(place,))))
 
 
 def _varies(value: Expr) -> bool:

@@ -79,7 +79,8 @@ def _kept_apart(
     side = shapes.column("side", origin[across] - shares[across] * sizes[across])
     size, breadth = (shapes.readable(sizes[which])[1] for which in (along, across))
     assert shapes.rows is not None
-    rows = shapes.rows.then(t.Filter(test=all_of([present(place), present(side)])))
+    both = place, side
+    rows = shapes.rows.then(t.Filter(test=all_of(map(present, both)), unplaced=both))
     rows, keys = _lanes(rows, shapes.scope.keys, side, breadth)
     rows, filled = rows.sort(place).window(
         keys, t.Measure(name="filled", reducer="sum", value=size), None, 0

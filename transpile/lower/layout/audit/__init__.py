@@ -1,0 +1,1 @@
+"""What a chart would hide or confuse, in the rows seen when compiling."""
