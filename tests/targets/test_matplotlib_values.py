@@ -19,6 +19,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift
 from transpile.ir.expr import Call
 from transpile.ir.functions import DATE_UNITS, FUNCTIONS
+from transpile.ir.scales import SLACK
 from transpile.targets import matplotlib as target
 from transpile.targets.matplotlib.code import Body, Rows
 from transpile.targets.matplotlib.expressions import Printer
@@ -189,7 +190,9 @@ def test_ticks_and_nice():
         low = round(rng.uniform(-2, 2) * size, 3)
         ends = [low, low + round(size, 3) + 0.001]
         assert ticks.linear_ticks(ends, count) == expected_ticks.linear_ticks(*ends, count)
-        assert tuple(ticks.nice(ends, count)) == expected_ticks.nice(*ends, count)
+        slack = (ends[1] - ends[0]) * SLACK
+        rounded = expected_ticks.nice(ends[0] + slack, ends[1] - slack, count)
+        assert tuple(ticks.nice(ends, count)) == rounded
         ends = [size, size * 10 ** rng.uniform(0.1, 7)]
         assert ticks.log_ticks(ends, count) == pytest.approx(expected_ticks.log_ticks(*ends, count))
         ends = [1e12, 1e12 + round(10 ** rng.uniform(2, 12.3))]

@@ -38,7 +38,7 @@ def capped_line_paths(rows, keys, x, y, curve=straight):
     """A point between gaps gets a tiny length, so that its caps show."""
 
     def outline(run):
-        return curve(run) if len(run) > 1 else straight(run + np.array([[0, 0], [1e-4, 0]]))
+        return curve(run) if len(run) > 1 else straight(run + np.diag([0, 1e-4]))
 
     series = runs_by_series(rows, keys, x, y, least=1)
     return [joined(list(map(outline, runs))) for runs in series]

@@ -34,7 +34,7 @@ def nice(domain, count):
             return [low, high]
         (n, d), previous = step.as_integer_ratio(), step
         low, high = math.floor(low * d / n) * n / d, math.ceil(high * d / n) * n / d
-    return domain
+    return [domain[0] + slack, domain[1] - slack]
 
 
 def nice_ends(domain, count):

@@ -47,15 +47,17 @@ def value_axis(
         if channel.field.type in ("number", "date") and not isinstance(channel.field, v.Bin)
     ]
     across = [name for name in open_ended if _is_category(channels[name])]
+    # Categories that the spec declares keep the order of the table, except in a grid of numbers.
+    declared = [name for name in across if _is_discrete(channels[name])]
     if _is_cell(mark, channels, axes, open_ended):
-        across = open_ended
+        across, declared = open_ended, [] if len(open_ended) == 2 else declared
     elif len(open_ended) == 2 and not across:
         fields = [channels[name].field for name in axes]
         reduced = [bool(found(v.Reduce, field)) for field in fields]
         sideways = reduced == [True, False] or [f.type for f in fields] == ["number", "date"]
         across = [axes[sideways]]
-    numbers = [name for name in across if channels[name].field.type == "number"]
-    bands = {n: _AS_BANDS for n in numbers if len(open_ended) > 1 or not _is_discrete(channels[n])}
+    numbers = (name for name in across if channels[name].field.type == "number")
+    bands = {name: _AS_BANDS for name in numbers if name not in declared}
     return next((name for name in open_ended if name not in across), None), dict(bands)
 
 
