@@ -16,7 +16,7 @@ DOTS = "circle as dot { x ~ x; y ~ v; key: k }"
 
 
 def warnings(body):
-    return check(spec(body, ROWS)).diagnostics
+    return check(spec(body, ROWS, head="")).diagnostics
 
 
 @pytest.mark.parametrize(
