@@ -1,12 +1,58 @@
-"""How wide text is taken to be, by the compiler and by every target."""
+"""Measures and fits text, as generated code does in every target."""
 
-from typing import Literal
+import re
+from collections.abc import Iterable
+from functools import lru_cache
 
-Use = Literal["mark", "label", "heading", "bold"]
+LINE_HEIGHT = 1.2
+BOLD = 1.13
+"""Bold letters are this many times wider."""
+FULL_WIDTH = "\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff01-\uff60"
+WIDTH_CLASSES = (
+    (f"[{FULL_WIDTH}…—]", 10),
+    ("[mwMW%@#+=<>−]", 9),
+    ("[iljI .,:;'|/]", 3),
+    ('[tfr!()"-]', 4),
+    ("[A-ZА-Я]", 7),
+)
+"""Letters of DejaVu Sans by their width in tenths of an em. The first class that has one counts."""
+USUAL_WIDTH = 6
+EMS = 0.106
+"""What a tenth is taken for. The surplus covers the error of the classes."""
+BREAK = rf"(?:\s+|$|(?<=[a-z]-)|(?<=[{FULL_WIDTH}]))"
+"""Where a line may end."""
 
-# In ems a character. A label that is too wide collides, while a heading is only cut early.
-_EMS: dict[Use, float] = {"mark": 0.6, "label": 0.62, "heading": 0.54, "bold": 0.66}
+
+@lru_cache(4096)
+def _tenths(letter: str) -> int:
+    return next((width for among, width in WIDTH_CLASSES if re.match(among, letter)), USUAL_WIDTH)
 
 
-def text_width(letters: float, size: float, use: Use = "mark") -> float:
-    return _EMS[use] * size * letters
+def text_width(text: str) -> float:
+    """Of the widest line, in ems."""
+    return EMS * max(sum(map(_tenths, line)) for line in text.split("\n"))
+
+
+def longest_line(text: str) -> float:
+    return float(max(map(len, text.split("\n"))))
+
+
+def count_lines(text: str) -> float:
+    return text.count("\n") + 1.0
+
+
+def wrap(text: str, letters: float) -> str:
+    """A word that is longer stays whole."""
+    if longest_line(text) <= letters:
+        return text
+    return "\n".join(re.findall(rf"(\S.{{0,{int(letters) - 1}}}|\S+?){BREAK}", text))
+
+
+def abridge(text: str, letters: float) -> str:
+    """Takes the middle out of longer lines, as names tend to differ at one of their ends."""
+    head, tail = int(letters) // 2, (int(letters) - 1) // 2
+    return re.sub(rf"(?m)^(.{{{head}}}).{{2,}}(.{{{tail}}})$", r"\1…\2", text)
+
+
+def most_lines(labels: Iterable[str], letters: float) -> float:
+    return max((count_lines(wrap(label, letters)) for label in labels), default=1.0)

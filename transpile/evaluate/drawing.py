@@ -14,12 +14,13 @@ from transpile.ir.expr import Column, Const, Expr, Var
 from transpile.ir.marks import Line, Mark, Rule, Series
 from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node, Transform
 from transpile.ir.passes.axes import draw_axes
+from transpile.ir.passes.lines import split_lines
 from transpile.ir.tables import Param
 
 
 def evaluate(chart: Chart, data: Any = None, options: Mapping[str, Any] | None = None) -> Scene:
     """The picture that generated code draws when it is called with `data` and `options`."""
-    chart = draw_axes(chart)
+    chart = split_lines(draw_axes(chart))
     evaluator = Evaluator(chart, data, options)
     params = {d.option: Var(name=d.name) for d in chart.definitions if isinstance(d, Param)}
     return Scene(

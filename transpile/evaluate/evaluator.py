@@ -11,9 +11,24 @@ from transpile.evaluate.rows import Cells, Key, Row, Rows, missing
 from transpile.evaluate.scales import BuiltScale, build_scale, extent
 from transpile.evaluate.steps import TooManyRows, check_size, measured_cells, run_step
 from transpile.ir import tables as t
-from transpile.ir.expr import Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.expr import (
+    Call,
+    Column,
+    Const,
+    Expr,
+    Items,
+    Local,
+    Member,
+    Rank,
+    Record,
+    Scaled,
+    ScaleInfo,
+    Values,
+    Var,
+)
 from transpile.ir.locale import ENGLISH
-from transpile.ir.nodes import Axis, Chart, Node
+from transpile.ir.nodes import Chart, Node
+from transpile.ir.routines import is_routine, routine
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
 from transpile.ir.walk import children_of
 
@@ -135,7 +150,7 @@ class Evaluator:
         match expr:
             case Const():
                 return [expr.value]
-            case Column():
+            case Column() | Local():
                 return rows[expr.name]
             case Var():
                 return [self._variable(expr.name)]
@@ -147,7 +162,17 @@ class Evaluator:
         match expr:
             case Call():
                 arguments = _aligned([self._compute(arg, rows, known) for arg in expr.args])
+                if is_routine(expr.function):
+                    return self._run(expr.function, arguments)
                 return functions.apply(expr.function, expr.type, arguments, self._locale)
+            case Record():
+                parts = _aligned([self._compute(value, rows, known) for _, value in expr.fields])
+                names = [name for name, _ in expr.fields]
+                return [dict(zip(names, cells, strict=True)) for cells in zip(*parts, strict=True)]
+            case Member():
+                return [record[expr.name] for record in self._compute(expr.value, rows, known)]
+            case Values():
+                return [tuple(self.domain(expr.domain))]
             case Items():
                 parts = _aligned([self._compute(item, rows, known) for item in expr.items])
                 return list(zip(*parts, strict=True)) if parts else [()]
@@ -164,6 +189,14 @@ class Evaluator:
                 order = self._order(expr.domain)
                 return [float(order.get(v, -1)) for v in self._compute(expr.value, rows, known)]
         raise TypeError(f"cannot evaluate a {type(expr).__name__}")
+
+    def _run(self, name: str, arguments: list[Cells]) -> Cells:
+        called, rows = routine(name), Rows(len(arguments[0]))
+        for local, cells in zip(called.parameters, arguments, strict=True):
+            rows = rows.adding(local.name, cells.copy)
+        for local, value in called.steps:
+            rows = rows.adding(local.name, partial(self.cells, value, rows))
+        return self.cells(called.result, rows)
 
     def _facts(self, expr: ScaleInfo, rows: Rows) -> Cells:
         scales = self._scales_of(self._find(expr.scale, Scale), rows)
@@ -272,23 +305,6 @@ class Evaluator:
         return build_scale(scale, self.domain(scale.domain, row), outputs, unknown, nice)
 
     # Nodes
-
-    def axis_labels(self, axis: Axis) -> list[str]:
-        """The labels of every copy of the axis's scale, whether or not that copy is `labelled`."""
-        scale = self._find(axis.scale, Scale)
-        copies = self._copy_rows(scale)
-        if axis.values is not None:
-            ticks = [list(values) for values in self.cells(Items(items=axis.values), copies)]
-        else:
-            try:
-                found = self._ticks_by_copy(scale, axis.count)
-            except TooManyRows as excess:
-                raise error("limit", str(excess), axis.span) from None
-            strides = self.cells(axis.every, copies)
-            ticks = [all_[:: int(max(1, n or 1))] for all_, n in zip(found, strides, strict=True)]
-        rows = copies.take([position for position, values in enumerate(ticks) for _ in values])
-        rows = rows.adding("value", lambda: [value for values in ticks for value in values])
-        return self.cells(axis.label, rows)
 
     def instances(self, node: Node) -> int:
         """How many there are over all copies. A line or an area counts each of its rows."""

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any
 
-from transpile.core.text import text_width
+from transpile.core.text import BOLD, text_width
 from transpile.evaluate import outlines
 from transpile.evaluate.outlines import Outline, Piece
 from transpile.evaluate.scene import Matrix
@@ -85,7 +85,7 @@ def _text(mark: m.Text, numbers: dict[str, float], read: Read) -> Figure | None:
     if not text or size <= 0:
         return None
     y += _shift(mark.baseline, size)
-    width = text_width(len(text), size)
+    width = size * text_width(text) * (BOLD if mark.bold else 1)
     left, top = x - width * _ALIGN_SHARES[mark.align], y - _ASCENT * size
     trace = partial(outlines.rectangle, left, top, left + width, top + size)
     details: dict[str, object] = {"align": mark.align, "bold": mark.bold, "italic": mark.italic}

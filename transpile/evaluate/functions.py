@@ -7,14 +7,15 @@ from functools import cache
 from typing import Any
 
 from transpile.core import dates
+from transpile.core import text as words
 from transpile.core.colors import is_dark
 from transpile.core.durations import format_duration
 from transpile.core.numbers import number_text, read_number
 from transpile.evaluate.rows import Cells, missing
 from transpile.ir.base import ValueType
 from transpile.ir.build import HASH_INCREMENT, HASH_MODULUS, HASH_MULTIPLIER
-from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
 from transpile.ir.locale import ENGLISH, Locale
+from transpile.ir.routines.primitives import first_from, join_lines
 
 _LATEST_DATE = 8.64e15
 
@@ -29,11 +30,6 @@ def _random(*words: float) -> float:
 
 def _shorten(text: str, room: float) -> str:
     return text[: int(max(room - 1, 0))] + "…" if len(text) > room else text
-
-
-def _format_tick(millis: float) -> str:
-    begun = (f for unit, f in TICK_FORMATS.items() if dates.floor_date(millis, unit) == millis)
-    return dates.format_date(millis, next(begun, FINEST_TICK_FORMAT))
 
 
 def _number_key(number: float) -> str:
@@ -98,10 +94,14 @@ _STRICT: dict[str, Callable[..., Any]] = {
     "pick": _pick,
     "slice": lambda text, start, end: text[int(start) : int(end)],
     "shorten": _shorten,
+    "wrap": words.wrap,
+    "abridge": words.abridge,
+    "most_lines": words.most_lines,
+    "line_at": lambda text, place: text.split("\n")[int(place)],
+    "first_from": first_from,
     "to_number": read_number,
     "format_duration": format_duration,
     "number_key": _number_key,
-    "format_tick": _format_tick,
 }
 
 _TOTAL: dict[str, Callable[..., Any]] = {
@@ -114,6 +114,13 @@ _TOTAL: dict[str, Callable[..., Any]] = {
     "coalesce": lambda a, b: b if a is None else a,
     "concat": lambda *texts: "".join(texts),
     "is_dark": is_dark,
+    "text_width": words.text_width,
+    "longest_line": words.longest_line,
+    "count_lines": words.count_lines,
+    "join_lines": join_lines,
+    "size": lambda values: float(len(values)),
+    "first": lambda values: values[0] if values else None,
+    "last": lambda values: values[-1] if values else None,
     "upper": str.upper,
     "lower": str.lower,
     "trim": str.strip,

@@ -51,13 +51,12 @@ class BuiltScale:
     def ticks(self, count: float | None = None) -> list[Any]:
         return self.domain
 
-    def fact(self, name: str) -> float | None:
+    def fact(self, name: str) -> Any:
         """What a ScaleInfo stands for."""
         if name in ("start", "end"):
-            end: float | None = self.domain[0 if name == "start" else -1] if self.domain else None
-            return end
-        if name == "longest":
-            return float(max(map(len, self.domain), default=0))
+            return self.domain[0 if name == "start" else -1] if self.domain else None
+        if name == "domain":
+            return tuple(self.domain)
         return {"bandwidth": self.bandwidth, "step": self.step}.get(name, float(len(self.domain)))
 
 

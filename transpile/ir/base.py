@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from transpile.core.diagnostics import Span
 
-ValueType = Literal["number", "text", "bool", "date", "list"]
+ValueType = Literal["number", "text", "bool", "date", "list", "record"]
 
 MISSING_TEXT = "(missing)"
 """Text is never null: an empty cell is read as this, so it is a category like any other."""

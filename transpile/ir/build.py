@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from transpile.core.colors import is_dark
+from transpile.core.text import count_lines, text_width
 from transpile.ir.base import ValueType
 from transpile.ir.expr import (
     ARITHMETIC,
@@ -51,6 +52,8 @@ _FOLDED: dict[str, Callable[..., float | bool]] = {
     "min": lambda *numbers: min(numbers),
     "max": lambda *numbers: max(numbers),
     "missing": lambda a: False,
+    "text_width": text_width,
+    "count_lines": count_lines,
     **{name: getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")},
 }
 
@@ -133,10 +136,20 @@ def _simplify(function: str, args: tuple[Expr, ...]) -> Expr | None:
             return b if value is None else a
         case "length", (Const(value=str(text)),):
             return lift(len(text))
+        case "text_width", (Const(value=str(text)),):
+            return lift(round(text_width(text), 2))
+        case "count_lines", (Const(value=str(text)),):
+            return lift(count_lines(text))
+        case "join_lines", (Items(items=(only,)),):
+            return only
+        case "size", (Items(items=listed),):
+            return lift(len(listed))
         case "is_dark", (Const(value=str(color)),):
             return lift(is_dark(color))
         case "pick", (Items(items=choices), Const(value=float(i))) if 0 <= i < len(choices):
             return choices[int(i)]
+        case (("first" | "last"), (Items(items=choices),)):
+            return choices[0 if function == "first" else -1]
         case (("min" | "max"), _):
             return _extreme(function, args)
         case "concat", _:

@@ -73,7 +73,7 @@ class Var(Expr):
 
 
 class Call(Expr):
-    """One of `functions.FUNCTIONS`."""
+    """One of `functions.FUNCTIONS`, or a routine."""
 
     function: str
     args: tuple[Expr, ...]
@@ -93,11 +93,11 @@ class ScaleInfo(Expr):
     """A fact about a scale.
 
     `start` and `end` are the ends of a continuous domain, after nicing. `bandwidth` and `step` are
-    d3's. `count` is the length of a discrete domain and `longest` its longest text (0 when empty).
+    d3's. `count` is the length of a discrete domain and `domain` lists its values.
     """
 
     scale: str
-    fact: Literal["start", "end", "bandwidth", "step", "count", "longest"]
+    fact: Literal["start", "end", "bandwidth", "step", "count", "domain"]
 
 
 class Rank(Expr):
@@ -105,6 +105,33 @@ class Rank(Expr):
 
     domain: str
     value: Expr
+
+
+class Values(Expr):
+    """The values of a domain that has no keys, before any nicing."""
+
+    type: ValueType = "list"
+    domain: str
+
+
+class Local(Expr):
+    """A parameter or a step of a routine."""
+
+    name: str
+
+
+class Record(Expr):
+    """The result of a routine that has several."""
+
+    type: ValueType = "record"
+    fields: tuple[tuple[str, Expr], ...]
+
+
+class Member(Expr):
+    """A field of a Record."""
+
+    value: Expr
+    name: str
 
 
 ZERO: Expr = Const(value=0.0)

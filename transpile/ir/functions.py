@@ -6,8 +6,17 @@ Unless a line says otherwise, a missing argument or a non-finite result gives a 
 from transpile.ir.base import ValueType
 
 DATE_UNITS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year")
-TICK_FORMATS = {"year": "%Y", "month": "%b", "day": "%b %-d", "minute": "%H:%M"}
-FINEST_TICK_FORMAT = "%H:%M:%S"
+TEXT_HELPERS = (
+    "text_width",
+    "longest_line",
+    "count_lines",
+    "wrap",
+    "abridge",
+    "most_lines",
+    "line_at",
+    "first_from",
+)
+"""Generated JavaScript and Python have a helper of the same name for each of these."""
 
 # A result type of None means: that of the values it chooses between.
 FUNCTIONS: dict[str, tuple[ValueType | None, str]] = {
@@ -65,12 +74,23 @@ FUNCTIONS: dict[str, tuple[ValueType | None, str]] = {
     "replace": ("text", "(text, old, new): every occurrence, taken literally"),
     "shorten": ("text", "(text, n): at most n characters, the last an ellipsis; see build.expand"),
     "is_dark": ("bool", "whether a colour needs light ink on it; see core.colors.is_dark"),
+    "text_width": ("number", "of the widest line, in ems; this and the next five are core.text's"),
+    "longest_line": ("number", "its characters"),
+    "count_lines": ("number", "of a text"),
+    "wrap": ("text", "(text, letters)"),
+    "abridge": ("text", "(text, letters)"),
+    "most_lines": ("number", "(list of texts, letters)"),
+    "join_lines": ("text", "a list of texts, each on a line"),
+    "line_at": ("text", "(text, i): one of its lines, from 0"),
+    "size": ("number", "items in a list"),
+    "first": (None, "item of a list that has some"),
+    "last": (None, "likewise"),
+    "first_from": ("number", "(rising list, a): the first item from a upwards, or else the last"),
     "to_number": ("number", "a decimal number read from a text, else missing"),
     "number_key": ("text", "a number to 15 digits as to_number reads it, whatever the locale"),
     "format_number": ("text", "(number, d3 format); MISSING_TEXT for a missing number"),
     "format_duration": ("text", "milliseconds as 26:04:00; under an hour, with any fraction"),
     "format_date": ("text", "(date, d3 time format), UTC; MISSING_TEXT for a missing date"),
-    "format_tick": ("text", "a date, by the first of TICK_FORMATS whose unit begins at it"),
     "year": ("number", "of a date"),
     "month": ("number", "1 to 12"),
     "day": ("number", "1 to 31"),

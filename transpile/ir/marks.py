@@ -9,7 +9,7 @@ from typing import Literal
 
 from transpile.ir.base import Model
 from transpile.ir.build import call, difference, items, lift
-from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Items, Scaled
+from transpile.ir.expr import NO_PAINT, ONE, ZERO, Call, Column, Const, Expr, Items, Scaled
 from transpile.ir.nodes import IDENTITY, Node, Pen, Transform
 from transpile.ir.tables import Stack
 
@@ -19,6 +19,16 @@ Baseline = Literal["top", "middle", "bottom", "alphabetic"]
 
 STEP_SHARES = {"step": 0.5, "step_before": 0.0, "step_after": 1.0}
 """How far from one point to the next a step rises."""
+RISES = {"top": 0.0, "middle": 0.5, "bottom": 1.0, "alphabetic": 1.0}
+_ONE_LINE = (
+    "line_at",
+    "tick_label",
+    "brief_label",
+    "log_label",
+    "date_label",
+    "legend_rest",
+    "format_duration",
+)
 _BASELINE_SHIFTS = {"top": 0.79, "middle": 0.3, "bottom": -0.21, "alphabetic": 0.0}
 
 
@@ -135,7 +145,10 @@ class Rule(Mark):
 
 
 class Text(Mark):
-    """One line, in which white space collapses. Its alphabetic baseline is at y + `shift`.
+    """Lines LINE_HEIGHT apart, in which white space collapses.
+
+    A lone line has its alphabetic baseline at y + `shift`. More lines lift the first by the share
+    `rise` of the height that they add.
 
     To turn a text about its anchor, the anchor goes into the transform and x and y are offsets.
     """
@@ -151,8 +164,23 @@ class Text(Mark):
     baseline: Baseline = "middle"
 
     @property
+    def rise(self) -> float:
+        return RISES[self.baseline]
+
+    @property
     def shift(self) -> Expr:
         return baseline_shift(self.baseline, self.font_size)
+
+
+def may_break(text: Expr) -> bool:
+    """Whether it can have several lines."""
+    if isinstance(text, Const):
+        return "\n" in str(text.value)
+    if not isinstance(text, Call):
+        return True
+    if text.function in ("if", "concat", "format_number", "format_date", "label_within"):
+        return any(may_break(part) for part in text.args if part.type == "text")
+    return text.function not in _ONE_LINE
 
 
 def baseline_shift(baseline: Baseline, font_size: Expr) -> Expr:

@@ -13,7 +13,7 @@ from typing import Literal
 
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
-from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
+from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
 from transpile.ir.locale import Locale
 from transpile.ir.tables import Definition, Location
 
@@ -23,7 +23,6 @@ Role = Literal["data", "title", "axis", "grid", "legend", "debug"]
 TICK_SLACK = 0.01
 TICK_SIZE = 5.0
 LABEL_PADDING = 3.0
-SWATCH_STROKES = {"ring": 1.5, "line": 3.0}
 
 
 class Transform(Model):
@@ -124,8 +123,8 @@ class Pen(Model):
 class Axis(Node):
     """A straight axis on one side of the Frame that is its parent. It never has a table.
 
-    Ticks stand at `values`, or else at those of `Ticks(scale, count)`; on a band scale, at the
-    centre of every `every`th band, from the first. `label` is a text; it reads the column `value`
+    Ticks stand at the list `values`, or else at those of `Ticks(scale, count)`; on a band scale,
+    at the centre of every `every`th band. `label` is a text; it reads the column `value`
     and, with a per-copy scale, the frame's row. Ticks and labels are drawn only in copies where
     `labelled` holds; the grid, the line and the title are drawn in all. Those of `values` that
     fall TICK_SLACK or more past an end of the side are left out.
@@ -134,48 +133,38 @@ class Axis(Node):
     is painted first and crosses the frame. The line spans the frame's side. Ticks point outwards
     for TICK_SIZE, and labels begin LABEL_PADDING further out: centred with a `top` baseline below
     the frame and a `bottom` one above it, and with a `middle` baseline beside it (see marks.Text).
-    The title is centred on the side, with its alphabetic baseline `title_offset` from it, turned
-    -90 degrees on the left and 90 on the right.
+    Above or below the frame, labels may turn by `angle`; they then end where they would begin,
+    with a `middle` baseline. The title is centred on the side, with its last alphabetic baseline
+    `title_offset` from it, turned -90 degrees on the left and 90 on the right.
     """
 
     role: Role = "axis"
     scale: str
     side: Side
     count: Expr | None = None
-    values: tuple[Expr, ...] | None = None
+    values: Expr | None = None
     every: Expr = ONE
     label: Expr
+    angle: Expr = ZERO
     labelled: Expr = TRUE
     label_style: TextStyle
     title: Expr | None = None
     title_style: TextStyle
-    title_offset: float
+    title_offset: Expr
     line: Pen | None
     tick: Pen | None
     grid: Pen | None
 
+    @property
+    def has_ticks(self) -> bool:
+        return self.values != Items(items=())
+
 
 class Legend(Group):
-    """A legend, already drawn by its children; the fields serve targets that have their own.
-
-    The origin is its top left. A title takes the first `row_height`; so does each entry after it,
-    in a column. An entry is a `symbol` of `symbol_size` across, then a label. `label` reads the
-    column `value`. At most `limit` entries are shown; if there are more, one with no symbol follows
-    them, whose label is `rest`. A `ring` is a circle and a `line` a rule, SWATCH_STROKES wide.
-    """
+    """A list of entries, drawn by its children, which has room for `limit` of them."""
 
     role: Role = "legend"
-    scale: str
-    form: Literal["column", "row", "ramp", "sizes"]
-    symbol: Literal["square", "circle", "ring", "line", "shape"]
-    symbol_size: float
-    row_height: float
     limit: Expr
-    rest: Expr
-    label: Expr
-    label_style: TextStyle
-    title: Expr | None
-    title_style: TextStyle
 
 
 class Asset(Definition):

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from transpile.ir import view as v
 from transpile.ir.base import LEAVES, Model, models_in
 from transpile.ir.build import call
-from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo, Values, Var
 from transpile.ir.marks import Image
 from transpile.ir.nodes import Axis, Composite, Frame, Group, Legend, Node
 from transpile.ir.scales import Part, Scale
@@ -21,6 +21,7 @@ REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Scaled: ("scale",),
     ScaleInfo: ("scale",),
     Rank: ("domain",),
+    Values: ("domain",),
     From: ("table",),
     Ticks: ("scale",),
     Union: ("tables",),
@@ -30,7 +31,7 @@ REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Scale: ("domain", "copies"),
     Frame: ("table", "x_scale", "y_scale"),
     Axis: ("scale",),
-    Legend: ("table", "scale"),
+    Legend: ("table",),
     Image: ("table", "asset"),
     v.NamedTable: ("table",),
 }

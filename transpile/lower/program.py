@@ -137,6 +137,8 @@ class Program:
         self.derived: dict[tuple[str, t.Step], Rows] = {}
         self.key_names: set[str] = set()
         self.span = Span()
+        self.assumed: dict[Var, Expr] = {}
+        """What estimates take for values that are defined only later."""
         self._values: dict[object, Var] = {}
         self._defaults: dict[Var, Expr] = {}
         self.single = self.start("once", t.Single(), {})
@@ -226,7 +228,9 @@ class Program:
         for part in descendants(expr):
             if isinstance(part, Var):
                 definition = self.definitions.get(part.name)
-                if isinstance(definition, t.Param):
+                if part in self.assumed:
+                    known[part] = self.assumed[part]
+                elif isinstance(definition, t.Param):
                     known[part] = definition.default
                 elif isinstance(definition, t.Value):
                     if part not in self._defaults:

@@ -41,7 +41,7 @@ class _Recorder(RendererBase):
         self, s: str, prop: Any, ismath: Any
     ) -> tuple[float, float, float]:
         size = self.points_to_pixels(prop.get_size_in_points())
-        return text_width(len(" ".join(s.split())), size), size, 0.2 * size
+        return size * text_width(" ".join(s.split())), size, 0.2 * size
 
     def draw_text(
         self,

@@ -166,7 +166,7 @@ def text_inks(
     text = re.sub(r"[ \t\r\n]+", " ", re.sub("[\u202b\u202c]", "", text)).strip(" ")
     if text and colour[3] > 0 and size > 0:
         direction = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
-        length = direction * text_width(len(text), size)
+        length = direction * size * text_width(text)
         start = np.array(anchor) - length * _ALIGN_SHARES[align]
         baseline = np.array([start, start + length])
         yield Ink("text", (baseline,), colour, size, (), text, bold, origin, italic, font)

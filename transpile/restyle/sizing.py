@@ -136,7 +136,7 @@ def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> 
     if bands.channel == "y":
         least = max(least, font + 6 if named else 0)
     elif named and axis:
-        upright = (max(map(len, scale.domain)) + 0.6) * text_width(1, font, "label") + 1
+        upright = font * (max(map(text_width, scale.domain)) + 0.5) + 1
         rotated = upright > 1.3 * step
         least = max(least, (font + 3) / math.sin(math.radians(_SLANT)) if rotated else upright)
         _rotate_labels(bands, rotated, edits)

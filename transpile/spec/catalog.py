@@ -224,7 +224,7 @@ MARKS = _by_name(
     _block("area", "The region under or between lines", *_COMMON, *ENDS, *SERIES, *STACKING),
     _block(
         "text",
-        "A line of text",
+        "Text, in one line or several",
         *(*_COMMON, *FONT, ALIGN, DODGE, STACKING[1]),
         _keyword("stack", STACKING[0].keywords, "none", "Centres each label on its part of a pile"),
         _channel("text", "text", "", "What to write"),
@@ -235,6 +235,7 @@ MARKS = _by_name(
             "Which level takes the position",
         ),
         _channel("halo", "color", "none", "A colour around the letters; `true` is the page's"),
+        _channel("wrap", "number", "", "The width in pixels at which lines break"),
         _keyword("avoid", ("x", "y", "none"), "none", "Pushes overlapping labels apart"),
     ),
     _block(
@@ -374,5 +375,8 @@ SCALED_CHANNELS = tuple(
 GUIDED_CHANNELS = {
     "scale": SCALED_CHANNELS,
     "axis": ("x", "y", "angle", "radius"),
-    "legend": ("fill", "stroke", "tint", "r", "shape"),
+    "legend": (
+        *("fill", "stroke", "tint", "r", "shape", "dash", "stroke_width"),
+        *("opacity", "fill_opacity", "stroke_opacity"),
+    ),
 }

@@ -33,14 +33,6 @@ export function isDark(color) {
   return opacity > 0.5 && 0.2126 * light(r) + 0.7152 * light(g) + 0.0722 * light(b) < 0.18;
 }
 
-/** Names the largest unit of time that begins at a date. */
-export function formatTick(date) {
-  const units = [d3.utcYear, d3.utcMonth, d3.utcDay, d3.utcMinute];
-  const formats = ["%Y", "%b", "%b %-d", "%H:%M", "%H:%M:%S"];
-  const format = formats.at(units.findIndex((unit) => unit.floor(date) >= date));
-  return isNaN(date) ? "(missing)" : d3.utcFormat(format)(date);
-}
-
 /** Marks the lines whose first letter is written from right to left, which SVG does not notice. */
 export function directed(text) {
   const line = /^[^\p{L}\n]*[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc].*/gmu;

@@ -14,7 +14,7 @@ from matplotlib.font_manager import findfont, findSystemFonts, fontManager
 from matplotlib.ft2font import FT2Font
 from matplotlib.patheffects import Stroke
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Transform, TransformedPath
+from matplotlib.transforms import Affine2D, Transform, TransformedPath, offset_copy
 
 
 class SmoothFigure(Figure):
@@ -81,11 +81,49 @@ def clipped(canvas, paths):
     return ClippedCanvas(canvas.host, canvas.transform, clip)
 
 
-def write(canvas, x, y, text, size, color, **style):
-    """One line of text for each row, on its baseline."""
+def write(canvas, x, y, text, size, color, rise=0, **style):
+    """A text for each row, on its baseline."""
     for *at, words, points, ink in np.broadcast(x, y, text, size, color):
         if points > 0 and np.isfinite(canvas.transform.transform(at)).all():
-            canvas.add(Text(*at, one_line(words), color=ink, size=points, **style))
+            for line, drop in lines_of(words, points, rise):
+                label = Text(*at, line, color=ink, size=points, **style)
+                canvas.add(label)
+                if drop:
+                    lower(label, drop)
+
+
+def lines_of(text, size, rise):
+    """Each line and its drop. The first goes up by the share `rise` of the others."""
+    lines = text.split("\n")
+    first = -rise * (len(lines) - 1)
+    return [(one_line(s), 1.2 * size * (first + i)) for i, s in enumerate(lines)]
+
+
+def lower(label, points):
+    """Moves a text down, at right angles to its baseline."""
+    turn = np.radians(label.get_rotation())
+    x, y = points * np.sin(turn), -points * np.cos(turn)
+    label.set_transform(offset_copy(label.get_transform(), label.figure, x, y, "points"))
+
+
+def fit_tick_labels(axis, rise, shift=0, angle=0):
+    """Turns labels about their ends, and gives each line a text of its own."""
+    for label in axis.get_ticklabels():
+        size = label.get_size()
+        if angle:
+            out = 1 if axis.get_ticks_position() == "top" else -1
+            edge = axis.axes.get_xaxis_transform()
+            label.set_transform(offset_copy(edge, axis.figure, 0, 8 * out, "points"))
+            label.set(rotation=-angle, rotation_mode="anchor")
+            label.set_ha("right" if angle * out > 0 else "left")
+            lower(label, shift)
+        lines = lines_of(label.get_text(), size, 0.5 if angle else rise)
+        for line, drop in lines if len(lines) > 1 else ():
+            copy = axis.axes.text(*label.get_position(), line)
+            copy.update_from(label)
+            copy.set(rotation_mode="anchor", clip_on=False)
+            lower(copy, drop)
+        label.set_visible(len(lines) == 1)
 
 
 class CrispText(Text):
@@ -100,22 +138,23 @@ class CrispText(Text):
         self.set_transform(exact)
 
 
-def write_along(canvas, baselines, text, size, color, outline=None, **style):
+def write_along(canvas, baselines, text, size, color, outline=None, rise=0, **style):
     """Texts that are turned and scaled as their baselines, once 1 px long, are."""
     rows = np.broadcast(range(len(baselines)), text, size, color, *outline or ())
     for row, words, points, ink, *edge in rows:
         start, end = canvas.transform.transform(baselines[row].vertices)
         dx, dy = end - start
-        if points * np.hypot(dx, dy) > 0:
-            label = CrispText(
-                *baselines[row].vertices[0], one_line(words), color=ink, **style
-            )
-            label.set(size=points * np.hypot(dx, dy), rotation_mode="anchor")
+        points = points * np.hypot(dx, dy)
+        for line, drop in lines_of(words, points, rise) if points > 0 else ():
+            label = CrispText(*baselines[row].vertices[0], line, color=ink, **style)
+            label.set(size=points, rotation_mode="anchor")
             label.set_rotation(np.degrees(np.arctan2(dy, dx)).round(9))
             if edge:
                 pen = Stroke(foreground=edge[0], linewidth=edge[1], joinstyle="round")
                 label.set_path_effects([pen])
             canvas.add(label)
+            if drop:
+                lower(label, drop)
 
 
 def one_line(text):

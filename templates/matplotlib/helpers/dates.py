@@ -36,15 +36,6 @@ def format_date(date, pattern):
     return "(missing)" if pd.isna(date) else date.strftime(pattern)
 
 
-def format_tick(date):
-    """Names the largest unit of time that begins at a date."""
-    if pd.isna(date):
-        return "(missing)"
-    if date != date.floor("D"):
-        return f"{date:%H:%M}" if date == date.floor("min") else f"{date:%H:%M:%S}"
-    if date.day > 1:
-        return f"{date:%b} {date.day}"
-    return f"{date:%b}" if date.month > 1 else f"{date:%Y}"
 
 
 def d3_time_format(date, pattern):

@@ -158,9 +158,7 @@ def _title_place(axis: Axis, box: Bounds) -> list[s.Property]:
 def _room(axis: Axis, box: Bounds, drawing: Drawing) -> Sequence[s.Property]:
     """Layout allows for wide letters, and would cut labels that fit in the source's font."""
     size = axis.labels[0].size
-    needed = LABEL_OFFSET + text_width(
-        max(len(text.text) for text in axis.labels) + 0.2, size, "label"
-    )
+    needed = LABEL_OFFSET + size * (max(text_width(text.text) for text in axis.labels) + 0.1)
     edges = (box.left, box.top, drawing.width - box.right, drawing.height - box.bottom)
     across = 1 - axis.index
     room = edges[across + 2 * axis.far]
@@ -196,10 +194,10 @@ def legend_block(channel: str, legend: Legend | None, box: Bounds, drawing: Draw
             length=round(legend.ends[1] - legend.ends[0]), ticks=len(legend.labels)
         )
     if position not in ("top", "bottom"):
-        longest = max(len(text.text) for text in (*legend.labels, legend.title) if text)
+        widest = max(text_width(text.text) for text in (*legend.labels, legend.title) if text)
         indent = max(text.box.left for text in legend.labels) - legend.box.left
         needed = max(
-            math.ceil(max(indent, 20) + text_width(longest + 0.2, legend.labels[0].size, "label")),
+            math.ceil(max(indent, 20) + (widest + 0.1) * legend.labels[0].size),
             40,
         )
         usual = drawing.width - box.right - LEGEND_GAP - 12 if position == "right" else 0
@@ -232,9 +230,7 @@ def _entries(legend: Legend) -> list[s.Property]:
     axis = 0 if legend.in_row else 1
     steps = [b.swatch.centre[axis] - a.swatch.centre[axis] for a, b in pairwise(legend.entries)]
     if steps and min(steps) > 0 and (alike(steps, 1.5) or legend.kind == "size" and axis):
-        longest = text_width(
-            max(len(text.text) for text in legend.labels), last.label.size, "label"
-        )
+        longest = last.label.size * max(text_width(text.text) for text in legend.labels)
         if axis or min(steps) > longest + swatch.box.width + gap:
             items.append(
                 build.setting("step", pixels(min(steps) if legend.kind == "size" else fmean(steps)))

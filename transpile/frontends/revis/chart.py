@@ -32,7 +32,7 @@ _GUIDE_MARGINS = (24, 72, 28, 88)
 _LEGEND_MARGIN = 120
 _GUIDE_TEXT, _INSTANCE_GUIDE_TEXT = 16, 12
 _LEAST_SIDE = 20
-_LEGENDS = ("fill", "stroke", "r")
+_LEGENDS = ("fill", "stroke", "r", "stroke_width", "opacity")
 
 
 @dataclass(eq=False)

@@ -12,7 +12,7 @@ from transpile.frontends.vegalite.sorting import listed_values
 from transpile.frontends.vegalite.units import COLORS
 from transpile.spec import build as b
 from transpile.spec import tree as s
-from transpile.spec.catalog import LEGEND_POSITIONS
+from transpile.spec.catalog import GUIDED_CHANNELS, LEGEND_POSITIONS
 
 Settings = dict[str, b.Value]
 
@@ -84,7 +84,7 @@ def legend(scale: Scale, name: str, shown: bool) -> list[s.Block]:
     """`name` is the language's channel."""
     config, own = scale.first.layer.config["legend"], [u.field.part["legend"] for u in scale.uses]
     disabled = config.members.get("disable") and not any(own)
-    has_legends = name in ("fill", "stroke", "r", "shape")
+    has_legends = name in GUIDED_CHANNELS["legend"]
     if disabled or any(part.off for part in own) or not shown:
         return [b.hidden("legend", name)] if has_legends else []
     found, layer = scale.first.field, scale.first.layer

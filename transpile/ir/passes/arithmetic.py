@@ -1,6 +1,6 @@
 """Scales and their Ticks as plain arithmetic, for targets that cannot make a scale for each copy.
 
-What remains afterwards belongs to scales without copies: Rank; the `count`, `longest` and Ticks of
+What remains afterwards belongs to scales without copies: Rank; Values; the `count` and Ticks of
 a discrete scale; the `start` and `end` of a continuous one; and values and facts of those that the
 target keeps, which then have no `unknown`. Colours are always blended by a scale that is kept.
 """
@@ -174,7 +174,11 @@ class _Scales:
             self._count_categories(rows, scale, state)
         else:
             state.stops = self._stops(rows, scale)
-            state.facts = {"start": state.stops[0], "end": state.stops[-1]}
+            state.facts = {
+                "start": state.stops[0],
+                "end": state.stops[-1],
+                "domain": items(state.stops),
+            }
         if scale.kind == "band":
             _lay_out_bands(let, scale, state)
         state.table = rows.named(f"{scale.name}_scales") if scale.copies else None
@@ -242,7 +246,6 @@ class _Scales:
         if not isinstance(domain, Categories) or not domain.keys:
             state.order, twin = domain.name, self._plain_twin(scale, domain.name)
             state.facts["count"] = ScaleInfo(scale=twin, fact="count")
-            state.facts["longest"] = ScaleInfo(scale=twin, fact="longest")
             return
         order = order_of(self.builder, f"{domain.name}_order", tuple(map(self._part, domain.parts)))
         shown, value = distinct_rows(self.builder, tuple(map(self._part, domain.only)), domain.keys)
@@ -250,12 +253,9 @@ class _Scales:
         shown.then(t.Filter(test=call("ge", place, 0)), t.Sort(by=(t.SortKey(value=place),)))
         rank = shown.enumerate("rank", domain.keys)
         count = shown.window(domain.keys, t.Measure(name="count", reducer="count"))
-        lengths = t.Measure(name="longest", reducer="max", value=call("length", value))
-        longest = shown.window(domain.keys, lengths)
         state.ranks = shown.named(f"{domain.name}_ranks"), value, rank
-        taken = rows.join(state.ranks[0], same_keys(domain.keys), count, longest)
-        for fact, column in zip(("count", "longest"), taken, strict=True):
-            state.facts[fact] = rows.let(fact, call("coalesce", column, 0))
+        (taken,) = rows.join(state.ranks[0], same_keys(domain.keys), count)
+        state.facts["count"] = rows.let("count", call("coalesce", taken, 0))
 
     # Values
 

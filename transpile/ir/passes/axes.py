@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from transpile.ir import tables as t
-from transpile.ir.build import call, column, items, lift
+from transpile.ir.base import Model
+from transpile.ir.build import call, column, lift, number_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
-from transpile.ir.marks import Baseline, Paint, Position, Rule, Text, drawn_with
+from transpile.ir.marks import Baseline, Paint, Position, Rule, Text, drawn_with, may_break
 from transpile.ir.names import Names
 from transpile.ir.nodes import (
     LABEL_PADDING,
@@ -24,10 +25,58 @@ from transpile.ir.nodes import (
 )
 from transpile.ir.scales import Scale
 from transpile.ir.schema import schemas, tick_type
-from transpile.ir.walk import all_nodes, columns_in, substitute
+from transpile.ir.walk import all_nodes, columns_in, rewrite, substitute
 
 _INDEX = column("index")
 _TITLE_TURNS = {"left": -90, "right": 90}
+
+
+def draw_long_titles(chart: Chart) -> Chart:
+    """Takes the titles that may have several lines off their axes, as Text marks."""
+
+    def change(part: Model) -> Model:
+        if not isinstance(part, Frame):
+            return part
+        axes = [child for child in part.children if isinstance(child, Axis)]
+        long = [axis for axis in axes if axis.title and may_break(axis.title)]
+        titles = [title_mark(axis, part, f"{axis.name}_title") for axis in long]
+        bare = [axis.replace(title=None) if axis in long else axis for axis in axes]
+        return (
+            part.replace(children=(*bare, *titles, *part.children[len(axes) :])) if long else part
+        )
+
+    return rewrite(chart, change, lambda part: isinstance(part, Expr))
+
+
+def title_mark(axis: Axis, frame: Frame, name: str) -> Text:
+    assert axis.title is not None
+    style, offset = axis.title_style, axis.title_offset
+    x, y = {
+        "top": (frame.width / 2, -offset),
+        "bottom": (frame.width / 2, frame.height + offset),
+        "left": (-offset, frame.height / 2),
+        "right": (frame.width + offset, frame.height / 2),
+    }[axis.side]
+    title = _text(axis, name, axis.title, style, x, y).replace(baseline="alphabetic")
+    if axis.side not in _TITLE_TURNS:
+        return title
+    turned = Transform(x=x, y=y, rotate=lift(_TITLE_TURNS[axis.side]))
+    return title.replace(x=ZERO, y=ZERO, transform=turned)
+
+
+def _text(axis: Axis, name: str, text: Expr, style: TextStyle, x: Expr, y: Expr) -> Text:
+    return Text(
+        name=name,
+        role=axis.role,
+        span=axis.span,
+        paint=Paint(fill=style.fill),
+        x=x,
+        y=y,
+        text=text,
+        font_size=lift(style.size),
+        bold=style.bold,
+        fonts=style.fonts,
+    )
 
 
 def draw_axes(chart: Chart, wanted: Callable[[Frame], bool] = lambda frame: True) -> Chart:
@@ -97,7 +146,9 @@ class _TickTables:
     def rows(self, axis: Axis, frame: Frame, copies: _Copies) -> _TickRows:
         scale = self.scales[axis.scale]
         value = column("value", tick_type(scale))
-        wanted = columns_in((frame.width, frame.height, axis.labelled, axis.every))
+        wanted = columns_in(
+            (frame.width, frame.height, axis.labelled, axis.every, axis.values, axis.count)
+        )
         wanted += [c for c in columns_in(axis.label) if c.name != value.name]
         read = [c for c in dict.fromkeys(wanted) if c not in copies.keys]
         if not copies.keys and not read:
@@ -147,14 +198,12 @@ class _TickTables:
         return [t.Join(table=counts, on=_pairs(scale.keys), take=take)], count
 
 
-def _given_ticks(
-    values: tuple[Expr, ...], scale: Scale, copies: _Copies, columns: Names
-) -> _TickRows:
+def _given_ticks(values: Expr, scale: Scale, copies: _Copies, columns: Names) -> _TickRows:
     index = column(columns.fresh("tick_index"))
     value = column(columns.fresh("tick"), tick_type(scale))
     steps = (
-        t.Expand(count=lift(len(values)), name=index.name),
-        t.Derive(name=value.name, value=call("pick", items(values), index, kind=value.type)),
+        t.Expand(count=call("size", values), name=index.name),
+        t.Derive(name=value.name, value=call("pick", values, index, kind=value.type)),
     )
     return _TickRows(t.From(table=copies.table) if copies.table else t.Single(), steps, value)
 
@@ -182,10 +231,10 @@ class _AxisMarks:
         if axis.line:
             start, end = self._point(ZERO, 0), self._point(self._length, 0)
             yield self._rule("line", None, axis.line, start, end)
-        if axis.values != ():
+        if axis.has_ticks:
             yield from self._tick_marks(self.tables.rows(axis, self.frame, self.copies))
         if axis.title is not None:
-            yield self._title(axis.title)
+            yield title_mark(axis, self.frame, self.names.fresh(f"{axis.name}_title"))
 
     def _tick_marks(self, rows: _TickRows) -> Iterator[Node]:
         axis, position = self.axis, self._position(rows.value)
@@ -210,7 +259,23 @@ class _AxisMarks:
         if axis.tick:
             start, end = self._point(along, 0), self._point(along, TICK_SIZE)
             yield self._rule("ticks", table, axis.tick, start, end).replace(positions=(position,))
-        yield self._labels(table, rows.value, along).replace(positions=(position,))
+        labels, angle = self._labels(table, rows.value, along), axis.angle
+        if (known := number_of(angle)) is not None:
+            yield self._turned(labels, known) if known else labels.replace(positions=(position,))
+            return
+        # An angle that is worked out is never positive.
+        level, turned = (
+            self.tables.define(axis, name, t.From(table=table), t.Filter(test=call(test, angle, 0)))
+            for name, test in (("level", "eq"), ("turned", "ne"))
+        )
+        yield labels.replace(table=level, positions=(position,))
+        name = self.names.fresh(f"{axis.name}_turned")
+        yield self._turned(labels, -1).replace(name=name, table=turned)
+
+    def _turned(self, labels: Text, sign: float) -> Text:
+        align = "right" if (sign < 0) == (self.axis.side == "bottom") else "left"
+        turn = Transform(x=labels.x, y=labels.y, rotate=self.axis.angle)
+        return labels.replace(x=ZERO, y=ZERO, transform=turn, align=align, baseline="middle")
 
     @property
     def _horizontal(self) -> bool:
@@ -227,7 +292,7 @@ class _AxisMarks:
     def _oriented(self, along: Expr, across: Expr) -> tuple[Expr, Expr]:
         return (along, across) if self._horizontal else (across, along)
 
-    def _point(self, along: Expr, outwards: float) -> tuple[Expr, Expr]:
+    def _point(self, along: Expr, outwards: Expr | float) -> tuple[Expr, Expr]:
         near = self.axis.side in ("top", "left")
         return self._oriented(along, lift(-outwards) if near else self._depth + outwards)
 
@@ -257,36 +322,14 @@ class _AxisMarks:
             y2=end[1],
         )
 
-    def _text(self, part: str, text: Expr, style: TextStyle, x: Expr, y: Expr) -> Text:
-        return Text(
-            name=self.names.fresh(f"{self.axis.name}_{part}"),
-            role=self.axis.role,
-            span=self.axis.span,
-            paint=Paint(fill=style.fill),
-            x=x,
-            y=y,
-            text=text,
-            font_size=lift(style.size),
-            bold=style.bold,
-            fonts=style.fonts,
-        )
-
     def _labels(self, table: str, value: Column, along: Expr) -> Text:
         axis = self.axis
         text = substitute(axis.label, {column("value", value.type): value})
         x, y = self._point(along, TICK_SIZE + LABEL_PADDING)
         baselines: dict[str, Baseline] = {"top": "bottom", "bottom": "top"}
-        return self._text("labels", text, axis.label_style, x, y).replace(
+        name = self.names.fresh(f"{axis.name}_labels")
+        return _text(axis, name, text, axis.label_style, x, y).replace(
             table=table,
             align={"left": "right", "right": "left"}.get(axis.side, "center"),
             baseline=baselines.get(axis.side, "middle"),
         )
-
-    def _title(self, text: Expr) -> Text:
-        axis = self.axis
-        x, y = self._point(self._length / 2, axis.title_offset)
-        title = self._text("title", text, axis.title_style, x, y).replace(baseline="alphabetic")
-        if self._horizontal:
-            return title
-        turned = Transform(x=x, y=y, rotate=lift(_TITLE_TURNS[axis.side]))
-        return title.replace(x=ZERO, y=ZERO, transform=turned)

@@ -11,7 +11,7 @@ from transpile.ir.base import Model
 from transpile.ir.build import lift, text_of
 from transpile.ir.expr import Call, Column, Const, Expr, Var
 from transpile.ir.marks import Text
-from transpile.ir.nodes import Axis, Chart, Legend
+from transpile.ir.nodes import Axis, Chart
 from transpile.ir.tables import Input
 from transpile.ir.walk import descendants, rewrite
 
@@ -20,7 +20,7 @@ LETTERS = r"\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 
 _LETTER = re.compile(f"[{LETTERS}]")
 _LINE = re.compile(rf"^(?:[^\w\n]|[\d_])*[{LETTERS}].*", re.MULTILINE)
-_WORDS = {Text: ("text",), Axis: ("label", "title"), Legend: ("label", "title")}
+_WORDS = {Text: ("text",), Axis: ("label", "title")}
 
 
 def has_right_to_left(chart: Chart) -> bool:

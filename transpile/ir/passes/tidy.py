@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir.base import Model
-from transpile.ir.expr import Const, Expr, Var
+from transpile.ir.expr import Const, Expr, Values, Var
 from transpile.ir.names import Names
 from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node
 from transpile.ir.passes.prune import prune_columns
@@ -36,21 +36,6 @@ def tidy_view(
     return _with_final_names(
         _without_unused(_fuse_tables(_with_needed(view, definitions))), preferences
     )
-
-
-def draft(chart: Chart, definitions: Definitions) -> Chart:
-    """As much of `tidy` as a chart needs that is only to be measured."""
-    children, names = _plain_tree(chart.children, None), Names()
-
-    def named_apart(node: Node) -> Node:
-        parts = {
-            field: tuple(map(named_apart, getattr(node, field)))
-            for field in ("children", "source", "backdrop")
-            if isinstance(node, Group | Composite) and field in node.__dict__
-        }
-        return node.replace(name=names.fresh(node.name), **parts)
-
-    return _with_needed(chart.replace(children=tuple(map(named_apart, children))), definitions)
 
 
 def in_order(definitions: Definitions, wanted: Iterable[str]) -> tuple[t.Definition, ...]:
@@ -92,9 +77,21 @@ def _inline_constants(chart: Chart) -> Chart:
     known: dict[Expr, Expr] = {
         Var(name=d.name, type=d.value.type): d.value
         for d in chart.definitions
-        if isinstance(d, t.Value) and isinstance(d.value, Const)
+        if isinstance(d, t.Value) and isinstance(d.value, Const | Var | Values)
     }
-    return substitute(chart, known) if known else chart
+    if not known:
+        return chart
+    # What is inlined can fold other values to constants.
+    gone = set(references(tuple(known)))
+    kept = tuple(d for d in chart.definitions if d.name not in gone)
+    return _inline_constants(substitute(chart.replace(definitions=kept), _resolved(known)))
+
+
+def _resolved(aliases: dict[Expr, Expr]) -> dict[Expr, Expr]:
+    """Each alias comes after those that it names."""
+    for name, value in aliases.items():
+        aliases[name] = aliases.get(value, value)
+    return aliases
 
 
 def _plain_tree(nodes: tuple[Node, ...], table: str | None) -> tuple[Node, ...]:

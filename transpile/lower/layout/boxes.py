@@ -56,3 +56,12 @@ class Ports:
     key: Expr
     extent: Extent
     origin: Point
+
+
+@dataclass(frozen=True)
+class Label:
+    """Where a text mark is written, for each of `rows`, or once if there are none."""
+
+    rows: Rows | None
+    anchor: Point
+    extent: Extent

@@ -76,7 +76,9 @@ def on_copies(scope: Scope, model: M) -> tuple[Rows, M]:
 
 def varies(scope: Scope, value: object) -> bool:
     """Whether a per-copy expression can differ from one copy to the next."""
-    keyed = {group.name for group in scope.context.scales.values() if group.keys}
+    groups = scope.context.scales.values()
+    keyed = {group.name for group in groups if group.keys}
+    keyed |= {group.ruler for group in groups if group.domain.keys and not group.discrete}
     return any(
         isinstance(part, Column | Outer)
         or (isinstance(part, Scaled | ScaleInfo) and part.scale in keyed)

@@ -1,88 +1,80 @@
-"""Lays out a View as often as its automatic margins, size and fit require."""
+"""Lays out a View: once, or twice if its size or its fit has to be measured."""
 
 import math
 from functools import partial
 
 from transpile.core.diagnostics import CompileError, Report, error
 from transpile.evaluate import MAX_ROWS, Evaluator
+from transpile.ir.build import lift
 from transpile.ir.marks import Mark
 from transpile.ir.nodes import Chart
-from transpile.ir.view import MAX_SIDE, View
+from transpile.ir.tables import Param
+from transpile.ir.view import MAX_SIDE, SIZE_OPTIONS, View
 from transpile.ir.walk import all_nodes
+from transpile.lower.layout.audit.legibility import warn_about_labels, warn_about_text
 from transpile.lower.layout.blocks.fitting import Fit, measured_fit
 from transpile.lower.layout.chart import Root
 from transpile.lower.layout.data_warnings import warn_about_data
-from transpile.lower.layout.guides.margins import Margins, margin_needs, measured_margins
 from transpile.lower.layout.reuse import LaidOut, reused
 from transpile.lower.layout.scope import Context, ReadFile
 from transpile.spec.catalog import SIDES
 
-_TRIAL_MARGINS = {"top": 40.0, "right": 24.0, "bottom": 44.0, "left": 56.0}
-_ROOM_WHILE_MEASURING = 0.36
-_SPARE = 800
-_WIDEST_LABELS = 200.0
+Size = tuple[float, float]
+_ROUNDS = 4
 
 
 def lay_out(view: View, report: Report, read_file: ReadFile, *, debug: bool = False) -> Chart:
     """Raises CompileError with all that is wrong; warnings go into `report`."""
     with report.recover():
-        chart = _Layouts(view, report, read_file, debug).run()
-        evaluator = Evaluator(chart)
-        _check_shape_count(chart, evaluator)
-        warn_about_data(chart, view, evaluator, report)
-        return chart
+        done = _Layouts(view, report, read_file, debug).run()
+        for warning in done.warnings:
+            report.add(warning)
+        evaluator = Evaluator(done.chart)
+        _check_shape_count(done.chart, evaluator)
+        warn_about_data(done.chart, view, evaluator, report)
+        warn_about_labels(done.label_checks, Evaluator(done.definitions), report)
+        warn_about_text(done.chart, evaluator, report)
+        return done.chart
     raise CompileError(report.diagnostics)
 
 
 class _Layouts:
     def __init__(self, view: View, report: Report, read_file: ReadFile, debug: bool) -> None:
         self.view, self.report, self.read_file, self.debug = view, report, read_file, debug
-        margins = zip(SIDES, view.page.margins, strict=True)
-        self.given = {side: margin for side, margin in margins if margin is not None}
-        self.fits_content = bool(view.page.fit or view.page.auto_size)
 
-    def attempt(
-        self,
-        size: tuple[float, float],
-        margins: Margins,
-        fit: Fit | None = None,
-        measuring: bool = False,
-    ) -> LaidOut:
-        anew = partial(self._draw, size, margins, fit, measuring)
-        done = reused(self.view, (size, margins, fit, measuring, self.debug), anew)
-        for warning in () if measuring else done.warnings:
-            self.report.add(warning)
+    def attempt(self, size: Size, plot: Size | None = None, fit: Fit | None = None) -> LaidOut:
+        """`plot` is the size that the plot is expected to have, if that is known."""
+        return reused(
+            self.view, (size, plot, fit, self.debug), partial(self._draw, size, plot, fit)
+        )
+
+    def _draw(self, size: Size, plot: Size | None, fit: Fit | None) -> LaidOut:
+        report = Report()
+        context = Context(self.view, report, self.read_file, self.debug)
+        with report.recover(), context.program.locating_limits():
+            chart = Root(context, size, plot).draw(fit)
+            done = LaidOut.of(chart, context)
+        report.raise_errors()
         return done
 
-    def _draw(
-        self, size: tuple[float, float], margins: Margins, fit: Fit | None, measuring: bool
-    ) -> LaidOut:
-        report = Report()
-        context = Context(self.view, report, self.read_file, self.debug, measuring)
-        with report.recover(), context.program.locating_limits():
-            root = Root(context, size)
-            chart = root.draw(margins, fit)
-        report.raise_errors()
-        if measuring and self.fits_content:
-            context.titled_sides.clear()
-        needs = margin_needs(root.scope, self.given, root.headings) if measuring else None
-        return LaidOut(chart, needs, tuple(report.diagnostics), context.reusable)
-
-    def run(self) -> Chart:
+    def run(self) -> LaidOut:
         page = self.view.page
         if page.plot_size:
-            return self.around_plot()
-        size, margins = page.size, self.margins(page.size)
-        chart = self.attempt(size, margins).chart
-        if not self.fits_content:
-            return chart
-        _check_shape_count(chart, Evaluator(chart))
-        if (fit := measured_fit(chart, margins)) is None:
-            return chart
+            plot = Root(Context(self.view, self.report, self.read_file), page.size).plot_size()
+            top, right, bottom, left = (60 if side is None else side for side in page.margins)
+            size = plot[0] + left + right, plot[1] + top + bottom
+            done = self.attempt(size, plot)
+            return (
+                done if None not in page.margins else self.attempt(_around(plot, done, size), plot)
+            )
+        size, done = page.size, self.attempt(page.size)
+        if not (page.fit or page.auto_size):
+            return done
+        _check_shape_count(done.chart, Evaluator(done.chart))
+        if (fit := measured_fit(done.chart, _margins(done, size))) is None:
+            return done
         if page.auto_size:
-            outer = margins.outer
-            width = math.ceil(fit.bounds.width + outer["left"] + outer["right"])
-            size = width, math.ceil(fit.bounds.height + outer["top"] + outer["bottom"])
+            size = _around((fit.bounds.width, fit.bounds.height), done, size)
             if max(size) > MAX_SIDE:
                 message = (
                     f"the drawing is {max(size):,} pixels across, past the limit of {MAX_SIDE:,}"
@@ -90,35 +82,36 @@ class _Layouts:
                 raise error("limit", message, page.size_span)
         elif page.fit == "tight":
             size = fit.trimmed(size)
-        return self.attempt(size, margins, fit).chart
+        return self.attempt(size, fit=fit)
 
-    def around_plot(self) -> Chart:
-        """The picture is as large as the plot and its margins."""
-        plot = Root(
-            Context(self.view, self.report, self.read_file), self.view.page.size
-        ).plot_size()
-        margins = self.margins((plot[0] + _SPARE, plot[1] + _SPARE), _SPARE / 2)
-        outer = margins.outer
-        size = plot[0] + outer["left"] + outer["right"], plot[1] + outer["top"] + outer["bottom"]
-        return self.attempt(size, margins).chart
 
-    def margins(self, size: tuple[float, float], trial_margin: float = 0) -> Margins:
-        given, (width, height) = self.given, size
-        if len(given) == len(_TRIAL_MARGINS):
-            return Margins(given)
-        most = min(width, height) / 4
-        outer = {side: given.get(side, min(usual, most)) for side, usual in _TRIAL_MARGINS.items()}
-        roomy = {side: _ROOM_WHILE_MEASURING * width for side in outer if side not in given}
-        if trial_margin:
-            outer, roomy = dict.fromkeys(outer, trial_margin), dict.fromkeys(outer, _WIDEST_LABELS)
-        trial = Margins(outer, roomy)
-        measured = self.attempt(size, trial, measuring=True)
-        draft, evaluator = measured.chart, Evaluator(measured.chart)
-        assert measured.needs is not None
-        _check_shape_count(draft, evaluator)
-        if self.fits_content:
-            draft = draft.replace(children=())
-        return measured_margins(draft, evaluator, measured.needs, trial, given)
+def _margins(done: LaidOut, size: Size) -> dict[str, float]:
+    """In a picture of this size, with the rows seen when compiling."""
+    sides = dict(zip(SIZE_OPTIONS, size, strict=True))
+    evaluator = Evaluator(
+        tuple(
+            (
+                d.replace(default=lift(sides[d.option]))
+                if isinstance(d, Param) and d.option in sides
+                else d
+            )
+            for d in done.definitions
+        )
+    )
+    return {side: evaluator.value(done.margins[side]) for side in SIDES}
+
+
+def _around(plot: Size, done: LaidOut, size: Size) -> Size:
+    """The size of a picture whose plot is this large. Margins change with it, as text wraps."""
+    for _ in range(_ROUNDS):
+        outer, before = _margins(done, size), size
+        width, height = (
+            plot[0] + outer["left"] + outer["right"],
+            plot[1] + outer["top"] + outer["bottom"],
+        )
+        if (size := (math.ceil(width), math.ceil(height))) == before:
+            break
+    return size
 
 
 def _check_shape_count(chart: Chart, evaluator: Evaluator) -> None:

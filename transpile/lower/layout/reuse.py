@@ -8,10 +8,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from transpile.core.diagnostics import Diagnostic
+from transpile.ir.expr import Expr
 from transpile.ir.nodes import Chart
+from transpile.ir.passes.tidy import in_order
 from transpile.ir.tables import Definition, Input, Table
 from transpile.ir.view import View
-from transpile.lower.layout.guides.margins import MarginNeeds
+from transpile.ir.walk import references
+from transpile.lower.layout.scope import Context, LabelCheck
 
 _MOST_KEPT = 16
 
@@ -20,12 +23,22 @@ Inputs = Mapping[str, Input]
 
 @dataclass(frozen=True)
 class LaidOut:
-    """A draft that is only to be measured has `needs`."""
+    """`margins` and `label_checks` read `definitions`, and not the chart's tidy ones."""
 
     chart: Chart
-    needs: MarginNeeds | None
+    margins: Mapping[str, Expr]
+    label_checks: tuple[LabelCheck, ...]
+    definitions: tuple[Definition, ...]
     warnings: tuple[Diagnostic, ...]
     reusable: bool
+
+    @staticmethod
+    def of(chart: Chart, context: Context) -> "LaidOut":
+        margins, checks = context.margins.outer, tuple(context.label_checks)
+        read = (*margins.values(), *(part for check in checks for part in check.expressions))
+        definitions = in_order(context.program.definitions, references(read))
+        warnings = tuple(context.report.diagnostics)
+        return LaidOut(chart, margins, checks, definitions, warnings, context.reusable)
 
     def holding(self, inputs: Inputs) -> "LaidOut":
 
@@ -33,8 +46,7 @@ class LaidOut:
             return tuple(_with_cells(definition, inputs) for definition in definitions)
 
         chart = self.chart.replace(definitions=filled(self.chart.definitions))
-        needs = self.needs and replace(self.needs, definitions=filled(self.needs.definitions))
-        return replace(self, chart=chart, needs=needs)
+        return replace(self, chart=chart, definitions=filled(self.definitions))
 
 
 def _with_cells(definition: Definition, inputs: Inputs) -> Definition:

@@ -16,19 +16,34 @@ from transpile.ir.nodes import Node
 from transpile.ir.scales import Part
 from transpile.ir.view import COLORS, POSITIONS
 from transpile.lower.layout.boxes import Point, Ports
+from transpile.lower.layout.margins import Margins, Room
 from transpile.lower.program import Keys, Program, Rows
 from transpile.lower.text_forms import to_key
 
-Room = Mapping[str, float]
 ReadFile = Callable[[str, Span], bytes]
 """The content of a path that is written at this place in the spec."""
+
+
+@dataclass(frozen=True)
+class LabelCheck:
+    """Whether a `guide` has to `cut` its `labels`, or writes only `every` nth, or `shown`."""
+
+    guide: str
+    span: Span
+    labels: Expr
+    cut: Expr
+    every: Expr
+    shown: Expr | None
+
+    @property
+    def expressions(self) -> tuple[Expr, ...]:
+        return self.labels, self.cut, self.every, self.shown or ZERO
 
 
 @dataclass
 class Context:
     """The state of one layout of a chart.
 
-    While `measuring`, what will stand in the margins is left out and noted in `titled_sides`.
     Whatever reads cells or files must clear `reusable`.
     """
 
@@ -36,12 +51,11 @@ class Context:
     report: Report
     read_file: ReadFile
     debug: bool = False
-    measuring: bool = False
     reusable: bool = True
     program: Program = field(default_factory=Program)
     scales: dict[str, ScaleGroup] = field(default_factory=dict)
-    titled_sides: set[str] = field(default_factory=set)
-    asked_room: dict[str, float] = field(default_factory=dict)
+    margins: Margins = field(init=False)
+    label_checks: list[LabelCheck] = field(default_factory=list)
     assets: dict[object, Any] = field(default_factory=dict)
     lighter_scales: dict[tuple[str, float], str] = field(default_factory=dict)
     size: Point = (ZERO, ZERO)
@@ -101,8 +115,8 @@ class Plot:
 class Scope:
     """`rows` carry every key. `whole` is their named table.
 
-    `box` is the size of the nearest frame or cell, and `room` the pixels around it that guides
-    may take. `centre` is a polar frame's, from the current origin. In `row_level`, a copy is one
+    `box` is the size of the nearest frame or cell, and `room` what guides have on each of its
+    sides. `centre` is a polar frame's, from the current origin. In `row_level`, a copy is one
     of these very rows.
     """
 
@@ -114,7 +128,7 @@ class Scope:
     levels: tuple[Level, ...] = ()
     row_level: Level | None = None
     box: Point = (ZERO, ZERO)
-    room: Room = field(default_factory=dict)
+    room: Mapping[str, Room] = field(default_factory=dict)
     cells: Cells | None = None
     centre: Point | None = None
     moved: bool = False
@@ -179,7 +193,8 @@ class ScaleGroup:
 
     `holder` is the scope of its frame, or of its first encoding. `ramp` names a second scale that
     spreads categories over a run of colours. `radii` are those of the circles that it places, and
-    `inset` the pixels that its range keeps free for them at the top.
+    `inset` the pixels that its range keeps free for them at the top. `ruler` names a scale without
+    a size, which has the categories of all copies, or each copy's own ends.
     """
 
     name: str
@@ -196,6 +211,7 @@ class ScaleGroup:
     tick_count: Expr | None = None
     inset: float = 0.0
     fills_band: bool = False
+    values_name: str = ""
 
     @property
     def channel(self) -> str:
@@ -236,8 +252,22 @@ class ScaleGroup:
 
     def fact(self, fact: str) -> Expr:
         is_date = fact in ("start", "end") and self.first.value.type == "date"
-        kind = "date" if is_date else "number"
+        kind = "date" if is_date else "list" if fact == "domain" else "number"
         return ScaleInfo.model_validate({"scale": self.name, "fact": fact, "type": kind})
+
+    def ruler(self) -> str:
+        """A scale over the same domain that has no size, so that margins can depend on it.
+
+        It has the categories of all copies, but each copy's own ends.
+        """
+        self.ruler_name = self.ruler_name or self.holder.program.reserve(f"{self.channel}_ruler")
+        return self.ruler_name
+
+    def values(self) -> Expr:
+        """The domain as a list that margins can depend on: the ruler's."""
+        if self.domain.keys and not self.discrete:
+            return self.fact("domain").replace(scale=self.ruler)
+        return Var(name=self.values_name, type="list")
 
     def apply(self, value: Expr) -> Expr:
         if self.discrete:

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from transpile.ir import marks as m
-from transpile.ir.build import call, difference, lift, number_of
+from transpile.ir.build import call, difference, lift, number_of, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Expr
+from transpile.ir.look import LABEL_OFFSET
 from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Transform
 from transpile.ir.scales import Scale
 from transpile.targets.d3 import syntax as js
@@ -29,7 +30,7 @@ class AxisWriter:
 
     def write(self) -> None:
         axis = self.axis
-        if axis.values != ():
+        if axis.has_ticks:
             self.module.body.append(self._ticks())
         if axis.line and not self._line_is_the_domain():
             (x, y), (x2, y2) = self._point(ZERO, 0), self._point(self.length, 0)
@@ -41,7 +42,7 @@ class AxisWriter:
     def _oriented(self, along: Expr, across: Expr) -> tuple[Expr, Expr]:
         return (along, across) if self.horizontal else (across, along)
 
-    def _point(self, along: Expr, outwards: float) -> tuple[Expr, Expr]:
+    def _point(self, along: Expr, outwards: Expr | float) -> tuple[Expr, Expr]:
         near = self.axis.side in ("top", "left")
         return self._oriented(along, lift(-outwards) if near else self.depth + outwards)
 
@@ -49,7 +50,7 @@ class AxisWriter:
         """d3-axis draws a line along the scale's range, which is not always the frame's side."""
         ends = self.scale.range[0], self.scale.range[-1]
         spans = any(a == ZERO and difference(b, self.length) == ZERO for a, b in (ends, ends[::-1]))
-        return spans and len(self.scale.range) == 2 and self.axis.values != ()
+        return spans and len(self.scale.range) == 2 and self.axis.has_ticks
 
     def _ticks(self) -> Js:
         axis, translate = self.axis, self.translate
@@ -68,12 +69,25 @@ class AxisWriter:
         drawn = D3.call("select", Name("this")) if per_copy else group
         for arguments in calls:
             drawn = drawn.call("call", *arguments)
-        drawn = with_attributes(drawn, self._inherited())
+        drawn = self._fitted(with_attributes(drawn, self._inherited()))
         drawn = group.call("each", js.Function("d", (drawn,))) if per_copy else drawn
         if axis.labelled == TRUE:
             return drawn
         bare = drawn.call("filter", js.callback(translate(call("not", axis.labelled))))
         return bare.call("selectAll", ".tick").call("remove")
+
+    def _fitted(self, group: Js) -> Js:
+        """Turns the labels and breaks their lines."""
+        axis, helper = self.axis, self.module.helper
+        rise: Expr = lift(m.RISES[_BASELINES.get(axis.side, "middle")])
+        if axis.angle != ZERO:
+            out = LABEL_OFFSET * (1 if axis.side == "bottom" else -1)
+            shift = self.translate(m.baseline_shift("middle", lift(axis.label_style.size)))
+            group = group.call("call", helper("turnLabels"), self.translate(axis.angle), out, shift)
+            rise = when(call("eq", axis.angle, 0), rise, 0.5)
+        if m.may_break(axis.label):
+            group = group.call("call", helper("breakLabels"), self.translate(rise))
+        return group
 
     def _on_the_axis(self, scale: Js) -> Js:
         place = scale(_VALUE)
@@ -88,7 +102,7 @@ class AxisWriter:
         scale = translate.scale(axis.scale)
         code = D3.call(f"axis{axis.side.capitalize()}", scale)
         if axis.values is not None:
-            values = js.lift([translate(value) for value in axis.values])
+            values = translate(axis.values)
             code = code.call("tickValues", values.call("filter", self._on_the_axis(scale)))
         elif self.scale.discrete and axis.every != ONE:
             code = code.call(

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from transpile.ir import tables as t
 from transpile.ir.build import number_of
 from transpile.ir.expr import Call, Column, Const, Expr, Scaled, ScaleInfo, Var
+from transpile.ir.routines import is_routine
 from transpile.ir.scales import Categories, Fixed, Part, Scale
 from transpile.ir.schema import added_columns
 from transpile.ir.walk import columns_in
@@ -65,6 +66,8 @@ class Certainty:
                 present = not self.suspects(expr.args[1:], table)
             case Call(function="coalesce"):
                 present = any(self.is_present(arg, table) for arg in expr.args)
+            case Call() if is_routine(expr.function):
+                present = True
             case Call() if expr.function not in _PARTIAL:
                 return self.suspects(expr.args, table)
             case Call():

@@ -11,13 +11,30 @@ from functools import reduce
 
 from transpile.ir.base import MISSING_TEXT, Model, ValueType
 from transpile.ir.build import difference, number_of, text_of
-from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.expr import (
+    ZERO,
+    Call,
+    Column,
+    Const,
+    Expr,
+    Items,
+    Local,
+    Member,
+    Rank,
+    Record,
+    Scaled,
+    ScaleInfo,
+    Values,
+    Var,
+)
+from transpile.ir.functions import TEXT_HELPERS
 from transpile.ir.limits import size_of
 from transpile.ir.locale import ENGLISH
+from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.walk import rewrite
 from transpile.targets.d3 import syntax as js
-from transpile.targets.d3.module import Module, cell_key
+from transpile.targets.d3.module import Module, camel_case, cell_key
 from transpile.targets.d3.syntax import D3, MATH, NAN, ROW, Js, Name, lift
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "ratio": "/", "rem": "%", "and": "&&", "or": "||"}
@@ -38,7 +55,8 @@ _DATE_PARTS |= {"hour": "Hours", "minute": "Minutes", "second": "Seconds"}
 _HELPERS = {name: name for name in ("mod", "radians", "random", "shorten")}
 _HELPERS |= {"directed": "directed", "number_key": "toKey", "format_duration": "formatDuration"}
 _HELPERS |= {"to_number": "toNumber", "slice": "sliceText", "length": "countLetters"}
-_HELPERS |= {"format_tick": "formatTick", "is_dark": "isDark"}
+_HELPERS |= {"is_dark": "isDark"}
+_HELPERS |= {name: camel_case(name) for name in TEXT_HELPERS}
 _FORMAT_NAMES = {
     "%": "format_percent",
     "s": "format_short",
@@ -82,6 +100,8 @@ class Translator:
     table: str | None = None
     row: Js = ROW
     bound: Mapping[str, Js] = field(default_factory=dict)
+    in_routine: bool = False
+    """There, no value is missing."""
 
     def __call__(self, expr: Expr) -> Js:
         match expr:
@@ -95,6 +115,14 @@ class Translator:
                 return self.module.name_of(expr.name)
             case Call():
                 return self._call(expr, [self(arg) for arg in expr.args])
+            case Local():
+                return Name(camel_case(expr.name))
+            case Record():
+                return js.record({name: self(value) for name, value in expr.fields})
+            case Member():
+                return self(expr.value).dot(expr.name)
+            case Values():
+                return self.module.name_of(expr.domain)
             case Scaled():
                 return self._scaled(expr)
             case ScaleInfo():
@@ -112,7 +140,7 @@ class Translator:
         return self(expr.memo["pixels"])
 
     def is_present(self, expr: Expr) -> bool:
-        if isinstance(expr, Column) and expr.name in self.bound:
+        if self.in_routine or (isinstance(expr, Column) and expr.name in self.bound):
             return True
         return self.module.certainty.is_present(expr, self.table)
 
@@ -154,12 +182,13 @@ class Translator:
                 return domain.call("at", -1)
             case "count":
                 return domain.dot("length")
-            case "longest":
-                return D3.call("max", domain, self.module.helper("countLetters")).op("??", 0)
         return self.property_of(expr.scale, expr.fact)
 
     def _call(self, expr: Call, args: list[Js]) -> Js:
         name, helper = expr.function, self.module.helper
+        if is_routine(name):
+            self.module.routines[name] = None
+            return Name(camel_case(name))(*args)
         if name in _OPERATORS:
             return _operation(_OPERATORS[name], *args)
         if name in _MATH or name in _TRIGONOMETRY:
@@ -168,6 +197,8 @@ class Translator:
             return args[0].call(_METHODS[name], *args[1:])
         if name in _HELPERS:
             return helper(_HELPERS[name])(*args)
+        if name in ("exp", "log", "log10") and self.in_routine:
+            return MATH.call(name, *args)
         if name in ("exp", "log", "log10"):
             return helper("finite")(MATH.call(name, *args))
         if name in ("format_number", "format_date"):
@@ -232,7 +263,7 @@ class Translator:
             case "div", [a, b]:
                 return a.op("/", b.op("||", NAN))
             case "pow", [a, b]:
-                grows = (number_of(expr.args[1]) or 0) > 0
+                grows = (number_of(expr.args[1]) or 0) > 0 or self.in_routine
                 return a.op("**", b) if grows else self.module.helper("power")(a, b)
             case "if", [test, a, b]:
                 return js.Conditional(test, a, b)
@@ -240,6 +271,16 @@ class Translator:
                 return a.op("||", 0)
             case "coalesce", _:
                 return self.module.helper("coalesce")(*args)
+            case "join_lines", [texts]:
+                return texts.call("join", "\n")
+            case "size", [values]:
+                return values.dot("length")
+            case "first", [values]:
+                return values.at(0)
+            case "last", [values]:
+                return values.call("at", -1)
+            case "pick", [choices, js.Literal() as place] if float(str(place.value)).is_integer():
+                return or_missing(choices.at(place), expr.type)
             case "pick", [choices, place]:
                 return or_missing(choices.at(MATH.call("floor", place)), expr.type)
             case "concat", _:

@@ -7,7 +7,10 @@ from functools import cache
 from transpile.core.resources import TEMPLATES
 
 _FILES = (
-    *(f"d3/helpers/{name}.js" for name in ("inputs", "values", "steps", "drawing", "effects")),
+    *(
+        f"d3/helpers/{name}.js"
+        for name in ("inputs", "values", "text", "steps", "drawing", "effects")
+    ),
     "plot/helpers/marks.js",
 )
 _EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)

@@ -49,12 +49,18 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
         module = translate.module
         text = js.of_row(module.brief(shape.text, mark.name))
         label = module.helper("addText")(place.where(test), text, js.record(everything))
-        return _with_tooltip(label, mark, translate)
+        return _in_lines(_with_tooltip(label, mark, translate), mark, translate)
     else:
         elements = _decorated(place.where(test).call("append", shape.tag), everything)
     if shape.text:
         elements = elements.call("text", js.of_row(shape.text))
-    return _with_tooltip(elements, mark, translate)
+    return _in_lines(_with_tooltip(elements, mark, translate), mark, translate)
+
+
+def _in_lines(elements: Js, mark: m.Mark, translate: Translator) -> Js:
+    if not (isinstance(mark, m.Text) and m.may_break(mark.text)):
+        return elements
+    return elements.call("call", translate.module.helper("breakLines"), mark.rise)
 
 
 def _beyond_the_root(style: Attributes, root: Attributes) -> Attributes:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from transpile.ir.names import identifier
 from transpile.ir.nodes import Asset, Chart
+from transpile.ir.routines import routine_names
 from transpile.ir.scales import Domain, Scale
 from transpile.ir.tables import Definition, Table
 from transpile.ir.walk import references
@@ -65,6 +66,7 @@ class Module:
     formats: dict[Js, Format] = field(default_factory=dict)
     locales: dict[Js, Name] = field(default_factory=dict)
     helpers: set[str] = field(default_factory=set)
+    routines: dict[str, None] = field(default_factory=dict)
     strayed: set[str] = field(default_factory=set)
     """The ordinal scales that may be given a value outside their domain."""
     plot_scales: set[str] = field(default_factory=set)
@@ -77,7 +79,7 @@ class Module:
     def __post_init__(self) -> None:
         definitions = self.chart.definitions
         self._definitions = {definition.name: definition for definition in definitions}
-        self._taken = {*RESERVED, *helper_sources()}
+        self._taken = {*RESERVED, *helper_sources(), *map(camel_case, routine_names())}
         self._locals: dict[Js, Name] = {}
         self._names = {definition.name: self._name_for(definition) for definition in definitions}
         self.certainty = Certainty(definitions)
@@ -146,7 +148,7 @@ class Module:
 
     def as_format(self, label: Js, value: Js) -> Js | None:
         """The format, if a label is no more than a value put through one."""
-        formats = [Name("formatTick"), *(hoisted.name for hoisted in self.formats.values())]
+        formats = [hoisted.name for hoisted in self.formats.values()]
         is_plain = isinstance(label, Call) and label.args == (value,) and label.callee in formats
         return label.callee if isinstance(label, Call) and is_plain else None
 

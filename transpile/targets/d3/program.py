@@ -10,6 +10,7 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.helpers import helper_code
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.printer import print_statements
+from transpile.targets.d3.routines import routine_code
 from transpile.targets.d3.scales import Scales
 from transpile.targets.d3.tables import define_table, measure_code
 from transpile.targets.templating import render_template
@@ -36,6 +37,7 @@ def write_program(
     computing, module.body = module.body, []
     element = draw()
     scales.close_domains(computing)
+    routines = routine_code(module)
     constants = print_statements(module.hoisted())
     rows = [inputs.embedded_rows(embedded[s.label], s) for s in sources if embed]
     return render_template(
@@ -50,7 +52,7 @@ def write_program(
         computing=print_statements(computing, margin=2),
         drawing=_paragraphs(module.body),
         ending=print_statements([js.Return(element)], margin=2),
-        sections=list(filter(None, [helper_code(module.helpers), constants, *rows])),
+        sections=list(filter(None, [routines, helper_code(module.helpers), constants, *rows])),
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from transpile.ir.base import MISSING_TEXT
-from transpile.ir.expr import Column, Rank
+from transpile.ir.expr import Column, Rank, Values
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
 from transpile.ir.walk import columns_in, descendants
 from transpile.targets.d3 import syntax as js
@@ -36,13 +36,13 @@ class Scales:
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        self._ranked = {m.domain for m in descendants(module.chart) if isinstance(m, Rank)}
+        self._listed = {m.domain for m in descendants(module.chart) if isinstance(m, Rank | Values)}
 
     def _is_named(self, domain: Domain) -> bool:
         given = domain.values if isinstance(domain, Fixed) else getattr(domain, "include", ())
         if domain.keys or columns_in(given):
             return False
-        return domain.name in self._ranked or self.module.uses[domain.name] > 1
+        return domain.name in self._listed or self.module.uses[domain.name] > 1
 
     def define_domain(self, domain: Domain) -> None:
         if self._is_named(domain):

@@ -7,13 +7,14 @@ from transpile.ir import tables as t
 from transpile.ir.build import text_of
 from transpile.ir.expr import Var
 from transpile.ir.nodes import Chart
-from transpile.ir.passes.axes import draw_axes
+from transpile.ir.passes.axes import draw_axes, draw_long_titles
 from transpile.ir.passes.direction import has_right_to_left
 from transpile.ir.scales import Domain, Scale
 from transpile.targets.matplotlib.code import Body, invoke
 from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.matplotlib.fonts import families, may_lack_letters
+from transpile.targets.matplotlib.routines import routine_code
 from transpile.targets.matplotlib.scales import write_domain, write_scale
 from transpile.targets.matplotlib.tables import TableWriter, write_summary
 from transpile.targets.python import assemble, docstring, library, quote
@@ -24,6 +25,7 @@ __all__ = ["GAPS", "emit"]
 _IMPORTS = """
 import sys
 from itertools import cycle
+from types import SimpleNamespace
 from matplotlib import rcParams
 from matplotlib.transforms import offset_copy
 """
@@ -35,7 +37,7 @@ if __name__ == "__main__":  # python chart.py out.png
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     real = real_frames(chart)
-    chart = draw_axes(chart, lambda frame: frame.name not in real)
+    chart = draw_long_titles(draw_axes(chart, lambda frame: frame.name not in real))
     helpers = library("python", "matplotlib", imports=_IMPORTS)
     body = Body(chart, helpers, report)
     *wished, shipped = families(chart.fonts)
@@ -49,6 +51,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
         body.add("check_shaping()")
     drawing = body.take()
     lines = [*_definitions(body, chart, embed), "", *drawing]
+    routines = routine_code(body)
     code = render_template(
         "matplotlib/chart.py.jinja",
         settings=", ".join(f"{quote(name)}: {value}" for name, value in body.settings.items()),
@@ -56,7 +59,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
         statements=textwrap.indent("\n".join(lines).strip("\n"), "    "),
     )
     header = docstring(chart.title or "A chart")
-    return assemble(header, code, helpers, body.constants, _FOOTER)
+    return assemble(header, code, helpers, body.constants, _FOOTER, routines)
 
 
 def _draw(body: Body, chart: Chart, real: set[str]) -> None:

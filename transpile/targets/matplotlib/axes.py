@@ -4,8 +4,9 @@ import re
 
 from transpile.ir.build import call, column, lift, number_of, text_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Call, Expr
-from transpile.ir.marks import Baseline, baseline_shift
+from transpile.ir.marks import RISES, Baseline, baseline_shift, may_break
 from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis, Frame, Pen
+from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.schema import tick_type
 from transpile.targets.matplotlib.code import Code, invoke, listed
@@ -108,7 +109,7 @@ class AxisWriter:
         )
         if axis.values is not None:
             inside = f"-{TICK_SLACK} < {variable}(t) < {print(self.length + TICK_SLACK)}"
-            self.add(f"ticks = [t for t in {listed(map(print, axis.values))} if {inside}]")
+            self.add(f"ticks = [t for t in {print(axis.values)} if {inside}]")
         elif self.scale.kind == "band":
             every = f"int({print(call('max', axis.every, 1))})"
             stride = "" if axis.every == ONE else f", {every}"
@@ -117,7 +118,8 @@ class AxisWriter:
         else:
             self.add(f"ticks = {ticks_of(print, self.scale, variable, axis.count or lift(10))}")
         label = known(axis.label)
-        text = label if _is_one_line(axis.label) else f"one_line({label})"
+        breaks = may_break(axis.label)
+        text = label if breaks or _is_one_line(axis.label) else f"one_line({label})"
         self.add(f"labels = [{text} for value in {values}]")
         options = {"size": literal(axis.label_style.size), "va": '"baseline"'}
         if fonts := family(axis.label_style.fonts):
@@ -130,6 +132,12 @@ class AxisWriter:
             self.add(f"beside = {_offset(edge, reach * self._outwards, -self._shift())}")
             options["transform"] = "beside"
         self.add(invoke(f"{ax}.set_{self.direction}ticks", "ticks", "labels", **options))
+        if breaks or axis.angle != ZERO:
+            fitting = [literal(RISES[_BASELINES.get(axis.side, "middle")])]
+            if axis.angle != ZERO:
+                shift = baseline_shift("middle", lift(axis.label_style.size))
+                fitting += [print(shift).text, print(axis.angle).text]
+            self.add(invoke("fit_tick_labels", f"{ax}.{self.direction}axis", *fitting))
 
     @property
     def _outwards(self) -> int:
@@ -151,7 +159,8 @@ class AxisWriter:
         )
         order = 1 if self.direction == "x" else -1
         place = (0.5, int(self._outwards > 0))[::order]
-        offset = _offset(f"{ax}.transAxes", *(0, axis.title_offset * self._outwards)[::order])
+        x, y = ("0", self.print(axis.title_offset * self._outwards).text)[::order]
+        offset = f'offset_copy({ax}.transAxes, fig, {x}, {y}, "points")'
         self.add(invoke(f"{ax}.{self.direction}axis.set_label_coords", *place, offset))
 
 
@@ -169,7 +178,7 @@ def _is_one_line(text: Expr) -> bool:
         return False
     if text.function == "if":
         return all(map(_is_one_line, text.args[1:]))
-    if text.function == "format_tick":
+    if is_routine(text.function):
         return True
     pattern = text_of(text.args[-1]) if text.function.startswith("format_") else None
     return pattern is not None and not re.search(r"  |\n|%[e_]|^[^.]*[1-9]|^ ", pattern)

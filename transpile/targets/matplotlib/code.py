@@ -9,6 +9,7 @@ from transpile.core.diagnostics import Report
 from transpile.ir.expr import Column, Expr
 from transpile.ir.locale import ENGLISH
 from transpile.ir.nodes import Chart
+from transpile.ir.routines import routine_names
 from transpile.ir.scales import Scale
 from transpile.ir.schema import schemas
 from transpile.targets.python import RESERVED, Library, identifiers, quote
@@ -25,6 +26,7 @@ DTYPES = {
     "bool": "bool",
     "date": '"datetime64[ms, UTC]"',
     "list": "object",
+    "record": "object",
 }
 
 
@@ -106,9 +108,12 @@ class Body:
         self._shared: dict[str, str] = {}
         self.definitions = {definition.name: definition for definition in chart.definitions}
         self.schemas = schemas(chart.definitions)
-        self.names = identifiers([*helpers.names, *_OWN_NAMES.split()])
+        self.names = identifiers(
+            [*helpers.names, *routine_names(), "SimpleNamespace", *_OWN_NAMES.split()]
+        )
         self._variables = {name: self.names.fresh(name) for name in self.definitions}
         self.used: set[str] = set()
+        self.routines: dict[str, None] = {}
         self.constants: list[str] = []
         self.settings: dict[str, str] = {}
         self._lines: list[str] = []

@@ -7,7 +7,22 @@ from functools import reduce
 
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, number_of, text_of
-from transpile.ir.expr import Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
+from transpile.ir.expr import (
+    Call,
+    Column,
+    Const,
+    Expr,
+    Items,
+    Local,
+    Member,
+    Rank,
+    Record,
+    Scaled,
+    ScaleInfo,
+    Values,
+    Var,
+)
+from transpile.ir.routines import inlined, is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Param, Summary, Value
 from transpile.targets.matplotlib import functions
@@ -23,6 +38,7 @@ MISSING = {
     "list": "[]",
 }
 _KEEP_NUMBERS = {"add", "sub", "mul", "neg", "min", "max", "floor", "ceil", "round", "abs"}
+_COUNTS = ("length", "size", "text_width", "longest_line", "count_lines", "most_lines")
 _FORMATS = {"format_number": (number_format, "d3_format")}
 _FORMATS["format_date"] = (date_format, "d3_time_format")
 
@@ -59,6 +75,17 @@ class Printer:
             case Items():
                 items = list(map(self, expr.items))
                 return self._row_by_row(expr) if _any_vector(items) else Code(listed(items))
+            case Local():
+                return Code(expr.name)
+            case Record():
+                return Code(
+                    invoke("SimpleNamespace", **{name: self(value) for name, value in expr.fields})
+                )
+            case Member():
+                record = self(expr.value)
+                return self._row_by_row(expr) if record.vector else Code(f"{record}.{expr.name}")
+            case Values():
+                return Code(self.body.variable(expr.domain))
             case Rank():
                 value = self(expr.value)
                 return Code(invoke("rank_in", self.body.variable(expr.domain), value), value.vector)
@@ -81,6 +108,8 @@ class Printer:
         match expr:
             case Const():
                 return expr.value is not None
+            case Local() | Member():
+                return True
             case ScaleInfo():
                 return expr.fact not in ("start", "end")
             case Var():
@@ -97,7 +126,7 @@ class Printer:
                 return self.certain(a) and self.certain(b)
             case Call():
                 keeps = expr.function in _KEEP_NUMBERS and all(map(self.certain, expr.args))
-                return keeps or expr.function == "length"
+                return keeps or expr.function in _COUNTS or is_routine(expr.function)
         return False
 
     def _never_zero(self, expr: Expr) -> bool:
@@ -161,7 +190,7 @@ class Printer:
             "start": f"{domain}[0]",
             "end": f"{domain}[-1]",
             "count": f"len({domain})",
-            "longest": f"max(map(len, {domain}), default=0)",
+            "domain": f"list({domain})" if is_dict else domain,
         }
         return Code(facts.get(expr.fact, "0" if is_dict else f"{variable}.{expr.fact}"))
 
@@ -170,6 +199,11 @@ class Printer:
     def _call(self, expr: Call) -> Code:
         name, args = expr.function, list(map(self, expr.args))
         vector = _any_vector(args)
+        if is_routine(name):
+            return self._routine(expr, args)
+        if name in functions.LIST_FORMS:
+            form = functions.LIST_FORMS[name]
+            return self._row_by_row(expr) if vector else Code(form.format(args[0].atom))
         if name == "if":
             return self._choice(expr, *args)
         if name in ("min", "max"):
@@ -193,6 +227,12 @@ class Printer:
         if name == "coalesce" and vector:
             args[0] = self._spread(args[0], expr.type)
         return functions.apply(name, args)
+
+    def _routine(self, expr: Call, args: list[Code]) -> Code:
+        if _any_vector(args) and expr.function == "date_step":
+            return self(inlined(expr))  # It reads whole tables, which a loop would be slow for.
+        self.body.routines[expr.function] = None
+        return self._each(expr, args, expr.function, [])
 
     def _choice(self, expr: Call, test: Code, a: Code, b: Code) -> Code:
         if not test.vector:
@@ -238,8 +278,19 @@ class Printer:
         vectors = [arg for arg in args if arg.vector]
         if not vectors:
             return Code(applied(args))
-        mappable = expr.type == "text" or expr.function == "to_number"
-        if len(vectors) > 1 or not mappable or (expr.function == "pick" and args[0].vector):
+        mappable = expr.type == "text" or expr.function in (
+            "to_number",
+            "text_width",
+            "count_lines",
+        )
+        if (
+            len(vectors) > 1
+            or not mappable
+            or any(
+                a.vector and e.type in ("list", "record")
+                for a, e in zip(args, expr.args, strict=False)
+            )
+        ):
             return self._row_by_row(expr)
         cells = ["value" if arg.vector else arg for arg in args]
         function = f"lambda value: {applied(cells)}"

@@ -2,6 +2,7 @@
 
 from functools import reduce
 
+from transpile.ir.functions import TEXT_HELPERS
 from transpile.targets.matplotlib.code import Binding, Code, invoke
 
 CELL_HELPERS = {
@@ -10,11 +11,12 @@ CELL_HELPERS = {
     "format_duration": "format_duration",
     "number_key": "number_key",
     "to_number": "read_number",
-    "format_tick": "format_tick",
     "is_dark": "is_dark",
+    **{name: name for name in TEXT_HELPERS},
 }
 """Helpers that take one row's values at a time."""
 
+LIST_FORMS = {"join_lines": '"\\n".join({})', "size": "len({})", "first": "{}[0]", "last": "{}[-1]"}
 TEXT_METHODS = {
     "upper": ("{0}.upper()", "{0}.map(str.upper).astype(str)"),
     "lower": ("{0}.lower()", "{0}.map(str.lower).astype(str)"),

@@ -200,6 +200,7 @@ class MarkWriter:
             self.body.add(f"labels = {words}")
             words = Code("labels", words.vector)
         style = {
+            "rise": literal(mark.rise) if mark.rise and m.may_break(mark.text) else None,
             "ha": None if mark.align == "left" else quote(mark.align),
             "family": family(mark.fonts),
             "weight": '"bold"' if mark.bold else None,

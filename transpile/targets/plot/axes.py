@@ -30,7 +30,7 @@ class AxisWriter:
         self.outwards = -1 if axis.side in ("top", "left") else 1
 
     def grid(self) -> list[Js]:
-        if not self.axis.grid or self.axis.values == ():
+        if not self.axis.grid or not self.axis.has_ticks:
             return []
         options = {**self._ticks(), **self._pen(self.axis.grid), "strokeOpacity": 1}
         return [PLOT.call(f"grid{self.letter}", js.record(options))]
@@ -40,14 +40,14 @@ class AxisWriter:
         if axis.line:
             line = {"anchor": axis.side, **self._pen(axis.line), "strokeLinecap": "butt"}
             marks.append(PLOT.call("frame", js.record(line)))
-        if axis.values != ():
+        if axis.has_ticks:
             marks.append(PLOT.call(f"axis{self.letter}", js.record(self._options())))
         return marks + ([self._title(self.translate(axis.title))] if axis.title else [])
 
     def _ticks(self) -> dict[str, js.Like]:
         axis, translate = self.axis, self.translate
         if axis.values is not None:
-            values = js.lift([translate(value) for value in axis.values])
+            values = translate(axis.values)
             place = translate.scale(axis.scale).call("apply", _VALUE)
             start, end = self.plan.side(self.letter.lower())
             after = place.op(">", translate.pixels(start - TICK_SLACK))
@@ -103,7 +103,9 @@ class AxisWriter:
     def _title(self, text: Js) -> Js:
         axis, font = self.axis, self.axis.title_style
         options: dict[str, js.Like] = {"frameAnchor": axis.side}
-        options["dy" if self.letter == "X" else "dx"] = self.outwards * axis.title_offset
+        options["dy" if self.letter == "X" else "dx"] = self.translate(
+            self.outwards * axis.title_offset
+        )
         if self.letter == "Y":
             options |= {"rotate": self.outwards * 90, "textAnchor": "middle"}
         options |= {"lineAnchor": "bottom", **self._font(font)}

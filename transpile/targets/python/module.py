@@ -13,16 +13,21 @@ def format_python(code: str) -> str:
 
 
 def assemble(
-    header: str, body: str, helpers: Library, constants: Sequence[str] = (), footer: str = ""
+    header: str,
+    body: str,
+    helpers: Library,
+    constants: Sequence[str] = (),
+    footer: str = "",
+    routines: Sequence[str] = (),
 ) -> str:
-    """Docstring, imports, `body`, the helpers it uses, `constants`, `footer`.
+    """Docstring, imports, `body`, `routines`, the helpers they use, `constants`, `footer`.
 
     `body` is formatted here; the rest must be formatted already. `constants` are long assignments
     such as `embedded_rows`; they come after the code, so only function bodies may read them.
     """
     tables = "pd" if any("pd." in constant[:200] for constant in constants) else ""
-    imports, used = helpers.needed_by("\n".join([body, footer, tables]))
-    blocks = [format_python(body).strip("\n"), *used, *constants, footer.strip("\n")]
+    imports, used = helpers.needed_by("\n".join([body, *routines, footer, tables]))
+    blocks = [format_python(body).strip("\n"), *routines, *used, *constants, footer.strip("\n")]
     opening = "\n\n".join(filter(None, [header, imports]))
     gap = "\n" if blocks[0].startswith(("def ", "class ", "@")) else ""
     return f"{opening}\n\n{gap}" + "\n\n\n".join(filter(None, blocks)) + "\n"

@@ -2,18 +2,15 @@
 
 import math
 
-from transpile.ir.build import call, items, number_of
+from transpile.ir.build import call, number_of
 from transpile.ir.expr import ONE, TRUE, Call, Column, Const, Expr, Rank
 from transpile.ir.nodes import LABEL_PADDING, Axis, TextStyle
-from transpile.ir.walk import descendants
-from transpile.targets.vegalite.expressions import TIME_FORMATS, UNARY, Code
+from transpile.targets.vegalite.expressions import UNARY, Code
 from transpile.targets.vegalite.page import CHANNEL_OF_SIDE
 from transpile.targets.vegalite.pipeline import Pipeline
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.syntax import Json, plain
 
-_LABEL = Column(name=" label", type="text")
-_TIME_LABEL = call("format_tick", Column(name="value", type="date"))
 # So many letters of any width fit into Vega's own limit.
 _SURELY_FITTING = 15
 _LONGEST_NUMBER = 15
@@ -46,7 +43,7 @@ def longest(text: Expr) -> float:
             return max(longest(a), longest(b))
         case Call(function="shorten", args=(_, room)):
             return number_of(room) or math.inf
-        case Call(function="format_tick") | Call(function="format_number"):
+        case Call(function="format_number"):
             return _LONGEST_NUMBER
     return math.inf
 
@@ -55,8 +52,6 @@ class Entry(Pipeline):
     """The datum of a tick or of a legend entry."""
 
     def column(self, column: Column, exact: bool) -> Code:
-        if column == _LABEL:
-            return Code("datum.label")
         return (
             Code("+datum.value", UNARY) if column.type == "date" and exact else Code("datum.value")
         )
@@ -81,7 +76,7 @@ def axis_spec(program: Program, axis: Axis) -> Json:
     spec: Json = {"orient": axis.side} if axis.side in ("top", "right") else {}
     spec |= _title(program, axis)
     if axis.values is not None:
-        spec["values"] = {"expr": program.constants.code(items(axis.values))}
+        spec["values"] = {"expr": program.constants.code(axis.values)}
     elif axis.count is not None:
         spec["tickCount"] = program.setting(axis.count)
     spec |= _labels(program, axis)
@@ -106,7 +101,10 @@ def _title(program: Program, axis: Axis) -> Json:
         return {"title": None}
     outwards = -1 if axis.side in ("top", "left") else 1
     offset = "titleY" if axis.side in ("top", "bottom") else "titleX"
-    spec = {"title": program.setting(axis.title), offset: plain(outwards * axis.title_offset)}
+    spec = {
+        "title": program.setting(axis.title),
+        offset: program.setting(outwards * axis.title_offset),
+    }
     return spec | text_style(program, "title", axis.title_style)
 
 
@@ -119,9 +117,7 @@ def _labels(program: Program, axis: Axis) -> Json:
     labelled = call("and", axis.labelled, shown)
     label = call("if", labelled, axis.label, "")
     spec: Json = {}
-    if _TIME_LABEL in descendants(label):
-        spec["format"], entry.computed[_TIME_LABEL] = TIME_FORMATS, _LABEL
-    if label not in (_TIME_LABEL, Column(name="value", type="text")):
+    if label != Column(name="value", type="text"):
         spec["labelExpr"] = entry.code(label)
     if labelled != TRUE:
         spec["tickOpacity"] = program.setting(call("if", labelled, 1, 0), entry)

@@ -8,12 +8,12 @@ from transpile.ir import tables as t
 from transpile.ir.build import difference, text_of
 from transpile.ir.expr import ZERO
 from transpile.ir.marks import Mark, Paint, Text
-from transpile.ir.nodes import Axis, Chart, Legend, Node
+from transpile.ir.nodes import Axis, Chart, Node
 from transpile.ir.passes.arithmetic import scales_to_arithmetic
 from transpile.ir.passes.direction import with_directions
 from transpile.ir.scales import Scale
 from transpile.targets.freeze import freeze_packs
-from transpile.targets.vegalite import axes, legends, marks
+from transpile.targets.vegalite import axes, marks
 from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
 from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
 from transpile.targets.vegalite.gaps import warn_of_packs
@@ -71,9 +71,6 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     properties |= _properties(page, flat, program)
     has_cells = any(layer.mark["type"] == "rect" for layer in drawn)
     config = _config(chart, list(guides.values()), axes.axis_config(program, own_axes, has_cells))
-    guides |= {
-        n.scale: legends.legend_spec(program, n) for n in flat.children if isinstance(n, Legend)
-    }
     holders = [layer for name in shared if (layer := _hold(program, name, guides.get(name)))]
     program.stock_shelves()
     for name in shared:
@@ -88,7 +85,6 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     trim_encodings(layers)
     given = [param for param in listed if param["name"] in options]
     listed = given + without_aliases([p for p in listed if p not in given], layers, properties)
-    config |= legends.shared_settings(layers)
     return Document(
         page, layers, listed, options, properties, sorted(private), config, program.input_fields
     )

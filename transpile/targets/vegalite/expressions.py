@@ -3,13 +3,27 @@
 from typing import NamedTuple, Protocol
 
 from transpile.ir.base import MISSING_TEXT
-from transpile.ir.build import expand, number_of, text_of
-from transpile.ir.expr import ZERO, Call, Column, Const, Expr, Items, Rank, Scaled, ScaleInfo, Var
-from transpile.ir.functions import FINEST_TICK_FORMAT, TICK_FORMATS
+from transpile.ir.build import call, expand, number_of, text_of, when
+from transpile.ir.expr import (
+    ZERO,
+    Call,
+    Column,
+    Const,
+    Expr,
+    Items,
+    Member,
+    Rank,
+    Scaled,
+    ScaleInfo,
+    Values,
+    Var,
+)
 from transpile.ir.locale import Locale
 from transpile.ir.passes import direction
 from transpile.ir.passes.paths import Digits
+from transpile.ir.routines import inlined, is_routine, member
 from transpile.targets.vegalite.syntax import literal, quote
+from transpile.targets.vegalite.text import TEXT_FORMS
 
 CHOICE, OR, AND, COMPARISON, SUM, PRODUCT, UNARY, ATOM = range(8)
 
@@ -29,10 +43,12 @@ class Scope(Protocol):
     def column(self, column: Column, exact: bool) -> Code:
         """Unless `exact`, a missing value may be null."""
 
-    def named(self, expr: Expr) -> Expr:
+    def named(self, expr: Expr, stem: str = "") -> Expr:
         """Something short that has this value, if there is a place to compute it."""
 
     def known(self, expr: Expr) -> Expr | None: ...
+    def record(self, expr: Expr) -> Expr:
+        """The Record that an expression stands for."""
 
     def may_be_missing(self, expr: Expr) -> bool: ...
 
@@ -77,6 +93,7 @@ _DECIMAL = r"/^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?\s*$/"
 
 # {0} is an argument as it stands, and {a}, {b} and {c} are the arguments as tight operands.
 _FORMS = {
+    **{name: Code(form) for name, form in TEXT_FORMS.items()},
     "div": Code("{a} / ({b} || NaN)", PRODUCT),
     "neg": Code("-{a}", UNARY),
     "not": Code("!{a}", UNARY),
@@ -114,15 +131,6 @@ _FLOORS = {
     "year": Code("utc(utcyear({0}), 0)"),
 }
 
-TIME_FORMATS = {
-    "year": TICK_FORMATS["year"],
-    **dict.fromkeys(("quarter", "month"), TICK_FORMATS["month"]),
-    **dict.fromkeys(("week", "date"), TICK_FORMATS["day"]),
-    **dict.fromkeys(("hours", "minutes"), TICK_FORMATS["minute"]),
-    **dict.fromkeys(("seconds", "milliseconds"), FINEST_TICK_FORMAT),
-}
-"""`format_tick`, as one of Vega's formats by unit."""
-
 
 class Printer:
     def __init__(self, scope: Scope) -> None:
@@ -148,6 +156,14 @@ class Printer:
                 return Code(scope.variable(expr.name))
             case Rank():
                 return Code(f"indexof({scope.domain(expr.domain)}, {self.text(expr.value)})")
+            case Values():
+                return Code(scope.domain(expr.domain))
+            case Member():
+                return self.code(
+                    scope.named(member(scope.record(expr.value), expr.name), expr.name)
+                )
+            case Call() if is_routine(expr.function):
+                return self.code(inlined(expr, lambda name, value: scope.named(value, name)))
             case Scaled():
                 return Code(f"scale({quote(scope.scale(expr.scale))}, {self.loose(expr.value)})")
             case ScaleInfo():
@@ -183,7 +199,7 @@ class Printer:
                 if length := {**_UNIT_MILLIS, "week": "7 * 864e5"}.get(text_of(unit) or ""):
                     return Code(f"{self.code(value).within(SUM)} + {length}", SUM)
                 return Code(f"time(utcOffset({self.text(unit)}, {self.text(value)}))")
-            case (("format_number" | "format_date" | "format_tick"), _):
+            case (("format_number" | "format_date"), _):
                 return self._formatted(expr)
             case "number_key", _:
                 return self._key(expr)
@@ -193,6 +209,10 @@ class Printer:
                 line = quote(rf"^[^\p{{L}}\n]*[{direction.LETTERS}].*")
                 marked = quote(f"{direction.OPENING}$&{direction.CLOSING}")
                 return Code(f"replace({self.text(text)}, regexp({line}, 'gmu'), {marked})")
+            case "first_from", (Items(items=(*steps, result)), least):
+                for step in reversed(steps):
+                    result = when(call("le", self.scope.named(least), step), step, result)
+                return self.code(result)
             case "pow", _:
                 return self._power(expr)
             case "pick", _:
@@ -218,9 +238,7 @@ class Printer:
 
     def _formatted(self, expr: Call) -> Code:
         name = "format" if expr.function == "format_number" else "utcFormat"
-        value, *given = expr.args
-        units = ", ".join(f"{unit}: {quote(form)}" for unit, form in TIME_FORMATS.items())
-        pattern = self.text(given[0]) if given else f"{{{units}}}"
+        value, pattern = expr.args[0], self.text(expr.args[1])
         if not self.scope.may_be_missing(value):
             return Code(f"{name}({self.loose(value)}, {pattern})")
         short = self.loose(self.scope.named(value))

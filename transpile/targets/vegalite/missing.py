@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from transpile.ir.build import number_of
-from transpile.ir.expr import Call, Const, Expr, Rank, ScaleInfo
+from transpile.ir.expr import Call, Const, Expr, Member, Rank, ScaleInfo
+from transpile.ir.routines import is_routine
 
 # These are missing exactly when an argument is.
 _STRICT = frozenset(
@@ -43,6 +44,7 @@ _STRICT = frozenset(
     ]
 )
 
+_MEASURES = ("text_width", "longest_line", "count_lines", "most_lines", "size", "first", "last")
 Causes = Callable[[Expr], Iterator[Expr]]
 
 
@@ -51,7 +53,9 @@ def causes(expr: Expr, of_others: Causes) -> Iterator[Expr]:
 
     `of_others` answers for columns, variables and scaled values.
     """
-    if expr.type not in ("number", "date") or isinstance(expr, Rank | ScaleInfo):
+    if expr.type not in ("number", "date") or isinstance(expr, Member | Rank | ScaleInfo):
+        return
+    if isinstance(expr, Call) and (is_routine(expr.function) or expr.function in _MEASURES):
         return
     if isinstance(expr, Const):
         yield from [expr] * (expr.value is None)

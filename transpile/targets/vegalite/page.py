@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from transpile.ir import tables as t
 from transpile.ir.build import difference, lift, number_of, text_of
 from transpile.ir.expr import ZERO, Const, Expr, Scaled, Var
-from transpile.ir.marks import Rect
+from transpile.ir.marks import Rect, may_break
 from transpile.ir.nodes import IDENTITY, Axis, Chart, Frame, Group, Node, Transform
 from transpile.ir.passes.axes import draw_axes
+from transpile.ir.passes.lines import split_lines
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants, substitute
 from transpile.targets.vegalite.positions import span_of
@@ -50,7 +51,7 @@ def lay_out(chart: Chart) -> Page:
     scales = {d.name: d for d in chart.definitions if isinstance(d, Scale)}
     usable = (n for n in colours if not scales[n].copies and scales[n].kind != "threshold")
     shared = {**page.shared, **({colour: "color"} if (colour := next(usable, None)) else {})}
-    return Page(draw_axes(page.chart), page.padding, shared, page.axes)
+    return Page(split_lines(draw_axes(page.chart)), page.padding, shared, page.axes)
 
 
 def _padding(page: Page, frame: Frame) -> dict[str, float] | None:
@@ -76,6 +77,7 @@ def _inside(page: Page, frame: Frame) -> Page:
     own = all(shared.get(axis.scale) == CHANNEL_OF_SIDE[axis.side] for axis in axes)
     own = own and len({axis.scale for axis in axes}) == len(axes)
     own = own and all(is_plain_title(axis.title) for axis in axes)
+    own = own and not any(may_break(axis.label) or axis.angle != ZERO for axis in axes)
     # Vega's axis lines and grid lines are as long as the ranges.
     sides = {"x": {ZERO, frame.width}, "y": {ZERO, frame.height}}
     own = own and all(set(scales[name].range) == sides[axis] for name, axis in shared.items())

@@ -6,9 +6,23 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo
+from transpile.ir.expr import (
+    Call,
+    Column,
+    Const,
+    Expr,
+    Items,
+    Member,
+    Rank,
+    Record,
+    Scaled,
+    ScaleInfo,
+    Var,
+)
+from transpile.ir.functions import TEXT_HELPERS
 from transpile.ir.locale import Locale
 from transpile.ir.names import Names
+from transpile.ir.routines import inlined, is_routine
 from transpile.ir.walk import descendants
 from transpile.targets.vegalite.categories import Origin
 from transpile.targets.vegalite.expressions import Code, Printer
@@ -61,7 +75,8 @@ class Context(Protocol):
     @property
     def scales(self) -> ScaleContext: ...
     def claim(self, name: str, meaning: object) -> bool: ...
-    def hoist(self, expr: Expr) -> Expr: ...
+    def hoist(self, expr: Expr, stem: str) -> Expr: ...
+    def value_of(self, name: str) -> Expr: ...
     def variable(self, name: str) -> str: ...
     def may_be_missing(self, expr: Expr) -> bool: ...
     def shelf(self, table: str, keys: tuple[Column, ...]) -> Shelf: ...
@@ -290,22 +305,32 @@ class Pipeline:
         return Code(f"parseFloat(datum.{field})" if exact and may_be_null else f"datum.{field}")
 
     def known(self, expr: Expr) -> Expr | None:
-        if isinstance(expr, Call | Items | Rank | Scaled):
+        if isinstance(expr, Call | Items | Member | Rank | Scaled):
             return self.computed.get(expr) or self.program.computed.get(expr)
         return None
 
-    def named(self, expr: Expr) -> Expr:
+    def named(self, expr: Expr, stem: str = "") -> Expr:
         if known := self.known(expr):
             return known
         parts = list(descendants(expr))
-        if len(parts) <= _SHORT:
+        is_short = len(parts) <= _SHORT and not any(map(_prints_long, parts))
+        is_literal = isinstance(expr, Items) and all(isinstance(item, Const) for item in expr.items)
+        if is_short or is_literal or expr.type == "record":
             return expr
         if not any(isinstance(part, Column) for part in parts):
-            return self.program.hoist(expr)
+            return self.program.hoist(expr, stem or "term")
         if self.at is None:
             return expr
-        self.field(expr, _stem(expr))
+        self.field(expr, stem or _stem(expr))
         return self.computed[expr]
+
+    def record(self, expr: Expr) -> Expr:
+        if isinstance(expr, Var):
+            return self.record(self.program.value_of(expr.name))
+        if isinstance(expr, Call):
+            return self.record(inlined(expr, lambda name, value: self.named(value, name)))
+        assert isinstance(expr, Record)
+        return expr
 
     def variable(self, name: str) -> str:
         return self.program.variable(name)
@@ -318,6 +343,10 @@ class Pipeline:
 
     def fact(self, info: ScaleInfo) -> Code:
         return self.program.scales.fact(info)
+
+
+def _prints_long(part: object) -> bool:
+    return isinstance(part, Call) and (is_routine(part.function) or part.function in TEXT_HELPERS)
 
 
 def _stem(expr: Expr) -> str:

@@ -8,7 +8,7 @@ from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import NO_PAINT, Const, Expr, Var
-from transpile.ir.nodes import Chart, Composite, Frame, Group, Legend, Node, Transform
+from transpile.ir.nodes import Chart, Composite, Frame, Group, Node
 from transpile.ir.passes.builder import Builder, Rows
 from transpile.ir.passes.clips import Mask, as_clips, box_mask
 from transpile.ir.passes.flatten import Leaf, Place, flatten, settle
@@ -17,7 +17,7 @@ from transpile.ir.passes.placement import Placement
 from transpile.ir.passes.series import split_at_gaps
 from transpile.ir.scales import Categories
 from transpile.ir.walk import all_nodes, columns_in, references
-from transpile.targets.vegalite import gaps, legends, markup
+from transpile.targets.vegalite import gaps, markup
 from transpile.targets.vegalite.merging import can_merge, merged, order_shows
 from transpile.targets.vegalite.nodes import Clipped
 from transpile.targets.vegalite.page import Page
@@ -61,17 +61,7 @@ class _Planner:
         self.box = left, top, width, height
 
     def stays_whole(self, group: Group, place: Place) -> bool:
-        return self._is_own_legend(group, place) or _has_hard_clip(group, place, self.positions)
-
-    def _is_own_legend(self, node: Node, place: Place) -> bool:
-        if not isinstance(node, Legend) or self.page.shared.get(node.scale) != "color":
-            return False
-        return not place.table and legends.suits(node, place.placement.then(node.transform))
-
-    def _legend(self, legend: Legend, place: Place) -> Iterator[Node]:
-        inside = place.enter(legend)
-        corner = Transform(x=inside.placement.x, y=inside.placement.y)
-        yield legend.replace(transform=corner, children=())
+        return _has_hard_clip(group, place, self.positions)
 
     def layers(self, leaves: Iterable[Leaf], mask: Mask | None = None) -> Iterator[Node]:
         for _, members in groupby(leaves, lambda leaf: id(leaf.place.crowd)):
@@ -90,9 +80,6 @@ class _Planner:
 
     def _draw(self, batch: Sequence[Leaf], mask: Mask | None) -> Iterator[Node]:
         leaf = batch[0]
-        if isinstance(leaf.node, Legend) and self._is_own_legend(leaf.node, leaf.place):
-            yield from self._legend(leaf.node, leaf.place)
-            return
         parts = as_clips(leaf) if isinstance(leaf.node, Composite) else None
         if parts is not None and not (leaf.place.keys and self.trial.spills(leaf.node.name)):
             for leaves, part_mask in parts:

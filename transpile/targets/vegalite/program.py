@@ -72,8 +72,13 @@ class Program:
     def own_name(self, name: str) -> str:
         return self.names.fresh(f"{name}_value") if name in KEYWORDS else name
 
-    def hoist(self, expr: Expr) -> Expr:
-        name = self.names.fresh("term")
+    def value_of(self, name: str) -> Expr:
+        definition = self.definitions[name]
+        assert isinstance(definition, t.Value)
+        return definition.value
+
+    def hoist(self, expr: Expr, stem: str) -> Expr:
+        name = self.names.fresh(stem)
         self.definitions[name] = t.Value(name=name, value=expr)
         self.variable(name)
         self.computed[expr] = Var(name=name, type=expr.type)

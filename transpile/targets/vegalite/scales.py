@@ -8,7 +8,7 @@ from transpile.ir.build import call, items, missing_value, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr, ScaleInfo
 from transpile.ir.scales import Categories, Extent, Fixed, Scale
 from transpile.targets.vegalite.categories import Origin, origin_of
-from transpile.targets.vegalite.expressions import OR, PRODUCT, UNARY, Code
+from transpile.targets.vegalite.expressions import PRODUCT, UNARY, Code
 from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
 from transpile.targets.vegalite.nodes import StackedExtent
 from transpile.targets.vegalite.pipeline import Pipeline
@@ -205,10 +205,10 @@ class Scales:
         values = "" if is_stacked else self.domain(scale.domain)
         if info.fact == "count":
             return Code(f"length({values})")
-        if info.fact == "longest":
-            return Code(f"extent(pluck({values}, 'length'))[1] || 0", OR)
         if scale.nice is not None or is_stacked:
             values = f"domain({quote(self.name(scale.name))})"
+        if info.fact == "domain":
+            return Code(values)
         end = f"{values}[0]" if info.fact == "start" else f"peek({values})"
         return Code(f"+{end}", UNARY) if scale.nice and scale.kind == "time" else Code(end)
 

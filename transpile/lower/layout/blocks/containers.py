@@ -204,6 +204,7 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
         vertices=lambda: [
             Vertices(part.rows or level.table, part.points) for part in copy.vertices()
         ],
+        labels=lambda: [replace(one, rows=one.rows or level.table) for one in copy.labels()],
         ports=copy.ports,
         origin=(
             own.x if is_per_copy(scope, own.x) else ZERO,

@@ -10,7 +10,7 @@ from transpile.ir.nodes import IDENTITY, Group, Node, Transform
 from transpile.ir.tables import Derive, Filter, Measure
 from transpile.ir.view import Reduce
 from transpile.lower import pending
-from transpile.lower.layout.boxes import Extent, Point, Ports
+from transpile.lower.layout.boxes import Extent, Label, Point, Ports
 from transpile.lower.layout.copies import name_value, once_per_copy, varies
 from transpile.lower.layout.scope import Scope
 from transpile.lower.pending import Outer, found, outer
@@ -43,6 +43,7 @@ class Drawn:
     origin: Point = ORIGIN
     rotate: Expr = ZERO
     pinned: frozenset[str] = frozenset()
+    labels: Callable[[], list[Label]] = list
 
 
 def around(points: Sequence[Point]) -> Extent:
@@ -75,6 +76,11 @@ def moved_extent(extent: Extent, transform: Transform) -> Extent:
 def ports_under(ports: Ports, transform: Transform) -> Ports:
     extent, origin = moved_extent(ports.extent, transform), moved_point(ports.origin, transform)
     return replace(ports, extent=extent, origin=origin)
+
+
+def label_under(label: Label, transform: Transform) -> Label:
+    anchor, extent = moved_point(label.anchor, transform), moved_extent(label.extent, transform)
+    return Label(label.rows, anchor, extent)
 
 
 def named_extent(scope: Scope, extent: Extent) -> Extent:
@@ -141,6 +147,7 @@ def together(scope: Scope, parts: Sequence[Drawn]) -> Drawn:
         vertices=lambda: [vertices for part in parts for vertices in part.vertices()],
         ports={name: ports for part in parts for name, ports in part.ports.items()},
         parts={name: inner for part in parts for name, inner in part.parts.items()},
+        labels=lambda: [label for part in parts for label in part.labels()],
     )
 
 
@@ -169,6 +176,7 @@ def under(scope: Scope, drawn: Drawn, transform: Transform) -> Drawn:
         drawn,
         extent=cache(extent),
         vertices=vertices,
+        labels=lambda: [label_under(label, transform) for label in drawn.labels()],
         ports={name: moved_ports(ports) for name, ports in drawn.ports.items()},
         parts={name: moved_part(part) for name, part in drawn.parts.items()},
         origin=moved_point(drawn.origin, transform),

@@ -1,12 +1,12 @@
 """`fit: content` and `size: auto`: the drawing's extent, taken once when compiling."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from transpile.evaluate import Bounds, evaluate
 from transpile.ir.build import call
 from transpile.ir.nodes import Chart, Transform
 from transpile.lower.layout.boxes import Point
-from transpile.lower.layout.guides.margins import Margins
 from transpile.lower.program import Program
 
 
@@ -24,22 +24,22 @@ class Fit:
         width, height = (size[i] - int(self.plot[i] - scale * drawn[i]) for i in (0, 1))
         return max(width, 1), max(height, 1)
 
-    def transform(self, program: Program, margins: Margins, room: Point) -> Transform:
+    def transform(self, program: Program, corner: Point, room: Point) -> Transform:
         """Scales the drawing evenly, and centres it in the plot rectangle."""
         left, top, right, bottom = (round(side, 2) for side in self.bounds)
         sizes = max(round(right - left, 2), 0.01), max(round(bottom - top, 2), 0.01)
         scale = program.value("fit", call("min", room[0] / sizes[0], room[1] / sizes[1]))
         return Transform(
-            x=margins.outer["left"] + room[0] / 2 - scale * round((left + right) / 2, 3),
-            y=margins.outer["top"] + room[1] / 2 - scale * round((top + bottom) / 2, 3),
+            x=corner[0] + room[0] / 2 - scale * round((left + right) / 2, 3),
+            y=corner[1] + room[1] / 2 - scale * round((top + bottom) / 2, 3),
             scale_x=scale,
             scale_y=scale,
         )
 
 
-def measured_fit(chart: Chart, margins: Margins) -> Fit | None:
+def measured_fit(chart: Chart, outer: Mapping[str, float]) -> Fit | None:
     scene = evaluate(chart.replace(children=chart.children[:1]))
-    outer, corners = margins.outer, []
+    corners = []
     for shape in scene.shapes:
         if box := shape.clipped_box:
             half = shape.paint.stroke_width / 2 if shape.paint.stroke != "none" else 0

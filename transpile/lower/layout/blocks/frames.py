@@ -17,17 +17,17 @@ from transpile.lower.layout.copies import name_value, once_per_copy
 from transpile.lower.layout.guides.axes import cartesian_axes
 from transpile.lower.layout.guides.headings import frame_title
 from transpile.lower.layout.guides.polar_axes import polar_guides
+from transpile.lower.layout.margins import Room
 from transpile.lower.layout.marks import positions
 from transpile.lower.layout.marks.mark import pinned_axes
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.rows import select_rows
 from transpile.lower.layout.scaling.overhang import overhang
 from transpile.lower.layout.scaling.ranges import FULL_CIRCLE
-from transpile.lower.layout.scope import Plot, Room, Scope
+from transpile.lower.layout.scope import Plot, Scope
 
 Filling = Callable[[Scope, Layout], Drawn]
 
-_ROOM_WHEN_UNKNOWN = 56.0
 _TITLE_GAP = 6.0
 
 
@@ -77,16 +77,19 @@ def _stretch(shapes: Shapes, axis: int) -> tuple[Expr, Expr]:
     return start, shapes.get(size, shapes.scope.box[axis] - start)
 
 
-def _room(scope: Scope, corner: Point, size: Point) -> Room:
+def _room(scope: Scope, corner: Point, size: Point) -> dict[str, Room]:
     if scope.moved:
-        return dict.fromkeys(scope.room, _ROOM_WHEN_UNKNOWN)
+        return dict(scope.room)
     beyond = (
         difference(whole, start + length)
         for whole, start, length in zip(scope.box, corner, size, strict=True)
     )
-    spare = dict(zip(("left", "top", "right", "bottom"), (*corner, *beyond), strict=True))
+    lengths = zip(("left", "top", "right", "bottom"), (*corner, *beyond), strict=True)
+    spare = {side: max(0, round(scope.program.estimate(length))) for side, length in lengths}
     return {
-        side: room + max(0, scope.program.estimate(spare[side]))
+        side: Room(
+            room.limit + spare[side], None if room.spare is None else room.spare + spare[side]
+        )
         for side, room in scope.room.items()
     }
 
@@ -116,12 +119,13 @@ def framed(
     below: list[Node] = []
     above: list[Node] = []
     with scope.context.report.recover():
-        axes, turned_labels = cartesian_axes(plot)
+        axes, end_titles = cartesian_axes(plot)
         below, above = polar_guides(plot) if plot.polar else ([], [])
-        below += turned_labels
+        below += end_titles
     has_title = "title" in block if titled else scope.context.view.title
     if has_title and (y := plot.scales.get("y")) and y.radii and not axes:
-        reach, room = overhang(scope, "y"), _TITLE_GAP if titled else scope.room["top"]
+        reach = overhang(scope, "y")
+        room = _TITLE_GAP if titled else scope.program.estimate(scope.room["top"].limit)
         y.inset = reach - room + _TITLE_GAP if reach > room else 0
     if titled and "title" in titled:
         above.append(frame_title(titled, plot, axes, block.title_font))
@@ -141,6 +145,7 @@ def framed(
     box = Extent(ZERO, ZERO, *size)
     corners = tuple(box.at(across, down) for across, down in ((0, 0), (1, 0), (1, 1), (0, 1)))
     drawn = replace(content, extent=lambda: box, vertices=lambda: [Vertices(None, corners)])
+    drawn = replace(drawn, labels=list) if block.clip else drawn
     behind, nodes = split_behind(frame, nodes, plot.behind)
     return replace(
         under(scope, drawn, transform),

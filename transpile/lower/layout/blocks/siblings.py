@@ -15,6 +15,7 @@ from transpile.lower.layout.blocks.extents import Drawn, together, vertex, wrapp
 from transpile.lower.layout.blocks.layouts import Layout
 from transpile.lower.layout.boxes import Extent, Point, Ports
 from transpile.lower.layout.copies import name_value
+from transpile.lower.layout.margins import Room
 from transpile.lower.layout.marks.positions import anchor_shares
 from transpile.lower.layout.scope import Scope
 
@@ -132,8 +133,8 @@ class Siblings:
         index, count = lift(self.laid_out.index(place)), lift(len(self.laid_out))
         return layouts.cell_of(self.layout, self.scope, index, count)
 
-    def _room(self, cell: layouts.Cell) -> dict[str, float]:
-        gap = self.scope.program.estimate(self.layout.gap)
+    def _room(self, cell: layouts.Cell) -> dict[str, Room]:
+        gap = Room(lift(self.scope.program.estimate(self.layout.gap)), None)
         return {
             side: room if cell.edges[side] == lift(True) else gap
             for side, room in self.scope.room.items()

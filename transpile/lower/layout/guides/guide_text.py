@@ -2,26 +2,26 @@
 
 from collections.abc import Callable
 
+from transpile.core.text import BOLD, LINE_HEIGHT, text_width
 from transpile.ir import tables as t
-from transpile.ir.build import call, items, lift, text_of, when
+from transpile.ir.build import call, items, lift, text_of
 from transpile.ir.expr import Column, Expr
 from transpile.ir.marks import Paint, Text
 from transpile.ir.nodes import Role, TextStyle
-from transpile.ir.view import Bin, GroupKey, Reduce
+from transpile.ir.routines import run
 from transpile.ir.walk import substitute
 from transpile.lower.layout.binding import bind, copy_value
 from transpile.lower.layout.boxes import Point
+from transpile.lower.layout.copies import on_copies, varies
 from transpile.lower.layout.scope import ScaleGroup, Scope
-from transpile.lower.pending import Outer, found, without_group_keys
+from transpile.lower.pending import without_group_keys
 from transpile.lower.program import Rows
-from transpile.lower.text_forms import (
-    from_key,
-    is_year,
-    to_text,
-    trimmed_format,
-)
+from transpile.lower.text_forms import from_key, is_year, to_text, trimmed_format
 
 Labeller = Callable[[Expr], Expr]
+KEY = Column(name="value", type="text")
+_NARROWEST = 0.45
+"""A text that takes less than this share of its room is sure to fit at any usable size."""
 
 
 def guide_text(
@@ -41,12 +41,34 @@ def guide_text(
     )
 
 
-def shortened(words: Expr, room: Expr | float) -> Expr:
-    """`room` is in characters."""
-    text = text_of(words)
-    if text is not None and isinstance(room, int | float):
-        return words if len(text) <= room else lift(text[: max(int(room) - 1, 0)] + "…")
-    return call("shorten", words, max(int(room), 1) if isinstance(room, int | float) else room)
+def em(style: TextStyle) -> float:
+    """The pixels for each em of `text_width`."""
+    return round(style.size * (BOLD if style.bold else 1), 1)
+
+
+def wrapped(name: str, text: Expr, room: Expr, style: TextStyle, scope: Scope) -> Expr:
+    """In lines of at most `room` pixels."""
+    known = text_of(text)
+    if known is not None and text_width(known) * em(style) < _NARROWEST * scope.program.estimate(
+        room, 200
+    ):
+        return text
+    text = run("wrap_to", text, room / em(style))
+    return text if varies(scope, text) else scope.program.value(name, text)
+
+
+def further_lines(text: Expr, style: TextStyle) -> Expr:
+    """The pixels that the lines after the first take."""
+    return round(LINE_HEIGHT * style.size) * (call("count_lines", text) - 1)
+
+
+def over_copies(reducer: str, name: str, value: Expr, scope: Scope) -> Expr:
+    """The `min` or `max` of a per-copy number."""
+    if not varies(scope, value):
+        return value
+    rows, value = on_copies(scope, value)
+    measure = t.Measure.model_validate({"name": name, "reducer": reducer, "value": value})
+    return call("coalesce", scope.program.summary(rows, measure), 1)
 
 
 def guide_title(group: ScaleGroup, scope: Scope) -> Expr | None:
@@ -66,7 +88,7 @@ def own_labeller(group: ScaleGroup) -> Labeller | None:
     return lambda value: call(f"format_{kind}", value, pattern)
 
 
-def category_label(group: ScaleGroup, key: Expr) -> Expr:
+def category_label(group: ScaleGroup, key: Expr = KEY) -> Expr:
     kind, field = group.value_type, group.first.field
     value = from_key(key, kind) if kind != "bool" else call("eq", key, "true")
     if labeller := own_labeller(group):
@@ -81,77 +103,33 @@ def category_label(group: ScaleGroup, key: Expr) -> Expr:
 def ticks_of(
     group: ScaleGroup, count: Expr | None, preferred: str, scale: str | None = None
 ) -> Rows:
-    schema = {key.name: key.type for key in group.keys}
+    schema = {key.name: key.type for key in (() if scale else group.keys)}
     schema.update(value="text" if group.discrete else group.value_type, index="number")
     return group.holder.program.start(
         preferred, t.Ticks(scale=scale or group.name, count=count), schema
     )
 
 
-def longest_label(group: ScaleGroup) -> Expr:
-    key = Column(name="value", type="text")
-    if (label := category_label(group, key)) == key:
-        return group.fact("longest")
-    measure = t.Measure(name="longest_label", reducer="max", value=call("length", label))
-    return call(
-        "coalesce", group.holder.program.summary(ticks_of(group, None, "categories"), measure), 0
-    )
+def label_list(group: ScaleGroup) -> Expr:
+    """The labels of all categories; or, where they have to be worked out, the widest."""
+    if (label := category_label(group)) == KEY or varies(
+        group.holder, substitute(label, {KEY: lift("")})
+    ):
+        return group.values()
+    rows = ticks_of(group, None, f"{group.channel}_categories", group.ruler)
+    rows, label = rows.derive("label", label)
+    rows = rows.sort(call("text_width", label), descending=True)
+    widest = t.Measure(name=f"widest_{group.channel}_label", reducer="first", value=label)
+    return items([call("coalesce", group.holder.program.summary(rows, widest), "")])
+
+
+def widest(labels: Expr) -> Expr:
+    """In ems."""
+    return call("text_width", call("join_lines", labels))
 
 
 def named(group: ScaleGroup, preferred: str, value: Expr) -> Expr:
-    """An axis has no table of its own, so with a per-copy scale the expression is repeated."""
-    return (
-        value
-        if group.keys or found(Outer, value)
-        else group.holder.program.value(f"{group.channel}_{preferred}", value)
-    )
-
-
-def measure_label(group: ScaleGroup, value: Expr, room: float) -> Expr:
-    """The default label on a continuous scale; compact if it would take over `room` characters."""
-    if group.value_type == "date":
-        return call("format_tick", value)
-    if group.definition.stack == "normalize":
-        return call("format_number", value, "~%")
-    whole = call("eq", value, call("floor", value))
-    if all(is_year(use.field) for use in group.uses if found(Column, use.field)) and is_year(
-        group.first.field
-    ):
-        return when(whole, call("format_number", value, "d"), "")
-    start, end = group.fact("start"), group.fact("end")
-    # A minus sign takes the place of a digit.
-    reach = call("max", end, -10 * start)
-    if group.definition.domain:
-        reach = call("max", call("abs", start), call("abs", end))
-    limit = 10.0 ** (6 if room >= 7 else 5 if room >= 6 else 4 if room >= 5 else 3)
-    compact = call("ge", reach, limit)
-    if room < 7:
-        reach = named(group, "reach", reach)
-        compact = call("or", call("ge", reach, limit), call("lt", reach, 0.005))
-    label = when(
-        named(group, "compact", compact),
-        call("format_number", value, ".9~s"),
-        call("format_number", value, ","),
-    )
-    field = group.first.field
-    counts = isinstance(field, Reduce) and field.reducer in ("count", "distinct")
-    return (
-        when(whole, label, "")
-        if counts or (isinstance(field, GroupKey) and not isinstance(field, Bin))
-        else label
-    )
-
-
-def sparse_on_log(
-    group: ScaleGroup, value: Expr, label: Expr, length: Expr, spacing: float
-) -> Expr:
-    """Every tick if there is room, else the 1s, 2s and 5s, else only powers of ten."""
-    decades = call("abs", call("log10", call("ratio", group.fact("end"), group.fact("start"))))
-    decade = named(group, "decade", call("ratio", length, decades))
-    power = call("pow", 10, call("floor", call("log10", value) + 1e-9))
-    digit = call("round", call("ratio", value, power))
-    some = call("and", call("ge", decade, round(spacing / 0.3)), call("in", digit, items((2, 5))))
-    shown = call(
-        "or", call("or", call("eq", digit, 1), some), call("ge", decade, round(spacing / 0.046))
-    )
-    return when(shown, label, "")
+    """An axis has no table of its own, so what differs from copy to copy is repeated."""
+    if varies(group.holder, value):
+        return value
+    return group.holder.program.value(f"{group.channel}_{preferred}", value)

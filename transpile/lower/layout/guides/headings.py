@@ -2,70 +2,67 @@
 
 from collections.abc import Sequence
 
-from transpile.core.text import text_width
-from transpile.ir.build import call, lift, text_of
-from transpile.ir.expr import Expr
-from transpile.ir.nodes import Axis, Node, TextStyle
+from transpile.ir.build import lift
+from transpile.ir.expr import ZERO, Expr
+from transpile.ir.nodes import Axis, Node
 from transpile.ir.view import FontDef
 from transpile.lower.layout.binding import copy_value
 from transpile.lower.layout.copies import once_per_copy
 from transpile.lower.layout.guides import guide_text as words
+from transpile.lower.layout.margins import EDGE
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.scope import Plot, Scope
 from transpile.lower.text_forms import to_text
 
-EDGE = 16
-
 
 class Headings:
-    """`above` and `below` are the pixels that they take from the top and bottom of the picture."""
+    """`taken` are their pixels at the top and the bottom, and `least` those if no line wraps."""
 
     def __init__(self, scope: Scope) -> None:
         self.nodes: list[Node] = []
-        self.above = self.below = 0.0
-        width, height = scope.context.size
+        self.taken: dict[str, Expr] = {"top": ZERO, "bottom": ZERO}
+        self.least = {"top": 0.0, "bottom": 0.0}
+        (width, height), view = scope.context.size, scope.context.view
         for name, default in scope.context.look.headings.items():
             with scope.context.report.recover():
-                if (heading := getattr(scope.context.view, name)) is None:
+                if (heading := getattr(view, name)) is None:
                     continue
-                text, style = copy_value(heading.text, scope), heading.font.over(default)
-                if name == "caption":
-                    y, self.below = height - 8, style.size + 10
-                else:
-                    baseline = (self.above or 7) + 3 + style.size
-                    y, self.above = lift(baseline), baseline + 4
+                style, side = heading.font.over(default), "bottom" if name == "caption" else "top"
                 align = heading.align or ("left" if name == "caption" else "center")
+                # A margin that is given was measured for one line, so that gets all the room.
+                tight = view.page.margins[0 if side == "top" else 2] is not None
+                room = width - (EDGE * (align != "center") if tight else 2 * EDGE)
+                text = words.wrapped(name, copy_value(heading.text, scope), room, style, scope)
+                line = style.size + (10 if side == "bottom" else 7 if self.least[side] else 14)
+                self.least[side] += line
+                taken = self.taken[side] + words.further_lines(text, style) + line
+                self.taken[side] = scope.program.value(f"{name}_room", taken)
                 x = {"left": lift(EDGE), "center": width / 2, "right": width - EDGE}[align]
-                x, y = x + heading.dx, y + heading.dy
-                text = _fitted(text, width - 2 * EDGE, style, scope)
+                y = height - 8 if side == "bottom" else self.taken[side] - 4
+                place = x + heading.dx, y + heading.dy
                 self.nodes.append(
                     words.guide_text(
-                        name, "title", text, (x, y), style, align=align, baseline="alphabetic"
+                        name, "title", text, place, style, align=align, baseline="alphabetic"
                     )
                 )
 
 
-def _fitted(text: Expr, room: Expr, style: TextStyle, scope: Scope) -> Expr:
-    """Cuts a heading to the room there is, unless it is plainly short enough."""
-    letter = round(text_width(1, style.size, "bold" if style.bold else "heading"), 2)
-    if (known := text_of(text)) is not None and len(known) * letter < 0.6 * scope.program.estimate(
-        room
-    ):
-        return text
-    return call("shorten", text, call("floor", room / letter))
-
-
 def frame_title(shapes: Shapes, plot: Plot, axes: Sequence[Axis], font: FontDef) -> Node:
-    scope = shapes.scope
+    scope, inside = shapes.scope, plot.inside
+    assert inside is not None
     style = font.over(scope.context.look.frame_title)
     text = to_text(shapes.value("title"), shapes.channels["title"].field)
     top = next((axis for axis in axes if axis.side == "top"), None)
-    lifted = 8 + (0 if top is None else top.title_offset + 8 if top.title else 18)
+    lifted = 8 + (ZERO if top is None else top.title_offset + (8 if top.title else 0))
     angles = plot.scales.get("angle")
     if plot.polar and angles and not angles.guide.hidden and not angles.definition.stack:
         lifted += 18
-    y = lift(-lifted) + (plot.height / 2 - plot.radii[1] if plot.radii else 0)
-    text = _fitted(text, plot.width + (scope.cells.gap if scope.cells else 0), style, scope)
+    y = -lifted + (plot.height / 2 - plot.radii[1] if plot.radii else 0)
+    room = plot.width + (max(scope.cells.gap - 6, 0) if scope.cells else 0)
+    text = words.wrapped("frame_title", text, room, style, scope)
+    further = words.over_copies("max", "title_depth", words.further_lines(text, style), scope)
+    line = style.size + 4
+    scope.context.margins.ask("top", lifted + further + line, inside.room["top"], line + 8)
     mark = words.guide_text(
         "frame_title", "axis", text, (plot.width / 2, y), style, baseline="alphabetic"
     )

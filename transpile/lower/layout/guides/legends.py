@@ -1,21 +1,21 @@
-"""Legends, as ordinary marks."""
+"""One legend, as ordinary marks: a list of entries, a ramp of colours, or samples of sizes."""
 
 from dataclasses import dataclass
 
-from transpile.core.text import text_width
 from transpile.ir import tables as t
-from transpile.ir.build import call, items, lift, when
-from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled
-from transpile.ir.marks import Circle, Mark, Paint, Path, Rect, Rule
-from transpile.ir.nodes import SWATCH_STROKES, Group, Legend, Node, Transform
+from transpile.ir.build import call, items, lift, number_of, when
+from transpile.ir.expr import FALSE, TRUE, ZERO, Expr, Scaled
+from transpile.ir.marks import Circle, Paint, Rect
+from transpile.ir.nodes import Group, Legend, Node
+from transpile.ir.routines import member, run
 from transpile.ir.scales import Fixed, Scale
-from transpile.ir.view import COLORS
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides import guide_text as words
-from transpile.lower.layout.guides.legend_look import SWATCH, legend_look
-from transpile.lower.layout.marks import outlines
-from transpile.lower.layout.scaling.ranges import listed_choices
-from transpile.lower.layout.scope import ScaleGroup, Scope
+from transpile.lower.layout.guides.category_labels import check_labels
+from transpile.lower.layout.guides.swatches import SWATCH, Key
+from transpile.lower.layout.guides.tick_labels import TickChooser, Ticks
+from transpile.lower.layout.guides.ticks import listed_rows
+from transpile.lower.layout.scope import Scope
 from transpile.lower.program import Rows
 from transpile.lower.text_forms import to_text
 
@@ -26,65 +26,50 @@ _RAMP_LENGTH = 120
 _RAMP_STEPS = 40
 
 
-def _legend_groups(scope: Scope) -> list[ScaleGroup]:
-    """Sizes and shapes over one column have one legend, however many marks use them."""
-    groups: dict[object, ScaleGroup] = {}
-    for group in scope.context.scales.values():
-        if group.channel in (*COLORS, "r", "shape") and not (group.guide.hidden or group.keys):
-            groups.setdefault((group.channel in COLORS or group.channel, group.first.field), group)
-    return [group for group in groups.values() if group.name in scope.program.definitions]
-
-
-def position_of(group: ScaleGroup) -> str:
-    return group.legend.position or "right"
-
-
-@dataclass
+@dataclass(frozen=True)
 class DrawnLegend:
-    """A legend at the origin. `length` runs along its entries."""
+    """A legend at the origin."""
 
     node: Group
-    length: Expr
-    letters: Expr
+    width: Expr
+    height: Expr
 
 
 class LegendDrawer:
-    """`breadth` is the room across the entries of a column, and `length` the room along them."""
+    """It has a `room` of some width and height, and runs `across` that or down it.
 
-    def __init__(
-        self, group: ScaleGroup, scope: Scope, breadth: float, length: Expr, in_row: bool
-    ) -> None:
-        self.group, self.scope, self.breadth, self.in_row = group, scope, breadth, in_row
-        self.style = group.legend.label_font.over(scope.context.look.legend_label)
-        self.title_style = group.legend.title_font.over(scope.context.look.legend_title)
-        self.look = look = legend_look(group)
-        self.breadth = breadth = look.room or breadth
-        self.letter = round(text_width(1, self.style.size, "label"), 2)
-        self.row = look.step if look.step and not in_row else self.style.size + 7
-        self.title = words.guide_title(group, scope)
-        self.start: Expr = ZERO
+    Only a list of entries can leave the direction to the generated code.
+    """
+
+    def __init__(self, key: Key, scope: Scope, room: Point, across: Expr) -> None:
+        self.key, self.group, self.scope, self.across = key, key.lead, scope, across
+        self.given, look, self.in_row = key.lead.legend, scope.context.look, across == TRUE
+        self.style = self.given.label_font.over(look.legend_label)
+        self.room = (
+            (lift(self.given.room), room[1]) if self.given.room and across == FALSE else room
+        )
+        self.gap = _SWATCH_GAP if self.given.label_gap is None else self.given.label_gap
+        self.row = self.given.step if self.given.step and not self.in_row else self.style.size + 7
         self.nodes: list[Node] = []
-        if self.title is not None:
-            self.title = words.shortened(self.title, 24 if in_row else breadth / self.letter)
-            self.start = (
-                call("length", self.title) * (1.1 * self.letter) + 12 if in_row else lift(self.row)
-            )
+        self.title_size: Point = (ZERO, ZERO)
+        if (title := words.guide_title(self.group, scope)) is not None:
+            style = self.given.title_font.over(look.legend_title)
+            title = words.wrapped("legend_title", title, self.room[0], style, scope)
+            further = words.further_lines(title, style)
+            width = call("ceil", words.em(style) * call("text_width", title))
+            self.title_size = width, further + self.row
+            place = ZERO, (further + self.row) / 2
             self.nodes.append(
-                words.guide_text(
-                    "legend_title",
-                    "legend",
-                    self.title,
-                    (ZERO, lift(self.row / 2)),
-                    self.title_style,
-                    align="left",
-                )
+                words.guide_text("legend_title", "legend", title, place, style, align="left")
             )
-        self.room = length - self.start
+        # Where a ramp or the samples begin.
+        titled_row = self.title_size[0] + 12 if title is not None else ZERO
+        self.start = titled_row if self.in_row else self.title_size[1]
 
     def draw(self) -> DrawnLegend:
-        if self.group.discrete or self.group.type == "threshold":
+        if self.key.has_entries:
             return self._entries()
-        return self._sizes() if self.group.channel == "r" else self._ramp()
+        return self._ramp() if set(self.key.scales) - {"opacity"} == {"color"} else self._samples()
 
     def _text(
         self, name: str, label: Expr, place: Point, rows: Rows | None, align: str = "left"
@@ -92,161 +77,96 @@ class LegendDrawer:
         mark = words.guide_text(name, "legend", label, place, self.style, align=align)
         self.nodes.append(mark.replace(table=rows and rows.name))
 
-    def _plain(self, length: Expr, letters: Expr) -> DrawnLegend:
+    def _plain(self, length: Expr, breadth: Expr) -> DrawnLegend:
         node = Group(name="legend", role="legend", span=self.group.span, children=tuple(self.nodes))
-        return DrawnLegend(node, self.start + length, letters)
+        if self.in_row:
+            return DrawnLegend(node, self.start + length, call("max", breadth, self.title_size[1]))
+        return DrawnLegend(node, call("max", breadth, self.title_size[0]), self.start + length)
 
-    def _classes(self) -> tuple[Rows, Expr, Expr, Expr, Expr]:
-        """Rows, their output and label, how many there are, and the longest label."""
-        group = self.group
+    def _outputs(self, value: Expr) -> dict[str, Expr]:
+        return {role: group.apply(value) for role, group in self.key.scales.items()}
+
+    def _classes(self) -> tuple[Rows, dict[str, Expr], Expr, Expr, Expr]:
+        """Rows, their outputs and label, how many there are, and a list of labels to measure."""
+        group, program = self.group, self.scope.program
         if group.discrete:
-            rows = words.ticks_of(group, None, "legend_entries")
-            key = rows.column("value")
-            output = group.apply(key)
+            rows, label = words.ticks_of(group, None, "legend_entries"), words.category_label(group)
             return (
                 rows,
-                output,
-                words.category_label(group, key),
+                self._outputs(words.KEY),
+                label,
                 group.fact("count"),
-                words.longest_label(group),
+                words.label_list(group),
             )
-        scale, domain = (
-            self.scope.program.definitions[name] for name in (group.name, group.domain.name)
-        )
+        scale, domain = (program.definitions[name] for name in (group.name, group.domain.name))
         assert isinstance(scale, Scale) and isinstance(domain, Fixed)
         cuts = [(words.own_labeller(group) or to_text)(cut) for cut in domain.values]
         between = (call("concat", a, " to ", b) for a, b in zip(cuts, cuts[1:], strict=False))
-        labels = [call("concat", "< ", cuts[0]), *between, call("concat", "≥ ", cuts[-1])]
-        rows, index = self.scope.program.single.expand(lift(len(labels)), "index")
-        longest = call("max", *(call("length", label) for label in labels))
-        output, label = (call("pick", items(parts), index) for parts in (scale.range, labels))
-        return rows.named("legend_entries"), output, label, lift(len(labels)), longest
+        texts = [call("concat", "< ", cuts[0]), *between, call("concat", "≥ ", cuts[-1])]
+        labels = program.value("legend_labels", items(texts))
+        rows, index = program.single.expand(lift(len(texts)), "index")
+        outputs = dict.fromkeys(self.key.scales, call("pick", items(scale.range), index))
+        label = call("pick", labels, index, kind="text")
+        return rows.named("legend_entries"), outputs, label, lift(len(texts)), labels
 
     def _entries(self) -> DrawnLegend:
-        program = self.scope.program
-        rows, output, label, count, longest = self._classes()
-        indent = self.look.width + self.look.gap
-        letters = 20 if self.in_row else (self.breadth - indent) / self.letter
-        step = (
-            program.value(
-                "legend_step", call("min", longest, letters) * self.letter + (indent + _ENTRY_GAP)
-            )
-            if self.in_row
-            else lift(self.row)
+        rows, outputs, label, count, labels = self._classes()
+        indent = self.key.size[0] + self.gap
+        measures = map(items, ((indent, self.row), self.title_size, self.room))
+        placing = run("place_legend", labels, count, words.em(self.style), *measures, self.across)
+        plan = self.scope.program.value("legend", placing)
+        shown, index = member(plan, "shown"), rows.column("index")
+        rows, label = rows.then(t.Filter(test=call("lt", index, shown))), run(
+            "fit_label", label, plan
         )
-        if self.in_row and self.look.step:
-            step, letters = lift(self.look.step), (self.look.step - indent) / self.letter
-        fit = program.value(
-            "legend_rows", call("max", call("floor", call("ratio", self.room, step)), 2)
-        )
-        limit = program.value("legend_limit", when(call("gt", count, fit), fit - 1, count))
-        index = rows.column("index")
-        rows = rows.then(t.Filter(test=call("lt", index, limit)))
-        label = words.shortened(label, letters)
-        if self.in_row and self.look.step:
-            x, y = self.start + index * step, lift(self.row / 2)
-            after = self.start + limit * step, y
-        elif self.in_row:
-            rows, (x, y), after = self._side_by_side(rows, label)
-        else:
-            y, last = (self.start + n * step + self.row / 2 for n in (index, limit))
-            x, after = ZERO, (lift(indent), last)
-        symbol = _symbol_kind(self.group)
-        symbol = symbol if symbol == "shape" else self.look.swatch or symbol
-        self.nodes.append(self._swatch(symbol, (x, y), output).replace(table=rows.name))
+        (x, y), after = self._place(plan, index), self._place(plan, shown)
+        if self.in_row and not self.given.step:
+            rows, x = self._side_by_side(rows, plan, indent, label, x)
+        swatch = self.key.swatch((x, y), outputs, lift(self.row / 2))
+        self.nodes.append(swatch.replace(table=rows.name))
         self._text("legend_label", label, (x + indent, y), rows)
-        rest = call("concat", "+", call("format_number", count - limit, ","), " more")
-        self._text("legend_rest", when(call("gt", count, limit), rest, ""), after, None)
-        drawn = self._plain(call("min", count, fit) * step, longest + indent / self.letter)
-        native = self.look.usual and not self.group.ramp and self.group.channel != "r"
-        if self.group.discrete and native:
-            drawn.node = Legend.model_validate(
-                {
-                    **vars(drawn.node),
-                    "scale": self.group.name,
-                    "form": "row" if self.in_row else "column",
-                    "symbol": symbol,
-                    "symbol_size": SWATCH,
-                    "row_height": self.row,
-                    "limit": limit,
-                    "rest": rest,
-                    "label": label,
-                    "label_style": self.style,
-                    "title": self.title,
-                    "title_style": self.title_style,
-                }
-            )
-        return drawn
-
-    def _side_by_side(self, rows: Rows, label: Expr) -> tuple[Rows, Point, Point]:
-        """Each entry is as wide as its label. Gives where each starts, and where the last ends."""
-        rows, width = rows.derive(
-            "width",
-            call("length", label) * self.letter + (self.look.width + self.look.gap + _ENTRY_GAP),
+        self._text(
+            "legend_rest", run("legend_rest", count - shown), (after[0] + indent, after[1]), None
         )
+        if self.group.discrete:
+            check_labels(self.group, "the legend", member(plan, "cut"), shown=shown)
+        node = Legend(name="legend", span=self.group.span, limit=shown, children=tuple(self.nodes))
+        return DrawnLegend(node, member(plan, "width"), member(plan, "height"))
+
+    def _place(self, plan: Expr, index: Expr) -> Point:
+        x = ZERO if self.across == FALSE else run("entry_x", index, plan)
+        if self.given.step and self.in_row:
+            x = member(plan, "left") + call("rem", index, member(plan, "columns")) * self.given.step
+        return x, run("entry_y", index, plan)
+
+    def _side_by_side(
+        self, rows: Rows, plan: Expr, indent: float, label: Expr, x: Expr
+    ) -> tuple[Rows, Expr]:
+        """If all entries are in one row, each is as wide as its own label."""
+        own = words.em(self.style) * call("text_width", label) + (indent + _ENTRY_GAP)
+        rows, width = rows.derive("width", own)
         rows, end = rows.window((), t.Measure(name="end", reducer="sum", value=width), None, 0)
-        measure = t.Measure(name="legend_length", reducer="sum", value=width)
-        total, y = self.scope.program.summary(rows, measure), lift(self.row / 2)
-        return rows, (self.start + end - width, y), (self.start + total, y)
+        one_row = call("lt", member(plan, "shown"), member(plan, "columns"))
+        return rows.derive("x", when(one_row, member(plan, "left") + end - width, x))
 
-    def _swatch(self, symbol: str, place: Point, output: Expr) -> Mark:
-        (x, y), group = place, self.group
-        paint = Paint(fill=output if group.channel in COLORS else self.scope.context.look.muted)
-        if symbol in SWATCH_STROKES:
-            paint = Paint(stroke=paint.fill, stroke_width=lift(SWATCH_STROKES[symbol]))
-        common = {"name": "legend_swatch", "role": "legend", "paint": paint}
-        if symbol == "shape":
-            contours = (
-                outlines.mapped(outlines.symbol(name), lambda a, b: (4 * a, 4 * b))
-                for name in listed_choices(group)
-            )
-            shapes = tuple(map(outlines.to_outline, contours))
-            twin = _color_twin(group)
-            if twin:
-                colour = twin.apply(Column(name="value", type="text"))
-                paint = Paint(stroke=colour) if _only_outlines(twin) else Paint(fill=colour)
-            return Path.model_validate(
-                {
-                    **common,
-                    "paint": paint,
-                    "outlines": shapes,
-                    "choice": output,
-                    "transform": Transform(x=x + self.look.width / 2, y=y),
-                }
-            )
-        width, half = self.look.width, self.look.height / 2
-        if symbol in ("circle", "ring"):
-            usual = lift(half - SWATCH_STROKES.get(symbol, 0) / 2)
-            r = call("min", output, self.row / 2) if group.channel == "r" else usual
-            return Circle.model_validate({**common, "x": x + width / 2, "y": y, "r": r})
-        if symbol == "line":
-            return Rule.model_validate({**common, "x": x, "y": y, "x2": x + width, "y2": y})
-        return Rect.model_validate(
-            {**common, "x": x, "y": y - half, "x2": x + width, "y2": y + half}
-        )
-
-    def _labels(self, count: int, scale: str) -> tuple[Rows, Column, Expr]:
-        rows = words.ticks_of(self.group, lift(self.look.ticks or count), "legend_ticks", scale)
-        value = rows.column("value")
-        labeller = words.own_labeller(self.group)
-        letters = max(self.breadth - 20, 28) / self.letter
-        return (
-            rows,
-            value,
-            (
-                words.shortened(labeller(value), letters)
-                if labeller
-                else words.measure_label(self.group, value, letters)
-            ),
-        )
+    def _ticks(self, count: int, length: Expr, scale: str) -> tuple[Rows, Ticks]:
+        wanted, breadth = lift(self.given.tick_count or count), number_of(self.room[0] - 20)
+        breadth = None if self.in_row else breadth
+        ticks = TickChooser(
+            self.group, self.style, wanted, length, self.in_row, breadth, scale
+        ).choose()
+        if ticks.values is not None:
+            return listed_rows(self.group, ticks.values, "legend_ticks", scale), ticks
+        return words.ticks_of(self.group, ticks.count, "legend_ticks", scale), ticks
 
     def _ramp(self) -> DrawnLegend:
         group, program = self.group, self.scope.program
         scale = program.definitions[group.name]
         assert isinstance(scale, Scale)
-        length = self.look.length or _RAMP_LENGTH * (1.5 if self.in_row else 1)
+        length = self.given.length or _RAMP_LENGTH * (1.5 if self.in_row else 1)
         if not self.in_row:
-            length = min(length, max(round(program.estimate(self.room, length)), _SHORTEST_RAMP))
+            room = program.estimate(self.room[1] - self.row - 12, length)
+            length = min(length, max(round(room), _SHORTEST_RAMP))
         ends = (0.0, length) if self.in_row else (length, 0.0)
         domain = program.definitions[scale.domain]
         stops = len(domain.values) if isinstance(domain, Fixed) else 2
@@ -258,102 +178,78 @@ class LegendDrawer:
         )
         for definition in (ruler, strip, ramp):
             program.define(definition)
-        rows, step = program.single.expand(lift(_RAMP_STEPS), "step")
-        size, start = length / _RAMP_STEPS, self.start + (8 if self.in_row else 4)
+        count = 3 if self.in_row else min(4, round(length / 30))
+        rows, ticks = self._ticks(count, lift(length), ruler.name)
+        start = self.start + (call("max", ticks.width / 2, 8) if self.in_row else 4)
+        self._strip(ramp, start, length)
+        along = start + Scaled(scale=ruler.name, value=rows.column("value"))
+        if self.in_row:
+            self._text("legend_label", ticks.label, (along, lift(SWATCH + 11)), rows, "center")
+            return self._plain(ticks.width + length, lift(SWATCH + self.row))
+        self._text("legend_label", ticks.label, (lift(SWATCH + _SWATCH_GAP), along), rows)
+        return self._plain(lift(length + 16), ticks.width + (SWATCH + _SWATCH_GAP))
+
+    def _strip(self, ramp: Scale, start: Expr, length: float) -> None:
+        rows, step = self.scope.program.single.expand(lift(_RAMP_STEPS), "step")
+        size = length / _RAMP_STEPS
         paint = Paint(fill=Scaled(scale=ramp.name, value=(step + 0.5) * size, type="text"))
         # Each slice runs on under the next, so that no seam shows.
         near, far = start + step * size, start + call("min", step + 2, _RAMP_STEPS) * size
-        box = (
-            (near, lift(2), far, lift(2 + SWATCH))
-            if self.in_row
-            else (ZERO, near, lift(SWATCH), far)
+        x, y, x2, y2 = map(
+            lift, (near, 2, far, 2 + SWATCH) if self.in_row else (0, near, SWATCH, far)
         )
+        table = rows.named("ramp_steps").name
         self.nodes.append(
             Rect(
-                name="legend_ramp",
-                role="legend",
-                table=rows.named("ramp_steps").name,
-                x=box[0],
-                y=box[1],
-                x2=box[2],
-                y2=box[3],
-                paint=paint,
+                name="legend_ramp", role="legend", table=table, x=x, y=y, x2=x2, y2=y2, paint=paint
             )
         )
-        rows, value, label = self._labels(
-            3 if self.in_row else min(4, round(length / 30)), ruler.name
-        )
-        if group.type == "log":
-            label = words.sparse_on_log(
-                group, value, label, lift(length), 45 if self.in_row else 16
-            )
-        along = start + Scaled(scale=ruler.name, value=value)
-        if self.in_row:
-            self._text("legend_label", label, (along, lift(SWATCH + 11)), rows, "center")
-        else:
-            self._text("legend_label", label, (lift(SWATCH + _SWATCH_GAP), along), rows)
-        return self._plain(lift(length + 16), lift(9))
 
-    def _sizes(self) -> DrawnLegend:
-        group, program = self.group, self.scope.program
-        rows, value, label = self._labels(3, group.name)
-        rows, r = rows.derive("r", group.apply(value))
-        rows = rows.then(t.Filter(test=call("gt", r, 0)))
-        if group.type == "log":
-            rows = rows.then(
-                t.Filter(test=call("ne", words.sparse_on_log(group, value, lift("x"), ONE, 45), ""))
-            )
+    def _samples(self) -> DrawnLegend:
+        """A few round values, each with a circle of its radius or with a swatch."""
+        key, program, room = self.key, self.scope.program, self.room[not self.in_row] - self.start
+        scale = key.scales.get("r", self.group).name
+        rows, ticks = self._ticks(3, lift(4 * (60 if self.in_row else self.row)), scale)
+        outputs = self._outputs(rows.column("value"))
+        across, down = (lift(side / 2) for side in key.size)
+        if "r" in outputs:
+            rows, across = rows.derive("r", outputs["r"])
+            rows, down = rows.then(t.Filter(test=call("gt", across, 0))), across
+        if self.group.type == "log":
+            rows = rows.then(t.Filter(test=call("ne", ticks.label, "")))
+        label_width = words.em(self.style) * call("text_width", ticks.label)
         needs = (
-            2 * r + call("length", label) * self.letter + 16
-            if self.in_row
-            else call("max", 2 * r + 4, self.row)
+            2 * across + label_width + 16 if self.in_row else call("max", 2 * down + 4, self.row)
         )
         rows, end = rows.window((), t.Measure(name="end", reducer="sum", value=needs), None, 0)
-        rows = rows.then(t.Filter(test=call("le", end, self.room)))
+        rows = rows.then(t.Filter(test=call("le", end, room)))
         widest, length = (
-            call("coalesce", program.summary(rows, t.Measure(name=name, reducer="max", value=v)), 0)
-            for name, v in (("legend_radius", r), ("legend_length", end))
+            (
+                value
+                if number_of(value)
+                else call(
+                    "coalesce",
+                    program.summary(rows, t.Measure(name=name, reducer="max", value=value)),
+                    0,
+                )
+            )
+            for name, value in (("legend_radius", across), ("legend_length", end))
         )
+        breadth = call("max", 2 * widest, self.row) if "r" in outputs else lift(self.row)
         x, y = (
-            (self.start + end - needs + r, lift(self.row / 2))
+            (self.start + end - needs + across, breadth / 2)
             if self.in_row
             else (widest, self.start + end - needs / 2)
         )
-        paint = Paint(stroke=self.scope.context.look.muted)
-        if self.look.swatch == "circle":
-            paint = Paint(fill=group.legend.swatch_color or self.scope.context.look.muted)
-        self.nodes.append(
-            Circle(name="legend_circle", role="legend", table=rows.name, x=x, y=y, r=r, paint=paint)
-        )
-        self._text(
-            "legend_label", label, (x + (r if self.in_row else widest) + self.look.gap, y), rows
-        )
-        return self._plain(length, 7 + 2 * widest / self.letter)
-
-
-def _symbol_kind(group: ScaleGroup) -> str:
-    marks = set(group.definition.marks)
-    if group.channel == "shape":
-        return "shape"
-    if group.channel == "r" or marks <= {"circle", "symbol", "text"}:
-        return "ring" if _only_outlines(group) else "circle"
-    bands = "link" in marks and all(use.encoding.channel == "fill" for use in group.uses)
-    return "line" if marks <= {"line", "rule", "link", "text"} and not bands else "square"
-
-
-def _only_outlines(group: ScaleGroup) -> bool:
-    return all(use.encoding.channel == "stroke" for use in group.uses)
-
-
-def _color_twin(group: ScaleGroup) -> ScaleGroup | None:
-    """The colour scale over the same categories: one legend then shows both."""
-    others = group.holder.context.scales.values()
-    alike = (g for g in others if g.channel in COLORS and g.discrete and not g.keys)
-    return next((g for g in alike if g.first.field == group.first.field and group.discrete), None)
-
-
-def shown_legends(scope: Scope) -> list[ScaleGroup]:
-    """A legend of both shapes and colours stands for both scales."""
-    groups = _legend_groups(scope)
-    twins = [_color_twin(group) for group in groups if group.channel == "shape"]
-    return [group for group in groups if group not in twins]
+        if "r" in outputs:
+            hollow = self.given.swatch != "circle" and not {"color", "opacity"} & set(outputs)
+            paint = key.paint(outputs, hollow, 1)
+            sample: Node = Circle(
+                name="legend_circle", role="legend", x=x, y=y, r=across, paint=paint
+            )
+        else:
+            sample = key.swatch((x - across, y), outputs, ZERO)
+        self.nodes.append(sample.replace(table=rows.name))
+        beside = (across if self.in_row else widest) + self.gap
+        self._text("legend_label", ticks.label, (x + beside, y), rows)
+        return self._plain(length, breadth if self.in_row else 2 * widest + self.gap + ticks.width)

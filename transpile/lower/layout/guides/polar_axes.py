@@ -1,23 +1,28 @@
 """The spokes, rings and labels of a polar frame, as ordinary marks."""
 
-from transpile.core.text import text_width
 from transpile.ir import tables as t
-from transpile.ir.build import call
-from transpile.ir.expr import NO_PAINT, Column, Expr
+from transpile.ir.build import call, items
+from transpile.ir.expr import NO_PAINT, Expr
 from transpile.ir.marks import Arc, Circle, Mark, Paint, Rule, drawn_with
 from transpile.ir.nodes import Node
+from transpile.ir.routines import run
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides import guide_text as words
 from transpile.lower.layout.guides.axes import read_ticks
+from transpile.lower.layout.guides.category_labels import check_labels
+from transpile.lower.layout.guides.tick_labels import TickChooser, Ticks
 from transpile.lower.layout.guides.ticks import settled, thinned, tick_rows
+from transpile.lower.layout.margins import UPRIGHT
 from transpile.lower.layout.marks.positions import from_polar
 from transpile.lower.layout.marks.text import halo_of
 from transpile.lower.layout.scaling.domains import is_full_circle
 from transpile.lower.layout.scope import Plot, ScaleGroup, Scope
 from transpile.lower.program import Rows
+from transpile.spec.catalog import SIDES
 
 _LABEL_GAP = 8
+_LABEL_SHARE = 0.2
 
 
 def polar_guides(plot: Plot) -> tuple[list[Node], list[Node]]:
@@ -35,8 +40,9 @@ def polar_guides(plot: Plot) -> tuple[list[Node], list[Node]]:
             name == "angle" and group.definition.stack and not group.guide.customised
         ):
             continue
-        rows = tick_rows(group, scope, listed)
-        grid, labels = draw(group, scope, scope.centre, rows)
+        ticks = _ticks(group, length, listed)
+        rows = tick_rows(group, scope, ticks.count, ticks.values)
+        grid, labels = draw(group, scope, scope.centre, rows, ticks)
         usual = not (group.discrete and group.fills_band) and not group.definition.binned
         if usual if group.axis.grid is None else group.axis.grid:
             below.append(grid)
@@ -44,11 +50,27 @@ def polar_guides(plot: Plot) -> tuple[list[Node], list[Node]]:
     return below, above
 
 
-def _label(group: ScaleGroup, value: Column) -> Expr:
-    if group.discrete:
-        return words.category_label(group, value)
-    labeller = words.own_labeller(group)
-    return labeller(value) if labeller else words.measure_label(group, value, 6)
+def _ticks(group: ScaleGroup, length: Expr, listed: tuple[Expr, ...] | None) -> Ticks:
+    style = group.axis.label_font.over(group.holder.context.look.axis_label)
+    if not group.discrete:
+        assert group.tick_count is not None
+        return TickChooser(group, style, group.tick_count, length, group.channel == "angle").choose(
+            listed
+        )
+    width = words.named(
+        group, "label_width", words.em(style) * words.widest(words.label_list(group))
+    )
+    return Ticks(
+        words.category_label(group), width, values=None if listed is None else items(listed)
+    )
+
+
+def _thinned(group: ScaleGroup, scope: Scope, rows: Rows, every: Expr) -> Rows:
+    every = words.over_copies("max", f"{group.channel}_every", call("ceil", every), scope)
+    every = words.named(group, "every", every)
+    if group.value_type == "text":
+        check_labels(group, f"the {group.channel} axis", every=every)
+    return thinned(rows, every)
 
 
 def _grid_paint(group: ScaleGroup) -> Paint:
@@ -56,7 +78,7 @@ def _grid_paint(group: ScaleGroup) -> Paint:
 
 
 def _radius_guide(
-    group: ScaleGroup, scope: Scope, centre: Point, rows: Rows
+    group: ScaleGroup, scope: Scope, centre: Point, rows: Rows, ticks: Ticks
 ) -> tuple[Mark, list[Node]]:
     plot, value = scope.plot, rows.column("value")
     assert plot.angles and plot.radii
@@ -75,10 +97,9 @@ def _radius_guide(
             "radius2": radius + half,
         }
         ring = Arc.model_validate({**common, **ends, "paint": hairline})
-    labelled, label = rows, _label(group, value)
+    labelled, label = rows, ticks.label
     if group.discrete:
-        labelled = thinned(rows, call("ratio", style.size + 2, group.fact("step")))
-        label = words.shortened(label, 16)
+        labelled = _thinned(group, scope, rows, (style.size + 2) / call("abs", group.fact("step")))
     else:
         rows_with_radius, radius_there = pending.resolve(rows, radius)
         labelled = rows_with_radius.then(t.Filter(test=call("gt", radius_there, 1)))
@@ -95,7 +116,7 @@ def _radius_guide(
 
 
 def _angle_guide(
-    group: ScaleGroup, scope: Scope, centre: Point, rows: Rows
+    group: ScaleGroup, scope: Scope, centre: Point, rows: Rows, ticks: Ticks
 ) -> tuple[Mark, list[Node]]:
     plot, value = scope.plot, rows.column("value")
     assert plot.angles and plot.radii
@@ -107,26 +128,25 @@ def _angle_guide(
         rows = rows.then(t.Filter(test=call("gt", call("abs", angle - end), 10)))
     (x, y), (x2, y2) = (from_polar(centre, angle, radius) for radius in (inner, rim))
     spoke = Rule(name="spoke", role="grid", x=x, y=y, x2=x2, y2=y2, paint=_grid_paint(group))
-    labelled, label = rows, _label(group, value)
+    labelled, label = rows, ticks.label
     sin, cos = (call(f, call("radians", angle)) for f in ("sin", "cos"))
+    em, margins = words.em(style), scope.context.margins
+    width = call("min", ticks.width, _LABEL_SHARE * scope.context.size[0])
+    for side in SIDES:
+        need = (width if side in UPRIGHT else style.size) + (_LABEL_GAP + 4)
+        margins.ask(side, need, scope.room[side], 48)
     if group.discrete:
-        letter = text_width(1, style.size, "label")
-        wanted = call("min", words.longest_label(group), 8) * letter + 6
-        labelled = thinned(
-            rows, wanted / (call("radians", group.fact("step")) * (rim + _LABEL_GAP))
-        )
-        beside = min(scope.room["left"], scope.room["right"]) + plot.width / 2
-        room = call("floor", (beside - (rim + _LABEL_GAP) * call("abs", sin)) / letter)
-        label = words.shortened(label, call("max", call("min", room, 24), 3))
+        arc = call("abs", call("radians", group.fact("step"))) * (rim + _LABEL_GAP)
+        labelled = _thinned(group, scope, rows, (call("min", ticks.width, 5 * em) + 6) / arc)
+    if group.value_type == "text":
+        beside = call("min", *(margins.outer[side] for side in UPRIGHT)) + plot.width / 2
+        label = run("wrap_to", label, (beside - (rim + _LABEL_GAP) * call("abs", sin)) / em)
     labelled, label = pending.derive(labelled, "label", label)
     x, y = from_polar(centre, angle, rim + _LABEL_GAP)
     # Labels slide from centred at the top to flush at the sides.
-    slide = (
-        call("max", -1, call("min", 3 * sin, 1))
-        * call("length", label)
-        * (0.9 * text_width(1, style.size) / 2)
+    slide = call("max", -1, call("min", 3 * sin, 1)) * call("text_width", label) * (em / 2)
+    rise = 0.4 * style.size + (
+        words.further_lines(label, style) / 2 if group.value_type == "text" else 0
     )
-    text = words.guide_text(
-        "angle_label", "axis", label, (x + slide, y - cos * (0.4 * style.size)), style
-    )
+    text = words.guide_text("angle_label", "axis", label, (x + slide, y - cos * rise), style)
     return settled(rows, spoke), [settled(labelled, text)]

@@ -1,29 +1,26 @@
 """Ticks as a table, for guides that are drawn with marks."""
 
 from transpile.ir import tables as t
-from transpile.ir.build import call, items, lift
-from transpile.ir.expr import Expr
+from transpile.ir.build import call, lift
+from transpile.ir.expr import Expr, Items
 from transpile.ir.marks import Mark
 from transpile.lower import pending
+from transpile.lower.layout.copies import varies
 from transpile.lower.layout.guides import guide_text as words
+from transpile.lower.layout.scaling.domains import DEFAULT_TICKS
 from transpile.lower.layout.scope import ScaleGroup, Scope
 from transpile.lower.pending import outer
 from transpile.lower.program import Rows
 
 
-def tick_rows(group: ScaleGroup, scope: Scope, listed: tuple[Expr, ...] | None) -> Rows:
+def tick_rows(group: ScaleGroup, scope: Scope, count: Expr | None, values: Expr | None) -> Rows:
     """A row for each tick in each copy of the frame."""
     preferred = f"{group.channel}_ticks"
-    if listed is not None:
-        rows, index = scope.program.single.expand(lift(len(listed)), "index")
-        kind = "text" if group.discrete else group.value_type
-        ticks = rows.then(
-            t.Derive(name="value", value=call("pick", items(listed or [0]), index, kind=kind))
-        ).named(preferred)
-    elif pending.found(pending.Outer, group.tick_count) and not group.discrete:
-        ticks = words.ticks_of(group, lift(5), preferred)
+    if values is not None:
+        ticks = listed_rows(group, values, preferred, group.name)
     else:
-        ticks = words.ticks_of(group, None if group.discrete else group.tick_count, preferred)
+        per_copy = count is not None and varies(scope, count)
+        ticks = words.ticks_of(group, lift(DEFAULT_TICKS) if per_copy else count, preferred)
     absent = [key for key in scope.keys if key.name not in ticks.schema]
     if not absent:
         return ticks
@@ -34,6 +31,20 @@ def tick_rows(group: ScaleGroup, scope: Scope, listed: tuple[Expr, ...] | None) 
     rows, mine = rows.expand(total, "slot")
     on = (*((key, key) for key in shared), (mine, slot))
     return rows.then(t.Join(table=slots.name, on=on, take=tuple((key.name, key) for key in absent)))
+
+
+def listed_rows(group: ScaleGroup, values: Expr, preferred: str, scale: str) -> Rows:
+    """Of values that are worked out, only those within the scale's domain."""
+    kind = "text" if group.discrete else group.value_type
+    start = group.holder.copies if varies(group.holder, values) else group.holder.program.single
+    rows, index = start.expand(call("size", values), "index")
+    rows = rows.then(t.Derive(name="value", value=call("pick", values, index, kind=kind)))
+    if not isinstance(values, Items):
+        low, high = (
+            group.fact(end).replace(scale=scale) - rows.column("value") for end in ("start", "end")
+        )
+        rows = rows.then(t.Filter(test=call("le", low * high, 0)))
+    return rows.named(preferred)
 
 
 def settled(rows: Rows, mark: Mark) -> Mark:

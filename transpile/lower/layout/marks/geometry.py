@@ -8,7 +8,7 @@ from transpile.ir.build import difference
 from transpile.ir.expr import ZERO
 from transpile.ir.marks import Mark
 from transpile.ir.nodes import IDENTITY, Node, Transform
-from transpile.lower.layout.boxes import Extent, Point
+from transpile.lower.layout.boxes import Extent, Label, Point
 from transpile.lower.layout.marks.paint import paint_of, tooltip_of
 from transpile.lower.layout.marks.positions import transform_at
 from transpile.lower.layout.marks.shapes import Shapes
@@ -24,6 +24,7 @@ class Geometry:
     extent: Extent
     vertices: Sequence[Point] = ()
     parts: Sequence[Node] = ()
+    labels: Sequence[Label] = ()
 
 
 class Pivot:

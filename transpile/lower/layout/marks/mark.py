@@ -84,6 +84,7 @@ def drawn_from(shapes: Shapes, geometry: Geometry, name: str | None) -> Drawn:
         vertices=lambda: [
             Vertices(rows, tuple(moved_point(p, geometry.transform) for p in geometry.vertices))
         ],
+        labels=lambda: list(geometry.labels),
         ports={name: ports} if name else {},
         origin=geometry.origin if rows is None else Drawn.origin,
         rotate=_rotation(shapes, geometry.transform.rotate) if name else Drawn.rotate,

@@ -1,12 +1,16 @@
 """Text, its halo, and labels that keep apart."""
 
-from transpile.core.text import text_width
+from dataclasses import replace
+
+from transpile.core.text import BOLD
 from transpile.ir import tables as t
-from transpile.ir.build import all_of, call, present, when
+from transpile.ir.build import all_of, call, present, text_of, when
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Paint, Text
+from transpile.ir.routines import run
 from transpile.ir.view import OTHER_AXIS
-from transpile.lower.layout.boxes import Extent, Point
+from transpile.lower.layout.blocks.extents import label_under
+from transpile.lower.layout.boxes import Extent, Label, Point
 from transpile.lower.layout.marks import positions as at
 from transpile.lower.layout.marks.geometry import Geometry, Pivot
 from transpile.lower.layout.marks.shapes import Shapes
@@ -25,10 +29,24 @@ def text(shapes: Shapes) -> Geometry:
     words = to_text(shapes.value("text"), shapes.channels["text"].field)
     size = shapes.get("font_size", FONT_SIZE)
     align, baseline = shapes.mark.align or "center", shapes.mark.baseline or "middle"
-    width = call("length", words) * (text_width(1, 1) * size)
+    em = size * BOLD if shapes.mark.bold else size
+    if "wrap" in shapes:
+        words = run("wrap_to", words, shapes.value("wrap") / em)
+    width, height = call("text_width", words) * em, size
+    if "wrap" in shapes or text_of(words) is not None:
+        height = size + (call("count_lines", words) - 1) * (_LINE_HEIGHT * size)
     origin = _position(shapes)
+
+    def extent_at(x: Expr, y: Expr) -> Extent:
+        left, right = at.anchored(x, width, _BEFORE[align])
+        top, bottom = at.anchored(y, height, _ABOVE[baseline])
+        return Extent(left, top, right, bottom)
+
+    wanted = Pivot(shapes, origin)
+    place = wanted.local(origin)
+    label = label_under(Label(shapes.rows, place, extent_at(*place)), wanted.transform)
     if (axis := shapes.mark.avoid or "none") != "none" and shapes.rows is not None:
-        sizes = (width + 4, _LINE_HEIGHT * size)
+        sizes = (width + 4, height + (_LINE_HEIGHT - 1) * size)
         origin = _kept_apart(shapes, origin, sizes, (_BEFORE[align], _ABOVE[baseline]), axis)
     pivot = Pivot(shapes, origin)
     x, y = pivot.local(origin)
@@ -46,12 +64,9 @@ def text(shapes: Shapes) -> Geometry:
             "baseline": baseline,
         }
     )
-    (left, right), (top, bottom) = at.anchored(x, width, _BEFORE[align]), at.anchored(
-        y, size, _ABOVE[baseline]
-    )
     halo = shapes.get("halo", NO_PAINT)
     marks = [mark] if halo == NO_PAINT else [halo_of(mark, halo), mark]
-    return pivot.geometry(marks, Extent(left, top, right, bottom))
+    return replace(pivot.geometry(marks, extent_at(x, y)), labels=[label])
 
 
 def halo_of(mark: Text, color: Expr) -> Text:

@@ -5,8 +5,8 @@ from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, number_of, text_of, when
-from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, ScaleInfo
-from transpile.ir.scales import Categories, Extent, Fixed, Part, Scale
+from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, ScaleInfo, Values
+from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
 from transpile.ir.view import COLORS, LISTED_CHANNELS, POSITIONS, Reduce
 from transpile.lower import pending
 from transpile.lower.layout.binding import bind, chart_wide
@@ -72,7 +72,7 @@ def _automatic_end(group: ScaleGroup, last: bool) -> Expr:
     program, domain = group.holder.program, group.domain
     extent = _extent(domain, program.reserve("data_extent")).replace(keys=())
     name = program.reserve("data_scale")
-    nice = _tick_count(domain) if _is_niced(group, given=False) else None
+    nice = _tick_count(domain) if is_niced(group, given=False) else None
     program.define(extent)
     fields = {"name": name, "domain": extent.name, "range": (ZERO, ONE), "nice": nice}
     program.define(Scale.model_validate({**fields, "kind": _KINDS.get(group.type, group.type)}))
@@ -162,7 +162,7 @@ def _distinct_values(sources: list[tuple[Rows, Expr]]) -> tuple[Rows, Expr]:
     return rows.aggregate((key,), [])[0], key
 
 
-def _is_niced(group: ScaleGroup, given: bool) -> bool:
+def is_niced(group: ScaleGroup, given: bool) -> bool:
     if group.type not in ("linear", "sqrt", "pow", "symlog", "sequential", "diverging"):
         return False
     scale = group.definition
@@ -196,7 +196,7 @@ def _define_scale(group: ScaleGroup) -> None:
             "kind": _KINDS.get(group.type, group.type),
             "domain": group.domain.name,
             "range": tuple(outputs),
-            "nice": _tick_count(group.domain) if _is_niced(group, stops is not None) else None,
+            "nice": _tick_count(group.domain) if is_niced(group, stops is not None) else None,
             "exponent": 0.5 if group.type == "sqrt" else 1.0,
             "unknown": ranges.unknown_output(group),
             "span": group.span,
@@ -208,6 +208,7 @@ def _define_scale(group: ScaleGroup) -> None:
         scale = _rounded_outwards(scale, group)
     if given.extend:
         scale = extended(scale, group, given.extend)
+    _define_ruler(scale, group)
     scale = _padded(scale, group)
     if group.ramp:
         unit = Fixed(name=program.reserve("unit_interval"), values=(ZERO, ONE))
@@ -222,6 +223,19 @@ def _define_scale(group: ScaleGroup) -> None:
             "not-constant", "this scale's options must be the same for all copies", group.span
         )
     program.define(scale)
+
+
+def _define_ruler(scale: Scale, group: ScaleGroup) -> None:
+    program = group.holder.program
+    domain = program.definitions.get(scale.domain)
+    ruler = Scale(name=group.ruler, kind=scale.kind, domain=scale.domain, range=(ZERO, ONE))
+    if isinstance(domain, Domain) and domain.keys and group.discrete:
+        ruler = ruler.replace(domain=program.reserve(f"all_{group.channel}"))
+        program.define(domain.replace(name=ruler.domain, keys=()))
+    elif group.domain.keys and not group.discrete:
+        ruler = ruler.replace(copies=group.holder.copies.name, keys=group.keys)
+    program.define(ruler)
+    program.define(t.Value(name=group.values_name, value=Values(domain=ruler.domain, type="list")))
 
 
 def _outputs(group: ScaleGroup, stops: tuple[Expr, ...] | None) -> list[Expr]:

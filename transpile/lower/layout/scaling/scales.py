@@ -41,6 +41,7 @@ def _new_group(definition: ScaleDef, channel: BoundEncoding) -> ScaleGroup:
     )
     if domain.keys or ranges.is_per_copy(group):
         group.keys = holder.keys
+    group.ruler, group.values_name = (program.reserve(f"{word}_{n}") for n in ("ruler", "values"))
     if definition.ramp:
         group.ramp = program.reserve("ramp")
     domain.members.append(group)

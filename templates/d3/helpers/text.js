@@ -1,0 +1,66 @@
+// Measuring and breaking text.
+
+export const countLines = (text) => text.split("\n").length;
+
+export const lineAt = (text, i) => text.split("\n")[i];
+
+export const longestLine = (text) => d3.max(text.split("\n"), (line) => [...line].length);
+
+export const firstFrom = (steps, least) => steps.find((step) => step >= least) ?? steps.at(-1);
+
+/** Of the widest line in ems, estimated from the widths of DejaVu Sans's letters in tenths. */
+export function textWidth(text) {
+  const classes = [
+    [/[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff01-\uff60…—]/u, 10],
+    [/[mwMW%@#+=<>−]/, 9],
+    [/[iljI .,:;'|/]/, 3],
+    [/[tfr!()\x22-]/, 4],
+    [/[A-ZА-Я]/, 7],
+  ];
+  const tenths = (letter) => classes.find(([among]) => among.test(letter))?.[1] ?? 6;
+  return 0.106 * d3.max(text.split("\n"), (line) => d3.sum(line, tenths));
+}
+
+/** Breaks at spaces, hyphens and full-width letters. A word that is too long stays whole. */
+export function wrap(text, letters) {
+  if (longestLine(text) <= letters) return text;
+  const end = /\s+|$|(?<=[a-z]-)|(?<=[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff01-\uff60])/;
+  const line = new RegExp(`(\\S.{0,${letters - 1}}|\\S+?)(?:${end.source})`, "gu");
+  return Array.from(text.matchAll(line), (match) => match[1]).join("\n");
+}
+
+/** Takes the middle out of longer lines. */
+export function abridge(text, letters) {
+  const [head, tail] = [Math.floor(letters / 2), Math.floor((letters - 1) / 2)];
+  return text.replace(new RegExp(`^(.{${head}}).{2,}(.{${tail}})$`, "gmu"), "$1…$2");
+}
+
+export function mostLines(labels, letters) {
+  return d3.max(labels, (label) => countLines(wrap(label, letters))) ?? 1;
+}
+
+/** Gives each line a <text> of its own. The first goes up by the share `rise` of the others. */
+export function breakLines(texts, rise) {
+  for (const text of texts) {
+    const lines = text.firstChild?.data?.split("\n") ?? [];
+    if (lines.length < 2) continue;
+    const step = 1.2 * text.closest("[font-size]").getAttribute("font-size");
+    const top = text.getAttribute("dy") - rise * step * (lines.length - 1);
+    const copies = lines.map((line, i) => {
+      const copy = d3.select(text).clone(true).attr("dy", top + i * step);
+      copy.node().firstChild.data = line;
+      return copy.node();
+    });
+    text.replaceWith(...copies);
+  }
+}
+
+export const breakLabels = (axis, rise) => breakLines(axis.selectAll("text"), rise);
+
+/** Turns the labels of an x axis about their ends. `y` is how far out these lie. */
+export function turnLabels(axis, angle, y, dy) {
+  if (!angle) return;
+  const texts = axis.selectAll("text");
+  texts.attr("y", null).attr("dy", dy).attr("transform", `translate(0,${y}) rotate(${angle})`);
+  texts.attr("text-anchor", angle * y < 0 ? "end" : "start");
+}

@@ -1,0 +1,43 @@
+"""What routines may call besides each other: IR functions, spelled as Python."""
+
+from collections.abc import Sequence
+from math import ceil, floor, log10
+
+from transpile.core.dates import floor_date, format_date, make_date
+from transpile.core.numbers import format_number
+from transpile.core.text import abridge, count_lines, longest_line, most_lines, text_width, wrap
+
+__all__ = [
+    "abridge",
+    "ceil",
+    "count_lines",
+    "floor",
+    "floor_date",
+    "format_date",
+    "format_number",
+    "log10",
+    "longest_line",
+    "make_date",
+    "most_lines",
+    "text_width",
+    "wrap",
+]
+
+Date = float
+"""In an annotation, it makes a date of a value."""
+
+
+def join_lines(labels: Sequence[str]) -> str:
+    return "\n".join(labels)
+
+
+def pick(items: Sequence[str], place: int) -> str:
+    return items[place] if place < len(items) else "(missing)"
+
+
+def first_from(steps: Sequence[float], least: float) -> float:
+    return next((step for step in steps if step >= least), steps[-1])
+
+
+def millis(date: Date) -> float:
+    return date

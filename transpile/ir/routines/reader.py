@@ -1,0 +1,154 @@
+"""Reads the source of routines into expressions."""
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, reduce
+from pathlib import Path
+
+from transpile.ir.base import Model, ValueType
+from transpile.ir.build import Operand, call, items, lift, number_of, when
+from transpile.ir.expr import Call, Expr, Local, Member, Record
+from transpile.ir.walk import rewrite
+
+_MODULES = ("labels", "ticks", "legends")
+_TYPES: dict[str, ValueType] = {"float": "number", "str": "text", "bool": "bool", "Date": "date"}
+_OPERATORS = {
+    **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "ratio", ast.Mod: "mod"},
+    **{ast.Pow: "pow", ast.And: "and", ast.Or: "or", ast.Not: "not", ast.USub: "neg"},
+    **{ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"},
+}
+
+
+@dataclass(frozen=True)
+class Routine:
+    """Each of the `steps` names a value, and may read the parameters and earlier steps."""
+
+    name: str
+    doc: str
+    parameters: tuple[Local, ...]
+    steps: tuple[tuple[Local, Expr], ...]
+    result: Expr
+
+
+@cache
+def _statements() -> dict[str, ast.stmt]:
+    found: dict[str, ast.stmt] = {}
+    for module in _MODULES:
+        for node in ast.parse(Path(__file__).with_name(f"{module}.py").read_bytes()).body:
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                found[node.name] = node
+            elif isinstance(node, ast.Assign):
+                found[ast.unparse(node.targets[0])] = node
+    return found
+
+
+def is_routine(name: str) -> bool:
+    return isinstance(_statements().get(name), ast.FunctionDef)
+
+
+def routine_names() -> list[str]:
+    return list(filter(is_routine, _statements()))
+
+
+def _type(annotation: ast.expr | None) -> ValueType:
+    if isinstance(annotation, ast.Subscript):
+        return "list"
+    return _TYPES.get(getattr(annotation, "id", ""), "record")
+
+
+@cache
+def _fields() -> dict[str, ValueType]:
+    """A field has one type in all records."""
+    classes = (node for node in _statements().values() if isinstance(node, ast.ClassDef))
+    fields = (field for node in classes for field in node.body if isinstance(field, ast.AnnAssign))
+    return {ast.unparse(field.target): _type(field.annotation) for field in fields}
+
+
+def member(record: Expr, name: str) -> Expr:
+    if isinstance(record, Record):
+        return dict(record.fields)[name]
+    return Member(value=record, name=name, type=_fields()[name])
+
+
+def run(name: str, *args: Operand) -> Expr:
+    """A call of a routine."""
+    node = _statements()[name]
+    assert isinstance(node, ast.FunctionDef) and len(args) == len(node.args.args), name
+    return call(name, *args, kind=_type(node.returns))
+
+
+@cache
+def routine(name: str) -> Routine:
+    node = _statements()[name]
+    assert isinstance(node, ast.FunctionDef)
+    reader = _Reader(node.args.args)
+    parameters, steps = tuple(reader.names.values()), []
+    _, *assignments, ending = node.body
+    for statement in assignments:
+        assert isinstance(statement, ast.Assign)
+        value, target = reader.read(statement.value), ast.unparse(statement.targets[0])
+        reader.names[target] = Local(name=target, type=value.type)
+        steps.append((reader.names[target], value))
+    assert isinstance(ending, ast.Return) and ending.value
+    doc = ast.get_docstring(node) or ""
+    return Routine(name, doc, parameters, tuple(steps), reader.read(ending.value))
+
+
+class _Reader:
+    def __init__(self, parameters: list[ast.arg]) -> None:
+        self.names = {p.arg: Local(name=p.arg, type=_type(p.annotation)) for p in parameters}
+        self.items = {p.arg: _type(getattr(p.annotation, "slice", None)) for p in parameters}
+
+    def read(self, node: ast.expr) -> Expr:
+        read = self.read
+        match node:
+            case ast.Constant(value=str() | int() | float() as value):
+                return lift(value)
+            case ast.Name(id=name):
+                return self.names.get(name) or read(vars(_statements()[name])["value"])
+            case ast.List(elts=elements) | ast.Tuple(elts=elements):
+                return items(map(read, elements))
+            case ast.Attribute(value=record, attr=name):
+                return member(read(record), name)
+            case ast.Subscript(value=ast.Name(id=name), slice=place):
+                end = "first" if number_of(read(place)) == 0 else "last"
+                return call(end, self.names[name], kind=self.items[name])
+            case ast.IfExp():
+                return when(read(node.test), read(node.body), read(node.orelse))
+            case ast.UnaryOp():
+                return call(_OPERATORS[type(node.op)], read(node.operand))
+            case ast.BinOp():
+                left, function = read(node.left), _OPERATORS[type(node.op)]
+                return call("concat" if left.type == "text" else function, left, read(node.right))
+            case ast.BoolOp():
+                function = _OPERATORS[type(node.op)]
+                return reduce(lambda a, b: call(function, a, b), map(read, node.values))
+            case ast.Compare(ops=[operator], comparators=[right]):
+                return call(_OPERATORS[type(operator)], read(node.left), read(right))
+            case ast.Call(func=ast.Attribute(value=text, attr=method)):
+                return call(method, read(text), *map(read, node.args))
+            case ast.Call(keywords=[_, *_]):
+                return Record(fields=tuple((k.arg or "", read(k.value)) for k in node.keywords))
+            case ast.Call(func=ast.Name(id=name)):
+                kind: ValueType | None = "text" if name == "pick" else None
+                args = list(map(read, node.args))
+                return run(name, *args) if is_routine(name) else call(name, *args, kind=kind)
+        raise TypeError(f"a routine cannot have `{ast.unparse(node)}`")
+
+
+def inlined(use: Call, let: Callable[[str, Expr], Expr] = lambda name, value: value) -> Expr:
+    """A routine's result, written out. `let` may give a name to each value on the way."""
+    called = routine(use.function)
+    known = {
+        local: let(local.name, arg) for local, arg in zip(called.parameters, use.args, strict=True)
+    }
+
+    def filled(part: Model) -> Model:
+        if isinstance(part, Member):
+            return member(part.value, part.name)
+        return known[part] if isinstance(part, Local) else part
+
+    for local, value in called.steps:
+        known[local] = let(local.name, rewrite(value, filled))
+    return rewrite(called.result, filled)

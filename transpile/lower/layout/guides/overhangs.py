@@ -1,0 +1,74 @@
+"""Asks the margins to take in the text marks and circles that reach past the plot."""
+
+from collections.abc import Iterable
+
+from transpile.ir import tables as t
+from transpile.ir.build import call, difference, number_of
+from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
+from transpile.ir.routines import run
+from transpile.ir.walk import descendants, references, substitute
+from transpile.lower import pending
+from transpile.lower.layout.boxes import Label, Point
+from transpile.lower.layout.margins import EDGE, UPRIGHT, Room
+from transpile.lower.layout.scaling.overhang import overhang
+from transpile.lower.layout.scope import Scope
+
+_SIDES = ("left", "top", "right", "bottom")
+_CLEARANCE = 3
+
+
+def ask_for_overhangs(
+    scope: Scope, labels: Iterable[Label], plot: Point, beyond: dict[str, Expr]
+) -> None:
+    """`beyond` are the pixels that legends add to the left and right margins."""
+    margins, room = scope.context.margins, Room(ZERO)
+    margins.ask("top", overhang(scope, "y") + _CLEARANCE, room)
+    margins.ask("right", overhang(scope, "x") + _CLEARANCE, room)
+    sides = {side: margins.inner(side) + beyond[side] for side in UPRIGHT}
+    for label in labels:
+        for side in _SIDES:
+            if side not in margins.given and (reach := _reach(scope, label, side, plot, sides)):
+                margins.ask(side, reach + _CLEARANCE, room)
+
+
+def _reach(
+    scope: Scope, label: Label, side: str, plot: Point, sides: dict[str, Expr]
+) -> Expr | None:
+    program, margins, number = scope.program, scope.context.margins, _SIDES.index(side)
+    axis, far = number % 2, number > 1
+    place, length = label.anchor[axis], plot[axis]
+    past = difference(label.extent.sides[number], place) * (1 if far else -1)
+    bound = _at_the_edge(scope, place, length, far)
+    if bound is not None and number_of(past) is not None:
+        return bound + past
+    in_band = any(isinstance(p, ScaleInfo) and p.fact == "bandwidth" for p in descendants(place))
+    if in_band or (number_of(past) or EDGE) <= 0 and bound is not None:
+        return None
+    rows = label.rows
+    need = run("overhang", place if far else length - place, past, length)
+    named = {s: program.value(f"{s}_guides", pixels) for s, pixels in sides.items()}
+    if (rough := margins.rough(need, **named)) is None:
+        return None
+    if rows is None:
+        return (
+            rough if not references(rough) or not pending.mentions(rough, pending.Outer) else None
+        )
+    rows, rough = pending.resolve(rows, rough)
+    measure = t.Measure(name=f"{side}_overhang", reducer="max", value=rough)
+    return call("coalesce", program.summary(rows, measure), 0)
+
+
+def _at_the_edge(scope: Scope, place: Expr, length: Expr, far: bool) -> Expr | None:
+    """How far past the plot an anchor can lie, if that is the same for any rows."""
+    positions = {g.name for g in scope.context.scales.values() if g.channel in ("x", "y")}
+    edges: dict[Expr, Expr] = {
+        part: length if far and isinstance(part, Scaled) else ZERO
+        for part in descendants(place)
+        if isinstance(part, Scaled | ScaleInfo) and part.scale in positions
+    }
+    edge = substitute(place, edges)
+    past = difference(edge, length) if far else -edge
+    if number_of(past) is None and not edges:
+        past = scope.program.with_defaults(past)
+        return past if (number_of(past) or 1) < 0 else None
+    return past if number_of(past) is not None else None
