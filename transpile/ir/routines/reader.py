@@ -13,7 +13,7 @@ from transpile.ir.walk import rewrite
 
 _MODULES = ("labels", "ticks", "legends")
 _TYPES: dict[str, ValueType] = {"float": "number", "str": "text", "bool": "bool", "Date": "date"}
-_OPERATORS = {
+_OPERATORS: dict[object, str] = {
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "ratio", ast.Mod: "mod"},
     **{ast.Pow: "pow", ast.And: "and", ast.Or: "or", ast.Not: "not", ast.USub: "neg"},
     **{ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"},

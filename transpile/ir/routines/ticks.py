@@ -64,7 +64,7 @@ class DatePlan(NamedTuple):
 
 def round_step(rough: float) -> float:
     """The nearest of 1, 2 and 5 times a power of ten."""
-    power = 10 ** floor(log10(rough))
+    power = 10.0 ** floor(log10(rough))
     error = rough / power
     return power * (10 if error >= 7.071 else 5 if error >= 3.162 else 2 if error >= 1.414 else 1)
 

@@ -211,6 +211,7 @@ class ScaleGroup:
     tick_count: Expr | None = None
     inset: float = 0.0
     fills_band: bool = False
+    ruler: str = ""
     values_name: str = ""
 
     @property
@@ -254,14 +255,6 @@ class ScaleGroup:
         is_date = fact in ("start", "end") and self.first.value.type == "date"
         kind = "date" if is_date else "list" if fact == "domain" else "number"
         return ScaleInfo.model_validate({"scale": self.name, "fact": fact, "type": kind})
-
-    def ruler(self) -> str:
-        """A scale over the same domain that has no size, so that margins can depend on it.
-
-        It has the categories of all copies, but each copy's own ends.
-        """
-        self.ruler_name = self.ruler_name or self.holder.program.reserve(f"{self.channel}_ruler")
-        return self.ruler_name
 
     def values(self) -> Expr:
         """The domain as a list that margins can depend on: the ruler's."""

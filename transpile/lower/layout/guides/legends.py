@@ -112,7 +112,7 @@ class LegendDrawer:
     def _entries(self) -> DrawnLegend:
         rows, outputs, label, count, labels = self._classes()
         indent = self.key.size[0] + self.gap
-        measures = map(items, ((indent, self.row), self.title_size, self.room))
+        measures = items((indent, self.row)), items(self.title_size), items(self.room)
         placing = run("place_legend", labels, count, words.em(self.style), *measures, self.across)
         plan = self.scope.program.value("legend", placing)
         shown, index = member(plan, "shown"), rows.column("index")
@@ -195,9 +195,8 @@ class LegendDrawer:
         paint = Paint(fill=Scaled(scale=ramp.name, value=(step + 0.5) * size, type="text"))
         # Each slice runs on under the next, so that no seam shows.
         near, far = start + step * size, start + call("min", step + 2, _RAMP_STEPS) * size
-        x, y, x2, y2 = map(
-            lift, (near, 2, far, 2 + SWATCH) if self.in_row else (0, near, SWATCH, far)
-        )
+        thick = lift(SWATCH)
+        x, y, x2, y2 = (near, lift(2), far, thick + 2) if self.in_row else (ZERO, near, thick, far)
         table = rows.named("ramp_steps").name
         self.nodes.append(
             Rect(
