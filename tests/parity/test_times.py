@@ -111,3 +111,12 @@ def test_quoted_text_on_a_scale_of_dates(first):
     spec = f"chart {{ data t: {rows}; {'; '.join(marks)} }}"
     explicit = spec.replace('"2020-03-01"', 'date("2020-03-01")')
     assert api.compile(spec).unwrap() == api.compile(explicit).unwrap()
+
+
+@pytest.mark.parametrize("runner", ["evaluate", "d3", "matplotlib", "vega-lite"])
+@pytest.mark.parametrize(("took", "minutes"), [("13:02:00", 180), ("00:20:00", 5)])
+def test_an_axis_of_stacked_durations_has_round_ticks(runner, took, minutes, request):
+    spec = _with_jobs("", "axis y { ticks: 7 }; rect { x ~ k; y ~ sum(took); fill ~ text(n) }")
+    rows = [{"k": "a", "n": n, "took": took} for n in (1, 2)]
+    ticks = [text for text in written(spec, runner, request, rows) if ":" in text]
+    assert sorted(ticks) == [f"{i * minutes // 60:02}:{i * minutes % 60:02}:00" for i in range(9)]

@@ -42,6 +42,7 @@ class Field:
     aggregate: str | None = None
     extreme_of: str = ""
     unit: TimeUnit | None = None
+    years: bool = False
     column: str = ""
     end: str = ""
     order: s.Expr | None = None
@@ -162,7 +163,7 @@ def with_columns(found: Field, table: Table, needs_end: bool = False) -> Table:
         years = Term(b.call("date", value.expr, 1, 1), "date", value.gappy)
         if not (found.bins or found.unit):
             table, found.column = _derived(found.part, table, f"{found.name}_date", years)
-        value = years
+        value, found.years = years, True
     if found.bins:
         start, end = binned(found.part["bin"], value, 6 if found.channel in _FEW_BINS else 10)
         table, found.column = _derived(found.part, table, f"{found.name}_bin", start)
@@ -203,7 +204,7 @@ def label_of(found: Field, table: Table, form: JsonNode) -> s.Expr:
     """The field as text."""
     value = found.term(table)
     if value.kind == "date":
-        usual = found.unit.format if found.unit else "%b %d, %Y"
+        usual = found.unit.format if found.unit else "%Y" if found.years else "%b %d, %Y"
         return b.call("format", value.expr, form.text(usual))
     if value.kind != "number":
         return value.expr

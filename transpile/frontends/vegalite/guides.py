@@ -58,7 +58,7 @@ def _format(scale: Scale, options: Chain) -> str | None:
     elif given and kind in ("number", "date"):
         return given.text()
     if kind == "date":
-        usual = "%b %d, %Y" if scale.discrete else ""
+        usual = "%Y" if found.years else "%b %d, %Y" if scale.discrete else ""
         return found.unit.format if found.unit else config["timeFormat"].text(usual) or None
     if kind != "number":
         return None

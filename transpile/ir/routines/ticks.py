@@ -42,6 +42,25 @@ TIME_STEPS = (
     3 * MONTH,
     YEAR,
 )
+DURATION_STEPS = (
+    1,
+    2,
+    5,
+    10,
+    15,
+    30,
+    60,
+    120,
+    300,
+    600,
+    900,
+    1800,
+    3600,
+    7200,
+    10800,
+    21600,
+    43200,
+)
 
 
 class TickPlan(NamedTuple):
@@ -208,6 +227,31 @@ def symlog_ticks(domain: Sequence[float], room: float) -> Sequence[float]:
         if decades < 2.05
         else [-(a**6), -(a**5), -(a**4), -(a**3), -(a**2), -a, 0, a, a**2, a**3, a**4, a**5, a**6]
     )
+
+
+def duration_ticks(domain: Sequence[float], count: float) -> Sequence[float]:
+    """Round milliseconds, at most `count` steps to the domain. Some lie outside it."""
+    low = min(domain[0], domain[-1])
+    rough = abs(domain[-1] - domain[0]) / 1000 / max(3, min(count, 10))
+    unit = HOUR if rough > 1 else 1
+    steps = DURATION_STEPS
+    decimal = max(0.001, unit * round_step(1.6 * rough / unit))
+    step = 1000 * (first_from(steps, rough) if rough > 1 and rough <= 12 * HOUR else decimal)
+    a = step * ceil(low / step)
+    b = a + 5 * step
+    return [
+        a,
+        a + step,
+        a + 2 * step,
+        a + 3 * step,
+        a + 4 * step,
+        b,
+        b + step,
+        b + 2 * step,
+        b + 3 * step,
+        b + 4 * step,
+        b + 5 * step,
+    ]
 
 
 def date_step(date: Date) -> float:

@@ -1,6 +1,7 @@
 """What axes and legends share: text styles, titles, and the labels of values."""
 
 from collections.abc import Callable
+from functools import partial
 
 from transpile.core.text import BOLD, LINE_HEIGHT, text_width
 from transpile.ir import tables as t
@@ -77,13 +78,13 @@ def guide_title(group: ScaleGroup, scope: Scope) -> Expr | None:
 
 
 def own_labeller(group: ScaleGroup) -> Labeller | None:
-    """The `label` or `format` that the user gave, if any."""
+    """The `label` or `format` that the user gave, if any; or else how durations are written."""
     guide, kind = group.guide, group.value_type
     if guide.label:
         words = without_group_keys(bind(guide.label, group.first.scope))
         return lambda value: substitute(words, {Column(name="value", type=kind): value})
     if guide.format is None:
-        return None
+        return partial(call, "format_duration") if group.definition.durations else None
     pattern = trimmed_format(guide.format) if kind == "number" else guide.format
     return lambda value: call(f"format_{kind}", value, pattern)
 

@@ -52,6 +52,8 @@ class TickChooser:
     def choose(self, listed: tuple[Expr, ...] | None = None) -> Ticks:
         if self.group.value_type == "date":
             ticks = self._dates()
+        elif self.group.definition.durations and self.group.type not in ("log", "symlog"):
+            ticks = self._durations()
         else:
             ticks = self._powers() if self.group.type in ("log", "symlog") else self._numbers()
         if listed is None:
@@ -141,6 +143,18 @@ class TickChooser:
         room = self._room(width) * (exponent if 0 < exponent <= 1 else 0.3)
         count = run("count_ticks", self._domain, self.wanted, room, least)
         return Ticks(label, width, words.named(group, "tick_count", count))
+
+    def _durations(self) -> Ticks:
+        group, label = self.group, self._labeller(self._domain)
+        low, high = (call(end, group.values()) for end in ("first", "last"))
+        # Ticks have parts of a second only on a short axis.
+        part = when(call("lt", call("abs", high - low), 10_000), 125, 0)
+        ends = (label(1000 * call("floor", end / 1000) + part) for end in (low, high))
+        width = self._width(words.widest(items(ends)))
+        values = run(
+            "duration_ticks", self._domain, call("min", self._room(width), 1.4 * self.wanted)
+        )
+        return Ticks(label(self._value), width, values=words.named(group, "values", values))
 
     def _powers(self) -> Ticks:
         group, value, domain = self.group, self._value, self._domain

@@ -170,6 +170,7 @@ def is_niced(group: ScaleGroup, given: bool) -> bool:
         return scale.nice is not False
     whole_turn = scale.channel == "angle" and scale.stack
     exact = given or scale.binned or whole_turn or scale.extend or scale.stack == "normalize"
+    exact = exact or scale.durations  # Round milliseconds are no round durations.
     return scale.channel in POSITIONS and not exact and scale.type != "symlog"
 
 
