@@ -99,7 +99,10 @@ def test_a_count_of_bins_chooses_a_round_step_from_the_rows():
             'path { x: 100; y: 100; d: "M-10,0 A10,10 0 0 1 10,0"; rotate: 180 }',
             (90, 100, 110, 110),
         ),
-        ('text { x: 100; y: 100; text: "abcd"; font_size: 10; align: right }', (76, 95, 100, 105)),
+        (
+            'text { x: 100; y: 100; text: "abcd"; font_size: 10; align: right }',
+            (74.56, 95, 100, 105),
+        ),
     ],
 )
 def test_set_channels_are_pixels(body, box):

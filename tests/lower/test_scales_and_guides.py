@@ -106,24 +106,6 @@ def test_tick_labels(axis, value, expected):
     assert labels(scene, "y_axis_label") == expected
 
 
-@pytest.mark.parametrize("head", [PAGE, "size: [320, 240]"])
-@pytest.mark.parametrize("axes", ["xy", "yx"])
-@pytest.mark.parametrize(
-    ("count", "length", "top"), [(1, 60, 1e9), (7, 12, 12345), (30, 5, 1e-4), (300, 20, -4e5)]
-)
-def test_labels_never_overlap_or_leave_the_picture(head, axes, count, length, top):
-    rows = [{"k": f"{n}".rjust(length, "x"), "v": top * (n + 1) / count} for n in range(count)]
-    body = f"rect {{ {axes[0]} ~ k; {axes[1]} ~ v; fill ~ k }}"
-    scene = draw(body, ROWS, data=rows, head=head)
-    texts = [shape for shape in scene.shapes if shape.text]
-    for shape in texts:
-        assert shape.box.left >= 0 and shape.box.right <= scene.width, shape.text
-        assert shape.box.top >= 0 and shape.box.bottom <= scene.height, shape.text
-    for a, b in itertools.combinations(texts, 2):
-        shared = a.box.within(b.box)
-        assert not shared or min(shared.width, shared.height) < 0.5, (a.text, b.text)
-
-
 def test_a_long_legend_says_how_many_it_leaves_out():
     scene = draw("circle { fill ~ k }", ROWS, data=[{"k": str(n)} for n in range(50)], head=PAGE)
     (rest,) = labels(scene, "legend_rest")

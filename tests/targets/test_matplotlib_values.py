@@ -35,6 +35,7 @@ ROWS = table(
     d=[1.6e12, 951782400000.0, None, -5e9, 1.6e12, 1.7e12],
 )
 A, B, S, D = column("a"), column("b"), column("s", "text"), column("d", "date")
+LINES = call("concat", S, " Wide 北海道 well-known\nsecond line")
 ARGUMENTS = {
     **dict.fromkeys(
         ["add", "sub", "mul", "div", "mod", "pow", "atan2", "min", "max", "coalesce"],
@@ -57,7 +58,13 @@ ARGUMENTS = {
     "replace": [(S, "x", "."), ("axa", S, "-")],
     "shorten": [(S, 2)],
     "format_number": [(A, ","), (A, ".0f"), (A, "+08.2e")],
-    "format_tick": [(call("floor_date", D, unit),) for unit in DATE_UNITS],
+    **dict.fromkeys(("text_width", "longest_line", "count_lines"), [(LINES,)]),
+    **dict.fromkeys(("wrap", "abridge"), [(LINES, 4)]),
+    "most_lines": [(items([LINES, "a"]), 3)],
+    "join_lines": [(items([S, "a"]),)],
+    "line_at": [(LINES, 1)],
+    **dict.fromkeys(("size", "first", "last"), [(items([B, 7]),)]),
+    "first_from": [(items([1, 5, 15]), B)],
     "format_date": [(D, "%b %d"), (D, "%-d Q%q %e %x")],
     "from_millis": [(A * 1e11,)],
     "make_date": [(2020, A * 4, B)],

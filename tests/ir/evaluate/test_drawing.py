@@ -58,10 +58,16 @@ def test_arcs_run_clockwise_from_twelve():
     assert boxes(arc) == [(0, -10, 10, 10 / math.sqrt(2))]
 
 
-def test_text_has_a_fixed_width_and_a_whole_pixel_baseline():
+def test_each_line_has_its_width_and_a_whole_pixel_baseline():
     style = {"font_size": 10, "align": "right", "baseline": "top"}
-    (shape,) = scene([], node(m.Text, "t", x=50, y=20, text=lift(" a \n b"), **style)).shapes
-    assert (shape.text, shape.geometry["y"], shape.box) == ("a b", 28, (32, 20, 50, 30))
+    first, second = scene([], node(m.Text, "t", x=50, y=20, text=lift(" a  b \nm"), **style)).shapes
+    assert (first.text, first.geometry["y"], second.text, second.geometry["y"]) == (
+        "a b",
+        28,
+        "m",
+        40,
+    )
+    assert first.box == pytest.approx((50 - 15 * 1.06, 20, 50, 30))
 
 
 def outline(model, xs, ys, **fields):

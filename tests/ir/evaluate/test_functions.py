@@ -99,11 +99,30 @@ CASES = [
     ("number_key", -0.1 - 0.2, "-0.3"),
     ("format_number", None, "d", "(missing)"),
     ("format_date", None, "%Y", "(missing)"),
-    ("format_tick", 0, "1970"),
-    ("format_tick", 31 * 864e5, "Feb"),
-    ("format_tick", 864e5, "Jan 2"),
-    ("format_tick", 60e3, "00:01"),
-    ("format_tick", 1e3, "00:00:01"),
+    ("text_width", "mil
+A", 1.59),
+    ("longest_line", "a
+bcd", 3),
+    ("count_lines", "a
+b", 2),
+    ("wrap", "one two three", 7, "one two
+three"),
+    ("wrap", "well-known unbreakable", 5, "well-
+known
+unbreakable"),
+    ("wrap", "北海道札幌", 3, "北海道
+札幌"),
+    ("abridge", "Department 12", 7, "Dep… 12"),
+    ("most_lines", ["a b c", "d"], 1, 3),
+    ("join_lines", ["a", "b"], "a
+b"),
+    ("line_at", "a
+b", 1, "b"),
+    ("size", [4, 5], 2),
+    ("first", [4, 5], 4),
+    ("last", [4, 5], 5),
+    ("first_from", [1, 5, 15], 2, 5),
+    ("first_from", [1, 5, 15], 99, 15),
     ("year", THURSDAY, 2024),
     ("month", THURSDAY, 2),
     ("day", THURSDAY, 29),

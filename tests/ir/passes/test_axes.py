@@ -7,6 +7,7 @@ from transpile.ir.nodes import Axis, Frame, Pen, TextStyle, Transform
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Extent, Part, Scale
 from transpile.ir.walk import all_nodes
+from transpile.ir.build import items
 
 KEY = column("key", "text")
 STYLE = TextStyle(size=10, fill=lift("black"))
@@ -19,7 +20,7 @@ COPIES = table("copies", key=["a", "b"], left=[0, 200], value=[4, 20])
 def axis(side="bottom", **fields):
     defaults = {"count": lift(2), "label": call("format_number", column("value"), "d")}
     colours = {"line": BLACK, "tick": BLACK, "grid": Pen(color=lift("grey"))}
-    styles = {"label_style": STYLE, "title_style": STYLE, "title_offset": 30}
+    styles = {"label_style": STYLE, "title_style": STYLE, "title_offset": lift(30)}
     return Axis(name="axis", scale="s", side=side, **{**defaults, **colours, **styles, **fields})
 
 
@@ -62,7 +63,6 @@ def test_bands_are_labelled_at_their_centres_and_thinned():
     bands = fixed_scale("s", "band", "vwxyz", [0, 100])
     drawn = evaluate(chart([COPIES, *bands], repeated(thinned)))
     assert labels(drawn) == list(zip("vxzvxz", [10, 50, 90, 210, 250, 290], strict=True))
-    assert Evaluator(bands).axis_labels(thinned) == ["v", "x", "z"]
 
 
 def test_only_labelled_copies_have_ticks_but_all_have_a_grid():
@@ -72,7 +72,7 @@ def test_only_labelled_copies_have_ticks_but_all_have_a_grid():
 
 
 def test_given_values():
-    drawn = evaluate(chart([COPIES, *LINEAR], repeated(axis(values=(lift(7),)))))
+    drawn = evaluate(chart([COPIES, *LINEAR], repeated(axis(values=items([7])))))
     assert labels(drawn) == [("7", 70), ("7", 270)]
 
 
@@ -91,7 +91,6 @@ def test_copies_with_scales_of_their_own(height, expected):
     drawn = evaluate(chart(definitions, repeated(axis(), height=height)))
     assert labels(drawn) == [("0", 0), ("2", 50), ("4", 100), ("0", 200), ("10", 250), ("20", 300)]
     assert [shape.box.height for shape in drawn.of("axis_grid")[::3]] == expected
-    assert Evaluator(definitions).axis_labels(axis()) == drawn.labels
 
 
 def test_other_frames_keep_their_axes():

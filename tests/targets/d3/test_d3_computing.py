@@ -70,6 +70,7 @@ def calls(names, *argument_lists):
 
 
 NEVER = Const(value=None, type="date")
+LINES = call("concat", WORD, " Wide 北海道 well-known\nsecond line")
 CASES = {
     **calls("add sub mul div mod pow atan2 min max coalesce", (A, B), (A - B, B - 1), (-A, 2)),
     **calls("neg sqrt exp log log10 abs sign floor ceil round sin cos tan asin acos", (A,)),
@@ -93,7 +94,13 @@ CASES = {
     **calls("format_number", (A, "+.1%"), (A, when(call("gt", N, 1), "$,.2f", "d"))),
     **calls("format_date", (DAY, "%b %-d, %H")),
     **calls("year month day weekday hour minute second millis", (DAY,)),
-    **calls("format_tick", *((call("floor_date", DAY, unit),) for unit in DATE_UNITS)),
+    **calls("text_width longest_line count_lines", (LINES,)),
+    **calls("wrap abridge", (LINES, 4)),
+    **calls("most_lines", (items([LINES, "a"]), 3)),
+    **calls("join_lines", (items([WORD, "a"]),)),
+    **calls("line_at", (LINES, 1)),
+    **calls("size first last", (call("if", call("gt", N, 1), items([N, 7]), items([1, 2, 3])),)),
+    **calls("first_from", (items([1, 5, 15]), N)),
     **calls("make_date", (N + 2020, N * 3, B)),
     **calls("floor_date", *((DAY, unit) for unit in DATE_UNITS)),
     **calls("next_date", *((call("floor_date", DAY, unit), unit) for unit in DATE_UNITS)),
@@ -191,7 +198,7 @@ def test_domains_of_each_copy(browser, kept):
         Scale(name="x", kind="band", domain="words", **by_kind),
         Scale(name="y", kind="linear", domain="numbers", nice=lift(3), **by_kind),
     ]
-    facts = [ScaleInfo(scale="x", fact=f) for f in ("bandwidth", "step", "count", "longest")]
+    facts = [ScaleInfo(scale="x", fact=f) for f in ("bandwidth", "step", "count")]
     facts += [ScaleInfo(scale="y", fact=f) for f in ("start", "end")]
     values = [Scaled(scale="x", value=WORD), Scaled(scale="y", value=B), *facts]
     values.append(Rank(domain="order", value=WORD))

@@ -28,7 +28,7 @@ def ask_for_overhangs(
     for label in labels:
         for side in _SIDES:
             if side not in margins.given and (reach := _reach(scope, label, side, plot, sides)):
-                margins.ask(side, reach + _CLEARANCE, room)
+                margins.ask(side, reach + _CLEARANCE * (3 if side in UPRIGHT else 1), room)
 
 
 def _reach(
