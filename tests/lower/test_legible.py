@@ -59,7 +59,11 @@ def built(seed):
     body, head, rows = random_case(seed)
     report = Report()
     scene = evaluate(api.build(spec(body, SAMPLE, head=head), report, data=rows))
-    return scene, [d for d in report.diagnostics if d.code in ("no-room", "overlap")], rows
+    return (
+        scene,
+        [d for d in report.diagnostics if d.code in ("no-room", "overlap", "same-ticks")],
+        rows,
+    )
 
 
 @pytest.mark.parametrize("seed", range(72))
@@ -74,7 +78,7 @@ def test_text_is_whole_and_apart_or_there_is_a_warning(seed):
             shape.text for shape in scene.of(axis) if "value" in shape.row or "tick" in shape.row
         ]
         if f"{axis[0]} ~ k" not in body and f"{axis[0]} ~ s" not in body:
-            assert len(set(ticks)) == len(ticks)
+            assert warnings or len(set(ticks)) == len(ticks)
 
 
 @pytest.mark.parametrize("target", ["d3", "plot", *RUNNERS])

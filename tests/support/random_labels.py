@@ -3,8 +3,30 @@
 import random
 from datetime import datetime, timedelta
 
-WORDS = """North Coastal Department of Health and Social Care Willowmere ill MAXIMUM WAGE 2024 Q3
-Bosnia-Herzegovina Côte d'Ivoire (provisional) R&D 100% Internationalisation a""".split()
+WORDS = [
+    "North",
+    "Coastal",
+    "Department",
+    "of",
+    "Health",
+    "and",
+    "Social",
+    "Care",
+    "Willowmere",
+    "ill",
+    "MAXIMUM",
+    "WAGE",
+    "2024",
+    "Q3",
+    "Bosnia-Herzegovina",
+    "Côte",
+    "d'Ivoire",
+    "(provisional)",
+    "R&D",
+    "100%",
+    "Internationalisation",
+    "a",
+]
 BODIES = [
     "rect { x ~ k; y ~ sum(v) }",
     "rect { y ~ k; x ~ sum(v) }",

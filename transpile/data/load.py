@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.data.advice import advise
@@ -162,7 +162,7 @@ class _Loader:
         with suppress(CompileError):
             own = _Loader(self.spec, self.usage, Report()).load(data, None, {})
             return {
-                column.name: "duration" if column.duration else column.type
+                column.name: "duration" if column.duration else cast(ColumnType, column.type)
                 for column, cells in zip(own.fields, own.cells, strict=True)
                 if column.type != "list" and any(cell is not None for cell in cells)
             }

@@ -99,25 +99,16 @@ CASES = [
     ("number_key", -0.1 - 0.2, "-0.3"),
     ("format_number", None, "d", "(missing)"),
     ("format_date", None, "%Y", "(missing)"),
-    ("text_width", "mil
-A", 1.59),
-    ("longest_line", "a
-bcd", 3),
-    ("count_lines", "a
-b", 2),
-    ("wrap", "one two three", 7, "one two
-three"),
-    ("wrap", "well-known unbreakable", 5, "well-
-known
-unbreakable"),
-    ("wrap", "北海道札幌", 3, "北海道
-札幌"),
+    ("text_width", "mil\nA", 1.59),
+    ("longest_line", "a\nbcd", 3),
+    ("count_lines", "a\nb", 2),
+    ("wrap", "one two three", 7, "one two\nthree"),
+    ("wrap", "well-known unbreakable", 5, "well-\nknown\nunbreakable"),
+    ("wrap", "北海道札幌", 3, "北海道\n札幌"),
     ("abridge", "Department 12", 7, "Dep… 12"),
     ("most_lines", ["a b c", "d"], 1, 3),
-    ("join_lines", ["a", "b"], "a
-b"),
-    ("line_at", "a
-b", 1, "b"),
+    ("join_lines", ["a", "b"], "a\nb"),
+    ("line_at", "a\nb", 1, "b"),
     ("size", [4, 5], 2),
     ("first", [4, 5], 4),
     ("last", [4, 5], 5),

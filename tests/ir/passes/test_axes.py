@@ -1,13 +1,12 @@
 import pytest
 
 from tests.support.hand_built import chart, fixed_scale, table
-from transpile.evaluate import Evaluator, evaluate
-from transpile.ir.build import call, column, lift
+from transpile.evaluate import evaluate
+from transpile.ir.build import call, column, items, lift
 from transpile.ir.nodes import Axis, Frame, Pen, TextStyle, Transform
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.scales import Extent, Part, Scale
 from transpile.ir.walk import all_nodes
-from transpile.ir.build import items
 
 KEY = column("key", "text")
 STYLE = TextStyle(size=10, fill=lift("black"))

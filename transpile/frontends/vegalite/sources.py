@@ -81,6 +81,7 @@ class Sources:
         if (found := load_inputs(spec, Report()).get(data.name)) and found.size:
             for column, cells in zip(found.fields, found.cells, strict=True):
                 kind = column.type if any(cell is not None for cell in cells) else "unknown"
+                assert kind != "record"
                 source.columns[column.name] = Column(kind, None in cells, cells)
             source.open = False
             # Vega-Lite has no durations, so `08:30:00` stays text there.

@@ -106,6 +106,11 @@ def count_ticks(domain: Sequence[float], wanted: float, room: float, least: floa
     return count if has_two_ticks(low, high, count) else min(more, most)
 
 
+def coarse_count(domain: Sequence[float], wanted: float, least: float) -> float:
+    """The tick count to round a domain by, for its ends to be `least` apart."""
+    return max(0.1, min(wanted, abs(domain[-1] - domain[0]) / least))
+
+
 def plan_ticks(domain: Sequence[float], wanted: float, least: float, nice: bool) -> TickPlan:
     """The ticks with the longest labels, before an axis has a length."""
     first = min(domain[0], domain[-1])
@@ -132,7 +137,7 @@ def plan_log_ticks(domain: Sequence[float]) -> TickPlan:
     high = 10 ** floor(log10(max(last, -first)))
     return TickPlan(
         low=10 ** floor(log10(first)) if first > 0 else -min(high, 1e5) if first < 0 else 0,
-        inner=1.25 * high if first > last / 3 else min(high, 1e5),
+        inner=plan_ticks(domain, 5, 0, False).inner if first > last / 3 else min(high, 1e5),
         high=high,
         ends=[first, last],
     )
@@ -274,7 +279,8 @@ def plan_dates(domain: Sequence[Date], wanted: float, least: float) -> DatePlan:
     near = first_from(steps, max(least, rough / 1.7))
     listed = near if near <= span / 2 else first_from(steps, max(least, span / 9))
     years = YEAR * round_step(min(rough, span / 3.2) / YEAR)
-    step = max(years, listed) if rough >= 1 or least >= 1 else max(round_step(rough), 0.001)
+    calendar = max(years, listed) if listed >= YEAR else listed
+    step = calendar if rough >= 1 or least >= 1 else max(round_step(rough), 0.001)
     return DatePlan(ticks=span / step, step=step, span=span, wide=make_date(2000, 9, 27))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from transpile.core.diagnostics import Report, Span
 from transpile.core.text import text_width
@@ -15,7 +16,7 @@ from transpile.lower.layout.scope import LabelCheck
 
 _MOST_LABELS = 2000
 _MOST_NAMED = 3
-_SURE_WIDTH = 0.88
+_SURE_WIDTH = 0.92
 """The share of its estimated width that a text is sure to have."""
 _INK = (0.25, 0.8)
 """The part of a line's height that small letters fill, from the top."""
@@ -60,7 +61,15 @@ def warn_about_text(chart: Chart, evaluator: Evaluator, report: Report) -> None:
         report.warn(
             "no-room", f"{message}; give the chart a larger `size` or `margin`", span_of(outside[0])
         )
-    if pair := next(_overlaps(texts), None):
+    for one, other in pairwise(shape for shape, _ in texts if shape.role == "axis"):
+        values = one.row.get("value"), other.row.get("value")
+        numbers = all(isinstance(value, float) for value in values) and values[0] != values[1]
+        if numbers and (one.node, one.text) == (other.node, other.text):
+            message = f"two ticks read {_some([one.text or ''])}; let the axis's `format` show more"
+            report.warn("same-ticks", message, span_of(one))
+            break
+    hidden = any(found.code == "hidden-rows" for found in report.diagnostics)
+    if not hidden and (pair := next(_overlaps(texts), None)):
         marks = [shape for shape in pair if shape.role == "data"]
         remedy = (
             "try `avoid: true` or a larger `size`"
@@ -102,13 +111,10 @@ def _ink(shape: Shape) -> Corners:
     """The corners of what a text is sure to cover."""
     (x, y), right, _, below = (piece.points[0] for piece in shape.outline[:4])
     anchor = {"left": 0.0, "center": 0.5, "right": 1.0}[shape.details["align"]]
-    start = anchor * (1 - _SURE_WIDTH)
-    shares = [
-        (start, _INK[0]),
-        (start + _SURE_WIDTH, _INK[0]),
-        (start + _SURE_WIDTH, _INK[1]),
-        (start, _INK[1]),
-    ]
+    # The widths of digits are known exactly.
+    sure = _SURE_WIDTH if any(map(str.isalpha, shape.text or "")) else 1.0
+    start, end = anchor * (1 - sure), anchor * (1 - sure) + sure
+    shares = [(start, _INK[0]), (end, _INK[0]), (end, _INK[1]), (start, _INK[1])]
     return [
         (x + a * (right[0] - x) + b * (below[0] - x), y + a * (right[1] - y) + b * (below[1] - y))
         for a, b in shares

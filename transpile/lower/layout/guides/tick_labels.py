@@ -170,7 +170,8 @@ class TickChooser:
         shown = run("has_log_label", value, domain, words.named(group, "room", room))
         if least := number_of(label_step(group, label, domain)):
             shown = call("and", shown, call("ge", value, least))
-        return Ticks(when(shown, label, ""), width, self.wanted)
+        count = call("max", run("count_ticks", domain, self.wanted, room, 0), 3)
+        return Ticks(when(shown, label, ""), width, words.named(group, "tick_count", count))
 
     def _dates(self) -> Ticks:
         group, value, own = self.group, self._value, self._special_labeller()
