@@ -160,7 +160,7 @@ class _AxisLayout:
         if self.title is None or self.guide.title_at:
             self.margins.ask(self.side, labels.depth + (LABEL_OFFSET + _PADDING), self.room, usual)
         for side, reach in zip(UPRIGHT, (labels.before, labels.after), strict=True):
-            self.margins.ask(side, reach + 2, self.scope.room[side])
+            self.margins.ask(side, reach + 4, self.scope.room[side])
 
     def _titled(self, axis: Axis, title: Expr) -> Axis:
         scope, cells, style = self.scope, self.scope.cells, self.title_style

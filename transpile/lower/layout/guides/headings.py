@@ -61,7 +61,7 @@ def frame_title(shapes: Shapes, plot: Plot, axes: Sequence[Axis], font: FontDef)
     room = plot.width + (max(scope.cells.gap - 6, 0) if scope.cells else 0)
     text = words.wrapped("frame_title", text, room, style, scope)
     further = words.over_copies("max", "title_depth", words.further_lines(text, style), scope)
-    line = style.size + 4
+    line = style.size + 10
     scope.context.margins.ask("top", lifted + further + line, inside.room["top"], line + 8)
     mark = words.guide_text(
         "frame_title", "axis", text, (plot.width / 2, y), style, baseline="alphabetic"

@@ -152,7 +152,7 @@ class LegendPlaces:
             start = (
                 self.taken["top"] + 6
                 if position == "top"
-                else self.height - self.taken["bottom"] - used - _BORDER
+                else self.height - self.taken["bottom"] - used - 2
             )
             return x, start + offset
         if position in UPRIGHT:

@@ -121,7 +121,7 @@ class LegendDrawer:
         )
         (x, y), after = self._place(plan, index), self._place(plan, shown)
         if self.in_row and not self.given.step:
-            rows, x = self._side_by_side(rows, plan, indent, label, x)
+            rows, x = self._side_by_side(rows, plan, count, label, x)
         swatch = self.key.swatch((x, y), outputs, lift(self.row / 2))
         self.nodes.append(swatch.replace(table=rows.name))
         self._text("legend_label", label, (x + indent, y), rows)
@@ -140,13 +140,15 @@ class LegendDrawer:
         return x, run("entry_y", index, plan)
 
     def _side_by_side(
-        self, rows: Rows, plan: Expr, indent: float, label: Expr, x: Expr
+        self, rows: Rows, plan: Expr, count: Expr, label: Expr, x: Expr
     ) -> tuple[Rows, Expr]:
         """If all entries are in one row, each is as wide as its own label."""
-        own = words.em(self.style) * call("text_width", label) + (indent + _ENTRY_GAP)
+        own = words.em(self.style) * call("text_width", label) + (
+            self.key.size[0] + self.gap + _ENTRY_GAP
+        )
         rows, width = rows.derive("width", own)
         rows, end = rows.window((), t.Measure(name="end", reducer="sum", value=width), None, 0)
-        one_row = call("lt", member(plan, "shown"), member(plan, "columns"))
+        one_row = call("le", count, member(plan, "columns"))
         return rows.derive("x", when(one_row, member(plan, "left") + end - width, x))
 
     def _ticks(self, count: int, length: Expr, scale: str) -> tuple[Rows, Ticks]:
@@ -214,6 +216,8 @@ class LegendDrawer:
         if "r" in outputs:
             rows, across = rows.derive("r", outputs["r"])
             rows, down = rows.then(t.Filter(test=call("gt", across, 0))), across
+        if "stroke_width" in outputs:
+            rows = rows.then(t.Filter(test=call("gt", outputs["stroke_width"], 0)))
         if self.group.type == "log":
             rows = rows.then(t.Filter(test=call("ne", ticks.label, "")))
         label_width = words.em(self.style) * call("text_width", ticks.label)

@@ -133,7 +133,7 @@ def _angle_guide(
     em, margins = words.em(style), scope.context.margins
     width = call("min", ticks.width, _LABEL_SHARE * scope.context.size[0])
     for side in SIDES:
-        need = (width if side in UPRIGHT else style.size) + (_LABEL_GAP + 4)
+        need = (width if side in UPRIGHT else style.size + 6) + (_LABEL_GAP + 4)
         margins.ask(side, need, scope.room[side], 48)
     if group.discrete:
         arc = call("abs", call("radians", group.fact("step"))) * (rim + _LABEL_GAP)
