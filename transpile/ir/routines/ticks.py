@@ -106,9 +106,11 @@ def count_ticks(domain: Sequence[float], wanted: float, room: float, least: floa
     return count if has_two_ticks(low, high, count) else min(more, most)
 
 
-def coarse_count(domain: Sequence[float], wanted: float, least: float) -> float:
-    """The tick count to round a domain by, for its ends to be `least` apart."""
-    return max(0.1, min(wanted, abs(domain[-1] - domain[0]) / least))
+def widen(domain: Sequence[float], step: float) -> Sequence[float]:
+    """The ends, moved out to multiples of a `step`, unless that would flatten the data."""
+    low = step * floor(domain[0] / step + 1e-9)
+    high = step * ceil(domain[-1] / step - 1e-9)
+    return [low, high] if domain[-1] - domain[0] >= step / 10 else [domain[0], domain[-1]]
 
 
 def plan_ticks(domain: Sequence[float], wanted: float, least: float, nice: bool) -> TickPlan:

@@ -209,6 +209,7 @@ class ScaleGroup:
     ramp: str | None = None
     centring: Var | None = None
     tick_count: Expr | None = None
+    format_step: float | None = None
     inset: float = 0.0
     fills_band: bool = False
     ruler: str = ""

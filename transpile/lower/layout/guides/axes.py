@@ -119,20 +119,10 @@ class _AxisLayout:
         breadth = None if in_line else number_of(room)
         chooser = TickChooser(group, self.style, group.tick_count, self.length, in_line, breadth)
         ticks = chooser.choose(listed)
-        if listed is None:
-            self._round_to_format(group.tick_count)
+        if listed is None and group.value_type == "number":
+            group.format_step = number_of(label_step(group, ticks.label, group.values()))
         label = self._kept_within(ticks.label, ticks.width) if in_line else ticks.label
         return plain_labels(group, label, ticks.width, self.style), ticks.count, ticks.values
-
-    def _round_to_format(self, wanted: Expr) -> None:
-        """Whole numbers between 0.2 and 0.8 need an axis from 0 to 1."""
-        group, labeller = self.group, words.own_labeller(self.group)
-        given = group.definition.domain or group.definition.extend or group.domain.keys
-        if labeller and group.value_type == "number" and not given:
-            least = label_step(group, labeller(Column(name="value")), group.values())
-            if number_of(least):
-                count = run("coarse_count", group.values(), wanted, least)
-                group.tick_count = words.named(group, "rounding", count)
 
     def _kept_within(self, label: Expr, width: Expr) -> Expr:
         """Leaves out a label that would pass a given margin, or reach the next frame's first."""

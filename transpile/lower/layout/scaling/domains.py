@@ -6,6 +6,7 @@ from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, number_of, text_of, when
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, ScaleInfo, Values
+from transpile.ir.routines import run
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
 from transpile.ir.view import COLORS, LISTED_CHANNELS, POSITIONS, Reduce
 from transpile.lower import pending
@@ -210,6 +211,8 @@ def _define_scale(group: ScaleGroup) -> None:
     if given.extend:
         scale = extended(scale, group, given.extend)
     _define_ruler(scale, group)
+    if group.format_step and scale.nice and stops is None:
+        scale = _widened(scale, group, group.format_step)
     scale = _padded(scale, group)
     if group.ramp:
         unit = Fixed(name=program.reserve("unit_interval"), values=(ZERO, ONE))
@@ -224,6 +227,18 @@ def _define_scale(group: ScaleGroup) -> None:
             "not-constant", "this scale's options must be the same for all copies", group.span
         )
     program.define(scale)
+
+
+def _widened(scale: Scale, group: ScaleGroup, step: float) -> Scale:
+    """Values from 0.2 to 0.8 that are labelled as whole numbers need an axis from 0 to 1."""
+    if group.domain.keys or len(group.domain.members) > 1 or not group.guide.customised:
+        return scale
+    program = group.holder.program
+    ends = program.value(f"{group.channel}_ends", run("widen", group.values(), step))
+    values = tuple(call(end, ends, kind="number") for end in ("first", "last"))
+    domain = Fixed(name=program.reserve("round_domain"), values=values)
+    program.define(domain)
+    return scale.replace(domain=domain.name)
 
 
 def _define_ruler(scale: Scale, group: ScaleGroup) -> None:
