@@ -9,7 +9,7 @@ from tests.support.vega import altair_function, labels, vega_lite
 from transpile.evaluate import evaluate
 from transpile.ir import tables as t
 from transpile.ir.build import call, column, items, lift, when
-from transpile.ir.expr import Scaled, ScaleInfo, Var
+from transpile.ir.expr import Scaled, ScaleInfo, Values, Var
 from transpile.ir.functions import DATE_UNITS, FUNCTIONS
 from transpile.ir.marks import Paint, Text
 from transpile.ir.passes.arithmetic import scales_to_arithmetic
@@ -62,6 +62,7 @@ def assert_same_labels(chart):
     assert labels(vega_lite(chart)) == expected
 
 
+PROSE = call("concat", K, " Wim_s half-time (I)\n東京都の人口 😀 ", S)
 UNARY = "neg sqrt log log10 abs sign floor ceil round sin cos tan asin acos radians missing"
 BINARY = "add sub mul div mod pow atan2 min max eq ne lt le gt ge coalesce"
 CALLS = [
@@ -87,9 +88,19 @@ CALLS = [
     call("number_key", A),
     call("format_number", A, "$,.1f"),
     call("format_date", DAY, "%b %-d"),
-    *(call("format_tick", call("floor_date", DAY, unit)) for unit in DATE_UNITS),
     call("from_millis", call("millis", DAY) + 1),
     call("make_date", 2020, B * 3, A),
+    *(call(f, PROSE) for f in ("text_width", "longest_line", "count_lines")),
+    *(call("replace", call(f, PROSE, n), "\n", "/") for f in ("wrap", "abridge") for n in (5, 99)),
+    call("line_at", PROSE, 1),
+    call("most_lines", items([K, "a well-known name", S]), 6),
+    call("count_lines", call("join_lines", items([K, S]))),
+    *(
+        call(f, Values(domain="ends", type="list"), kind="number")
+        for f in ("size", "first", "last")
+    ),
+    call("first_from", items([1, 2, 5]), call("coalesce", A, 2)),
+    *(call("is_dark", when(FLAG, *pair)) for pair in (("navy", "#ffd"), ("#0001", "#757575"))),
 ]
 
 
@@ -97,7 +108,8 @@ def test_every_function():
     assert {getattr(part, "function", "add") for part in descendants(tuple(CALLS))} == set(
         FUNCTIONS
     )
-    chart = hand.chart([rows()], listing("rows", CALLS))
+    ends = Extent(name="ends", kind="number", parts=(Part(table="rows", value=A),))
+    chart = hand.chart([rows(), ends], listing("rows", CALLS))
     assert_same_labels(chart)
     assert labels(altair_function(chart)().to_dict(validate=False)) == evaluate(chart).labels
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from transpile.ir import marks as m
 from transpile.ir.build import lift, number_of
-from transpile.ir.expr import ONE, TRUE
+from transpile.ir.expr import ONE, TRUE, ZERO, Expr
 from transpile.ir.nodes import LABEL_PADDING, TICK_SIZE, TICK_SLACK, Axis, Pen, TextStyle
 from transpile.ir.scales import Scale
 from transpile.targets.d3 import syntax as js
@@ -12,7 +12,7 @@ from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import Js
-from transpile.targets.plot.marks import beyond_the_root
+from transpile.targets.plot.marks import beyond_the_root, in_lines
 from transpile.targets.plot.plan import Plan
 from transpile.targets.plot.scales import PLOT
 
@@ -42,7 +42,7 @@ class AxisWriter:
             marks.append(PLOT.call("frame", js.record(line)))
         if axis.has_ticks:
             marks.append(PLOT.call(f"axis{self.letter}", js.record(self._options())))
-        return marks + ([self._title(self.translate(axis.title))] if axis.title else [])
+        return marks + ([self._title(axis.title)] if axis.title else [])
 
     def _ticks(self) -> dict[str, js.Like]:
         axis, translate = self.axis, self.translate
@@ -80,7 +80,16 @@ class AxisWriter:
         else:
             options |= {"tickPadding": LABEL_PADDING, "dy": drop}
         options |= self._pen(axis.tick) if axis.tick else {"stroke": "none"}
-        return options | self._font(font)
+        return options | self._font(font) | self._fitting(drop)
+
+    def _fitting(self, drop: float) -> dict[str, js.Like]:
+        """Turns the labels and breaks their lines."""
+        axis = self.axis
+        if axis.angle == ZERO:
+            return in_lines(self.module, axis.label, m.RISES[_BASELINES.get(axis.side, "middle")])
+        shift = self.translate(m.baseline_shift("middle", lift(axis.label_style.size)))
+        turned = self.module.helper("turned")
+        return {"render": turned(self.translate(axis.angle), axis.side, drop, shift)}
 
     def _pen(self, pen: Pen) -> dict[str, js.Like]:
         options: dict[str, js.Like] = {"stroke": self.translate(pen.color)}
@@ -100,7 +109,7 @@ class AxisWriter:
         name = f"{self.letter.lower()}_label"
         return self.module.local(js.Arrow("value", label), name, f"{name}_of")
 
-    def _title(self, text: Js) -> Js:
+    def _title(self, text: Expr) -> Js:
         axis, font = self.axis, self.axis.title_style
         options: dict[str, js.Like] = {"frameAnchor": axis.side}
         options["dy" if self.letter == "X" else "dx"] = self.translate(
@@ -109,4 +118,5 @@ class AxisWriter:
         if self.letter == "Y":
             options |= {"rotate": self.outwards * 90, "textAnchor": "middle"}
         options |= {"lineAnchor": "bottom", **self._font(font)}
-        return PLOT.call("text", [text], js.record(options))
+        options |= in_lines(self.module, text, m.RISES["alphabetic"])
+        return PLOT.call("text", [self.translate(text)], js.record(options))

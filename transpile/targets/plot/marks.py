@@ -37,6 +37,11 @@ def beyond_the_root(module: Module, options: Options) -> Options:
     }
 
 
+def in_lines(module: Module, text: Expr, rise: float) -> Options:
+    """Plot's own lines would be parts of one element, and spaced in its own way."""
+    return {"render": module.helper("inLines")(rise)} if m.may_break(text) else {}
+
+
 @dataclass(frozen=True)
 class Call:
     """`scaled` is false for a mark that takes pixels of the page."""
@@ -198,6 +203,7 @@ class MarkWriter:
         options |= {"lineAnchor": "bottom", "fontSize": js.of_row(self.translate(mark.font_size))}
         options |= {"fontFamily": font_family(mark.fonts)} if mark.fonts else {}
         options |= {"fontWeight": "bold"} if mark.bold else {}
+        options |= in_lines(self.module, mark.text, mark.rise)
         return options | ({"fontStyle": "italic"} if mark.italic else {})
 
     def _series(self, mark: m.Series) -> Options:

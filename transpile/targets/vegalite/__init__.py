@@ -17,6 +17,7 @@ __all__ = ["GAPS", "emit"]
 
 SCHEMA = "https://vega.github.io/schema/vega-lite/v6.json"
 _LINE_LENGTH = 100
+_FORMULA_KEYS = {"expr", "calculate", "filter"}
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -67,9 +68,10 @@ def _dataset(source: t.Input, embed: bool) -> str:
 
 
 def _pretty(value: object, indent: int, used: int = 0) -> str:
-    """On one line if it fits, and else with one member a line."""
+    """On one line if it fits or is a formula, and else with one member a line."""
     flat = _encode(value)
-    if indent + used + len(flat) < _LINE_LENGTH or not isinstance(value, dict | list):
+    is_formula = isinstance(value, dict) and not _FORMULA_KEYS.isdisjoint(value)
+    if indent + used + len(flat) < _LINE_LENGTH or is_formula or not isinstance(value, dict | list):
         return flat
     if isinstance(value, list):
         members, ends = [_pretty(item, indent + 2) for item in value], "[]"

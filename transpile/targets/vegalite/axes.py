@@ -3,10 +3,10 @@
 import math
 
 from transpile.ir.build import call, number_of
-from transpile.ir.expr import ONE, TRUE, Call, Column, Const, Expr, Rank
+from transpile.ir.expr import ONE, TRUE, ZERO, Call, Column, Const, Expr, Rank
 from transpile.ir.nodes import LABEL_PADDING, Axis, TextStyle
 from transpile.targets.vegalite.expressions import UNARY, Code
-from transpile.targets.vegalite.page import CHANNEL_OF_SIDE
+from transpile.targets.vegalite.page import CHANNEL_OF_SIDE, NO_LABEL
 from transpile.targets.vegalite.pipeline import Pipeline
 from transpile.targets.vegalite.program import Program
 from transpile.targets.vegalite.syntax import Json, plain
@@ -18,7 +18,8 @@ _LONGEST_NUMBER = 15
 
 def axis_config(program: Program, axes: list[Axis], has_cells: bool) -> Json:
     """What makes Vega draw axes where the other targets do, and leave thinning to the IR."""
-    kinds = {(CHANNEL_OF_SIDE[a.side], program.scales.is_discrete(a.scale)) for a in axes}
+    labelled = (axis for axis in axes if axis.label != NO_LABEL)
+    kinds = {(CHANNEL_OF_SIDE[a.side], program.scales.is_discrete(a.scale)) for a in labelled}
     wide = any(longest(a.label) * a.label_style.size > _SURELY_FITTING * 11 for a in axes)
     settings = {
         "translate": (0, True),
@@ -49,7 +50,7 @@ def longest(text: Expr) -> float:
 
 
 class Entry(Pipeline):
-    """The datum of a tick or of a legend entry."""
+    """The datum of a tick."""
 
     def column(self, column: Column, exact: bool) -> Code:
         return (
@@ -72,8 +73,14 @@ def text_style(program: Program, prefix: str, style: TextStyle) -> Json:
     return spec
 
 
-def axis_spec(program: Program, axis: Axis) -> Json:
+def axis_spec(program: Program, axis: Axis, surplus: tuple[Expr, Expr]) -> Json:
     spec: Json = {"orient": axis.side} if axis.side in ("top", "right") else {}
+    beyond = {"right": surplus[0], "bottom": surplus[1]}.get(axis.side, ZERO)
+    if beyond != ZERO and axis.grid:
+        # An offset would leave the grid behind.
+        spec |= {"translate": program.setting(beyond), "position": program.setting(-beyond)}
+    elif beyond != ZERO:
+        spec["offset"] = program.setting(beyond)
     spec |= _title(program, axis)
     if axis.values is not None:
         spec["values"] = {"expr": program.constants.code(axis.values)}
@@ -82,7 +89,8 @@ def axis_spec(program: Program, axis: Axis) -> Json:
     spec |= _labels(program, axis)
     if program.scales.is_discrete(axis.scale):
         spec["tickOffset"] = 0
-    spec |= text_style(program, "label", axis.label_style)
+    if axis.label != NO_LABEL:
+        spec |= text_style(program, "label", axis.label_style)
     spec["grid"] = axis.grid is not None
     for part, pen in (("grid", axis.grid), ("domain", axis.line), ("tick", axis.tick)):
         if pen is not None:
@@ -117,7 +125,9 @@ def _labels(program: Program, axis: Axis) -> Json:
     labelled = call("and", axis.labelled, shown)
     label = call("if", labelled, axis.label, "")
     spec: Json = {}
-    if label != Column(name="value", type="text"):
+    if axis.label == NO_LABEL:
+        spec["labels"] = False
+    elif label != Column(name="value", type="text"):
         spec["labelExpr"] = entry.code(label)
     if labelled != TRUE:
         spec["tickOpacity"] = program.setting(call("if", labelled, 1, 0), entry)

@@ -15,6 +15,7 @@ from transpile.ir.scales import Scale
 from transpile.targets.freeze import freeze_packs
 from transpile.targets.vegalite import axes, marks
 from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
+from transpile.targets.vegalite.expressions import PRODUCT
 from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
 from transpile.targets.vegalite.gaps import warn_of_packs
 from transpile.targets.vegalite.nodes import Clipped
@@ -25,6 +26,7 @@ from transpile.targets.vegalite.stacks import with_own_stacks
 from transpile.targets.vegalite.syntax import Json, mentions, plain, quote
 
 _GUIDES = {"x": "axis", "y": "axis", "color": "legend"}
+_GIVEN = "(padding.given || padding)"
 
 
 @dataclass(frozen=True)
@@ -66,22 +68,24 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     nodes = [node for node in flat.children if node is not title]
     drawn = [marks.draw(program, n) for n in nodes if isinstance(n, Mark | Clipped)]
     own_axes = [node for node in nodes if isinstance(node, Axis)]
-    guides = {axis.scale: axes.axis_spec(program, axis) for axis in own_axes}
+    guides = {axis.scale: axes.axis_spec(program, axis, page.drift.surplus) for axis in own_axes}
     properties = _title(title, program) if isinstance(title, Text) else {}
     properties |= _properties(page, flat, program)
     has_cells = any(layer.mark["type"] == "rect" for layer in drawn)
     config = _config(chart, list(guides.values()), axes.axis_config(program, own_axes, has_cells))
-    holders = [layer for name in shared if (layer := _hold(program, name, guides.get(name)))]
+    gridded = any(axis.grid for axis in own_axes)
+    holders = [one for name in shared if (one := _hold(program, name, guides.get(name), gridded))]
+    moves = _follow_margins(page, program)
     program.stock_shelves()
     for name in shared:
         if _take_domain_from_rows(program, name):
             # Vega-Lite's scales heed this in the config only, and not on a mark.
             config["mark"] = {"invalid": "break-paths-show-domains"}
-    layers, params = _Needs(program).gather([*holders, *drawn], properties)
+    layers, params = _Needs(program).gather([*holders, *drawn], [properties, moves])
     layers = layers or [hidden_layer(program.single, "nothing", {})]
     private = {channel for layer in layers if layer.name for channel in layer.encoding}
     options = {name: param for name, param in program.options.items() if name in params}
-    listed = [param for name, param in program.params.items() if name in params]
+    listed = [param for name, param in program.params.items() if name in params] + moves
     trim_encodings(layers)
     given = [param for param in listed if param["name"] in options]
     listed = given + without_aliases([p for p in listed if p not in given], layers, properties)
@@ -128,6 +132,17 @@ def _properties(page: Page, chart: Chart, program: Program) -> Json:
     }
 
 
+def _follow_margins(page: Page, program: Program) -> list[Json]:
+    """A param that moves the plot's corner within the padding given, whose sum stays the same."""
+    sides = []
+    for drift, pair in zip(page.drift.shift, (("left", "right"), ("top", "bottom")), strict=True):
+        for side, sign in zip(pair, "+-", strict=True):
+            shift = program.constants.printer.code(drift).within(PRODUCT)
+            sides.append(f"{side}: {_GIVEN}.{side}" + f" {sign} {shift}" * (drift != ZERO))
+    code = f"{{given: {_GIVEN}, {', '.join(sides)}}}"
+    return [] if page.drift.shift == (ZERO, ZERO) else [{"name": "padding", "expr": code}]
+
+
 def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     """What all axes have in common moves here."""
     config: Json = {"font": ", ".join(chart.fonts), "view": {"stroke": None}}
@@ -147,17 +162,10 @@ def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     return config
 
 
-def _hold(program: Program, name: str, axis: Json | None) -> Unit | None:
+def _hold(program: Program, name: str, axis: Json | None, gridded: bool) -> Unit | None:
     """Describes a shared scale in its first encoding. With none, it gets a hidden layer."""
     scales = program.scales
     channel, uses = scales.shared[name], scales.uses[name]
-    swatch = "stroke" if axis and axis.get("symbolStrokeWidth") else "fill"
-    if axis and channel == "color" and not (uses and uses[0].swatch == swatch):
-        holder = hidden_layer(program.single, "legend", {channel: scales.blank_encoding(name)})
-        holder.mark["filled"] = swatch == "fill"
-        holder.encoding[channel] |= {"scale": scales.spec(name), "legend": axis}
-        uses.clear()
-        return holder
     encoding = uses[0].encoding if uses else scales.blank_encoding(name)
     encoding["scale"] = scales.spec(name)
     encoding |= {_GUIDES[channel]: axis} if channel in _GUIDES else {}
@@ -165,7 +173,7 @@ def _hold(program: Program, name: str, axis: Json | None) -> Unit | None:
         return None
     layer = hidden_layer(program.single, f"{name}_scale", {channel: encoding})
     program.providers[f"scale {channel}"] = layer
-    return layer if axis else None
+    return layer if axis or gridded and channel in ("x", "y") else None
 
 
 def _take_domain_from_rows(program: Program, name: str) -> bool:
@@ -181,6 +189,9 @@ def _take_domain_from_rows(program: Program, name: str) -> bool:
     upstream = _Needs(program).reach([s.spec for use in uses for s in use.rows.stage.lineage()])
     others = {f"scale {channel}" for channel in scales.shared.values()}
     if domain in upstream or others & upstream:
+        return False
+    # Margins, and so ranges, depend on labels.
+    if domain in _Needs(program).reach(uses[0].encoding["scale"]["range"]):
         return False
     program.params[domain]["expr"] = f"domain({quote(scales.shared[name])})"
     del uses[0].encoding["scale"]["domain"]
@@ -214,9 +225,13 @@ class _Needs:
 
     def _own_spec(self, name: str) -> object:
         layer = self.program.providers.get(name)
+        scales = self.program.scales
+        shared = (scale for scale, channel in scales.shared.items() if name == f"scale {channel}")
+        if uses := next((scales.uses[scale] for scale in shared), None):
+            return uses[0].encoding["scale"]
         return layer.encoding if layer else self.program.params.get(name)
 
-    def gather(self, drawn: list[Unit], properties: Json) -> tuple[list[Unit], set[str]]:
+    def gather(self, drawn: list[Unit], properties: object) -> tuple[list[Unit], set[str]]:
         program = self.program
         pending = mentions(properties)
         for layer in drawn:

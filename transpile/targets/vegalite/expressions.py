@@ -21,7 +21,7 @@ from transpile.ir.expr import (
 from transpile.ir.locale import Locale
 from transpile.ir.passes import direction
 from transpile.ir.passes.paths import Digits
-from transpile.ir.routines import inlined, is_routine, member
+from transpile.ir.routines import inlined, is_routine
 from transpile.targets.vegalite.syntax import literal, quote
 from transpile.targets.vegalite.text import TEXT_FORMS
 
@@ -47,9 +47,6 @@ class Scope(Protocol):
         """Something short that has this value, if there is a place to compute it."""
 
     def known(self, expr: Expr) -> Expr | None: ...
-    def record(self, expr: Expr) -> Expr:
-        """The Record that an expression stands for."""
-
     def may_be_missing(self, expr: Expr) -> bool: ...
 
     def variable(self, name: str) -> str: ...
@@ -159,9 +156,7 @@ class Printer:
             case Values():
                 return Code(scope.domain(expr.domain))
             case Member():
-                return self.code(
-                    scope.named(member(scope.record(expr.value), expr.name), expr.name)
-                )
+                return self.code(scope.named(expr))
             case Call() if is_routine(expr.function):
                 return self.code(inlined(expr, lambda name, value: scope.named(value, name)))
             case Scaled():
@@ -187,6 +182,8 @@ class Printer:
                 head = f"{self.code(test).within(OR)} ? {self.code(a).within(OR)}"
                 return Code(f"{head} : {self.text(b)}", CHOICE)
             case (("millis" | "from_millis"), (value,)):
+                return self.code(value)
+            case "abs", (Call(function="abs") as value,):
                 return self.code(value)
             case "random", _:
                 return self.code(expand(expr))
@@ -269,7 +266,7 @@ class Printer:
         wraps = (
             isinstance(index, Call) and index.function == "rem" and isinstance(index.args[0], Rank)
         )
-        whole = wraps or isinstance(index, Rank)
+        whole = wraps or isinstance(index, Rank) or number_of(index) in range(10)
         item = "{a}[{1}]" if whole else "{a}[floor({1})]"
         if wraps or expr.type in ("number", "date"):
             return self._form(Code(item), expr.args)

@@ -65,7 +65,7 @@ class _Drawing:
         scales = self.program.scales
         for scale, encoding, value in self.encoded:
             traced = scales.traced(scales.find(scale).domain, value, rows)
-            use = Use(encoding, rows, traced, self._swatch(), bool(self.checked_by_vega))
+            use = Use(encoding, rows, traced, bool(self.checked_by_vega))
             scales.uses[scale].append(use)
         if mark.role != "data" and not isinstance(mark, m.Text):
             self.props["aria"] = False
@@ -274,12 +274,6 @@ class _Drawing:
         if isinstance(self.mark, Shape | m.Circle):
             return self.mark.paint.fill == NO_PAINT
         return isinstance(self.mark, m.Rule | m.Line)
-
-    def _swatch(self) -> str | None:
-        """Swatches take after the marks of their layer."""
-        paint, hollow = self.mark.paint, self._is_hollow()
-        other = paint.fill if hollow else paint.stroke
-        return None if other != NO_PAINT else "stroke" if hollow else "fill"
 
     def _paint(self) -> None:
         mark, paint = self.mark, self.mark.paint

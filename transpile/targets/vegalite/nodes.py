@@ -1,6 +1,6 @@
 """Nodes that exist only on the way to Vega-Lite."""
 
-from transpile.ir.expr import Expr
+from transpile.ir.expr import ZERO, Expr
 from transpile.ir.marks import Image, Mark, Position
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Extent
@@ -26,3 +26,14 @@ class Stacked(Position):
 
 class StackedExtent(Extent):
     """From zero to the ends of the piles, which Vega-Lite finds. Its part holds their amounts."""
+
+
+class Drift(Node):
+    """How the main frame differs from the plot rectangle, along x and y, when margins are live.
+
+    Its corner is moved by `shift`, and it is larger by `surplus`.
+    """
+
+    name: str = "drift"
+    shift: tuple[Expr, Expr] = (ZERO, ZERO)
+    surplus: tuple[Expr, Expr] = (ZERO, ZERO)

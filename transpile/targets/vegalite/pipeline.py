@@ -22,7 +22,7 @@ from transpile.ir.expr import (
 from transpile.ir.functions import TEXT_HELPERS
 from transpile.ir.locale import Locale
 from transpile.ir.names import Names
-from transpile.ir.routines import inlined, is_routine
+from transpile.ir.routines import inlined, is_routine, member
 from transpile.ir.walk import descendants
 from transpile.targets.vegalite.categories import Origin
 from transpile.targets.vegalite.expressions import Code, Printer
@@ -312,6 +312,8 @@ class Pipeline:
     def named(self, expr: Expr, stem: str = "") -> Expr:
         if known := self.known(expr):
             return known
+        if isinstance(expr, Member):
+            return self.named(member(self.record(expr.value), expr.name), expr.name)
         parts = list(descendants(expr))
         is_short = len(parts) <= _SHORT and not any(map(_prints_long, parts))
         is_literal = isinstance(expr, Items) and all(isinstance(item, Const) for item in expr.items)

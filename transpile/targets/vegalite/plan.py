@@ -6,8 +6,8 @@ from itertools import groupby
 from transpile.core.diagnostics import Report
 from transpile.ir import marks as m
 from transpile.ir import tables as t
-from transpile.ir.build import lift, number_of
-from transpile.ir.expr import NO_PAINT, Const, Expr, Var
+from transpile.ir.build import number_of
+from transpile.ir.expr import NO_PAINT, Const, Expr
 from transpile.ir.nodes import Chart, Composite, Frame, Group, Node
 from transpile.ir.passes.builder import Builder, Rows
 from transpile.ir.passes.clips import Mask, as_clips, box_mask
@@ -33,7 +33,7 @@ def plan_layers(page: Page, original: Chart, report: Report) -> Chart:
     nodes = list(planner.layers(leaves))
     for group, layers in planner.crowds:
         trial.warn_of_overlaps(group, layers, report)
-    return planner.builder.finish([*page.axes, *nodes])
+    return planner.builder.finish([*page.guides, *nodes])
 
 
 def _has_hard_clip(group: Group, place: Place, position_scales: set[str | None]) -> bool:
@@ -56,9 +56,7 @@ class _Planner:
         frames = (node for node in all_nodes(page.chart.children) if isinstance(node, Frame))
         self.positions = {name for frame in frames for name in (frame.x_scale, frame.y_scale)}
         self.crowds: list[tuple[Group, dict[str, int]]] = []
-        left, top = (lift(-page.padding.get(side, 0)) for side in ("left", "top"))
-        width, height = (Var(name=page.size(o).name) + page.margins(o) for o in ("width", "height"))
-        self.box = left, top, width, height
+        self.box = page.box
 
     def stays_whole(self, group: Group, place: Place) -> bool:
         return _has_hard_clip(group, place, self.positions)

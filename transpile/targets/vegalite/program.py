@@ -19,6 +19,7 @@ from transpile.targets.vegalite.pipeline import Pipeline, Shelf
 from transpile.targets.vegalite.scales import Scales
 from transpile.targets.vegalite.steps import BLANKS, join_key, run_step
 from transpile.targets.vegalite.syntax import KEYWORDS, MISREAD, Json, fields_in, plain, quote
+from transpile.targets.vegalite.text import PATTERNS
 
 EXPORT_CHANNEL = "strokeDash"
 
@@ -41,8 +42,8 @@ class Program:
     def __init__(self, chart: Chart, frame_scales: dict[str, str], typed: bool) -> None:
         self.definitions = {definition.name: definition for definition in chart.definitions}
         self.typed, self.locale = typed, chart.locale or ENGLISH
-        self.names = Names([*KEYWORDS, *self.definitions])
-        self.params: dict[str, Json] = {}
+        self.names = Names([*KEYWORDS, *PATTERNS, *self.definitions])
+        self.params: dict[str, Json] = {n: {"name": n, "expr": e} for n, e in PATTERNS.items()}
         self.options: dict[str, t.Param] = {}
         self.input_fields: dict[t.Input, list[str]] = {}
         self.taps: dict[str, Tap] = {}
@@ -70,7 +71,7 @@ class Program:
         return name
 
     def own_name(self, name: str) -> str:
-        return self.names.fresh(f"{name}_value") if name in KEYWORDS else name
+        return self.names.fresh(f"{name}_value") if name in KEYWORDS or name in PATTERNS else name
 
     def value_of(self, name: str) -> Expr:
         definition = self.definitions[name]

@@ -46,14 +46,12 @@ class Host(Protocol):
 class Use:
     """An encoding by a shared scale. If `traced`, its rows alone would give the right domain.
 
-    `swatch` is the paint, fill or stroke, that a legend of this layer would show, if it is fit to
-    have one. With `loses_rows`, Vega-Lite leaves some out.
+    With `loses_rows`, Vega-Lite leaves some out.
     """
 
     encoding: Json
     rows: Pipeline
     traced: Origin | None
-    swatch: str | None
     loses_rows: bool
 
 

@@ -119,6 +119,8 @@ def plain(value: Scalar) -> Scalar:
 def literal(value: Scalar) -> str:
     if isinstance(value, str):
         return quote(value)
+    if isinstance(value, float) and abs(value) >= 1e5 and float(f"{value:.0e}") == value:
+        return f"{value:.0e}".replace("e+0", "e").replace("e+", "e")
     return "NaN" if value is None else json.dumps(plain(value))
 
 
