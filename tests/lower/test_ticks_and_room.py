@@ -104,3 +104,10 @@ def test_what_has_no_room_is_named(body, words):
     rows = ", ".join(f'{{k: "n{n}", v: {n}}}' for n in range(60))
     (message,) = messages(body, rows, head="size: [640, 480]")
     assert words in message and "`size`" in message
+
+
+@pytest.mark.parametrize("free", ["", "scale y { share: none }"])
+def test_frames_in_cells_keep_room_for_their_guides(free):
+    rows = ", ".join(f'{{k: "n{n % 4}", v: {n * 900}}}' for n in range(8))
+    body = f"each k {{ layout: grid(columns: 2); frame {{ title: k; {free}\ncircle {{ x ~ v; y ~ v }} }} }}"
+    assert messages(body, rows, head=PAGE) == []

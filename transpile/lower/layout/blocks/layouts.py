@@ -66,7 +66,21 @@ def layout_of(block: v.Container, scope: Scope) -> Layout:
         name: copy_value(value, scope, along if name == "gap" else name)
         for name, value in given.options
     }
+    if isinstance(block, v.Facet) and "gap" not in options:
+        options["gap"] = lift(_room_for_guides(block, given.kind, scope.context.view))
     return Layout(given.kind, options, given.direction)
+
+
+def _room_for_guides(facet: v.Facet, kind: str, view: v.View) -> float:
+    """The gap that keeps the titles and the labels of its frames off their neighbours."""
+    frames = [child for child in facet.children if isinstance(child, v.Panel)]
+    scales = [view.scale(name) for frame in frames for name in frame.scales]
+    axes = [scale for scale in scales if scale.axis and not scale.axis.hidden]
+    free = {scale.channel for scale in axes if scale.free}
+    titled = any(frame.encoding("title") for frame in frames)
+    across = (48 if "y" in free else 24) if axes else 0
+    down = 16 * bool(axes) + 20 * titled + 16 * ("x" in free)
+    return {"row": across, "column": down}.get(kind, max(across, down))
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,8 @@ def read_ticks(group: ScaleGroup, length: Expr) -> tuple[Expr, ...] | None:
     """Sets the tick count to which the scale rounds, and gives the ticks if they are listed."""
     scope = group.first.scope
     rough = scope.context.margins.rough(length) or length
-    fitting = call("max", call("round", rough / _TICK_SPACING[group.channel]), 2)
+    fewest = 3 if group.channel == "x" else 2
+    fitting = call("max", call("round", rough / _TICK_SPACING[group.channel]), fewest)
     group.tick_count = words.named(group, "ticks", fitting)
     if count := group.axis.tick_count:
         group.tick_count = chart_wide(count, "`ticks`", group.span, scope)

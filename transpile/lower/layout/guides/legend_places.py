@@ -18,6 +18,7 @@ NARROW = 420
 """Below this width, entries stand above the plot unless the spec gives them a place."""
 _SHARE = 0.3
 """Of the picture, for the legends on one side."""
+_SHARE_ABOVE = 0.36
 _WIDEST = 200
 _CORNER = 120
 _LEAST_ROOM = 40
@@ -114,7 +115,7 @@ class LegendPlaces:
         """What the legends in one place have between them."""
         given, page = self.margins.given.get(position), self.scope.context.view.page
         if position in ("top", "bottom"):
-            height = _SHARE * self.height if given is None else given - self.taken[position]
+            height = _SHARE_ABOVE * self.height if given is None else given - self.taken[position]
             return self.width - 2 * _BORDER, height
         if position not in UPRIGHT:
             return call("min", self.plot[0] - 20, _WIDEST), self.plot[1] - _BORDER
