@@ -81,7 +81,7 @@ class _Writer:
 
     def block(self, name, depth, copies):
         if depth == 0 or self.maybe(0.4):
-            kind = self.pick(sorted(catalog.MARKS.keys() - {"link"}))
+            kind = self.pick(sorted(catalog.MARKS.keys() - {"link", "note"}))
             first = [*self.pick(POSITIONS), *["fill"] * (kind != "line" and self.maybe(0.5))]
             lines = [REQUIRED.get(kind, ""), *self.properties(kind, copies, first)]
             return f"{kind} as {name} {{\n" + "\n".join(lines) + "\n}"

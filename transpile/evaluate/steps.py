@@ -7,6 +7,7 @@ from itertools import chain, compress
 from operator import itemgetter
 from typing import Any, Protocol
 
+from transpile.evaluate.labels import label_moves
 from transpile.evaluate.pack import pack
 from transpile.evaluate.reducers import measure_of
 from transpile.evaluate.rows import Cells, Key, Rows, missing
@@ -132,6 +133,14 @@ def _pack(step: t.Pack, rows: Rows, context: Context) -> Rows:
     )
 
 
+def _place(step: t.Place, rows: Rows, context: Context) -> Rows:
+    def moves() -> Cells:
+        labels = list(zip(*(rows[column.name] for column in step.label), strict=True))
+        return _by_group(rows, step.keys, labels, label_moves)
+
+    return _adding_pair(rows, (step.x, step.y), moves)
+
+
 def _impute(step: t.Impute, rows: Rows, context: Context) -> Rows:
     series, along = rows.keys(step.series), rows[step.along.name]
     gaps: list[tuple[int, Any]] = []  # A row of the series, and the place that it lacks.
@@ -211,4 +220,5 @@ _STEPS: dict[type[t.Step], Callable[[Any, Rows, Context], Rows]] = {
     t.Sort: _sort,
     t.Limit: _limit,
     t.Pack: _pack,
+    t.Place: _place,
 }

@@ -23,7 +23,7 @@ def added_columns(step: t.Step) -> Schema:
             return {name: column.type for name, column in step.take}
         case t.Fold():
             return {step.key: "text", step.value: step.columns[0].type}
-        case t.Pack():
+        case t.Pack() | t.Place():
             return {step.x: "number", step.y: "number"}
     return {}
 

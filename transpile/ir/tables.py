@@ -235,6 +235,19 @@ class Pack(Step):
     y: str
 
 
+class Place(Step):
+    """Adds the moves that take each group's labels off one another and off the points they name.
+
+    `label` has nine columns, never missing: the point's x, y and radius; the label's left, top,
+    width and height; and the plot's width and height. See evaluate.labels for the order of tries.
+    """
+
+    keys: tuple[Column, ...]
+    label: tuple[Column, ...]
+    x: str
+    y: str
+
+
 class Table(Definition):
     source: Source
     steps: tuple[Step, ...] = ()

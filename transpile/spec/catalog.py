@@ -17,6 +17,7 @@ BLENDS = (
     *("hard_light", "soft_light", "difference", "exclusion", "hue", "saturation", "color"),
     "luminosity",
 )
+AVOIDS = ("true", "x", "y", "none")
 SWATCHES = ("square", "circle", "ring", "line")
 LEGEND_POSITIONS = (*SIDES, *CORNERS)
 
@@ -189,6 +190,17 @@ PICTURE = (
     _scaled("tint", "color", "", "Recolours: black becomes this, white stays white"),
     _setting("stretch", "list", "", "The part that may be resized, as two shares of its length"),
 )
+_WORDS = (
+    _channel("text", "text", "", "What to write"),
+    _keyword(
+        "baseline",
+        ("top", "middle", "bottom", "alphabetic"),
+        "middle",
+        "Which level takes the position",
+    ),
+    _channel("halo", "color", "none", "A colour around the letters; `true` is the page's"),
+    _channel("wrap", "number", "", "The width in pixels at which lines break"),
+)
 _LINK_SIDES = ("center", *SIDES, "origin")
 _COMMON = (*ROWS, *POINT, *TRANSFORM, *PAINT, *INSTANCE, BEHIND)
 
@@ -221,22 +233,32 @@ MARKS = _by_name(
     ),
     _block("rule", "A straight line", *_COMMON, *ENDS, DODGE),
     _block("line", "A line through each series", *_COMMON, *SERIES, STACKING[1], DODGE),
-    _block("area", "The region under or between lines", *_COMMON, *ENDS, *SERIES, *STACKING),
+    _block(
+        "area",
+        "The region under or between lines",
+        *(*_COMMON, *ENDS, *SERIES, *STACKING),
+        _scaled("width", "length", "", "Spreads it to both sides of `x`, as a violin"),
+        _scaled("height", "length", "", "Spreads it to both sides of `y`"),
+    ),
     _block(
         "text",
         "Text, in one line or several",
         *(*_COMMON, *FONT, ALIGN, DODGE, STACKING[1]),
         _keyword("stack", STACKING[0].keywords, "none", "Centres each label on its part of a pile"),
-        _channel("text", "text", "", "What to write"),
-        _keyword(
-            "baseline",
-            ("top", "middle", "bottom", "alphabetic"),
-            "middle",
-            "Which level takes the position",
-        ),
-        _channel("halo", "color", "none", "A colour around the letters; `true` is the page's"),
-        _channel("wrap", "number", "", "The width in pixels at which lines break"),
-        _keyword("avoid", ("x", "y", "none"), "none", "Pushes overlapping labels apart"),
+        *_WORDS,
+        _keyword("avoid", AVOIDS, "none", "Keeps labels apart; `x` or `y` is the only way to move"),
+        _scaled("r", "length", "4", "The radius of the marks that `avoid: true` keeps off"),
+    ),
+    _block(
+        "note",
+        'Text with an arrow to its point: `note "Text" { … }`',
+        *(*ROWS, *POINT, TRANSFORM[-1], *FONT, *_WORDS, DODGE),
+        _channel("dx", "length", "30; 0 with `dy`", "From the point to the text, rightwards"),
+        _channel("dy", "length", "-30; 0 with `dx`", "From the point to the text, downwards"),
+        _keyword("align", ALIGN.keywords, "towards the point", ALIGN.help),
+        _scaled("fill", "color", "", "Colour of the text"),
+        _scaled("stroke", "color", "the text's", "Colour of the arrow, or `none`"),
+        _channel("stroke_width", "number", "1", "Of the arrow, in pixels"),
     ),
     _block(
         "path",

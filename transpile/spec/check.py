@@ -153,7 +153,7 @@ class _Checker:
                 self.misplaced("`combine` needs a source and then a backdrop", block)
         elif block.kind == "repeat" and block.subject is None:
             self.misplaced("`repeat` needs a count, as in `repeat 6 { … }`", block)
-        elif block.kind not in ("each", "repeat") and block.subject is not None:
+        elif block.kind not in ("each", "repeat", "note") and block.subject is not None:
             message = f"`{block.kind}` takes nothing before its braces but `as NAME`"
             self.report.error("misplaced", message, block.subject.span)
 

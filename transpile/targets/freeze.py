@@ -1,4 +1,4 @@
-"""Packed circles, fixed where the embedded rows put them."""
+"""Packed circles and placed labels, fixed where the embedded rows put them."""
 
 from collections.abc import Iterator
 
@@ -9,15 +9,15 @@ from transpile.ir.nodes import Chart
 from transpile.ir.passes.builder import Builder
 
 
-def packed_tables(chart: Chart) -> Iterator[t.Table]:
+def tables_with(chart: Chart, *kinds: type[t.Step]) -> Iterator[t.Table]:
     for table in chart.definitions:
-        if isinstance(table, t.Table) and any(isinstance(step, t.Pack) for step in table.steps):
+        if isinstance(table, t.Table) and any(isinstance(step, kinds) for step in table.steps):
             yield table
 
 
 def freeze_packs(chart: Chart) -> Chart:
-    """Each Pack becomes a look-up by row number. Further rows get no place."""
-    tables = list(packed_tables(chart))
+    """Each Pack or Place becomes a look-up by row number. Further circles get no place."""
+    tables = list(tables_with(chart, t.Pack, t.Place))
     if not tables:
         return chart
     from transpile.evaluate import Evaluator
@@ -26,7 +26,7 @@ def freeze_packs(chart: Chart) -> Chart:
     for table in tables:
         steps: list[t.Step] = []
         for position, step in enumerate(table.steps):
-            if not isinstance(step, t.Pack):
+            if not isinstance(step, t.Pack | t.Place):
                 steps.append(step)
                 continue
             name = builder.names.fresh(f"{table.name}_packed")
@@ -39,10 +39,13 @@ def freeze_packs(chart: Chart) -> Chart:
 
 
 def _look_up(
-    builder: Builder, step: t.Pack, row: Column, packed: list[dict[str, float | None]]
+    builder: Builder, step: t.Pack | t.Place, row: Column, packed: list[dict[str, float | None]]
 ) -> Iterator[t.Step]:
     for axis, name in (("x", step.x), ("y", step.y)):
         cells = (cells[name] for cells in packed)
         centres = items(missing_value("number") if c is None else round(c, 3) for c in cells)
         listed = builder.value(f"packed_{axis}", centres)
-        yield t.Derive(name=name, value=call("pick", listed, row, kind="number"))
+        value = call("pick", listed, row, kind="number")
+        yield t.Derive(
+            name=name, value=value if isinstance(step, t.Pack) else call("coalesce", value, 0)
+        )

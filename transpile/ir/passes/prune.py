@@ -87,5 +87,7 @@ def _narrowed(step: t.Step, needed: set[str]) -> t.Step | None:
         step = step.replace(measures=tuple(m for m in step.measures if m.name in needed))
     elif isinstance(step, t.Join):
         step = step.replace(take=tuple(pair for pair in step.take if pair[0] in needed))
-    only_adds = isinstance(step, t.Derive | t.Window | t.Enumerate | t.Stack | t.Join | t.Pack)
+    only_adds = isinstance(
+        step, t.Derive | t.Window | t.Enumerate | t.Stack | t.Join | t.Pack | t.Place
+    )
     return None if only_adds and not needed & added_columns(step).keys() else step

@@ -19,11 +19,12 @@ from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.check import nested_items
 
-_KEYWORDS = ("anchor", "stack", "curve", "cap", "blend", "align", "baseline", "avoid")
+_KEYWORDS = ("anchor", "stack", "curve", "cap", "blend", "align", "baseline")
 _OF_PICTURES = ("src", "tint", "stretch")
 _NOT_OF_PICTURES = tuple(info.name for info in catalog.PAINT if info is not catalog.BLEND)
 _NEEDED = {
     "text": ("text", "a `text` mark needs `text:`, what to write"),
+    "note": ("text", 'a `note` needs its text, as in `note "Peak" { … }`'),
     "path": ("d", "a `path` needs `d:`, its outline"),
     "image": ("src", "an `image` needs `src:`, its file"),
 }
@@ -31,7 +32,7 @@ _NEEDED = {
 
 def read_layer(block: s.Block, scope: Scope, scales: ScaleDrafts) -> v.Layer:
     """Its orientation is provisional until the types of the scales are known."""
-    scope, own = scope.with_settings(block.items), properties_of(block.items)
+    scope, own = scope.with_settings(block.items), _own_properties(block)
     properties = overlaid(scope.setting("style", block.kind).properties, own)
     scope = with_table(properties, scope)
     fields = chosen_rows(properties, scope)
@@ -54,6 +55,25 @@ def read_layer(block: s.Block, scope: Scope, scales: ScaleDrafts) -> v.Layer:
     )
 
 
+def _own_properties(block: s.Block) -> Properties:
+    """What stands before a note's braces is its `text`."""
+    own = properties_of(block.items)
+    if block.kind != "note" or block.subject is None:
+        return own
+    if "text" in own:
+        raise error("duplicate", "this note's text is given twice", own["text"].span)
+    return {**own, "text": s.Property("text", block.subject, span=block.subject.span)}
+
+
+def _avoid(properties: Properties, scope: Scope) -> str | None:
+    if "avoid" in properties:
+        given = values.follow(properties["avoid"].value, scope)[0]
+        if isinstance(given, s.Boolean):
+            return "true" if values.flag(properties, "avoid", False, scope) else None
+    word = values.keyword(properties, "avoid", catalog.AVOIDS, scope)
+    return None if word == "none" else word
+
+
 def _keyword(kind: str, name: str, properties: Properties, scope: Scope) -> str | None:
     info = catalog.MARKS[kind].properties.get(name)
     return values.keyword(properties, name, info.keywords, scope) if info else None
@@ -67,6 +87,7 @@ def _mark(kind: str, properties: Properties, scope: Scope) -> v.MarkDef:
     return v.MarkDef(
         kind=kind,
         **{name: _keyword(kind, name, properties, scope) for name in _KEYWORDS},
+        avoid=_avoid(properties, scope),
         closed=values.given_flag(properties, "closed", scope),
         behind=values.flag(properties, "behind", False, scope),
         bold=bool(values.is_bold(properties, scope)),

@@ -131,8 +131,21 @@ class _Orientation:
     def is_measure(self, name: str) -> bool:
         return self.scale(name) is not None and not self.has_bands(name)
 
+    def spread(self) -> str | None:
+        """The size by which an area lies to both sides of its line."""
+        layer = self.layer
+        sizes = [found for found in layer.encodings if found.channel in _SIZES.values()]
+        if layer.mark.kind != "area" or not sizes:
+            return None
+        if len(sizes) > 1 or layer.polar or "x2" in layer or "y2" in layer:
+            message = "an `area` takes one of `width`, `height`, `x2`, `y2` and polar positions"
+            raise error("conflict", message, sizes[-1].span)
+        return sizes[0].channel
+
     def runs(self) -> str:
         layer, (first, second) = self.layer, self.axes
+        if size := self.spread():
+            return "y" if size == "width" else "x"
         if f"{first}2" in layer or f"{second}2" in layer:
             return first if f"{second}2" in layer else second
         across = self.is_measure(first) and self.field(first).type == "number"
@@ -141,6 +154,11 @@ class _Orientation:
     def rises(self, runs: str | None) -> str | None:
         layer, kind, axes = self.layer, self.layer.mark.kind, self.axes
         candidates = [layer.rises] if layer.rises else []
+        if runs and self.spread():
+            if runs not in layer:
+                message = f"an `area` with a `{self.spread()}` needs `{runs}`"
+                raise error("arguments", message, layer.span)
+            return None
         if runs and kind == "area":
             if not all(name in layer for name in axes):
                 message = f"an `area` needs `{runs}` and `{v.OTHER_AXIS[runs]}`"
@@ -156,7 +174,8 @@ class _Orientation:
         if "series" in self.layer:
             given = self.field("series")
             return given.items if isinstance(given, Items) else (given,)
-        parts: list[Expr] = []
+        across = {"width": "x", "height": "y"}.get(self.spread() or "", "")
+        parts = [self.field(across)] if self.has_bands(across) else []
         for name in ("fill", "stroke", "dash"):
             if scale := self.scale(name):
                 parts += [self.field(name)] if scale in self.discrete else []

@@ -154,8 +154,8 @@ class Certainty:
                 return set(added_columns(step)) if sure else set()
             case t.Aggregate() | t.Window():
                 return {m.name for m in step.measures if self._measure_is_present(m, step, table)}
-            case t.Enumerate() | t.Expand():
-                return {step.name}
+            case t.Enumerate() | t.Expand() | t.Place():
+                return set(added_columns(step))
         return set()
 
     def _overwrites(self, step: t.Step, value: Expr) -> bool:

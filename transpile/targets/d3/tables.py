@@ -137,6 +137,8 @@ class _TableWriter:
             case t.Pack():
                 radius = cell_key(step.radius.name)
                 return self._apply("packRows", step.keys, radius, step.x, step.y)
+            case t.Place():
+                return self._apply("placeLabels", step.keys, key_names(step.label), step.x, step.y)
             case t.Join():
                 return self._join(step)
             case t.Expand():

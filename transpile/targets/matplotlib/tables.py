@@ -201,6 +201,12 @@ class TableWriter:
         )
         self._become(f"{self.rows}.head({count})", owned=False)
 
+    def _place(self, step: t.Place) -> None:
+        self._own()
+        moves = invoke("place_labels", self.name, names_of(step.keys), names_of(step.label))
+        x, y = (self.print(Column(name=name)) for name in (step.x, step.y))
+        self.body.add(f"{x}, {y} = {moves}")
+
     def _pack(self, step: t.Pack) -> None:
         self._own()
         centres = invoke("pack_circles", self.name, names_of(step.keys), quote(step.radius.name))

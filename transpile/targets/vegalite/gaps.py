@@ -8,10 +8,12 @@ from transpile.evaluate import evaluate
 from transpile.evaluate.bounds import Bounds
 from transpile.evaluate.scene import Shape
 from transpile.ir.nodes import Chart, Group
-from transpile.targets.freeze import packed_tables
+from transpile.ir.tables import Pack, Place
+from transpile.targets.freeze import tables_with
 
 GAPS = {
     "pack": "the circles keep the places that they have with the embedded rows",
+    "scattered labels": "they move as the embedded rows need; `avoid: y` follows any rows",
     "tinted bitmap": "the tint is approximate, and shows in browsers but not in exported PNG files",
     "turned, mirrored or combined bitmap": "it shows in browsers but not in exported PNG files",
     "overlapping copies with text, grids or bitmaps": "these lie above or below all of the copies",
@@ -26,8 +28,10 @@ def warn(report: Report, feature: str, span: Span) -> None:
 
 
 def warn_of_packs(chart: Chart, report: Report) -> None:
-    for table in packed_tables(chart):
+    for table in tables_with(chart, Pack):
         warn(report, "pack", table.span)
+    for table in tables_with(chart, Place):
+        warn(report, "scattered labels", table.span)
 
 
 class Trial:

@@ -43,7 +43,7 @@ def _is_cell(layer: v.Layer, view: v.View) -> bool:
         place.scale and (view.scale(place.scale).discrete or isinstance(place.field, v.Bin))
         for place in places
     )
-    free = "x2" in layer or "y2" in layer or layer.polar or layer.mark.avoid in ("x", "y")
+    free = "x2" in layer or "y2" in layer or layer.polar or layer.mark.avoid is not None
     return bool(places) and banded and not free
 
 

@@ -14,7 +14,9 @@ def spanning(shapes: Shapes, name: str, start: Expr, end: Expr) -> tuple[Expr, E
 
 def with_positions(shapes: Shapes, mark: m.Mark) -> m.Mark:
     names = ("angle",) if isinstance(mark, m.Arc) else ("x", "y")
-    own = (_position(shapes, name, mark) for name in names if name != shapes.mark.avoid)
+    own = (
+        _position(shapes, name, mark) for name in names if shapes.mark.avoid not in (name, "true")
+    )
     return mark.replace(positions=(*filter(None, own), *shapes.scope.positions))
 
 

@@ -25,6 +25,8 @@ class Geometry:
     vertices: Sequence[Point] = ()
     parts: Sequence[Node] = ()
     labels: Sequence[Label] = ()
+    beneath: Sequence[Node] = ()
+    """Drawn first, from tables of their own."""
 
 
 class Pivot:

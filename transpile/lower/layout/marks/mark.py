@@ -17,7 +17,7 @@ from transpile.lower.layout.blocks.extents import (
     moved_point,
 )
 from transpile.lower.layout.boxes import Extent, Ports
-from transpile.lower.layout.marks import basic, images, paths, series, text
+from transpile.lower.layout.marks import basic, images, notes, paths, series, text
 from transpile.lower.layout.marks.encodings import with_positions
 from transpile.lower.layout.marks.geometry import Geometry
 from transpile.lower.layout.marks.shapes import Shapes
@@ -32,6 +32,7 @@ GEOMETRIES: dict[str, Callable[[Shapes], Geometry]] = {
     "line": series.line,
     "area": series.area,
     "text": text.text,
+    "note": notes.note,
     "path": paths.path,
     "symbol": paths.symbol,
     "polygon": paths.polygon,
@@ -60,6 +61,7 @@ def drawn_from(shapes: Shapes, geometry: Geometry, name: str | None) -> Drawn:
     if "z" in shapes and not any(hasattr(mark, "series") for mark in geometry.marks):
         shapes.sort(shapes.value("z"))
     nodes: list[Node] = [shapes.settle(with_positions(shapes, mark)) for mark in geometry.marks]
+    nodes[:0] = geometry.beneath
     if geometry.parts:
         nodes.append(_of_parts(shapes, geometry))
     if shapes.mark.behind:

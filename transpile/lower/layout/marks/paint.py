@@ -24,6 +24,7 @@ def paint_of(shapes: Shapes, transform: Transform, kind: str | None = None) -> P
     kind, scope = kind or shapes.mark.kind, shapes.scope
     look, width = scope.context.look, _STROKE_WIDTHS.get(kind, 1.0)
     inks = {"text": look.ink, "rule": look.ink, "link": look.line.color, "band": look.line.color}
+    inks["note"] = look.ink
     ink = inks.get(kind, next(iter(scope.context.view.page.palette), lift(colors.PRIMARY)))
     fill, stroke = (NO_PAINT, ink) if kind in _STROKE_WIDTHS else (ink, NO_PAINT)
     opacity = shapes.get("opacity", 1) * scope.opacity

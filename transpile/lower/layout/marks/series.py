@@ -37,7 +37,9 @@ def area(shapes: Shapes) -> Geometry:
         at.with_value(shapes, along, shapes.column(along, shapes.value(along)))
     place = at.coordinate(shapes, along)
     solid = False
-    if shapes.layer.rises is None:
+    if (size := {"x": "width", "y": "height"}.get(rising, "")) in shapes:
+        top, base = _spread(shapes, rising, size)
+    elif shapes.layer.rises is None:
         top, base = at.coordinate(shapes, rising), at.coordinate(shapes, f"{rising}2")
     else:
         base, top = rise_from_zero(shapes, rising, [shapes.value(along)], series)
@@ -53,6 +55,17 @@ def area(shapes: Shapes) -> Geometry:
     if solid and fields["closed"] and along == "angle":
         return pivot.geometry([Line(x=x, y=y, **fields)], around(ends[:1]), ends[:1])
     return pivot.geometry([Area(x=x, y=y, x2=x2, y2=y2, **fields)], around(ends), ends)
+
+
+def _spread(shapes: Shapes, across: str, size: str) -> Point:
+    """The two edges of a violin. On categories, the widest fills its band."""
+    if shapes.encoded(across) and shapes.group(across).discrete:
+        group = shapes.group(across)
+        group.fills_band = True
+        if shapes.encoded(size) and group.type == "band":
+            shapes.group(size).natural = group.fact("bandwidth")
+    middle, half = at.coordinate(shapes, across), shapes.get(size) / 2
+    return middle + half, middle - half
 
 
 def _point(shapes: Shapes, along: str, place: Expr, height: Expr) -> Point:

@@ -41,6 +41,7 @@ class Shapes:
         self.rows: Rows | None = None
         # By channel, the fields of its Position that layout has settled.
         self.laid_out: defaultdict[str, dict[str, object]] = defaultdict(dict)
+        self._outputs: dict[tuple[str, Expr], Expr] = {}
         self._groups: dict[str, ScaleGroup] = {}
         # A domain cannot come from rows that are sorted by it.
         self._unranked: dict[str, Rows] = {}
@@ -108,7 +109,10 @@ class Shapes:
         """A channel's output: its value, through its scale if it is encoded."""
         if name not in self.channels:
             return lift(default)
-        return self.scaled(name, self.value(name)) if self.encoded(name) else self.value(name)
+        value = self.value(name)
+        if self.encoded(name) and (name, value) not in self._outputs:
+            self._outputs[name, value] = self.scaled(name, value)
+        return self._outputs.get((name, value), value)
 
     def scaled(self, name: str, value: Expr) -> Expr:
         group = self.group(name)

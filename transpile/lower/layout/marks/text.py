@@ -1,21 +1,22 @@
-"""Text, its halo, and labels that keep apart."""
+"""Text and its halo."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from transpile.core.text import BOLD
-from transpile.ir import tables as t
-from transpile.ir.build import all_of, call, present, text_of, when
+from transpile.ir.build import call, text_of
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Paint, Text
+from transpile.ir.nodes import IDENTITY
 from transpile.ir.routines import run
 from transpile.ir.view import OTHER_AXIS
+from transpile.ir.walk import descendants
 from transpile.lower.layout.blocks.extents import label_under
 from transpile.lower.layout.boxes import Extent, Label, Point
 from transpile.lower.layout.marks import positions as at
+from transpile.lower.layout.marks.avoiding import Wish, kept_apart
 from transpile.lower.layout.marks.geometry import Geometry, Pivot
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.marks.stacking import rise_from_zero
-from transpile.lower.program import Keys, Rows
 from transpile.lower.text_forms import to_text
 
 FONT_SIZE = 11.0
@@ -25,48 +26,76 @@ _BEFORE = {"left": 0.0, "center": 0.5, "right": 1.0}
 _ABOVE = {"top": 0.0, "middle": 0.5, "bottom": 1.0, "alphabetic": 0.8}
 
 
-def text(shapes: Shapes) -> Geometry:
+@dataclass(frozen=True)
+class Words:
+    """What a mark writes, and the room that this takes."""
+
+    text: Expr
+    font_size: Expr
+    size: Point
+    align: str
+    baseline: str
+
+    def extent_at(self, x: Expr, y: Expr) -> Extent:
+        left, right = at.anchored(x, self.size[0], _BEFORE[self.align])
+        top, bottom = at.anchored(y, self.size[1], _ABOVE[self.baseline])
+        return Extent(left, top, right, bottom)
+
+    def marks(self, pivot: Pivot, place: Point, **more: object) -> list[Text]:
+        shapes = pivot.shapes
+        mark = Text.model_validate(
+            {
+                **pivot.common(),
+                "x": place[0],
+                "y": place[1],
+                "text": self.text,
+                "font_size": self.font_size,
+                "bold": shapes.mark.bold,
+                "italic": shapes.mark.italic,
+                "fonts": shapes.mark.fonts,
+                "align": self.align,
+                "baseline": self.baseline,
+                **more,
+            }
+        )
+        halo = shapes.get("halo", NO_PAINT)
+        return [mark] if halo == NO_PAINT else [halo_of(mark, halo), mark]
+
+
+def words_of(shapes: Shapes, align: str = "center", baseline: str = "middle") -> Words:
     words = to_text(shapes.value("text"), shapes.channels["text"].field)
     size = shapes.get("font_size", FONT_SIZE)
-    align, baseline = shapes.mark.align or "center", shapes.mark.baseline or "middle"
     em = size * BOLD if shapes.mark.bold else size
     if "wrap" in shapes:
         words = run("wrap_to", words, shapes.value("wrap") / em)
     width, height = call("text_width", words) * em, size
-    if "wrap" in shapes or text_of(words) is not None:
+    if "wrap" in shapes or text_of(words) is not None or shapes.mark.avoid and _breaks(words):
         height = size + (call("count_lines", words) - 1) * (_LINE_HEIGHT * size)
-    origin = _position(shapes)
+    mark = shapes.mark
+    return Words(words, size, (width, height), mark.align or align, mark.baseline or baseline)
 
-    def extent_at(x: Expr, y: Expr) -> Extent:
-        left, right = at.anchored(x, width, _BEFORE[align])
-        top, bottom = at.anchored(y, height, _ABOVE[baseline])
-        return Extent(left, top, right, bottom)
 
-    wanted = Pivot(shapes, origin)
-    place = wanted.local(origin)
-    label = label_under(Label(shapes.rows, place, extent_at(*place)), wanted.transform)
-    if (axis := shapes.mark.avoid or "none") != "none" and shapes.rows is not None:
-        sizes = (width + 4, height + (_LINE_HEIGHT - 1) * size)
-        origin = _kept_apart(shapes, origin, sizes, (_BEFORE[align], _ABOVE[baseline]), axis)
-    pivot = Pivot(shapes, origin)
-    x, y = pivot.local(origin)
-    mark = Text.model_validate(
-        {
-            **pivot.common(),
-            "x": x,
-            "y": y,
-            "text": words,
-            "font_size": size,
-            "bold": shapes.mark.bold,
-            "italic": shapes.mark.italic,
-            "fonts": shapes.mark.fonts,
-            "align": align,
-            "baseline": baseline,
-        }
+def _breaks(words: Expr) -> bool:
+    return any(
+        "\n" in (text_of(part) or "") for part in descendants(words) if isinstance(part, Expr)
     )
-    halo = shapes.get("halo", NO_PAINT)
-    marks = [mark] if halo == NO_PAINT else [halo_of(mark, halo), mark]
-    return replace(pivot.geometry(marks, extent_at(x, y)), labels=[label])
+
+
+def text(shapes: Shapes) -> Geometry:
+    words, origin = words_of(shapes), _position(shapes)
+    pivot = Pivot(shapes, origin)
+    place = pivot.local(origin)
+    label = label_under(Label(shapes.rows, place, words.extent_at(*place)), pivot.transform)
+    leaders = []
+    if shapes.mark.avoid and shapes.rows is not None:
+        shares = _BEFORE[words.align], _ABOVE[words.baseline]
+        leading = (_LINE_HEIGHT - 1) * words.font_size
+        origin, leader = kept_apart(shapes, Wish(origin, words.size, shares, leading))
+        leaders = [leader] if pivot.transform == IDENTITY else []
+        pivot = Pivot(shapes, origin)
+        place = pivot.local(origin)
+    geometry = pivot.geometry(words.marks(pivot, place), words.extent_at(*place))
+    return replace(geometry, labels=[label], beneath=leaders)
 
 
 def halo_of(mark: Text, color: Expr) -> Text:
@@ -83,52 +112,3 @@ def _position(shapes: Shapes) -> Point:
     across = at.coordinate(shapes, OTHER_AXIS[rising])
     start, end = rise_from_zero(shapes, rising, at.piles(shapes, rising))
     return (across, (start + end) / 2) if rising == "y" else ((start + end) / 2, across)
-
-
-def _kept_apart(
-    shapes: Shapes, origin: Point, sizes: Point, shares: tuple[float, float], axis: str
-) -> Point:
-    """Halfway between pushing every overlap forwards and pushing it backwards."""
-    along, across = (0, 1) if axis == "x" else (1, 0)
-    place = shapes.column(f"wanted_{axis}", origin[along] + (0.5 - shares[along]) * sizes[along])
-    side = shapes.column("side", origin[across] - shares[across] * sizes[across])
-    size, breadth = (shapes.readable(sizes[which])[1] for which in (along, across))
-    assert shapes.rows is not None
-    both = place, side
-    rows = shapes.rows.then(t.Filter(test=all_of(map(present, both)), unplaced=both))
-    rows, keys = _lanes(rows, shapes.scope.keys, side, breadth)
-    rows, filled = rows.sort(place).window(
-        keys, t.Measure(name="filled", reducer="sum", value=size), None, 0
-    )
-    offset = filled - size / 2
-    rows, forwards = rows.window(
-        keys, t.Measure(name="forwards", reducer="max", value=place - offset), None, 0
-    )
-    rows, backwards = rows.window(
-        keys, t.Measure(name="backwards", reducer="min", value=place - offset), 0, None
-    )
-    slack = (forwards + backwards) / 2
-    if shapes.encoded(axis):
-        rows, total = rows.window(keys, t.Measure(name="total", reducer="sum", value=size))
-        overhang = 0.5 * _LINE_HEIGHT * FONT_SIZE if axis == "y" else size
-        slack = call(
-            "min", call("max", slack, -overhang), shapes.scope.box[along] - total + overhang
-        )
-    shapes.advance(rows)
-    moved = shapes.column(axis, slack + offset - (0.5 - shares[along]) * size)
-    return (moved, origin[1]) if axis == "x" else (origin[0], moved)
-
-
-def _lanes(rows: Rows, keys: Keys, side: Expr, breadth: Expr) -> tuple[Rows, Keys]:
-    """Labels can only collide with those that they overlap on the other axis."""
-    rows, reach = rows.sort(side).window(
-        keys, t.Measure(name="reach", reducer="max", value=side + breadth), None, 0
-    )
-    rows, before = rows.window(
-        keys, t.Measure(name="reach_before", reducer="previous", value=reach)
-    )
-    starts_lane = when(call("gt", side, before), 1, 0)
-    rows, lane = rows.window(
-        keys, t.Measure(name="lane", reducer="sum", value=starts_lane), None, 0
-    )
-    return rows, (*keys, lane)

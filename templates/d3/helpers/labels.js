@@ -1,0 +1,37 @@
+// Labels that keep apart.
+
+import * as d3 from "d3";
+import { changeGroups } from "./steps.js";
+
+/** Adds the moves that take each group's labels off one another and off their points. */
+export function placeLabels(rows, keys, columns, x, y) {
+  return changeGroups(rows, keys, (group) => {
+    const labels = group.map((d) => columns.map((name) => d[name]));
+    const moves = labels.length <= 300 ? labelMoves(labels) : []; // No plot has room for more.
+    group.forEach((d, i) => Object.assign(d, { [x]: moves[i]?.[0] ?? 0, [y]: moves[i]?.[1] ?? 0 }));
+  });
+}
+
+/** Labels try their own place, then ever further ones in the plot. With none free, they stay. */
+export function labelMoves(labels) {
+  const across = [0, 1, -1, 0, 0.7, -0.7, 0.7, -0.7, 0.9, -0.9, 0.9, -0.9];
+  const down = [-1, 0, 0, 1, -0.7, -0.7, 0.7, 0.7, -0.4, -0.4, 0.4, 0.4];
+  const gaps = d3.range(16).map((i) => i * (i + 3) + 1);
+  const tries = [[0, [0, 0]], ...d3.cross(gaps, d3.zip(across, down))];
+  const taken = labels.flatMap(([x, y, r]) => (r > 0 ? [[x - r, y - r, x + r, y + r]] : []));
+  const moves = [];
+  for (const [gap, [u, v]] of tries) {
+    for (const [i, [x, y, r, left, top, width, height, right, bottom]] of labels.entries()) {
+      const a = gap ? x + u * (r + gap) + ((Math.sign(u) - 1) * width) / 2 : left;
+      const b = gap ? y + v * (r + gap) + ((Math.sign(v) - 1) * height) / 2 : top;
+      const inside = a >= 0 && a <= right - width && b >= 0 && b <= bottom - height;
+      const fenced = gap && Math.min(x, y) > -1 && x < right + 1 && y < bottom + 1;
+      const meets = ([x0, y0, x1, y1]) =>
+        x0 < a + width - 0.3 && a + 0.3 < x1 && y0 < b + height - 0.3 && b + 0.3 < y1;
+      if (moves[i] || (fenced && !inside) || taken.some(meets)) continue;
+      taken.push([a, b, a + width, b + height]);
+      moves[i] = [a - left, b - top];
+    }
+  }
+  return moves;
+}
