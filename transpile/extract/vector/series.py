@@ -155,6 +155,9 @@ def _apart(
         paint[:] = [item for item in paint if item.name != "dash"]
         dashes = [[round(length, 1) for length in piece.paint.dash] for piece in pieces]
         found.append(encoded("dash", column, domain=[str(n) for n in names], range=dashes))
+        # Dashes follow the legend of the same column's colours, and have none of their own.
+        if paint[0].value != build.name(column):
+            reading.guides["dash"] = None
     return found
 
 

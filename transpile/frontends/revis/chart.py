@@ -25,6 +25,7 @@ from transpile.frontends.revis.tables import Table
 from transpile.frontends.revis.templates import Template, read_template
 from transpile.spec import build as b
 from transpile.spec import tree as s
+from transpile.spec.catalog import GUIDED_CHANNELS
 from transpile.spec.walk import walk
 
 _MARGIN = 16
@@ -32,7 +33,6 @@ _GUIDE_MARGINS = (24, 72, 28, 88)
 _LEGEND_MARGIN = 120
 _GUIDE_TEXT, _INSTANCE_GUIDE_TEXT = 16, 12
 _LEAST_SIDE = 20
-_LEGENDS = ("fill", "stroke", "r", "stroke_width", "opacity")
 
 
 @dataclass(eq=False)
@@ -295,7 +295,7 @@ def _encoded(items: Sequence[s.Item]) -> set[str]:
 
 def _legends(items: Sequence[s.Item]) -> list[str]:
     encoded = _encoded(items)
-    return [channel for channel in _LEGENDS if channel in encoded]
+    return [channel for channel in GUIDED_CHANNELS["legend"] if channel in encoded]
 
 
 def _has_scales(items: Sequence[s.Item]) -> bool:

@@ -1,6 +1,7 @@
 """Axes and legends, and the room that axes take."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from transpile.frontends import terms as t
@@ -9,7 +10,6 @@ from transpile.frontends.vegalite.expressions import translate
 from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import listed_values
-from transpile.frontends.vegalite.units import COLORS
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.catalog import GUIDED_CHANNELS, LEGEND_POSITIONS
@@ -26,6 +26,8 @@ _TICK_SPACING = 40
 _TICK_ROOM = 12
 _USUAL_LETTERS = 8
 _MOST_LETTERS = 28
+_NO_LEGEND = ("fillOpacity", "strokeOpacity", "angle")
+_FOLLOWERS = ("dash", "stroke_width", "opacity")
 _LEGEND_SIDES = tuple(word.replace("_", "-") for word in LEGEND_POSITIONS)
 
 
@@ -80,23 +82,32 @@ def _labels(scale: Scale, options: Chain) -> Settings:
     return {"label": label.expr}
 
 
-def legend(scale: Scale, name: str, shown: bool) -> list[s.Block]:
-    """`name` is the language's channel."""
+def _is_explained(scale: Scale) -> bool:
+    """Whether Vega-Lite draws a legend for it."""
     config, own = scale.first.layer.config["legend"], [u.field.part["legend"] for u in scale.uses]
     disabled = config.members.get("disable") and not any(own)
+    return not (disabled or any(part.off for part in own) or scale.channel in _NO_LEGEND)
+
+
+def legend(scale: Scale, name: str, shown: bool, others: Iterable[Scale]) -> list[s.Block]:
+    """`name` is the language's channel, and `others` are the mark's colours and shapes."""
     has_legends = name in GUIDED_CHANNELS["legend"]
-    if disabled or any(part.off for part in own) or not shown:
+    if not (shown and _is_explained(scale)):
         return [b.hidden("legend", name)] if has_legends else []
     found, layer = scale.first.field, scale.first.layer
+    twins = [o for o in others if o is not scale and o.first.field.column == found.column]
     if not has_legends:
-        explained = (layer.fields[c] for c in (*COLORS, "shape") if c in layer.fields)
-        if not any(other is not found and other.column == found.column for other in explained):
+        if not twins:
             found.part.warn(f"there is no legend for `{scale.channel}` on a `{layer.kind}`")
         return []
-    options = Chain([*own, config])
+    follows = name in _FOLLOWERS and bool(twins)
+    if follows and any(map(_is_explained, twins)):
+        return []  # Settings of its own would part it from their legend.
+    options = Chain([*(use.field.part["legend"] for use in scale.uses), layer.config["legend"]])
     options.skip("disable")
     title, side = _title(scale, options), options["orient"]
-    settings: Settings = {} if title == found.column else {"title": title or None}
+    # Without any setting, it would be hidden along with its twins.
+    settings: Settings = {} if title == found.column and not follows else {"title": title or None}
     settings |= _labels(scale, options)
     if scale.discrete and side.value not in ("top", "bottom") and _is_long(scale):
         settings["step"] = _TIGHT_ROW

@@ -91,7 +91,8 @@ class Styles:
         elif len(scale.uses) > 1 or (channel in COLORS and self.scales.has_twin(scale)):
             settings = settings | {"share": self.scales.share(scale)}
         if scale.uses[0].field is found or name not in ("fill", "stroke"):
-            self.legends += legend(scale, name, shown=scale.uses[0].field is found)
+            others = filter(None, map(self.scale, (*COLORS, "shape")))
+            self.legends += legend(scale, name, scale.uses[0].field is found, others)
         return found.part.locate(b.encoding(name, self.layer.ref(found), **settings))
 
     def unscaled(self, channel: str, *fallbacks: str) -> s.Expr | None:
