@@ -192,13 +192,10 @@ def _ticks(scale: Scale, options: Chain, length: s.Expr) -> Settings:
         return {"ticks": count.number()}
     if scale.type == "log" or (pixels := b.constant(length)) is None:
         return {}
-    usual = b.number(math.ceil(pixels / _TICK_SPACING))
     if found.bins:
         return {"ticks": found.part["bin"]["maxbins"].number(10)}
-    if found.unit and not found.datum and not scale.home.free:
-        # Ticks within a time unit would repeat its label.
-        return {"ticks": t.folded("min", [usual, scale.count()])}
-    return {"ticks": usual}
+    # A given number of ticks may fall between whole years.
+    return {} if found.years else {"ticks": math.ceil(pixels / _TICK_SPACING)}
 
 
 def _longest_label(scale: Scale, settings: Settings) -> int:

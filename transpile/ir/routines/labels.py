@@ -115,4 +115,5 @@ def overhang(place: float, reach: float, length: float) -> float:
 
     The text ends `reach` beyond its `place`, which moves in as the plot shrinks.
     """
-    return min((place + reach - length) / max(place / max(length, 1), 0.25), 0.4 * length)
+    share = min(max(place / max(length, 1), 0.25), 1)
+    return min((place + reach - length) / share, 0.4 * length)
