@@ -4,6 +4,7 @@ import itertools
 from pathlib import Path
 
 import pytest
+from matplotlib.path import Path as Outline
 
 import transpile
 from tests.support import revis as r
@@ -123,7 +124,9 @@ def test_labels_are_on_the_page_and_apart(file):
     scene = evaluate(build(file, guides=True))
     labels = [shape.box for shape in scene.shapes if shape.text]
     assert all(0 <= b.left <= b.right <= scene.width and b.top >= 0 for b in labels)
-    assert labels and not any(a.within(b) for a, b in itertools.combinations(labels, 2))
+    # The boxes of slanted labels overlap, so it is their own outlines that must not.
+    outlines = [Outline([p.points[0] for p in s.outline[:4]] * 2) for s in scene.shapes if s.text]
+    assert labels and not any(a.intersects_path(b) for a, b in itertools.combinations(outlines, 2))
 
 
 def test_an_axis_belongs_to_the_leaf_that_covers_most_of_it():

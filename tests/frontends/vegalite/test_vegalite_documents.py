@@ -77,8 +77,38 @@ def test_a_long_legend_fits_beside_the_usual_plot():
     rows = [{"crop": f"crop {n}", "tons": n + 1} for n in range(14)]
     colour = X | {"scale": {"scheme": "category20"}}
     source = text(data={"values": rows}, height=200, encoding={"y": Y, "color": colour})
-    labels = [s.text for s in evaluate(build(source)).shapes if s.node.startswith("legend_label")]
-    assert sorted(labels) == sorted(row["crop"] for row in rows)
+    assert sorted(legend_labels(source)) == sorted(row["crop"] for row in rows)
+
+
+def legend_labels(source):
+    return [s.text for s in evaluate(build(source)).shapes if s.node.startswith("legend_label")]
+
+
+@pytest.mark.parametrize(
+    ("channels", "legends"),
+    [
+        ({"strokeDash": X}, 1),
+        ({"strokeWidth": X}, 1),
+        ({"size": X}, 1),
+        ({"opacity": X}, 1),
+        ({"strokeOpacity": X}, 0),
+        ({"strokeDash": X | {"legend": None}}, 0),
+        ({"strokeDash": X | {"title": "Crop"}, "color": X | {"title": "Crop"}}, 1),
+        ({"strokeDash": X, "color": X | {"legend": None}}, 1),
+    ],
+    ids=str,
+)
+def test_there_are_the_legends_that_vega_lite_draws(channels, legends):
+    source = text(mark="rule", encoding={"x": Y, **channels})
+    assert legend_labels(source) == ["oats", "rye"] * legends
+    assert transpile.check(source).diagnostics == ()
+
+
+@pytest.mark.parametrize("channel", ["row", "column"])
+def test_the_headers_of_small_facets_are_on_the_page(channel):
+    source = text(width=60, height=50, encoding={"x": Y, "y": X, channel: X})
+    scene = evaluate(build(source))
+    assert all(s.box.left >= 0 and s.box.top >= 0 for s in scene.shapes if s.text)
 
 
 def test_the_axes_of_close_facets_keep_their_labels_apart():

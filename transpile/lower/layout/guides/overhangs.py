@@ -45,8 +45,9 @@ def _reach(
     if in_band or (number_of(past) or EDGE) <= 0 and bound is not None:
         return None
     rows = label.rows
-    if bound is not None and not any(isinstance(p, Scaled) for p in descendants(place)):
-        need = bound + past  # It keeps its distance from the edge, however small the plot is.
+    outside = difference(place, length) if far else difference(ZERO, place)
+    if number_of(outside) is not None:
+        need = outside + past  # It keeps its distance from the edge, however small the plot is.
     else:
         need = run("overhang", place if far else length - place, past, length)
     named = {s: program.value(f"{s}_guides", pixels) for s, pixels in sides.items()}
