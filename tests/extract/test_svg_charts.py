@@ -42,6 +42,20 @@ def test_the_spec_is_live_and_redraws_its_source(read, tmp_path):
     assert [60 * h / heights[-1] for h in heights] == pytest.approx([12, 30, 21, 60], abs=0.1)
 
 
+@pytest.mark.parametrize("listed", [[], ["Ayr", "Bude"]])
+def test_dashes_have_a_legend_only_if_the_source_has(read, tmp_path, listed):
+    def lines(axes):
+        axes.plot([1, 2, 3, 4], [2, 5, 3, 6], "k-", [1, 2, 3, 4], [1, 2, 1.5, 4], "k--")
+        if listed:
+            axes.legend(listed)
+
+    found = read(foreign.figure_svg(lines))
+    (tmp_path / "chart.csv").write_text(found.csv())
+    shapes = evaluate(build(found.viz(), folder=tmp_path)).shapes
+    assert "dash ~" in found.viz()
+    assert [shape.text for shape in shapes if shape.role == "legend" and shape.text] == listed
+
+
 def test_transformed_groups_and_scripts_change_nothing(read):
     head, _, rest = foreign.figure_svg(bars).partition("<defs>")
     script = "<script>document.querySelector('g').remove()</script>"

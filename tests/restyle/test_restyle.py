@@ -107,6 +107,15 @@ def test_the_chart_grows_until_its_legend_is_complete(styled, look):
     assert len(labels(styled(body, table, "a", "b", "name"), "legend_label")) == 12
 
 
+@pytest.mark.parametrize("look", ["", "margin: [10, 10, 30, 40]", "axis x { rotate: -30 }"])
+def test_long_names_stay_whole(styled, look):
+    names = [f"Northumberland{n}" for n in range(20)]
+    table = "port,boats\n" + "".join(f"{name},{n}.5\n" for n, name in enumerate(names))
+    found = styled(f"size: [400, 300]; {BARS}; {look}", table, "boats", "port")
+    assert labels(found, ("x_axis_label", "x_axis_turned")) == names
+    assert transpile.check(found.spec).diagnostics == ()
+
+
 def test_a_chart_as_the_source_ranks_its_own_fields():
     source = f"chart {{ data t: {OLD}; circle {{ x ~ k; y ~ w; r ~ v }} }}"
     found = restyle(f"chart {{ data old: {OLD}; {BARS} }}", source)

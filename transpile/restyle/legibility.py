@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from transpile.evaluate import Bounds, Scene, evaluate
 from transpile.ir.marks import Text
-from transpile.ir.nodes import Group, Legend
+from transpile.ir.nodes import Legend
 from transpile.ir.tables import Input
 from transpile.ir.view import COLORS
 from transpile.ir.walk import all_nodes
@@ -119,11 +119,8 @@ def _hidden_entries(design: Design) -> int:
     evaluator, hidden = design.evaluator, 0
     scales = {group.definition.span: group.scale for group in design.scales if group.discrete}
     for node in all_nodes(design.chart.children):
-        if isinstance(node, Group) and node.role == "legend" and (scale := scales.get(node.span)):
-            # One with a look of its own has no `limit`, but a row for each entry that it shows.
-            rows = map(evaluator.instances, node.children)
-            shown = evaluator.value(node.limit) if isinstance(node, Legend) else max(rows)
-            hidden += len(evaluator.scale(scale.name).domain) - int(shown)
+        if isinstance(node, Legend) and (scale := scales.get(node.span)):
+            hidden += len(evaluator.scale(scale.name).domain) - int(evaluator.value(node.limit))
     return hidden
 
 

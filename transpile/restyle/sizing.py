@@ -15,7 +15,8 @@ from transpile.spec import build
 from transpile.spec import tree as s
 
 _LONGEST_SIDE = 2400
-_SLANT = 40
+_SLANT, _LEAST_SLANT = 45.0, 18.0
+_LABEL_SHARE, _TICKS_AND_TITLE = 0.4, 40
 _AROUND_CELLS = 80
 _SIDES = {"x": 0, "y": 1}
 
@@ -94,6 +95,8 @@ def _with_room(design: Design, template: Design) -> s.Spec:
     for channel, side in _SIDES.items():
         if (bands := _bands(design, channel)) is not None:
             sides[side] += _growth(bands, design, template, edits)
+            if channel == "x" and size[0] == "size":
+                sides[1] = max(sides[1], _height_for_labels(bands, design, size[1][1]))
     old, new = _copies(template), _copies(design)
     if old and new:
         ratio = new[1] / max(old[1], 1)
@@ -120,6 +123,28 @@ def _copies(design: Design) -> tuple[int, int] | None:
     return None
 
 
+def _label_size(bands: ScaleUse, design: Design) -> float:
+    """Zero if they have no axis."""
+    axes = (node for node in all_nodes(design.chart.children) if isinstance(node, Axis))
+    own = (axis for axis in axes if bands.scale and axis.scale == bands.scale.name)
+    return next((axis.label_style.size for axis in own), 0)
+
+
+def _is_named(bands: ScaleUse, design: Design) -> bool:
+    columns = bands.uses[0].columns
+    return bool(columns) and design.columns[columns[0]].type == "text"
+
+
+def _height_for_labels(bands: ScaleUse, design: Design, height: float) -> float:
+    """Layout gives turned labels a share of the height, and cuts what is longer."""
+    if bands.scale is None or not _is_named(bands, design):
+        return 0
+    scale = design.evaluator.scale(bands.scale.name)
+    longest = _label_size(bands, design) * max(map(text_width, scale.domain), default=0)
+    needed = (longest + _TICKS_AND_TITLE) / _LABEL_SHARE
+    return min(needed, 2 * height) if longest > scale.step else 0
+
+
 def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> float:
     """Bands keep near the template's step, and are wide enough for their labels."""
     assert bands.scale is not None
@@ -127,36 +152,24 @@ def _growth(bands: ScaleUse, design: Design, template: Design, edits: Edits) -> 
     count, step = len(scale.domain), scale.step
     if not step:
         return 0
-    axes = (node for node in all_nodes(design.chart.children) if isinstance(node, Axis))
-    axis = next((axis for axis in axes if axis.scale == bands.scale.name), None)
-    font = axis.label_style.size if axis else 0
+    font, named = _label_size(bands, design), _is_named(bands, design)
     dodged = [slot for slot in design.slots if "dodge" in slot.shown_as]
     least = 7.0 * len(dodged[0].column.values) if dodged else 4.0
-    named = design.columns[bands.uses[0].columns[0]].type == "text" if bands.uses[0].columns else 0
     if bands.channel == "y":
         least = max(least, font + 6 if named else 0)
-    elif named and axis:
+    elif named and font:
         upright = font * (max(map(text_width, scale.domain)) + 0.5) + 1
-        rotated = upright > 1.3 * step
-        least = max(least, (font + 3) / math.sin(math.radians(_SLANT)) if rotated else upright)
-        _rotate_labels(bands, rotated, edits)
+        crowded = upright > 1.3 * step
+        # Layout wraps or turns labels; the template's angle stays only where one is called for.
+        slant = _SLANT
+        for item in (i for i in bands.uses[0].written("axis") if i.name == "rotate"):
+            if crowded and (angle := build.constant(item.value)):
+                slant = max(abs(angle), _LEAST_SLANT)
+            else:
+                edits.drop(item)
+        least = max(least, (font + 3) / math.sin(math.radians(slant)) if crowded else upright)
     most = math.inf
     if (old := _bands(template, bands.channel)) and old.scale:
         stretch = 1.6 if bands.channel == "y" else 2.0
         most = max(stretch * template.evaluator.scale(old.scale.name).step, 0.55 * step)
     return (max(least, min(step, most)) - step) * (count + 0.2)
-
-
-def _rotate_labels(bands: ScaleUse, rotated: bool, edits: Edits) -> None:
-    use = bands.uses[0]
-    blocks, old = use.blocks("axis"), [i for i in use.written("axis") if i.name == "rotate"]
-    slant = build.setting("rotate", -_SLANT)
-    if not rotated:
-        for item in old:
-            edits.drop(item)
-    elif old:
-        edits.put(old[-1], old[-1] if build.constant(old[-1].value) else slant)
-    elif blocks:
-        edits.add(blocks[-1], slant)
-    else:
-        edits.add(use.frame, build.block("axis", slant, subject=s.Name("x")))
