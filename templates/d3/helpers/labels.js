@@ -8,7 +8,7 @@ export function placeLabels(rows, keys, columns, x, y) {
   return changeGroups(rows, keys, (group) => {
     const labels = group.map((d) => columns.map((name) => d[name]));
     const moves = labels.length <= 300 ? labelMoves(labels) : []; // No plot has room for more.
-    group.forEach((d, i) => Object.assign(d, { [x]: moves[i]?.[0] ?? 0, [y]: moves[i]?.[1] ?? 0 }));
+    for (const [i, d] of group.entries()) [d[x], d[y]] = moves[i] ?? [0, 0];
   });
 }
 
