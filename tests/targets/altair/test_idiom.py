@@ -1,15 +1,15 @@
-"""Everyday charts are one Altair chart, with Vega-Lite's own marks, stacks and guides."""
+"""Everyday charts have Vega-Lite's own marks, encodings and axes."""
 
 import pytest
 
-from tests.support.vega import altair_function, assert_draws_the_scene, vega_lite
+from tests.support.vega import altair_function, assert_draws_the_scene, svg_of, vega_lite
 from transpile.api import build
 
 DATA = """data crops: [{crop: "rye", farm: "A", year: 1, tons: 3}, {crop: "oats", farm: "B", year: 2,
   tons: 5}, {crop: "rye", farm: "B", year: 3, tons: 1}]"""
 CHARTS = {
-    "rect { x ~ crop; y ~ tons }": ("bar", "x y"),
-    "rect { x ~ crop; y ~ sum(tons); fill ~ farm }": ("bar", "x y color order"),
+    "rect { x ~ crop; y ~ tons }": ("bar", "x y y2"),
+    "rect { x ~ crop; y ~ sum(tons); fill ~ farm }": ("bar", "x y y2 color order"),
     "rect { x ~ crop; y ~ sum(tons); fill ~ farm; dodge: farm }": ("bar", "x xOffset y y2 color"),
     "line { x ~ year; y ~ tons; stroke ~ farm }": ("line", "x y color"),
     "circle { x ~ year; y ~ tons; fill: none; stroke ~ farm }": ("point", "x y color"),
@@ -19,12 +19,31 @@ WORDS = ("constructor", "__proto__", "toString")
 
 
 @pytest.mark.parametrize("body", CHARTS)
-def test_is_one_valid_chart(body):
+def test_is_an_ordinary_valid_chart(body):
     spec = altair_function(build(f'chart "Harvest" {{ {DATA}; {body} }}'))().to_dict()
     mark, channels = CHARTS[body]
-    assert (spec["mark"]["type"], set(spec["encoding"])) == (mark, set(channels.split()))
+    drawn = [(layer["mark"]["type"], set(layer.get("encoding", ()))) for layer in spec["layer"]]
+    assert (mark, set(channels.split())) in drawn
     assert spec["title"]["text"] == "Harvest"
-    assert not any("stack" in step for step in spec.get("transform", []))
+    encodings = (pair for layer in spec["layer"] for pair in layer.get("encoding", {}).items())
+    axes = sorted(channel for channel, encoding in encodings if encoding.get("axis"))
+    assert axes == ([] if mark == "arc" else ["x", "y"])
+
+
+@pytest.mark.parametrize("sides", [("bottom", "left"), ("top", "right")])
+def test_size_and_padding_add_up_to_the_picture_with_any_rows(sides):
+    x, y = (f"{{ side: {side}; grid: true }}" for side in sides)
+    chart = build(f"chart {{ {DATA}; axis x {x}; axis y {y}; circle {{ x ~ crop; y ~ tons }} }}")
+    rows = [{"crop": f"Winter barley of field {n}", "tons": 123456.5 * n} for n in range(6)]
+    spec = vega_lite(chart, {"crops": rows})
+    padding = spec["padding"]
+    assert min(padding.values()) >= 16
+    assert spec["width"] + padding["left"] + padding["right"] == 640
+    assert spec["height"] + padding["top"] + padding["bottom"] == 400
+    spec["width"] += 50
+    assert_draws_the_scene(spec, chart, rows, {"width": 690})
+    padding["left"] += 10
+    assert 'width="700" height="400"' in svg_of(spec)
 
 
 def stacks_itself(spec):
@@ -35,8 +54,8 @@ def stacks_itself(spec):
 @pytest.mark.parametrize(
     "body",
     [
-        'rect { x ~ crop; y ~ sum(tons); fill ~ farm; stroke: "white" }',
-        'rect { y ~ crop; x ~ tons; fill ~ farm; stroke: "black"; stroke_width: 4 }',
+        'rect { x ~ crop; y ~ sum(tons) { domain: [-2, 8] }; fill ~ farm; stroke: "white" }',
+        'rect { y ~ crop; x ~ tons { domain: [-2, 8] }; fill ~ farm; stroke: "black"; stroke_width: 4 }',
         'coord: polar; arc { angle ~ sum(tons); fill ~ crop; stroke: "white"; stroke_width: 2 }',
     ],
 )

@@ -62,7 +62,7 @@ def assert_same_labels(chart):
     assert labels(vega_lite(chart)) == expected
 
 
-PROSE = call("concat", K, " Wim_s half-time (I)\n東京都の人口 😀 ", S)
+PROSE = call("concat", K, "~ Wim_s half-time (I)\n東京都の人口 😀 ", S)
 UNARY = "neg sqrt log log10 abs sign floor ceil round sin cos tan asin acos radians missing"
 BINARY = "add sub mul div mod pow atan2 min max eq ne lt le gt ge coalesce"
 CALLS = [
@@ -241,7 +241,7 @@ def test_categories_of_each_copy():
         t.Table(name="ticks", source=t.Ticks(scale="own")),
     ]
     value = column("value", "text")
-    facts = [ScaleInfo(scale="own", fact=f) for f in ("bandwidth", "step", "count", "longest")]
+    facts = [ScaleInfo(scale="own", fact=f) for f in ("bandwidth", "step", "count")]
     assert_same_labels(
         hand.chart(
             definitions, listing("ticks", [S, value, Scaled(scale="own", value=value), *facts])

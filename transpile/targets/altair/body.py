@@ -12,7 +12,7 @@ from transpile.targets.vegalite.flow import Stage, Unit
 from transpile.targets.vegalite.program import EXPORT_CHANNEL
 from transpile.targets.vegalite.syntax import Json
 
-_GUIDES = ("scale", "axis", "legend")
+_GUIDES = ("scale", "axis")
 
 
 class Body:

@@ -143,6 +143,6 @@ def channel(name: str, spec: Json | list[Json]) -> Raw:
 
 
 def guide(kind: str, spec: Json) -> Raw:
-    """A scale, an axis or a legend."""
+    """A scale or an axis."""
     named = {k: Raw(code_of(v)) if k == "labelExpr" else v for k, v in spec.items()}
     return call_with(f"alt.{kind.capitalize()}", (), named)

@@ -62,7 +62,7 @@ def _usual_scale(
     return usual
 
 
-def without_aliases(params: list[Json], layers: list[Unit], properties: Json) -> list[Json]:
+def without_aliases(params: list[Json], layers: list[Unit], properties: object) -> list[Json]:
     """A param that only names a scale's domain is spelled out."""
     aliases = {p["name"]: p["expr"] for p in params if _ALIAS.fullmatch(p.get("expr", ""))}
     kept = [param for param in params if param["name"] not in aliases]

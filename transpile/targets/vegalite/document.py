@@ -14,6 +14,7 @@ from transpile.ir.passes.direction import with_directions
 from transpile.ir.scales import Scale
 from transpile.targets.freeze import freeze_packs
 from transpile.targets.vegalite import axes, marks
+from transpile.targets.vegalite.chains import with_few_paths
 from transpile.targets.vegalite.defaults import trim_encodings, without_aliases
 from transpile.targets.vegalite.expressions import PRODUCT
 from transpile.targets.vegalite.flow import Stage, Unit, hidden_layer
@@ -85,10 +86,14 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     layers = layers or [hidden_layer(program.single, "nothing", {})]
     private = {channel for layer in layers if layer.name for channel in layer.encoding}
     options = {name: param for name, param in program.options.items() if name in params}
-    listed = [param for name, param in program.params.items() if name in params] + moves
+    listed = [param for name, param in program.params.items() if name in params]
     trim_encodings(layers)
     given = [param for param in listed if param["name"] in options]
-    listed = given + without_aliases([p for p in listed if p not in given], layers, properties)
+    formulas = without_aliases([p for p in listed if p not in given], layers, [properties, moves])
+    parts = [[one.mark, one.encoding, *(stage.spec for stage in one.stages())] for one in layers]
+    read = set(mentions([parts, properties, given, moves]))
+    outside = {*program.taps, *(param["name"] for param in given if "expr" in param)}
+    listed = given + with_few_paths(formulas, outside, read, program.names) + moves
     return Document(
         page, layers, listed, options, properties, sorted(private), config, program.input_fields
     )
