@@ -103,7 +103,9 @@ def lower(label, points):
     """Moves a text down, at right angles to its baseline."""
     turn = np.radians(label.get_rotation())
     x, y = points * np.sin(turn), -points * np.cos(turn)
-    label.set_transform(offset_copy(label.get_transform(), label.figure, x, y, "points"))
+    label.set_transform(
+        offset_copy(label.get_transform(), label.figure, x, y, "points")
+    )
 
 
 def fit_tick_labels(axis, rise, shift=0, angle=0):

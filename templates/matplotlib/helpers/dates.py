@@ -36,8 +36,6 @@ def format_date(date, pattern):
     return "(missing)" if pd.isna(date) else date.strftime(pattern)
 
 
-
-
 def d3_time_format(date, pattern):
     """All of d3's directives, which `strftime` lacks or pads differently."""
     if pd.isna(date):

@@ -110,6 +110,8 @@ CASES = [
     ("join_lines", ["a", "b"], "a\nb"),
     ("line_at", "a\nb", 1, "b"),
     ("size", [4, 5], 2),
+    ("is_dark", "navy", True),
+    ("is_dark", "#ffffe0", False),
     ("first", [4, 5], 4),
     ("last", [4, 5], 5),
     ("first_from", [1, 5, 15], 2, 5),

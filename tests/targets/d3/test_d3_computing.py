@@ -71,6 +71,7 @@ def calls(names, *argument_lists):
 
 NEVER = Const(value=None, type="date")
 LINES = call("concat", WORD, " Wide 北海道 well-known\nsecond line")
+PAIR = when(call("gt", N, 1), items([N, 7]), items([1, 2, 3]))
 CASES = {
     **calls("add sub mul div mod pow atan2 min max coalesce", (A, B), (A - B, B - 1), (-A, 2)),
     **calls("neg sqrt exp log log10 abs sign floor ceil round sin cos tan asin acos", (A,)),
@@ -99,7 +100,9 @@ CASES = {
     **calls("most_lines", (items([LINES, "a"]), 3)),
     **calls("join_lines", (items([WORD, "a"]),)),
     **calls("line_at", (LINES, 1)),
-    **calls("size first last", (call("if", call("gt", N, 1), items([N, 7]), items([1, 2, 3])),)),
+    **calls("size", (PAIR,)),
+    **{end: [call(end, PAIR, kind="number")] for end in ("first", "last")},
+    **calls("is_dark", (when(call("gt", N, 1), "navy", "#ffffe0"),)),
     **calls("first_from", (items([1, 5, 15]), N)),
     **calls("make_date", (N + 2020, N * 3, B)),
     **calls("floor_date", *((DAY, unit) for unit in DATE_UNITS)),

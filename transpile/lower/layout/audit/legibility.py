@@ -72,7 +72,7 @@ def warn_about_text(chart: Chart, evaluator: Evaluator, report: Report) -> None:
     if not hidden and (pair := next(_overlaps(texts), None)):
         marks = [shape for shape in pair if shape.role == "data"]
         remedy = (
-            "try `avoid: true` or a larger `size`"
+            "try `avoid: true`, fewer labels or a larger `size`"
             if marks
             else "try a larger `size`, `margin` or `gap`"
         )

@@ -6,7 +6,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, difference, number_of
 from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
 from transpile.ir.routines import run
-from transpile.ir.walk import descendants, references, substitute
+from transpile.ir.walk import descendants, references
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Label, Point
 from transpile.lower.layout.margins import EDGE, UPRIGHT, Room
@@ -70,7 +70,7 @@ def _at_the_edge(scope: Scope, place: Expr, length: Expr, far: bool) -> Expr | N
         for part in descendants(place)
         if isinstance(part, Scaled | ScaleInfo) and part.scale in positions
     }
-    edge = substitute(place, edges)
+    edge = pending.swap(place, edges.get)
     past = difference(edge, length) if far else -edge
     if number_of(past) is None and not edges:
         past = scope.program.with_defaults(past)
