@@ -35,7 +35,7 @@ def test_a_theme_may_change_part_of_a_locale(runner, request):
 
 
 def test_the_locale_of_a_vega_lite_document_prints_as_viz(request):
-    document = """{"data": {"values": [{"v": 2500.25}]}, "mark": "text",
+    document = """{"data": {"values": [{"v": 2500.25}]}, "mark": "text", "width": 120,
       "encoding": {"text": {"field": "v", "type": "quantitative", "format": "$,.2f"}},
       "config": {"locale": {"number":
         {"decimal": ",", "thousands": ".", "grouping": [3], "currency": ["", " €"]}}}}"""

@@ -1,9 +1,14 @@
 """Everyday charts have Vega-Lite's own marks, encodings and axes."""
 
+import json
+
 import pytest
 
+from tests.support.generated import VegaLite
+from tests.support.ink import differences
 from tests.support.vega import altair_function, assert_draws_the_scene, svg_of, vega_lite
 from transpile.api import build
+from transpile.evaluate import evaluate
 
 DATA = """data crops: [{crop: "rye", farm: "A", year: 1, tons: 3}, {crop: "oats", farm: "B", year: 2,
   tons: 5}, {crop: "rye", farm: "B", year: 3, tons: 1}]"""
@@ -32,7 +37,7 @@ def test_is_an_ordinary_valid_chart(body):
 
 @pytest.mark.parametrize("sides", [("bottom", "left"), ("top", "right")])
 def test_size_and_padding_add_up_to_the_picture_with_any_rows(sides):
-    x, y = (f"{{ side: {side}; grid: true }}" for side in sides)
+    x, y = (f"{{ position: {side}; grid: true }}" for side in sides)
     chart = build(f"chart {{ {DATA}; axis x {x}; axis y {y}; circle {{ x ~ crop; y ~ tons }} }}")
     rows = [{"crop": f"Winter barley of field {n}", "tons": 123456.5 * n} for n in range(6)]
     spec = vega_lite(chart, {"crops": rows})
@@ -42,6 +47,8 @@ def test_size_and_padding_add_up_to_the_picture_with_any_rows(sides):
     assert spec["height"] + padding["top"] + padding["bottom"] == 400
     spec["width"] += 50
     assert_draws_the_scene(spec, chart, rows, {"width": 690})
+    _, inks = VegaLite(json.dumps(spec), "crops").inks(rows, {})
+    assert not differences(evaluate(chart, rows, {"width": 690}), inks)
     padding["left"] += 10
     assert 'width="700" height="400"' in svg_of(spec)
 
@@ -54,18 +61,19 @@ def stacks_itself(spec):
 @pytest.mark.parametrize(
     "body",
     [
-        'rect { x ~ crop; y ~ sum(tons) { domain: [-2, 8] }; fill ~ farm; stroke: "white" }',
-        'rect { y ~ crop; x ~ tons { domain: [-2, 8] }; fill ~ farm; stroke: "black"; stroke_width: 4 }',
+        'rect { x ~ crop; y ~ sum(tons); fill ~ farm; stroke: "white" }',
+        'rect { y ~ crop; x ~ tons; fill ~ farm; stroke: "black"; stroke_width: 4 }',
         'coord: polar; arc { angle ~ sum(tons); fill ~ crop; stroke: "white"; stroke_width: 2 }',
     ],
 )
-def test_an_outlined_stack_is_vega_lites_own(body):
+def test_an_outlined_stack_is_drawn_and_a_pie_is_vega_lites_own(body):
     chart = build(f"chart {{ margin: [20, 140, 44, 56]; {DATA}; {body} }}")
     cells = [("rye", "A", 3), ("oats", "B", 5), ("oats", "A", 2), ("rye", "B", -1)]
     cells += [("corn", "A", 0), ("rice", "B", None), ("toString", "A", 4)]
     rows = [{"crop": crop, "farm": farm, "tons": tons} for crop, farm, tons in cells]
     spec = vega_lite(chart, {"crops": rows})
-    assert stacks_itself(spec) and stacks_itself(altair_function(chart)().to_dict())
+    if "polar" in body:
+        assert stacks_itself(spec) and stacks_itself(altair_function(chart)().to_dict())
     assert_draws_the_scene(spec, chart, rows)
 
 

@@ -73,12 +73,11 @@ def text_style(program: Program, prefix: str, style: TextStyle) -> Json:
     return spec
 
 
-def axis_spec(program: Program, axis: Axis, surplus: tuple[Expr, Expr]) -> Json:
+def axis_spec(program: Program, axis: Axis, beyond: Expr) -> Json:
     spec: Json = {"orient": axis.side} if axis.side in ("top", "right") else {}
-    beyond = {"right": surplus[0], "bottom": surplus[1]}.get(axis.side, ZERO)
     if beyond != ZERO and axis.grid:
-        # An offset would leave the grid behind.
-        spec |= {"translate": program.setting(beyond), "position": program.setting(-beyond)}
+        # An offset would leave the grid behind. This moves both ways, so the ticks move back.
+        spec |= {"translate": program.setting(beyond), "tickOffset": program.setting(-beyond)}
     elif beyond != ZERO:
         spec["offset"] = program.setting(beyond)
     spec |= _title(program, axis)
@@ -88,7 +87,7 @@ def axis_spec(program: Program, axis: Axis, surplus: tuple[Expr, Expr]) -> Json:
         spec["tickCount"] = program.setting(axis.count)
     spec |= _labels(program, axis)
     if program.scales.is_discrete(axis.scale):
-        spec["tickOffset"] = 0
+        spec.setdefault("tickOffset", 0)
     if axis.label != NO_LABEL:
         spec |= text_style(program, "label", axis.label_style)
     spec["grid"] = axis.grid is not None

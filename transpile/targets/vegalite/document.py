@@ -23,6 +23,7 @@ from transpile.targets.vegalite.nodes import Clipped
 from transpile.targets.vegalite.page import Page, lay_out
 from transpile.targets.vegalite.plan import plan_layers
 from transpile.targets.vegalite.program import Program, Tap
+from transpile.targets.vegalite.scales import Use
 from transpile.targets.vegalite.stacks import with_own_stacks
 from transpile.targets.vegalite.syntax import Json, mentions, plain, quote
 
@@ -69,13 +70,15 @@ def build_document(chart: Chart, report: Report, *, typed: bool) -> Document:
     nodes = [node for node in flat.children if node is not title]
     drawn = [marks.draw(program, n) for n in nodes if isinstance(n, Mark | Clipped)]
     own_axes = [node for node in nodes if isinstance(node, Axis)]
-    guides = {axis.scale: axes.axis_spec(program, axis, page.drift.surplus) for axis in own_axes}
+    guides = {
+        axis.scale: axes.axis_spec(program, axis, page.drift.beyond(axis.side)) for axis in own_axes
+    }
     properties = _title(title, program) if isinstance(title, Text) else {}
     properties |= _properties(page, flat, program)
     has_cells = any(layer.mark["type"] == "rect" for layer in drawn)
     config = _config(chart, list(guides.values()), axes.axis_config(program, own_axes, has_cells))
-    gridded = any(axis.grid for axis in own_axes)
-    holders = [one for name in shared if (one := _hold(program, name, guides.get(name), gridded))]
+    _hold_grids(program, own_axes, drawn)
+    holders = [layer for name in shared if (layer := _hold(program, name, guides.get(name)))]
     moves = _follow_margins(page, program)
     program.stock_shelves()
     for name in shared:
@@ -167,7 +170,25 @@ def _config(chart: Chart, guides: list[Json], of_axes: Json) -> Json:
     return config
 
 
-def _hold(program: Program, name: str, axis: Json | None, gridded: bool) -> Unit | None:
+def _hold_grids(program: Program, own_axes: list[Axis], drawn: list[Unit]) -> None:
+    """A grid ends with the other scale only if its axis is on a layer that has both."""
+    scales = program.scales
+    pair = {channel: name for name, channel in scales.shared.items() if channel in ("x", "y")}
+    if len(pair) < 2 or not any(axis.grid for axis in own_axes):
+        return
+    both = (one for one in drawn if all("type" in one.encoding.get(c, {}) for c in pair))
+    if (layer := next(both, None)) is None:
+        blanks = {channel: scales.blank_encoding(name) for channel, name in pair.items()}
+        drawn.insert(0, layer := hidden_layer(program.single, "axes", blanks))
+        for channel, name in pair.items():
+            scales.uses[name].append(Use(blanks[channel], program.table(None), None, False))
+    for channel, name in pair.items():
+        uses = scales.uses[name]
+        place = next(i for i, use in enumerate(uses) if use.encoding is layer.encoding[channel])
+        uses.insert(0, uses.pop(place))
+
+
+def _hold(program: Program, name: str, axis: Json | None) -> Unit | None:
     """Describes a shared scale in its first encoding. With none, it gets a hidden layer."""
     scales = program.scales
     channel, uses = scales.shared[name], scales.uses[name]
@@ -178,7 +199,7 @@ def _hold(program: Program, name: str, axis: Json | None, gridded: bool) -> Unit
         return None
     layer = hidden_layer(program.single, f"{name}_scale", {channel: encoding})
     program.providers[f"scale {channel}"] = layer
-    return layer if axis or gridded and channel in ("x", "y") else None
+    return layer if axis else None
 
 
 def _take_domain_from_rows(program: Program, name: str) -> bool:

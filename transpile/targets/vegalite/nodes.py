@@ -37,3 +37,7 @@ class Drift(Node):
     name: str = "drift"
     shift: tuple[Expr, Expr] = (ZERO, ZERO)
     surplus: tuple[Expr, Expr] = (ZERO, ZERO)
+
+    def beyond(self, side: str) -> Expr:
+        """How far a side of the frame lies outside that of the plot rectangle."""
+        return {"right": self.surplus[0], "bottom": self.surplus[1]}.get(side, ZERO)

@@ -131,20 +131,22 @@ def _inside(page: Page) -> Page:
     page = Page(chart, page.padding, shared | _dodges(frame, shared), drift=drift)
     if not own:
         return page
-    parts = [_divided(axis) for axis in axes]
+    parts = [_divided(axis, drift) for axis in axes]
     marks = (child for child in frame.children if not isinstance(child, Axis))
     home = frame.replace(transform=IDENTITY, children=(*(texts for _, texts in parts), *marks))
     chart = chart.replace(children=(home, *chart.children[1:]))
     return replace(page, chart=chart, axes=tuple(axis for axis, _ in parts))
 
 
-def _divided(axis: Axis) -> tuple[Axis, Axis]:
-    """What Vega draws of an axis, and the texts that have to be marks."""
+def _divided(axis: Axis, drift: Drift) -> tuple[Axis, Axis]:
+    """What Vega draws of an axis, and the parts that have to be marks."""
     own, texts = axis, axis.replace(line=None, tick=None, grid=None)
     if may_break(axis.label) or axis.angle != ZERO:
         own = own.replace(label=NO_LABEL, angle=ZERO)
     else:
         texts = texts.replace(values=Items(items=()))
+    if axis.grid and drift.beyond(axis.side) != ZERO:  # See `axis_spec`.
+        return own.replace(line=None, title=None), texts.replace(line=axis.line)
     # The title of a Vega-Lite guide cannot be an expression.
     if axis.title and (text_of(axis.title) in (None, *MISREAD) or may_break(axis.title)):
         return own.replace(title=None), texts
