@@ -57,10 +57,12 @@ export function breakLines(texts, rise) {
 
 export const breakLabels = (axis, rise) => breakLines(axis.selectAll("text"), rise);
 
-/** Turns the labels of an x axis about their ends. `y` is how far out these lie. */
+/** Turns the labels of an x axis about their ends, which lie `y` out, and breaks their lines. */
 export function turnLabels(axis, angle, y, dy) {
-  if (!angle) return;
   const texts = axis.selectAll("text");
-  texts.attr("y", null).attr("dy", dy).attr("transform", `translate(0,${y}) rotate(${angle})`);
-  texts.attr("text-anchor", angle * y < 0 ? "end" : "start");
+  if (angle) {
+    texts.attr("y", null).attr("dy", dy).attr("transform", `translate(0,${y}) rotate(${angle})`);
+    texts.attr("text-anchor", angle * y < 0 ? "end" : "start");
+  }
+  breakLines(texts, angle ? 0.5 : Number(y < 0));
 }

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from transpile.ir import marks as m
-from transpile.ir.build import call, difference, lift, number_of, when
+from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Expr
 from transpile.ir.look import LABEL_OFFSET
 from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Transform
@@ -79,15 +79,14 @@ class AxisWriter:
     def _fitted(self, group: Js) -> Js:
         """Turns the labels and breaks their lines."""
         axis, helper = self.axis, self.module.helper
-        rise: Expr = lift(m.RISES[_BASELINES.get(axis.side, "middle")])
         if axis.angle != ZERO:
             out = LABEL_OFFSET * (1 if axis.side == "bottom" else -1)
             shift = self.translate(m.baseline_shift("middle", lift(axis.label_style.size)))
-            group = group.call("call", helper("turnLabels"), self.translate(axis.angle), out, shift)
-            rise = when(call("eq", axis.angle, 0), rise, 0.5)
-        if m.may_break(axis.label):
-            group = group.call("call", helper("breakLabels"), self.translate(rise))
-        return group
+            return group.call("call", helper("turnLabels"), self.translate(axis.angle), out, shift)
+        if not m.may_break(axis.label):
+            return group
+        rise = m.RISES[_BASELINES.get(axis.side, "middle")]
+        return group.call("call", helper("breakLabels"), rise)
 
     def _on_the_axis(self, scale: Js) -> Js:
         place = scale(_VALUE)

@@ -186,7 +186,7 @@ class _AxisLayout:
         offset = offset if number_of(offset) is None else call("ceil", offset)
         if self.side in UPRIGHT and (limit := number_of(self.room.limit)) is not None:
             offset = call("min", offset, limit - size - 2)
-        return words.named(self.group, "title_offset", offset)
+        return offset
 
     def _end_title(self, axis: Axis, title: Expr) -> Node:
         """Level, and flush with the outer edge of the margin."""

@@ -12,6 +12,7 @@ from transpile.lower.layout.guides.legends import DrawnLegend, LegendDrawer
 from transpile.lower.layout.guides.swatches import Key, legend_keys
 from transpile.lower.layout.margins import EDGE, UPRIGHT
 from transpile.lower.layout.scope import Scope
+from transpile.lower.pending import swap
 from transpile.spec.catalog import SIDES
 
 NARROW = 420
@@ -139,10 +140,12 @@ class LegendPlaces:
         x, y = self._corner(one.position, one.drawn, one.offset)
         moved = self._corner("top", one.drawn, one.above)
         nudge = one.key.lead.legend
-        x, y = (
-            self.program.value(name, _either(one.moves, *places))
-            for name, *places in (("legend_x", moved[0], x), ("legend_y", moved[1], y))
-        )
+        x, y = (_either(one.moves, *places) for places in zip(moved, (x, y), strict=True))
+        if one.moves != FALSE:
+            flush = self.width - _BORDER - one.drawn.width
+            named = self.program.value("legend_left", flush)
+            twins = {flush: named, self.width - (one.drawn.width + _BORDER): named}
+            x = self.program.value("legend_x", swap(x, twins.get))
         return Transform(x=x + nudge.dx, y=y + nudge.dy)
 
     def _corner(self, position: str, drawn: DrawnLegend, offset: Expr) -> Point:

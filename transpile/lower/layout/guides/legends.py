@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, number_of, when
-from transpile.ir.expr import FALSE, TRUE, ZERO, Expr, Scaled
+from transpile.ir.expr import FALSE, TRUE, ZERO, Const, Expr, Scaled
 from transpile.ir.marks import Circle, Paint, Rect
 from transpile.ir.nodes import Group, Legend, Node
 from transpile.ir.routines import member, run
@@ -95,7 +95,7 @@ class LegendDrawer:
                 rows,
                 self._outputs(words.KEY),
                 label,
-                group.fact("count"),
+                call("size", group.values()),
                 words.label_list(group),
             )
         scale, domain = (program.definitions[name] for name in (group.name, group.domain.name))
@@ -112,7 +112,10 @@ class LegendDrawer:
     def _entries(self) -> DrawnLegend:
         rows, outputs, label, count, labels = self._classes()
         indent = self.key.size[0] + self.gap
-        measures = items((indent, self.row)), items(self.title_size), items(self.room)
+        room: Expr = items(self.room)
+        if not isinstance(self.across, Const):
+            room = self.scope.program.value("room", room)
+        measures = items((indent, self.row)), items(self.title_size), room
         placing = run("place_legend", labels, count, words.em(self.style), *measures, self.across)
         plan = self.scope.program.value("legend", placing)
         shown, index = member(plan, "shown"), rows.column("index")

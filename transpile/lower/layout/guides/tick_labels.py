@@ -142,7 +142,7 @@ class TickChooser:
         exponent = group.definition.exponent or (0.5 if group.type == "sqrt" else 1)
         room = self._room(width) * (exponent if 0 < exponent <= 1 else 0.3)
         count = run("count_ticks", self._domain, self.wanted, room, least)
-        return Ticks(label, width, words.named(group, "tick_count", count))
+        return Ticks(label, width, count)
 
     def _durations(self) -> Ticks:
         group, label = self.group, self._labeller(self._domain)
@@ -171,7 +171,7 @@ class TickChooser:
         if least := number_of(label_step(group, label, domain)):
             shown = call("and", shown, call("ge", value, least))
         count = call("max", run("count_ticks", domain, self.wanted, room, 0), 3)
-        return Ticks(when(shown, label, ""), width, words.named(group, "tick_count", count))
+        return Ticks(when(shown, label, ""), width, count)
 
     def _dates(self) -> Ticks:
         group, value, own = self.group, self._value, self._special_labeller()
