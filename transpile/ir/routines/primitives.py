@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import ceil, floor, log10
 
-from transpile.core.dates import floor_date, format_date, make_date
+from transpile.core.dates import format_date, make_date
 from transpile.core.numbers import format_number
 from transpile.core.text import abridge, count_lines, longest_line, most_lines, text_width, wrap
 
@@ -12,7 +12,6 @@ __all__ = [
     "ceil",
     "count_lines",
     "floor",
-    "floor_date",
     "format_date",
     "format_number",
     "log10",
@@ -41,3 +40,11 @@ def first_from(steps: Sequence[float], least: float) -> float:
 
 def millis(date: Date) -> float:
     return date
+
+
+def day(date: Date) -> float:
+    return float(format_date(date, "%d"))
+
+
+def month(date: Date) -> float:
+    return float(format_date(date, "%m"))

@@ -6,14 +6,15 @@ from typing import NamedTuple
 from transpile.ir.routines.primitives import (
     Date,
     ceil,
+    day,
     first_from,
     floor,
-    floor_date,
     format_date,
     format_number,
     log10,
     make_date,
     millis,
+    month,
     text_width,
 )
 
@@ -64,11 +65,10 @@ DURATION_STEPS = (
 
 
 class TickPlan(NamedTuple):
-    """No label is wider than those of `low`, `inner` and `high`. `ends` are the axis's own."""
+    """No label is wider than those of `inner` and `outer`. `ends` are the axis's own."""
 
-    low: float
     inner: float
-    high: float
+    outer: float
     ends: Sequence[float]
 
 
@@ -125,24 +125,21 @@ def plan_ticks(domain: Sequence[float], wanted: float, least: float, nice: bool)
     low = step * (floor(start / step + 1e-9) if nice else ceil(start / step))
     high = step * (ceil(end / step - 1e-9) if nice else floor(end / step))
     return TickPlan(
-        low=low,
         inner=low + step if low < 0 and -10 * low > high else high - step,
-        high=high,
+        outer=low if low < 0 and -10 * low > high else high,
         ends=[low, high] if nice else [first, last],
     )
 
 
 def plan_log_ticks(domain: Sequence[float]) -> TickPlan:
-    """The values with the longest labels on a log or a symlog axis."""
+    """The ticks with the longest labels on a log or a symlog axis."""
     first = min(domain[0], domain[-1])
     last = max(domain[0], domain[-1])
     high = 10 ** floor(log10(max(last, -first)))
-    return TickPlan(
-        low=10 ** floor(log10(first)) if first > 0 else -min(high, 1e5) if first < 0 else 0,
-        inner=plan_ticks(domain, 5, 0, False).inner if first > last / 3 else min(high, 1e5),
-        high=high,
-        ends=[first, last],
-    )
+    low = 10 ** floor(log10(first)) if first > 0 else -min(high, 1e5) if first < 0 else 1
+    small = low if low < 1 else min(high, 1e5)
+    inner = plan_ticks(domain, 5, 0, False).inner if first > last / 3 else small
+    return TickPlan(inner=inner, outer=high, ends=[first, last])
 
 
 def compact_number(value: float, size: float) -> str:
@@ -177,10 +174,8 @@ def brief_label(value: float, domain: Sequence[float], limit: float) -> str:
 def tick_width(domain: Sequence[float], wanted: float, least: float, nice: bool) -> float:
     """Of an axis's widest label, in ems."""
     plan = plan_ticks(domain, wanted, least, nice)
-    ends = max(
-        text_width(tick_label(plan.low, plan.ends)), text_width(tick_label(plan.high, plan.ends))
-    )
-    return max(ends, text_width(tick_label(plan.inner, plan.ends)))
+    inner = text_width(tick_label(plan.inner, plan.ends))
+    return max(inner, text_width(tick_label(plan.outer, plan.ends)))
 
 
 def whole_step(value: float) -> float:
@@ -204,6 +199,12 @@ def log_label(value: float, domain: Sequence[float]) -> str:
         if value != 0 and (reach >= 1e15 or least > 0 and least < 1e-4)
         else usual
     )
+
+
+def log_width(domain: Sequence[float]) -> float:
+    """Of a log axis's widest label, in ems."""
+    plan = plan_log_ticks(domain)
+    return max(text_width(log_label(plan.inner, domain)), text_width(log_label(plan.outer, domain)))
 
 
 def has_log_label(value: float, domain: Sequence[float], room: float) -> bool:
@@ -261,16 +262,19 @@ def duration_ticks(domain: Sequence[float], count: float) -> Sequence[float]:
     ]
 
 
+def seconds_in(unit: str) -> float:
+    """From a second to a year."""
+    clock = HOUR if unit == "hour" else MINUTE if unit == "minute" else 1
+    days = 7 * DAY if unit == "week" else DAY if unit == "day" else clock
+    months = 3 * MONTH if unit == "quarter" else MONTH if unit == "month" else days
+    return YEAR if unit == "year" else months
+
+
 def date_step(date: Date) -> float:
     """The seconds of the largest unit, from hour to year, that begins at a date."""
-    days = (
-        YEAR
-        if floor_date(date, "year") == date
-        else MONTH if floor_date(date, "month") == date else DAY
-    )
-    return (
-        days if floor_date(date, "day") == date else HOUR if floor_date(date, "hour") == date else 0
-    )
+    clock = millis(date) / 1000 % DAY
+    days = DAY if day(date) > 1 else MONTH if month(date) > 1 else YEAR
+    return 0 if clock % HOUR > 0 else HOUR if clock > 0 else days
 
 
 def plan_dates(domain: Sequence[Date], wanted: float, least: float) -> DatePlan:
@@ -290,8 +294,8 @@ def date_label(date: Date, plan: DatePlan) -> str:
     """As much of a date as tells the ticks of its axis apart."""
     clock = "%H:%M" if plan.step >= MINUTE else "%H:%M:%S" if plan.step >= 1 else "%M:%S.%L"
     time = clock if plan.span < DAY else "%b %-d " + clock
-    day = "%b %-d" if plan.span < YEAR else "%b %-d, %Y"
-    calendar = "%Y" if plan.step >= YEAR else "%b %Y" if plan.step >= MONTH else day
+    dated = "%b %-d" if plan.span < YEAR else "%b %-d, %Y"
+    calendar = "%Y" if plan.step >= YEAR else "%b %Y" if plan.step >= MONTH else dated
     return format_date(date, calendar if plan.step >= DAY else time)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from transpile.ir import tables as t
-from transpile.ir.build import call, difference, lift
+from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import Expr, Scaled, ScaleInfo, Var
 from transpile.ir.scales import Scale
 from transpile.ir.walk import descendants, references, rename, substitute
@@ -49,6 +49,7 @@ class Margins:
         self.program, self.given = program, given
         self.outer: dict[str, Expr] = {side: lift(pixels) for side, pixels in given.items()}
         self._open: dict[str, Var] = {}
+        self._named: dict[str, Expr] = {}
         self._needs: dict[str, list[_Need]] = {side: [] for side in SIDES}
         for side in SIDES:
             if side not in given:
@@ -60,13 +61,28 @@ class Margins:
             beyond = difference(lift(pixels), lift(room.spare))
             self._needs[side].append(_Need(beyond, usual - room.spare))
 
+    def is_asked(self, side: str) -> bool:
+        """Whether an axis or some such stands there."""
+        return any(need.usual > EDGE for need in self._needs[side])
+
     def inner(self, side: str) -> Expr:
         """The part of a margin that axes and labels take: a constant, if the margin is given."""
         if side in self.given:
             pixels = (self.program.estimate(n.pixels, n.usual) for n in self._needs[side])
             return lift(max([EDGE, *pixels]))
         needs = (self.usable(side, need.pixels, need.usual) for need in self._needs[side])
-        return call("ceil", call("max", EDGE, *needs))
+        wanted = [need for need in needs if (number_of(need) or EDGE + 1) > EDGE]
+        if (named := self._named.get(side)) is not None and not wanted:
+            return named
+        return call("ceil", call("max", named or EDGE, *wanted))
+
+    def so_far(self, side: str) -> Expr:
+        """As `inner`, under a name that later needs will build on."""
+        if side in self.given:
+            return self.inner(side)
+        pixels = self.program.value(f"{side}_guides", self.inner(side))
+        self._named[side], self._needs[side] = pixels, []
+        return pixels
 
     def usable(self, side: str, pixels: Expr, usual: float) -> Expr:
         """The `pixels`, if this margin can depend on them."""
@@ -95,16 +111,18 @@ class Margins:
         assumed: dict[Expr, Expr] = {
             var: instead.get(side, self.program.assumed[var]) for side, var in self._open.items()
         }
-        twin = self._twin(value, assumed)
+        twin = self._twin(value, assumed, named=bool(instead))
         return None if self.moves(twin) else twin
 
-    def _twin(self, value: Expr, known: dict[Expr, Expr]) -> Expr:
+    def _twin(self, value: Expr, known: dict[Expr, Expr], named: bool = True) -> Expr:
         scales: dict[str, str] = {}
         for part in descendants(value):
             if isinstance(part, Var) and part not in known and self.moves(part):
                 definition = self.program.definitions.get(part.name)
                 if isinstance(definition, t.Value):
-                    known[part] = self._twin(definition.value, known)
+                    twin = self._twin(definition.value, known, named)
+                    name = f"rough_{self.program.preferences[part.name][0]}"
+                    known[part] = self.program.value(name, twin) if named else twin
             elif isinstance(part, Scaled | ScaleInfo) and part.scale not in scales:
                 scales[part.scale] = self._twin_scale(part.scale, known)
         return substitute(rename(value, scales), known)

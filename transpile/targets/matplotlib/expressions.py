@@ -8,6 +8,7 @@ from functools import reduce
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, number_of, text_of
 from transpile.ir.expr import (
+    ZERO,
     Call,
     Column,
     Const,
@@ -22,7 +23,7 @@ from transpile.ir.expr import (
     Values,
     Var,
 )
-from transpile.ir.routines import inlined, is_routine
+from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Param, Summary, Value
 from transpile.targets.matplotlib import functions
@@ -224,13 +225,13 @@ class Printer:
             name = f"plain_{name}" if safe else name
         if name in ("floor_date", "next_date"):
             return functions.by_unit(name, args[0], text_of(expr.args[1]) or "day")
+        if name == "coalesce" and expr.args[1] == ZERO and isinstance(expr.args[0], Var):
+            return Code(invoke("np.nan_to_num", args[0]))
         if name == "coalesce" and vector:
             args[0] = self._spread(args[0], expr.type)
         return functions.apply(name, args)
 
     def _routine(self, expr: Call, args: list[Code]) -> Code:
-        if _any_vector(args) and expr.function == "date_step":
-            return self(inlined(expr))  # It reads whole tables, which a loop would be slow for.
         self.body.routines[expr.function] = None
         return self._each(expr, args, expr.function, [])
 
@@ -278,10 +279,9 @@ class Printer:
         vectors = [arg for arg in args if arg.vector]
         if not vectors:
             return Code(applied(args))
-        mappable = expr.type == "text" or expr.function in (
-            "to_number",
-            "text_width",
-            "count_lines",
+        measures = expr.function in ("to_number", "text_width", "count_lines")
+        mappable = (
+            expr.type == "text" or measures or is_routine(expr.function) and expr.type == "number"
         )
         if (
             len(vectors) > 1

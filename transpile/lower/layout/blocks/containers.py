@@ -7,7 +7,7 @@ from functools import cache, partial
 from transpile.core.diagnostics import CompileError, error
 from transpile.ir import view as v
 from transpile.ir.build import call, number_of, times, when
-from transpile.ir.expr import NO_PAINT, ZERO, Expr
+from transpile.ir.expr import NO_PAINT, ZERO, Expr, Scaled
 from transpile.ir.marks import Paint
 from transpile.ir.names import identifier
 from transpile.ir.nodes import IDENTITY, Box, CellStep, Composite, Group, Node, Transform
@@ -204,7 +204,12 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
         vertices=lambda: [
             Vertices(part.rows or level.table, part.points) for part in copy.vertices()
         ],
-        labels=lambda: [replace(one, rows=one.rows or level.table) for one in copy.labels()],
+        labels=lambda: [
+            replace(one, rows=one.rows or level.table)
+            for one in copy.labels()
+            # What no scale places is taken to keep to its cell.
+            if not layout.has_cells or found(Scaled, one.anchor)
+        ],
         ports=copy.ports,
         origin=(
             own.x if is_per_copy(scope, own.x) else ZERO,

@@ -84,6 +84,11 @@ class LegendPlaces:
         moved = self._room("top")
         room = when(moves, moved[0], width), when(moves, moved[1], height)
         drawn = LegendDrawer(key, self.scope, room, across).draw()
+        if not key.has_entries:
+            named = self.program.value("legend_width", call("ceil", drawn.width))
+            drawn = replace(
+                drawn, width=named, height=self.program.value("legend_height", drawn.height)
+            )
         if position in SIDES:
             drawn = replace(
                 drawn,
@@ -97,13 +102,11 @@ class LegendPlaces:
         self.used[position] = offset + when(
             moves, 0, drawn.height + (4 if across == TRUE else _APART)
         )
-        wide = when(
-            moves,
-            0,
-            call("ceil", drawn.width) + _BORDER if not key.has_entries else drawn.width + _BORDER,
-        )
+        wide = when(moves, 0, drawn.width + _BORDER)
         known = self.widths.get(position)
-        self.widths[position] = wide if known is None else call("max", known, wide)
+        self.widths[position] = (
+            wide if known is None else self.program.value("legends_width", call("max", known, wide))
+        )
 
     def _moves(self, key: Key) -> Expr:
         page = self.scope.context.view.page

@@ -125,6 +125,9 @@ class LegendDrawer:
         (x, y), after = self._place(plan, index), self._place(plan, shown)
         if self.in_row and not self.given.step:
             rows, x = self._side_by_side(rows, plan, count, label, x)
+        if x != ZERO:
+            rows, x = rows.derive("x", x)
+        rows, y = rows.derive("y", y)
         swatch = self.key.swatch((x, y), outputs, lift(self.row / 2))
         self.nodes.append(swatch.replace(table=rows.name))
         self._text("legend_label", label, (x + indent, y), rows)

@@ -1,15 +1,16 @@
 """Asks the margins to take in the text marks and circles that reach past the plot."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 
 from transpile.ir import tables as t
 from transpile.ir.build import call, difference, number_of
 from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
 from transpile.ir.routines import run
-from transpile.ir.walk import descendants, references
+from transpile.ir.walk import descendants
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Label, Point
-from transpile.lower.layout.margins import EDGE, UPRIGHT, Room
+from transpile.lower.layout.margins import UPRIGHT, Room
 from transpile.lower.layout.scaling.overhang import overhang
 from transpile.lower.layout.scope import Scope
 
@@ -24,25 +25,41 @@ def ask_for_overhangs(
     margins, room = scope.context.margins, Room(ZERO)
     margins.ask("top", overhang(scope, "y") + _CLEARANCE, room)
     margins.ask("right", overhang(scope, "x") + _CLEARANCE, room)
-    sides = {side: margins.inner(side) + beyond[side] for side in UPRIGHT}
-    for label in labels:
-        for side in _SIDES:
-            if side not in margins.given and (reach := _reach(scope, label, side, plot, sides)):
-                margins.ask(side, reach + _CLEARANCE * (3 if side in UPRIGHT else 1), room)
+    beside_axis = margins.is_asked("left")
+
+    @cache
+    def sides() -> dict[str, Expr]:
+        return {side: margins.so_far(side) + beyond[side] for side in UPRIGHT}
+
+    asked = [
+        (side, _reach(scope, label, side, plot, sides))
+        for label in labels
+        for side in _SIDES
+        if side not in margins.given
+        # Half a label has room beside an axis.
+        if not (side == "left" and beside_axis and _is_centred(label))
+    ]
+    for side, reach in asked:
+        if reach is not None:
+            margins.ask(side, reach + _CLEARANCE * (3 if side in UPRIGHT else 1), room)
+
+
+def _is_centred(label: Label) -> bool:
+    return difference(label.extent.left + label.extent.right, 2 * label.anchor[0]) == ZERO
 
 
 def _reach(
-    scope: Scope, label: Label, side: str, plot: Point, sides: dict[str, Expr]
+    scope: Scope, label: Label, side: str, plot: Point, sides: Callable[[], dict[str, Expr]]
 ) -> Expr | None:
     program, margins, number = scope.program, scope.context.margins, _SIDES.index(side)
     axis, far = number % 2, number > 1
-    place, length = label.anchor[axis], plot[axis]
+    place, length = difference(label.anchor[axis], ZERO), plot[axis]
     past = difference(label.extent.sides[number], place) * (1 if far else -1)
     bound = _at_the_edge(scope, place, length, far)
     if bound is not None and number_of(past) is not None:
         return bound + past
     in_band = any(isinstance(p, ScaleInfo) and p.fact == "bandwidth" for p in descendants(place))
-    if in_band or (number_of(past) or EDGE) <= 0 and bound is not None:
+    if in_band:
         return None
     rows = label.rows
     outside = difference(place, length) if far else difference(ZERO, place)
@@ -50,13 +67,10 @@ def _reach(
         need = outside + past  # It keeps its distance from the edge, however small the plot is.
     else:
         need = run("overhang", place if far else length - place, past, length)
-    named = {s: program.value(f"{s}_guides", pixels) for s, pixels in sides.items()}
-    if (rough := margins.rough(need, **named)) is None:
+    if (rough := margins.rough(need, **sides())) is None:
         return None
     if rows is None:
-        return (
-            rough if not references(rough) or not pending.mentions(rough, pending.Outer) else None
-        )
+        return None if pending.mentions(rough, pending.Outer) else rough
     rows, rough = pending.resolve(rows, rough)
     measure = t.Measure(name=f"{side}_overhang", reducer="max", value=rough)
     return call("coalesce", program.summary(rows, measure), 0)
@@ -71,7 +85,7 @@ def _at_the_edge(scope: Scope, place: Expr, length: Expr, far: bool) -> Expr | N
         if isinstance(part, Scaled | ScaleInfo) and part.scale in positions
     }
     edge = pending.swap(place, edges.get)
-    past = difference(edge, length) if far else -edge
+    past = difference(edge, length) if far else difference(ZERO, edge)
     if number_of(past) is None and not edges:
         past = scope.program.with_defaults(past)
         return past if (number_of(past) or 1) < 0 else None

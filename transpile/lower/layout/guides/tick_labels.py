@@ -123,9 +123,7 @@ class TickChooser:
     def _planned_width(self, plan: Expr) -> Expr:
         plan = words.named(self.group, "plan", plan)
         label = self._labeller(member(plan, "ends"))
-        return self._width(
-            words.widest(items(label(member(plan, n)) for n in ("low", "inner", "high")))
-        )
+        return self._width(words.widest(items(label(member(plan, n)) for n in ("inner", "outer"))))
 
     def _numbers(self) -> Ticks:
         group, ends = self.group, self.group.values()
@@ -141,6 +139,7 @@ class TickChooser:
         # Ticks crowd at one end of a curved scale.
         exponent = group.definition.exponent or (0.5 if group.type == "sqrt" else 1)
         room = self._room(width) * (exponent if 0 < exponent <= 1 else 0.3)
+        room = room if (known := number_of(room)) is None else lift(round(known))
         count = run("count_ticks", self._domain, self.wanted, room, least)
         return Ticks(label, width, count)
 
@@ -159,7 +158,10 @@ class TickChooser:
     def _powers(self) -> Ticks:
         group, value, domain = self.group, self._value, self._domain
         label = self._labeller(domain)(value)
-        width = self._planned_width(run("plan_log_ticks", group.values()))
+        if self._special_labeller():
+            width = self._planned_width(run("plan_log_ticks", group.values()))
+        else:
+            width = self._width(run("log_width", group.values()))
         room = self._room(width)
         if group.type == "symlog":
             return Ticks(

@@ -6,23 +6,13 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import ONE, ZERO, Call, Column, Expr
 from transpile.ir.routines import run
-from transpile.ir.routines.ticks import DAY, HOUR, MINUTE, MONTH, YEAR
 from transpile.ir.view import Reduce
 from transpile.ir.walk import descendants
 from transpile.lower.layout.scope import ScaleGroup
 
 _PRECISION = re.compile(r"(?:\.(\d+))?~?([a-z%]?)$")
-_DIRECTIVES = (
-    ("LfQ", 0),
-    ("SsXc", 1),
-    ("M", MINUTE),
-    ("HI", HOUR),
-    ("aAdejuwx", DAY),
-    ("UVW", 7 * DAY),
-    ("bBm", MONTH),
-    ("q", 3 * MONTH),
-    ("yYgG", YEAR),
-)
+_DIRECTIVES = {"second": "SsXc", "minute": "M", "hour": "HI", "day": "aAdejuwx", "week": "UVW"}
+_DIRECTIVES |= {"month": "bBm", "quarter": "q", "year": "yYgG"}
 
 
 def label_step(group: ScaleGroup, label: Expr, ends: Expr) -> Expr:
@@ -53,7 +43,8 @@ def least_step(group: ScaleGroup, label: Expr, ends: Expr) -> Expr:
 
 def _date_step(pattern: str) -> Expr:
     used = set(re.findall(r"%[-_0]?(.)", pattern))
-    return lift(next((step for letters, step in _DIRECTIVES if used & set(letters)), 0))
+    unit = next((unit for unit, letters in _DIRECTIVES.items() if used & set(letters)), None)
+    return ZERO if unit is None or used & set("LfQ") else run("seconds_in", unit)
 
 
 def _number_step(pattern: str, ends: Expr) -> Expr:
@@ -72,14 +63,10 @@ def _data_step(group: ScaleGroup) -> Expr:
     field, program = group.first.field, group.holder.program
     if isinstance(field, Reduce) and field.reducer in ("count", "distinct"):
         return ONE
-    steps: dict[str, list[Expr]] = {}
-    for part in dict.fromkeys(group.domain.parts):
-        step = run("date_step" if group.value_type == "date" else "whole_step", part.value)
-        steps.setdefault(part.table, []).append(step)
-    name = f"{group.channel}_step"
-    measures = {
-        table: t.Measure(name=name, reducer="min", value=call("min", *values))
-        for table, values in steps.items()
-    }
-    found = [program.summary(program.tables[table], m) for table, m in measures.items()]
-    return call("coalesce", call("min", *found), 0) if found else ZERO
+    if not (parts := list(dict.fromkeys(group.domain.parts))):
+        return ZERO
+    # The first layer sets the step; later ones tend to be labels, rules and fitted lines.
+    routine, table = "date_step" if group.value_type == "date" else "whole_step", parts[0].table
+    steps = (run(routine, part.value) for part in parts if part.table == table)
+    measure = t.Measure(name=f"{group.channel}_step", reducer="min", value=call("min", *steps))
+    return call("coalesce", program.summary(program.tables[table], measure), 0)
