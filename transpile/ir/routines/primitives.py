@@ -48,3 +48,15 @@ def day(date: Date) -> float:
 
 def month(date: Date) -> float:
     return float(format_date(date, "%m"))
+
+
+def hour(date: Date) -> float:
+    return float(format_date(date, "%H"))
+
+
+def minute(date: Date) -> float:
+    return float(format_date(date, "%M"))
+
+
+def second(date: Date) -> float:
+    return float(format_date(date, "%S"))

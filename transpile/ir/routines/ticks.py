@@ -11,10 +11,13 @@ from transpile.ir.routines.primitives import (
     floor,
     format_date,
     format_number,
+    hour,
     log10,
     make_date,
     millis,
+    minute,
     month,
+    second,
     text_width,
 )
 
@@ -272,9 +275,8 @@ def seconds_in(unit: str) -> float:
 
 def date_step(date: Date) -> float:
     """The seconds of the largest unit, from hour to year, that begins at a date."""
-    clock = millis(date) / 1000 % DAY
     days = DAY if day(date) > 1 else MONTH if month(date) > 1 else YEAR
-    return 0 if clock % HOUR > 0 else HOUR if clock > 0 else days
+    return 0 if minute(date) + second(date) > 0 else HOUR if hour(date) > 0 else days
 
 
 def plan_dates(domain: Sequence[Date], wanted: float, least: float) -> DatePlan:
@@ -286,7 +288,7 @@ def plan_dates(domain: Sequence[Date], wanted: float, least: float) -> DatePlan:
     listed = near if near <= span / 2 else first_from(steps, max(least, span / 9))
     years = YEAR * round_step(min(rough, span / 3.2) / YEAR)
     calendar = max(years, listed) if listed >= YEAR else listed
-    step = calendar if rough >= 1 or least >= 1 else max(round_step(rough), 0.001)
+    step = calendar if rough >= 1 or least >= 1 and span >= 1 else max(round_step(rough), 0.001)
     return DatePlan(ticks=span / step, step=step, span=span, wide=make_date(2000, 9, 27))
 
 
