@@ -1,7 +1,7 @@
 """A folder of format 1, as a user has committed it, goes on working.
 
 `format1/golden` was written by the release. Never approve it again: if it stops passing, so do
-users' folders. Its charts have fixed sizes and no guides or text, so no new default may move them.
+users' folders. Its charts have fixed sizes and no guides, so no new default may move them.
 """
 
 import shutil
@@ -13,7 +13,7 @@ from PIL import Image
 
 from transpile.cli import main
 
-CHARTS, TARGETS = ["bars.viz", "dots.viz"], ["d3", "altair", "matplotlib"]
+CHARTS, TARGETS = ["bars.viz", "dots.viz", "words.viz"], ["d3", "altair", "matplotlib"]
 
 
 @pytest.fixture(autouse=True)

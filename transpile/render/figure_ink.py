@@ -7,8 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.text import Text
 
-from transpile.core.text import text_width
-from transpile.render.ink import Ink, flatten, rgba, shape_inks, text_inks
+from transpile.render.ink import Ink, flatten, nominal_width, rgba, shape_inks, text_inks
 
 _COMMANDS = {Path.MOVETO: "M", Path.CURVE4: "C", Path.CLOSEPOLY: "Z"}
 
@@ -41,7 +40,7 @@ class _Recorder(RendererBase):
         self, s: str, prop: Any, ismath: Any
     ) -> tuple[float, float, float]:
         size = self.points_to_pixels(prop.get_size_in_points())
-        return size * text_width(" ".join(s.split())), size, 0.2 * size
+        return nominal_width(" ".join(s.split()), size), size, 0.2 * size
 
     def draw_text(
         self,

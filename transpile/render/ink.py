@@ -13,8 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ImageColor
 
-from transpile.core.text import text_width
-
 Points = NDArray[np.float64]
 Colour = tuple[float, ...]
 """Red, green, blue and alpha, each from 0 to 1."""
@@ -150,6 +148,11 @@ def _surrounds(outer: Points, inner: Points) -> bool:
     return bool((outer.min(0) < inner.min(0)).all() and (outer.max(0) > inner.max(0)).all())
 
 
+def nominal_width(text: str, size: float) -> float:
+    """Golden records store baselines of this length, so it must not follow layout's estimate."""
+    return 0.6 * size * len(text)
+
+
 def text_inks(
     text: str,
     anchor: Sequence[float],
@@ -166,7 +169,7 @@ def text_inks(
     text = re.sub(r"[ \t\r\n]+", " ", re.sub("[\u202b\u202c]", "", text)).strip(" ")
     if text and colour[3] > 0 and size > 0:
         direction = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
-        length = direction * size * text_width(text)
+        length = direction * nominal_width(text, size)
         start = np.array(anchor) - length * _ALIGN_SHARES[align]
         baseline = np.array([start, start + length])
         yield Ink("text", (baseline,), colour, size, (), text, bold, origin, italic, font)
