@@ -115,3 +115,11 @@ def test_frames_in_cells_keep_room_for_their_guides(free):
     rows = ", ".join(f'{{k: "n{n % 4}", v: {n * 900}}}' for n in range(8))
     body = f"each k {{ layout: grid(columns: 2); frame {{ title: k; {free}\ncircle {{ x ~ v; y ~ v }} }} }}"
     assert messages(body, rows, head=PAGE) == []
+
+
+@pytest.mark.parametrize(
+    "place", ["x: 50%; y: -30", "x: -40; y: 50%; rotate: -90", "x: 100%; dx: 40; y: 9"]
+)
+def test_margins_take_in_the_headers_of_cells(place):
+    body = f"each k {{ layout: grid(columns: 2, gap: 90); text {{ {place}; text: k }} }}"
+    assert messages(body, '{k: "first"}, {k: "second"}', head=PAGE) == []

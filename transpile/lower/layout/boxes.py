@@ -60,8 +60,12 @@ class Ports:
 
 @dataclass(frozen=True)
 class Label:
-    """Where a text mark is written, for each of `rows`, or once if there are none."""
+    """Where a text mark is written, for each of `rows`, or once if there are none.
+
+    One that is in the `middle` of a cell is taken not to pass its sides.
+    """
 
     rows: Rows | None
     anchor: Point
     extent: Extent
+    middle: bool = False

@@ -6,8 +6,8 @@ from functools import cache, partial
 
 from transpile.core.diagnostics import CompileError, error
 from transpile.ir import view as v
-from transpile.ir.build import call, number_of, times, when
-from transpile.ir.expr import NO_PAINT, ZERO, Expr, Scaled
+from transpile.ir.build import call, difference, number_of, times, when
+from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Paint
 from transpile.ir.names import identifier
 from transpile.ir.nodes import IDENTITY, Box, CellStep, Composite, Group, Node, Transform
@@ -28,7 +28,7 @@ from transpile.lower.layout.blocks.frames import lay_out_frame
 from transpile.lower.layout.blocks.layouts import NO_LAYOUT, Layout, layout_of
 from transpile.lower.layout.blocks.levels import each_scope, repeat_scope
 from transpile.lower.layout.blocks.siblings import Siblings
-from transpile.lower.layout.boxes import Extent, Ports
+from transpile.lower.layout.boxes import Extent, Label, Ports
 from transpile.lower.layout.copies import name_value
 from transpile.lower.layout.marks import positions
 from transpile.lower.layout.marks.encodings import handed_down
@@ -184,6 +184,7 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
             _by_extent(layout, scope, inner, extent, own), transform, shapes, whole=True
         )
     content, clip = _cropped(content, level.fraction, layout)
+    content = _in_cell(content, inner.box[0]) if layout.has_cells else content
     key = level.keys[-1] if level.subject is not None else level.index
     copy = _with_ports(under(inner, content, transform), shapes, key)
     name = block.name or identifier(level.keys[-1].name, "copy")
@@ -204,12 +205,7 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
         vertices=lambda: [
             Vertices(part.rows or level.table, part.points) for part in copy.vertices()
         ],
-        labels=lambda: [
-            replace(one, rows=one.rows or level.table)
-            for one in copy.labels()
-            # What no scale places is taken to keep to its cell.
-            if not layout.has_cells or found(Scaled, one.anchor)
-        ],
+        labels=lambda: [replace(one, rows=one.rows or level.table) for one in copy.labels()],
         ports=copy.ports,
         origin=(
             own.x if is_per_copy(scope, own.x) else ZERO,
@@ -217,6 +213,14 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
         ),
         pinned=pinned_axes(shapes) if is_per_copy(scope, own.x + own.y) else frozenset(),
     )
+
+
+def _in_cell(content: Drawn, width: Expr) -> Drawn:
+    def marked(label: Label) -> Label:
+        centred = number_of(difference(label.anchor[0], width / 2)) is not None
+        return replace(label, middle=label.middle or centred)
+
+    return replace(content, labels=lambda: list(map(marked, content.labels())))
 
 
 def _on_level(inner: Scope, shell: Group) -> Group:

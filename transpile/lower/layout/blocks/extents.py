@@ -80,7 +80,7 @@ def ports_under(ports: Ports, transform: Transform) -> Ports:
 
 def label_under(label: Label, transform: Transform) -> Label:
     anchor, extent = moved_point(label.anchor, transform), moved_extent(label.extent, transform)
-    return Label(label.rows, anchor, extent)
+    return replace(label, anchor=anchor, extent=extent)
 
 
 def named_extent(scope: Scope, extent: Extent) -> Extent:

@@ -16,6 +16,7 @@ from transpile.lower.layout.scope import Scope
 
 _SIDES = ("left", "top", "right", "bottom")
 _CLEARANCE = 3
+_TEXT_CLEARANCE = 9
 
 
 def ask_for_overhangs(
@@ -36,16 +37,21 @@ def ask_for_overhangs(
         for label in labels
         for side in _SIDES
         if side not in margins.given
+        if not (label.middle and side in UPRIGHT)
         # Half a label has room beside an axis.
         if not (side == "left" and beside_axis and _is_centred(label))
     ]
     for side, reach in asked:
         if reach is not None:
-            margins.ask(side, reach + _CLEARANCE * (3 if side in UPRIGHT else 1), room)
+            margins.ask(side, reach + _TEXT_CLEARANCE, room)
 
 
 def _is_centred(label: Label) -> bool:
-    return difference(label.extent.left + label.extent.right, 2 * label.anchor[0]) == ZERO
+    """On a place that a scale gives, and so within the plot."""
+    scaled = pending.mentions(label.anchor[0], Scaled)
+    return (
+        scaled and difference(label.extent.left + label.extent.right, 2 * label.anchor[0]) == ZERO
+    )
 
 
 def _reach(
