@@ -34,6 +34,9 @@ from transpile.ir.walk import children_of
 
 D = TypeVar("D", bound=t.Definition)
 
+_MOST_REMEMBERED_ROWS, _MOST_RESULTS = 64, 512
+_RESULTS: dict[object, Cells] = {}
+
 
 class Evaluator:
     """`data` and `options` are as generated code takes them.
@@ -191,6 +194,18 @@ class Evaluator:
         raise TypeError(f"cannot evaluate a {type(expr).__name__}")
 
     def _run(self, name: str, arguments: list[Cells]) -> Cells:
+        """Guides ask the same few questions in every evaluation of a chart."""
+        sizes = (len(cell) for cells in arguments for cell in cells[:1] if isinstance(cell, tuple))
+        if max([len(arguments[0]), *sizes]) > _MOST_REMEMBERED_ROWS:
+            return self._run_anew(name, arguments)
+        key = name, self._locale, repr(arguments)
+        if (result := _RESULTS.get(key)) is None:
+            if len(_RESULTS) >= _MOST_RESULTS:
+                _RESULTS.clear()
+            _RESULTS[key] = result = self._run_anew(name, arguments)
+        return list(result)
+
+    def _run_anew(self, name: str, arguments: list[Cells]) -> Cells:
         called, rows = routine(name), Rows(len(arguments[0]))
         for local, cells in zip(called.parameters, arguments, strict=True):
             rows = rows.adding(local.name, cells.copy)
