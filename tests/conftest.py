@@ -1,6 +1,14 @@
+import gc
+
 import pytest
 
 from transpile.render.browser import Browser
+
+
+def pytest_collection_finish():
+    """Otherwise the collector keeps walking all that pandas, Altair and matplotlib have loaded."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

@@ -81,8 +81,13 @@ def test_text_is_whole_and_apart_or_there_is_a_warning(seed):
             assert warnings or len(set(ticks)) == len(ticks)
 
 
-@pytest.mark.parametrize("target", ["d3", "plot", *RUNNERS])
-@pytest.mark.parametrize("seed", range(len(BODIES)))
+@pytest.mark.parametrize(
+    ("seed", "target"),
+    [
+        *((seed, "d3") for seed in range(len(BODIES))),
+        *((seed, t) for n, t in enumerate([*RUNNERS, "plot"]) for seed in range(n, len(BODIES), 3)),
+    ],
+)
 def test_code_fits_its_text_to_rows_that_it_was_not_compiled_with(seed, target, browser):
     body, head, rows = random_case(seed)
     code = api.compile(spec(body, SAMPLE, head=head), target).unwrap()

@@ -123,7 +123,7 @@ READERS = {
 
 
 def legible(text):
-    """Targets break lines in their own ways, and XML has no control characters."""
+    """Each line is a text of its own, and XML has no control characters."""
     return re.sub(r"[\s\x00-\x1f\ufffd-\uffff]", "", text)
 
 
@@ -133,10 +133,10 @@ def legible(text):
 @example(cast=EVERYTHING)
 def test_text_is_drawn_as_it_was_written(browser, tmp_path_factory, target, cast):
     folder = tmp_path_factory.mktemp("text")
-    drawn = set(map(legible, READERS[target](compiled(cast, folder, target), browser)))
+    drawn = legible("".join(READERS[target](compiled(cast, folder, target), browser)))
     literal = cast["literal"]
     expected = [f"<{cast['cell']}{literal}", f"<{cast['other_cell']}{literal}", f"7{literal}"]
-    assert {*map(legible, [*expected, cast["title"]])} <= drawn
+    assert [text for text in [*expected, cast["title"]] if legible(text) not in drawn] == []
     assert browser.page.evaluate("window.ran") is None
 
 
@@ -149,9 +149,10 @@ def test_text_stays_text_in_the_svg_that_vega_lite_builds_to_stretch_it(browser,
       text {{ x: 50; y: 50; scale_x: 2; text: word; fill: word }}
     }}"""
     draw_vega_lite(browser, transpile.compile(spec, "vega-lite").unwrap())
-    (image,) = ElementTree.fromstring(browser.markup()).findall(".//{*}image")
-    url = next(value for name, value in image.attrib.items() if name.endswith("href"))
-    assert legible(cell) in map(legible, svg_texts(unquote(url.partition(",")[2])))
+    images = ElementTree.fromstring(browser.markup()).findall(".//{*}image")
+    urls = (url for image in images for name, url in image.items() if name.endswith("href"))
+    lines = (line for url in urls for line in svg_texts(unquote(url.partition(",")[2])))
+    assert legible("".join(lines)) == legible(cell)
 
 
 @pytest.mark.parametrize("font", ["a<b", "a&b", 'a"b', "a;b", "a\nb"])

@@ -23,7 +23,7 @@ def test_inks_follow_a_background_that_is_an_option(target, browser):
     head = """param paper: "white"; background: paper; title: "Title"; caption: "Caption"
     style title { font: "serif" }; style legend { font: "monospace" }
     style grid { dash: [5, 2]; stroke_width: 2 }; style axis { stroke_width: 3 }"""
-    body = 'circle { x ~ a; y ~ b; fill ~ text(b) }; text { x ~ a; y ~ b; text: "mark"; font: "serif" }'
+    body = 'circle { x ~ a; y ~ b; fill ~ text(b) }; text { x ~ a; y ~ b; text: "mark"; dy: -14; font: "serif" }'
     run = runner(spec(body, ROWS, head=head), target, browser)
     for paper, light in (("navy", True), ("#ffffe0", False)):
         inks = run.inks(None, {"paper": paper})[1]

@@ -295,7 +295,9 @@ class Printer:
         cells = ["value" if arg.vector else arg for arg in args]
         function = f"lambda value: {applied(cells)}"
         function = helper if len(cells) + len(extra) == 1 and not locale else function
-        return Code(f"{vectors[0].atom}.map({function}).astype({DTYPES[expr.type]})", True)
+        # Mapped to numbers, a column of no dates would stay one of dates.
+        plain = ".astype(object)" * (expr.function == "date_step")
+        return Code(f"{vectors[0].atom}{plain}.map({function}).astype({DTYPES[expr.type]})", True)
 
 
 def _any_vector(codes: list[Code]) -> bool:
