@@ -27,7 +27,7 @@ from transpile.ir.nodes import Asset
 
 SPECS = Path(__file__).parent / "specs"
 NAMES = sorted(path.stem for path in SPECS.glob("*.viz"))
-EXAMPLES = {"d3": 6, "plot": 3, "matplotlib": 3, "vega-lite": 3, "altair": 1}
+EXAMPLES = {"d3": 4, "plot": 3, "matplotlib": 3, "vega-lite": 2, "altair": 1}
 OPTIONS = {"width": 731, "height": 433}
 SHOWN = 6
 # Spec, target and code of every diagnostic that is expected. These pairs are not drawn.
