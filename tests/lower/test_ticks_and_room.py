@@ -81,6 +81,13 @@ def test_a_legend_moves_above_a_narrow_plot():
     assert highest(340, "legend").bottom < highest(340, "data").top
 
 
+@pytest.mark.parametrize("channel", ["r", "stroke_width"])
+def test_a_legend_of_samples_has_as_many_as_it_is_asked_for(channel):
+    body = f'legend {channel} {{ ticks: 8; step: 13 }}\ncircle {{ x ~ v; stroke: "red"; {channel} ~ v {{ domain: [0, 360]; range: [0, 6] }} }}'
+    scene = draw(body, "{v: 10}, {v: 360}", head=PAGE)
+    assert labels(scene, "legend_label") == [str(n) for n in range(50, 351, 50)]
+
+
 def test_encodings_of_one_column_share_a_legend():
     body = "line { x ~ x; y ~ x; stroke ~ k; dash ~ k; opacity ~ k }"
     scene = draw(body, '{k: "a", x: 1}, {k: "b", x: 2}', head=PAGE)

@@ -216,7 +216,9 @@ class LegendDrawer:
         """A few round values, each with a circle of its radius or with a swatch."""
         key, program, room = self.key, self.scope.program, self.room[not self.in_row] - self.start
         scale = key.scales.get("r", self.group).name
-        rows, ticks = self._ticks(3, lift(8 * (60 if self.in_row else self.row)), scale)
+        # Samples stand in a list and not along a ruler, so only `room` limits them, below.
+        most = max(8, 3 * (self.given.tick_count or 0))
+        rows, ticks = self._ticks(3, lift(most * (60 if self.in_row else self.row)), scale)
         outputs = self._outputs(rows.column("value"))
         across, down = (lift(side / 2) for side in key.size)
         if "r" in outputs:
