@@ -1,25 +1,16 @@
-// Text, axes and curves.
+// Groups, text and curves.
 
 import * as d3 from "d3";
 
 export const everyNth = (scale, n) => scale.domain().filter((value, i) => i % n === 0);
 
+export function addGroup(parent, x, y) {
+  return parent.append("g").attr("transform", `translate(${x},${y})`);
+}
+
 export function addText(parent, text, attributes) {
   const label = parent.append("text").text(text);
   return Object.entries(attributes).reduce((label, entry) => label.attr(...entry), label);
-}
-
-export function drawAxis(g, axis, { fill, size, dy, weight, tick, line }) {
-  g.call(axis.offset(0).tickSizeInner(5).tickSizeOuter(0)).attr("font-family", null);
-  g.attr("font-size", size).attr("font-weight", weight).select(".domain").attr("stroke", line);
-  g.selectAll("line").attr("stroke", tick);
-  g.selectAll("text").attr("fill", fill).attr("dy", dy);
-}
-
-export function drawGrid(axis, stroke, end, length, width = 1, dash = null) {
-  const grid = axis.clone(true).lower().attr("stroke-width", width).attr("stroke-dasharray", dash);
-  grid.selectAll("line").attr("stroke", stroke).attr(end, length);
-  grid.selectAll("text, .domain").remove();
 }
 
 /** Leaves out a point that has nothing to be joined to. */

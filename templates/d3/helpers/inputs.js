@@ -41,3 +41,13 @@ export function rowsOf(tables, name, columns) {
   if (absent && rows.length) throw new Error(`The rows of "${name}" have no column "${absent}"`);
   return rows;
 }
+
+/** The columns that `readers` name, each converted by its reader. */
+export function readTable(tables, name, readers) {
+  const columns = Object.keys(readers);
+  return rowsOf(tables, name, columns).map((d) => {
+    const row = {};
+    for (const column of columns) row[column] = readers[column](d[column]);
+    return row;
+  });
+}

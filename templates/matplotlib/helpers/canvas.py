@@ -56,7 +56,8 @@ def add_axes(canvas, width, height, **limits):
     ax = fig.add_axes(box, zorder=len(fig.axes), facecolor="none", **limits)
     ax.set(xticks=[], yticks=[], axisbelow=True)
     ax.tick_params(length=5, width=1)
-    ax.spines[:].set(visible=False, linewidth=1, capstyle="butt", zorder=0.6)
+    for spine in ax.spines.values():
+        spine.set(visible=False, linewidth=1, capstyle="butt", zorder=0.6)
     to_data = canvas.transform.frozen() + ax.transData.frozen().inverted()
     return ax, Canvas(ax, to_data + ax.transData)
 

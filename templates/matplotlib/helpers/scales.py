@@ -48,6 +48,7 @@ class BandScale:
         self.centre, self.middle = sum(pixels) / 2, (len(domain) - 1) / 2
         self.stride = (pixels[1] - pixels[0]) / max(1, len(domain) - inner + 2 * outer)
         self.step, self.bandwidth = abs(self.stride), abs(self.stride) * (1 - inner)
+        self.limits = [self.invert(pixel) for pixel in pixels]
 
     def __call__(self, values):
         places = rank_in(self.domain, values)

@@ -88,6 +88,10 @@ def svg_path(data):
     return Path(np.array(points, float).reshape(-1, 2), codes)
 
 
+def svg_paths(outlines):
+    return [[svg_path(data)] for data in outlines]
+
+
 def chosen_paths(choice, outlines):
     """For each row, outline number `choice`. Each of `outlines` is a list of paths."""
     nothing, paths = [Path(np.full((1, 2), np.nan))], []

@@ -95,3 +95,18 @@ def tick_table(scales, copies, ticks, dtype):
         [value for part in values for value in part], dtype=dtype
     )
     return table
+
+
+def least(numbers):
+    """Of those that are not missing; 0 if there are none."""
+    return np.nan_to_num(pd.Series(numbers, dtype=float).min())
+
+
+def greatest(numbers):
+    """Of those that are not missing; 0 if there are none."""
+    return np.nan_to_num(pd.Series(numbers, dtype=float).max())
+
+
+def numbered(values, dtype):
+    """A table of `value` and `index`."""
+    return pd.Series(values, dtype=dtype, name="value").reset_index()

@@ -5,16 +5,18 @@ from dataclasses import replace
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Expr
-from transpile.ir.look import LABEL_OFFSET
-from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Transform
+from transpile.ir.look import LABEL_OFFSET, ON_WHITE
+from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Pen, Transform
 from transpile.ir.scales import Scale
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import IS_FINITE, Translator
+from transpile.targets.d3.guides import options, unusual
 from transpile.targets.d3.marks import draw_mark
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.selections import Attributes, Place, transform_attribute, with_attributes
+from transpile.targets.d3.selections import Attributes, Place, new_group, with_attributes
 from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import D3, Js, Name
+from transpile.targets.guides import USUAL_SHIFT
 
 _VALUE = Name("value")
 _BASELINES: dict[str, m.Baseline] = {"top": "bottom", "bottom": "top"}
@@ -55,16 +57,13 @@ class AxisWriter:
     def _ticks(self) -> Js:
         axis, translate = self.axis, self.translate
         x, y = self._point(ZERO, 0)
-        placement = transform_attribute(translate, Transform(x=x, y=y))
-        calls = [[self.module.helper("drawAxis"), self._generator(), self._style()]]
+        calls = [[self.module.helper("drawAxis"), self._generator(), *options(self._style())]]
         if axis.grid:
             reach = self.depth if axis.side in ("top", "left") else -self.depth
             end = js.lift("y2" if self.horizontal else "x2")
-            grid = [translate(axis.grid.color), end, translate.pixels(reach)]
-            grid += [js.lift(axis.grid.width)] if axis.grid.width != 1 or axis.grid.dash else []
-            grid += [js.lift(list(axis.grid.dash))] if axis.grid.dash else []
+            grid = [end, translate.pixels(reach), *options(self._grid_style(axis.grid))]
             calls.append([self.module.helper("drawGrid"), *grid])
-        group = with_attributes(self.place.selection.call("append", "g"), placement)
+        group = new_group(self.place.selection, Transform(x=x, y=y), translate)
         per_copy = any(js.mentions(js.lift(arguments)) for arguments in calls)
         drawn = D3.call("select", Name("this")) if per_copy else group
         for arguments in calls:
@@ -124,16 +123,24 @@ class AxisWriter:
         attributes = {"stroke-width": js.lift(pen.width)} if pen and pen.width != 1 else {}
         return attributes | ({"font-family": js.lift(font_family(fonts))} if fonts else {})
 
-    def _style(self) -> Js:
-        axis, font = self.axis, self.axis.label_style
+    def _style(self) -> Attributes:
+        axis, font, usual = self.axis, self.axis.label_style, ON_WHITE.axis_label
         shift = number_of(m.baseline_shift(_BASELINES.get(axis.side, "middle"), lift(font.size)))
-        style: dict[str, js.Like] = {"fill": self.translate(font.fill), "size": font.size}
-        style["dy"] = shift
-        style |= {"weight": "bold"} if font.bold else {}
-        style |= {"tick": self.translate(axis.tick.color)} if axis.tick else {}
-        if axis.line and self._line_is_the_domain():
-            style["line"] = self.translate(axis.line.color)
-        return js.record(style)
+        line = axis.line if self._line_is_the_domain() else None
+        style = {"fill": self.translate(font.fill), "size": js.lift(font.size)}
+        style |= {"dy": js.lift(shift), **({"weight": js.lift("bold")} if font.bold else {})}
+        for name, pen in (("tick", axis.tick), ("line", line)):
+            style[name] = self.translate(pen.color) if pen else js.lift(None)
+        defaults = dict.fromkeys(("tick", "line"), self.translate(ON_WHITE.line.color))
+        defaults |= {"fill": self.translate(usual.fill), "size": js.lift(usual.size)}
+        return unusual(style, defaults | {"dy": js.lift(USUAL_SHIFT)})
+
+    def _grid_style(self, grid: Pen) -> Attributes:
+        def described(pen: Pen) -> Attributes:
+            stroke = self.translate(pen.color)
+            return {"stroke": stroke, "width": js.lift(pen.width), "dash": js.lift(pen.dash)}
+
+        return unusual(described(grid), described(ON_WHITE.grid))
 
     def _title(self, text: Expr) -> m.Text:
         axis, font = self.axis, self.axis.title_style

@@ -14,6 +14,7 @@ from transpile.targets.d3.module import Module
 from transpile.targets.d3.selections import (
     Place,
     joined,
+    new_group,
     not_flattened,
     parts_of,
     scales,
@@ -58,11 +59,11 @@ def _enter(module: Module, group: Group, place: Place) -> Place:
     keys = group.keys if group.table else group.keys or place.keys
     if group.table:
         elements = joined(place.selection, "g", place.rows(module, group.table, test))
+        elements = with_attributes(elements, transform)
     elif transform or box or test or has_axes:
-        elements = place.where(test).call("append", "g")
+        elements = new_group(place.where(test), group.transform, translate)
     else:
         return replace(place, keys=keys)
-    elements = with_attributes(elements, transform)
     if box:
         corners = js.callback(js.lift([translate.pixels(side) for side in box]))
         elements = elements.call("call", module.helper("clipTo"), corners)

@@ -9,7 +9,7 @@ from transpile.core.resources import TEMPLATES
 _FILES = (
     *(
         f"d3/helpers/{name}.js"
-        for name in ("inputs", "values", "text", "steps", "labels", "drawing", "effects")
+        for name in ("inputs", "values", "text", "steps", "labels", "drawing", "guides", "effects")
     ),
     "plot/helpers/marks.js",
 )

@@ -52,12 +52,19 @@ def read_input(module: Module, source: t.Input) -> Js:
             return read(given, parse)
         return read(given)
 
+    cells = {cell_key(field.name): cell(field) for field in source.fields}
+    readers = {
+        name: read.callee
+        for name, read in cells.items()
+        if isinstance(read, js.Call) and read.args == (ROW.dot(name),)
+    }
+    if cells and len(readers) == len(cells):
+        return module.helper("readTable")(TABLES, source.label, js.record(readers))
     headers = list(dict.fromkeys(field.header for field in source.fields))
     rows = module.helper("rowsOf")(
         TABLES, source.label, Name("Object").call("values", named) if named else headers
     )
-    converted = js.record({cell_key(field.name): cell(field) for field in source.fields})
-    return rows.call("map", js.Arrow("d" if source.fields else "", converted))
+    return rows.call("map", js.Arrow("d" if source.fields else "", js.record(cells)))
 
 
 def read_option(module: Module, param: t.Param) -> Js:

@@ -1,10 +1,12 @@
 """Marks as data joins. Paint that all of a mark's shapes share goes on their parent."""
 
 from transpile.ir import marks as m
-from transpile.ir.build import call
-from transpile.ir.expr import ONE, Const, Expr, Scaled
+from transpile.ir.build import call, difference, lift
+from transpile.ir.expr import ONE, ZERO, Const, Expr, Scaled
+from transpile.ir.nodes import Transform
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
+from transpile.targets.d3.guides import legend_part, text_helper, unusual
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.selections import (
     Attributes,
@@ -23,7 +25,9 @@ from transpile.targets.d3.tables import key_names
 
 def draw_mark(module: Module, mark: m.Mark, place: Place) -> None:
     translate = Translator(module, mark.table or place.table)
-    if not isinstance(mark, m.Series):
+    if part := legend_part(mark, place, translate):
+        module.body.append(part)
+    elif not isinstance(mark, m.Series):
         module.body.append(_shapes(mark, shape_of(mark, translate), place, translate))
     elif mark.table:  # A line through the one row of its copy paints nothing.
         module.body.append(_series(mark, mark.table, place, translate))
@@ -36,8 +40,9 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
     transform = transform_attribute(translate, mark.transform, shape.offset)
     own = {**shape.attributes, **_uninherited(mark, place, translate)}
     paint = {**_paint(mark, translate), **shape.inherited}
+    helper, style = text_helper(mark, paint, translate)
     if shape.text:
-        paint = _beyond_the_root(paint, translate.module.text_style)
+        paint = unusual(paint, translate.module.text_style)
     everything = {**transform, **own, **paint}
     if mark.table:
         shared, varying = _split({**transform, **paint})
@@ -48,7 +53,11 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
     elif shape.text and mark.paint.blend == "normal" and not js.mentions(js.record(everything)):
         module = translate.module
         text = js.of_row(module.brief(shape.text, mark.name))
-        label = module.helper("addText")(place.where(test), text, js.record(everything))
+        attributes = {**transform, **own, **style}
+        if upright := _before_turning(mark, translate):
+            unplaced = {name: value for name, value in own.items() if name not in upright}
+            helper, attributes = "addSideText", {**upright, **unplaced, **style}
+        label = module.helper(helper)(place.where(test), text, js.record(attributes))
         return _in_lines(_with_tooltip(label, mark, translate), mark, translate)
     else:
         elements = _decorated(place.where(test).call("append", shape.tag), everything)
@@ -63,9 +72,15 @@ def _in_lines(elements: Js, mark: m.Mark, translate: Translator) -> Js:
     return elements.call("call", translate.module.helper("breakLines"), mark.rise)
 
 
-def _beyond_the_root(style: Attributes, root: Attributes) -> Attributes:
-    inherited = {"text-anchor": js.lift("start"), **root}
-    return {name: value for name, value in style.items() if inherited.get(name) != value}
+def _before_turning(mark: m.Mark, translate: Translator) -> Attributes | None:
+    """Where a text stands that is turned by a right angle about the origin."""
+    for turn in (-1, 1):
+        if isinstance(mark, m.Text) and mark.transform == Transform(rotate=lift(90 * turn)):
+            x, y = mark.y + mark.shift, mark.x
+            x, y = (x, difference(ZERO, y)) if turn < 0 else (difference(ZERO, x), y)
+            place = {"x": translate.pixels(x), "y": translate.pixels(y)}
+            return place | ({"angle": js.lift(90)} if turn > 0 else {})
+    return None
 
 
 def _decorated(elements: Js, attributes: Attributes) -> Js:

@@ -78,7 +78,7 @@ class Module:
 
     def __post_init__(self) -> None:
         definitions = self.chart.definitions
-        self._definitions = {definition.name: definition for definition in definitions}
+        self.definitions = {definition.name: definition for definition in definitions}
         self._taken = {*RESERVED, *helper_sources(), *map(camel_case, routine_names())}
         self._locals: dict[Js, Name] = {}
         self._names = {definition.name: self._name_for(definition) for definition in definitions}
@@ -102,15 +102,17 @@ class Module:
         return Name(name)
 
     def find(self, name: str, kind: type[D]) -> D:
-        definition = self._definitions[name]
+        definition = self.definitions[name]
         assert isinstance(definition, kind)
         return definition
 
     def name_of(self, definition: str) -> Name:
         return self._names[definition]
 
-    def helper(self, name: str) -> Js:
+    def helper(self, name: str, *routines: str) -> Js:
+        """`routines` are those that it calls."""
         self.helpers.add(name)
+        self.routines |= dict.fromkeys(routines)
         return Name(name)
 
     def declare(self, value: Js, *preferences: str) -> Name:

@@ -10,31 +10,28 @@ from transpile.ir.tables import Param
 from transpile.ir.walk import all_nodes
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
+from transpile.targets.d3.guides import options, unusual
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.selections import Attributes, with_attributes
+from transpile.targets.d3.selections import Attributes
 from transpile.targets.d3.shapes import font_family
-from transpile.targets.d3.syntax import D3, Js, lift
+from transpile.targets.d3.syntax import Js, lift
 
 SVG = js.Name("svg")
+
+# What `createSvg` does unless it is told otherwise.
+_USUAL_PAGE = {"font": lift("DejaVu Sans, Verdana, sans-serif"), "background": lift("white")}
+_ROOT_TEXT = {"font-size": lift(11), "fill": lift("#333333"), "text-anchor": lift("middle")}
 
 
 def write_root(module: Module) -> None:
     chart, translate = module.chart, Translator(module)
     params = {d.option: module.name_of(d.name) for d in chart.definitions if isinstance(d, Param)}
-    size: Attributes = {"width": params["width"], "height": params["height"]}
-    fitting = {
-        "viewBox": lift([0, 0, *size.values()]),
-        "style": lift("max-width: 100%; height: auto"),
-    }
-    label = {"role": lift("img"), "aria-label": lift(chart.title or "Chart")}
-    page = SVG.call("attr", "font-family", font_family(chart.fonts))
-    if chart.background != NO_PAINT:
-        page = page.call("style", "background-color", translate(chart.background))
-    module.body.append(js.Assign(SVG.text, with_attributes(D3.call("create", "svg"), size)))
-    module.body += [with_attributes(SVG, fitting), with_attributes(SVG, label), page]
-    module.text_style = usual_text_style(module)
-    if module.text_style:
-        module.body.append(with_attributes(SVG, module.text_style))
+    paper = lift(None) if chart.background == NO_PAINT else translate(chart.background)
+    style = unusual({"font": lift(font_family(chart.fonts)), "background": paper}, _USUAL_PAGE)
+    size, label = (params["width"], params["height"]), chart.title or "Chart"
+    svg = module.helper("createSvg")(*size, label, *options(style))
+    module.body.append(js.Assign(SVG.text, svg))
+    module.text_style = _ROOT_TEXT
     if chart.alt is not None:
         module.body.append(SVG.call("append", "desc").call("text", translate(chart.alt)))
 

@@ -54,6 +54,15 @@ def with_attributes(selection: Js, attributes: Mapping[str, Js], parameters: str
     return selection
 
 
+def new_group(parent: Js, transform: Transform, translate: Translator) -> Js:
+    attribute = transform_attribute(translate, transform)
+    only_moves = transform == Transform(x=transform.x, y=transform.y)
+    if attribute and only_moves and not js.mentions(attribute["transform"]):
+        place = map(translate.pixels, (transform.x, transform.y))
+        return translate.module.helper("addGroup")(parent, *place)
+    return with_attributes(parent.call("append", "g"), attribute)
+
+
 def nonzero(translate: Translator, **values: Expr) -> Attributes:
     return {name: translate.pixels(value) for name, value in values.items() if value != ZERO}
 

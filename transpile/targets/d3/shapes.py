@@ -12,7 +12,7 @@ from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.selections import Attributes, nonzero
 from transpile.targets.d3.syntax import D3, MATH, ROW, Js, Name
 
-_ANCHORS = {"left": "start", "center": "middle", "right": "end"}
+ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _CURVES = {"monotone": "curveMonotone{}", "bump": "curveBump{}", "cardinal": "curveCardinal"}
 _LONGEST_INLINE_PATH = 60
 
@@ -132,7 +132,7 @@ def _text(mark: m.Text, translate: Translator) -> Shape:
         font["font-weight"] = js.lift("bold")
     if mark.italic:
         font["font-style"] = js.lift("italic")
-    font["text-anchor"] = js.lift(_ANCHORS[mark.align])
+    font["text-anchor"] = js.lift(ANCHORS[mark.align])
     attributes = nonzero(translate, x=mark.x, y=mark.y + mark.shift)
     tests = _positive(mark.font_size, translate)
     return Shape("text", attributes, (mark.x, mark.y), tests, font, text=translate(mark.text))

@@ -13,6 +13,7 @@ from transpile.targets.d3.expressions import IS_FINITE, IS_NAN, Translator, or_m
 from transpile.targets.d3.inputs import read_input
 from transpile.targets.d3.module import RESERVED, Module, camel_case, cell_key
 from transpile.targets.d3.syntax import D3, MATH, ROW, UNDEFINED, Arrow, Js, Name, callback
+from transpile.targets.guides import Entries, entries_of
 
 _ROWS, _INDEX, _SO_FAR = Name("rows"), Name("i"), Name("soFar")
 _TICKED = {"time": "scaleUtc", "log": "scaleLog"}
@@ -61,12 +62,14 @@ class _TableWriter:
         self.name = module.name_of(table.name)
         self.translate = Translator(module, table.name)
         self.stages: list[Js] = []
-        self.rows = self._source(table.source)
-        if isinstance(table.source, t.Ticks) and table.steps:
+        entries = entries_of(table)
+        self.steps = entries.steps if entries else table.steps
+        self.rows = self._entries(entries) if entries else self._source(table.source)
+        if isinstance(table.source, t.Ticks) and self.steps:
             self._named_rows()
 
     def write(self) -> None:
-        for step in _with_derivations_together(self.table.steps):
+        for step in _with_derivations_together(self.steps):
             self.rows = self._derive(step) if isinstance(step, list) else self._step(step)
         keywords = ["let" if self.stages else "const"] + [""] * len(self.stages)
         for keyword, value in zip(keywords, [*self.stages, self.rows], strict=True):
@@ -92,6 +95,15 @@ class _TableWriter:
             case t.Ticks():
                 return self._ticks(source, self.module.find(source.scale, Scale))
         return js.lift([js.record({})])
+
+    def _entries(self, entries: Entries) -> Js:
+        translate = Translator(self.module)
+        if entries.scale:
+            values = translate.property_of(entries.scale, "domain")
+        else:
+            values = D3.call("range", translate(entries.count))
+        place = self.module.helper("placeEntries", "entry_x", "entry_y")
+        return place(values, translate(entries.plan))
 
     def _ticks(self, source: t.Ticks, scale: Scale) -> Js:
         translate = Translator(self.module, scale.copies)

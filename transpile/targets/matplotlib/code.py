@@ -6,19 +6,22 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from transpile.core.diagnostics import Report
-from transpile.ir.expr import Column, Expr
+from transpile.ir.base import Model
+from transpile.ir.expr import ZERO, Call, Column, Expr, Var
 from transpile.ir.locale import ENGLISH
 from transpile.ir.nodes import Chart
 from transpile.ir.routines import routine_names
 from transpile.ir.scales import Scale
 from transpile.ir.schema import schemas
+from transpile.ir.tables import Summary
+from transpile.ir.walk import references
 from transpile.targets.python import RESERVED, Library, identifiers, quote
 from transpile.targets.python.module import format_python
 
 # The local variables that generated code uses for itself.
 _OWN_NAMES = """
-    chart data options fig page rows copy row value values scale shapes firsts first on
-    x0 y0 x1 y1 labels ticks part window matrix t types fills edges beside
+    chart data options fig page rows copy row value values scale shapes firsts first
+    x0 y0 x1 y1 labels ticks part window matrix t types fills edges colors tick_count
 """
 DTYPES = {
     "number": "float",
@@ -100,6 +103,32 @@ def is_keyword_safe(name: str) -> bool:
     return name.isidentifier() and name.isascii() and not taken
 
 
+def _zero_if_missing(chart: Chart) -> set[str]:
+    """The minima and maxima that are only ever read as `coalesce(name, 0)`."""
+    names = {
+        d.name
+        for d in chart.definitions
+        if isinstance(d, Summary) and d.measure.reducer in ("min", "max")
+        if d.measure.type == "number"
+    }
+    pending: list[Model] = [chart]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Var):
+            names.discard(part.name)
+        elif not or_zero(part) and not names.isdisjoint(references(part)):
+            pending += part.inner_models()
+    return names
+
+
+def or_zero(expr: Model) -> Var | None:
+    """The variable in `coalesce(variable, 0)`."""
+    match expr:
+        case Call(function="coalesce", args=(Var() as variable, other)) if other == ZERO:
+            return variable
+    return None
+
+
 class Body:
     """The statements of `chart`, and the names in it."""
 
@@ -112,6 +141,7 @@ class Body:
             [*helpers.names, *routine_names(), "SimpleNamespace", *_OWN_NAMES.split()]
         )
         self._variables = {name: self.names.fresh(name) for name in self.definitions}
+        self.zeroed = _zero_if_missing(chart)
         self.used: set[str] = set()
         self.routines: dict[str, None] = {}
         self.constants: list[str] = []
@@ -124,6 +154,11 @@ class Body:
         self.used.add(definition)
         return self._variables[definition]
 
+    def calling(self, helper: str, *routines: str) -> str:
+        """A helper that calls these routines."""
+        self.routines |= dict.fromkeys(routines)
+        return helper
+
     def scale(self, name: str) -> Scale:
         scale = self.definitions[name]
         assert isinstance(scale, Scale)
@@ -131,6 +166,13 @@ class Body:
 
     def constant_name(self, preferred: str) -> str:
         return self.names.fresh(f"{preferred}_constant").replace("_constant", "").upper()
+
+    def constant(self, preferred: str, value: str) -> str:
+        """Formatted code as a constant of the module, written once however often it is used."""
+        if value not in self._shared:
+            name = self._shared[value] = self.constant_name(preferred)
+            self.constants.append(f"{name} = {value}")
+        return self._shared[value]
 
     def shared_constant(self, preferred: str, value: object) -> str:
         """A constant of the module, written once however often it is asked for."""

@@ -13,6 +13,7 @@ from transpile.ir.walk import all_nodes, children_of
 from transpile.targets.matplotlib.axes import AxisWriter, fits_axes, limits
 from transpile.targets.matplotlib.code import Body, Rows, invoke, names_of
 from transpile.targets.matplotlib.expressions import Printer
+from transpile.targets.matplotlib.guides import draw_guide
 from transpile.targets.matplotlib.marks import MarkWriter, placement
 from transpile.targets.python import quote
 
@@ -240,7 +241,8 @@ class Drawing:
             isinstance(n, m.Text) and n.text == getattr(mark, "text", 0) for n in following
         )
         writer = MarkWriter(self._print(place), mark, place.space, many)
-        writer.draw(canvas, turned=place.turned, hidden_text=not is_halo)
+        if place.turned or place.space or not draw_guide(writer, canvas):
+            writer.draw(canvas, turned=place.turned, hidden_text=not is_halo)
 
 
 def _paints(node: Node) -> bool:

@@ -8,7 +8,6 @@ from functools import reduce
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, number_of, text_of
 from transpile.ir.expr import (
-    ZERO,
     Call,
     Column,
     Const,
@@ -27,7 +26,16 @@ from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Param, Summary, Value
 from transpile.targets.matplotlib import functions
-from transpile.targets.matplotlib.code import DTYPES, Binding, Body, Code, Rows, invoke, listed
+from transpile.targets.matplotlib.code import (
+    DTYPES,
+    Binding,
+    Body,
+    Code,
+    Rows,
+    invoke,
+    listed,
+    or_zero,
+)
 from transpile.targets.matplotlib.formats import date_format, number_format
 from transpile.targets.python import literal, quote
 
@@ -101,6 +109,17 @@ class Printer:
         """A Series, even if every row has the same value."""
         return self._spread(self(expr), expr.type)
 
+    def numbers(self, expr: Expr) -> str:
+        """One for each row, in a Series or else from a generator, which is the plainer to read."""
+        column = self.column(expr)
+        if self._each_row not in column.text:
+            return column.text
+        return f"{Printer(self.body, Rows('row'))(expr)} {self._each_row}"
+
+    @property
+    def _each_row(self) -> str:
+        return f'for row in {self.rows.name}.to_dict("records")'
+
     def knowing(self, expr: Expr, code: Code) -> "Printer":
         return Printer(self.body, replace(self.rows, known={**self.rows.known, expr: code}))
 
@@ -133,7 +152,18 @@ class Printer:
     def _never_zero(self, expr: Expr) -> bool:
         if isinstance(expr, Call) and expr.function == "max":
             return self.certain(expr) and any((number_of(a) or 0) > 0 for a in expr.args)
+        if isinstance(expr, Call) and expr.function == "add":
+            return self._is_width(expr.args[0]) and (number_of(expr.args[1]) or 0) > 0
         return bool(number_of(expr))
+
+    def _is_width(self, expr: Expr) -> bool:
+        """Whether it is a multiple of the width of some text, and so never negative."""
+        match expr:
+            case Var(name=name) if isinstance(value := self.body.definitions[name], Value):
+                return self._is_width(value.value)
+            case Call(function="mul", args=(factor, other)):
+                return (number_of(factor) or 0) > 0 and self._is_width(other)
+        return isinstance(expr, Call) and expr.function in ("text_width", "tick_width")
 
     def _spread(self, code: Code, kind: str) -> Code:
         if code.vector:
@@ -144,7 +174,7 @@ class Printer:
     def _row_by_row(self, expr: Expr) -> Code:
         """For the few things that pandas cannot do to a whole column."""
         cell = Printer(self.body, Rows("row"))(expr)
-        cells = f'[{cell} for row in {self.rows.name}.to_dict("records")]'
+        cells = f"[{cell} {self._each_row}]"
         return Code(f"pd.Series({cells}, {self.rows.name}.index, {DTYPES[expr.type]})", True)
 
     # Scales
@@ -225,8 +255,9 @@ class Printer:
             name = f"plain_{name}" if safe else name
         if name in ("floor_date", "next_date"):
             return functions.by_unit(name, args[0], text_of(expr.args[1]) or "day")
-        if name == "coalesce" and expr.args[1] == ZERO and isinstance(expr.args[0], Var):
-            return Code(invoke("np.nan_to_num", args[0]))
+        if variable := or_zero(expr):
+            done = variable.name in self.body.zeroed
+            return args[0] if done else Code(invoke("np.nan_to_num", args[0]))
         if name == "coalesce" and vector:
             args[0] = self._spread(args[0], expr.type)
         return functions.apply(name, args)

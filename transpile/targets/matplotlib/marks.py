@@ -109,34 +109,35 @@ class MarkWriter:
         return Code(invoke(helper, rows.name, names_of(keys), *args, curve=curve), True)
 
     def _path(self, mark: m.Path) -> Code:
-        outlines = [self._outline(outline) for outline in mark.outlines]
-        if mark.choice == ZERO and outlines:
-            return outlines[0]
+        if mark.choice == ZERO and mark.outlines:
+            return self._outline(mark.outlines[0])
+        if mark.outlines and all(map(_is_fixed, mark.outlines)):
+            texts = "".join(f"    {self._path_data(outline)},\n" for outline in mark.outlines)
+            outlines = invoke("svg_paths", self.body.constant(f"{mark.name}_paths", f"[\n{texts}]"))
+        else:
+            outlines = listed(map(self._outline, mark.outlines))
         choice = (
             self.print.column(mark.choice) if self.print.rows.vector else self.print(mark.choice)
         )
-        return Code(invoke("chosen_paths", choice, listed(outlines)), choice.vector)
+        return Code(invoke("chosen_paths", choice, outlines), choice.vector)
 
     def _outline(self, outline: m.Outline) -> Code:
         segments = outline.segments
-        if all(number_of(n) is not None for segment in segments for n in segment.numbers):
-            words = [word for segment in segments for word in _words(segment)]
-            return Code(f"[svg_path({self._text_constant(f'{self.mark.name}_path', words)})]")
+        if _is_fixed(outline):
+            return Code(f"[svg_path({self._path_data(outline)})]")
         numbers = [self.print(n) for s in segments for n in s.numbers or (ZERO, ZERO)]
         commands = "".join(segment.command for segment in segments)
         code = invoke("to_paths", listed(numbers), f'path_codes("{commands}")')
         return Code(code, any(number.vector for number in numbers))
 
+    def _path_data(self, outline: m.Outline) -> str:
+        words = [word for segment in outline.segments for word in _words(segment)]
+        return self._text_constant(f"{self.mark.name}_path", words)
+
     def _text_constant(self, preferred: str, words: list[str]) -> str:
         """Words in a module-level string, which is written once however often it is used."""
         lines = textwrap.fill(" ".join(words), 88, break_on_hyphens=False)
-        value = f' = """\n{lines}\n"""'
-        for known in self.body.constants:
-            if known.endswith(value):
-                return known.removesuffix(value)
-        name = self.body.constant_name(preferred)
-        self.body.constants.append(name + value)
-        return name
+        return self.body.constant(preferred, f'"""\n{lines}\n"""')
 
     def _image(self, mark: m.Image) -> str:
         asset = self.body.definitions[mark.asset]
@@ -154,7 +155,7 @@ class MarkWriter:
 
     # Paint
 
-    def _color(self, color: Expr, opacity: Expr) -> str:
+    def color(self, color: Expr, opacity: Expr = ONE) -> str:
         code = self.print(color)
         if color == NO_PAINT or (opacity == ONE and self._is_color(color)):
             return code.text
@@ -179,11 +180,11 @@ class MarkWriter:
         mark, paint = self.mark, self.mark.paint
         hollow = isinstance(mark, m.Rule) or (isinstance(mark, m.Line) and not mark.closed)
         style: dict[str, object] = {
-            "fc": '"none"' if hollow else self._color(paint.fill, paint.fill_opacity)
+            "fc": '"none"' if hollow else self.color(paint.fill, paint.fill_opacity)
         }
         if paint.stroke == NO_PAINT:
             return {**style, "lw": 0}
-        style |= {"ec": self._color(paint.stroke, paint.stroke_opacity), "lw": self._width()}
+        style |= {"ec": self.color(paint.stroke, paint.stroke_opacity), "lw": self._width()}
         if paint.dash is not None:
             self.body.settings["lines.scale_dashes"] = "False"
             dash = self.print(paint.dash)
@@ -206,10 +207,13 @@ class MarkWriter:
             "weight": '"bold"' if mark.bold else None,
             "style": '"italic"' if mark.italic else None,
         }
-        fill, stroked = self._color(paint.fill, paint.fill_opacity), paint.stroke != NO_PAINT
+        fill, stroked = self.color(paint.fill, paint.fill_opacity), paint.stroke != NO_PAINT
         if not (turned or stroked or self.space or mark.transform != IDENTITY):
             if self.print.rows.vector and not (x.vector or y.vector or words.vector):
                 x = self.print.column(mark.x)
+            if self.print.rows.vector and len(fill) > _ROOM / 2:
+                self.body.add(f"colors = {fill}")
+                fill = "colors"
             self.body.add(invoke("write", canvas, x, y, words, size, fill, **style))
             return
         baselines = Code(invoke("baseline_paths", x, y), x.vector or y.vector, Binding.ATOM)
@@ -218,8 +222,12 @@ class MarkWriter:
         if paint.fill != NO_PAINT or hidden_text:
             self.body.add(invoke("write_along", *args, fill, **style))
         if stroked:
-            pen = f"({self._color(paint.stroke, paint.stroke_opacity)}, {self._width()})"
+            pen = f"({self.color(paint.stroke, paint.stroke_opacity)}, {self._width()})"
             self.body.add(invoke("write_along", *args, '"none"', outline=pen, **style))
+
+
+def _is_fixed(outline: m.Outline) -> bool:
+    return all(number_of(n) is not None for segment in outline.segments for n in segment.numbers)
 
 
 def _words(segment: m.Segment) -> list[str]:

@@ -4,9 +4,9 @@ import re
 import textwrap
 
 from transpile.ir.build import lift, number_of
-from transpile.ir.expr import Const, Expr
+from transpile.ir.expr import Call, Const, Expr
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
-from transpile.targets.matplotlib.code import Body, Rows, invoke, listed, names_of
+from transpile.targets.matplotlib.code import Body, Code, Rows, invoke, listed, names_of
 from transpile.targets.matplotlib.expressions import Printer, unknown_output
 from transpile.targets.python import literal
 
@@ -26,6 +26,14 @@ def ticks_of(print: Printer, scale: Scale, variable: str, count: Expr | None) ->
     if scale.discrete or count is None:
         return domain
     return invoke(_TICKS.get(scale.kind, "linear_ticks"), domain, print(count))
+
+
+def with_named_count(print: Printer, count: Expr) -> Printer:
+    """A count of ticks that takes some working out gets a statement of its own."""
+    if not isinstance(count, Call):
+        return print
+    print.body.add(f"tick_count = {print(count)}")
+    return print.knowing(count, Code("tick_count"))
 
 
 def is_straight(body: Body, scale: Scale) -> bool:
@@ -74,19 +82,18 @@ def write_scale(body: Body, scale: Scale) -> None:
 
 def _scale(print: Printer, scale: Scale) -> str:
     domain, outputs = _stops(print, scale), listed(map(print, scale.range))
+    is_color = scale.range[0].type == "text"
     unknown = print(scale.unknown) if scale.unknown else None
+    if len(outputs) > 60 and _fixed(scale) and (scale.kind == "ordinal" or is_color):
+        outputs = _named_range(print, scale)
     if scale.kind == "ordinal":
-        if len(outputs) > 60 and _fixed(scale):
-            name = print.body.constant_name(f"{scale.name}_range")
-            print.body.constants.append(_palette(name, [str(print(c)) for c in scale.range]))
-            outputs = name
         return f"dict(zip({domain}, cycle({outputs})))"
     if scale.kind == "band":
         paddings = {"inner": literal(min(1, scale.padding_inner))}
         return invoke("BandScale", domain, outputs, **paddings, outer=literal(scale.padding_outer))
     if scale.kind == "threshold":
         return invoke("ThresholdScale", domain, outputs, unknown or unknown_output(scale))
-    if scale.range[0].type != "text":
+    if not is_color:
         return _continuous(print, scale, domain)
     given = print.body.definitions[scale.domain]
     count = len(given.values) if isinstance(given, Fixed) else 2
@@ -98,11 +105,18 @@ def _fixed(scale: Scale) -> bool:
     return all(isinstance(output, Const) for output in scale.range)
 
 
-def _palette(name: str, colors: list[str]) -> str:
+def _named_range(print: Printer, scale: Scale) -> str:
+    """A constant of the module, which scales with equal outputs share."""
+    value = _palette([str(print(output)) for output in scale.range])
+    preferred = f"{scale.name}_range" if scale.kind == "ordinal" else "palette"
+    return print.body.constant(preferred, value)
+
+
+def _palette(colors: list[str]) -> str:
     if all(re.fullmatch(r'"#\w+"', color) for color in colors):
         words = textwrap.fill(" ".join(color.strip('"') for color in colors), 88)
-        return f'{name} = """\n{words}\n""".split()'
-    return f"{name} = [\n" + "".join(f"    {color},\n" for color in colors) + "]"
+        return f'"""\n{words}\n""".split()'
+    return "[\n" + "".join(f"    {color},\n" for color in colors) + "]"
 
 
 def _stops(print: Printer, scale: Scale) -> str:

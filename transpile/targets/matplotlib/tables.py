@@ -5,6 +5,7 @@ from transpile.ir.build import call, number_of
 from transpile.ir.expr import ONE, Column, Expr
 from transpile.ir.names import Names
 from transpile.ir.schema import added_columns, tick_type
+from transpile.targets.guides import Entries, entries_of
 from transpile.targets.matplotlib.code import (
     DTYPES,
     Body,
@@ -15,7 +16,7 @@ from transpile.targets.matplotlib.code import (
     names_of,
 )
 from transpile.targets.matplotlib.expressions import MISSING, Printer
-from transpile.targets.matplotlib.scales import ticks_of
+from transpile.targets.matplotlib.scales import ticks_of, with_named_count
 from transpile.targets.python import embedded_rows, literal, quote, read_input
 
 _METHODS = {"count": "size", "stdev": "std", "distinct": "nunique"}
@@ -35,6 +36,11 @@ def reduction(measure: t.Measure, values: str) -> str:
 
 def write_summary(body: Body, summary: t.Summary) -> None:
     table, measure = body.variable(summary.table), summary.measure
+    if summary.name in body.zeroed and measure.value:
+        extreme = "least" if measure.reducer == "min" else "greatest"
+        numbers = Printer(body, Rows(table, True)).numbers(measure.value)
+        body.add(f"{body.variable(summary.name)} = {extreme}({numbers})")
+        return
     values = Printer(body, Rows(table, True)).column(measure.value).atom if measure.value else table
     body.add(f"{body.variable(summary.name)} = {reduction(measure, values)}")
 
@@ -54,8 +60,11 @@ class TableWriter:
         return Printer(self.body, Rows(self.rows, True))
 
     def write(self, *, embed: bool, main: bool) -> None:
-        self._source(self.table.source, embed, main)
-        for step in self.table.steps:
+        if entries := entries_of(self.table):
+            self._entries(entries)
+        else:
+            self._source(self.table.source, embed, main)
+        for step in entries.steps if entries else self.table.steps:
             getattr(self, f"_{type(step).__name__.lower()}")(step)
         if self.rows != self.name:
             self._become(self.rows)
@@ -109,12 +118,23 @@ class TableWriter:
             case _:
                 self._become("pd.DataFrame(index=[0])")
 
+    def _entries(self, entries: Entries) -> None:
+        print = Printer(self.body)
+        if entries.scale:
+            values = print.domain_of(entries.scale, self.body.variable(entries.scale))
+        else:
+            values = invoke("range", print(entries.count))
+        place = self.body.calling("place_entries", "entry_x", "entry_y")
+        self._become(invoke(place, values, print(entries.plan)))
+
     def _ticks(self, source: t.Ticks) -> str:
         scale, variable = self.body.scale(source.scale), self.body.variable(source.scale)
         dtype = DTYPES[tick_type(scale)]
         if not scale.copies:
-            values = ticks_of(Printer(self.body), scale, variable, source.count)
-            return f'pd.Series({values}, dtype={dtype}, name="value").reset_index()'
+            print = Printer(self.body)
+            if source.count is not None and not scale.discrete:
+                print = with_named_count(print, source.count)
+            return invoke("numbered", ticks_of(print, scale, variable, source.count), dtype)
         values = ticks_of(Printer(self.body, Rows("copy")), scale, "scale", source.count)
         copies = self.body.variable(scale.copies)
         return invoke("tick_table", variable, copies, f"lambda scale, copy: {values}", dtype)
