@@ -47,7 +47,7 @@ class EntryText:
 def heading_style(mark: m.Text) -> tuple[TextStyle, str] | None:
     """The usual style and alignment of the chart's title, subtitle or caption."""
     style = ON_WHITE.headings.get(mark.name) if mark.role == "title" else None
-    return style and (style, "left" if mark.name == "caption" else "center")
+    return (style, "left" if mark.name == "caption" else "center") if style else None
 
 
 def entries_of(table: t.Definition | None) -> Entries | None:
