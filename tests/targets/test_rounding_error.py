@@ -13,3 +13,10 @@ def test_rounding_error_adds_no_tick(mark, target, request):
     rows = [{"k": "a", "c": "p", "v": 0.1}, {"k": "a", "c": "q", "v": 0.2}]
     _, inks = runner(target, code, request).inks(rows, {})
     assert max(float(ink.text) for ink in inks if (ink.text or " ")[0].isdigit()) == 0.3
+
+
+@pytest.mark.parametrize("target", ["d3", "matplotlib", "vega-lite"])
+def test_ends_that_are_round_stay_for_a_single_tick(target, request):
+    spec = "chart { data sales: [{v: 0}, {v: 5}]; circle { y ~ v { nice: 1 } } }"
+    _, inks = runner(target, compile(spec, target).unwrap(), request).inks(None, {})
+    assert max(float(ink.text) for ink in inks if (ink.text or " ")[0].isdigit()) == 5

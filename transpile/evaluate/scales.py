@@ -148,7 +148,7 @@ def build_scale(
 ) -> BuiltScale:
     if nice and definition.kind in ("linear", "pow", "symlog") and None not in domain:
         start, *middle, end = domain
-        slack = abs(end - start) * SLACK
+        slack = abs(end - start) * SLACK * (nice >= 2)
         low, high = ticks.nice(min(start, end) + slack, max(start, end) - slack, nice)
         domain = [high, *middle, low] if end < start else [low, *middle, high]
     kinds = {"band": _Band, "ordinal": _Ordinal, "threshold": _Threshold}

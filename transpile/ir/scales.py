@@ -3,7 +3,7 @@
 from typing import Literal
 
 from transpile.ir.base import Model
-from transpile.ir.expr import Column, Const, Expr
+from transpile.ir.expr import Column, Const, Expr, number_of
 from transpile.ir.tables import Definition
 
 ScaleKind = Literal["linear", "log", "symlog", "pow", "time", "band", "ordinal", "threshold"]
@@ -94,6 +94,8 @@ class Scale(Definition):
     def needs_slack(self, domain: Definition) -> bool:
         """Whether it rounds out two ends that have been computed."""
         if self.nice is None or self.kind not in ("linear", "pow", "symlog"):
+            return False
+        if (number_of(self.nice) or 2) < 2:  # A single tick may need the very end.
             return False
         if isinstance(domain, Fixed):
             ends = domain.values

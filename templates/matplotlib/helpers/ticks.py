@@ -27,7 +27,8 @@ def linear_ticks(domain, count):
 
 def nice(domain, count):
     """Widens a rising domain to whole steps, until the step stays the same."""
-    slack = (domain[1] - domain[0]) / 1e9  # Rounding error must not add a step.
+    # Rounding error must not add a step. A single tick may need the very end.
+    slack = (domain[1] - domain[0]) / 1e9 * (count >= 2)
     low, high, previous = domain[0] + slack, domain[1] - slack, None
     for _ in range(10):
         if (step := tick_step(low, high, count)) == previous:

@@ -306,3 +306,8 @@ def has_date_label(date: Date, plan: DatePlan, room: float) -> bool:
     every = max(1, min(ceil(plan.ticks / room), floor(plan.ticks / 2)))
     mean = plan.step * (1.00066 if plan.step >= YEAR else 1.01456 if plan.step >= MONTH else 1)
     return floor(millis(date) / 1000 / mean + 0.25) % every == 0
+
+
+def from_days(days: float) -> float:
+    """In milliseconds."""
+    return days * DAY * 1000

@@ -6,6 +6,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, difference, times
 from transpile.ir.expr import ONE, ZERO, Column, Expr, Scaled, ScaleInfo
 from transpile.ir.nodes import Transform
+from transpile.ir.routines import run
 from transpile.ir.scales import Categories, Part, Scale
 from transpile.ir.view import OTHER_AXIS
 from transpile.lower.bins import bin_end
@@ -18,7 +19,6 @@ from transpile.lower.pending import Binned
 from transpile.lower.text_forms import to_key
 
 _BAR_SHARE = 0.8
-_DAY = 86_400_000
 
 
 def is_polar(shapes: Shapes) -> bool:
@@ -146,7 +146,7 @@ def _bar_between_neighbours(shapes: Shapes, name: str) -> Interval:
         rows, t.Measure(name="least_gap", reducer="min", value=column - previous)
     )
     half = rows.program.value(
-        "half_bar", call("coalesce", gap, _DAY if is_date else 1) * (_BAR_SHARE / 2)
+        "half_bar", call("coalesce", gap, run("from_days", 1) if is_date else 1) * (_BAR_SHARE / 2)
     )
     low, high = (
         call("from_millis", end) if is_date else end for end in (place - half, place + half)

@@ -305,7 +305,7 @@ def _rounded_outwards(scale: Scale, group: ScaleGroup) -> Scale:
             call("pow", 10, call(f, call("log10", v))) for f, v in (("floor", low), ("ceil", high))
         ]
     else:
-        days = (call("millis", high) - call("millis", low)) / 86_400_000
+        days = (call("millis", high) - call("millis", low)) / run("from_days", 1)
         before_high = call("from_millis", call("millis", high) - 1)
         ends = [low, high]
         for unit, least in (("day", 3), ("month", 90), ("year", 1400)):
