@@ -17,13 +17,14 @@ from transpile.core.diagnostics import (
     error,
     suggest,
 )
+from transpile.core.files import STDIN
 from transpile.core.jsontext import looks_like_json
 from transpile.core.recursion import deep_stack
 from transpile.frontends.imports import inline_imports
-from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
+from transpile.frontends.load import SpecSource, Text, is_text, load_spec, read_source, read_text
 from transpile.frontends.viz import parse
 from transpile.spec.tree import Spec
-from transpile.targets import TARGET_NAMES, load_target
+from transpile.targets import NATIVE_TARGETS, TARGET_NAMES, load_native, load_target
 
 if TYPE_CHECKING:
     from transpile.data.load import Supplied
@@ -52,6 +53,10 @@ class Options(TypedDict, total=False):
     """The folder that the spec's paths may not leave."""
     folder: PathLike | None
     """Where the spec's paths start, if not beside its file or, for a text, in the current one."""
+    native: bool
+    """--native: short, ordinary code in the library's own look."""
+    templates: PathLike | None
+    """--templates: a folder of Jinja templates that override vizc's."""
 
 
 class _Outcome:
@@ -77,7 +82,10 @@ class Result(_Outcome):
     code: str
     diagnostics: tuple[Diagnostic, ...] = ()
     chart: "Chart | None" = field(default=None, repr=False, compare=False)
-    """The nodes that the code draws."""
+    """The nodes that the code draws, or that exact code would."""
+    view: "View | None" = field(default=None, repr=False, compare=False)
+    native: bool = False
+    """Whether the code is in the native style, which a pictorial chart cannot have."""
 
     def unwrap(self) -> str:
         """The code, or a CompileError."""
@@ -119,9 +127,10 @@ def compile(
     """
     if target not in TARGET_NAMES:
         raise ValueError(f"unknown target `{target}`{suggest(target, TARGET_NAMES)}")
-    run, code, chart = _Run(source, options), "", None
+    run, code = _Run(source, options), ""
+    run.native = run.native and target in (*NATIVE_TARGETS, "view", "viz")
     with run.collecting():
-        chart = run.lower()
+        run.lower()
         if target == "viz":
             code = run.print(destination)
         elif target == "view":
@@ -129,8 +138,10 @@ def compile(
 
             code = emit(run.view, run.report, embed=embed)
         else:
-            code = load_target(target).emit(chart, run.report, embed=embed)
-    return Result("" if run.report.failed else code, tuple(run.report.diagnostics), chart)
+            code = run.emit(target, embed)
+    if run.report.failed:
+        return Result("", tuple(run.report.diagnostics), getattr(run, "chart", None))
+    return Result(code, tuple(run.report.diagnostics), run.chart, run.view, run.native)
 
 
 def check(source: SpecSource, target: str | None = None, **options: Unpack[Options]) -> Result:
@@ -192,12 +203,16 @@ def resolve(
     return chart.resolve(spec, inputs, report, params=params, seed=seed)
 
 
-def lay_out(view: "View", spec: Spec, report: Report, debug: bool = False) -> "Chart":
+def lay_out(
+    view: "View", spec: Spec, report: Report, debug: bool = False, *, audit_text: bool = True
+) -> "Chart":
     """The nodes of a View, or a CompileError. Images are found from where the `spec` is."""
     from transpile.lower.layout import driver
     from transpile.spec.paths import read_image
 
-    chart = driver.lay_out(view, report, partial(read_image, spec), debug=debug)
+    chart = driver.lay_out(
+        view, report, partial(read_image, spec), debug=debug, audit_text=audit_text
+    )
     report.raise_errors()
     return chart
 
@@ -209,12 +224,15 @@ class _Run:
     spec: Spec
     inputs: "dict[str, Input]"
     view: "View"
+    chart: "Chart"
 
     def __init__(self, source: SpecSource, options: Options, report: Report | None = None) -> None:
         if unknown := sorted(options.keys() - Options.__optional_keys__):
             hint = suggest(unknown[0], sorted(Options.__optional_keys__))
             raise TypeError(f"unknown option `{unknown[0]}`{hint}")
         self.source, self.options, self.report = source, options, report or Report()
+        self.native = options.get("native", False)
+        self._text: Text | None = None
         data = options.get("data")
         given = data if isinstance(data, Mapping) else {} if data is None else {None: data}
         self.supplied: dict[str | None, Supplied] = dict(given.items())
@@ -246,19 +264,59 @@ class _Run:
         folder, root = _path(options.get("folder")), _path(options.get("root"))
         seed, columns = options.get("seed"), options.get("columns")
         guides = options.get("guides", False)
+        source: SpecSource | Text = self.source
+        if not isinstance(source, Spec):  # Standard input can be read only once.
+            source = self._text = self._text or read_source(source)
         self.written = load_spec(
-            self.source, report, folder=folder, root=root, seed=seed, guides=guides
+            source, report, folder=folder, root=root, seed=seed, guides=guides, plain=self.native
         )
         self.spec = inline_imports(self.written)
         self.inputs = load_inputs(self.spec, report, supplied=self.supplied, columns=columns)
 
     def lower(self) -> "Chart":
         self.load()
+        return self._lower_loaded()
+
+    def _lower_loaded(self) -> "Chart":
         options, report = self.options, self.report
         self.view = resolve(
             self.spec, self.inputs, report, options.get("params"), options.get("seed")
         )
-        return lay_out(self.view, self.spec, report, options.get("debug", False))
+        debug = options.get("debug", False)
+        self.chart = lay_out(self.view, self.spec, report, debug, audit_text=not self.native)
+        return self.chart
+
+    def emit(self, target: str, embed: bool) -> str:
+        from transpile.targets.templating import own_templates
+
+        folder = _path(self.options.get("templates"))
+        if self.native and (code := self._emit_native(target, embed, folder)):
+            return code
+        with own_templates(folder, self.report):
+            return load_target(target).emit(self.chart, self.report, embed=embed)
+
+    def _emit_native(self, target: str, embed: bool, templates: Path | None) -> str | None:
+        """Without code, the run has started again for the exact style."""
+        from transpile.targets.native import NotNative, Plan
+        from transpile.targets.templating import own_templates
+
+        earlier = list(self.report.diagnostics)
+        with own_templates(templates, self.report):
+            try:
+                return load_native(target).emit(Plan(self.view, self.report, embed=embed))
+            except NotNative as refusal:
+                message = f"native {target} cannot draw {refusal.what}, so this is the exact code"
+                warning = Diagnostic("warning", "not-native", message, refusal.span)
+        self.native = False
+        piped = any(
+            given in (STDIN, str(STDIN)) for given in self.supplied.values() if _is_path(given)
+        )
+        is_document = self._text is not None and looks_like_json(self._text.text)
+        self.report.diagnostics[:] = [warning, *(() if is_document and not piped else earlier)]
+        if is_document and not piped:
+            self.load()
+        self._lower_loaded()
+        return None
 
     def print(self, destination: PathLike | None) -> str:
         from transpile.frontends.reflect import Choices, reflect
@@ -272,3 +330,7 @@ class _Run:
 
 def _path(path: PathLike | None) -> Path | None:
     return None if path is None else Path(path)
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)

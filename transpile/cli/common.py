@@ -35,6 +35,21 @@ def add_chart_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--set", action="append", metavar="PARAM=VALUE", help="set a param")
     parser.add_argument("--guides", action="store_true", help="add axes and legends to ReVis JSON")
     parser.add_argument("--debug", action="store_true", help="draw the layout's boxes and origins")
+    add_style_options(parser)
+
+
+def add_style_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--native", action="store_true", help="short, ordinary code in the library's own look")
+    add("--templates", type=Path, metavar="DIR", help="Jinja templates that override vizc's")
+
+
+def style_of(arguments: argparse.Namespace) -> "Options":
+    """The API's keywords for what `add_style_options` read."""
+    templates = getattr(arguments, "templates", None)
+    if templates and not templates.is_dir():
+        raise UsageError(f"--templates: `{templates}` is not a folder")
+    return {"native": getattr(arguments, "native", False), "templates": templates}
 
 
 def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
@@ -55,6 +70,7 @@ def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
         "root": arguments.root,
         "strict": arguments.strict,
         "debug": getattr(arguments, "debug", False),
+        **style_of(arguments),
     }
 
 

@@ -28,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-t", "--target", choices=TARGET_NAMES, default="d3", help="what to write (default: d3)")
     add("-o", "--output", type=Path, metavar="FILE", help="write here, not to standard output")
     add("--strict", action="store_true", help="treat warnings as errors")
+    common.add_style_options(parser)
     add_timeout(parser)
 
 
@@ -52,7 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
     with Browser(timeout=arguments.timeout) if drawn else nullcontext() as browser:
         options = {name: getattr(arguments, name) for name in ("title", "reuse", "chart")}
         new = restyle(template, data, [f for f in fields if f], browser=browser, **options)
-    result = api.compile(new.spec, arguments.target, destination=output)
+    result = api.compile(
+        new.spec, arguments.target, destination=output, **common.style_of(arguments)
+    )
     found = [*new.warnings, *result.diagnostics]
     found = [replace(d, severity="error") for d in found] if arguments.strict else found
     common.show(dict.fromkeys(found))

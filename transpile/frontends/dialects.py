@@ -27,7 +27,8 @@ DIALECTS: dict[str, str] = {
 class Document:
     """`value` is what `text` holds. `seed` is for mock data, and None unless the user gave one.
 
-    `guides` asks for axes and legends, in a dialect that leaves them out.
+    `guides` asks for axes and legends, in a dialect that leaves them out. With `plain`, what the
+    document leaves to its library stays open, and is not spelled out to keep that library's look.
     """
 
     value: Any
@@ -37,6 +38,7 @@ class Document:
     root: Path | None = None
     seed: int | None = None
     guides: bool = False
+    plain: bool = False
 
 
 def is_json_chart(text: str, file: str) -> bool:
@@ -53,8 +55,9 @@ def read_json_spec(
     root: Path | None,
     seed: int | None,
     guides: bool = False,
+    plain: bool = False,
 ) -> Spec:
-    document = Document(load_json(text, file), text, file, folder, root, seed, guides)
+    document = Document(load_json(text, file), text, file, folder, root, seed, guides, plain)
     for module in map(import_module, DIALECTS.values()):
         if module.recognises(document.value):
             spec: Spec = module.convert(document, report)

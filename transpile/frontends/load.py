@@ -50,24 +50,33 @@ def _vega_lite_of(chart: AltairChart) -> Text:
         return Text(json.dumps(chart.to_dict(), indent=1, default=str), "<chart>", Path())
 
 
+def read_source(source: str | os.PathLike[str] | AltairChart | Text) -> Text:
+    if isinstance(source, Text):
+        return source
+    return _vega_lite_of(source) if isinstance(source, AltairChart) else read_text(source)
+
+
 def load_spec(
-    source: SpecSource,
+    source: SpecSource | Text,
     report: Report,
     *,
     folder: Path | None = None,
     root: Path | None = None,
     seed: int | None = None,
     guides: bool = False,
+    plain: bool = False,
 ) -> Spec:
     """The Spec as written, with its imports still to be inlined."""
     if isinstance(source, Spec):
         return replace(source, folder=folder or source.folder, root=root or source.root)
-    read = _vega_lite_of(source) if isinstance(source, AltairChart) else read_text(source)
+    read = read_source(source)
     folder = folder or read.folder
     if not looks_like_json(read.text):
         return replace(parse(read.text, read.file, folder), root=root)
     from transpile.frontends.dialects import read_json_spec
 
     check_size(len(read.text), MAX_SPEC_BYTES, "the spec", Span(read.file))
-    spec = read_json_spec(read.text, read.file, folder, report, root=root, seed=seed, guides=guides)
+    spec = read_json_spec(
+        read.text, read.file, folder, report, root=root, seed=seed, guides=guides, plain=plain
+    )
     return replace(spec, file=read.file, folder=folder, root=root)

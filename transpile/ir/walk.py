@@ -14,6 +14,7 @@ from transpile.ir.scales import Part, Scale
 from transpile.ir.tables import From, Join, Summary, Ticks, Union
 
 M = TypeVar("M", bound=Model)
+E = TypeVar("E", bound=Expr)
 
 # The fields that hold the name of a definition.
 REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
@@ -54,6 +55,42 @@ def descendants(value: object, *, into_nodes: bool = True) -> Iterator[Model]:
         if into_nodes or current is value or not isinstance(current, Node):
             yield current
             pending += reversed(current.inner_models())
+
+
+def found(kind: type[E], value: object) -> list[E]:
+    parts = descendants(value, into_nodes=False)
+    return list(dict.fromkeys(part for part in parts if isinstance(part, kind)))
+
+
+def mentions(value: object, *kinds: type[Expr]) -> bool:
+    return any(isinstance(part, kinds) for part in descendants(value, into_nodes=False))
+
+
+def swap(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
+    """Replaces the outermost parts that have a replacement."""
+    if (new := replacement(expr)) is not None:
+        return new
+    if isinstance(expr, Call | Items):
+        field = "args" if isinstance(expr, Call) else "items"
+        parts = tuple(swap(part, replacement) for part in getattr(expr, field))
+        return expr.replace(**{field: parts})
+    inner = getattr(expr, "value", None)
+    return expr.replace(value=swap(inner, replacement)) if isinstance(inner, Expr) else expr
+
+
+def outermost(exprs: Iterable[Expr], *kinds: type[Expr]) -> list[Expr]:
+    """The parts of these kinds that lie within no other such part."""
+    parts: dict[Expr, None] = {}
+
+    def note(part: Expr) -> Expr | None:
+        if not isinstance(part, kinds):
+            return None
+        parts[part] = None
+        return part
+
+    for expr in exprs:
+        swap(expr, note)
+    return list(parts)
 
 
 def references(value: object) -> list[str]:

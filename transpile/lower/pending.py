@@ -4,19 +4,18 @@ A *per-copy* expression has one value in each copy of a block. It mentions only 
 Vars and Outer values, so it is also valid in every block below.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from transpile.ir import tables as t
 from transpile.ir.base import Model
-from transpile.ir.expr import Call, Column, Expr, Items
+from transpile.ir.expr import Column, Expr, Items
 from transpile.ir.names import identifier
 from transpile.ir.view import Bin, GroupKey, Reduce, RowNumber
-from transpile.ir.walk import descendants, rewrite
+from transpile.ir.walk import found, rewrite, swap
 from transpile.lower.program import Keys, Rows
 
 M = TypeVar("M", bound=Model)
-E = TypeVar("E", bound=Expr)
 
 
 class Binned(Bin):
@@ -52,42 +51,6 @@ def outer(rows: Rows, keys: Keys, column: Column, complete: bool = False) -> Exp
     return Outer(
         table=rows.name, name=column.name, key_names=names, type=column.type, complete=complete
     )
-
-
-def found(kind: type[E], value: object) -> list[E]:
-    parts = descendants(value, into_nodes=False)
-    return list(dict.fromkeys(part for part in parts if isinstance(part, kind)))
-
-
-def mentions(value: object, *kinds: type[Expr]) -> bool:
-    return any(isinstance(part, kinds) for part in descendants(value, into_nodes=False))
-
-
-def swap(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
-    """Replaces the outermost parts that have a replacement."""
-    if (new := replacement(expr)) is not None:
-        return new
-    if isinstance(expr, Call | Items):
-        field = "args" if isinstance(expr, Call) else "items"
-        parts = tuple(swap(part, replacement) for part in getattr(expr, field))
-        return expr.replace(**{field: parts})
-    inner = getattr(expr, "value", None)
-    return expr.replace(value=swap(inner, replacement)) if isinstance(inner, Expr) else expr
-
-
-def outermost(exprs: Iterable[Expr], *kinds: type[Expr]) -> list[Expr]:
-    """The parts of these kinds that lie within no other such part."""
-    parts: dict[Expr, None] = {}
-
-    def note(part: Expr) -> Expr | None:
-        if not isinstance(part, kinds):
-            return None
-        parts[part] = None
-        return part
-
-    for expr in exprs:
-        swap(expr, note)
-    return list(parts)
 
 
 def replaced(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:

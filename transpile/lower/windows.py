@@ -3,8 +3,9 @@
 from transpile.ir import tables as t
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.view import Reduce, RowNumber
+from transpile.ir.walk import found
 from transpile.lower import pending
-from transpile.lower.pending import Neighbour, found
+from transpile.lower.pending import Neighbour
 from transpile.lower.program import Keys, Rows
 
 

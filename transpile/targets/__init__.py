@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Protocol, cast
 if TYPE_CHECKING:
     from transpile.core.diagnostics import Report
     from transpile.ir.nodes import Chart
+    from transpile.targets.native import Plan
 
 TARGETS = {
     "d3": "transpile.targets.d3",
@@ -18,6 +19,8 @@ TARGETS = {
 }
 TARGET_NAMES = (*TARGETS, "view", "viz")
 """`view` and `viz` print earlier stages, so they have no generator here."""
+NATIVE_TARGETS = ("matplotlib", "altair", "vega-lite", "plot")
+"""These have a second style, in their package's `native`. D3 has one form."""
 
 
 class Target(Protocol):
@@ -28,3 +31,12 @@ class Target(Protocol):
 
 def load_target(name: str) -> Target:
     return cast(Target, import_module(TARGETS[name]))
+
+
+class NativeTarget(Protocol):
+    def emit(self, plan: "Plan") -> str:
+        """Raises NotNative."""
+
+
+def load_native(name: str) -> NativeTarget:
+    return cast(NativeTarget, import_module(f"{TARGETS[name]}.native"))

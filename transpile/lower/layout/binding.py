@@ -5,11 +5,11 @@ from transpile.ir import view as v
 from transpile.ir.base import Model
 from transpile.ir.build import call
 from transpile.ir.expr import Expr
-from transpile.ir.walk import rewrite
+from transpile.ir.walk import found, rewrite
 from transpile.lower.bins import with_bins
 from transpile.lower.layout.copies import per_copy, varies
 from transpile.lower.layout.scope import BoundEncoding, Scope
-from transpile.lower.pending import Outer, found
+from transpile.lower.pending import Outer
 
 
 def bind(expr: Expr, scope: Scope, whole: Expr | str = "") -> Expr:

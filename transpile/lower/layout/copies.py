@@ -8,10 +8,10 @@ from transpile.ir.build import call
 from transpile.ir.expr import ZERO, Column, Expr, Items, Scaled, ScaleInfo
 from transpile.ir.nodes import Node
 from transpile.ir.view import Reduce, RowNumber
-from transpile.ir.walk import descendants
+from transpile.ir.walk import descendants, found, swap
 from transpile.lower import pending
 from transpile.lower.layout.scope import Scope
-from transpile.lower.pending import Outer, found, outer
+from transpile.lower.pending import Outer, outer
 from transpile.lower.program import Rows
 from transpile.lower.windows import summaries
 
@@ -31,7 +31,7 @@ def as_reductions(scope: Scope, exprs: Sequence[Expr]) -> list[Expr]:
             return outer(level.table, level.keys, part)
         return part if isinstance(part, Reduce) else None
 
-    return [pending.first_of_columns(pending.swap(e, replacement), scope.keys) for e in exprs]
+    return [pending.first_of_columns(swap(e, replacement), scope.keys) for e in exprs]
 
 
 def per_copy(scope: Scope, exprs: Sequence[Expr], preferred: str = "totals") -> list[Expr]:

@@ -23,8 +23,13 @@ Size = tuple[float, float]
 _ROUNDS = 4
 
 
-def lay_out(view: View, report: Report, read_file: ReadFile, *, debug: bool = False) -> Chart:
-    """Raises CompileError with all that is wrong; warnings go into `report`."""
+def lay_out(
+    view: View, report: Report, read_file: ReadFile, *, debug: bool = False, audit_text: bool = True
+) -> Chart:
+    """Raises CompileError with all that is wrong; warnings go into `report`.
+
+    Text need not be audited where a library will place it.
+    """
     with report.recover():
         done = _Layouts(view, report, read_file, debug).run()
         for warning in done.warnings:
@@ -32,8 +37,9 @@ def lay_out(view: View, report: Report, read_file: ReadFile, *, debug: bool = Fa
         evaluator = Evaluator(done.chart)
         _check_shape_count(done.chart, evaluator)
         warn_about_data(done.chart, view, evaluator, report)
-        warn_about_labels(done.label_checks, Evaluator(done.definitions), report)
-        warn_about_text(done.chart, evaluator, report)
+        if audit_text:
+            warn_about_labels(done.label_checks, Evaluator(done.definitions), report)
+            warn_about_text(done.chart, evaluator, report)
         return done.chart
     raise CompileError(report.diagnostics)
 

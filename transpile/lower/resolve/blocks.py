@@ -8,7 +8,7 @@ from transpile.core.diagnostics import CompileError, error
 from transpile.ir import view as v
 from transpile.ir.build import call, number_of
 from transpile.ir.expr import ZERO, Call, Column, Expr
-from transpile.lower.pending import found, mentions
+from transpile.ir.walk import found, mentions
 from transpile.lower.resolve import values
 from transpile.lower.resolve.arrangements import read_arrangement, read_constraint
 from transpile.lower.resolve.bindings import glyph_arguments, with_params

@@ -6,7 +6,7 @@ from transpile.core.diagnostics import CompileError, error
 from transpile.ir import view as v
 from transpile.ir.build import call, items, lift
 from transpile.ir.expr import Column, Expr
-from transpile.lower.pending import found
+from transpile.ir.walk import found
 from transpile.lower.resolve import values
 from transpile.lower.resolve.durations import spelled
 from transpile.lower.resolve.expressions import all_translated, translate, typed

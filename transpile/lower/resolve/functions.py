@@ -12,9 +12,9 @@ from transpile.ir.expr import Column, Const, Expr, Items
 from transpile.ir.functions import DATE_UNITS
 from transpile.ir.names import identifier
 from transpile.ir.view import Reduce, RowNumber
-from transpile.ir.walk import rewrite
+from transpile.ir.walk import found, mentions, rewrite
 from transpile.lower.bins import with_bins
-from transpile.lower.pending import Neighbour, found, mentions
+from transpile.lower.pending import Neighbour
 from transpile.lower.resolve import values
 from transpile.lower.resolve.durations import as_words
 from transpile.lower.resolve.expressions import alike, is_missing, parse_date, typed

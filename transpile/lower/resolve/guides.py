@@ -6,7 +6,7 @@ from transpile.core.diagnostics import error
 from transpile.ir import view as v
 from transpile.ir.build import lift, number_of, text_of
 from transpile.ir.expr import Const, Expr, Items
-from transpile.lower.pending import found
+from transpile.ir.walk import found
 from transpile.lower.resolve import values
 from transpile.lower.resolve.durations import as_words
 from transpile.lower.resolve.expressions import as_type, translate, typed

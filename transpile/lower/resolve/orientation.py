@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from transpile.core.diagnostics import error
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr, Items
-from transpile.lower.pending import found, outermost
+from transpile.ir.walk import found, outermost
 from transpile.lower.resolve import values
 from transpile.lower.resolve.channels import Channel
 from transpile.lower.resolve.scales import options_of

@@ -8,7 +8,7 @@ from transpile.ir import view as v
 from transpile.ir.build import items, lift, number_of, text_of
 from transpile.ir.expr import Expr, Items
 from transpile.ir.view import COLORS, POSITIONS
-from transpile.lower.pending import found
+from transpile.ir.walk import found
 from transpile.lower.resolve import values
 from transpile.lower.resolve.expressions import as_type, translate, typed
 from transpile.lower.resolve.scales import ScaleDraft

@@ -11,7 +11,7 @@ from transpile.ir.build import text_of
 from transpile.ir.expr import Expr
 from transpile.ir.names import Names
 from transpile.ir.view import COLORS, DISCRETE_TYPES, LISTED_CHANNELS, POSITIONS
-from transpile.lower.pending import mentions
+from transpile.ir.walk import mentions
 from transpile.lower.resolve import values
 from transpile.lower.resolve.channels import Channel
 from transpile.lower.resolve.durations import is_duration

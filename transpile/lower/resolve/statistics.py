@@ -8,6 +8,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import all_of, call, items, lift, present, when
 from transpile.ir.expr import Column, Expr
 from transpile.ir.view import Reduce, RowNumber
+from transpile.ir.walk import mentions
 from transpile.lower import pending
 from transpile.lower.program import Keys, Rows
 from transpile.lower.resolve import values
@@ -79,7 +80,7 @@ def _expand(step: s.Call, scope: Scope) -> StepResult:
     if len(step.arguments) != 1 or (name := step.arguments[0].name) is None:
         raise error("arguments", f"write this step as `{STEPS['expand'][0]}`", step.span)
     count = typed(step.arguments[0].value, "number", "`expand`", scope)
-    if pending.mentions(count, Reduce, RowNumber, pending.Neighbour):
+    if mentions(count, Reduce, RowNumber, pending.Neighbour):
         raise error("arguments", "`derive` this count first", step.arguments[0].span)
     rows, count = pending.resolve(scope.rows, count)
     return rows.then(t.Expand(count=count, name=name)), [*scope.columns, name]

@@ -7,8 +7,8 @@ from transpile.ir import tables as t
 from transpile.ir.build import call
 from transpile.ir.expr import Column, Expr, Items
 from transpile.ir.view import Reduce
+from transpile.ir.walk import found, outermost
 from transpile.lower import pending
-from transpile.lower.pending import found
 from transpile.lower.resolve import values
 from transpile.lower.resolve.expressions import TYPE_WORDS, translate, typed
 from transpile.lower.resolve.scope import DataTable, Scope
@@ -100,7 +100,7 @@ def _group(step: s.Call, scope: Scope) -> StepResult:
             rows, value = row_values(rows, (), value)
             rows = rows.then(t.Derive(name=argument.name, value=value))
             keys.append(rows.column(argument.name))
-    for part in pending.outermost(results.values(), Reduce, Column):
+    for part in outermost(results.values(), Reduce, Column):
         if isinstance(part, Column) and part not in keys:
             message = f"`{part.name}` must be grouped by, or lie inside an aggregate"
             raise error("not-grouped", message, step.span)

@@ -8,10 +8,10 @@ from transpile.ir import view as v
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import number_of
 from transpile.ir.expr import Column, Expr, Scaled
+from transpile.ir.walk import found, mentions, outermost
 from transpile.lower.layout.audit.context import Audit
 from transpile.lower.layout.audit.marks import Placed
 from transpile.lower.layout.audit.origins import counted, listed
-from transpile.lower.pending import found, mentions, outermost
 
 _AMOUNT = re.compile(r"[^\w]{0,3}\d[\d.,' ]*\D{0,8}")
 _SHOWN = (*v.COLORS, "opacity", "fill_opacity")

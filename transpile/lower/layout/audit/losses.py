@@ -10,11 +10,10 @@ from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr, Scaled
 from transpile.ir.scales import SLACK, Scale
-from transpile.ir.walk import descendants
+from transpile.ir.walk import descendants, outermost
 from transpile.lower.layout.audit.context import Audit
 from transpile.lower.layout.audit.marks import Placed
 from transpile.lower.layout.audit.origins import History, Stage, counted, listed
-from transpile.lower.pending import outermost
 
 _DOTS = {"circle", "symbol", "polygon", "image"}
 _EXAMPLES = 3

@@ -11,7 +11,7 @@ from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Paint
 from transpile.ir.names import identifier
 from transpile.ir.nodes import IDENTITY, Box, CellStep, Composite, Group, Node, Transform
-from transpile.ir.walk import descendants
+from transpile.ir.walk import descendants, found
 from transpile.lower.layout.blocks import debug, layouts
 from transpile.lower.layout.blocks.extents import (
     ORIGIN,
@@ -38,7 +38,7 @@ from transpile.lower.layout.marks.paint import stroke_scale
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.rows import select_rows
 from transpile.lower.layout.scope import Cells, Scope
-from transpile.lower.pending import Outer, found, resolve
+from transpile.lower.pending import Outer, resolve
 
 Matched = Mapping[str, Expr]
 Filling = Callable[[Scope, Layout], Drawn]

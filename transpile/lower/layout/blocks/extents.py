@@ -9,11 +9,12 @@ from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import IDENTITY, Group, Node, Transform
 from transpile.ir.tables import Derive, Filter, Measure
 from transpile.ir.view import Reduce
+from transpile.ir.walk import found
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Extent, Label, Point, Ports
 from transpile.lower.layout.copies import name_value, once_per_copy, varies
 from transpile.lower.layout.scope import Scope
-from transpile.lower.pending import Outer, found, outer
+from transpile.lower.pending import Outer, outer
 from transpile.lower.program import Rows
 
 ORIGIN: Point = (ZERO, ZERO)

@@ -8,6 +8,7 @@ from transpile.ir import view as v
 from transpile.ir.build import call, items, lift, times
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
 from transpile.ir.nodes import CellStep, Transform
+from transpile.ir.walk import found
 from transpile.lower import pending
 from transpile.lower.layout.binding import copy_value
 from transpile.lower.layout.blocks.extents import ORIGIN
@@ -131,7 +132,7 @@ def outer_edges(
     layout: Layout, scope: Scope, edges: Mapping[str, Expr], count: Expr
 ) -> dict[str, Expr]:
     """Cells within cells borrow a neighbour's labels only if all are cut into as many parts."""
-    if not pending.found(pending.Outer, count):
+    if not found(pending.Outer, count):
         return dict(edges)
     rows, parts = on_copies(scope, count)
     least, most = (
@@ -199,7 +200,7 @@ def stacked(layout: Layout, scope: Scope, rows: Rows, keys: Keys, extent: Extent
         scope.keys, t.Measure(name="reached", reducer="sum", value=length), None, 0
     )
     shift = layout.sign * (reached - length)
-    if pending.found(Column, entry):
+    if found(Column, entry):
         rows, first = rows.window(
             scope.keys, t.Measure(name="first_edge", reducer="first", value=entry)
         )

@@ -10,13 +10,14 @@ from transpile.ir.build import call, number_of
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.names import identifier, plural
 from transpile.ir.view import GroupKey, Reduce
+from transpile.ir.walk import found
 from transpile.lower import pending
 from transpile.lower.layout.binding import bind, bind_encodings
 from transpile.lower.layout.copies import name_value, on_copies, per_copy
 from transpile.lower.layout.rows import select_rows, with_table
 from transpile.lower.layout.scaling.domains import first_appearance
 from transpile.lower.layout.scope import Level, Scope
-from transpile.lower.pending import Outer, found, outer
+from transpile.lower.pending import Outer, outer
 from transpile.lower.program import Keys, Rows
 from transpile.lower.windows import row_values
 

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 from transpile.ir.build import call, lift, when
 from transpile.ir.expr import FALSE, TRUE, ZERO, Expr, Var
 from transpile.ir.nodes import Node, Transform
-from transpile.ir.walk import substitute
+from transpile.ir.walk import substitute, swap
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides.headings import Headings
 from transpile.lower.layout.guides.legends import DrawnLegend, LegendDrawer
 from transpile.lower.layout.guides.swatches import Key, legend_keys
 from transpile.lower.layout.margins import EDGE, UPRIGHT
 from transpile.lower.layout.scope import Scope
-from transpile.lower.pending import swap
 from transpile.spec.catalog import SIDES
 
 NARROW = 420

@@ -7,7 +7,7 @@ from transpile.ir import tables as t
 from transpile.ir.build import call, difference, number_of
 from transpile.ir.expr import ZERO, Expr, Scaled, ScaleInfo
 from transpile.ir.routines import run
-from transpile.ir.walk import descendants
+from transpile.ir.walk import descendants, mentions, swap
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Label, Point
 from transpile.lower.layout.margins import UPRIGHT, Room
@@ -48,7 +48,7 @@ def ask_for_overhangs(
 
 def _is_centred(label: Label) -> bool:
     """On a place that a scale gives, and so within the plot."""
-    scaled = pending.mentions(label.anchor[0], Scaled)
+    scaled = mentions(label.anchor[0], Scaled)
     return (
         scaled and difference(label.extent.left + label.extent.right, 2 * label.anchor[0]) == ZERO
     )
@@ -76,7 +76,7 @@ def _reach(
     if (rough := margins.rough(need, **sides())) is None:
         return None
     if rows is None:
-        return None if pending.mentions(rough, pending.Outer) else rough
+        return None if mentions(rough, pending.Outer) else rough
     rows, rough = pending.resolve(rows, rough)
     measure = t.Measure(name=f"{side}_overhang", reducer="max", value=rough)
     return call("coalesce", program.summary(rows, measure), 0)
@@ -90,7 +90,7 @@ def _at_the_edge(scope: Scope, place: Expr, length: Expr, far: bool) -> Expr | N
         for part in descendants(place)
         if isinstance(part, Scaled | ScaleInfo) and part.scale in positions
     }
-    edge = pending.swap(place, edges.get)
+    edge = swap(place, edges.get)
     past = difference(edge, length) if far else difference(ZERO, edge)
     if number_of(past) is None and not edges:
         past = scope.program.with_defaults(past)

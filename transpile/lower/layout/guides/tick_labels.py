@@ -7,13 +7,13 @@ from transpile.ir.build import call, items, lift, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.nodes import TextStyle
 from transpile.ir.routines import member, run
+from transpile.ir.walk import found
 from transpile.lower.layout.copies import varies
 from transpile.lower.layout.guides import guide_text as words
 from transpile.lower.layout.guides.guide_text import Labeller
 from transpile.lower.layout.guides.tick_steps import label_step, least_step
 from transpile.lower.layout.scaling.domains import DEFAULT_TICKS, is_niced
 from transpile.lower.layout.scope import ScaleGroup
-from transpile.lower.pending import found
 from transpile.lower.text_forms import is_year
 
 _GAP_ALONG = 8

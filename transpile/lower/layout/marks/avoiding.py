@@ -8,6 +8,7 @@ from transpile.ir.build import all_of, call, difference, lift, number_of, presen
 from transpile.ir.expr import ZERO, Call, Column, Expr
 from transpile.ir.marks import Paint, Rule
 from transpile.ir.nodes import IDENTITY
+from transpile.ir.walk import found, mentions
 from transpile.lower import pending
 from transpile.lower.layout.binding import bind, outer_radius
 from transpile.lower.layout.boxes import Point
@@ -61,7 +62,7 @@ def kept_apart(shapes: Shapes, wish: Wish) -> tuple[Point, Rule]:
 
 def _lie_outside(shapes: Shapes) -> bool:
     radius = shapes.layer.encoding("radius")
-    if radius is None or shapes.encoded("radius") or not pending.mentions(radius.field, v.Whole):
+    if radius is None or shapes.encoded("radius") or not mentions(radius.field, v.Whole):
         return False
     return (number_of(bind(radius.field, shapes.scope, lift(100))) or 0) > 100
 
@@ -74,9 +75,9 @@ def _stand_in_a_column(shapes: Shapes) -> bool:
     ends = ("min", "max", "first", "last")
     if isinstance(x.field, v.Reduce):
         return x.field.reducer in ends
-    if not pending.mentions(x.field, Column, v.Reduce):
+    if not mentions(x.field, Column, v.Reduce):
         return True
-    tests = pending.found(Call, where) if where else []
+    tests = found(Call, where) if where else []
     return any(test.function == "eq" and x.field in test.args for test in tests)
 
 

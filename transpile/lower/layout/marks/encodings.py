@@ -2,8 +2,9 @@
 
 from transpile.ir import marks as m
 from transpile.ir.expr import ZERO, Column, Expr
+from transpile.ir.walk import found
 from transpile.lower.layout.marks.shapes import Shapes
-from transpile.lower.pending import Outer, found
+from transpile.lower.pending import Outer
 
 
 def spanning(shapes: Shapes, name: str, start: Expr, end: Expr) -> tuple[Expr, Expr]:

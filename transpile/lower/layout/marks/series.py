@@ -7,6 +7,7 @@ from transpile.ir.expr import NO_PAINT, ZERO, Column, Expr
 from transpile.ir.marks import Area, Line
 from transpile.ir.tables import Measure
 from transpile.ir.view import OTHER_AXIS
+from transpile.ir.walk import found
 from transpile.lower.layout.blocks.extents import ORIGIN, around
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.marks import positions as at
@@ -14,7 +15,6 @@ from transpile.lower.layout.marks.geometry import Geometry, Pivot
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.marks.stacking import category_order, rise_from_zero
 from transpile.lower.layout.scaling.domains import is_full_circle
-from transpile.lower.pending import found
 from transpile.lower.program import Keys, sort_key
 
 

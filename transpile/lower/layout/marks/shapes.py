@@ -12,13 +12,13 @@ from transpile.ir.names import plural
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Part
 from transpile.ir.view import GroupKey, Reduce, RowNumber
-from transpile.ir.walk import descendants
+from transpile.ir.walk import descendants, found, mentions, outermost
 from transpile.lower import pending
 from transpile.lower.layout.binding import bind, bind_encodings
 from transpile.lower.layout.copies import name_value, on_copies, once_per_copy, per_copy, varies
 from transpile.lower.layout.scaling.scales import scale_for
 from transpile.lower.layout.scope import BoundEncoding, CategorySource, ScaleGroup, Scope
-from transpile.lower.pending import Outer, found
+from transpile.lower.pending import Outer
 from transpile.lower.program import Rows
 
 N = TypeVar("N", bound=Node)
@@ -64,7 +64,7 @@ class Shapes:
 
     def _instantiate(self, exprs: list[Expr]) -> list[Expr]:
         scope = self.scope
-        parts = pending.outermost(exprs, Reduce, GroupKey, Column)
+        parts = outermost(exprs, Reduce, GroupKey, Column)
         reductions = found(Reduce, tuple(exprs))
         mentioned = [
             part
@@ -132,7 +132,7 @@ class Shapes:
     def _add_categories(self, group: ScaleGroup, channel: BoundEncoding, value: Expr) -> None:
         scope, field = self.scope, channel.field
         columns = found(Column, field)
-        computed = pending.mentions(field, Reduce, Outer, RowNumber)
+        computed = mentions(field, Reduce, Outer, RowNumber)
         if columns and not computed and all(c.name in scope.whole.schema for c in columns):
             shown, whole = (pending.resolve(rows, field) for rows in (scope.rows, scope.whole))
             source = CategorySource(channel, shown, whole, scope.filtered)

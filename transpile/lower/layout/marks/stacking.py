@@ -7,9 +7,9 @@ from transpile.ir.build import call, number_of, present, when
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.marks import Pile
 from transpile.ir.view import COLORS, OTHER_AXIS, Reduce
+from transpile.ir.walk import found
 from transpile.lower.layout.marks.encodings import spanning
 from transpile.lower.layout.marks.shapes import Shapes
-from transpile.lower.pending import found
 from transpile.lower.program import Keys, Rows
 
 Interval = tuple[Expr, Expr]

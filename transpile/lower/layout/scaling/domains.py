@@ -9,13 +9,13 @@ from transpile.ir.expr import ONE, ZERO, Column, Expr, Rank, ScaleInfo, Values
 from transpile.ir.routines import run
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
 from transpile.ir.view import COLORS, LISTED_CHANNELS, POSITIONS, Reduce
+from transpile.ir.walk import found
 from transpile.lower import pending
 from transpile.lower.layout.binding import bind, chart_wide
 from transpile.lower.layout.copies import on_copies
 from transpile.lower.layout.scaling import ranges
 from transpile.lower.layout.scaling.extension import extended
 from transpile.lower.layout.scope import Context, DomainDraft, ScaleGroup
-from transpile.lower.pending import found
 from transpile.lower.program import Rows
 from transpile.lower.text_forms import to_key
 

@@ -3,9 +3,9 @@
 from transpile.core.diagnostics import error
 from transpile.ir.expr import Column
 from transpile.ir.view import COLORS, POSITIONS, ScaleDef
+from transpile.ir.walk import found
 from transpile.lower.layout.scaling import ranges
 from transpile.lower.layout.scope import BoundEncoding, DomainDraft, ScaleGroup, Scope
-from transpile.lower.pending import found
 
 
 def scale_for(channel: BoundEncoding) -> ScaleGroup:
