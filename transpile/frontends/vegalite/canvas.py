@@ -19,6 +19,14 @@ def band_space(scale: Scale, count: s.Expr) -> s.Expr:
     return b.plus(count, 2 * outer - inner)
 
 
+def given_sizes(parts: Sequence[JsonNode], config: Config) -> list[JsonNode]:
+    """Altair writes 300 into every `config`, so that size says nothing."""
+    own = [part[side] for part in parts for side in SIDES.values()]
+    keys = ("step", "discreteWidth", "discreteHeight", "continuousWidth", "continuousHeight")
+    usual = [config["view"][key] for key in keys if config["view"][key].value != 300]
+    return [size for size in (*own, *usual) if size and size.value != "container"]
+
+
 class Canvas:
     """`steps` has the pixels a category along the axes whose length follows from those."""
 
@@ -30,6 +38,7 @@ class Canvas:
         config: Config,
     ) -> None:
         self.layers, self.scales, self.config = layers, scales, config
+        self.sized = not config.plain or bool(given_sizes(parts, config))
         self.steps: dict[str, s.Expr] = {}
         self.lengths = {
             name: self._length(name, Chain(parts)[side]) for name, side in SIDES.items()
@@ -66,7 +75,7 @@ class Canvas:
 
     def step(self, scale: Scale) -> s.Expr:
         whole = b.over(b.percent(100), band_space(scale, scale.count()))
-        return self.steps.get(scale.channel, whole)
+        return self.steps.get(scale.channel, whole) if self.sized else whole
 
     def bandwidth(self, scale: Scale) -> s.Expr:
         return b.times(self.step(scale), 1 - self._inner(scale))

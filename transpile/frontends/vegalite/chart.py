@@ -11,6 +11,7 @@ from transpile.frontends.vegalite.expressions import term_of, translate
 from transpile.frontends.vegalite.guides import NARROWER, font_weight, text_of
 from transpile.frontends.vegalite.layout import Layout, title_of
 from transpile.frontends.vegalite.parts import Chain, JsonNode, Reading
+from transpile.frontends.vegalite.plain import pared
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Dataset, Table, Tables
 from transpile.frontends.vegalite.views import Plot, ViewReader
@@ -28,21 +29,24 @@ _GUIDE_BLOCKS = ("axis", "legend")
 def convert_document(document: Document, report: Report) -> s.Spec:
     reading = Reading(Places(document.text, document.file, report))
     root = JsonNode(document.value, (), reading)
-    config = Config(root["config"], _version(root))
+    config = Config(root["config"], _version(root), document.plain)
     known: dict[str, Term] = {}
     params = _params(root, known)
     tables = Tables(Names(known))
     view = ViewReader(config, Sources(document, root["datasets"], tables, known)).read(root)
-    box = Layout(view, tables, config).box(view)
+    layout = Layout(view, tables, config)
+    box = layout.box(view)
     fits = _fits(root, config) and isinstance(view, Plot)
     fits = fits and None not in (b.constant(box.width), b.constant(box.height))
-    size = b.setting("size" if fits else "plot_size", [box.width, box.height])
+    size = b.setting(
+        "size" if fits else "plot_size", config.look([box.width, box.height], *layout.sizes)
+    )
     title = title_of(root)
     settings = [size, *_page(root, config, title), *_styles(box.items, config)]
     items = (*settings, *params, *tables.items(), *box.items)
     chart = b.block("chart", *items, subject=text_of(title) or None)
     reading.report_unread()
-    return s.Spec((root.locate(chart),))
+    return s.Spec((root.locate(pared(chart) if config.plain else chart),))
 
 
 def _version(root: JsonNode) -> int:
@@ -95,13 +99,14 @@ def _page(root: JsonNode, config: Config, title: JsonNode) -> list[s.Item]:
     if not title:
         return items
     options = Chain([root["title"] if root["title"].is_object else root.made({}), config["title"]])
-    align = b.name(_TITLE_ALIGNS[options["anchor"].word(_TITLE_ALIGNS, "middle")])
-    size, color = options["fontSize"].number(13), options["color"].text("black")
+    anchor = options["anchor"]
+    align = config.look(b.name(_TITLE_ALIGNS[anchor.word(_TITLE_ALIGNS, "middle")]), anchor)
+    size, color = config.styled(options["fontSize"], 13), config.styled(options["color"], "black")
     look = b.settings(align=align, font_size=size, fill=color)
     items.append(b.block("style", *look, subject=b.name("title")))
     if subtitle := options["subtitle"]:
         items.append(b.setting("subtitle", text_of(subtitle)))
-        look = b.settings(align=align, font_size=options["subtitleFontSize"].number(11))
+        look = b.settings(align=align, font_size=config.styled(options["subtitleFontSize"], 11))
         items.append(b.block("style", *look, subject=b.name("subtitle")))
     return items
 
@@ -127,18 +132,20 @@ def _styles(items: list[s.Item], config: Config) -> list[s.Item]:
     """Vega-Lite's look for the guides that the chart has."""
     blocks = (node for node in walk(items) if isinstance(node, s.Block) and not node.hidden)
     shown, styles = {block.kind for block in blocks}, {}
+    narrower = 1 if config.plain else NARROWER
     for part in shown.intersection(_GUIDE_BLOCKS):
         given = config[part]
-        size = given["labelFontSize"].number(10) * (NARROWER if part == "axis" else 1)
-        color = given["labelColor"].text("black")
+        size = b.times(config.styled(given["labelFontSize"], 10), narrower if part == "axis" else 1)
+        color = config.styled(given["labelColor"], "black")
         styles[part] = b.settings(font_size=size, fill=color)
     if "axis" in shown:
-        styles["axis"] += b.settings(stroke=config["axis"]["domainColor"].text("#888"))
         given = config["axis"]
+        styles["axis"] += b.settings(stroke=config.styled(given["domainColor"], "#888"))
+        title_size, weight = given["titleFontSize"], given["titleFontWeight"]
         styles["axis_title"] = b.settings(
-            font_size=round(given["titleFontSize"].number(11) * NARROWER),
-            font_weight=font_weight(given["titleFontWeight"], "bold"),
-            fill=given["titleColor"].text("black"),
+            font_size=config.look(round(title_size.number(11) * narrower), title_size),
+            font_weight=config.look(font_weight(weight, "bold"), weight),
+            fill=config.styled(given["titleColor"], "black"),
         )
-        styles["grid"] = b.settings(stroke=config["axis"]["gridColor"].text("#ddd"))
+        styles["grid"] = b.settings(stroke=config.styled(given["gridColor"], "#ddd"))
     return [b.block("style", *styles[part], subject=b.name(part)) for part in sorted(styles)]

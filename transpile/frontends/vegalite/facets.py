@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import reduce
 
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
@@ -199,6 +200,71 @@ class FacetWriter:
             own = {**self._origin(cells), "sort": sorts[channel]}
             block = self._each(fields[channel], layouts[channel], block, **own)
         return block
+
+
+class PlainFacetWriter(FacetWriter):
+    """Cells are titled frames, which whoever draws them spaces out."""
+
+    def box(self) -> Box:
+        fields, items = self.view.fields, self.cell.items
+        self.view.options.skip("columns")
+        names = [name for channel in fields if (name := self._name(channel)) is not None]
+        if names:
+            items = titled(items, reduce(lambda left, right: _joined(left, ", ", right), names))
+            self.rooms["top"] += _LINE
+        items = [b.block("frame", *items)]
+        for channel in ("facet", "column", "row"):
+            if found := fields.get(channel):
+                items = [self._each(found, self._layout(channel, found), *items)]
+        located = [self.view.part.locate(item) for item in items]
+        return Box(self.size["x"], self.size["y"], located, self.rooms)
+
+    def _name(self, channel: str) -> s.Expr | None:
+        """The cell's value, after the title that the document gives its field."""
+        found = self.view.fields[channel]
+        options = self._header(channel, found)
+        options.skip("labelFontSize", "titleFontSize")
+        given = options["title"] if options["title"].given else found.part["title"]
+        if channel != "facet" and (found.part["header"].off or not options["labels"].flag(True)):
+            return None
+        words = label_of(found, self.table, options["format"])
+        if found.term(self.table).kind == "bool":
+            words = b.call("text", words)
+        return b.binary("+", f"{text_of(given)}: ", words) if text_of(given) else words
+
+    def _layout(self, channel: str, found: Field) -> s.Expr:
+        """Also grows the size by the cells."""
+        word, axis = _LAYOUTS.get(channel, _LAYOUTS["column"])
+        count, gap = self._count(found), self._gap(channel, axis)
+        asked = (
+            (found.part["columns"] or self.view.options["columns"]) if channel == "facet" else None
+        )
+        if asked and (columns := asked.number()) >= 1:
+            rows = b.call("ceil", b.over(count, columns))
+            self.size["x"] = _total(
+                self.size["x"], t.folded("min", [b.number(columns), count]), gap
+            )
+            self.size["y"] = _total(self.size["y"], rows, self._gap(channel, "y") + _LINE)
+            return b.call("grid", columns=columns)
+        self.size[axis] = _total(self.size[axis], count, gap + _LINE * (axis == "y"))
+        return b.name(word)
+
+
+def titled(items: list[s.Item], words: s.Expr) -> list[s.Item]:
+    """The items of a frame. If it holds facets, each takes the title; of other views, the first."""
+    for place, item in enumerate(items):
+        if isinstance(item, s.Property) and item.name == "title":
+            item = replace(item, value=_joined(words, ", ", item.value))
+        elif isinstance(item, s.Block) and item.kind in ("each", "frame"):
+            item = replace(item, items=tuple(titled(list(item.items), words)))
+        else:
+            continue
+        return [*items[:place], item, *items[place + 1 :]]
+    return [b.setting("title", words), *items]
+
+
+def _joined(left: s.Expr, between: str, right: s.Expr) -> s.Expr:
+    return b.binary("+", b.binary("+", left, between), right)
 
 
 def _total(size: s.Expr, count: s.Expr, gap: float) -> s.Expr:

@@ -31,7 +31,8 @@ class Field:
     """`name` is a column of the rows; it is empty for a count and for a `datum`.
 
     `column` holds the values in the mark's own table, and `end` the ends of their bins or time
-    units. `order` sorts categories. `reach` is what the domain must cover, if not what is drawn.
+    units. `order` sorts categories, and `row_order` does so from rows that are not yet aggregated.
+    `reach` is what the domain must cover, if not what is drawn.
     """
 
     channel: str
@@ -46,6 +47,7 @@ class Field:
     column: str = ""
     end: str = ""
     order: s.Expr | None = None
+    row_order: s.Expr | None = None
     reach: list[s.Expr] = field(default_factory=list)
 
     @property

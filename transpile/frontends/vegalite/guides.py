@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import translate
+from transpile.frontends.vegalite.inlining import inlined
 from transpile.frontends.vegalite.parts import Chain, JsonNode
+from transpile.frontends.vegalite.plain import OPEN
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import listed_values
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.catalog import GUIDED_CHANNELS, LEGEND_POSITIONS
+from transpile.spec.walk import walk
 
 Settings = dict[str, b.Value]
 
@@ -42,13 +45,22 @@ def font_weight(part: JsonNode, usual: str = "normal") -> s.Name:
     return b.name("bold" if heavy else "normal")
 
 
-def _title(scale: Scale, options: Chain) -> str:
+def _title(scale: Scale, options: Chain) -> str | s.Expr:
+    """It is open where the language will name the user's own column."""
     own = Chain(use.field.part for use in scale.uses)["title"]
     asked = [part["title"] for part in options]
     given = next((p for p in (*asked[: len(scale.uses)], own, *asked) if p.given), None)
     if given is not None:
         return text_of(given)
-    counted = scale.first.layer.config["countTitle"].text("Count of Records")
+    layer, found = scale.first.layer, scale.first.field
+    counted = layer.config["countTitle"].text("Count of Records")
+    renamed = found.aggregate == "count" and "countTitle" in layer.config.part
+    if layer.config.plain and not (renamed or layer.stack_ends or found.datum):
+        value = inlined(layer).expr(layer.ref(found))
+        read = {node.name for node in walk([value]) if isinstance(node, s.Name)}
+        alone = len({use.field.name for use in scale.uses if not use.field.datum}) == 1
+        if alone and (found.name in read or not read):
+            return OPEN
     return ", ".join(filter(None, dict.fromkeys(use.field.title(counted) for use in scale.uses)))
 
 
@@ -69,9 +81,23 @@ def _format(scale: Scale, options: Chain) -> str | None:
     return "" if scale.discrete else config["numberFormat"].text("") or None
 
 
+def _goes_unsaid(scale: Scale, form: str) -> bool:
+    """Whether the language's own labels say the same: shares, small numbers and true dates."""
+    layer, found = scale.first.layer, scale.first.field
+    if found.term(layer.table).kind == "date":
+        return not scale.discrete and (found.unit is None or "year" in found.unit.parts)
+    if form == "":
+        cells = layer.table.column(found.column).cells
+        return bool(cells) and all(cell is None or abs(cell) < 1000 for cell in cells)
+    return form == ".0%" and layer.stack is not None and not layer.stack_ends
+
+
 def _labels(scale: Scale, options: Chain) -> Settings:
     form, layer = _format(scale, options), scale.first.layer
     if not (given := options["labelExpr"]):
+        if form is not None and _goes_unsaid(scale, form):
+            sources = (layer.config[key] for key in ("timeFormat", "normalizedNumberFormat"))
+            return {"format": layer.config.look(form, options["format"], *sources)}
         return {} if form is None else {"format": form}
     value = Term(b.name("value"), scale.first.field.term(layer.table).kind)
     usual = t.as_text(value) if form is None else b.call("format", value.expr, form)
@@ -110,7 +136,7 @@ def legend(scale: Scale, name: str, shown: bool, others: Iterable[Scale]) -> lis
     settings: Settings = {} if title == found.column and not follows else {"title": title or None}
     settings |= _labels(scale, options)
     if scale.discrete and side.value not in ("top", "bottom") and _is_long(scale):
-        settings["step"] = _TIGHT_ROW
+        settings["step"] = scale.look(_TIGHT_ROW)
     if side.value == "none":
         side.warn("a legend stands in a margin or a corner; this one is put on the right")
     elif side:
@@ -162,8 +188,9 @@ def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
     settings |= _labels(scale, options) if labelled else {"label": None}
     settings |= _ticks(scale, options, length)
     has_grid = options["grid"].flag(not (scale.discrete or found.part["bin"] or second))
-    if has_grid != (not scale.discrete and scale.type != "time"):
-        settings["grid"] = has_grid
+    config = scale.first.layer.config
+    if config.plain or has_grid != (not scale.discrete and scale.type != "time"):
+        settings["grid"] = config.look(has_grid, options["grid"])
     line, ticks = options["domain"].flag(True), options["ticks"].flag(True)
     settings |= {} if line else {"line": False}
     settings |= {} if ticks == line else {"tick_marks": ticks}
@@ -173,7 +200,7 @@ def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
     if angle and (scale.channel == "y" or abs(angle) > 90):
         options["labelAngle"].warn("only the labels of an x axis turn, by up to 90 degrees")
     elif angle and labelled:
-        settings["rotate"] = angle
+        settings["rotate"] = config.look(angle, options["labelAngle"])
     slant = 1 if scale.channel == "y" else abs(math.sin(math.radians(angle)))
     reach = max(_longest_label(scale, settings) * LETTER * slant, 12) if labelled else 0
     return Axis(settings, side, math.ceil(_TICK_ROOM + reach + (TITLE_ROOM if title else 0)))
@@ -190,7 +217,7 @@ def _ticks(scale: Scale, options: Chain, length: s.Expr) -> Settings:
         count.warn("ticks are chosen by their number, not by an interval")
     elif count:
         return {"ticks": count.number()}
-    if scale.type == "log" or (pixels := b.constant(length)) is None:
+    if scale.type == "log" or layer.config.plain or (pixels := b.constant(length)) is None:
         return {}
     if found.bins:
         return {"ticks": found.part["bin"]["maxbins"].number(10)}

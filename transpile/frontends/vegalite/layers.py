@@ -72,6 +72,8 @@ class EncodedUnit:
         self.pile_order: s.Expr | None = None
         self.path_order: s.Expr | None = None
         self.offsets_alone: set[str] = set()
+        self.order_steps: list[s.Call] = []
+        self.null_filter: s.Call | None = None
         self._read_fields()
         ends = {name for name in _ENDS if self.encoding[name] or self.props[name].given}
         self.rising = orientation(self.kind, self.fields, ends, self.props)
@@ -150,8 +152,10 @@ class EncodedUnit:
             order = read_sort(found, self.table, self.fields, self.unit.repeated, summed)
             if isinstance(order, s.Expr):
                 found.order = order
-            elif not self.aggregates:
-                found.order = order.signed(order.term(self.table).expr)
+                continue
+            found.row_order = order.signed(order.term(self.table).expr)
+            if not self.aggregates:
+                found.order = found.row_order
             elif same := self._measured_alike(found, order.operation, order.name):
                 again = _REAGGREGATED.get(order.operation, "first")
                 found.order = order.signed(b.call(again, self.table.ref(self._result_name(same))))
@@ -162,6 +166,7 @@ class EncodedUnit:
                     found.part, [found.column], {name: order.term(table)}, ALL_ROWS
                 )
                 self.table = replace(totals, facets=table.facets)
+                self.order_steps.append(totals.steps[-1])
                 carried[name] = first_of(self.table.term(name))
                 found.order = order.signed(carried[name].expr)
         return carried
@@ -240,7 +245,8 @@ class EncodedUnit:
         if mode.value == "break-paths-show-domains":
             continuous = [found for found in continuous if found.channel[0] not in "xy"]
         needed = [found.column for found in continuous if found.channel not in stand_ins]
-        self.table = self.table.complete(self.part, [] if breaks else needed)
+        if (whole := self.table.complete(self.part, [] if breaks else needed)) is not self.table:
+            self.table, self.null_filter = whole, whole.steps[-1]
 
     def _label_bins(self) -> None:
         """As categories, bins are known by both ends."""
@@ -317,7 +323,8 @@ class EncodedUnit:
         own = self.kind in ("bar", "area", "arc") and stack.offset != "center"
         # Rows without a place are still here only if they are to count in the domain.
         placeless = (f for f in places if f.column and self.table.column(f.column).gappy)
-        own = own and not any(self.kind == "area" or not f.discrete for f in placeless)
+        counted = any(self.kind == "area" or not f.discrete for f in placeless)
+        own = own and (self.config.plain or not counted)
         if own and not lying and not self.unit.tests and not self._datum_offset():
             self.pile_order = self.single_key(order, "pile_order")
             return

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from transpile.frontends import terms as t
+from transpile.frontends.vegalite.canvas import given_sizes
 from transpile.frontends.vegalite.config import Config
-from transpile.frontends.vegalite.facets import FacetWriter
+from transpile.frontends.vegalite.facets import FacetWriter, PlainFacetWriter, titled
 from transpile.frontends.vegalite.guides import text_of
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import JsonNode
@@ -42,22 +43,29 @@ class Layout:
         everything = [layer for layers in self.layers.values() for layer in layers]
         for layer in everything:
             prepare_path(layer)
-            set_reaches(layer)
+            if not config.plain:
+                set_reaches(layer)
         self.scales = Scales(everything, tables)
+        self.sizes = [size for plot in _plots(root) for size in given_sizes(plot.parts, config)]
 
     def box(self, view: View) -> Box:
         if isinstance(view, Plot):
             writer = PlotWriter(view, self.layers[id(view)], self.scales, self.tables, self.config)
             box = writer.box(crowd=view is not self.root)
         elif isinstance(view, Facets):
-            box = FacetWriter(view, self.box(view.child), self.tables, self.config).box()
+            facets = PlainFacetWriter if self.config.plain else FacetWriter
+            box = facets(view, self.box(view.child), self.tables, self.config).box()
         else:
             box = self._concat(view)
-        if view is not self.root and (title := title_of(view.part)):
+        if view is self.root or not (title := title_of(view.part)):
+            return box
+        if self.config.plain:
+            box.items = titled(box.items, title.locate(b.lift(text_of(title))))
+        else:
             place = b.settings(x=b.percent(50), y=-box.rooms["top"] - 12, text=text_of(title))
             style = b.settings(font_size=13, font_weight=b.name("bold"), fill="black")
             box.items.append(title.locate(b.block("text", *place, *style)))
-            box.rooms["top"] += _TITLE_ROOM
+        box.rooms["top"] += _TITLE_ROOM
         return box
 
     def _concat(self, view: Concat) -> Box:
@@ -77,16 +85,27 @@ class Layout:
         lefts, width = _starts(across, "width", ("left", "right"), gaps[0], view.even)
         tops, height = _starts(rows, "height", ("top", "bottom"), gaps[1], view.even)
         items: list[s.Item] = []
+        arranged = self.config.plain and not self._differ_in_size(view, boxes)
+        if arranged:
+            layout = b.name("column" if columns == 1 else "row")
+            grid = b.call("grid", columns=columns)
+            items.append(b.setting("layout", grid if 1 < columns < len(boxes) else layout))
         for place, box in enumerate(boxes):
             corner = {"x": lefts[place % columns], "y": tops[place // columns]}
             moved = {key: value for key, value in corner.items() if b.constant(value) != 0}
-            size = b.settings(**moved, width=box.width, height=box.height)
+            size = () if arranged else b.settings(**moved, width=box.width, height=box.height)
             items.append(view.part.locate(b.block("frame", *size, *box.items)))
         edges = {"left": across[0], "right": across[-1], "top": rows[0], "bottom": rows[-1]}
         rooms = Counter(
             {side: max(box.rooms[side] for box in edge) for side, edge in edges.items()}
         )
         return Box(width, height, items, rooms)
+
+    def _differ_in_size(self, view: Concat, boxes: list[Box]) -> bool:
+        """By sizes that the document gives, so that equal cells will not do."""
+        given = any(given_sizes(plot.parts, self.config) for plot in _plots(view))
+        sizes = {(b.constant(box.width), b.constant(box.height)) for box in boxes}
+        return given and len(sizes) > 1 and all(None not in size for size in sizes)
 
 
 def _starts(

@@ -46,13 +46,14 @@ class MarkWriter:
         if kind != "image":
             self._strokes(styles.paint())
         self.items += styles.opacities()
-        origin = self.tables.name(layer.table, *table_wishes(layer))
+        origin = self.tables.name(styles.inlined.table, *table_wishes(layer))
         items = (b.setting("from", origin), *self.at.finish(), *self.items, *self._tooltip())
-        blocks = [b.block(kind, *items, *styles.legends)]
+        blocks = [styles.inlined.block(b.block(kind, *items, *styles.legends))]
         for name, value in self.varying.items():
+            value = styles.inlined.expr(value)
             blocks = [part for block in blocks for part in _by_keyword(block, name, value)]
         piles_up = any(item.name == "opacity" for item in self.items) and kind not in PATHS
-        if piles_up and not list(layer):
+        if piles_up and not list(layer) and not layer.config.plain:
             # With no field, the language would draw it once, and not once for each row.
             blocks = [b.block("each", items[0], b.block(kind, *items[1:]))]
         if styles.gradient:

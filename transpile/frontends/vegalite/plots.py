@@ -104,7 +104,10 @@ class PlotWriter:
         settings = ranges.typed(scale) | scale.domain_settings(self.canvas.lengths.get(channel))
         if scale.discrete:
             inner, outer = scale.paddings()
-            settings["padding"] = outer if scale.type == "point" else [inner, outer]
+            own = [options[f"padding{end}"] for end in ("", "Inner", "Outer")]
+            usual = [v for k, v in self.canvas.config.scale.members.items() if "Padding" in k]
+            padding = outer if scale.type == "point" else [inner, outer]
+            settings["padding"] = self.canvas.config.look(padding, *own, *usual)
             if "domain" not in settings and scale.order()[1] == ASCENDING:
                 settings["sort"] = ASCENDING
         if given := ranges.given_range(scale):
@@ -136,5 +139,5 @@ class PlotWriter:
             return b.hidden("axis", name.name)
         self._with_axes.append(scale)
         self.rooms[axis.side] = max(self.rooms[axis.side], int(axis.room))
-        settings = axis.settings | ({"room": axis.room + 4} if crowd else {})
+        settings = axis.settings | ({"room": scale.look(axis.room + 4)} if crowd else {})
         return b.block("axis", *b.settings(**settings), subject=name)

@@ -49,7 +49,7 @@ def _has_size(layer: EncodedUnit, channel: str) -> bool:
 def _span_shares(layer: EncodedUnit, found: Field) -> tuple[float, float]:
     """The part of its bin or time unit that a bar takes."""
     if f"{found.channel}Offset" in layer.fields:
-        return _OFFSET_MARGIN, 1 - _OFFSET_MARGIN
+        return (0, 1) if layer.config.plain else (_OFFSET_MARGIN, 1 - _OFFSET_MARGIN)
     props, size = layer.props, layer.props[SIDES.get(found.channel, "width")]
     share = props["timeUnitBandSize"].number(1) if found.unit else 1
     share = size["band"].number() if "band" in size else share
@@ -208,7 +208,7 @@ class Positions:
         layer, side = self.layer, SIDES[channel]
         self.point(channel)
         given, offsets = layer.props[side], self.scale(f"{channel}Offset")
-        least = layer.props["minBandSize"]
+        least, look = layer.props["minBandSize"], layer.config.look
         if across and (size := self.styles.size(side, self.canvas)):
             self.items.append(size)
         elif given and "band" not in given:
@@ -221,7 +221,7 @@ class Positions:
                 self.set(side, fixed.number())
             elif share != 1:
                 self.set(side, b.times(self.canvas.bandwidth(scale), share))
-            elif least or self._may_vanish(scale, offsets):
+            elif least or (not layer.config.plain and self._may_vanish(scale, offsets)):
                 slot = b.over(self.canvas.bandwidth(scale), offsets.count() if offsets else 1)
                 self.set(side, b.call("max", slot, least.number(_THINNEST)))
         elif scale and least and scale.first.field.end:
@@ -229,9 +229,9 @@ class Positions:
             spaced = b.minus(whole, layer.props["binSpacing"].number(0))
             self.set(side, b.call("max", spaced, least.number()))
         elif layer.kind == "tick":
-            self.set(side, layer.props["bandSize"].number(15) if scale else b.percent(75))
+            self.set(side, layer.props["bandSize"].number(15) if scale else look(b.percent(75)))
         elif scale is None:
-            self.set(side, b.percent(90) if not self.has(channel) else 18)
+            self.set(side, look(b.percent(90)) if not self.has(channel) else 18)
         else:
             self.set(side, 18 if scale.discrete else layer.props["continuousBandSize"].number())
         layer.props.skip("continuousBandSize", "discreteBandSize", "bandSize")

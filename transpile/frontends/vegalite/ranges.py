@@ -7,6 +7,7 @@ from typing import Any
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.hues import through_hcl
 from transpile.frontends.vegalite.parts import JsonNode
+from transpile.frontends.vegalite.plain import OPEN, is_open
 from transpile.frontends.vegalite.scales import CLASSED, Scale
 from transpile.spec import build as b
 from transpile.spec import tree as s
@@ -34,7 +35,10 @@ def typed(scale: Scale, classes: int = _CLASSES) -> Settings:
     kind = scale.first.field.term(scale.first.layer.table).kind
     implied = ("band", "ordinal") if kind in ("text", "bool") else ("linear", "time")
     if scale.type not in implied or (scale.discrete and len(scale.uses) > 1):
-        settings["type"] = b.name(scale.type)
+        usual = scale.discrete and all(
+            u.field.term(u.layer.table).kind == "text" for u in scale.uses
+        )
+        settings["type"] = scale.look(b.name(scale.type), "type") if usual else b.name(scale.type)
     if scale.type == "pow":
         settings["exponent"] = scale.options["exponent"].number(1)
     if scale.options["base"].number(10) != 10:
@@ -92,17 +96,30 @@ def color_settings(scale: Scale) -> Settings:
     if not scheme and (listed := given_range(scale, usual)):
         colors = [term_of(color, layer.table).expr for color in listed]
         blends = not scale.discrete and scale.type not in CLASSED
+        blends = blends and not layer.config.plain
         if blends and options["interpolate"].value != "rgb" and len(scale.listed() or "") < 3:
             colors = through_hcl(colors)
         return _with_domain(scale, colors)
     if not scheme and usual.is_object:
         scheme = usual["scheme"]
     if not scheme and scale.type == "time" and word == "ramp":
-        return _with_domain(scale, _BLUES_OVER_TIME)
+        return open_range(scale, _with_domain(scale, _BLUES_OVER_TIME))
     turned = {"reverse": not scale.reversed} if not scheme and word == "diverging" else {}
     name = (scheme["name"] if scheme.is_object else scheme).text(_USUAL_SCHEMES.get(word, "blues"))
     name = name.lower() if name.lower() in _COMMON_SCHEMES else f"vega-{name.lower()}"
-    return _with_domain(scale, None) | {"scheme": name} | turned
+    # That colours have an order, or a middle, is more than a look.
+    chosen = name if word in ("ordinal", "diverging") else layer.config.look(name, scheme)
+    return _with_domain(scale, None) | {"scheme": chosen} | turned
+
+
+def open_range(scale: Scale, settings: Settings, word: str = "") -> Settings:
+    """`word` names the ends of the range in `config`. Classes are as many as their outputs."""
+    ends = (scale.config[end + word] for end in ("min", "max") if word)
+    given = (*(scale.options[key] for key in ("range", "rangeMin", "rangeMax")), *ends)
+    if scale.type in CLASSED or not is_open(scale.first.layer.config.look(0, *given)):
+        return settings
+    by_area = word == "Size" and scale.type == "linear"
+    return settings | {"range": OPEN} | ({"type": OPEN} if by_area else {})
 
 
 def number_range(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:
@@ -143,14 +160,15 @@ def radius_settings(scale: Scale, low: b.Value, high: b.Value, factor: float) ->
     if not scale.discrete and scale.type not in CLASSED:
         rooted = scale.type == "linear" and scale.includes_zero() and "domain" not in settings
         settings["type"] = b.name("sqrt" if rooted else scale.type)
-        if known and len(scale.listed() or "") < 3:
+        if known and not scale.first.layer.config.plain and len(scale.listed() or "") < 3:
             stops = (3, lambda share: share**2) if rooted else (9, lambda share: share)
             areas = _spread(areas[0], areas[1], *stops)
-        elif rooted and len(areas) == 2:
+        elif rooted and len(areas) == 2 and not known:
             least, most = (radius_of(area, factor) for area in areas)
             return settings | {"range": [least, b.over(most, 2), most]}
     return settings | {"range": [radius_of(area, factor) for area in areas]}
 
 
 def listed_settings(scale: Scale, outputs: Sequence[b.Value]) -> Settings:
-    return {"type": b.name("ordinal")} | _with_domain(scale, outputs)
+    settings = {"type": scale.look(b.name("ordinal"))} | _with_domain(scale, outputs)
+    return open_range(scale, settings)

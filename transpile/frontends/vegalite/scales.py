@@ -61,6 +61,10 @@ class Scale:
     def config(self) -> Chain:
         return Chain([self.first.layer.config.scale])
 
+    def look(self, value: b.Value, *keys: str) -> s.Expr:
+        """`keys` are the options from which it follows."""
+        return self.first.layer.config.look(value, *(self.options[key] for key in keys))
+
     @cached_property
     def type(self) -> str:
         if given := self.options["type"]:
@@ -186,9 +190,11 @@ class Scale:
         settings |= {"domain": ends} if ends else {}
         if rounds and not (self.home.free and self.type in ("log", "time")):
             plain = self.type in ("log", "time")
-            settings["nice"] = plain or (nice.number() if counted else _NICE_TICKS)
+            settings["nice"] = self.look(
+                plain or (nice.number() if counted else _NICE_TICKS), "nice"
+            )
         elif self.channel in POSITIONS and self.type != "time":
-            settings["nice"] = False
+            settings["nice"] = False if bounded and not self.listed() else self.look(False, "nice")
         if length is not None and "padding" not in settings and (inset := self._inset()):
             settings["padding"] = inset
         return {key: value for key, value in settings.items() if (key, value) != ("padding", 0)}
@@ -198,12 +204,14 @@ class Scale:
         across = (use for use in bars if self.channel != use.layer.rising)
         thin = next((u for u in across if not (u.field.part["bin"] or u.field.unit)), None)
         usual = thin.layer.props["continuousBandSize"].number() if thin else 0
+        usual = 0 if self.first.layer.config.plain else usual
         return self.options["padding"].number(self.config["continuousPadding"].number(usual))
 
     def _ends(self, length: s.Expr | None, settings: dict[str, b.Value]) -> list[s.Expr]:
         """Both ends, where the language would not find the same ones."""
         options, first, zero = self.options, self.first, self.includes_zero()
-        inset = self._inset() if length is not None and self.type in ("linear", "log") else 0
+        widens = length is not None and not first.layer.config.plain
+        inset = self._inset() if widens and self.type in ("linear", "log") else 0
         more = options["domain"]["unionWith"].items() if "unionWith" in options["domain"] else []
         special = inset or more or options["domainMid"] or any(u.field.reach for u in self.uses)
         ends: list[s.Expr] = [b.name("auto"), b.name("auto")]

@@ -4,8 +4,10 @@ from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite import ranges
 from transpile.frontends.vegalite.canvas import Canvas
+from transpile.frontends.vegalite.config import PRIMARY
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.guides import legend
+from transpile.frontends.vegalite.inlining import inlined
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.predicates import predicate
@@ -34,6 +36,7 @@ class Styles:
 
     def __init__(self, layer: EncodedUnit, scales: Scales) -> None:
         self.layer, self.scales = layer, scales
+        self.inlined = inlined(layer)
         self.legends: list[s.Block] = []
         self.gradient: JsonNode | None = None
 
@@ -41,12 +44,22 @@ class Styles:
         """What a channel is set to in the encoding, or else as a property of the mark."""
         layer = self.layer
         given = [part[key] for part in layer.props for key in (channel, *fallbacks)]
+        if "color" in fallbacks and self._needs_color(channel):
+            given.append(layer.part.made("black" if layer.kind in ("rule", "text") else PRIMARY))
         usual = next((part for part in given if part.given), None)
         term = None if usual is None else self._term(usual)
         for name in reversed((channel, *fallbacks)):
             if name in layer.encoding and name not in layer.fields:
                 term = self._conditional(layer.encoding[name], term)
         return term.expr if term else None
+
+    def _needs_color(self, channel: str) -> bool:
+        """The language has no usual colour for an outline, nor for one side of a test."""
+        outline = channel == "stroke" and self.layer.kind not in ("line", "rule", "trail")
+        return outline or any(
+            "condition" in self.layer.encoding.members.get(n, self.layer.part)
+            for n in (channel, "color")
+        )
 
     def _term(self, part: JsonNode) -> Term:
         if "gradient" not in part:
@@ -113,7 +126,7 @@ class Styles:
                 items.append(b.setting(name, layer.ref(layer.fields[channel])))
             elif value is not None:
                 items.append(b.setting(name, value))
-            elif name == "fill" and layer.kind not in ("line", "rule", "trail"):
+            elif name == "fill" and not own and layer.kind not in ("line", "rule", "trail"):
                 items.append(b.setting(name, None))
         return items
 
@@ -122,8 +135,10 @@ class Styles:
         value = self.unscaled(channel)
         if scale := self.scale(channel):
             ends = scale.config[f"min{word}"].number(low), scale.config[f"max{word}"].number(high)
-            return [self.encoded(channel, name, ranges.number_settings(scale, *ends))]
-        chosen = usual if value is None else value
+            settings = ranges.number_settings(scale, *ends)
+            settings = settings if channel == "angle" else ranges.open_range(scale, settings, word)
+            return [self.encoded(channel, name, settings)]
+        chosen = self.layer.config.look(usual) if value is None and usual else value
         return [] if chosen is None else [b.setting(name, chosen)]
 
     def opacities(self) -> list[s.Property]:
@@ -149,9 +164,10 @@ class Styles:
             word, low, high = _SIZE_RANGES.get(name, ("BandSize", 2, 0))
             least, most = (scale.config[end + word] for end in ("min", "max"))
             largest = most.number(high) or b.minus(canvas.least_step(), 1)
-            return self.encoded(
-                "size", name, ranges.number_settings(scale, least.number(low), largest)
-            )
+            settings = ranges.number_settings(scale, least.number(low), largest)
+            if name in _SIZE_RANGES:
+                settings = ranges.open_range(scale, settings, word)
+            return self.encoded("size", name, settings)
         return None if value is None else b.setting(name, value)
 
     def radius(self, name: str, factor: float, canvas: Canvas) -> s.Property:
@@ -166,5 +182,8 @@ class Styles:
             settings = ranges.radius_settings(
                 scale, scale.config["minSize"].number(4), largest, factor
             )
+            if name == "r":
+                settings = ranges.open_range(scale, settings, "Size")
             return self.encoded("size", name, settings)
-        return b.setting(name, ranges.radius_of(value or 30, factor))
+        usual = self.layer.config.look(30) if name == "r" else 30
+        return b.setting(name, ranges.radius_of(value or usual, factor))
