@@ -23,8 +23,8 @@ from transpile.ir.scales import SLACK
 from transpile.targets import matplotlib as target
 from transpile.targets.matplotlib.code import Body, Rows
 from transpile.targets.matplotlib.expressions import Printer
-from transpile.targets.matplotlib.formats import number_format
 from transpile.targets.python import library
+from transpile.targets.python.formats import number_format
 
 ROWS = table(
     "source",

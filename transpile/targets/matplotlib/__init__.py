@@ -10,7 +10,7 @@ from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes, draw_long_titles
 from transpile.ir.passes.direction import has_right_to_left
 from transpile.ir.scales import Domain, Scale
-from transpile.targets.matplotlib.code import Body, invoke
+from transpile.targets.matplotlib.code import Body
 from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.matplotlib.fonts import families, may_lack_letters
@@ -18,6 +18,7 @@ from transpile.targets.matplotlib.routines import routine_code
 from transpile.targets.matplotlib.scales import write_domain, write_scale
 from transpile.targets.matplotlib.tables import TableWriter, write_summary
 from transpile.targets.python import assemble, docstring, library, quote
+from transpile.targets.python.code import invoke
 from transpile.targets.templating import render_template
 
 __all__ = ["GAPS", "emit"]

@@ -10,12 +10,12 @@ from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Pen, TextStyle
 from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.schema import tick_type
-from transpile.targets.matplotlib.code import Code, invoke, listed
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.matplotlib.fonts import family
 from transpile.targets.matplotlib.guides import unless
 from transpile.targets.matplotlib.scales import is_straight, ticks_of, with_named_count
 from transpile.targets.python import literal, quote
+from transpile.targets.python.code import Code, invoke, listed
 
 _DIRECTIONS = {"top": "x", "bottom": "x", "left": "y", "right": "y"}
 _BASELINES: dict[str, Baseline] = {"top": "bottom", "bottom": "top"}

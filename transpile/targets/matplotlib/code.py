@@ -1,9 +1,8 @@
-"""Pieces of Python source, and the function body that they are collected in."""
+"""The function body that is being written."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from enum import IntEnum
 
 from transpile.core.diagnostics import Report
 from transpile.ir.base import Model
@@ -15,7 +14,8 @@ from transpile.ir.scales import Scale
 from transpile.ir.schema import schemas
 from transpile.ir.tables import Summary
 from transpile.ir.walk import references
-from transpile.targets.python import RESERVED, Library, identifiers, quote
+from transpile.targets.python import Library, identifiers
+from transpile.targets.python.code import Code
 from transpile.targets.python.module import format_python
 
 # The local variables that generated code uses for itself.
@@ -33,41 +33,6 @@ DTYPES = {
 }
 
 
-class Binding(IntEnum):
-    """How tightly an expression holds together."""
-
-    IF = 0
-    OR = 1
-    AND = 2
-    NOT = 3
-    COMPARE = 4
-    BIT_OR = 5
-    BIT_AND = 6
-    SUM = 7
-    PRODUCT = 8
-    UNARY = 9
-    ATOM = 10
-
-
-@dataclass(frozen=True)
-class Code:
-    """An expression. A `vector` is a Series with one value for each row."""
-
-    text: str
-    vector: bool = False
-    binding: int = Binding.ATOM
-
-    def __str__(self) -> str:
-        return self.text
-
-    def at(self, binding: int) -> str:
-        return self.text if self.binding >= binding else f"({self.text})"
-
-    @property
-    def atom(self) -> str:
-        return self.at(Binding.ATOM)
-
-
 @dataclass(frozen=True)
 class Rows:
     """Where columns are read: a DataFrame (`vector`) or one row, in the variable `name`.
@@ -81,26 +46,6 @@ class Rows:
     known: Mapping[Expr, Code] = field(default_factory=dict)
     copy: str = ""
     keys: tuple[Column, ...] = ()
-
-
-def invoke(function: str, *args: object, **keywords: object) -> str:
-    """Keywords that are None are left out."""
-    named = (f"{name}={value}" for name, value in keywords.items() if value is not None)
-    return f"{function}({', '.join([*map(str, args), *named])})"
-
-
-def listed(items: Iterable[object]) -> str:
-    return f"[{', '.join(map(str, items))}]"
-
-
-def names_of(columns: Iterable[Column]) -> str:
-    return listed(map(quote, dict.fromkeys(column.name for column in columns)))
-
-
-def is_keyword_safe(name: str) -> bool:
-    """Whether pandas can be given this column name as a keyword argument."""
-    taken = name in RESERVED - {"sum", "min", "max"} or name.startswith(("func", "engine", "_"))
-    return name.isidentifier() and name.isascii() and not taken
 
 
 def _zero_if_missing(chart: Chart) -> set[str]:

@@ -11,11 +11,12 @@ from transpile.ir.nodes import IDENTITY, Axis, Box, Chart, Composite, Frame, Gro
 from transpile.ir.scales import Scale
 from transpile.ir.walk import all_nodes, children_of
 from transpile.targets.matplotlib.axes import AxisWriter, fits_axes, limits
-from transpile.targets.matplotlib.code import Body, Rows, invoke, names_of
+from transpile.targets.matplotlib.code import Body, Rows
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.matplotlib.guides import draw_guide
 from transpile.targets.matplotlib.marks import MarkWriter, placement
 from transpile.targets.python import quote
+from transpile.targets.python.code import invoke, names_of
 
 GAPS = {"stretched text": "text that is mirrored, or stretched one way, is scaled evenly instead"}
 

@@ -25,19 +25,10 @@ from transpile.ir.expr import (
 from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
 from transpile.ir.tables import Param, Summary, Value
-from transpile.targets.matplotlib import functions
-from transpile.targets.matplotlib.code import (
-    DTYPES,
-    Binding,
-    Body,
-    Code,
-    Rows,
-    invoke,
-    listed,
-    or_zero,
-)
-from transpile.targets.matplotlib.formats import date_format, number_format
-from transpile.targets.python import literal, quote
+from transpile.targets.matplotlib.code import DTYPES, Body, Rows, or_zero
+from transpile.targets.python import functions, literal, quote
+from transpile.targets.python.code import Binding, Code, invoke, listed
+from transpile.targets.python.formats import date_format, number_format
 
 MISSING = {
     "number": "np.nan",

@@ -8,8 +8,8 @@ from transpile.ir.expr import Column, Const, Var
 from transpile.ir.marks import Text
 from transpile.ir.nodes import Axis, Chart
 from transpile.ir.walk import all_nodes, descendants
-from transpile.targets.matplotlib.code import invoke
 from transpile.targets.python import quote
+from transpile.targets.python.code import invoke
 
 _SHIPPED = {
     **{name: name for name in ("DejaVu Sans", "DejaVu Serif", "DejaVu Sans Mono")},

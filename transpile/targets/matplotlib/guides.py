@@ -12,10 +12,10 @@ from transpile.targets.guides import (
     heading_style,
     usual_swatch,
 )
-from transpile.targets.matplotlib.code import invoke
 from transpile.targets.matplotlib.fonts import family
 from transpile.targets.matplotlib.marks import MarkWriter
 from transpile.targets.python import literal, quote
+from transpile.targets.python.code import invoke
 
 
 def unless(usual: object, given: object, code: object) -> object:

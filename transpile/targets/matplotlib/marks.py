@@ -8,10 +8,10 @@ from transpile.ir.build import number_of, text_of
 from transpile.ir.expr import NO_PAINT, ONE, ZERO, Call, Column, Const, Expr, Scaled, Var
 from transpile.ir.nodes import IDENTITY, Asset, Transform
 from transpile.ir.walk import descendants
-from transpile.targets.matplotlib.code import Binding, Code, invoke, listed, names_of
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.matplotlib.fonts import family
 from transpile.targets.python import literal, quote
+from transpile.targets.python.code import Binding, Code, invoke, listed, names_of
 
 _CURVES = {"linear": None, "step": "stepped"}
 """The other curves have helpers of their own names."""

@@ -4,9 +4,10 @@ from functools import lru_cache
 
 from transpile.ir.expr import Call, Expr
 from transpile.ir.routines import Routine, routine
-from transpile.targets.matplotlib.code import Binding, Body, Code
+from transpile.targets.matplotlib.code import Body
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.python import docstring
+from transpile.targets.python.code import Binding, Code
 from transpile.targets.python.module import format_python
 
 

@@ -6,9 +6,10 @@ import textwrap
 from transpile.ir.build import lift, number_of
 from transpile.ir.expr import Call, Const, Expr
 from transpile.ir.scales import Categories, Domain, Extent, Fixed, Part, Scale
-from transpile.targets.matplotlib.code import Body, Code, Rows, invoke, listed, names_of
+from transpile.targets.matplotlib.code import Body, Rows
 from transpile.targets.matplotlib.expressions import Printer, unknown_output
 from transpile.targets.python import literal
+from transpile.targets.python.code import Code, invoke, listed, names_of
 
 _EXTENTS = {"number": "extent_of", "log": "log_extent_of", "date": "date_extent_of"}
 _CLASSES = {

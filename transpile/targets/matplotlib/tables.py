@@ -6,18 +6,11 @@ from transpile.ir.expr import ONE, Column, Expr
 from transpile.ir.names import Names
 from transpile.ir.schema import added_columns, tick_type
 from transpile.targets.guides import Entries, entries_of
-from transpile.targets.matplotlib.code import (
-    DTYPES,
-    Body,
-    Rows,
-    invoke,
-    is_keyword_safe,
-    listed,
-    names_of,
-)
+from transpile.targets.matplotlib.code import DTYPES, Body, Rows
 from transpile.targets.matplotlib.expressions import MISSING, Printer
 from transpile.targets.matplotlib.scales import ticks_of, with_named_count
 from transpile.targets.python import embedded_rows, literal, quote, read_input
+from transpile.targets.python.code import invoke, is_keyword_safe, listed, names_of
 
 _METHODS = {"count": "size", "stdev": "std", "distinct": "nunique"}
 _ROLLING = ("sum", "mean", "median", "min", "max", "stdev", "quantile")

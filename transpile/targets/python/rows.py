@@ -12,7 +12,7 @@ from transpile.targets.python.syntax import LINE_LENGTH, literal, quote
 _EPOCH = datetime(1970, 1, 1)
 _SHORTHANDS = {"c": "%m/%d/%Y, %I:%M:%S %p", "x": "%m/%d/%Y", "X": "%I:%M:%S %p"}
 _STRPTIME = {"e": "%d", "L": "%f", "Z": "%z", **_SHORTHANDS}
-_COUNTED_UNITS = {"%Q": "ms", "%s": "s"}
+COUNTED_UNITS = {"%Q": "ms", "%s": "s"}
 
 
 def embedded_rows(name: str, source: Input) -> str:
@@ -48,20 +48,25 @@ def read_input(source: Input, embedded: str | None, *, main: bool = True) -> tup
     return f"types = {{{types}}}", code
 
 
+def strptime_pattern(date_format: str) -> str | None:
+    """None if Python cannot read such dates, as those with quarters."""
+    pattern = re.sub(r"%[-_0]?(.)", lambda m: _STRPTIME.get(m[1], f"%{m[1]}"), date_format)
+    return None if re.search("%[qQsg]", pattern) else pattern
+
+
 def _reader(field: Field) -> str:
     if field.duration:
         return "as_duration"
     if field.timezone:
         own = [_reader(field.replace(timezone=None))] * bool(field.date_format)
-        counts = ["counts=False"] * (field.date_format not in (None, *_COUNTED_UNITS))
+        counts = ["counts=False"] * (field.date_format not in (None, *COUNTED_UNITS))
         return f"as_date_in({', '.join([quote(field.timezone), *own, *counts])})"
     if field.type != "date" or not field.date_format:
         return f"as_{field.type}"
-    if unit := _COUNTED_UNITS.get(field.date_format):
+    if unit := COUNTED_UNITS.get(field.date_format):
         return f"as_date_counted({quote(unit)})"
-    pattern = re.sub(r"%[-_0]?(.)", lambda m: _STRPTIME.get(m[1], f"%{m[1]}"), field.date_format)
-    # Python cannot read quarters; such a column must then be given as dates or ISO 8601.
-    return "as_date" if re.search("%[qQsg]", pattern) else f"as_date_like({quote(pattern)})"
+    pattern = strptime_pattern(field.date_format)
+    return f"as_date_like({quote(pattern)})" if pattern else "as_date"
 
 
 def _literals(field: Field, cells: list[Scalar]) -> Iterable[str]:

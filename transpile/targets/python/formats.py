@@ -2,7 +2,7 @@
 
 import re
 
-from transpile.targets.python import quote
+from transpile.targets.python.syntax import quote
 
 _GENERAL = re.compile(r"(,?)(?:\.([1-9]\d?)~g)?")
 _FIXED = re.compile(r"(\+?)(\$?)(,?)(\.1?\d[f%])")

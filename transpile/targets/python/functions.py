@@ -3,7 +3,7 @@
 from functools import reduce
 
 from transpile.ir.functions import TEXT_HELPERS
-from transpile.targets.matplotlib.code import Binding, Code, invoke
+from transpile.targets.python.code import Binding, Code, invoke
 
 CELL_HELPERS = {
     "shorten": "shorten",
@@ -80,7 +80,7 @@ _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 def apply(name: str, args: list[Code]) -> Code:
     vector, first = any(arg.vector for arg in args), args[0] if args else Code("")
     if operator := _LOGIC[name][vector] if name in _LOGIC else _OPERATORS.get(name):
-        return reduce(lambda a, b: _binary(a, *operator, b), args)
+        return reduce(lambda a, b: binary(a, *operator, b), args)
     if name in _METHODS:
         return Code(_METHODS[name][vector].format(*(arg.atom for arg in args)), vector)
     if name in _TOTAL:
@@ -98,7 +98,7 @@ def apply(name: str, args: list[Code]) -> Code:
     return Code({"neg": "-", "not": "~"}[name] + first.atom, vector, Binding.UNARY)
 
 
-def _binary(a: Code, symbol: str, binding: int, b: Code) -> Code:
+def binary(a: Code, symbol: str, binding: int, b: Code) -> Code:
     left = a.at(binding + (binding == Binding.COMPARE))
     return Code(f"{left} {symbol} {b.at(binding + 1)}", a.vector or b.vector, binding)
 
@@ -113,7 +113,7 @@ def by_unit(name: str, date: Code, unit: str) -> Code:
     """`floor_date` or `next_date`."""
     if name == "next_date":
         size = f"months={_MONTHS[unit]}" if unit in _MONTHS else f"{unit}s=1"
-        return _binary(date, "+", Binding.SUM, Code(f"pd.DateOffset({size})"))
+        return binary(date, "+", Binding.SUM, Code(f"pd.DateOffset({size})"))
     if unit in _MONTHS:
         return Code(f"start_of_period({date}, months={_MONTHS[unit]})", date.vector)
     if unit == "week":

@@ -1,0 +1,89 @@
+"""The statements that read the caller's rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from transpile.ir import tables as t
+from transpile.ir import view as v
+from transpile.ir.expr import Column
+from transpile.ir.walk import descendants
+from transpile.targets.python.code import invoke
+from transpile.targets.python.rows import COUNTED_UNITS, strptime_pattern
+from transpile.targets.python.syntax import LINE_LENGTH, quote
+from transpile.targets.templating import render_template
+
+_TYPES = {"text": '"string"', "number": "float"}
+_COUNT_OR_OFFSET = r'r"^-?[\d.]+$|:[\d.]+ ?(?:Z|[+-]\d\d:?\d\d)$"'
+
+
+@dataclass(frozen=True)
+class Given:
+    """An Input, the variable that gets its rows, and the constant that holds the embedded ones."""
+
+    source: t.Input
+    variable: str
+    constant: str | None
+
+
+def used_part(source: t.Input, view: v.View) -> t.Input:
+    """Only the columns that the chart reads are asked for, and embedded."""
+    parts = descendants(view.replace(tables=()))
+    names = {part.name for part in parts if isinstance(part, Column)}
+    kept = [place for place, field in enumerate(source.fields) if field.name in names]
+    return source.replace(
+        fields=tuple(source.fields[place] for place in kept),
+        cells=tuple(source.cells[place] for place in kept),
+    )
+
+
+def reading(inputs: Sequence[Given]) -> list[str]:
+    lines = []
+    if len(inputs) > 1:
+        own = ", ".join(f"{quote(given.source.label)}: {given.constant}" for given in inputs)
+        lines.append(f"tables = with_given({{{own}}}, data)")
+    for given in inputs:
+        label, fields = quote(given.source.label), {f.header: f for f in given.source.fields}
+        rows = f"{given.constant} if data is None else data" if given.constant else "data"
+        rows = f"tables[{label}]" if len(inputs) > 1 else rows
+        types = f"{{{', '.join(f'{quote(header)}: {_type(f)}' for header, f in fields.items())}}}"
+        if len(f"    {given.variable} = read_table({rows}, {label}, {types})") > LINE_LENGTH:
+            lines.append(f"types = {types}")
+            types = "types"
+        lines.append(f"{given.variable} = read_table({rows}, {label}, {types})")
+        for header, field in fields.items():
+            cells = f"{given.variable}[{quote(header)}]"
+            if converted := _converted(field, cells):
+                lines.append(f"{cells} = {converted}")
+    return lines
+
+
+def reader(inputs: Sequence[Given]) -> str:
+    """The function `read_table`, with no more in it than these tables need."""
+    fields = [(given.source, field) for given in inputs for field in given.source.fields]
+    return render_template(
+        "python/frames/read_table.py.jinja",
+        several=len(inputs) > 1,
+        bare=not all(given.constant for given in inputs),
+        text=any(field.type == "text" for _, field in fields),
+        alike=any(field.header == source.label for source, field in fields),
+    ).strip()
+
+
+def _type(field: t.Field) -> str:
+    return "object" if field.duration else _TYPES.get(field.type, "object")
+
+
+def _converted(field: t.Field, cells: str) -> str | None:
+    if field.duration:
+        return invoke("read_durations", cells)
+    if field.type != "date":
+        return invoke("read_flags", cells) if field.type == "bool" else None
+    dates = invoke("pd.to_datetime", cells, format='"ISO8601"', utc=True)
+    if unit := COUNTED_UNITS.get(field.date_format or ""):
+        dates = invoke("read_counted_dates", cells, quote(unit))
+    elif pattern := strptime_pattern(field.date_format or ""):
+        dates = invoke("read_dates", cells, quote(pattern))
+    if field.timezone is None:
+        return dates
+    instant = _COUNT_OR_OFFSET if unit else None
+    return invoke("clock_times", dates, cells, quote(field.timezone), instant=instant)
