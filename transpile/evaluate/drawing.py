@@ -27,12 +27,12 @@ def evaluate(chart: Chart, data: Any = None, options: Mapping[str, Any] | None =
         width=evaluator.value(params["width"]),
         height=evaluator.value(params["height"]),
         background=evaluator.value(chart.background),
-        shapes=tuple(_Painter(evaluator).shapes(chart.children, _Place())),
+        shapes=tuple(Painter(evaluator).shapes(chart.children, Place())),
     )
 
 
 @dataclass(frozen=True)
-class _Place:
+class Place:
     """The copy that is being drawn: its row, its keys, and what its ancestors do to it."""
 
     table: str | None = None
@@ -44,13 +44,13 @@ class _Place:
     layers: tuple[CompositeSide, ...] = ()
 
 
-class _Painter:
+class Painter:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
         self._cells: dict[tuple[str | None, int], Cells] = {}
         self._members: dict[tuple[str, int], dict[Key, list[int]]] = {}
 
-    def shapes(self, nodes: Iterable[Node], place: _Place) -> Iterator[Shape]:
+    def shapes(self, nodes: Iterable[Node], place: Place) -> Iterator[Shape]:
         for node in nodes:
             if isinstance(node, Composite):
                 for side, children in (("backdrop", node.backdrop), ("source", node.source)):
@@ -59,13 +59,20 @@ class _Painter:
                     )
                     yield from self.shapes(children, replace(place, layers=(*place.layers, layer)))
             elif isinstance(node, Group):
-                for position in self._positions(node, place):
-                    if inside := self._enter(node, position, place):
-                        yield from self.shapes(node.children, inside)
+                for inside in self.copies(node, place):
+                    yield from self.shapes(node.children, inside)
             elif isinstance(node, Mark):
                 for positions in self._instances(node, place):
                     if shape := self._shape(node, positions, place):
                         yield shape
+
+    def copies(self, group: Group, place: Place) -> Iterator[Place]:
+        entered = (self._enter(group, at, place) for at in self._positions(group, place))
+        return filter(None, entered)
+
+    def value(self, expr: Expr, place: Place) -> Any:
+        """In the row of a copy."""
+        return self._read(place.table, place.position, expr)
 
     def _rows(self, table: str | None) -> Rows:
         return self.evaluator.table(table) if table else Rows(1)
@@ -78,21 +85,21 @@ class _Painter:
             self._cells[table, id(expr)] = self.evaluator.cells(expr, self._rows(table))
         return self._cells[table, id(expr)][position]
 
-    def _positions(self, node: Node, place: _Place) -> list[int]:
+    def _positions(self, node: Node, place: Place) -> list[int]:
         if node.table is None:
             return [place.position]
         if (node.table, id(place.keys)) not in self._members:
             self._members[node.table, id(place.keys)] = self._rows(node.table).groups(place.keys)
         return self._members[node.table, id(place.keys)].get(place.key, [])
 
-    def _instances(self, mark: Mark, place: _Place) -> Iterable[list[int]]:
+    def _instances(self, mark: Mark, place: Place) -> Iterable[list[int]]:
         positions = self._positions(mark, place)
         if not isinstance(mark, Series):
             return ([position] for position in positions)
         groups = self._rows(mark.table or place.table).take(positions).groups(mark.series)
         return ([positions[i] for i in group] for group in groups.values())
 
-    def _enter(self, group: Group, position: int, place: _Place) -> _Place | None:
+    def _enter(self, group: Group, position: int, place: Place) -> Place | None:
         table = group.table or place.table
         read = partial(self._read, table, position)
         matrix = _transformed(place.matrix, group.transform, read)
@@ -106,9 +113,9 @@ class _Painter:
             clips += (tuple(matrix.apply(*p) for p in ((x, y), (x2, y), (x2, y2), (x, y2))),)
         keys = group.keys if group.table else group.keys or place.keys
         key = tuple(self._rows(table)[column.name][position] for column in keys)
-        return _Place(table, position, keys, key, matrix, clips, place.layers)
+        return Place(table, position, keys, key, matrix, clips, place.layers)
 
-    def _shape(self, mark: Mark, positions: list[int], place: _Place) -> Shape | None:
+    def _shape(self, mark: Mark, positions: list[int], place: Place) -> Shape | None:
         table = mark.table or place.table
         rows = [partial(self._read, table, position) for position in positions]
         matrix = _transformed(place.matrix, mark.transform, rows[0])

@@ -16,12 +16,12 @@ def figure_inks(figure: Figure) -> tuple[tuple[float, ...], list[Ink]]:
     """The size of the picture, and its inks. Clips and images are ignored; halos are taken off."""
     for text in figure.findobj(Text):
         text.set_path_effects([])  # With any, the letters would arrive as paths.
-    recorder = _Recorder(figure)
+    recorder = Recorder(figure)
     figure.draw(recorder)
     return recorder.get_canvas_width_height(), recorder.inks
 
 
-class _Recorder(RendererBase):
+class Recorder(RendererBase):
     """RendererBase breaks collections and markers down to single paths."""
 
     def __init__(self, figure: Figure) -> None:

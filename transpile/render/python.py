@@ -60,17 +60,17 @@ def _alarm(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, before)
 
 
-def call_chart(code: str) -> Any:
+def call_chart(code: str, *data: Any, **options: Any) -> Any:
     module: dict[str, Any] = {"__name__": "generated"}
     exec(compile(code, "<generated>", "exec"), module)
-    return module["chart"]()
+    return module["chart"](*data, **options)
 
 
-def vega_lite_of(altair_code: str) -> str:
+def vega_lite_of(altair_code: str, *data: Any, **options: Any) -> str:
     import altair
 
     with altair.theme.enable("default"):
-        return json.dumps(call_chart(altair_code).to_dict())
+        return json.dumps(call_chart(altair_code, *data, **options).to_dict())
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from transpile.render.vega import draw_vega_lite, vega_versions
 
 if TYPE_CHECKING:
     from transpile.render.ink import Ink
+    from transpile.render.reading import Reading
 
 T = TypeVar("T")
 
@@ -109,6 +110,22 @@ class Renderer:
         self._draw(code, target)
         inks = svg_inks(self._in_browser(Browser.markup))[1]
         return Capture(self._in_browser(Browser.screenshot), inks)
+
+    def read(self, code: str, target: str) -> "Reading":
+        """The panels, scales and marks that the library makes of native code."""
+        require(*NEEDS[target])
+        if target == "matplotlib":
+            from transpile.render.figure_reading import read_figure
+
+            with python.guarded(self.timeout), python.figure_of(code, []) as figure:
+                return read_figure(figure)
+        from transpile.render.page_reading import read_plot, read_vega_lite
+
+        if target == "altair":
+            with python.guarded(self.timeout):
+                code = python.vega_lite_of(code)
+        read = read_plot if target == "plot" else read_vega_lite
+        return self._in_browser(lambda browser: read(browser, code))
 
     def versions(self, target: str) -> dict[str, str]:
         """Of everything that has a say in the target's pictures."""

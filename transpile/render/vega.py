@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from typing import Any
 
 from transpile.core.diagnostics import CompileError
 from transpile.core.files import write_file
@@ -26,11 +27,16 @@ _DRAW = """async (module, spec) => {
 
 def draw_vega_lite(browser: Browser, spec: str) -> None:
     """Puts the chart on the page, in place of the last one."""
+    run_vega_lite(browser, spec, _DRAW)
+
+
+def run_vega_lite(browser: Browser, spec: str, script: str, code: str = "") -> Any:
+    """What the JavaScript `script(module, spec)` returns, given the module `code` and Vega."""
     if not browser.page.evaluate("'vegaEmbed' in window"):
         # In a scope of its own, as one of its short names is `d3`.
         browser.page.add_script_tag(content=f"(() => {{{vega_bundle()}\n}})()")
     document = json.loads(spec, parse_constant=lambda name: None)
-    browser.run("", _DRAW, document | {"usermeta": {}})  # It could override the options.
+    return browser.run(code, script, document | {"usermeta": {}})  # It could override the options.
 
 
 def vega_versions() -> dict[str, str]:

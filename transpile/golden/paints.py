@@ -1,0 +1,117 @@
+"""Given colours must be equal. Open ones must be the library's own for that category or value."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from transpile.golden.expected import Wanted
+from transpile.golden.gauges import plain
+from transpile.ir import view as v
+from transpile.ir.expr import Scaled
+from transpile.render.ink import Colour, rgba
+from transpile.render.reading import Drawn, Reading
+
+_EXACT, _BLENDED = 2.5 / 255, 0.08
+_FEWEST_COLOURS = 8
+"""A library's own colours may repeat after these."""
+
+
+@dataclass(frozen=True)
+class Need:
+    """One of `colours`, if there are any. An open colour has its scale and value as `category`."""
+
+    channel: str
+    colours: tuple[Colour, ...] = ()
+    slack: float = _EXACT
+    category: tuple[str, object] | None = None
+    opacity: float | None = None
+
+
+class Paints:
+    """It learns the open colours from the shapes that are `settled`."""
+
+    def __init__(self, view: v.View, reading: Reading) -> None:
+        self.view, self.reading = view, reading
+        self._keys: dict[str, list[Colour]] = defaultdict(list)
+        for name, colour in reading.keys:
+            self._keys[plain(name)].append(colour)
+        self._learnt: dict[tuple[str, object], Colour] = {}
+
+    def needs(self, wanted: Wanted) -> list[Need]:
+        paint = wanted.shape.paint
+        colours = rgba(paint.fill, paint.fill_opacity), rgba(paint.stroke, paint.stroke_opacity)
+        pairs = zip(("fill", "stroke"), colours, strict=True)
+        shown = [pair for pair in pairs if pair[1][3] and (pair[0] == "fill" or paint.stroke_width)]
+        return [self._need(wanted, *pair) for pair in shown]
+
+    def _need(self, wanted: Wanted, channel: str, colour: Colour) -> Need:
+        layer, page = wanted.layer, self.view.page
+        fades = [e for e in layer.encodings if e.channel in ("opacity", f"{channel}_opacity")]
+        opacity = colour[3] if fades and not any(fade.scale for fade in fades) else None
+        encoding, expr = layer.encoding(channel), getattr(wanted.mark.paint, channel)
+        if encoding is None:
+            from_palette = page.palette and layer.mark.kind not in ("text", "note", "rule")
+            return Need(channel, (colour,) if from_palette else (), opacity=opacity)
+        if encoding.scale is None:
+            return Need(channel, (colour,), opacity=opacity)
+        scale = self.view.scale(encoding.scale)
+        blended = not scale.discrete or scale.ramp
+        given = scale.range or scale.scheme or (page.ramp if blended else page.palette)
+        if given or not isinstance(expr, Scaled):
+            return Need(
+                channel, (colour,) * bool(given), _BLENDED if blended else _EXACT, None, opacity
+            )
+        value = wanted.value(expr.value)
+        if value is None:
+            return Need(channel)
+        if isinstance(value, str):
+            colours = tuple(self._keys.get(plain(value), ()))
+            return Need(channel, colours, _EXACT, (scale.name, value), opacity)
+        stepped = scale.type in ("threshold", "quantize", "quantile", "time")
+        ramps = () if stepped else tuple(ramp.colour(value) for ramp in self.reading.ramps)
+        return Need(channel, ramps, _BLENDED / 2, (scale.name, value), opacity)
+
+    def faults(self, needs: list[Need], mark: Drawn) -> Iterator[str]:
+        for need in needs:
+            colour = _colour(need, needs, mark)
+            known = [self._learnt[need.category]] if need.category in self._learnt else []
+            if colour is None:
+                yield from ["has no outline"] * bool(need.colours)
+            elif need.colours and not any(_alike(colour, c, need.slack) for c in need.colours):
+                yield f"is {_hex(colour)} in place of {_hex(need.colours[0])}"
+            elif known and not _alike(colour, known[0], need.slack):
+                yield f"is {_hex(colour)} here and {_hex(known[0])} elsewhere"
+            elif need.opacity is not None and abs(colour[3] - need.opacity) > 0.02:
+                yield f"has the opacity {colour[3]:.2g} in place of {need.opacity:.2g}"
+
+    def settle(self, needs: list[Need], mark: Drawn) -> None:
+        for need in needs:
+            if need.category and (colour := _colour(need, needs, mark)):
+                self._learnt.setdefault(need.category, colour)
+
+    def clashes(self) -> Iterator[str]:
+        """Categories that cannot be told apart."""
+        scales: dict[str, dict[str, str]] = defaultdict(dict)
+        for (scale, value), colour in self._learnt.items():
+            if isinstance(value, str):
+                scales[scale][value] = _hex(colour)
+        for colours in scales.values():
+            if len(set(colours.values())) < min(len(colours), _FEWEST_COLOURS):
+                shared = max(colours.values(), key=list(colours.values()).count)
+                names = [name for name, colour in colours.items() if colour == shared]
+                yield f"{names[0]} and {names[1]} are both {shared}"
+
+
+def _colour(need: Need, needs: list[Need], mark: Drawn) -> Colour | None:
+    """A library may draw a thin bar as a stroke, or a rule as a thin bar."""
+    if need.channel == "stroke" and (len(needs) > 1 or mark.outline):
+        return mark.outline or (mark.ink.colour if mark.ink.kind == "stroke" else None)
+    return mark.ink.colour
+
+
+def _alike(one: Colour, other: Colour, slack: float) -> bool:
+    return all(abs(a - b) <= slack for a, b in zip(one[:3], other[:3], strict=True))
+
+
+def _hex(colour: Colour) -> str:
+    return "#" + bytes(round(255 * part) for part in colour[:3]).hex()

@@ -1,0 +1,120 @@
+"""Reads a matplotlib figure's Axes: their artists, and the transforms that place them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.patches import Wedge
+from matplotlib.text import Annotation, Text
+
+from transpile.render.figure_ink import Recorder
+from transpile.render.ink import Colour, Ink, Points
+from transpile.render.reading import (
+    SAMPLES,
+    Panel,
+    Ramp,
+    Reading,
+    Ruler,
+    label,
+    marks_from,
+    sampled,
+)
+
+
+def read_figure(figure: Figure) -> Reading:
+    """Axes that lie in one place, as twins do, are one panel."""
+    FigureCanvasAgg(figure)
+    figure.draw_without_rendering()
+    places: dict[tuple[float, ...], list[Axes]] = {}
+    for axes in figure.axes:
+        if axes.get_visible() and not hasattr(axes, "_colorbar"):
+            places.setdefault(tuple(np.round(axes.bbox.extents, 1)), []).append(axes)
+    panels = [_panel(figure, twins) for twins in places.values()]
+    ramps = [ramp for twins in places.values() for axes in twins for ramp in _ramps(axes)]
+    words = [_written(text) for text in figure.findobj(Text) if text.get_visible()]
+    return Reading(panels, list(_keys(figure)), ramps, words)
+
+
+def _panel(figure: Figure, twins: list[Axes]) -> Panel:
+    height, first = figure.bbox.height, twins[0]
+    left, bottom, right, top = first.bbox.extents
+    marks = marks_from(ink for axes in twins for ink in _inks(figure, axes))
+    box = np.array([left, height - top, right, height - bottom])
+    if first.name == "polar":
+        x, y = first.bbox.get_points().mean(axis=0)
+        return Panel(box, marks, {"radius": list(map(_radii, twins))}, (x, height - y))
+    wedges = (first.transData.transform(p.center) for p in first.patches if isinstance(p, Wedge))
+    centre = next(((x, height - y) for x, y in wedges), None)
+    rulers = {name: [_ruler(axes, name, height) for axes in twins] for name in "xy"}
+    return Panel(box, marks, rulers, centre)
+
+
+def _inks(figure: Figure, axes: Axes) -> Iterator[Ink]:
+    recorder = Recorder(figure)
+    for artist in (*axes.patches, *axes.collections, *axes.lines):
+        if not artist.get_path_effects():
+            artist.draw(recorder)
+    yield from recorder.inks
+    for text in axes.texts:
+        if text.get_visible() and text.get_text().strip():
+            x, y = _anchor(text, recorder)
+            colour = to_rgba(text.get_color(), text.get_alpha())
+            yield label(_written(text), (x, recorder.height - y), colour)
+
+
+def _anchor(text: Any, renderer: Recorder) -> Points:
+    """An annotation stands for the point that it is about."""
+    if isinstance(text, Annotation):
+        return np.array(text._get_position_xy(renderer))  # type: ignore[attr-defined]
+    return np.array(text.get_transform().transform(text.get_unitless_position()))
+
+
+def _written(text: Any) -> str:
+    words, mathematics = text._preprocess_math(text.get_text())
+    return f"{words} (as mathematics)" if mathematics else str(words)
+
+
+def _ruler(axes: Axes, name: str, height: float) -> Ruler:
+    along = "xy".index(name)
+    shares = np.full((len(SAMPLES), 2), 0.5)
+    shares[:, along] = SAMPLES
+    points = axes.transAxes.transform(shares)
+    with np.errstate(all="ignore"):
+        values = axes.transData.inverted().transform(points)[:, along]
+    ruler = Ruler(*sampled(values, height - points[:, 1] if along else points[:, 0]))
+    axis = axes.yaxis if along else axes.xaxis
+    places = list(axis.get_majorticklocs())
+    names = (text.replace("\\$", "$") for text in axis.get_major_formatter().format_ticks(places))
+    ticks = tuple(zip(names, ruler.pixel(places).tolist(), strict=True))
+    return Ruler(ruler.values, ruler.pixels, ticks, ticks=True, day=1.0)
+
+
+def _radii(axes: Axes) -> Ruler:
+    low, high = axes.get_ylim()
+    values = low + (high - low) * np.linspace(0, 1.2, 256) ** 2
+    points = axes.transData.transform(np.column_stack([np.zeros_like(values), values]))
+    radii = np.hypot(*(points - axes.bbox.get_points().mean(axis=0)).T)
+    return Ruler(*sampled(values, radii), day=1.0)
+
+
+def _ramps(axes: Axes) -> Iterator[Ramp]:
+    for artist in axes.collections:
+        norm: Any = artist.norm
+        if artist.get_array() is not None and norm.vmin is not None and norm.vmax is not None:
+            spread = np.geomspace if norm.vmin > 0 else np.linspace
+            values = spread(norm.vmin, norm.vmax, 1024)
+            yield Ramp(values, np.asarray(artist.to_rgba(values)))
+
+
+def _keys(figure: Figure) -> Iterator[tuple[str, Colour]]:
+    for legend in figure.findobj(Legend):
+        for text, handle in zip(legend.get_texts(), legend.legend_handles, strict=False):
+            recorder = Recorder(figure)
+            if handle:
+                handle.draw(recorder)
+            yield from ((_written(text), ink.colour) for ink in recorder.inks)
