@@ -65,9 +65,10 @@ def error(code: str, message: str, span: Span) -> CompileError:
 
 @dataclass
 class Report:
-    """Collects the messages of one run, each once."""
+    """Collects the messages of one run, each once. Warnings with an `expected` code are dropped."""
 
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    expected: set[str] = field(default_factory=set)
 
     def add(self, diagnostic: Diagnostic) -> None:
         if not self.full and diagnostic not in self.diagnostics:
@@ -77,7 +78,8 @@ class Report:
         self.add(Diagnostic("error", code, message, span))
 
     def warn(self, code: str, message: str, span: Span) -> None:
-        self.add(Diagnostic("warning", code, message, span))
+        if code not in self.expected:
+            self.add(Diagnostic("warning", code, message, span))
 
     @property
     def full(self) -> bool:

@@ -30,6 +30,8 @@ def convert_document(document: Document, report: Report) -> s.Spec:
     reading = Reading(Places(document.text, document.file, report))
     root = JsonNode(document.value, (), reading)
     config = Config(root["config"], _version(root), document.plain)
+    if config.plain:
+        report.expected.add("left-out")  # The document means it, though no step says so.
     known: dict[str, Term] = {}
     params = _params(root, known)
     tables = Tables(Names(known))

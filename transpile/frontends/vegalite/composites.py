@@ -35,11 +35,11 @@ def expanded(unit: Unit, config: Config) -> list[Unit]:
     elif kind in ("errorbar", "errorband"):
         units = _Composite(unit, props).error_marks()
     else:
-        units = _with_overlays(unit, props) if kind in ("line", "area", "trail") else [unit]
+        units = _with_overlays(unit, props, config) if kind in ("line", "area", "trail") else [unit]
     return [part for whole in units for part in _split_by_condition(whole)]
 
 
-def _with_overlays(unit: Unit, props: Chain) -> list[Unit]:
+def _with_overlays(unit: Unit, props: Chain, config: Config) -> list[Unit]:
     point, line = props["point"], props["line"]
     wanted = {"line": line} if line and unit.kind == "area" else {}
     if point or (unit.encoding.members.get("shape") and not point.given):
@@ -58,7 +58,9 @@ def _with_overlays(unit: Unit, props: Chain) -> list[Unit]:
         usual = mark.made(passed)
         if kind == "point":
             opacity = int(given.value != "transparent")
-            usual = usual.without("interpolate").merged(opacity=opacity, filled=True)
+            usual = usual.without("interpolate").merged(filled=True)
+            # Plain points are opaque anyway.
+            usual = usual if opacity and config.plain else usual.merged(opacity=opacity)
         shown = encoding.without("shape" if kind == "line" else "strokeDash")
         units.append(replace(unit, mark=usual.merged(given, type=kind), encoding=shown))
     return units

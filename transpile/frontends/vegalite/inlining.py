@@ -32,7 +32,9 @@ class Inlined:
         def change(node: s.Node) -> s.Node | None:
             if isinstance(node, s.Call) and any(a.name == "from" for a in node.arguments):
                 return node
-            return self.values.get(node.name) if isinstance(node, s.Name) else None
+            if isinstance(node, s.Name) and node == self.table.ref(node.name):
+                return self.values.get(node.name)
+            return None
 
         return _whole_bins(rewrite(value, change)) if self.values else value
 
@@ -42,31 +44,23 @@ class Inlined:
             self._property(item, known[item.name]) if isinstance(item, s.Property) else item
             for item in block.items
         ]
-        values = {item.name: item.value for item in items if isinstance(item, s.Property)}
-        ends = {f"{n}2": _end_of(value) for n, value in values.items() if n in ("x", "y")}
         if block.kind == "rect":  # It fills its bin.
-            items = [
-                i for i in items if not (isinstance(i, s.Property) and ends.get(i.name) == i.value)
-            ]
+            starts = [i for i in items if isinstance(i, s.Property) and i.name in ("x", "y")]
+            ends = [b.encoding(f"{start.name}2", _end_of(start.value)) for start in starts]
+            items = [item for item in items if item not in ends]
         if self.needed:
-            tests = (
-                t.negation(b.call("missing", self.expr(self.table.ref(n)))) for n in self.needed
-            )
-            items.insert(1, b.setting("where", t.joined("and", tests)))
+            tests = (t.negation(b.call("missing", self.table.ref(name))) for name in self.needed)
+            items.insert(1, b.setting("where", self.expr(t.joined("and", tests))))
         return replace(block, items=tuple(items))
 
     def _property(self, item: s.Property, info: catalog.PropertyInfo) -> s.Property:
         if item.name == "from" or (info.keywords and not item.encoded):
             return item
-        options = (
-            (
-                replace(o, value=self.expr(self.orders.get(o.value, o.value)))
-                if o.name == "sort"
-                else o
-            )
-            for o in item.options
-        )
+        options = (self._sort(each) if each.name == "sort" else each for each in item.options)
         return replace(item, value=self.expr(item.value), options=tuple(options))
+
+    def _sort(self, option: s.Property) -> s.Property:
+        return replace(option, value=self.expr(self.orders.get(option.value, option.value)))
 
 
 def inlined(layer: EncodedUnit) -> Inlined:
@@ -84,7 +78,7 @@ def inlined(layer: EncodedUnit) -> Inlined:
             grouped = True
             result.orders = {f.order: f.row_order for f in layer if f.order and f.row_order}
         elif step.function == "derive" and all(_is_inline(v, grouped) for v in made.values()):
-            if layer.aggregates and not grouped or made.keys() & layer.unit.table.columns.keys():
+            if (layer.aggregates and not grouped) or made.keys() & layer.unit.table.columns.keys():
                 break
         elif not (grouped and step in layer.order_steps):
             break
@@ -133,8 +127,9 @@ def _is_inline(value: s.Expr, grouped: bool) -> bool:
 
 
 def _end_of(value: s.Expr) -> s.Expr | None:
-    is_bin = isinstance(value, s.Call) and value.function == "bin"
-    return s.Call("bin_end", value.arguments) if isinstance(value, s.Call) and is_bin else None
+    if isinstance(value, s.Call) and value.function == "bin":
+        return s.Call("bin_end", value.arguments)
+    return None
 
 
 def _whole_bins(value: s.Expr) -> s.Expr:

@@ -43,8 +43,7 @@ class Layout:
         everything = [layer for layers in self.layers.values() for layer in layers]
         for layer in everything:
             prepare_path(layer)
-            if not config.plain:
-                set_reaches(layer)
+            set_reaches(layer)
         self.scales = Scales(everything, tables)
         self.sizes = [size for plot in _plots(root) for size in given_sizes(plot.parts, config)]
 

@@ -53,7 +53,7 @@ class MarkWriter:
             value = styles.inlined.expr(value)
             blocks = [part for block in blocks for part in _by_keyword(block, name, value)]
         piles_up = any(item.name == "opacity" for item in self.items) and kind not in PATHS
-        if piles_up and not list(layer) and not layer.config.plain:
+        if piles_up and not list(layer):
             # With no field, the language would draw it once, and not once for each row.
             blocks = [b.block("each", items[0], b.block(kind, *items[1:]))]
         if styles.gradient:

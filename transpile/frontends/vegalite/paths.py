@@ -47,7 +47,8 @@ def path_settings(layer: EncodedUnit) -> list[s.Property]:
     settings: dict[str, b.Value] = {}
     colored = (layer.fields[name] for name in (*COLORS, "strokeDash") if name in layer.fields)
     if set(layer.series()) != {found.column for found in colored if found.discrete}:
-        settings["series"] = list(map(layer.table.ref, layer.series()))
+        columns = list(map(layer.table.ref, layer.series()))
+        settings["series"] = columns or layer.config.look(columns)
     if layer.path_order is not None:
         settings["order"] = layer.path_order
     word = _curve(layer)

@@ -5,17 +5,24 @@ any value does, and the settings that it reaches are taken out at the end.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
 
-OPEN = s.Name("<open>")
 _SETTINGS = ("scale", "axis", "legend", "style")
 
 
+@dataclass(frozen=True)
+class _Open(s.Expr):
+    pass
+
+
+OPEN = _Open()
+
+
 def is_open(value: s.Node) -> bool:
-    return any(node is OPEN or node == OPEN for node in walk([value]))
+    return OPEN in walk([value])
 
 
 def pared(chart: s.Block) -> s.Block:

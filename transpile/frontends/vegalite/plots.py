@@ -94,7 +94,9 @@ class PlotWriter:
             name, at = b.name(NAMES.get(channel, channel)), scale.first.field.part
             if settings := self._scale(scale, frame):
                 items.append(at.locate(b.block("scale", *b.settings(**settings), subject=name)))
-            items.append(at.locate(self._axis(scale, name, crowd)))
+            is_pie = channel == "theta" and all(u.layer.kind == "arc" for u in scale.uses)
+            if not (self.canvas.config.plain and is_pie and scale.rises):
+                items.append(at.locate(self._axis(scale, name, crowd)))
         for layer in frame.layers:
             items += MarkWriter(layer, self.canvas, self.tables).blocks()
         return items
@@ -105,9 +107,9 @@ class PlotWriter:
         if scale.discrete:
             inner, outer = scale.paddings()
             own = [options[f"padding{end}"] for end in ("", "Inner", "Outer")]
-            usual = [v for k, v in self.canvas.config.scale.members.items() if "Padding" in k]
+            own += [v for k, v in self.canvas.config.scale.members.items() if "Padding" in k]
             padding = outer if scale.type == "point" else [inner, outer]
-            settings["padding"] = self.canvas.config.look(padding, *own, *usual)
+            settings["padding"] = self.canvas.config.look(padding, *own)
             if "domain" not in settings and scale.order()[1] == ASCENDING:
                 settings["sort"] = ASCENDING
         if given := ranges.given_range(scale):

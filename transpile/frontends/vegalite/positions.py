@@ -24,7 +24,7 @@ _THINNEST = 0.25
 
 def set_reaches(layer: EncodedUnit) -> None:
     """The whole of a bin or a time unit lies in the domain, also where a mark takes less."""
-    for channel in (*SIDES, "theta"):
+    for channel in ("theta",) if layer.config.plain else (*SIDES, "theta"):
         found = layer.fields.get(channel)
         if found and found.prebinned and (end := layer.fields.get(f"{channel}2")):
             found.end = end.column
@@ -255,7 +255,8 @@ class Positions:
             if stack.offset != "zero":
                 self.set("stack", b.name(stack.offset))
             if layer.pile_order is not None:
-                self.set("stack_order", layer.pile_order)
+                order = layer.pile_order
+                self.set("stack_order", layer.config.look(order) if self._colors_pile() else order)
         elif self.has(end):
             self._start(channel)
             self.put(end)
@@ -264,6 +265,16 @@ class Positions:
             self._base(channel)
         if channel in SIDES and layer.kind != "rule":
             self._end_offsets(channel)
+
+    def _colors_pile(self) -> bool:
+        """Whether the stack has the order of its colours, as it would in the language."""
+        layer = self.layer
+        scale = self.scale("fill") or self.scale("color")
+        if scale is None or not scale.discrete or len(scale.uses) > 1:
+            return False
+        value, listed = layer.ref(scale.first.field), scale.listed()
+        order = b.call("place", value, listed) if listed else scale.order()[1]
+        return layer.pile_order == (value if order == ASCENDING else order)
 
     def _start(self, channel: str) -> None:
         if self.has(channel) and self.layer.kind == "rule":

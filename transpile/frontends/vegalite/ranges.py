@@ -119,7 +119,16 @@ def open_range(scale: Scale, settings: Settings, word: str = "") -> Settings:
     if scale.type in CLASSED or not is_open(scale.first.layer.config.look(0, *given)):
         return settings
     by_area = word == "Size" and scale.type == "linear"
+    if by_area and _reaches_zero(scale):
+        return settings
     return settings | {"range": OPEN} | ({"type": OPEN} if by_area else {})
+
+
+def _reaches_zero(scale: Scale) -> bool:
+    """Whether some symbol could vanish, were its area in step with its value."""
+    columns = (use.layer.unit.table.column(use.field.name) for use in scale.uses)
+    cells = (cell for column in columns for cell in column.cells if isinstance(cell, float))
+    return scale.first.field.bins or any(cell < 0 for cell in cells)
 
 
 def number_range(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:
@@ -159,8 +168,10 @@ def radius_settings(scale: Scale, low: b.Value, high: b.Value, factor: float) ->
     settings = _with_domain(scale, areas)
     if not scale.discrete and scale.type not in CLASSED:
         rooted = scale.type == "linear" and scale.includes_zero() and "domain" not in settings
+        plain = scale.first.layer.config.plain
+        rooted = rooted or (plain and scale.type == "linear" and not _reaches_zero(scale))
         settings["type"] = b.name("sqrt" if rooted else scale.type)
-        if known and not scale.first.layer.config.plain and len(scale.listed() or "") < 3:
+        if known and not plain and len(scale.listed() or "") < 3:
             stops = (3, lambda share: share**2) if rooted else (9, lambda share: share)
             areas = _spread(areas[0], areas[1], *stops)
         elif rooted and len(areas) == 2 and not known:

@@ -7,6 +7,7 @@ from functools import cached_property, partial, reduce
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.fields import Field
+from transpile.frontends.vegalite.inlining import inlined
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, listed_values
@@ -119,7 +120,10 @@ class Scale:
             if use.field.datum:
                 results |= {value: set() for value in values}
                 continue
-            origin = {"from": self.tables.name(use.layer.table, *table_wishes(use.layer))}
+            table, rows = use.layer.table, inlined(use.layer)
+            if function == "distinct" and use.field.column not in rows.values:
+                table = rows.table
+            origin = {"from": self.tables.name(table, *table_wishes(use.layer))}
             chosen = values[-1 if function == "max" else 0]
             filters = {step for step in use.layer.table.steps if step.function == "where"}
             results[b.call(function, chosen, *more, **origin)] = filters

@@ -56,10 +56,8 @@ class Styles:
     def _needs_color(self, channel: str) -> bool:
         """The language has no usual colour for an outline, nor for one side of a test."""
         outline = channel == "stroke" and self.layer.kind not in ("line", "rule", "trail")
-        return outline or any(
-            "condition" in self.layer.encoding.members.get(n, self.layer.part)
-            for n in (channel, "color")
-        )
+        given = (self.layer.encoding.members.get(name) for name in (channel, "color"))
+        return outline or any("condition" in part for part in given if part)
 
     def _term(self, part: JsonNode) -> Term:
         if "gradient" not in part:
