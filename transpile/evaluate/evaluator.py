@@ -9,7 +9,8 @@ from transpile.evaluate import functions, inputs
 from transpile.evaluate.reducers import measure_of
 from transpile.evaluate.rows import Cells, Key, Row, Rows, missing
 from transpile.evaluate.scales import BuiltScale, build_scale, extent
-from transpile.evaluate.steps import TooManyRows, check_size, measured_cells, run_step
+from transpile.evaluate.statistics import run_any_step
+from transpile.evaluate.steps import TooManyRows, check_size, measured_cells
 from transpile.ir import tables as t
 from transpile.ir.expr import (
     Call,
@@ -90,7 +91,7 @@ class Evaluator:
             try:
                 stages = [self._source(table)]
                 for step in table.steps:
-                    stages.append(run_step(step, stages[-1], self))
+                    stages.append(run_any_step(step, stages[-1], self))
             except TooManyRows as excess:
                 raise error("limit", str(excess), table.span) from None
             self._tables[name] = stages

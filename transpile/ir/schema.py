@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from transpile.ir import tables as t
+from transpile.ir import view as v
 from transpile.ir.base import ValueType
 from transpile.ir.scales import Scale
 
@@ -11,13 +12,13 @@ Schema = dict[str, ValueType]
 
 def added_columns(step: t.Step) -> Schema:
     match step:
-        case t.Derive():
+        case t.Derive() | v.Bins():
             return {step.name: step.value.type}
         case t.Aggregate() | t.Window():
             return {measure.name: measure.type for measure in step.measures}
         case t.Enumerate() | t.Expand():
             return {step.name: "number"}
-        case t.Stack():
+        case t.Stack() | v.Piles():
             return {step.start: "number", step.end: "number"}
         case t.Join():
             return {name: column.type for name, column in step.take}
@@ -25,12 +26,19 @@ def added_columns(step: t.Step) -> Schema:
             return {step.key: "text", step.value: step.columns[0].type}
         case t.Pack() | t.Place():
             return {step.x: "number", step.y: "number"}
+        case v.Density():
+            return {step.density: "number", step.place: "number"}
+        case v.Regression():
+            return {"r2": "number", step.y.name: "number", step.x.name: step.x.type}
+        case v.Complete():
+            return {column.name: column.type for column in (step.along, *step.carried)}
     return {}
 
 
 def schema_after(schema: Schema, step: t.Step) -> Schema:
-    kept = {key.name: key.type for key in step.keys} if isinstance(step, t.Aggregate) else schema
-    return {**kept, **added_columns(step)}
+    if isinstance(step, t.Aggregate | v.Density | v.Regression | v.Complete):
+        schema = {key.name: key.type for key in step.keys}
+    return {**schema, **added_columns(step)}
 
 
 def tick_type(scale: Scale) -> ValueType:

@@ -11,7 +11,7 @@ from transpile.ir.expr import Const, Expr, Values, Var
 from transpile.ir.names import Names
 from transpile.ir.nodes import IDENTITY, Chart, Composite, Group, Node
 from transpile.ir.passes.prune import prune_columns
-from transpile.ir.view import View
+from transpile.ir.view import Complete, Density, View
 from transpile.ir.walk import descendants, reference_fields, references, rename, rewrite, substitute
 
 Definitions = Mapping[str, t.Definition]
@@ -136,7 +136,9 @@ def _fuse_tables(chart: C) -> C:
                 and uses[base.name] == 1
                 and not isinstance(base.source, t.Input)
             ):
-                expands = any(isinstance(step, t.Expand) for step in table.steps)
+                expands = any(
+                    isinstance(step, t.Expand | Density | Complete) for step in table.steps
+                )
                 table = table.replace(
                     source=base.source,
                     steps=(*base.steps, *table.steps),

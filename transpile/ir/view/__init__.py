@@ -53,15 +53,19 @@ from transpile.ir.view.scales import (
     Order,
     ScaleDef,
 )
+from transpile.ir.view.steps import CURVE_STEPS, Bins, Complete, Density, Piles, Regression
 
 __all__ = [
     "Arrangement",
     "AxisDef",
     "Bin",
     "BinEnd",
+    "Bins",
     "Block",
     "COLORS",
+    "CURVE_STEPS",
     "Combine",
+    "Complete",
     "Constraint",
     "Container",
     "CopyCount",
@@ -70,6 +74,7 @@ __all__ = [
     "DEFAULT_SIZE",
     "DISCRETE_TYPES",
     "DatePart",
+    "Density",
     "Duration",
     "Each",
     "Encoding",
@@ -94,8 +99,10 @@ __all__ = [
     "PageDef",
     "Panel",
     "PenDef",
+    "Piles",
     "Polar",
     "Reduce",
+    "Regression",
     "Repeat",
     "RowNumber",
     "SIZE_OPTIONS",

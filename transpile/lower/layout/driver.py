@@ -17,6 +17,7 @@ from transpile.lower.layout.chart import Root
 from transpile.lower.layout.data_warnings import warn_about_data
 from transpile.lower.layout.reuse import LaidOut, reused
 from transpile.lower.layout.scope import Context, ReadFile
+from transpile.lower.layout.statistics import with_plain_steps
 from transpile.spec.catalog import SIDES
 
 Size = tuple[float, float]
@@ -31,6 +32,7 @@ def lay_out(
     Text need not be audited where a library will place it.
     """
     with report.recover():
+        view = with_plain_steps(view)
         done = _Layouts(view, report, read_file, debug).run()
         for warning in done.warnings:
             report.add(warning)

@@ -67,8 +67,12 @@ class _Tracer:
             name = source.table
             for step in (step for step in table.steps if column.name in added_columns(step)):
                 match step:
-                    case t.Derive() | t.Stack():
+                    case t.Derive() | t.Stack() | v.Bins() | v.Piles():
                         return self.holds(step.value, name)
+                    case v.Density():
+                        return column.name == step.place and self.holds(step.value, name)
+                    case v.Regression() | v.Complete():
+                        return self.holds(column, name)
                     case t.Aggregate() | t.Window():
                         named = (m for m in step.measures if m.name == column.name)
                         return self.holds(next(named), name)

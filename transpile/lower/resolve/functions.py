@@ -62,6 +62,7 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         return _choice(name, given, scope, whole)
     if name == "place":
         return _place(given, scope)
+    keeps_bins, scope = scope.keeps_bins or not scope.in_table, scope.but(keeps_bins=False)
     kinds = (kind.rstrip("?") for kind in FUNCTIONS[name].parameters)
     args = [typed(arg, k, f"`{name}`", scope, whole) for arg, k in zip(given, kinds, strict=False)]
     if name != "length" and any(arg.type == "list" for arg in args):
@@ -72,7 +73,7 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         bin: Expr = (start := _bin(expr, args[0], scope))
         if name == "bin_end":
             bin = v.BinEnd(name=f"{start.name}_end", value=start, type=start.type)
-        return rewrite(bin, lambda part: with_bins(part, scope.rows)) if scope.in_table else bin
+        return bin if keeps_bins else rewrite(bin, lambda part: with_bins(part, scope.rows))
     if name in ("previous", "next"):
         return _neighbour(expr, args[0], scope)
     if name in _DATE_PARTS and not mentions(args[0], Reduce):

@@ -101,6 +101,8 @@ class Scope:
     site: tuple[str | int, ...] = ()
     panel: tuple[int, Scope] | None = None
     in_table: bool = False
+    keeps_bins: bool = False
+    """The call being read is a whole column of a step, so its bins stay unexpanded."""
     in_step: bool = False
     durations: frozenset[str] | None = None
     """The columns that hold durations, where `columns` are not those of the `rows`."""

@@ -1,12 +1,11 @@
 """The data steps `stack`, `expand`, `impute`, `density` and `regression`."""
 
-import math
 from collections.abc import Callable, Iterable
 
 from transpile.core.diagnostics import error
 from transpile.ir import tables as t
-from transpile.ir.build import all_of, call, items, lift, present, when
-from transpile.ir.expr import Column, Expr
+from transpile.ir import view as v
+from transpile.ir.expr import TRUE, Column, Expr
 from transpile.ir.view import Reduce, RowNumber
 from transpile.ir.walk import mentions
 from transpile.lower import pending
@@ -21,7 +20,6 @@ from transpile.spec.functions import STEPS
 StepResult = tuple[Rows, list[str]]
 
 _METHODS = ("linear", "log", "exp", "pow")
-_CURVE_POINTS = 50
 
 
 class _Arguments:
@@ -50,6 +48,12 @@ class _Arguments:
     def number(self, expr: s.Expr) -> Expr:
         return overall(self.scope.rows, typed(expr, "number", "this option", self.scope))
 
+    def extent(self) -> tuple[Expr, Expr] | None:
+        if (given := self.options.get("extent")) is None:
+            return None
+        low, high = map(self.number, values.elements(given, "`extent`", self.scope, 2)[0])
+        return low, high
+
     def word(self, option: str, words: tuple[str, ...]) -> str:
         given = self.options.get(option)
         return values.word(given, words, f"`{option}`", self.scope) if given else words[0]
@@ -62,18 +66,9 @@ def _stack(step: s.Call, scope: Scope) -> StepResult:
         given.name("start"),
         given.name("end"),
     )
-    rows, value, keys = scope.rows, given.subject, given.keys
-    if mode != "zero":
-        size = call("abs", value) if mode == "normalize" else value
-        rows, total = rows.window(keys, t.Measure(name="total", reducer="sum", value=size))
-    if mode == "normalize":
-        rows, value = rows.derive(
-            "share", when(call("gt", total, 0), call("ratio", value, total), value)
-        )
-    rows = rows.then(t.Stack(keys=keys, value=value, start=start, end=end))
-    for name in (start, end) if mode == "center" else ():
-        rows = rows.then(t.Derive(name=name, value=rows.column(name) - total / 2))
-    return rows, [*scope.columns, start, end]
+    fields = {"keys": given.keys, "value": given.subject, "start": start, "end": end}
+    piles = v.Piles.model_validate({**fields, "mode": mode}) if mode != "zero" else None
+    return scope.rows.then(piles or t.Stack.model_validate(fields)), [*scope.columns, start, end]
 
 
 def _expand(step: s.Call, scope: Scope) -> StepResult:
@@ -87,116 +82,41 @@ def _expand(step: s.Call, scope: Scope) -> StepResult:
 
 
 def _impute(step: s.Call, scope: Scope) -> StepResult:
-    """Every group gets a row at every place that any group has."""
     given = _Arguments(step, scope, ("along", "also"), needed="along")
-    along, program, keys = given.column(given.options["along"]), scope.program, given.keys
-    sources = [scope.rows]
+    along, keys = given.column(given.options["along"]), given.keys
+    also: tuple[Expr, ...] = ()
     if extra := given.options.get("also"):
         listed, inner = values.elements(extra, "`also`", scope)
-        places = [values.constant(place, along.type, "`also`", inner) for place in listed]
-        rows, number = program.single.expand(lift(len(places)), "number")
-        place = call("pick", items(places), number, kind=along.type)
-        sources += [rows.then(t.Derive(name=along.name, value=place))] if places else []
-    all_places = program.union("places", sources, (along,)).aggregate((along,), [])[0]
-    all_places, slot = all_places.sort(along).named("places").enumerate((), "slot")
-    count = program.summary(all_places, t.Measure(name="place_count", reducer="count"))
-    grid, wanted = scope.rows.aggregate(keys, [])[0].expand(count, "slot")
-    grid = grid.then(
-        t.Join(table=all_places.name, on=((wanted, slot),), take=((along.name, along),))
-    )
-    identity = (*keys, along)
-    take = tuple(
-        (name, scope.rows.column(name))
-        for name in scope.columns
-        if scope.rows.column(name) not in identity
-    )
-    on = tuple((key, key) for key in identity)
-    return grid.then(t.Join(table=scope.rows.name, on=on, take=take)), list(scope.columns)
+        also = tuple(values.constant(place, along.type, "`also`", inner) for place in listed)
+    carried = tuple(c for c in map(scope.rows.column, scope.columns) if c not in (*keys, along))
+    grid = v.Complete(keys=keys, along=along, also=also, value=given.subject, carried=carried)
+    return scope.rows.then(grid), list(scope.columns)
 
 
 def _density(step: s.Call, scope: Scope) -> StepResult:
-    """A Gaussian kernel estimate. The usual bandwidth is the normal reference rule's."""
     given = _Arguments(step, scope, ("bandwidth", "extent", "steps", "counts", "value", "density"))
-    x, keys, options = given.subject, given.keys, given.options
-    rows = scope.rows.then(t.Filter(test=present(x)))
-    low, high = (
-        scope.program.summary(
-            rows, t.Measure.model_validate({"name": f"density_{end}", "reducer": end, "value": x})
-        )
-        for end in ("min", "max")
+    options = given.options
+    counts = "counts" in options and values.constant(options["counts"], "bool", "`counts`", scope)
+    curve = v.Density(
+        keys=given.keys,
+        value=given.subject,
+        extent=given.extent(),
+        bandwidth=given.number(options["bandwidth"]) if "bandwidth" in options else None,
+        steps=given.number(options["steps"]) if "steps" in options else None,
+        counts=counts == TRUE,
+        place=given.name("value"),
+        density=given.name("density"),
     )
-    ends: list[Expr] = [low, high]
-    if "extent" in options:
-        ends = [
-            given.number(end) for end in values.elements(options["extent"], "`extent`", scope, 2)[0]
-        ]
-    if "bandwidth" in options:
-        width = given.number(options["bandwidth"])
-    else:
-        rows, width = _usual_bandwidth(rows, keys, x)
-    steps = given.number(options["steps"]) if "steps" in options else lift(_CURVE_POINTS)
-    rows, number = rows.expand(steps + 1, "step")
-    place = ends[0] + (ends[1] - ends[0]) * number / steps
-    kernel = call("exp", -0.5 * call("pow", (place - x) / width, 2)) / (
-        math.sqrt(2 * math.pi) * width
-    )
-    counts = "counts" in options and values.constant(
-        options["counts"], "bool", "`counts`", scope
-    ) == lift(True)
-    value, density = given.name("value"), given.name("density")
-    measure = t.Measure(name=density, reducer="sum" if counts else "mean", value=kernel)
-    rows = rows.then(t.Aggregate(keys=(*keys, number), measures=(measure,)))
-    return rows.then(t.Derive(name=value, value=place)), [*given.key_names, value, density]
-
-
-def _usual_bandwidth(rows: Rows, keys: Keys, x: Column) -> tuple[Rows, Expr]:
-    rows, count = rows.window(keys, t.Measure(name="count", reducer="count"))
-    rows, spread = rows.window(keys, t.Measure(name="spread", reducer="stdev", value=x))
-    rows, q1 = rows.window(keys, t.Measure(name="q1", reducer="quantile", value=x, p=0.25))
-    rows, q3 = rows.window(keys, t.Measure(name="q3", reducer="quantile", value=x, p=0.75))
-    robust = when(call("gt", q3, q1), call("min", spread, (q3 - q1) / 1.34), spread)
-    return rows.derive(
-        "bandwidth", 1.06 * when(call("gt", spread, 0), robust, 1) * call("pow", count, -0.2)
-    )
+    return scope.rows.then(curve), [*given.key_names, curve.place, curve.density]
 
 
 def _regression(step: s.Call, scope: Scope) -> StepResult:
-    """Least squares, on logarithms where the method calls for them."""
     given = _Arguments(step, scope, ("on", "method", "extent"), needed="on")
-    y, x, keys = given.subject, given.column(given.options["on"], "ordered"), given.keys
-    method = given.word("method", _METHODS)
-
-    def across(place: Expr) -> Expr:
-        return call("log", place) if method in ("log", "pow") else place
-
-    plain = call("millis", x) if x.type == "date" else x
-    u, v = across(plain), call("log", y) if method in ("exp", "pow") else y
-    rows = scope.rows.then(t.Filter(test=all_of([present(u), present(v)])))
-    rows, mean_u = rows.window(keys, t.Measure(name="mean_x", reducer="mean", value=u))
-    rows, mean_v = rows.window(keys, t.Measure(name="mean_y", reducer="mean", value=v))
-    du, dv = u - mean_u, v - mean_v
-    sums = {"sxx": du * du, "sxy": du * dv, "syy": dv * dv}
-    measures = [t.Measure(name=name, reducer="sum", value=value) for name, value in sums.items()]
-    measures += [
-        t.Measure(name="low", reducer="min", value=plain),
-        t.Measure(name="high", reducer="max", value=plain),
-    ]
-    rows, (sxx, sxy, syy, *seen) = rows.aggregate((*keys, mean_u, mean_v), measures)
-    ends: list[Expr] = list(seen)
-    if extent := given.options.get("extent"):
-        ends = [given.number(end) for end in values.elements(extent, "`extent`", scope, 2)[0]]
-    steps = 1 if method == "linear" else _CURVE_POINTS
-    rows, number = rows.expand(lift(steps + 1), "step")
-    rows, place = rows.derive("place", ends[0] + (ends[1] - ends[0]) * number / steps)
-    fitted = mean_v + sxy / sxx * (across(place) - mean_u)
-    results = {
-        "r2": sxy * sxy / (sxx * syy),
-        y.name: call("exp", fitted) if method in ("exp", "pow") else fitted,
-        x.name: call("from_millis", place) if x.type == "date" else place,
-    }
-    for name, value in results.items():
-        rows = rows.then(t.Derive(name=name, value=value))
-    return rows, [*given.key_names, *results]
+    y, x = given.subject, given.column(given.options["on"], "ordered")
+    method, extent = given.word("method", _METHODS), given.extent()
+    fields = {"keys": given.keys, "x": x, "y": y, "method": method, "extent": extent}
+    fit = v.Regression.model_validate(fields)
+    return scope.rows.then(fit), [*given.key_names, "r2", y.name, x.name]
 
 
 STATISTICAL_STEPS: dict[str, Callable[[s.Call, Scope], StepResult]] = {

@@ -6,9 +6,10 @@ from transpile.core.diagnostics import CompileError, error, suggest
 from transpile.ir import tables as t
 from transpile.ir.build import call
 from transpile.ir.expr import Column, Expr, Items
-from transpile.ir.view import Reduce
+from transpile.ir.view import Bin, BinEnd, Bins, Reduce
 from transpile.ir.walk import found, outermost
 from transpile.lower import pending
+from transpile.lower.program import Rows
 from transpile.lower.resolve import values
 from transpile.lower.resolve.expressions import TYPE_WORDS, translate, typed
 from transpile.lower.resolve.scope import DataTable, Scope
@@ -66,6 +67,23 @@ def _cell(expr: s.Expr, scope: Scope) -> Expr:
     return value
 
 
+def _named_cell(expr: s.Expr, scope: Scope) -> Expr:
+    """A column that is nothing but a bin stays one, as it does in an encoding."""
+    is_bin = isinstance(expr, s.Call) and expr.function in ("bin", "bin_end")
+    return _cell(expr, scope.but(keeps_bins=True) if is_bin else scope)
+
+
+def _with_column(rows: Rows, name: str, value: Expr) -> Rows:
+    bin = value.value if isinstance(value, BinEnd) else value
+    if type(bin) is not Bin:
+        rows, value = row_values(rows, (), value)
+        return rows.then(t.Derive(name=name, value=value))
+    rows, binned = row_values(rows, (), bin.value)
+    bin = bin.replace(value=binned)
+    end = value.replace(value=bin) if isinstance(value, BinEnd) else None
+    return rows.then(Bins(name=name, value=end or bin))
+
+
 def _column(expr: s.Expr, scope: Scope) -> Column:
     value = translate(expr, scope)
     if not isinstance(value, Column):
@@ -82,8 +100,8 @@ def _derive(step: s.Call, scope: Scope) -> StepResult:
     for argument in step.arguments:
         if argument.name is None:
             raise _usage(step)
-        rows, value = row_values(scope.rows, (), _cell(argument.value, scope))
-        rows = rows.then(t.Derive(name=argument.name, value=value))
+        value = _named_cell(argument.value, scope)
+        rows = _with_column(scope.rows, argument.name, value)
         scope = scope.but(rows=rows, columns={**scope.columns, argument.name: value.type})
     return scope.rows, list(scope.columns)
 
@@ -94,11 +112,10 @@ def _group(step: s.Call, scope: Scope) -> StepResult:
     for argument in step.arguments:
         if argument.name is None:
             keys.append(_column(argument.value, scope))
-        elif found(Reduce, value := _cell(argument.value, scope)):
+        elif found(Reduce, value := _named_cell(argument.value, scope)):
             results[argument.name] = value
         else:
-            rows, value = row_values(rows, (), value)
-            rows = rows.then(t.Derive(name=argument.name, value=value))
+            rows = _with_column(rows, argument.name, value)
             keys.append(rows.column(argument.name))
     for part in outermost(results.values(), Reduce, Column):
         if isinstance(part, Column) and part not in keys:
