@@ -128,7 +128,8 @@ def _reaches_zero(scale: Scale) -> bool:
     """Whether some symbol could vanish, were its area in step with its value."""
     columns = (use.layer.unit.table.column(use.field.name) for use in scale.uses)
     cells = (cell for column in columns for cell in column.cells if isinstance(cell, float))
-    return scale.first.field.bins or any(cell < 0 for cell in cells)
+    made_zero = scale.first.field.bins or scale.first.layer.props["invalid"].given
+    return made_zero or any(cell <= 0 for cell in cells)
 
 
 def number_range(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:
