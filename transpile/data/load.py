@@ -143,7 +143,14 @@ class _Loader:
                 warn_of_other_days(name, columns[name].cells, typed.cells, raw, self.report)
             fields.append(about)
             cells.append(typed.cells)
-        return Input(label=label, fields=tuple(fields), size=raw.size, cells=tuple(cells))
+        words = (typers[f.name].blanks for f in fields if f.type != "text")
+        return Input(
+            label=label,
+            fields=tuple(fields),
+            size=raw.size,
+            cells=tuple(cells),
+            blanks=tuple(sorted({word for found in words for word in found})),
+        )
 
     def _read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
         wanted = Wanted(set(map(fold, names)), sheet_of(data), data.source.span)

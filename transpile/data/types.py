@@ -49,6 +49,11 @@ class Typer:
         """The distinct texts that do not stand for a missing value."""
         return [text for text in self.counts if text.strip().lower() not in MISSING]
 
+    @property
+    def blanks(self) -> set[str]:
+        """The words that stand for a missing value."""
+        return self.counts.keys() - {"", *self.values}
+
     def declared(self, override: Override, report: Report) -> Settled:
         """As the spec says. Cells that do not fit are missing, unless none fits at all."""
         if override.type == "text":

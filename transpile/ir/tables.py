@@ -56,12 +56,14 @@ class Input(Source):
 
     `cells` holds the embedded rows: one list a field, with None where a cell is missing (in text
     too). `size` is the number of rows. A bare list of rows replaces the chart's first Input.
+    `blanks` are the words, such as NA, that stood for missing values there, outside text columns.
     """
 
     label: str
     fields: tuple[Field, ...]
     size: int
     cells: Annotated[SkipValidation[tuple[list[Scalar], ...]], ModelField(repr=False)]
+    blanks: Annotated[tuple[str, ...], ModelField(exclude=True, repr=False)] = ()
 
     def inner_models(self) -> tuple[Model, ...]:
         return ()

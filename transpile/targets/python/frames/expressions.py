@@ -175,7 +175,10 @@ class Printer:
             case "div" | "ratio" | "mod" | "rem":
                 return functions.apply(f"plain_{name}", [first, _divisor(expr.args[1], args[1])])
             case "pow" if first.vector or (number_of(expr.args[0]) or 0) > 0:
-                return Code(f"{first.atom} ** {args[1].atom}", vector, Binding.UNARY)
+                # NumPy refuses negative whole powers of whole numbers.
+                power = number_of(expr.args[1]) or 0
+                exponent = repr(power) if power < 0 else args[1].atom
+                return Code(f"{first.atom} ** {exponent}", vector, Binding.UNARY)
             case "log" | "log10" | "sqrt" if vector:
                 test = ">=" if name == "sqrt" else ">"
                 plain = isinstance(expr.args[0], Column)

@@ -18,11 +18,15 @@ _COUNT_OR_OFFSET = r'r"^-?[\d.]+$|:[\d.]+ ?(?:Z|[+-]\d\d:?\d\d)$"'
 
 @dataclass(frozen=True)
 class Given:
-    """An Input, the variable that gets its rows, and the constant that holds the embedded ones."""
+    """An Input, the variable that gets its rows, and the constant that holds the embedded ones.
+
+    It is `alike` if a column, read or not, has the name of the table.
+    """
 
     source: t.Input
     variable: str
     constant: str | None
+    alike: bool
 
 
 def used_part(source: t.Input, view: v.View) -> t.Input:
@@ -30,7 +34,9 @@ def used_part(source: t.Input, view: v.View) -> t.Input:
     parts = descendants(view.replace(tables=()))
     names = {part.name for part in parts if isinstance(part, Column)}
     kept = [place for place, field in enumerate(source.fields) if field.name in names]
+    gaps = any(source.fields[i].type != "text" and None in source.cells[i] for i in kept)
     return source.replace(
+        blanks=source.blanks if gaps else (),
         fields=tuple(source.fields[place] for place in kept),
         cells=tuple(source.cells[place] for place in kept),
     )
@@ -59,13 +65,16 @@ def reading(inputs: Sequence[Given]) -> list[str]:
 
 def reader(inputs: Sequence[Given]) -> str:
     """The function `read_table`, with no more in it than these tables need."""
-    fields = [(given.source, field) for given in inputs for field in given.source.fields]
+    fields = [field for given in inputs for field in given.source.fields]
+    blanks = sorted({word for given in inputs for word in given.source.blanks})
     return render_template(
         "python/frames/read_table.py.jinja",
         several=len(inputs) > 1,
         bare=not all(given.constant for given in inputs),
-        text=any(field.type == "text" for _, field in fields),
-        alike=any(field.header == source.label for source, field in fields),
+        text=any(field.type == "text" for field in fields),
+        blanks=blanks and "{" + ", ".join(f"{quote(word)}: None" for word in blanks) + "}",
+        alike=any(given.alike for given in inputs),
+        lone=[field.header for field in fields] == [inputs[0].source.label],
     ).strip()
 
 

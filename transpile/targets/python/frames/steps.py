@@ -1,13 +1,15 @@
 """A table's steps, as pandas statements."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from transpile.ir import tables as t
+from transpile.ir import view as v
 from transpile.ir.build import number_of
-from transpile.ir.expr import ONE, Call, Column, Expr
+from transpile.ir.expr import ONE, Call, Column, Expr, Var
 from transpile.ir.names import Names, identifier
 from transpile.ir.schema import Schema, added_columns, schema_after
-from transpile.targets.python.code import Code, invoke, is_keyword_safe, listed, names_of
+from transpile.ir.walk import descendants, found
+from transpile.targets.python.code import Binding, Code, invoke, is_keyword_safe, listed, names_of
 from transpile.targets.python.frames.expressions import (
     METHODS,
     MISSING,
@@ -33,6 +35,7 @@ class StepWriter:
         self.owned, self.whole = False, ""
         self.known: dict[Expr, Code] = {}
         self.columns = Names(schema)
+        self.previous: t.Step | None = None
         self._chain = rows
 
     @property
@@ -46,11 +49,19 @@ class StepWriter:
     def print(self) -> Printer:
         return Printer(self.context, self.rows, self.known, whole=self.whole)
 
-    def write(self, steps: Sequence[t.Step]) -> None:
+    def write(self, steps: Sequence[t.Step], inlined: Container[str] = ()) -> None:
+        """The `inlined` columns of windows are not stored, but written where they are read."""
         self.columns.taken.update(name for step in steps for name in added_columns(step))
         for step in steps:
+            if isinstance(step, t.Window) and step.measures[0].name in inlined:
+                (measure,) = step.measures
+                column = Column(name=measure.name, type=measure.type)
+                self.known[column] = self._windowed(step, measure)
+                continue
             getattr(self, f"_{type(step).__name__.lower()}")(step)
-            self.schema = schema_after(self.schema, step)
+            for column in found(Column, step):
+                self.known.pop(column, None)
+            self.schema, self.previous = schema_after(self.schema, step), step
 
     def finish(self) -> None:
         if self._chain != self.name:
@@ -79,8 +90,12 @@ class StepWriter:
         self.set(name, self.print(value))
         return name
 
-    def _grouping(self, keys: Sequence[Column], *more: str, **options: object) -> str:
-        names = [*dict.fromkeys(quote(key.name) for key in keys), *more]
+    def _grouping(
+        self, keys: Sequence[Column], *more: str, frame: str = "", **options: object
+    ) -> str:
+        """The keys are read in `frame`, if what is grouped lacks them."""
+        own = dict.fromkeys(quote(key.name) for key in keys)
+        names = [*(f"{frame}[{name}]" if frame else name for name in own), *more]
         gaps = any(key.type in ("number", "date") for key in keys)
         by = names[0] if len(names) == 1 else listed(names)
         return invoke("groupby", by, **options, dropna=False if gaps else None)
@@ -98,8 +113,8 @@ class StepWriter:
     def _aggregate(self, step: t.Aggregate) -> None:
         keys, measures = step.keys, step.measures
         if not keys:
-            cells = {m.name: f"[{self._reduced(m)}]" for m in measures}
-            self.become(f"pd.DataFrame({_dict(cells)}, index=[0]).head(len({self.rows}))")
+            cells = {m.name: self._reduced(m) for m in measures}
+            self.become(f"pd.DataFrame({mapping(cells)}, index=[0]).head(len({self.rows}))")
             return
         if not measures:
             self.become(f"{self._chain}[{names_of(keys)}].drop_duplicates()", owned=False)
@@ -128,11 +143,18 @@ class StepWriter:
         whole = step.before is None and step.after is None
         if whole and not step.keys and reducer != "previous":
             return Code(self._reduced(measure))
+        if reducer == "count" and (step.before, step.after) == (None, 0):
+            within = f"{self.rows}.{self._grouping(step.keys)}.cumcount()"
+            return Code(
+                f"{within if step.keys else self.print(v.RowNumber())} + 1", True, Binding.SUM
+            )
         if reducer == "count" and not whole:
             return self._windowed(step, measure.replace(reducer="sum", value=ONE))
-        if step.keys:
-            column = quote(self.stored(value, f"{measure.name}_part"))
-            values = f"{self.rows}.{self._grouping(step.keys)}[{column}]"
+        if step.keys and isinstance(value, Column):
+            values = f"{self.rows}.{self._grouping(step.keys)}[{quote(value.name)}]"
+        elif step.keys:
+            grouping = self._grouping(step.keys, frame=self.rows)
+            values = f"{self.print.column(value).atom}.{grouping}"
         else:
             values = self.print.column(value).atom
         if reducer == "previous":
@@ -161,19 +183,22 @@ class StepWriter:
         if len(names) < len(step.on) + len(step.take):
             pairs = [*((here.name, there) for here, there in step.on), *step.take]
             cells = {name: f"{other}[{quote(there.name)}]" for name, there in pairs}
-            other = f"pd.DataFrame({_dict(cells)})"
+            other = f"pd.DataFrame({mapping(cells)})"
         else:
             other += f"[{listed(map(quote, names))}]"
             if renamed := {old: quote(new) for old, new in names.items() if old != new}:
-                other += f".rename(columns={_dict(renamed)})"
+                other += f".rename(columns={mapping(renamed)})"
         keys = quote(on[0].name) if len(on) == 1 else names_of(on)
         other = self.context.keep("lookup", f"{other}.drop_duplicates({keys})")
         # The caller's rows may have columns of these names too.
         self.then("merge", other, on=keys, how='"left"', suffixes='("_own", "")')
-        gaps = {name: MISSING["text"] for name, c in step.take if c.type == "text"}
-        if gaps:
-            self.then("fillna", _dict(gaps))
-        for name in (name for name, column in step.take if column.type == "bool"):
+        self.fill_gaps(step.take)
+
+    def fill_gaps(self, columns: Sequence[tuple[str, Column]]) -> None:
+        """After a merge. Text and truth values are never null."""
+        if gaps := {name: MISSING["text"] for name, column in columns if column.type == "text"}:
+            self.then("fillna", mapping(gaps))
+        for name in (name for name, column in columns if column.type == "bool"):
             self.set(name, f"{self.rows}[{quote(name)}].eq(True)")
 
     def _expand(self, step: t.Expand) -> None:
@@ -210,8 +235,37 @@ class StepWriter:
 
     def _limit(self, step: t.Limit) -> None:
         known = number_of(step.count)
-        count = f"int({self.print(step.count)})" if known is None else max(0, int(known))
+        count = str(max(0, int(known or 0)))
+        if known is None:
+            # The language has rounded it down, and up to 0.
+            count = f"int(np.nan_to_num({self.print(step.count)}))"
+        match step.count:
+            case Call(function="max", args=(Call(function="floor", args=(Var() as n,)), _)):
+                count = f"int(np.fmax({self.print(n)}, 0))"
         self.then("head", count, owned=False)
+
+
+def read_once(steps: Sequence[t.Step], kept: Container[str]) -> set[str]:
+    """The columns of windows, other than the `kept`, that one step reads before any row changes."""
+    names = set()
+    for place, step in enumerate(steps):
+        if not isinstance(step, t.Window) or len(step.measures) > 1:
+            continue
+        name, needs = step.measures[0].name, {column.name for column in found(Column, step)}
+        reads = [
+            (later, reader)
+            for later, reader in enumerate(steps[place + 1 :], place + 1)
+            for part in descendants(reader)
+            if isinstance(part, Column) and part.name == name
+        ]
+        if name in kept or len(reads) != 1 or not isinstance(reads[0][1], t.Derive | t.Filter):
+            continue
+        if all(
+            isinstance(other, t.Window | t.Derive) and needs.isdisjoint(added_columns(other))
+            for other in steps[place + 1 : reads[0][0]]
+        ):
+            names.add(name)
+    return names
 
 
 def measure_name(part: t.Measure, taken: Iterable[str]) -> str:
@@ -228,14 +282,14 @@ def _method(measure: t.Measure) -> str:
     return quote(METHODS.get(measure.reducer, measure.reducer))
 
 
-def _dict(items: Mapping[str, str]) -> str:
+def mapping(items: Mapping[str, str]) -> str:
     return "{" + ", ".join(f"{quote(key)}: {value}" for key, value in items.items()) + "}"
 
 
 def _keywords(items: Mapping[str, str]) -> str:
     if all(map(is_keyword_safe, items)):
         return ", ".join(f"{name}={value}" for name, value in items.items())
-    return f"**{_dict(items)}"
+    return f"**{mapping(items)}"
 
 
 def _sliding(measure: t.Measure, step: t.Window, values: str) -> str:

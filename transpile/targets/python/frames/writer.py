@@ -11,20 +11,21 @@ from transpile.ir import view as v
 from transpile.ir.build import text_of
 from transpile.ir.expr import Column, Expr
 from transpile.ir.locale import ENGLISH
-from transpile.ir.schema import schemas, source_schema
+from transpile.ir.schema import added_columns, schemas, source_schema
 from transpile.ir.walk import found, outermost, references
 from transpile.targets.native import Marks, Plan, Source
 from transpile.targets.python.code import Code, listed, names_of
 from transpile.targets.python.frames import formats
 from transpile.targets.python.frames.expressions import Context, Printer, reduction
 from transpile.targets.python.frames.reading import Given, reader, reading, used_part
-from transpile.targets.python.frames.steps import StepWriter, measure_name
+from transpile.targets.python.frames.statistics import ViewStepWriter, follows_its_start
+from transpile.targets.python.frames.steps import StepWriter, measure_name, read_once
 from transpile.targets.python.library import Library, global_names
 from transpile.targets.python.module import assemble, format_python
 from transpile.targets.python.rows import embedded_rows
 from transpile.targets.python.syntax import docstring, identifiers, quote
 
-_OWN_NAMES = "chart data types tables read_table cell yes number_locale date_locale"
+_OWN_NAMES = "chart data types tables read_table cell part yes number_locale date_locale"
 _SHARED_HELPERS = ("dates", "formats", "functions", "locales", "text")
 
 
@@ -81,7 +82,9 @@ class Frames:
             assert isinstance(table.source, t.Input)
             source = used_part(table.source, plan.view)
             name = self._variables[table.name] = self._fresh(table.name)
-            self._inputs[table.name] = Given(source, name, name.upper() if plan.embed else None)
+            alike = any(field.header == source.label for field in table.source.fields)
+            constant = name.upper() if plan.embed else None
+            self._inputs[table.name] = Given(source, name, constant, alike)
         self._wanted: set[str] = set()
         self._lines: list[str] | None = None
         self._kept: dict[str, str] = {}
@@ -127,8 +130,9 @@ class Frames:
         for part in outermost([expr], v.Reduce, Column):
             if isinstance(part, Column):
                 firsts[part] = Code(reduction("first", print(part).text, part.type))
-        given = {**firsts, **(known or {})}
-        return Printer(self.context, rows, given)(expr)
+            elif part not in (known or {}):
+                firsts[part] = print(part)
+        return Printer(self.context, rows, {**firsts, **(known or {})})(expr)
 
     def formatter(self, specifier: str, kind: str = "number") -> str:
         """A function that writes one number, or one timestamp, by a d3 format and the locale."""
@@ -145,7 +149,9 @@ class Frames:
     @contextmanager
     def _writing(self, rows: str, name: str, table: str | None) -> Iterator[StepWriter]:
         outer, self._lines = self._lines, []
-        yield StepWriter(self.context, self._lines, rows, name, self._schemas.get(table or "", {}))
+        yield ViewStepWriter(
+            self.context, self._lines, rows, name, self._schemas.get(table or "", {})
+        )
         self._lines = outer
 
     # Statements
@@ -198,8 +204,15 @@ class Frames:
                         writer.set(field.name, f"{name}[{quote(field.header)}]")
             else:
                 writer.become("pd.DataFrame(index=[0])")
-            self._kept = {}
-            writer.write(table.steps)
+            others = tuple(d for d in self._definitions.values() if d is not table)
+            elsewhere = found(Column, self.plan.view.replace(definitions=others))
+            inlined = read_once(table.steps, {column.name for column in elsewhere})
+            writer.columns.taken.update(c for step in table.steps for c in added_columns(step))
+            for step in table.steps:
+                # What was kept was worked out from the rows as they were then.
+                if not (isinstance(step, v.Bins) and follows_its_start(step, writer.previous)):
+                    self._kept.clear()
+                writer.write([step], inlined)
             writer.finish()
         return writer.lines
 

@@ -1,0 +1,33 @@
+"""Runs the pandas of native code without any chart around it."""
+
+from tests.support.random_tables import random_table
+from transpile import api
+from transpile.core.diagnostics import Report
+from transpile.data.load import load_inputs
+from transpile.frontends.load import SpecSource, Text, is_text, load_spec, read_source, read_text
+from transpile.targets.native import Plan
+
+
+def with_sales(items):
+    return f'chart {{\n data sales: "sales.csv"\n {items}\n circle {{ x ~ units; y ~ price }}\n}}'
+
+
+def plan_of(text, data=None, *, embed=True):
+    report = Report()
+    spec = load_spec(text, report)
+    supplied = data or {"sales": random_table("ordinary", "compiled")}
+    view = api.resolve(spec, load_inputs(spec, report, supplied=supplied), report)
+    return Plan(view, report, embed=embed)
+
+
+def source_of(frames, lines, result):
+    options = ", ".join(f"{option.name}={option.default}" for option in frames.options)
+    body = "".join(f"    {line}\n" for line in [*frames.definitions(), *lines, f"return {result}"])
+    return frames.module(f"def chart(data=None, *, {options}):\n{body}", "chart()")
+
+
+def run(frames, lines, result):
+    """The generated function, which returns `result`."""
+    names = {"__name__": "generated"}
+    exec(source_of(frames, lines, result), names)
+    return names["chart"]

@@ -1,0 +1,138 @@
+"""Generated pandas computes what the Evaluator does, on rows that the compiler never saw."""
+
+import math
+import os
+import zlib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.support.frames import plan_of, run, with_sales
+from tests.support.random_tables import KINDS, random_table
+from transpile.evaluate import Evaluator
+from transpile.ir import tables as t
+from transpile.ir import view as v
+from transpile.ir.expr import Column, Var
+from transpile.ir.walk import found, mentions, swap
+from transpile.lower.layout.statistics import with_plain_steps
+from transpile.targets.python.frames import Frames
+
+SPECS = Path(__file__).parents[2] / "parity" / "specs"
+EXAMPLES = int(os.environ.get("VIZC_PARITY_EXAMPLES", 2))
+STEPS = [
+    "density(price, fruit, steps: 4)",
+    'density(price, bandwidth: 2, extent: [0, 9], steps: 3, counts: true, value: "at")',
+    "regression(price, shop, on: units)",
+    "regression(price, on: sold)",
+    "regression(price, fresh, on: units, method: pow, extent: [0, 9])",
+    "regression(price, on: units, method: exp)",
+    "impute(price, fruit, along: units, also: [4, 500])",
+    "impute(price, along: shop)",
+    "stack(units, shop, mode: normalize)",
+    "stack(units, mode: center)",
+    "stack(units, shop, fresh)",
+    "derive(a: bin(price), b: bin_end(price), c: bin(units, step: 10, closed: true))",
+    "derive(a: bin(units, most: 4) + 1, b: bin_end(sold, step: week))",
+    "group(a: bin(sold, step: quarter), b: bin(price, step: 0.5), n: count())",
+    "window(shop, a: sum(units), b: count(), c: next(fruit), d: mean(2 * price))",
+    "window(a: median(units), b: count(), c: last(shop), rows: [-1, 2])",
+    "window(fruit, a: max(units), b: stdev(price), c: min(sold), rows: [-1, 1])",
+    "where(units > mean(units)) | sort(-sold, fruit) | top(3)",
+    'fold([units, price]) | fold([fruit, shop], key: "value", value: "key")',
+    "expand(copy: units / 20) | group(n: count(), last: last(sold))",
+    "group(fruit, most: max(price), half: quantile(units, 0.5)) | join(sales, on: fruit)",
+    'derive(a: format(price, "$,.2f") + format(sold, " %b %-d"), b: text(sold), c: text(units))',
+    "derive(a: units / (units - 1), b: log(units), c: pow(month(sold), -1), d: sqrt(units))",
+]
+CHARTS = """areas arithmetic bins bubbles dodged_bars heatmap histogram labels lines more_functions
+    pipeline reducers shares sorted_bars spaced_bins word_keys words_and_dates"""
+
+
+def tables_for(name):
+    first = zlib.crc32(name.encode())
+    kinds = ["missing", *(KINDS[(first + 3 * n) % len(KINDS)] for n in range(EXAMPLES - 1))]
+    return [random_table(kind, name) for kind in kinds]
+
+
+def plain(cell):
+    if isinstance(cell, pd.Timestamp):
+        return cell.timestamp() * 1000
+    if isinstance(cell, str):
+        return cell.replace("−", "-")
+    return None if pd.isna(cell) or math.isinf(cell) else float(cell)
+
+
+def assert_same(cells, expected, what):
+    assert list(map(plain, cells)) == pytest.approx(list(map(plain, expected)), abs=1e-7), what
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("steps", STEPS)
+def test_steps_agree_in_pandas_in_the_view_and_spelled_out(steps):
+    plan = plan_of(with_sales(f"data out: sales | {steps}"))
+    frames, out = Frames(plan), plan.view.tables[-1]
+    chart = run(frames, [], frames.variable(out.table))
+    for rows in tables_for(steps):
+        frame = chart(rows)
+        whole = Evaluator(plan.view.definitions, rows).table(out.table)
+        spelled = Evaluator(with_plain_steps(plan.view).definitions, rows).table(out.table)
+        for column in out.columns:
+            assert_same(whole[column.name], spelled[column.name], (column.name, rows))
+            assert_same(frame[column.name], spelled[column.name], (column.name, rows))
+
+
+def expected_cells(plan, marks, fields, rows):
+    """By the steps that a `where`, some `derive`s and a `group` would be."""
+    evaluator = Evaluator(plan.view.definitions, rows)
+    table = t.Table(name="_0", source=t.From(table=marks.source.table))
+
+    def then(step):
+        nonlocal table
+        evaluator.define(table)
+        table = t.Table(name=table.name + "0", source=t.From(table=table.name), steps=(step,))
+        evaluator.define(table)
+
+    def measure(part, name):
+        return t.Measure(name=name, reducer=part.reducer, value=opened(part.value), p=part.p)
+
+    def opened(expr):
+        return expr and swap(expr, lambda p: opened(p.value) if type(p) is v.DatePart else None)
+
+    evaluator.define(table)
+    for test in marks.source.filters:
+        sums = {r: f"{table.name}_{i}" for i, r in enumerate(found(v.Reduce, test))}
+        evaluator.define(
+            *(t.Summary(name=n, table=table.name, measure=measure(r, n)) for r, n in sums.items())
+        )
+        known = {r: Var(name=name, type=r.type) for r, name in sums.items()}
+        then(t.Filter(test=opened(swap(test, known.get))))
+    parts = [*marks.keys, *marks.aggregates]
+    columns = {part: Column(name=f"_{i}", type=part.type) for i, part in enumerate(parts)}
+    for key in marks.keys:
+        step = v.Bins if isinstance(key, v.Bin | v.BinEnd) else t.Derive
+        then(step(name=columns[key].name, value=opened(key)))
+    if marks.aggregates:
+        measures = tuple(measure(part, columns[part].name) for part in marks.aggregates)
+        then(t.Aggregate(keys=tuple(map(columns.get, marks.keys)), measures=measures))
+    shapes = evaluator.table(table.name)
+    return [evaluator.cells(opened(swap(field, columns.get)), shapes) for field in fields]
+
+
+@pytest.mark.parametrize("name", CHARTS.split())
+def test_a_tidy_frame_has_the_values_of_each_shape(name):
+    plan = plan_of((SPECS / f"{name}.viz").read_text(encoding="utf-8"))
+    frames, lines, results, layers = Frames(plan), [], [], []
+    for marks in plan.marks:
+        fields = [f for f in marks.fields if f.type != "list" and not mentions(f, v.Whole)]
+        fields = [field for field in fields if not mentions(field, v.RowNumber)]
+        tidy = frames.tidy(marks)
+        lines += tidy.lines
+        results.append(f"[{', '.join(str(tidy.printer().column(f)) for f in fields)}]")
+        layers.append((marks, fields))
+    chart = run(frames, lines, f"[{', '.join(results)}]")
+    for rows in tables_for(name):
+        for (marks, fields), columns in zip(layers, chart(rows), strict=True):
+            expected = expected_cells(plan, marks, fields, rows)
+            for place, cells in enumerate(columns):
+                assert_same(cells, expected[place], (marks.layer.span.line, place, rows))
