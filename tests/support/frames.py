@@ -4,12 +4,15 @@ from tests.support.random_tables import random_table
 from transpile import api
 from transpile.core.diagnostics import Report
 from transpile.data.load import load_inputs
-from transpile.frontends.load import SpecSource, Text, is_text, load_spec, read_source, read_text
+from transpile.frontends.load import load_spec
 from transpile.targets.native import Plan
 
 
-def with_sales(items):
-    return f'chart {{\n data sales: "sales.csv"\n {items}\n circle {{ x ~ units; y ~ price }}\n}}'
+class _AnyPlan(Plan):
+    """Has no figure, so that pictorial charts can lend their tables and expressions too."""
+
+    def __init__(self, view, embed):
+        self.view, self.embed = view, embed
 
 
 def plan_of(text, data=None, *, embed=True):
@@ -17,7 +20,7 @@ def plan_of(text, data=None, *, embed=True):
     spec = load_spec(text, report)
     supplied = data or {"sales": random_table("ordinary", "compiled")}
     view = api.resolve(spec, load_inputs(spec, report, supplied=supplied), report)
-    return Plan(view, report, embed=embed)
+    return _AnyPlan(view, embed)
 
 
 def source_of(frames, lines, result):

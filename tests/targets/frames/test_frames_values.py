@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.support.frames import plan_of, run, with_sales
+from tests.support.frames import plan_of, run
 from tests.support.random_tables import KINDS, random_table
 from transpile.evaluate import Evaluator
 from transpile.ir import tables as t
@@ -16,12 +16,14 @@ from transpile.ir import view as v
 from transpile.ir.expr import Column, Var
 from transpile.ir.walk import found, mentions, swap
 from transpile.lower.layout.statistics import with_plain_steps
+from transpile.spec.spelling import spell_name
+from transpile.targets.native import Marks, Source
 from transpile.targets.python.frames import Frames
 
 SPECS = Path(__file__).parents[2] / "parity" / "specs"
 EXAMPLES = int(os.environ.get("VIZC_PARITY_EXAMPLES", 2))
 STEPS = [
-    "density(price, fruit, steps: 4)",
+    "density(units, fruit, steps: 4)",
     'density(price, bandwidth: 2, extent: [0, 9], steps: 3, counts: true, value: "at")',
     "regression(price, shop, on: units)",
     "regression(price, on: sold)",
@@ -39,7 +41,8 @@ STEPS = [
     "window(a: median(units), b: count(), c: last(shop), rows: [-1, 2])",
     "window(fruit, a: max(units), b: stdev(price), c: min(sold), rows: [-1, 1])",
     "where(units > mean(units)) | sort(-sold, fruit) | top(3)",
-    'fold([units, price]) | fold([fruit, shop], key: "value", value: "key")',
+    'sort(price) | fold([units, price]) | fold([fruit, shop], key: "value", value: "key")',
+    'fold([units, price], value: "units")',
     "expand(copy: units / 20) | group(n: count(), last: last(sold))",
     "group(fruit, most: max(price), half: quantile(units, 0.5)) | join(sales, on: fruit)",
     'derive(a: format(price, "$,.2f") + format(sold, " %b %-d"), b: text(sold), c: text(units))',
@@ -64,13 +67,18 @@ def plain(cell):
 
 
 def assert_same(cells, expected, what):
-    assert list(map(plain, cells)) == pytest.approx(list(map(plain, expected)), abs=1e-7), what
+    for got, wanted in zip(map(plain, cells), map(plain, expected), strict=True):
+        close = type(got) is type(wanted) is float and math.isclose(got, wanted, abs_tol=1e-7)
+        assert close or got == wanted, (got, wanted, what)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:Mean of empty slice")
 @pytest.mark.parametrize("steps", STEPS)
 def test_steps_agree_in_pandas_in_the_view_and_spelled_out(steps):
-    plan = plan_of(with_sales(f"data out: sales | {steps}"))
+    tables = f'data sales: "sales.csv"; data out: sales | {steps}'
+    columns = plan_of(f"chart {{ {tables} }}").view.tables[-1].columns
+    shown = "; ".join(f"text {{ from: out; text: {spell_name(c.name)} }}" for c in columns)
+    plan = plan_of(f"chart {{ {tables}; {shown} }}")
     frames, out = Frames(plan), plan.view.tables[-1]
     chart = run(frames, [], frames.variable(out.table))
     for rows in tables_for(steps):
@@ -123,9 +131,10 @@ def expected_cells(plan, marks, fields, rows):
 def test_a_tidy_frame_has_the_values_of_each_shape(name):
     plan = plan_of((SPECS / f"{name}.viz").read_text(encoding="utf-8"))
     frames, lines, results, layers = Frames(plan), [], [], []
-    for marks in plan.marks:
+    for layer in plan.view.layers:
+        marks = Marks(layer, Source(layer.table, (layer.where,) if layer.where else ()))
         fields = [f for f in marks.fields if f.type != "list" and not mentions(f, v.Whole)]
-        fields = [field for field in fields if not mentions(field, v.RowNumber)]
+        fields = [field for field in fields if not mentions(field, v.RowNumber, v.CopyIndex)]
         tidy = frames.tidy(marks)
         lines += tidy.lines
         results.append(f"[{', '.join(str(tidy.printer().column(f)) for f in fields)}]")

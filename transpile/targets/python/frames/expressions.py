@@ -242,7 +242,7 @@ class Printer:
             varies = value.vector or self(pattern).vector
             return self._row_by_row(expr) if varies else Code(invoke(general, value, self(pattern)))
         if not value.vector:
-            if subject.type == "number" and formats.python_format(specifier, locale):
+            if self._own_format(expr):
                 return self._joined(expr)
             write = formats.date_text if subject.type == "date" else formats.number_text
             return Code(write(value.text, specifier, locale))
@@ -250,7 +250,7 @@ class Printer:
         if subject.type == "date" and formats.is_strftime(specifier, locale):
             return Code(f"{value.atom}.dt.strftime({quote(specifier)}){filled}", True)
         function = formats.formatter(specifier, subject.type, locale)
-        if function.startswith("lambda"):
+        if subject.type == "date" or not formats.python_format(specifier, locale):
             return self._mapped(value, function, "text")
         return Code(f'{value.atom}.map({function}, "ignore").astype("string"){filled}', True)
 
@@ -261,7 +261,7 @@ class Printer:
             if isinstance(part, Const):
                 pieces.append(str(part.value).replace("{", "{{").replace("}", "}}"))
             elif own := self._own_format(part):
-                pieces += [own[0], (own[1], f":{own[2]}")]
+                pieces.append(own)
             else:
                 pieces.append((self(part).text, ""))
         values = [piece[0] for piece in pieces if isinstance(piece, tuple)]
@@ -273,13 +273,13 @@ class Printer:
         )
         return Code(f"f{quote(text)}" if inline else invoke(f"{quote(text)}.format", *values))
 
-    def _own_format(self, part: Expr) -> tuple[str, str, str] | None:
-        """A prefix, the code of a number and Python's format for it."""
+    def _own_format(self, part: Expr) -> tuple[str, str] | None:
+        """The code of a number, and what follows it in an f-string."""
         if part in self.known or not (isinstance(part, Call) and part.function == "format_number"):
             return None
         specifier = text_of(part.args[1])
         own = None if specifier is None else formats.python_format(specifier, self.context.locale)
-        return own and (own[0], self(part.args[0]).text, own[1])
+        return (self(part.args[0]).text, f":{own[1]}") if own and not own[0] else None
 
 
 def _concatenated(expr: Expr) -> list[Expr]:

@@ -7,7 +7,7 @@ from transpile.targets.python.code import invoke
 from transpile.targets.python.formats import date_format, number_format
 from transpile.targets.python.syntax import quote
 
-_PYTHONIC = re.compile(r"(\$?)([+ ]?0?\d*,?)(\.\d+[f%]|d)")
+_PYTHONIC = re.compile(r"(\$(?![+ \d]))?([+ ]?0?\d*,?)(\.\d+[f%]|d)")
 _GENERAL = re.compile(r"(,?)(?:\.([1-9]\d?)~g)?")
 
 
@@ -16,7 +16,7 @@ def python_format(specifier: str, locale: Locale) -> tuple[str, str] | None:
     if locale.for_numbers():
         return None
     if found := _PYTHONIC.fullmatch(specifier):
-        return found[1], found[2] + found[3].replace("d", ".0f")
+        return found[1] or "", found[2] + found[3].replace("d", ".0f")
     if found := _GENERAL.fullmatch(specifier):
         return "", f"{found[1]}.{found[2] or 12}g"
     return None
@@ -29,6 +29,8 @@ def is_strftime(pattern: str, locale: Locale) -> bool:
 
 def number_text(value: str, specifier: str, locale: Locale) -> str:
     """A call that writes one number. NUMBER_LOCALE is a constant of the module."""
+    if (own := python_format(specifier, locale)) and own[0]:
+        return f'"${{:{own[1]}}}".format({value}).replace("$-", "-$")'
     helper, *extra = number_format(specifier)
     text = invoke(helper, value, *extra)
     return invoke("local_number", text, "NUMBER_LOCALE") if locale.for_numbers() else text
@@ -44,6 +46,6 @@ def formatter(specifier: str, kind: str, locale: Locale) -> str:
     """A function of one number or date."""
     if kind == "date":
         return f"lambda date: {date_text('date', specifier, locale)}"
-    if own := python_format(specifier, locale):
-        return quote(f"{own[0]}{{:{own[1]}}}") + ".format"
+    if (own := python_format(specifier, locale)) and not own[0]:
+        return quote(f"{{:{own[1]}}}") + ".format"
     return f"lambda value: {number_text('value', specifier, locale)}"

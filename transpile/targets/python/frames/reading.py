@@ -1,12 +1,13 @@
 """The statements that read the caller's rows."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from transpile.ir import tables as t
 from transpile.ir import view as v
-from transpile.ir.expr import Column
-from transpile.ir.walk import descendants
+from transpile.ir.base import Model
+from transpile.ir.expr import Column, Expr
+from transpile.ir.walk import found, rewrite
 from transpile.targets.python.code import invoke
 from transpile.targets.python.rows import COUNTED_UNITS, strptime_pattern
 from transpile.targets.python.syntax import LINE_LENGTH, quote
@@ -29,10 +30,28 @@ class Given:
     alike: bool
 
 
+def without_unread(view: v.View) -> v.View:
+    """Joins and `impute` then carry only the columns that something reads."""
+
+    def carrying(names: Container[str]) -> v.View:
+        def narrowed(part: Model) -> Model:
+            if isinstance(part, t.Join):
+                return part.replace(take=tuple(pair for pair in part.take if pair[0] in names))
+            if isinstance(part, v.Complete):
+                return part.replace(carried=tuple(c for c in part.carried if c.name in names))
+            return part
+
+        definitions = (
+            rewrite(d, narrowed, lambda p: isinstance(p, Expr | t.Input)) for d in view.definitions
+        )
+        return view.replace(definitions=tuple(definitions), tables=())
+
+    return carrying({column.name for column in found(Column, carrying(()))})
+
+
 def used_part(source: t.Input, view: v.View) -> t.Input:
     """Only the columns that the chart reads are asked for, and embedded."""
-    parts = descendants(view.replace(tables=()))
-    names = {part.name for part in parts if isinstance(part, Column)}
+    names = {column.name for column in found(Column, view)}
     kept = [place for place, field in enumerate(source.fields) if field.name in names]
     gaps = any(source.fields[i].type != "text" and None in source.cells[i] for i in kept)
     return source.replace(

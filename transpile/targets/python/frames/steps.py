@@ -177,6 +177,8 @@ class StepWriter:
         self.set(step.start, self.print(Column(name=step.end) - step.value))
 
     def _join(self, step: t.Join) -> None:
+        if not step.take:
+            return
         names = {there.name: here.name for here, there in step.on}
         names |= {there.name: name for name, there in step.take}
         other, on = self.context.variable(step.table), [here for here, _ in step.on]
@@ -212,16 +214,20 @@ class StepWriter:
         self.then("reset_index", drop=True)
 
     def _fold(self, step: t.Fold) -> None:
-        key, value = self.columns.fresh("name"), self.columns.fresh("cell")
-        if not {step.key, step.value} & self.schema.keys():
-            key, value = step.key, step.value
-        names = {"var_name": quote(key), "value_name": quote(value)}
-        long = invoke(f"{self.rows}[{names_of(step.columns)}].melt", **names, ignore_index=False)
-        joined = f'{self.rows}.join({self.context.keep("folded", long)}, lsuffix="_own")'
-        self.become(f"{joined}.reset_index(drop=True)")
-        if key != step.key:
-            self.set(step.key, f"{self.rows}[{quote(key)}]")
-            self.set(step.value, f"{self.rows}[{quote(value)}]")
+        spare = {"var_name": "variable", "value_name": "value"}
+        names = {"var_name": step.key, "value_name": step.value}
+        # `melt` refuses the name of a column that it is given.
+        clashes = any(column.name in names.values() for column in step.columns)
+        melted = (
+            {option: self.columns.fresh(spare[option]) for option in spare} if clashes else names
+        )
+        options = {o: quote(name) for o, name in melted.items() if name != spare[o]}
+        long = invoke(f"{self.rows}[{names_of(step.columns)}].melt", **options, ignore_index=False)
+        both = listed(map(quote, names.values()))
+        long = self.context.keep("folded", f"{long}.set_axis({both}, axis=1)" if clashes else long)
+        self.then("drop", columns=both, errors='"ignore"')
+        self.then("join", long)
+        self.then("reset_index", drop=True)
 
     def _sort(self, step: t.Sort) -> None:
         keys = [k for k in step.by if isinstance(k.value, Column) or self.print(k.value).vector]
@@ -231,7 +237,8 @@ class StepWriter:
         rising = [not key.descending for key in keys]
         by, ascending = (columns[0], rising[0]) if len(keys) == 1 else (listed(columns), rising)
         stable = '"stable"' if len(keys) == 1 else None
-        self.then("sort_values", by, ascending=None if all(rising) else ascending, kind=stable)
+        options = {"ascending": None if all(rising) else ascending, "kind": stable}
+        self.then("sort_values", by, owned=True, **options, ignore_index=True)
 
     def _limit(self, step: t.Limit) -> None:
         known = number_of(step.count)

@@ -17,7 +17,13 @@ from transpile.targets.native import Marks, Plan, Source
 from transpile.targets.python.code import Code, listed, names_of
 from transpile.targets.python.frames import formats
 from transpile.targets.python.frames.expressions import Context, Printer, reduction
-from transpile.targets.python.frames.reading import Given, reader, reading, used_part
+from transpile.targets.python.frames.reading import (
+    Given,
+    reader,
+    reading,
+    used_part,
+    without_unread,
+)
 from transpile.targets.python.frames.statistics import ViewStepWriter, follows_its_start
 from transpile.targets.python.frames.steps import StepWriter, measure_name, read_once
 from transpile.targets.python.library import Library, global_names
@@ -74,13 +80,14 @@ class Frames:
         self.plan, self.locale = plan, plan.view.page.locale or ENGLISH
         self.library = _library(tuple(helpers), imports)
         self.names = identifiers([*taken, *_OWN_NAMES.split(), *self.library.names])
-        self._definitions = {d.name: d for d in plan.view.definitions}
+        self._view = without_unread(plan.view)
+        self._definitions = {d.name: d for d in self._view.definitions}
         self._schemas = schemas(plan.view.definitions)
         self._variables = {p.name: self.names.fresh(p.option, p.name) for p in plan.params}
         self._inputs: dict[str, Given] = {}
         for table in plan.inputs:
             assert isinstance(table.source, t.Input)
-            source = used_part(table.source, plan.view)
+            source = used_part(table.source, self._view)
             name = self._variables[table.name] = self._fresh(table.name)
             alike = any(field.header == source.label for field in table.source.fields)
             constant = name.upper() if plan.embed else None
@@ -205,7 +212,7 @@ class Frames:
             else:
                 writer.become("pd.DataFrame(index=[0])")
             others = tuple(d for d in self._definitions.values() if d is not table)
-            elsewhere = found(Column, self.plan.view.replace(definitions=others))
+            elsewhere = found(Column, self._view.replace(definitions=others))
             inlined = read_once(table.steps, {column.name for column in elsewhere})
             writer.columns.taken.update(c for step in table.steps for c in added_columns(step))
             for step in table.steps:
