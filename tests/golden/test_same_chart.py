@@ -22,6 +22,8 @@ MARKS = {
     "lines": "line { x ~ hour; y ~ loaves { type: log }; stroke ~ bread }",
     "area": "area { x ~ hour; y ~ loaves; opacity: 0.5 }",
     "labels": "circle { x ~ hour; y ~ loaves }; text { x ~ hour; y ~ loaves; dy: -9; text: bread }",
+    "bubbles": """axis x { title: "Hour" }
+      circle { x ~ hour { domain: [0, 9] }; y ~ loaves; r ~ loaves }""",
     "cells": "rect { x ~ day; y ~ bread; fill ~ loaves }",
     "pie": "coord: polar; arc { angle ~ sum(loaves); fill ~ bread }",
     "facets": "each day { layout: row; frame { rect { x ~ bread; y ~ loaves } } }",
@@ -37,6 +39,8 @@ MATPLOTLIB = {
     "labels": """ax.scatter([1, 2, 3, 4], [41, 10, 25, 30])
     for x, y, text in zip([1, 2, 3, 4], (41, 10, 25, 30), ["Rye", "Corn"] * 2):
         ax.annotate(text, (x, y), (0, 9), textcoords="offset points")""",
+    "bubbles": """ax.scatter([1, 2, 3, 4], [41, 10, 25, 30], s=[410, 100, 250, 300])
+    ax.set(xlim=(0, 9), xlabel="Hour")""",
     "cells": """ax.pcolormesh([0, 1], [0, 1], [[41, 25], [10, 30]]); ax.invert_yaxis()
     ax.set_xticks([0, 1], ["Sat", "Fri"]); ax.set_yticks([0, 1], ["Rye", "Corn"])""",
     "pie": "ax.pie([66, 40], startangle=90, counterclock=False)",
@@ -109,6 +113,9 @@ PLANTED = [
     ("matplotlib", "area", "0.5", "0.9", "area has the opacity 0.9 in place of 0.5"),
     ("matplotlib", "labels", "[41, 10, 25", "[41, 12, 25", "circle: 10 is drawn as 12"),
     ("matplotlib", "labels", '"Corn"]', '"Oat"]', '"Corn" is written as "Oat"'),
+    ("matplotlib", "bubbles", "410", "41", "at (1, 41) is no larger than that at (4, 30)"),
+    ("matplotlib", "bubbles", "(0, 9)", "(0, 5)", "the x axis ends at 5 in place of 9"),
+    ("matplotlib", "bubbles", "Hour", "hour", 'the title "Hour" is not written'),
     ("matplotlib", "cells", "[10, 30]", "[30, 10]", "Sat, Corn is #"),
     ("matplotlib", "pie", "[66, 40]", "[40, 40]", "Rye: 0.0° to 224.2° is drawn as 0.0° to 180.0°"),
     ("matplotlib", "facets", "left, right", "right, left", "Sat: Rye: 41 is drawn as 25"),

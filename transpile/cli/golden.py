@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from transpile.cli.common import add_style_options, style_of
 from transpile.cli.diff import add_tolerance
 from transpile.cli.render import add_timeout
 from transpile.core.diagnostics import Span, error
@@ -37,12 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--report", type=Path, metavar="DIR", help="write DIR/index.html, with the pictures")
     add("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
     add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="check one part of the specs")
+    add_style_options(parser)
     add_tolerance(parser)
     add_timeout(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    targets = arguments.target or TARGETS
+    targets, style = arguments.target or TARGETS, style_of(arguments)
     require("numpy", "PIL", "tqdm", *dict.fromkeys(m for t in targets for m in NEEDS[t]))
     from transpile.golden import discovery
     from transpile.golden.checker import Checker
@@ -55,7 +57,15 @@ def run(arguments: argparse.Namespace) -> int:
     if not specs:
         raise error("golden", "found no charts here", Span(str(arguments.paths[0])))
     with Renderer(timeout=arguments.timeout) as renderer:
-        checker = Checker(store, renderer, targets, arguments.tolerance, arguments.update)
+        checker = Checker(
+            store,
+            renderer,
+            targets,
+            arguments.tolerance,
+            arguments.update,
+            style["native"],
+            arguments.templates,
+        )
         outcomes = _check_all(checker, specs[shard - 1 :: shards])
     _conclude(arguments, outcomes, orphans)
     return int(any(outcome.failed for outcome in outcomes))

@@ -1,4 +1,7 @@
-"""Checks one spec: each target against its approved files, and the targets against each other."""
+"""Checks one spec: each target against its approved files, and the targets against each other.
+
+Native code has its library's own look, so it is held to the spec's chart and to no other's pixels.
+"""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -15,12 +18,14 @@ from transpile.golden.marks import Mark, marks_of
 from transpile.golden.naming import named
 from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
 from transpile.golden.record import Record, dump_record, load_record
-from transpile.golden.store import Store
+from transpile.golden.same_chart import differences
+from transpile.golden.store import NATIVE, Store
 from transpile.ir.nodes import Chart
 from transpile.render.fonts import font_warnings
 from transpile.render.png import Pixels, decode
 from transpile.render.renderer import Renderer, is_setup_failure
-from transpile.targets import load_target
+from transpile.targets import NATIVE_TARGETS, load_target
+from transpile.targets.templating import own_templates
 
 _SLACK_BETWEEN_TARGETS = 1.0
 
@@ -35,6 +40,11 @@ class Drawing:
     marks: list[Mark]
     gaps: tuple[Diagnostic, ...]
     notices: tuple[str, ...]
+    native: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.target + NATIVE * self.native
 
 
 @dataclass(frozen=True)
@@ -44,6 +54,8 @@ class Checker:
     targets: Sequence[str] = TARGETS
     tolerance: float = TOLERANCE
     update: bool = False
+    native: bool = False
+    templates: Path | None = None
 
     def check(self, spec: Path) -> list[Outcome]:
         """Raises CompileError only if the machine cannot draw, or a file cannot be written."""
@@ -64,7 +76,11 @@ class Checker:
         drawings = []
         for target in dict.fromkeys(self.targets):
             try:
-                drawings.append(self._draw(chart, scene, target))
+                result = self._compile_native(spec, target)
+                if result and result.native:
+                    yield from self._check_native(spec, target, result)
+                    continue
+                drawings.append(self._draw(chart, scene, target, result))
             except Exception as failure:
                 yield _error(spec, target, failure)
             else:
@@ -73,15 +89,45 @@ class Checker:
         for other in exact[1:]:
             yield self._agreement(spec, scene, exact[0], other)
 
-    def _draw(self, chart: Chart, scene: Scene, target: str) -> Drawing:
+    def _compile_native(self, spec: Path, target: str) -> api.Result | None:
+        if not (self.native and target in NATIVE_TARGETS):
+            return None
+        result = api.compile(spec, target, native=True, templates=self.templates)
+        result.unwrap()
+        return result
+
+    def _check_native(self, spec: Path, target: str, result: api.Result) -> list[Outcome]:
+        assert result.chart and result.view
+        fonts = [found.message for found in font_warnings(result.chart, result.code)]
+        capture = self.renderer.capture(result.code, target)
+        picture, notices = decode(capture.png), (*fonts, *self.renderer.notices)
+        height, width = (side / self.renderer.scale for side in picture.shape[:2])
+        marks = marks_of(capture.inks, width, height)
+        drawing = Drawing(target, capture.png, picture, marks, (), notices, native=True)
+        found = differences(result.chart, result.view, self.renderer.read(result.code, target))
+        gaps = [warning.message for warning in result.diagnostics if warning.code == "target-gap"]
+        same = Outcome(spec, f"spec vs {drawing.name}", "passed")
+        if found and gaps:  # The gap may be the very difference, which nobody could then approve.
+            notes = f"not held to the spec: {gaps[0]}", f"it differs from the spec: {found[0]}"
+            return [self._against_approved(spec, replace(drawing, notices=(*notices, *notes)))]
+        if found:
+            same = replace(same, status="disagrees", findings=tuple(found), actual=capture.png)
+        return [self._against_approved(spec, drawing), same]
+
+    def _draw(self, chart: Chart, scene: Scene, target: str, tried: api.Result | None) -> Drawing:
+        """`tried` is what came of asking for the native style."""
         report = Report()
-        code = load_target(target).emit(chart, report)
+        with own_templates(self.templates, Report()):
+            code = load_target(target).emit(chart, report)
         report.raise_errors()
         fonts = [found.message for found in font_warnings(chart, code)]
         capture = self.renderer.capture(code, target)
         marks = named(marks_of(capture.inks, scene.width, scene.height), chart, scene)
         picture = decode(capture.png)
-        gaps, notices = tuple(report.diagnostics), (*fonts, *self.renderer.notices)
+        refusals = [
+            d.message for d in (tried.diagnostics if tried else ()) if d.code == "not-native"
+        ]
+        gaps, notices = tuple(report.diagnostics), (*refusals, *fonts, *self.renderer.notices)
         return Drawing(target, capture.png, picture, marks, gaps, notices)
 
     def _against_approved(self, spec: Path, drawing: Drawing) -> Outcome:
@@ -91,13 +137,13 @@ class Checker:
         if not (self.update and outcome.failed):
             return outcome
         record = dump_record(Record(self.renderer.versions(drawing.target), drawing.marks))
-        self.store.approve(spec, drawing.target, pixels.compact_png(drawing.pixels), record)
+        self.store.approve(spec, drawing.name, pixels.compact_png(drawing.pixels), record)
         findings = outcome.findings if outcome.status == "changed" else ()
         return replace(outcome, status="approved", findings=findings)
 
     def _compare(self, spec: Path, drawing: Drawing) -> Outcome:
-        outcome = Outcome(spec, drawing.target, "passed", actual=drawing.png)
-        picture_file, record_file = self.store.files(spec, drawing.target)
+        outcome = Outcome(spec, drawing.name, "passed", actual=drawing.png)
+        picture_file, record_file = self.store.files(spec, drawing.name)
         try:
             png = (file := picture_file).read_bytes()
             expected = decode(png)

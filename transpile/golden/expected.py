@@ -28,10 +28,10 @@ class Wanted:
     shape: Shape
     mark: m.Mark
     layer: v.Layer
-    evaluator: Evaluator
+    frame: "Expected"
 
     def value(self, expr: Expr) -> Any:
-        return self.evaluator.value(expr, self.shape.row)
+        return self.frame.evaluator.value(expr, self.shape.row)
 
     @property
     def anchor(self) -> Points:
@@ -54,11 +54,14 @@ class Wanted:
     def name(self) -> str:
         """Such as "Sat, Rye": its categories, or else the kind of mark."""
         paint, whole = self.mark.paint, isinstance(self.mark, m.Series)
-        parts = found(Scaled, (*(() if whole else self.mark.positions), paint.fill, paint.stroke))
+        places = () if whole else self.mark.positions
+        banded = (at for at in places if at.start.value.type == "text")
+        words = [self.frame.label(at.channel, self.value(at.start.value)) for at in banded]
+        parts = found(Scaled, (*(at.dodge for at in places if at.dodge), paint.fill, paint.stroke))
         values = [part.value for part in parts if part.value.type == "text"]
         values += self.mark.series if isinstance(self.mark, m.Series) else ()
-        words = dict.fromkeys(str(self.value(value)) for value in values)
-        return ", ".join(words) or self.layer.mark.kind
+        words += (str(self.value(value)) for value in values)
+        return ", ".join(dict.fromkeys(words)) or self.layer.mark.kind
 
 
 @dataclass(eq=False)
@@ -69,7 +72,15 @@ class Expected:
     scales: dict[str, BuiltScale]
     axes: dict[str, Axis]
     keys: dict[str, Any]
+    evaluator: Evaluator
     shapes: list[Wanted] = field(default_factory=list)
+
+    def label(self, channel: str, category: str) -> str:
+        """What its axis calls a category."""
+        axis = self.axes.get(channel)
+        if axis is None or {c.name for c in found(Column, axis.label)} - {"value", *self.keys}:
+            return category
+        return str(self.evaluator.value(axis.label, {**self.keys, "value": category}))
 
 
 class Expectation:
@@ -102,7 +113,7 @@ class Expectation:
                 if "radius" not in copy.scales and (name := _radius_scale(node, layer)):
                     copy.scales["radius"] = self.evaluator.scale(name, copy.keys)
                 shapes = self._painter.shapes([node], place)
-                copy.shapes += (Wanted(shape, node, layer, self.evaluator) for shape in shapes)
+                copy.shapes += (Wanted(shape, node, layer, copy) for shape in shapes)
 
     def _frame(self, frame: Frame, place: Place) -> Expected:
         if (frame.name, place.key) not in self._frames:
@@ -113,15 +124,8 @@ class Expectation:
             scales = {c: self.evaluator.scale(name, keys) for c, name in names.items() if name}
             guides = [child for child in frame.children if isinstance(child, Axis)]
             axes = {c: axis for c in "xy" for axis in guides if axis.scale == names[c]}
-            self._frames[frame.name, place.key] = Expected(box, scales, axes, keys)
+            self._frames[frame.name, place.key] = Expected(box, scales, axes, keys, self.evaluator)
         return self._frames[frame.name, place.key]
-
-    def label(self, frame: Expected, channel: str, category: str) -> str:
-        """What its axis calls a category."""
-        axis = frame.axes.get(channel)
-        if axis is None or {c.name for c in found(Column, axis.label)} - {"value", *frame.keys}:
-            return category
-        return str(self.evaluator.value(axis.label, {**frame.keys, "value": category}))
 
 
 def _is_behind(group: Group, frame: Frame) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from transpile.golden.gauges import SLACK, Measure, plain
 from transpile.golden.paints import Need, Paints
-from transpile.golden.places import Place, PolarSpace, box_numbers, slice_numbers, strays
+from transpile.golden.places import Place, PolarSpace, box_numbers, is_scaled, slice_numbers, strays
 from transpile.render.ink import Points
 from transpile.render.reading import Panel
 
@@ -34,7 +34,7 @@ class Matching:
     def pair_all(self) -> list[Place]:
         """Returns the rest. Right colours go first, so that a wrong one takes no other's mark."""
         shown = (place for place in self.places if self.needs[place])
-        rest = sorted(shown, key=lambda place: place.optional)
+        rest = sorted(shown, key=lambda p: (p.optional, -p.wanted.shape.geometry.get("r", 0)))
         for strict in (True, False):
             rest = [place for place in rest if not self._pair(place, strict=strict)]
         return rest
@@ -47,6 +47,7 @@ class Matching:
         yield from (self._misplaced(place, needs[place]) for place in rest if not place.optional)
         yield from self._extras()
         yield from self._misordered()
+        yield from self._missized()
         yield from self._cut_off()
 
     def _numbers(self, place: Place) -> Points:
@@ -61,6 +62,9 @@ class Matching:
     def _nearest(self, place: Place, allowed: Points) -> list[int]:
         found = np.flatnonzero(allowed & self.free & (self.is_text == (place.form == "text")))
         distances = np.abs(self._numbers(place)[found] - place.ideal)[:, :6].sum(axis=1)
+        if place.wanted.shape.kind == "circle":  # Of dots in one place, the largest goes first.
+            offsets = np.abs(self.boxes[found] - place.ideal)
+            distances = offsets[:, [1, 4]].sum(axis=1) - offsets[:, [0, 2]].sum(axis=1) * 1e-3
         return list(found[distances.argsort(kind="stable")[:_MOST_TRIED]])
 
     def _pair(self, place: Place, *, strict: bool) -> bool:
@@ -148,13 +152,29 @@ class Matching:
                 if before[0] < after[0] and before[1] >= after[1]:
                     yield f"{after[2].wanted.name} is not drawn after {before[2].wanted.name}"
 
+    def _missized(self) -> Iterator[str]:
+        """The range of an encoded `r` is the library's, but a greater value has no smaller dot."""
+        layers: dict[str, list[tuple[float, float, Place]]] = defaultdict(list)
+        for place, index in self.pairs.items():
+            wanted, size = place.wanted, place.wanted.layer.encoding("r")
+            if size and size.scale and wanted.shape.kind == "circle" and not place.optional:
+                drawn = float(self.boxes[index, 2] - self.boxes[index, 1])
+                layers[wanted.mark.name].append((wanted.shape.geometry["r"], drawn, place))
+        for dots in layers.values():
+            dots.sort(key=lambda dot: dot[:2])
+            swapped = [(a, b) for a, b in pairwise(dots) if b[1] < a[1] - SLACK]
+            alike = dots[-1][0] > 1.5 * dots[0][0] and dots[-1][1] <= dots[0][1]
+            for small, large in swapped or [(dots[0], dots[-1])] * alike:
+                one, other = (self._at(dot[2], dot[2].ideal) for dot in (large, small))
+                yield f"the dot at {one} is no larger than that at {other}"
+
     def _cut_off(self) -> Iterator[str]:
         """What lies within the frame must lie within the library's limits."""
         for place in self.pairs:
             if isinstance(place.space, PolarSpace) or place.optional or place.form == "text":
                 continue
             for axis, gauge in enumerate(place.space.gauges):
-                if not isinstance(gauge, Measure):
+                if not (isinstance(gauge, Measure) and is_scaled(place.wanted.layer, "xy"[axis])):
                     continue
                 numbers = slice(3 * axis, 3 * axis + 3)
                 fixed = np.isfinite(place.ranges[numbers, 0]) | bool(place.runs)

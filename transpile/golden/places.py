@@ -136,7 +136,7 @@ class Space:
         layer, name, gauge = wanted.layer, "xy"[axis], self.gauges[axis]
         if layer.mark.avoid in (name, "true"):
             return _ANYWHERE
-        if not _scaled(layer, name):
+        if not is_scaled(layer, name):
             # A set position counts from the start of the frame, from its end, or is a share of it.
             (start, end), (low, high) = gauge.frame, gauge.panel
             ways = [
@@ -173,7 +173,7 @@ class Space:
             return [_about(gauge.panel[0], slack), _ANYWHERE, _about(gauge.panel[1], slack)]
         binned = encoding is not None and isinstance(encoding.field, v.Bin)
         two_values = layer.rises == name or f"{name}2" in layer or binned
-        if sized or not two_values or layer.dodges == name or not _scaled(layer, name):
+        if sized or not two_values or layer.dodges == name or not is_scaled(layer, name):
             return [_ANYWHERE, self._middle(wanted, axis, own.mean()), _ANYWHERE]
         if isinstance(gauge, Categories):
             slack = gauge.step / 2 + SLACK
@@ -210,7 +210,10 @@ class Space:
     def _reach(self, wanted: Wanted) -> Points:
         layer = wanted.layer
         loose = [
-            size in layer or layer.dodges == name or f"d{name}" in layer or not _scaled(layer, name)
+            size in layer
+            or layer.dodges == name
+            or f"d{name}" in layer
+            or not is_scaled(layer, name)
             for name, size in (("x", "width"), ("y", "height"))
         ]
         steps = [gauge.step or np.ptp(gauge.panel) / 2 for gauge in self.gauges]
@@ -232,7 +235,7 @@ class Space:
             yield Place(wanted, self, ideal, ranges, optional, (run,), corners, reach)
 
 
-def _scaled(layer: v.Layer, name: str) -> bool:
+def is_scaled(layer: v.Layer, name: str) -> bool:
     return any(found.scale for found in layer.encodings if found.channel in (name, f"{name}2"))
 
 
@@ -283,7 +286,7 @@ class PolarSpace(Space):
         if isinstance(wanted.mark, m.Rule):
             ends = [wanted.shape.geometry[name] for name in ("x", "y", "x2", "y2")]
             point = self.moved(np.reshape(ends, (2, 2))).mean(axis=0)
-        slack = 2 * SLACK + (0 if _scaled(layer, "radius") else 0.15 * self.gauges[1].panel[1])
+        slack = 2 * SLACK + (0 if is_scaled(layer, "radius") else 0.15 * self.gauges[1].panel[1])
         slack += np.inf if layer.mark.avoid else 20 * ("dx" in layer or "dy" in layer)
         x, y = (_about(pixel, slack) for pixel in point)
         ranges = [_ANYWHERE, x, _ANYWHERE, _ANYWHERE, y, _ANYWHERE, _ANYWHERE]
@@ -295,7 +298,7 @@ class PolarSpace(Space):
         inner, outer = np.sort(self.gauges[1]([geometry["radius"], geometry["radius2"]])).clip(0)
         at = wanted.mark.position("angle")
         sides = 0.5 if at is None or at.band is None else 0.5 + (end - start) / 4
-        rims = 1.5 * SLACK + (0 if _scaled(layer, "radius") else 0.1 * self.gauges[1].panel[1])
+        rims = 1.5 * SLACK + (0 if is_scaled(layer, "radius") else 0.1 * self.gauges[1].panel[1])
         ranges = [_about(start, sides), _about(middle, 0.5), _about(end, sides)]
         ranges += [_about(inner, rims), _ANYWHERE, _about(outer, rims), _ANYWHERE]
         ideal = np.array([*angles, *_spread(inner, outer), 0])

@@ -18,6 +18,8 @@ class GoldenCheck(Protocol):
         *,
         targets: Sequence[str] | None = None,
         tolerance: float | None = None,
+        native: bool = False,
+        templates: str | Path | None = None,
     ) -> None: ...
 
 
@@ -61,9 +63,12 @@ def vizc_golden(
         root / given if given else default_folder(root)
     ), pytestconfig.option.vizc_update
 
-    def faults(spec: Path, targets: Sequence[str], tolerance: float) -> list[str]:
+    def faults(
+        spec: Path, targets: Sequence[str], tolerance: float, native: bool, own: Path | None
+    ) -> list[str]:
         try:
-            outcomes = Checker(Store(folder), vizc_renderer, targets, tolerance, update).check(spec)
+            checker = Checker(Store(folder), vizc_renderer, targets, tolerance, update, native, own)
+            outcomes = checker.check(spec)
         except CompileError as failure:
             return [str(failure)]
         if failed := [outcome for outcome in outcomes if outcome.failed]:
@@ -72,12 +77,18 @@ def vizc_golden(
         return []
 
     def check(
-        spec: str | Path, *, targets: Sequence[str] | None = None, tolerance: float | None = None
+        spec: str | Path,
+        *,
+        targets: Sequence[str] | None = None,
+        tolerance: float | None = None,
+        native: bool = False,
+        templates: str | Path | None = None,
     ) -> None:
         if unknown := [target for target in targets or () if target not in NEEDS]:
             raise ValueError(f"cannot draw the target `{unknown[0]}`{suggest(unknown[0], NEEDS)}")
         limit = TOLERANCE if tolerance is None else tolerance
-        if lines := faults(root / spec, targets or TARGETS, limit):
+        own = None if templates is None else root / templates
+        if lines := faults(root / spec, targets or TARGETS, limit, native, own):
             pytest.fail("\n".join(lines), pytrace=False)
 
     return check

@@ -1,6 +1,7 @@
 """Whether native code draws the chart that the evaluator computes, in its library's own look."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import product
 from typing import Any, TypeVar
 
@@ -12,6 +13,7 @@ from transpile.golden.matching import Matching
 from transpile.golden.paints import Paints
 from transpile.golden.places import PolarSpace, Space
 from transpile.ir import view as v
+from transpile.ir.build import text_of
 from transpile.ir.nodes import Chart
 from transpile.render.ink import Points, flatten
 from transpile.render.reading import Panel, Reading, Ruler
@@ -70,10 +72,30 @@ class _Comparison:
         if faults := [fault for space in spaces for fault in _axis_faults(space)]:
             yield from faults
             return
+        yield from (fault for space in spaces for fault in self._limits(space))
         places = [
             p for space in spaces for shape in space.frame.shapes for p in space.places(shape)
         ]
         yield from Matching(places, panel, self.paints, self.guides).faults()
+
+    def _limits(self, space: Space) -> Iterator[str]:
+        """A given domain is used as it is, but for a library's padding."""
+        layers = {id(wanted.layer): wanted.layer for wanted in space.frame.shapes}.values()
+        for name, gauge in zip("xy", space.gauges, strict=True):
+            encodings = (layer.encoding(name) for layer in layers)
+            scale = next(
+                (self.expectation.view.scale(e.scale) for e in encodings if e and e.scale), None
+            )
+            if (
+                scale
+                and scale.domain
+                and isinstance(gauge, Measure)
+                and not (scale.range or scale.nice)
+            ):
+                for given, pixel in zip(scale.domain, gauge(gauge.ends), strict=False):
+                    end = gauge.panel[np.abs(gauge.panel - pixel).argmin()]
+                    if given is not None and abs(end - pixel) > 0.1 * np.ptp(gauge.panel):
+                        yield f"the {name} axis ends at {gauge.says(end)} in place of {gauge.says(pixel)}"
 
     def _space(self, frame: Expected, panel: Panel) -> Space:
         """Of several rulers for one channel, a frame has the one that explains the most."""
@@ -98,17 +120,15 @@ class _Comparison:
             return [sides]
         if not scale.definition.discrete:
             return [Measure(sides, scale, ruler, frame.box[axis]) for ruler in rulers]
-
-        def label(key: str) -> str:
-            return self.expectation.label(frame, name, key)
-
-        return [Categories(sides, scale, ruler, label) for ruler in rulers]
+        return [Categories(sides, scale, ruler, partial(frame.label, name)) for ruler in rulers]
 
     def _titles(self, cells: list[list[Expected]]) -> Iterator[str]:
         written = plain("".join(self.reading.words))
-        for shape in self.expectation.guides:
-            text = shape.text or ""
-            if cells and shape.role == "title" and plain(text).rstrip("…") not in written:
+        titles = [shape.text for shape in self.expectation.guides if shape.role == "title"]
+        guides = (guide for s in self.expectation.view.scales for guide in (s.axis, s.legend))
+        titles += (text_of(g.title) for g in guides if g and g.title and not g.hidden)
+        for text in filter(None, titles if cells else ()):
+            if plain(text).rstrip("…") not in written:
                 yield f'the title "{text}" is not written'
 
 

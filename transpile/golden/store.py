@@ -12,6 +12,9 @@ from transpile.render.renderer import NEEDS
 FORMAT = 1
 MARKER = "vizc-golden.json"
 _UP = "_up"
+NATIVE = "-native"
+"""Ends the name of a target in the native style. Earlier releases pass such files over."""
+_STYLES = (*NEEDS, *(target + NATIVE for target in NEEDS))
 
 
 def default_folder(base: Path = Path()) -> Path:
@@ -63,7 +66,7 @@ class Store:
         return self.folder / f"{stem}.png", self.folder / f"{stem}.json"
 
     def has(self, spec: Path) -> bool:
-        return any(file.exists() for target in NEEDS for file in self.files(spec, target))
+        return any(file.exists() for target in _STYLES for file in self.files(spec, target))
 
     def approve(self, spec: Path, target: str, png: bytes, record: bytes) -> None:
         if not (self.folder / MARKER).exists():
@@ -76,7 +79,7 @@ class Store:
         """Each approved file, and the spec that it was made from."""
         for file in sorted(self.folder.rglob("*.*.*.*")):
             name, target, suffix = file.name.rsplit(".", 2)
-            if target in NEEDS and suffix in ("png", "json"):
+            if target in _STYLES and suffix in ("png", "json"):
                 parts = (
                     ".." if p == _UP else p for p in file.parent.relative_to(self.folder).parts
                 )

@@ -83,9 +83,9 @@ function vegaScale(scale) {
   return { type: scale.type, domain, range, bandwidth, apply: scale, invert: scale.invert };
 }
 
-// The names of the scales that a mark's definition uses for some channels.
-function scaleNames(definition, channels) {
-  const rules = channels.map((channel) => definition.encode?.update?.[channel]);
+// The names of the scales that a mark, or a group around it, uses for some channels.
+function scaleNames(definitions, channels) {
+  const rules = definitions.map(({ encode }) => channels.map((channel) => encode?.update?.[channel]));
   const found = JSON.stringify(rules).matchAll(/"scale":"([^"]+)"|scale\(\\?["']([^"'\\]+)/g);
   return Array.from(found, (match) => match[1] ?? match[2]);
 }
@@ -108,32 +108,31 @@ export async function readVega(spec) {
   try {
     if (errors.length) throw errors[0];
     const reading = { panels: [], keys: [], ramps: [], words: allWords(holder) };
-    readGroup(view.scenegraph().root.items[0], vgSpec, { reading, seen: new Set(), panels: new Map() });
+    const state = { reading, seen: new Set(), panels: new Map() };
+    readGroup(view.scenegraph().root.items[0], [vgSpec], state);
     return reading;
   } finally {
     finalize();
   }
 }
 
-// The groups that Vega-Lite makes for each line or pile lie within a panel.
-function readGroup(group, definition, state, owner = group) {
+// The groups that Vega-Lite makes for each line or pile lie within a panel, which is their `owner`.
+function readGroup(group, definitions, state, owner = group) {
   for (const mark of group.items) {
-    const own = definition.marks?.find(({ name }) => name && name === mark.name);
-    const inner = own ?? definition.marks?.find(({ name, type }) => !name && type === mark.marktype);
-    if (mark.role === "mark" && inner) {
-      readMark(mark, inner, owner, state);
-    } else if (mark.role === "scope" || mark.role === "cell" || mark.role === "mark") {
-      const isPanel = /^(.*_)?cell$|_group$/.test(mark.name ?? "");
-      for (const item of mark.items) readGroup(item, inner ?? {}, state, isPanel ? item : owner);
+    const isIt = ({ name, type }) => (name ? name === mark.name : !mark.name && type === mark.marktype);
+    const own = definitions[0].marks?.find(isIt);
+    if (!own || !["mark", "scope", "cell"].includes(mark.role)) continue;
+    if (mark.marktype !== "group") {
+      readMark(mark, [own, ...definitions], owner, state);
+    } else if (/^(.*_)?cell$|_group$/.test(mark.name ?? "")) {
+      for (const item of mark.items) readGroup(item, [own], state);
+    } else {
+      for (const item of mark.items) readGroup(item, [own, ...definitions], state, owner);
     }
   }
 }
 
-function readMark(mark, definition, owner, state) {
-  if (mark.marktype === "group") {
-    for (const item of mark.items) readGroup(item, definition, state, owner);
-    return;
-  }
+function readMark(mark, definitions, owner, state) {
   const [left, top] = origin(owner._svg);
   if (!state.panels.has(owner)) {
     const panel = panelAt([left, top, left + owner.width, top + owner.height]);
@@ -142,7 +141,7 @@ function readMark(mark, definition, owner, state) {
   }
   const { panel, scales } = state.panels.get(owner);
   const used = (channels, seen) =>
-    scaleNames(definition, channels)
+    scaleNames(definitions, channels)
       .map((name) => mark.group.context.scales[name]?.value)
       .filter((scale) => scale && !seen.has(scale) && seen.add(scale))
       .map(vegaScale);
