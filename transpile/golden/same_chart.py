@@ -80,22 +80,18 @@ class _Comparison:
 
     def _limits(self, space: Space) -> Iterator[str]:
         """A given domain is used as it is, but for a library's padding."""
-        layers = {id(wanted.layer): wanted.layer for wanted in space.frame.shapes}.values()
         for name, gauge in zip("xy", space.gauges, strict=True):
-            encodings = (layer.encoding(name) for layer in layers)
-            scale = next(
-                (self.expectation.view.scale(e.scale) for e in encodings if e and e.scale), None
-            )
-            if (
-                scale
-                and scale.domain
-                and isinstance(gauge, Measure)
-                and not (scale.range or scale.nice)
-            ):
-                for given, pixel in zip(scale.domain, gauge(gauge.ends), strict=False):
-                    end = gauge.panel[np.abs(gauge.panel - pixel).argmin()]
-                    if given is not None and abs(end - pixel) > 0.1 * np.ptp(gauge.panel):
-                        yield f"the {name} axis ends at {gauge.says(end)} in place of {gauge.says(pixel)}"
+            encodings = (wanted.layer.encoding(name) for wanted in space.frame.shapes)
+            used = next((found.scale for found in encodings if found and found.scale), None)
+            if used is None or not isinstance(gauge, Measure):
+                continue
+            scale = self.expectation.view.scale(used)
+            domain = () if scale.range or scale.nice else scale.domain or ()
+            for given, pixel in zip(domain, gauge(gauge.ends), strict=False):
+                end = gauge.panel[np.abs(gauge.panel - pixel).argmin()]
+                if given is not None and abs(end - pixel) > 0.1 * np.ptp(gauge.panel):
+                    does, should = gauge.says(end), gauge.says(pixel)
+                    yield f"the {name} axis ends at {does} in place of {should}"
 
     def _space(self, frame: Expected, panel: Panel) -> Space:
         """Of several rulers for one channel, a frame has the one that explains the most."""
