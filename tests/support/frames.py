@@ -12,13 +12,13 @@ class _AnyPlan(Plan):
     """Has no figure, so that pictorial charts can lend their tables and expressions too."""
 
     def __init__(self, view, embed):
-        self.view, self.embed = view, embed
+        self.view, self.report, self.embed = view, Report(), embed
 
 
 def plan_of(text, data=None, *, embed=True):
     report = Report()
     spec = load_spec(text, report)
-    supplied = data or {"sales": random_table("ordinary", "compiled")}
+    supplied = {"sales": random_table("ordinary", "compiled")} if data is None else data
     view = api.resolve(spec, load_inputs(spec, report, supplied=supplied), report)
     return _AnyPlan(view, embed)
 

@@ -179,3 +179,11 @@ def test_the_module_is_as_black_would_leave_it(embed):
     for spec, tables in ((SPEC, {"sales": ROWS}), (TWO, {"a": [{"n": 1}], "b": [{"m": 2}]})):
         code = source_of(*frames_of(spec, tables, embed))
         assert black.format_str(code, mode=black.Mode()) == code
+
+
+def test_options_keep_their_names_or_say_that_they_cannot():
+    spec = "chart { param topN: 1; param bin: 2; param len: 3; circle { x: topN + bin + len } }"
+    frames = Frames(plan_of(spec, {}))
+    assert [option.name for option in frames.options[:3]] == ["topN", "bin", "len_option"]
+    (warning,) = frames.plan.report.diagnostics
+    assert "`len_option`" in warning.message

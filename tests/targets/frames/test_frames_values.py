@@ -21,7 +21,7 @@ from transpile.targets.native import Marks, Source
 from transpile.targets.python.frames import Frames
 
 SPECS = Path(__file__).parents[2] / "parity" / "specs"
-EXAMPLES = int(os.environ.get("VIZC_PARITY_EXAMPLES", 2))
+EXAMPLES = int(os.environ.get("VIZC_PARITY_EXAMPLES", 1))
 STEPS = [
     "density(units, fruit, steps: 4)",
     'density(price, bandwidth: 2, extent: [0, 9], steps: 3, counts: true, value: "at")',
@@ -35,6 +35,7 @@ STEPS = [
     "stack(units, mode: center)",
     "stack(units, shop, fresh)",
     "derive(a: bin(price), b: bin_end(price), c: bin(units, step: 10, closed: true))",
+    'derive(b: bin_end(price, most: 5), a: bin(price, most: 5), c: if(shop == "East", 1, 2) + 1)',
     "derive(a: bin(units, most: 4) + 1, b: bin_end(sold, step: week))",
     "group(a: bin(sold, step: quarter), b: bin(price, step: 0.5), n: count())",
     "window(shop, a: sum(units), b: count(), c: next(fruit), d: mean(2 * price))",
@@ -54,7 +55,7 @@ CHARTS = """areas arithmetic bins bubbles dodged_bars heatmap histogram labels l
 
 def tables_for(name):
     first = zlib.crc32(name.encode())
-    kinds = ["missing", *(KINDS[(first + 3 * n) % len(KINDS)] for n in range(EXAMPLES - 1))]
+    kinds = ["missing", "empty", *(KINDS[(first + 3 * n) % len(KINDS)] for n in range(EXAMPLES))]
     return [random_table(kind, name) for kind in kinds]
 
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 
-def bin_width(values, count=10, limits=(1.414, 3.162, 7.071)):
+def bin_width(values, count=10, at_most=False):
     """1, 2 or 5 times a power of ten, for about `count` bins."""
+    limits = (1.000001, 2.000001, 5.000001) if at_most else (1.414, 3.162, 7.071)
     rough = (values.max() - values.min()) / max(count, 1) if values.nunique() > 1 else 1
     power = 10 ** np.floor(np.log10(rough))
     return power * [1, 2, 5, 10][sum(rough >= limit * power for limit in limits)]

@@ -11,6 +11,7 @@ from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, lift, number_of, text_of
 from transpile.ir.expr import Call, Column, Const, Expr, Items, Var
 from transpile.ir.locale import Locale
+from transpile.ir.view.bins import DEFAULT_BINS
 from transpile.targets.python import functions
 from transpile.targets.python.code import Binding, Code, invoke, listed
 from transpile.targets.python.frames import formats
@@ -24,7 +25,6 @@ _NUMPY = {name: name for name in ("sqrt", "exp", "log", "log10")}
 _NUMPY |= {"asin": "arcsin", "acos": "arccos"}
 _TEXT_METHODS = ("upper", "lower")
 _FITS_F_STRING = re.compile(r'[\w.,()\[\] "+\-*/%]+', re.ASCII)
-_AT_MOST = "(1.000001, 2.000001, 5.000001)"
 
 
 @dataclass(frozen=True)
@@ -133,8 +133,8 @@ class Printer:
         if bin.step is not None:
             return self(bin.step)
         values = Printer(self.context, self.whole or self.rows).column(bin.value)
-        count = [] if bin.count is None else [self(bin.count)]
-        width = invoke("bin_width", values, *count, limits=_AT_MOST if bin.at_most else None)
+        count = [self(bin.count)] if bin.count and bin.count != DEFAULT_BINS else []
+        width = invoke("bin_width", values, *count, at_most=bin.at_most or None)
         return Code(self.context.keep(f"{bin.name}_width", width))
 
     def _bin(self, bin: v.Bin) -> Code:
@@ -184,6 +184,9 @@ class Printer:
                 plain = isinstance(expr.args[0], Column)
                 valid = f"{first} {test} 0" if plain else f"lambda x: x {test} 0"
                 return Code(f"np.{name}({first.atom}.where({valid}))", True)
+            case "neg" if vector and expr.args[0].type != "number":
+                # Only an order can be the opposite of a text or a date.
+                return Code(f'{first.atom}.rank(method="dense", ascending=False)', True)
             case "min" | "max":
                 return reduce(lambda a, b: _extreme(name, a, b), args)
             case "floor_date" if vector and (unit := text_of(expr.args[1])) in _PERIODS:
@@ -252,7 +255,7 @@ class Printer:
         function = formats.formatter(specifier, subject.type, locale)
         if subject.type == "date" or not formats.python_format(specifier, locale):
             return self._mapped(value, function, "text")
-        return Code(f'{value.atom}.map({function}, "ignore").astype("string"){filled}', True)
+        return Code(f'{value.atom}.map({function}, "ignore").astype(object){filled}', True)
 
     def _joined(self, expr: Call) -> Code:
         """An f-string, or `str.format` where the parts do not fit into one."""
@@ -300,8 +303,11 @@ def _constant(expr: Const) -> Code:
 
 def _divisor(expr: Expr, code: Code) -> Code:
     """What is divided by zero is missing."""
-    if number_of(expr):
-        return code
+    match expr:
+        case Const() if expr.value:
+            return code
+        case Call(function="log", args=(base,)) if (number_of(base) or 0) > 1:
+            return code
     if code.vector:
         return Code(f"{code.atom}.replace(0, np.nan)", True)
     return Code(f"{code.at(Binding.AND)} or np.nan", binding=Binding.OR)

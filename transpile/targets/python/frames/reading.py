@@ -13,7 +13,7 @@ from transpile.targets.python.rows import COUNTED_UNITS, strptime_pattern
 from transpile.targets.python.syntax import LINE_LENGTH, quote
 from transpile.targets.templating import render_template
 
-_TYPES = {"text": '"string"', "number": "float"}
+_TYPES = {"text": "str", "number": "float"}
 _COUNT_OR_OFFSET = r'r"^-?[\d.]+$|:[\d.]+ ?(?:Z|[+-]\d\d:?\d\d)$"'
 
 

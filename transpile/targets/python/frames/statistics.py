@@ -1,44 +1,58 @@
 """The View's own steps, as pandas statements."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import pairwise
 
 from transpile.ir import tables as t
 from transpile.ir import view as v
-from transpile.ir.build import all_of, call, lift, number_of, present, when
+from transpile.ir.build import all_of, call, lift, number_of, present
 from transpile.ir.expr import Column, Items
 from transpile.ir.walk import found
-from transpile.targets.python.code import invoke, listed, names_of
+from transpile.targets.python import functions
+from transpile.targets.python.code import Code, invoke, listed, names_of
 from transpile.targets.python.frames.steps import StepWriter, mapping
 from transpile.targets.python.syntax import quote
 
 
-def follows_its_start(step: v.Bins, previous: t.Step | None) -> Column | None:
-    """For the end of a bin, the column in which the step before has stored its start."""
-    if not isinstance(previous, v.Bins) or previous.value != step.value.value:
-        return None
-    start = Column(name=previous.name, type=previous.value.type)
-    return None if start in found(Column, step) else start
+def starts_first(steps: Sequence[t.Step]) -> list[t.Step]:
+    """The end of a bin comes after its start, from which it is then worked out."""
+    ordered = list(steps)
+    for place, (end, start) in enumerate(pairwise(steps)):
+        if isinstance(end, v.Bins) and isinstance(start, v.Bins) and end.value.value == start.value:
+            reads = {column.name for column in found(Column, start)}
+            if end.name not in (start.name, *reads) and start.name not in reads:
+                ordered[place : place + 2] = ordered[place + 1], ordered[place]
+    return ordered
 
 
 class ViewStepWriter(StepWriter):
+    _width = Code("")
+
     def _bins(self, step: v.Bins) -> None:
-        print = self.print
-        if start := follows_its_start(step, self.previous):
-            print = replace(print, known={step.value.value: print(start)})
-        self.set(step.name, print(step.value))
+        print, bin, before = self.print, step.value, self.previous
+        if isinstance(bin, v.Bin):
+            self._width = print.bin_width(bin)
+        elif isinstance(before, v.Bins) and before.value == bin.value and bin.type == "number":
+            start = Column(name=before.name)
+            if start not in found(Column, bin):
+                self.set(step.name, functions.apply("add", [print(start), self._width]))
+                return
+        self.set(step.name, print(bin))
 
     def _piles(self, step: v.Piles) -> None:
-        value, total = step.value, Column(name=self.columns.fresh("total"))
+        value = step.value
         size = call("abs", value) if step.mode == "normalize" else value
-        measure = t.Measure(name=total.name, reducer="sum", value=size)
-        self.write([t.Window(keys=step.keys, measures=(measure,))])
+        measure = t.Measure(name="total", reducer="sum", value=size)
+        total = self._windowed(t.Window(keys=step.keys, measures=(measure,)), measure)
         if step.mode == "normalize":
-            share = when(call("gt", total, 0), value / total, value)
-            value = Column(name=self.stored(share, "share"))
+            divisor = f"{total}.replace(0, 1)" if total.vector else f"({total} or 1)"
+            value = Column(name=self.columns.fresh("share"))
+            self.set(value.name, f"{self.print(step.value)} / {divisor}")
+        else:
+            middle = self.context.keep("middle", f"{total} / 2")
         self._stack(t.Stack(keys=step.keys, value=value, start=step.start, end=step.end))
         for name in (step.start, step.end) if step.mode == "center" else ():
-            self.set(name, self.print(Column(name=name) - total / 2))
+            self.set(name, f"{self.print(Column(name=name))} - {middle}")
 
     def _complete(self, step: v.Complete) -> None:
         rows, along, identity = self.rows, quote(step.along.name), (*step.keys, step.along)

@@ -17,7 +17,7 @@ from transpile.targets.python.frames.expressions import (
     Printer,
     reduction,
 )
-from transpile.targets.python.syntax import literal, quote
+from transpile.targets.python.syntax import LINE_LENGTH, literal, quote
 
 _ROLLING = ("sum", "mean", "median", "min", "max", "stdev", "quantile", "count")
 
@@ -125,10 +125,13 @@ class StepWriter:
         if sources == names and len(how) == 1 and measures[0].value:
             chosen, (reducer, p) = names[0] if len(names) == 1 else listed(names), how.pop()
             share = [] if p is None else [literal(p)]
-            self.become(invoke(f"{grouped}[{chosen}].{METHODS.get(reducer, reducer)}", *share))
-            return
+            short = invoke(f"{grouped}[{chosen}].{METHODS.get(reducer, reducer)}", *share)
+            # Black would break a longer line inside the brackets.
+            if len(f"    {self.name} = {short}") <= LINE_LENGTH:
+                self.become(short)
+                return
         pairs = {m.name: f"({s}, {_method(m)})" for m, s in zip(measures, sources, strict=True)}
-        self.become(f"{grouped}.agg({_keywords(pairs)})")
+        self.become(f"{grouped}.agg({keywords(pairs)})")
 
     def _reduced(self, measure: t.Measure) -> str:
         values = self.print.column(measure.value).atom if measure.value else self.rows
@@ -293,7 +296,7 @@ def mapping(items: Mapping[str, str]) -> str:
     return "{" + ", ".join(f"{quote(key)}: {value}" for key, value in items.items()) + "}"
 
 
-def _keywords(items: Mapping[str, str]) -> str:
+def keywords(items: Mapping[str, str]) -> str:
     if all(map(is_keyword_safe, items)):
         return ", ".join(f"{name}={value}" for name, value in items.items())
     return f"**{mapping(items)}"

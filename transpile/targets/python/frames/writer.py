@@ -24,14 +24,15 @@ from transpile.targets.python.frames.reading import (
     used_part,
     without_unread,
 )
-from transpile.targets.python.frames.statistics import ViewStepWriter, follows_its_start
-from transpile.targets.python.frames.steps import StepWriter, measure_name, read_once
+from transpile.targets.python.frames.statistics import ViewStepWriter, starts_first
+from transpile.targets.python.frames.steps import StepWriter, keywords, measure_name, read_once
 from transpile.targets.python.library import Library, global_names
 from transpile.targets.python.module import assemble, format_python
 from transpile.targets.python.rows import embedded_rows
 from transpile.targets.python.syntax import docstring, identifiers, quote
 
 _OWN_NAMES = "chart data types tables read_table cell part yes number_locale date_locale"
+_UNUSED_BUILTINS = ("bin", "filter", "format", "id", "input", "type")
 _SHARED_HELPERS = ("dates", "formats", "functions", "locales", "text")
 
 
@@ -83,14 +84,15 @@ class Frames:
         self._view = without_unread(plan.view)
         self._definitions = {d.name: d for d in self._view.definitions}
         self._schemas = schemas(plan.view.definitions)
-        self._variables = {p.name: self.names.fresh(p.option, p.name) for p in plan.params}
+        self._variables = {param.name: self._option_name(param) for param in plan.params}
         self._inputs: dict[str, Given] = {}
         for table in plan.inputs:
             assert isinstance(table.source, t.Input)
             source = used_part(table.source, self._view)
             name = self._variables[table.name] = self._fresh(table.name)
             alike = any(field.header == source.label for field in table.source.fields)
-            constant = name.upper() if plan.embed else None
+            own = name.upper() + "_ROWS" * (name.upper() in self.names.taken)
+            constant = own if plan.embed else None
             self._inputs[table.name] = Given(source, name, constant, alike)
         self._wanted: set[str] = set()
         self._lines: list[str] | None = None
@@ -106,6 +108,18 @@ class Frames:
         if definition not in self._variables:
             self._variables[definition] = self._fresh(definition)
         return self._variables[definition]
+
+    def _option_name(self, param: t.Param) -> str:
+        """As the spec has it, unless Python or the code around it needs that name."""
+        name = param.option
+        is_free = name not in self.names.taken or name in _UNUSED_BUILTINS
+        if is_free and name.isascii() and name.isidentifier():
+            self.names.taken.add(name)
+            return name
+        other = self.names.fresh(name, f"{name}_option")
+        message = f"native Python has no room for the name `{name}`, so the option is `{other}`"
+        self.plan.report.warn("target-gap", message, param.span)
+        return other
 
     def _fresh(self, name: str) -> str:
         is_table = isinstance(self._definitions.get(name), t.Table)
@@ -206,19 +220,17 @@ class Frames:
                 writer.become(f"pd.concat({listed(parts)}, ignore_index=True)")
             elif isinstance(source, t.Input):
                 writer.owned = True
-                for field in self._inputs[table.name].source.fields:
-                    if field.name != field.header:
-                        writer.set(field.name, f"{name}[{quote(field.header)}]")
+                fields = (f for f in self._inputs[table.name].source.fields if f.name != f.header)
+                if mapped := {f.name: f"{name}[{quote(f.header)}]" for f in fields}:
+                    writer.then("assign", keywords(mapped))
             else:
                 writer.become("pd.DataFrame(index=[0])")
             others = tuple(d for d in self._definitions.values() if d is not table)
             elsewhere = found(Column, self._view.replace(definitions=others))
             inlined = read_once(table.steps, {column.name for column in elsewhere})
             writer.columns.taken.update(c for step in table.steps for c in added_columns(step))
-            for step in table.steps:
-                # What was kept was worked out from the rows as they were then.
-                if not (isinstance(step, v.Bins) and follows_its_start(step, writer.previous)):
-                    self._kept.clear()
+            for step in starts_first(table.steps):
+                self._kept.clear()  # That was worked out from the rows as they were then.
                 writer.write([step], inlined)
             writer.finish()
         return writer.lines
