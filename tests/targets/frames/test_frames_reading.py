@@ -176,9 +176,17 @@ def test_dates_and_durations(column, setting, given, expected):
 
 @pytest.mark.parametrize("embed", [True, False])
 def test_the_module_is_as_black_would_leave_it(embed):
-    for spec, tables in ((SPEC, {"sales": ROWS}), (TWO, {"a": [{"n": 1}], "b": [{"m": 2}]})):
+    long = {"a": [{"n": n} for n in range(99)], "b": [{"m": m} for m in range(99)]}
+    for spec, tables in ((SPEC, {"sales": ROWS}), (TWO, long)):
         code = source_of(*frames_of(spec, tables, embed))
         assert black.format_str(code, mode=black.Mode()) == code
+
+
+def test_many_rows_share_lines():
+    rows = ROWS * 40
+    code = source_of(*frames_of(SPEC, {"sales": rows}))
+    assert code.count("\n") < len(rows)
+    assert reader_of(SPEC, sales=rows)().equals(usual()(rows).drop(columns="note"))
 
 
 def test_options_keep_their_names_or_say_that_they_cannot():

@@ -1,5 +1,6 @@
 """Generated pandas computes what the Evaluator does, on rows that the compiler never saw."""
 
+import json
 import math
 import os
 import zlib
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.support.frames import plan_of, run
-from tests.support.random_tables import KINDS, random_table
+from tests.support.random_tables import KINDS, ODD_NUMBER, random_table
 from transpile.evaluate import Evaluator
 from transpile.ir import tables as t
 from transpile.ir import view as v
@@ -89,6 +90,18 @@ def test_steps_agree_in_pandas_in_the_view_and_spelled_out(steps):
         for column in out.columns:
             assert_same(whole[column.name], spelled[column.name], (column.name, rows))
             assert_same(frame[column.name], spelled[column.name], (column.name, rows))
+
+
+@pytest.mark.parametrize("text", ["{n}", "it's", 'a "b"', "\\N{x} #", "{0!r:>9}\n"])
+def test_text_stays_text_in_f_strings(text):
+    spelled = json.dumps(text)
+    most = f'format(max({spell_name(ODD_NUMBER)}), "d")'
+    title = f'{spelled} + format(sum(units), ".1f") + word + {most}'
+    head = f'data sales: "sales.csv"; param word: {spelled}'
+    plan = plan_of(f"chart {{ {head}; frame {{ title: {title}; circle {{ x ~ units }} }} }}")
+    frames, (frame,) = Frames(plan), plan.view.root.children
+    code = frames.single(frame.encoding("title").field, frames.variable(frame.table))
+    assert run(frames, [], code)([{"units": 2, ODD_NUMBER: 7}]) == f"{text}2.0{text}7"
 
 
 def expected_cells(plan, marks, fields, rows):

@@ -15,8 +15,8 @@ _STRPTIME = {"e": "%d", "L": "%f", "Z": "%z", **_SHORTHANDS}
 COUNTED_UNITS = {"%Q": "ms", "%s": "s"}
 
 
-def embedded_rows(name: str, source: Input) -> str:
-    """`NAME = pd.DataFrame(...)`, one row a line, as black would format it."""
+def embedded_rows(name: str, source: Input, *, packed: bool = False) -> str:
+    """`NAME = pd.DataFrame(...)`, as black would leave it: one row a line, unless `packed`."""
     source = spelled_out(source)
     columns = {
         field.header: _literals(field, cells)
@@ -25,8 +25,23 @@ def embedded_rows(name: str, source: Input) -> str:
     if not columns or not source.size:
         return f"{name} = pd.DataFrame(index=range({source.size}))"
     headers = _list_lines("    ", "columns=", list(map(quote, columns)))
+    if packed:
+        lines = _filled(f"[{', '.join(row)}]," for row in zip(*columns.values(), strict=True))
+        opening = [f"{name} = pd.DataFrame(", headers, "    data=["]
+        return "\n".join(["# fmt: off", *opening, *lines, "    ],", ")", "# fmt: on"])
     rows = (_list_lines("        ", "", row) for row in zip(*columns.values(), strict=True))
     return "\n".join([f"{name} = pd.DataFrame(", headers, "    data=[", *rows, "    ],", ")"])
+
+
+def _filled(rows: Iterable[str]) -> list[str]:
+    """As many rows on each line as fit."""
+    lines: list[str] = []
+    for row in rows:
+        if lines and len(lines[-1]) + len(row) < LINE_LENGTH:
+            lines[-1] += f" {row}"
+        else:
+            lines.append(f"        {row}")
+    return lines
 
 
 def read_input(source: Input, embedded: str | None, *, main: bool = True) -> tuple[str, str]:

@@ -33,6 +33,7 @@ from transpile.targets.python.syntax import docstring, identifiers, quote
 
 _OWN_NAMES = "chart data types tables read_table cell part yes number_locale date_locale"
 _UNUSED_BUILTINS = ("bin", "filter", "format", "id", "input", "type")
+_MOST_SPREAD_ROWS = 20
 _SHARED_HELPERS = ("dates", "formats", "functions", "locales", "text")
 
 
@@ -298,7 +299,10 @@ class Frames:
         used = global_names(function)
         tables = {"NUMBER_LOCALE": self.locale.for_numbers, "DATE_LOCALE": self.locale.for_dates}
         constants = [format_python(f"{n} = {tables[n]()!r}").strip() for n in tables if n in used]
-        constants += [embedded_rows(g.constant, g.source) for g in inputs if g.constant]
+        for given in inputs:
+            if given.constant:
+                packed = given.source.size > _MOST_SPREAD_ROWS
+                constants.append(embedded_rows(given.constant, given.source, packed=packed))
         runs = main and (self.plan.embed or not inputs)
         footer = f'if __name__ == "__main__":\n    {main}' if runs else ""
         header = header or docstring(title or "A chart.")
