@@ -68,6 +68,13 @@ class Input(Source):
     def inner_models(self) -> tuple[Model, ...]:
         return ()
 
+    def __eq__(self, other: object) -> bool:
+        """However their missing values were spelled."""
+        return isinstance(other, Input) and all(
+            getattr(self, part) == getattr(other, part)
+            for part in ("label", "fields", "size", "cells")
+        )
+
     def __hash__(self) -> int:
         return hash((self.label, self.fields))
 
