@@ -46,14 +46,18 @@ def _is_colour(value: object) -> bool:
 
 
 def code_of(code: str, used: int = 0) -> str:
-    """A Vega expression. A long one is split between operators, since black cannot split it."""
+    return " ".join(map(quote, pieces_of(code, used)))
+
+
+def pieces_of(code: str, used: int = 0) -> list[str]:
+    """A long Vega expression is split between operators, since black cannot split it."""
     room = _PIECE + 8 - used
     pieces = [""]
     for part in _parts(code, room):
         if pieces[-1] and len(pieces[-1]) + len(part) > (room if len(pieces) == 1 else _PIECE + 8):
             pieces.append("")
         pieces[-1] += part
-    return " ".join(map(quote, pieces))
+    return pieces
 
 
 def _parts(code: str, room: int) -> list[str]:

@@ -24,7 +24,13 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     spec = _specification(build_document(chart, report, typed=False))
     sources = (d.source for d in chart.definitions if isinstance(d, t.Table))
-    datasets = [_dataset(source, embed) for source in sources if isinstance(source, t.Input)]
+    given = (source for source in sources if isinstance(source, t.Input))
+    rows = {inputs.dataset_name(s): inputs.embedded_rows(s) if embed else [] for s in given}
+    return document_text(spec, rows)
+
+
+def document_text(spec: Json, tables: dict[str, list[Json]]) -> str:
+    datasets = [_dataset(name, rows) for name, rows in tables.items()]
     members = [
         f"  {_encode(key)}: {_pretty(value, 2, len(key) + 4)}" for key, value in spec.items()
     ]
@@ -61,10 +67,10 @@ def _layer(layer: Unit) -> Json:
     return {key: value for key, value in spec.items() if value}
 
 
-def _dataset(source: t.Input, embed: bool) -> str:
-    rows = ",\n      ".join(map(_encode, inputs.embedded_rows(source) if embed else []))
+def _dataset(name: str, table: list[Json]) -> str:
+    rows = ",\n      ".join(map(_encode, table))
     listed = f"[\n      {rows}\n    ]" if rows else "[]"
-    return f"    {_encode(inputs.dataset_name(source))}: {listed}"
+    return f"    {_encode(name)}: {listed}"
 
 
 def _pretty(value: object, indent: int, used: int = 0) -> str:

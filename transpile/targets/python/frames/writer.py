@@ -73,16 +73,22 @@ class Frames:
     """`taken` are the names that the caller's code uses for itself; `names` hands out more.
 
     `helpers` are folders of templates/ whose helpers/*.py, like the further `imports`, are copied
-    into the module if it uses them.
+    into the module if it uses them. With `whole`, the embedded rows keep their unread columns.
     """
 
     def __init__(
-        self, plan: Plan, taken: Iterable[str] = (), helpers: Sequence[str] = (), imports: str = ""
+        self,
+        plan: Plan,
+        taken: Iterable[str] = (),
+        helpers: Sequence[str] = (),
+        imports: str = "",
+        whole: bool = False,
     ) -> None:
         self.plan, self.locale = plan, plan.view.page.locale or ENGLISH
         self.library = _library(tuple(helpers), imports)
         self.names = identifiers([*taken, *_OWN_NAMES.split(), *self.library.names])
         self._view = without_unread(plan.view)
+        self._whole = whole
         self._definitions = {d.name: d for d in self._view.definitions}
         self._schemas = schemas(plan.view.definitions)
         self._variables = {param.name: self._option_name(param) for param in plan.params}
@@ -90,7 +96,7 @@ class Frames:
         for table in plan.inputs:
             assert isinstance(table.source, t.Input)
             source = used_part(table.source, self._view)
-            name = self._variables[table.name] = self._fresh(table.name)
+            name = self._variables[table.name] = self._fresh(source.label if whole else table.name)
             alike = any(field.header == source.label for field in table.source.fields)
             own = name.upper() + "_ROWS" * (name.upper() in self.names.taken)
             constant = own if plan.embed else None
@@ -299,10 +305,11 @@ class Frames:
         used = global_names(function)
         tables = {"NUMBER_LOCALE": self.locale.for_numbers, "DATE_LOCALE": self.locale.for_dates}
         constants = [format_python(f"{n} = {tables[n]()!r}").strip() for n in tables if n in used]
-        for given in inputs:
-            if given.constant:
-                packed = given.source.size > _MOST_SPREAD_ROWS
-                constants.append(embedded_rows(given.constant, given.source, packed=packed))
+        for table, given in zip(self.plan.inputs, inputs, strict=True):
+            source = table.source if self._whole else given.source
+            if given.constant and isinstance(source, t.Input):
+                packed = source.size > _MOST_SPREAD_ROWS
+                constants.append(embedded_rows(given.constant, source, packed=packed))
         runs = main and (self.plan.embed or not inputs)
         footer = f'if __name__ == "__main__":\n    {main}' if runs else ""
         header = header or docstring(title or "A chart.")

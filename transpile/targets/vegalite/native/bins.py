@@ -1,0 +1,92 @@
+"""Bins and units of time: Vega-Lite's own where they divide the rows alike, or else computed."""
+
+from typing import TYPE_CHECKING
+
+from transpile.ir import view as v
+from transpile.ir.build import call, number_of, text_of
+from transpile.ir.expr import TRUE, Call, Column, Expr
+from transpile.ir.view.bins import DEFAULT_BINS, round_step, start_of_bin
+from transpile.targets.vegalite.native.formulas import escaped
+from transpile.targets.vegalite.native.spec import Json
+from transpile.targets.vegalite.syntax import plain
+
+if TYPE_CHECKING:
+    from transpile.targets.vegalite.native.rows import Rows
+
+UNITS = {
+    "year": "year",
+    "quarter": "yearquarter",
+    "month": "yearmonth",
+    "week": "yearweek",
+    "day": "yearmonthdate",
+    "hour": "yearmonthdatehours",
+    "minute": "yearmonthdatehoursminutes",
+    "second": "yearmonthdatehoursminutesseconds",
+}
+_PARTS = (("year", "year", 2012), ("month", "month", 1), ("day", "date", 1))
+_WHOLE_UNITS = "year month date yearmonth monthdate yearmonthdate"
+
+
+def time_unit(expr: Expr) -> tuple[str, Expr] | None:
+    """The `timeUnit` that gives this date, and the date that it is taken of."""
+    match expr:
+        case v.Bin(type="date", step=Expr() as step, value=value):
+            return f"utc{UNITS[text_of(step) or '']}", value
+        case v.Bin() | v.BinEnd():
+            return None
+        case v.GroupKey():
+            return time_unit(expr.value)
+        case Call(function="floor_date", args=(value, step)):
+            return f"utc{UNITS[text_of(step) or '']}", value
+        case Call(function="make_date"):
+            unit, dates = "", set()
+            for arg, (function, word, usual) in zip(expr.args, _PARTS, strict=True):
+                part = arg.value if isinstance(arg, v.DatePart) else arg
+                if isinstance(part, Call) and part.function == function:
+                    unit, dates = unit + word, dates | {part.args[0]}
+                elif number_of(part) != usual:
+                    return None
+            if len(dates) == 1 and unit in _WHOLE_UNITS.split():
+                return f"utc{unit}", dates.pop()
+    return None
+
+
+def own_bin(bin: Expr) -> Json | bool | None:
+    """Vega-Lite's last bin always takes in its upper end."""
+    if not isinstance(bin, v.Bin) or bin.type != "number" or bin.closed != TRUE:
+        return None
+    if bin.step:
+        return {"step": plain(step)} if (step := number_of(bin.step)) else None
+    count = number_of(bin.count or DEFAULT_BINS)
+    if not (bin.at_most and count):
+        return None
+    return count == number_of(DEFAULT_BINS) or {"maxbins": plain(count)}
+
+
+def bin_column(rows: "Rows", part: v.Bin | v.BinEnd) -> Expr:
+    bin = part if isinstance(part, v.Bin) else part.value
+    assert isinstance(bin, v.Bin)
+    if bin.type == "date" and bin.step:
+        start = call("floor_date", rows.readable(bin.value), bin.step)
+        value = start if part is bin else call("next_date", start, bin.step)
+        return Column(name=rows.field(value, part.name), type="date")
+    if own := own_bin(bin):
+        name = rows.words.name(bin.name, bin)
+        field = rows.field(bin.value)
+        step = {"bin": own, "field": escaped(field), "as": name}
+        rows.transforms += [step] * (step not in rows.since(None))
+        return Column(name=name if part is bin else f"{name}_end")
+
+    def keep(stem: str, value: Expr) -> Column:
+        rows.complete.add(name := rows.field(value, stem))
+        return Column(name=name)
+
+    def ends() -> tuple[Expr, Expr]:
+        low, high = (rows.joined(v.Reduce(reducer=r, value=value)) for r in ("min", "max"))
+        return keep("low", low), keep("high", high)
+
+    value = rows.readable(bin.value)
+    width = bin.step or round_step(ends(), bin.count or DEFAULT_BINS, bin.at_most, keep)
+    first = Column(name=rows.field(start_of_bin(value, width, bin.closed, ends, keep), bin.name))
+    rows.complete.add(first.name)  # A row without a start is not drawn, whatever its end.
+    return first if part is bin else Column(name=rows.field(first + width, f"{bin.name}_end"))
