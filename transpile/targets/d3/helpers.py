@@ -12,6 +12,7 @@ _FILES = (
         for name in ("inputs", "values", "text", "steps", "labels", "drawing", "guides", "effects")
     ),
     "plot/helpers/marks.js",
+    "plot/helpers/native.js",
 )
 _EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
 _PROSE = re.compile(r'/\*.*?\*/|//[^\n]*|"[^"\n]*"', re.DOTALL)

@@ -36,21 +36,25 @@ def gather_tables(first: t.Input, embedded: dict[str, Name]) -> js.Assign:
     return js.Assign(TABLES.text, js.Conditional(Name("Array").call("isArray", DATA), bare, named))
 
 
+def read_cell(module: Module, field: t.Field, given: Js) -> Js:
+    if field.type == "list":
+        return given
+    read = module.helper("toDuration" if field.duration else _READERS[field.type])
+    if field.timezone:
+        counts = [False] * (field.date_format not in (None, *COUNTED))
+        read = module.constant(module.helper("datesIn")(field.timezone, *counts), "to_local")
+    if field.type == "date" and field.date_format:
+        parse = module.constant(D3.call("utcParse", field.date_format), f"parse_{field.name}")
+        return read(given, parse)
+    return read(given)
+
+
 def read_input(module: Module, source: t.Input) -> Js:
     named = module.holes.get(source.label)
 
     def cell(field: t.Field) -> Js:
         given = ROW.at(named.dot(cell_key(field.name))) if named else ROW.dot(field.header)
-        if field.type == "list":
-            return given
-        read = module.helper("toDuration" if field.duration else _READERS[field.type])
-        if field.timezone:
-            counts = [False] * (field.date_format not in (None, *COUNTED))
-            read = module.constant(module.helper("datesIn")(field.timezone, *counts), "to_local")
-        if field.type == "date" and field.date_format:
-            parse = module.constant(D3.call("utcParse", field.date_format), f"parse_{field.name}")
-            return read(given, parse)
-        return read(given)
+        return read_cell(module, field, given)
 
     cells = {cell_key(field.name): cell(field) for field in source.fields}
     readers = {

@@ -50,21 +50,22 @@ def measure_code(measure: t.Measure, rows: Js, translate: Translator) -> Js:
     return or_missing(D3.call(function, rows, value), measure.type)
 
 
-def define_table(module: Module, table: t.Table) -> None:
-    _TableWriter(module, table).write()
+def define_table(module: Module, table: t.Table, rows: Js | None = None) -> None:
+    """`rows` stand in for its source."""
+    _TableWriter(module, table, rows).write()
 
 
 class _TableWriter:
     """Array methods are chained; a step that is a function starts a statement of its own."""
 
-    def __init__(self, module: Module, table: t.Table) -> None:
+    def __init__(self, module: Module, table: t.Table, rows: Js | None) -> None:
         self.module, self.table = module, table
         self.name = module.name_of(table.name)
         self.translate = Translator(module, table.name)
         self.stages: list[Js] = []
         entries = entries_of(table)
         self.steps = entries.steps if entries else table.steps
-        self.rows = self._entries(entries) if entries else self._source(table.source)
+        self.rows = rows or (self._entries(entries) if entries else self._source(table.source))
         if isinstance(table.source, t.Ticks) and self.steps:
             self._named_rows()
 

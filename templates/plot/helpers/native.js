@@ -1,0 +1,99 @@
+// What native Plot code may need beside Plot. Each helper is one paragraph, which is copied whole.
+
+import * as Plot from "@observablehq/plot";
+import * as d3 from "d3";
+
+export const labelWidth = (labels) => 6.5 * (d3.max(labels, (label) => `${label}`.length) ?? 0);
+
+export const floorTo = (value, step) => Math.floor(value / step + 1e-9) * step;
+
+export const thinned = (all, most) => all.filter((d, i) => i % Math.ceil(all.length / most) === 0);
+
+/** Typed rows, from rows, a mapping of columns, or a mapping from table names to those. */
+export function typedRows(data, name, types) {
+  const columns = Object.keys(types);
+  const bare = Array.isArray(data) || (columns[1] && columns.every((c) => Object.hasOwn(data, c)));
+  const table = bare ? data : (data[name] ?? data);
+  const rows = Array.isArray(table) ? table : Array.from(Object.values(table)[0] ?? [0]);
+  const cell = (c, i) => (rows === table ? rows[i][c] : table[c]?.[i]);
+  const absent = columns.filter((c) => rows.length && rows.every((d, i) => cell(c, i) === undefined));
+  if (absent.length) throw new Error(`The table "${name}" needs the columns ${absent.join(", ")}`);
+  return rows.map((d, i) => Object.fromEntries(columns.map((c) => [c, types[c](cell(c, i))])));
+}
+
+/** Data that names none of the tables stands for the first. */
+export function byTable(data, names) {
+  return names.some((name) => Object.hasOwn(data, name)) ? data : { [names[0]]: data };
+}
+
+/** Bins of a round width, `most` at most. If `closed`, the last takes in its upper end. */
+export function roundBins(rows, value, { step, count, most, closed }) {
+  const [low = 0, high = 0] = d3.extent(rows, value);
+  const rough = (high - low) / Math.max(1, most ?? count) || 1;
+  const steps = [1, 2, 5, 10].map((k) => k * 10 ** Math.floor(Math.log10(rough)));
+  const interval = step ?? (most ? steps.find((s) => s * 1.000001 > rough) : d3.tickStep(0, rough, 1));
+  const top = closed && low < high ? high - interval / 1e6 : high;
+  return { value: (d) => Math.min(value(d), top), interval };
+}
+
+/** The least distance between two different values. */
+export function leastGap(values) {
+  return d3.min(d3.pairs(d3.sort(d3.union(values)), (a, b) => b - a));
+}
+
+/** A render transform that puts shapes side by side in their bands, by the channel `dodge`. */
+export function sideBySide(axis, slots, padding = 0) {
+  return (index, scales, values, dimensions, context, next) => {
+    const slot = d3.scaleBand(slots, [0, scales[axis].bandwidth()]).padding(padding);
+    const narrow = Object.assign(scales[axis].copy(), { bandwidth: slot.bandwidth });
+    const moved = values[axis].map((start, i) => start + slot(values.dodge[i]));
+    const own = [{ ...scales, [axis]: narrow }, { ...values, [axis]: moved }];
+    return next(index, ...own, dimensions, context);
+  };
+}
+
+/** A render transform that moves each shape by its own channels `dx` and `dy`, in pixels. */
+export function nudged(index, scales, values, dimensions, context, next) {
+  const moved = { ...values };
+  for (const name of ["x", "x1", "x2", "y", "y1", "y2"]) {
+    const by = values[`d${name[0]}`];
+    if (by && values[name]) moved[name] = values[name].map((place, i) => place + by[i]);
+  }
+  return next(index, scales, moved, dimensions, context);
+}
+
+/** Plots as marks of another, at their `left` and `top`. Scales with one `share` get one domain. */
+export function subplots(plots) {
+  const draw = (options) => Plot.plot({ style: "overflow: visible", ...options, figure: false });
+  const shared = plots.flatMap((plot) =>
+    Object.keys(plot).flatMap((key) => (plot[key]?.share ? [[plot[key], draw(plot).scale(key)]] : [])),
+  );
+  for (const scales of d3.group(shared, ([options]) => options.share).values()) {
+    const domain = d3.extent(scales.flatMap(([, drawn]) => drawn?.domain ?? []));
+    for (const [options] of scales) options.domain = domain;
+  }
+  return plots.map(({ left = 0, top = 0, ...plot }) => () => {
+    const place = d3.create("svg:g").attr("transform", `translate(${left},${top})`);
+    return place.call((g) => g.append(() => draw(plot))).node();
+  });
+}
+
+/** Plot has no legend for `r`. */
+export function sizeLegend(r, label, format = Plot.formatNumber()) {
+  const values = r.type === "ordinal" ? r.domain : d3.ticks(...r.domain, 4).filter((d) => d > 0);
+  const across = 2 * (d3.max(values, r.apply) ?? 0) + 2;
+  return Plot.plot({
+    width: values.length * Math.max(across + 8, labelWidth(values.map(format)) + 12),
+    height: across + 34,
+    margin: 0,
+    marginTop: 14,
+    marginBottom: 20,
+    x: { type: "point", domain: values, tickFormat: format, tickSize: 0, label: null },
+    r,
+    style: "overflow: visible",
+    marks: [
+      Plot.dot(values, { x: Plot.identity, r: Plot.identity, strokeWidth: 1 }),
+      Plot.text([label], { frameAnchor: "top-left", dy: -13, fontWeight: "bold" }),
+    ],
+  });
+}

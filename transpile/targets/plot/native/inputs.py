@@ -1,0 +1,91 @@
+"""The function's arguments, and the spec's `data` lines."""
+
+from transpile.ir import tables as t
+from transpile.ir.walk import columns_in, references
+from transpile.targets.d3 import inputs
+from transpile.targets.d3 import syntax as js
+from transpile.targets.d3.expressions import Translator
+from transpile.targets.d3.module import Module, cell_key
+from transpile.targets.d3.printer import one_line
+from transpile.targets.d3.syntax import ROW, Js, Name
+from transpile.targets.d3.tables import define_table, measure_code
+from transpile.targets.native import Plan
+
+
+def needed_definitions(plan: Plan) -> tuple[t.Definition, ...]:
+    """All options, but only the tables and columns that the chart reads."""
+    view = plan.view
+    users: list[object] = [view.replace(definitions=(), tables=())]
+    wanted = {marks.source.table for marks in plan.marks} | set(references(users[0]))
+    kept: list[t.Definition] = []
+    for definition in reversed(view.definitions):
+        if definition.name in wanted or isinstance(definition, t.Param):
+            kept.insert(0, definition)
+            wanted |= set(references(definition))
+    read = {column.name for column in columns_in((*users, *kept))}
+    return tuple(_narrowed(definition, read) for definition in kept)
+
+
+def _narrowed(table: t.Definition, read: set[str]) -> t.Definition:
+    if not (isinstance(table, t.Table) and isinstance(source := table.source, t.Input)):
+        return table
+    kept = [i for i, field in enumerate(source.fields) if field.name in read]
+    fields, cells = (tuple(part[i] for i in kept) for part in (source.fields, source.cells))
+    return table.replace(source=source.replace(fields=fields, cells=cells))
+
+
+class Arguments:
+    """Writes the statements that read them, and those of the `data` lines."""
+
+    def __init__(self, module: Module, *, embed: bool) -> None:
+        self.module, self.sources = module, inputs.inputs_of(module)
+        self.embedded = {s.label: module.fresh(f"{s.label}_rows") for s in self.sources if embed}
+        self.options: list[str] = []
+        self.data = "data"
+        if self.embedded or not self.sources:
+            self.data += f" = {next(iter(self.embedded.values()), Name('{}')).text}"
+        self._tables: Js = inputs.DATA
+        if len(self.sources) > 1:
+            given = module.helper("byTable")(inputs.DATA, [s.label for s in self.sources])
+            gathered = js.Object((*self.embedded.items(), (None, js.spread(given))))
+            module.body.append(js.Assign("tables", gathered if embed else given))
+            self._tables = inputs.TABLES
+        for definition in module.chart.definitions:
+            self._define(definition)
+
+    def rows(self) -> list[str]:
+        named = ((self.embedded.get(source.label), source) for source in self.sources)
+        return [inputs.embedded_rows(name, source) for name, source in named if name]
+
+    def _define(self, definition: t.Definition) -> None:
+        module = self.module
+        name = module.name_of(definition.name).text
+        match definition:
+            case t.Table(source=t.Input() as source):
+                define_table(module, definition, self._read(source))
+            case t.Table():
+                define_table(module, definition)
+            case t.Param(option=option, default=default):
+                key = option if js.IDENTIFIER.fullmatch(option) else js.quote(option)
+                target = name if key == name else f"{key}: {name}"
+                self.options.append(f"{target} = {one_line(Translator(module)(default))}")
+            case t.Value():
+                module.body.append(js.Assign(name, Translator(module)(definition.value)))
+            case t.Summary(table=table):
+                rows, translate = module.name_of(table), Translator(module, table)
+                module.body.append(js.Assign(name, measure_code(definition.measure, rows, translate)))
+
+    def _read(self, source: t.Input) -> Js:
+        def converter(field: t.Field) -> Js:
+            read = inputs.read_cell(self.module, field, Name("cell"))
+            plain = isinstance(read, js.Call) and len(read.args) == 1
+            return read.callee if plain and isinstance(read, js.Call) else js.Arrow("cell", read)
+
+        types = js.record({field.header: converter(field) for field in source.fields})
+        rows = self.module.helper("typedRows")(self._tables, source.label, types)
+        renamed = {
+            cell_key(field.name): ROW.dot(field.header)
+            for field in source.fields
+            if cell_key(field.name) != field.header
+        }
+        return rows.call("map", js.Arrow("d", js.record(renamed, ROW))) if renamed else rows
