@@ -34,7 +34,11 @@ SHIPPED_FACES = {
 _FACE_STYLES = (("normal", "normal"), ("bold", "normal"), ("normal", "italic"), ("bold", "italic"))
 # Despite the flag, Chromium fits the heights of letters to the pixel grid unless asked not to.
 _STYLE = """body { margin: 0 }
-body > svg { display: block; max-width: none !important; text-rendering: geometricPrecision }"""
+body > svg, figure > svg { display: block; max-width: none !important }
+body > * { text-rendering: geometricPrecision }
+body > figure { width: min-content; margin: 0; padding: 12px; font: 12px "DejaVu Sans" }
+figure h2, figure h3 { margin: 0 0 6px; font-size: 16px }
+figure h3 { font-size: 13px; font-weight: normal }"""
 _IMPORTS_PLOT = re.compile(f'^import .* from "{PLOT.package}";$', re.MULTILINE)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -65,10 +69,41 @@ _DRAW = """(module, [data, options]) => {
   document.body.replaceChildren(module.default(data ?? undefined, options ?? undefined));
 }"""
 _SHOW = "(module, markup) => { document.body.innerHTML = markup; }"
-_MARKUP = "() => new XMLSerializer().serializeToString(document.querySelector('body > svg'))"
+# Plot's <figure> is HTML. As SVG, its pictures and the words between them stay where they are.
+_MARKUP = """() => {
+  const chart = document.querySelector("body > svg, body > figure");
+  if (chart.matches("svg")) return new XMLSerializer().serializeToString(chart);
+  const { width, height } = chart.getBoundingClientRect();
+  const svg = d3.create("svg").attr("width", width).attr("height", height);
+  svg.attr("viewBox", [0, 0, width, height]).attr("style", chart.getAttribute("style"));
+  for (const part of chart.querySelectorAll("svg:not(svg svg)")) {
+    const { x, y } = part.getBoundingClientRect();
+    const copy = d3.select(part.cloneNode(true)).style("overflow", "visible");
+    svg.append("g").attr("transform", `translate(${x},${y})`).append(() => copy.node());
+  }
+  const texts = document.createTreeWalker(chart, NodeFilter.SHOW_TEXT);
+  for (let node; (node = texts.nextNode()); ) {
+    if (node.parentElement.closest("svg, style")) continue;
+    const words = Array.from(node.data.matchAll(/\\S+/g), ({ 0: word, index }) => {
+      const range = new Range();
+      range.setStart(node, index);
+      range.setEnd(node, index + word.length);
+      return { word, box: range.getBoundingClientRect() };
+    });
+    const style = getComputedStyle(node.parentElement);
+    for (const [top, line] of d3.group(words, ({ box }) => box.top)) {
+      const { left, height } = line[0].box;
+      const text = svg.append("text").attr("x", left).attr("y", top + 0.8 * height);
+      text.attr("fill", d3.color(style.color).formatHex()).text(line.map((d) => d.word).join(" "));
+      for (const name of ["font-family", "font-size", "font-weight"]) text.attr(name, style[name]);
+    }
+  }
+  return new XMLSerializer().serializeToString(svg.node());
+}"""
 _SETTLE = """async () => {
   await Promise.allSettled(Array.from(document.querySelectorAll("image"), (i) => i.decode()));
-  const { x, y, width, height } = document.querySelector("body > svg").getBoundingClientRect();
+  const chart = document.querySelector("body > svg, body > figure");
+  const { x, y, width, height } = chart.getBoundingClientRect();
   return { x, y, width, height };
 }"""
 

@@ -97,3 +97,47 @@ export function sizeLegend(r, label, format = Plot.formatNumber()) {
     ],
   });
 }
+
+/** For each group, a Gaussian kernel estimate of a column: [place, density] at even places. */
+export function densities(rows, keys, column, [place, density], options = {}) {
+  const known = rows.filter((d) => !isNaN(d[column]));
+  const { extent = d3.extent(known, (d) => d[column]), steps = 50, bandwidth, counts } = options;
+  const places = d3.quantize(d3.interpolate(...extent), steps + 1);
+  return groupBy(known, keys).flatMap((group) => {
+    const values = group.map((d) => d[column]);
+    const spread = d3.deviation(values) || 1;
+    const middle = (d3.quantile(values, 0.75) - d3.quantile(values, 0.25)) / 1.34 || spread;
+    const h = bandwidth || 1.06 * Math.min(spread, middle) * values.length ** -0.2;
+    const area = h * Math.sqrt(2 * Math.PI) * (counts ? 1 : values.length);
+    const height = (at) => d3.sum(values, (v) => Math.exp(-(((at - v) / h) ** 2) / 2)) / area;
+    return places.map((at) => ({ ...group[0], [place]: at, [density]: height(at) }));
+  });
+}
+
+/** For each group, points on a least-squares fit of `y` on `x`, or of their logarithms. */
+export function regressions(rows, keys, x, y, { logX, logY, extent, points = 2 } = {}) {
+  const u = (d) => (logX ? Math.log(d[x]) : +d[x]);
+  const v = (d) => (logY ? Math.log(d[y]) : d[y]);
+  const known = rows.filter((d) => isFinite(u(d) + v(d)));
+  return groupBy(known, keys).flatMap((group) => {
+    const [meanU, meanV] = [d3.mean(group, u), d3.mean(group, v)];
+    const moment = (i, j) => d3.sum(group, (d) => (u(d) - meanU) ** i * (v(d) - meanV) ** j);
+    const slope = moment(1, 1) / moment(2, 0) || 0;
+    const r2 = (slope * moment(1, 1)) / moment(0, 2);
+    const along = d3.interpolateNumber(...(extent ?? d3.extent(group, (d) => +d[x])));
+    return d3.quantize(along, points).map((at) => {
+      const fit = meanV + slope * (u({ [x]: at }) - meanU);
+      const place = group[0][x] instanceof Date ? new Date(at) : at;
+      return { ...group[0], [x]: place, [y]: logY ? Math.exp(fit) : fit, r2 };
+    });
+  });
+}
+
+/** A row for each group at each value of `along`. A new row has the cells of `blank`. */
+export function completed(rows, keys, along, blank, also = []) {
+  const places = d3.sort(d3.union(rows.map((d) => d[along]), also));
+  return groupBy(rows, keys).flatMap((group) => {
+    const found = d3.group(group, (d) => d[along]);
+    return places.map((at) => found.get(at)?.[0] ?? { ...group[0], ...blank, [along]: at });
+  });
+}

@@ -50,19 +50,20 @@ def measure_code(measure: t.Measure, rows: Js, translate: Translator) -> Js:
     return or_missing(D3.call(function, rows, value), measure.type)
 
 
-def define_table(module: Module, table: t.Table, rows: Js | None = None) -> None:
-    """`rows` stand in for its source."""
-    _TableWriter(module, table, rows).write()
+def define_table(module: Module, table: t.Table) -> None:
+    TableWriter(module, table).write()
 
 
-class _TableWriter:
+class TableWriter:
     """Array methods are chained; a step that is a function starts a statement of its own."""
 
-    def __init__(self, module: Module, table: t.Table, rows: Js | None) -> None:
+    def __init__(self, module: Module, table: t.Table, rows: Js | None = None) -> None:
+        """`rows` stand in for its source."""
         self.module, self.table = module, table
         self.name = module.name_of(table.name)
         self.translate = Translator(module, table.name)
         self.stages: list[Js] = []
+        self.begun = False
         entries = entries_of(table)
         self.steps = entries.steps if entries else table.steps
         self.rows = rows or (self._entries(entries) if entries else self._source(table.source))
@@ -72,9 +73,14 @@ class _TableWriter:
     def write(self) -> None:
         for step in _with_derivations_together(self.steps):
             self.rows = self._derive(step) if isinstance(step, list) else self._step(step)
-        keywords = ["let" if self.stages else "const"] + [""] * len(self.stages)
-        for keyword, value in zip(keywords, [*self.stages, self.rows], strict=True):
-            self.module.body.append(js.Assign(self.name.text, value, keyword))
+        self.stages.append(self.rows)
+        self._flush("let" if self.stages[1:] else "const")
+
+    def _flush(self, keyword: str) -> None:
+        while self.stages:
+            value = self.stages.pop(0)
+            self.module.body.append(js.Assign(self.name.text, value, "" if self.begun else keyword))
+            self.begun = True
 
     def _named_rows(self) -> Js:
         if not isinstance(self.rows, Name):

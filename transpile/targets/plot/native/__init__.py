@@ -21,7 +21,7 @@ from transpile.targets.templating import render_macros
 def emit(plan: Plan) -> str:
     code = Code(plan, needed_definitions(plan))
     module = code.module
-    arguments = Arguments(module, embed=plan.embed)
+    arguments = Arguments(code, embed=plan.embed)
     figure = FigureWriter(code).write()
     statements = print_statements(module.body, margin=2)
     routines, constants = routine_code(module), print_statements(module.hoisted())
@@ -32,6 +32,8 @@ def emit(plan: Plan) -> str:
         options=tuple(arguments.options),
         statements=statements,
         sections=tuple(filter(None, [*sections, *arguments.rows()])),
-        uses_d3=bool(figure.swatch_title or re.search(r"\bd3\.", f"{statements}{sections}{figure}")),
+        uses_d3=bool(
+            figure.swatch_title or re.search(r"\bd3\.", f"{statements}{sections}{figure}")
+        ),
     )
     return render_macros("plot/native", function=function, figure=figure, tidy=tidy)

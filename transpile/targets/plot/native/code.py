@@ -46,8 +46,10 @@ class Reader(Translator):
             case Var() if expr.name not in self.module.definitions:
                 return Name(expr.name)
             case Rank() if expr.value.type == "date":
-                return Name(expr.domain).call("map", Name("Number")).call(
-                    "indexOf", js.Unary("+", self(expr.value))
+                return (
+                    Name(expr.domain)
+                    .call("map", Name("Number"))
+                    .call("indexOf", js.Unary("+", self(expr.value)))
                 )
             case Rank():
                 return Name(expr.domain).call("indexOf", self(expr.value))

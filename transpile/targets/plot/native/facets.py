@@ -44,7 +44,11 @@ def cells_of(domains: Domains, facets: Facets, split: Split, outer: Levels) -> C
     code.span = split.span
     rows = source_rows(code, facets.source, outer)
     by = unbinned(code, split.by, rows)
-    by = by if isinstance(by, Column | v.GroupKey) else v.GroupKey(name="cell", value=by, type=by.type)
+    by = (
+        by
+        if isinstance(by, Column | v.GroupKey)
+        else v.GroupKey(name="cell", value=by, type=by.type)
+    )
     values = ordered(code, [Use(code.module.name_of(table), rows, by)], split.sort)
     if split.where:
         groups = code.module.local(D3.call("group", rows, code.accessor(by)), "cells")
@@ -55,9 +59,13 @@ def cells_of(domains: Domains, facets: Facets, split: Split, outer: Levels) -> C
     seen = max(1, len(set(cells_at_hand(code, table, split.by)))) if by == split.by else 4
     if split.layout != "grid":
         across = split.layout == "row"
-        return Cells(level, split, *((count, ONE, (seen, 1)) if across else (ONE, count, (1, seen))))
+        return Cells(
+            level, split, *((count, ONE, (seen, 1)) if across else (ONE, count, (1, seen)))
+        )
     columns = split.columns or call("ceil", call("sqrt", count))
-    wide = int(code.plan.evaluator.value(split.columns) if split.columns else seen**0.5 + 0.999) or 1
+    wide = (
+        int(code.plan.evaluator.value(split.columns) if split.columns else seen**0.5 + 0.999) or 1
+    )
     if number_of(columns) is None:
         columns = code.variable(code.read(columns), "columns")
     down = call("ceil", call("ratio", count, columns))

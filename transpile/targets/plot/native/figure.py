@@ -46,13 +46,17 @@ class FigureWriter:
         params = {param.option: param for param in code.plan.params}
         self.size = [Var(name=params[name].name) for name in v.SIZE_OPTIONS]
         width, height = map(code.plan.evaluator.value, self.size)
-        self.parts = self._parts(code.plan.figure, Box(ZERO, ZERO, *self.size, (width, height)), (), {})
+        self.parts = self._parts(
+            code.plan.figure, Box(ZERO, ZERO, *self.size, (width, height)), (), {}
+        )
         self.plots = list(_writers(self.parts))
         self.is_single = len(self.plots) == 1 and isinstance(self.parts[0], list)
         self.common: dict[str, parts.Scale] = {}
         self.variables: dict[str, str] = {}
 
-    def _parts(self, figure: Figure, box: Box, levels: Levels, tests: Mapping[Expr, Expr]) -> list[_Part]:
+    def _parts(
+        self, figure: Figure, box: Box, levels: Levels, tests: Mapping[Expr, Expr]
+    ) -> list[_Part]:
         match figure:
             case Plot():
                 return [[PlotWriter(self.domains, figure, box, levels, tests)]]
@@ -61,17 +65,27 @@ class FigureWriter:
             case Grid():
                 boxes = (_cell_box(box, figure, cell.columns, cell.rows) for cell in figure.cells)
                 placed = zip(figure.cells, boxes, strict=True)
-                return [p for cell, own in placed for p in self._parts(cell.figure, own, levels, tests)]
+                return [
+                    p for cell, own in placed for p in self._parts(cell.figure, own, levels, tests)
+                ]
         return self._facets(figure, box, levels, tests)
 
-    def _facets(self, facets: Facets, box: Box, levels: Levels, tests: Mapping[Expr, Expr]) -> list[_Part]:
+    def _facets(
+        self, facets: Facets, box: Box, levels: Levels, tests: Mapping[Expr, Expr]
+    ) -> list[_Part]:
         splits: list[Cells] = []
         for split in facets.splits:
             splits.append(cells_of(self.domains, facets, split, levels))
         # The filters of the facets' rows come once.
         first, *others = (cells.level for cells in splits)
-        inner = (*levels, first, *(replace(o, source=type(o.source)(o.source.table)) for o in others))
-        splits = [replace(c, level=level) for c, level in zip(splits, inner[len(levels) :], strict=True)]
+        inner = (
+            *levels,
+            first,
+            *(replace(o, source=type(o.source)(o.source.table)) for o in others),
+        )
+        splits = [
+            replace(c, level=level) for c, level in zip(splits, inner[len(levels) :], strict=True)
+        ]
         if isinstance(plot := facets.cell, Plot) and not self._has_free_scales(plot):
             return [[PlotWriter(self.domains, plot, box, inner, tests, tuple(splits))]]
         loops, tests = [], dict(tests)
@@ -81,9 +95,13 @@ class FigureWriter:
             tests[by] = call("eq", by, Var(name=value.text, type=by.type))
             loops.append(parts.Each(cells.level.values.text, f"{value.text}, {index.text}"))
             column, row = cells.place(Var(name=index.text))
-            width, height = call("ratio", box.width, cells.columns), call("ratio", box.height, cells.rows)
+            width, height = call("ratio", box.width, cells.columns), call(
+                "ratio", box.height, cells.rows
+            )
             size = box.size[0] / cells.shape[0], box.size[1] / cells.shape[1]
-            left, top = (ZERO if n == ZERO else n * side for n, side in ((column, width), (row, height)))
+            left, top = (
+                ZERO if n == ZERO else n * side for n, side in ((column, width), (row, height))
+            )
             box = Box(box.left + left, box.top + top, width, height, size)
         repeated = self._parts(facets.cell, box, inner, tests)
         for each in reversed(loops):
@@ -100,7 +118,9 @@ class FigureWriter:
         self.code.span = self.view.root.span
         self.legends = self._legends()
         written = [part for found in self.parts for part in self._written(found)]
-        options = parts.Options.of(dict(zip(v.SIZE_OPTIONS, map(self.code.read, self.size), strict=True)))
+        options = parts.Options.of(
+            dict(zip(v.SIZE_OPTIONS, map(self.code.read, self.size), strict=True))
+        )
         extra = list(self._extra_legends())
         for key, scale in self.legends.items():
             options |= {} if self.is_single else {key: self.variables[scale.name]}
@@ -109,7 +129,9 @@ class FigureWriter:
             options["ariaDescription"] = one_line(self._text(alt))
         if "" in styles:
             options["style"] = js.quote("font-family: inherit") if self.view.page.fonts else ""
-        headings = {name: self._text(h.text) for name in _HEADINGS if (h := getattr(self.view, name))}
+        headings = {
+            name: self._text(h.text) for name in _HEADINGS if (h := getattr(self.view, name))
+        }
         if extra and not (headings or self.legends):
             options["figure"] = "true"
         only = written[0] if self.is_single and isinstance(written[0], parts.Plot) else None
@@ -144,7 +166,9 @@ class FigureWriter:
         margins = _OVERLAID | margins if len(part) > 1 else margins
         box = part[0].box
         sides = {"left": box.left, "top": box.top, "width": box.width, "height": box.height}
-        place = {} if self.is_single else {n: self.code.read(e) for n, e in sides.items() if e != ZERO}
+        place = (
+            {} if self.is_single else {n: self.code.read(e) for n, e in sides.items() if e != ZERO}
+        )
         options = parts.Options.of({**place, **margins})
         return [replace(plot, options=parts.Options(options | plot.options)) for plot in plots]
 
@@ -154,7 +178,9 @@ class FigureWriter:
             return self.variables[scale.name]
         options = channel_scale(self.domains, scale)
         if scale.free:
-            self.code.plan.gap(f"native Plot gives all cells one `{scale.channel}` scale", scale.span)
+            self.code.plan.gap(
+                f"native Plot gives all cells one `{scale.channel}` scale", scale.span
+            )
         if not self.is_single and "domain" not in options:
             options["share"] = scale.share or scale.name
         shown = self.legends.get(key) == scale
@@ -184,7 +210,12 @@ class FigureWriter:
         fields = [scale.field for scale in self.legends.values()]
         for scale in used:
             key, guide = key_of(scale), scale.legend
-            if not guide or guide.hidden or scale.field in fields and (key != "r" or scale.discrete):
+            if (
+                not guide
+                or guide.hidden
+                or scale.field in fields
+                and (key != "r" or scale.discrete)
+            ):
                 continue
             fields.append(scale.field)
             is_role = any(scale in plot.roles.values() for plot in self.plots)
@@ -199,7 +230,9 @@ class FigureWriter:
                     arguments.append(guides.tick_format(self.code, text, as_function=True))
                 yield parts.Legend(key, ('figure.scale("r")', *map(one_line, arguments)))
             else:
-                self.code.plan.gap(f"native Plot has no legend for this `{scale.channel}`", scale.span)
+                self.code.plan.gap(
+                    f"native Plot has no legend for this `{scale.channel}`", scale.span
+                )
 
     def _made(self, scale: v.ScaleDef) -> str:
         return one_line(own_scale(self.domains, scale)).removesuffix(".apply")
@@ -217,7 +250,9 @@ class FigureWriter:
         if page.background and text_of(page.background) not in ("none", "white"):
             whole["background"] = background = self.code.read(page.background)
             if (known := text_of(page.background)) is None:
-                whole["color"] = js.Conditional(self.code.helper("isDark")(background), js.lift("white"), js.lift(""))
+                whole["color"] = js.Conditional(
+                    self.code.helper("isDark")(background), js.lift("white"), js.lift("")
+                )
             elif colors.is_dark(known):
                 whole["color"] = "white"
         whole |= {"fontFamily": css_fonts(page.fonts)} if page.fonts else {}

@@ -26,7 +26,9 @@ _SUBGROUPS = ("z", "fill", "stroke")
 _BEFORE_GROUPING = ("fx", "fy", "sort", "order")
 
 
-def settle_rows(code: Code, shape: Shape, cells: list[Expr], beforehand: bool) -> Callable[[Expr], Expr]:
+def settle_rows(
+    code: Code, shape: Shape, cells: list[Expr], beforehand: bool
+) -> Callable[[Expr], Expr]:
     """Gives what any of the layer's expressions is in the shape's rows. `cells` are facets' keys."""
     fields, source = [*shape.marks.fields, *cells], shape.rows
     fills = shape.kind == "area" and shape.stacks and bool(keys_of(shape.layer.series))

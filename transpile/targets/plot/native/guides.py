@@ -136,7 +136,9 @@ def axis_of(domains: Domains, scale: v.ScaleDef, key: str, inferred: str | None)
     if guide.title_font != v.FontDef() and axis.label:
         code.plan.gap("native Plot writes an axis's title as it does the labels", scale.span)
     if guide.line or pen and guide.line is None:
-        axis.lines.append(parts.Mark("frame", "", "", parts.Options.of({"anchor": axis.side} | pen)))
+        axis.lines.append(
+            parts.Mark("frame", "", "", parts.Options.of({"anchor": axis.side} | pen))
+        )
     styled_grid = guide.grid is None and grid_pen and scale.from_zero
     if key == channel and (guide.grid or styled_grid):
         if grid_pen or axis.style:

@@ -5,11 +5,13 @@ from transpile.ir.walk import columns_in, references
 from transpile.targets.d3 import inputs
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
-from transpile.targets.d3.module import Module, cell_key
+from transpile.targets.d3.module import cell_key
 from transpile.targets.d3.printer import one_line
 from transpile.targets.d3.syntax import ROW, Js, Name
-from transpile.targets.d3.tables import define_table, measure_code
+from transpile.targets.d3.tables import measure_code
 from transpile.targets.native import Plan
+from transpile.targets.plot.native.code import Code
+from transpile.targets.plot.native.steps import StepWriter
 
 
 def needed_definitions(plan: Plan) -> tuple[t.Definition, ...]:
@@ -37,8 +39,9 @@ def _narrowed(table: t.Definition, read: set[str]) -> t.Definition:
 class Arguments:
     """Writes the statements that read them, and those of the `data` lines."""
 
-    def __init__(self, module: Module, *, embed: bool) -> None:
-        self.module, self.sources = module, inputs.inputs_of(module)
+    def __init__(self, code: Code, *, embed: bool) -> None:
+        module = self.module = code.module
+        self.code, self.sources = code, inputs.inputs_of(module)
         self.embedded = {s.label: module.fresh(f"{s.label}_rows") for s in self.sources if embed}
         self.options: list[str] = []
         self.data = "data"
@@ -62,9 +65,9 @@ class Arguments:
         name = module.name_of(definition.name).text
         match definition:
             case t.Table(source=t.Input() as source):
-                define_table(module, definition, self._read(source))
+                StepWriter(self.code, definition, self._read(source)).write()
             case t.Table():
-                define_table(module, definition)
+                StepWriter(self.code, definition).write()
             case t.Param(option=option, default=default):
                 key = option if js.IDENTIFIER.fullmatch(option) else js.quote(option)
                 target = name if key == name else f"{key}: {name}"
@@ -73,7 +76,9 @@ class Arguments:
                 module.body.append(js.Assign(name, Translator(module)(definition.value)))
             case t.Summary(table=table):
                 rows, translate = module.name_of(table), Translator(module, table)
-                module.body.append(js.Assign(name, measure_code(definition.measure, rows, translate)))
+                module.body.append(
+                    js.Assign(name, measure_code(definition.measure, rows, translate))
+                )
 
     def _read(self, source: t.Input) -> Js:
         def converter(field: t.Field) -> Js:

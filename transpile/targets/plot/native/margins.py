@@ -118,7 +118,9 @@ class Margins:
         if width + _TICK + title > _USUAL_MARGIN + 1:
             self.options[f"margin{axis.side.title()}"] = 10 * math.ceil((width + title) / 10 + 1.5)
 
-    def _categories(self, axis: Axis, scale: v.ScaleDef, size: float, room: float, cells: int) -> None:
+    def _categories(
+        self, axis: Axis, scale: v.ScaleDef, size: float, room: float, cells: int
+    ) -> None:
         code, channel = self.code, axis.key[-1]
         given = [code.plan.evaluator.value(c) for c in scale.domain or () if c and not varies(c)]
         labels = _labels(code, scale, given or [c for c in code.plan.seen(scale) if c is not None])
@@ -197,7 +199,9 @@ class Margins:
             scale = self.code.view.scale(given.scale)
             digits = f"{_largest(self.domains, scale):,.0f}" if scale.field.type == "number" else ""
             plain = isinstance(words, Call) and words.function == "format_number"
-            self.options["marginRight"] = 10 * math.ceil(_widest([digits]) / 10 + (3 if plain else 6))
+            self.options["marginRight"] = 10 * math.ceil(
+                _widest([digits]) / 10 + (3 if plain else 6)
+            )
         elif varies(words):
             width = self.code.helper("labelWidth")(values_of(self.code, shape.source, words))
             width = width.op("+", _LINE + (number_of(shape.offsets.get("x", words)) or 0))

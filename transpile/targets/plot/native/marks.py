@@ -61,7 +61,9 @@ class MarkWriter:
         self._tips()
         self.settled = settle_rows(self.code, shape, cells, self._needs_plain_rows())
         if not shape.grouping:
-            shape.values = {e.channel: self.settled(e.field) for e in self.layer.encodings if e.scale}
+            shape.values = {
+                e.channel: self.settled(e.field) for e in self.layer.encodings if e.scale
+            }
 
     def _needs_plain_rows(self) -> bool:
         """What reads the rows after Plot's grouping would find groups of them."""
@@ -84,7 +86,9 @@ class MarkWriter:
         for axis, offset in self.shape.offsets.items():
             if varies(offset) or f"d{axis}" in self.shape.scaled:
                 if not any(name.startswith(axis) for name in self.shape.channels):
-                    raise NotNative(f"a `d{axis}` that varies, with no encoded `{axis}`", self.layer.span)
+                    raise NotNative(
+                        f"a `d{axis}` that varies, with no encoded `{axis}`", self.layer.span
+                    )
                 self.extra[f"d{axis}"] = offset
                 self.shape.fixed["render"] = self.code.helper("nudged")
             elif offset != ZERO:
@@ -140,9 +144,13 @@ class MarkWriter:
         shape.fixed |= {"offset": layer.stack} if layer.stack != "zero" else {}
         given = layer.encoding("stack_order") or (None if layer.runs else layer.encoding("order"))
         colors = [s for s in self.code.view.scales if s.channel in v.COLORS and s.discrete]
-        own = [(shape.scaled[n], shape.channels[n]) for n in ("fill", "stroke") if n in shape.scaled]
+        own = [
+            (shape.scaled[n], shape.channels[n]) for n in ("fill", "stroke") if n in shape.scaled
+        ]
         if given:
-            own = [(s, s.field) for s in colors if s.field == given.field and given.channel == "order"]
+            own = [
+                (s, s.field) for s in colors if s.field == given.field and given.channel == "order"
+            ]
         elif shape.kind == "text" and not own:
             own = [(scale, scale.field) for scale in colors if self._has(scale.field)]
         scale, value = next((pair for pair in own if pair[0].discrete), (None, None))
@@ -159,7 +167,9 @@ class MarkWriter:
 
     def _is_alone(self, color: Expr) -> bool:
         """Whether a pile has only one colour."""
-        return any(e.field == color for e in self.layer.encodings if e.channel in ("x", "y", "dodge"))
+        return any(
+            e.field == color for e in self.layer.encodings if e.channel in ("x", "y", "dodge")
+        )
 
     def _has(self, field: Expr) -> bool:
         marks = self.shape.marks
@@ -196,18 +206,26 @@ class MarkWriter:
         if name in ("sort", "order"):
             return self._ordering(value)
         if scaling == "own":
-            mapped = js.Arrow("d", own_scale(self.domains, self.shape.scaled[name])(code.read(value)))
+            mapped = js.Arrow(
+                "d", own_scale(self.domains, self.shape.scaled[name])(code.read(value))
+            )
             return js.record({"value": mapped, "scale": None}) if name == "r" else mapped
         if name in ("fx", "fy") and mentions(value, Rank):
             return code.module.local(code.accessor(value), name)
         written = code.channel(value)
         # Plot would take these for a colour, a symbol or a size in pixels.
-        misread = isinstance(value, Column) and name in _UNSCALED_BY_ITSELF and (
-            passes_for_color(value.name) or value.name in _SYMBOL_NAMES or name == "fontSize"
+        misread = (
+            isinstance(value, Column)
+            and name in _UNSCALED_BY_ITSELF
+            and (passes_for_color(value.name) or value.name in _SYMBOL_NAMES or name == "fontSize")
         )
         if misread or name in self.shape.scaled and not varies(value):
             written = code.accessor(value)
-        return js.record({"value": written, "scale": scaling == "always" or None}) if scaling else written
+        return (
+            js.record({"value": written, "scale": scaling == "always" or None})
+            if scaling
+            else written
+        )
 
     def _ordering(self, value: Expr) -> Js:
         if isinstance(value, Call) and value.function == "neg" and value.args[0].type == "text":
@@ -233,8 +251,12 @@ class MarkWriter:
             options["channels"] = js.record({name: self._extra(name) for name in self.extra})
         if rows == js.lift([js.record({})]) or not any(map(varies, (*shape.marks.fields, *tests))):
             rows = self._single(options)
-        grouping = shape.grouping and parts.Grouping(*shape.grouping, parts.Options.of(shape.reducers))
-        stacks = (shape.rises or "").upper() if shape.stacks and shape.kind in ("text", "dot") else ""
+        grouping = shape.grouping and parts.Grouping(
+            *shape.grouping, parts.Options.of(shape.reducers)
+        )
+        stacks = (
+            (shape.rises or "").upper() if shape.stacks and shape.kind in ("text", "dot") else ""
+        )
         written = parts.Options.of(options)
         mark = parts.Mark(shape.kind, shape.axis, one_line(rows), written, grouping, stacks, each)
         return [mark, *self._floor()]
@@ -260,7 +282,9 @@ class MarkWriter:
         if "fx" in options or "fy" in options:
             return js.lift([js.record({})])
         name = shape.axis.lower() if shape.kind == "rule" else "text"
-        if name in shape.channels and (name != "text" or {"frameAnchor", "x", "y"} & options.keys()):
+        if name in shape.channels and (
+            name != "text" or {"frameAnchor", "x", "y"} & options.keys()
+        ):
             del options[name]
             if name == "text" and "frameAnchor" not in options and not {"x", "y"} & options.keys():
                 options["frameAnchor"] = "middle"
@@ -282,7 +306,9 @@ class MarkWriter:
         if not scale or scale.type != "log" or scale.domain or self.shape.kind == "text":
             return []
         value = self.code.read(self.shape.values[scale.channel])
-        least = D3.call("min", self.shape.rows, js.Arrow("d", js.Conditional(value.op(">", 0), value, js.NAN)))
+        least = D3.call(
+            "min", self.shape.rows, js.Arrow("d", js.Conditional(value.op(">", 0), value, js.NAN))
+        )
         power = MATH.call("floor", MATH.call("log10", least).op("-", _LEAST_DECADES))
         floor = self.code.module.local(js.lift(10).op("**", power), "floor")
         return [parts.Mark("rule", scale.channel.upper(), f"[{floor.text}]", parts.Options())]
@@ -293,5 +319,7 @@ def _place(option: str) -> int:
 
 
 _TAKEN = (*_ORDER, *"title href color opacity length width height rotate dx dy dodge".split())
-_SYMBOL_NAMES = set("asterisk circle cross diamond hexagon plus square star times triangle wye".split())
+_SYMBOL_NAMES = set(
+    "asterisk circle cross diamond hexagon plus square star times triangle wye".split()
+)
 _ORDER_WORDS = ("value", "x", "y", "z", "sum", "appearance", "inside-out")

@@ -50,7 +50,11 @@ def css_fonts(fonts: tuple[str, ...]) -> str:
 def paint(code: Code, shape: Shape) -> None:
     layer, mark = shape.layer, shape.layer.mark
     for given in layer.encodings:
-        if given.channel.startswith("scale") or given.channel == "rotate" and shape.kind not in ("dot", "text"):
+        if (
+            given.channel.startswith("scale")
+            or given.channel == "rotate"
+            and shape.kind not in ("dot", "text")
+        ):
             raise NotNative(f"a `{mark.kind}` with `{given.channel}`", given.span)
         if not (option := _OPTIONS.get(given.channel)) or option == "r" and shape.kind != "dot":
             continue
@@ -196,4 +200,8 @@ def with_arrow(code: Code, shape: Shape) -> list[Shape]:
         shape.fixed |= {} if "fill" in shape.layer else {"fill": "currentColor"}
     length = math.hypot(dx, dy) - _ARROW_GAP
     arrow.fixed |= {"length": round(length), "rotate": round(math.degrees(math.atan2(-dx, dy)))}
-    return [shape] if length < 2 * _ARROW_GAP or arrow.fixed.get("stroke") == js.lift("none") else [arrow, shape]
+    return (
+        [shape]
+        if length < 2 * _ARROW_GAP or arrow.fixed.get("stroke") == js.lift("none")
+        else [arrow, shape]
+    )

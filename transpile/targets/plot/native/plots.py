@@ -84,12 +84,18 @@ class PlotWriter:
         for axis in "xy":
             spreads = any(one.mark.kind == "area" and SIZES[axis] in one for one in layers)
             scale = self.roles.get(axis)
-            if not (scale and scale.discrete and (spreads or any(o.dodges == axis for o in layers))):
+            if not (
+                scale and scale.discrete and (spreads or any(o.dodges == axis for o in layers))
+            ):
                 continue
             slots = {e.field for one in layers if (e := one.encoding("dodge"))}
-            crossing = any(one.runs == axis or f"{axis}2" in one or axis not in one for one in layers)
+            crossing = any(
+                one.runs == axis or f"{axis}2" in one or axis not in one for one in layers
+            )
             taken = any(f"f{axis}" in cells.channels() for cells in self.facets)
-            if not (crossing or taken or len(slots) > 1 - spreads or self.plot.title and not self.facets):
+            if not (
+                crossing or taken or len(slots) > 1 - spreads or self.plot.title and not self.facets
+            ):
                 return axis
         return None
 
@@ -122,7 +128,9 @@ class PlotWriter:
             self.code.span = writer.layer.span
             dividing = levels_over(self.code, writer.shape.marks.source, self.levels)
             reads = any(map(varies, writer.shape.marks.fields))
-            marks += writer.write([self.tests[d.by] for d in dividing if d.by in self.tests and reads])
+            marks += writer.write(
+                [self.tests[d.by] for d in dividing if d.by in self.tests and reads]
+            )
             self.margins.take_in(writer.shape)
         options = parts.Options.of({"clip": True} if self.plot.panel.clip else {})
         for key, other in others.items():
@@ -132,7 +140,12 @@ class PlotWriter:
                 scales.append(other)
         if self.plot.title and not self.facets:
             self.margins.options.setdefault("marginTop", 34)
-        return parts.Plot(options, tuple(s for s in scales if s.options or s.guide or s.legend), tuple(marks)), self.margins.options
+        return (
+            parts.Plot(
+                options, tuple(s for s in scales if s.options or s.guide or s.legend), tuple(marks)
+            ),
+            self.margins.options,
+        )
 
     def _position(
         self, scale: v.ScaleDef, axis: str, scales: list[parts.Scale], marks: list[parts.Mark]
@@ -160,14 +173,18 @@ class PlotWriter:
 
     def _categories(self, scale: v.ScaleDef, key: str) -> Settings:
         shapes = [w.shape for w in self.writers]
-        banded = any(s.kind in ("bar", "cell") and key in s.channels and s.rises != key for s in shapes)
+        banded = any(
+            s.kind in ("bar", "cell") and key in s.channels and s.rises != key for s in shapes
+        )
         dodged = any(shape.layer.dodges == key for shape in shapes)
         typed = scale.field.type != "text" or scale.padding or self.is_overlaid or dodged
         options: Settings = {}
         if typed and not banded and len(key) == 1:
             options["type"] = "band" if dodged or scale.type != "point" else "point"
         narrowed = [self.code.accessor(test) for test in self.tests.values()] if scale.free else []
-        domain: Js = self.domains.listing(scale, narrowed) if narrowed else self.domains.categories(scale)
+        domain: Js = (
+            self.domains.listing(scale, narrowed) if narrowed else self.domains.categories(scale)
+        )
         return options | {"domain": domain}
 
     def _within_split(self, axis: str) -> parts.Scale:
@@ -191,7 +208,9 @@ class PlotWriter:
         scales = []
         for cells in self.facets:
             for key in cells.channels():
-                domain: Settings = {} if cells.split.layout == "grid" else {"domain": cells.level.values}
+                domain: Settings = (
+                    {} if cells.split.layout == "grid" else {"domain": cells.level.values}
+                )
                 guide: Settings = {"label": None} if self.headed else {"axis": None}
                 scales.append(parts.Scale(key, parts.Options.of(domain), parts.Options.of(guide)))
         return scales

@@ -41,7 +41,9 @@ def name_for(expr: Expr) -> str:
             return f"{expr.reducer} {name_for(inner)}" if inner else expr.reducer
         case Column() | v.GroupKey():
             return expr.name
-    return next((name_for(part) for part in outermost([expr], v.Reduce, v.GroupKey, Column)), "item")
+    return next(
+        (name_for(part) for part in outermost([expr], v.Reduce, v.GroupKey, Column)), "item"
+    )
 
 
 def keys_of(exprs: Iterable[Expr]) -> list[Expr]:

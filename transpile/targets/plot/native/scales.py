@@ -145,11 +145,19 @@ def own_scale(domains: Domains, scale: v.ScaleDef) -> Js:
     outputs = outputs[::-1] if scale.reverse else outputs
     if scale.discrete:
         spread = len(outputs) == 2 and scale.channel != "dash"
-        made = D3.call("scalePoint" if spread else "scaleOrdinal", domains.categories(scale), outputs)
+        made = D3.call(
+            "scalePoint" if spread else "scaleOrdinal", domains.categories(scale), outputs
+        )
     else:
         from_zero = scale.channel in _SIZES and scale.zero is not False and scale.type != "log"
         extent = js.lift([0, domains.extent(scale).at(1)]) if from_zero else domains.extent(scale)
         maker = "scaleThreshold" if scale.type == "threshold" else _MAKERS.get(scale.type)
-        made = D3.call(maker or "scaleLinear", domains.stops(scale) if scale.domain else extent, outputs)
-        made = made.call("exponent", scale.exponent) if scale.type == "pow" and scale.exponent else made
+        made = D3.call(
+            maker or "scaleLinear", domains.stops(scale) if scale.domain else extent, outputs
+        )
+        made = (
+            made.call("exponent", scale.exponent)
+            if scale.type == "pow" and scale.exponent
+            else made
+        )
     return module.local(made, f"{scale.channel} scale")

@@ -105,8 +105,10 @@ class Placing:
 
     def _spans(self, axis: str) -> bool:
         """Whether its ends are left to the frame."""
-        return not self._scale(axis) and not self._scale(f"{axis}2") and all(
-            self._in_frame(name)[0] is not None for name in (axis, f"{axis}2")
+        return (
+            not self._scale(axis)
+            and not self._scale(f"{axis}2")
+            and all(self._in_frame(name)[0] is not None for name in (axis, f"{axis}2"))
         )
 
     def _anchor(self, axis: str) -> None:
@@ -150,7 +152,9 @@ class Placing:
             return "band" if axis in shape.channels else "frame"
         if self._spans(axis):
             if size and not mentions(size.field, v.Whole):
-                self.code.plan.gap(f"native Plot lets this `{size.channel}` fill the frame", size.span)
+                self.code.plan.gap(
+                    f"native Plot lets this `{size.channel}` fill the frame", size.span
+                )
             return "frame"
         if size and not (scale and scale.discrete and self.layer.dodges == axis):
             if size.scale or mentions(size.field, *OF_ROWS):
@@ -185,9 +189,13 @@ class Placing:
             raise self._refuse("bars that stand at an aggregate")
         code, is_date = self.code, value.type == "date"
         gap = code.helper("leastGap")(self.shape.rows.call("map", code.accessor(value)))
-        half = code.variable(gap.op("??", _DAY if is_date else 1).op("*", _BAR_SHARE / 2), "half bar")
+        half = code.variable(
+            gap.op("??", _DAY if is_date else 1).op("*", _BAR_SHARE / 2), "half bar"
+        )
         place = call("millis", value) if is_date else value
-        ends = (call("from_millis", end) if is_date else end for end in (place - half, place + half))
+        ends = (
+            call("from_millis", end) if is_date else end for end in (place - half, place + half)
+        )
         self._ends(axis, *ends)
 
     def _rule(self) -> None:

@@ -102,7 +102,9 @@ def _broken(part: _Brackets, margin: int, column: int, following: int) -> str:
     alone = not others and part.opener != "{"
     comma = "" if alone and not _is_call(last) or last[-1] == "...unknown" else ","
     comma = "" if alone and part.opener == "(" else comma
-    return f"{part.opener}\n" + ",\n".join(lines) + f"{comma}\n{' ' * margin}{_CLOSERS[part.opener]}"
+    return (
+        f"{part.opener}\n" + ",\n".join(lines) + f"{comma}\n{' ' * margin}{_CLOSERS[part.opener]}"
+    )
 
 
 def _is_call(run: _Run) -> bool:
