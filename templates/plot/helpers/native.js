@@ -141,3 +141,19 @@ export function completed(rows, keys, along, blank, also = []) {
     return places.map((at) => found.get(at)?.[0] ?? { ...group[0], ...blank, [along]: at });
   });
 }
+
+/** An offset that centres each stack on zero. Plot's "center" puts the lowest point there. */
+export function aboutZero(facets, starts, ends) {
+  for (const stack of facets.flat()) {
+    const middle = d3.sum(stack, (i) => ends[i] - starts[i]) / 2;
+    for (const i of stack) [starts[i], ends[i]] = [starts[i] - middle, ends[i] - middle];
+  }
+}
+
+/** An offset for shares with a sign. Plot's "normalize" moves those below zero above it. */
+export function signedShares(facets, starts, ends) {
+  for (const stack of facets.flat()) {
+    const whole = d3.sum(stack, (i) => Math.abs(ends[i] - starts[i])) || 1;
+    for (const i of stack) [starts[i], ends[i]] = [starts[i] / whole, ends[i] / whole];
+  }
+}

@@ -72,6 +72,8 @@ def ordered(code: Code, uses: Sequence[Use], order: v.Order | None) -> Js:
 class Domains:
     def __init__(self, code: Code, shapes: list[Shape]) -> None:
         self.code, self.shapes = code, shapes
+        self.ranked: set[str] = set()
+        """The scales that a mark sorts."""
 
     def uses(self, scale: v.ScaleDef) -> list[tuple[Shape, v.Encoding]]:
         """Also those of the scales that share its domain, after its own."""
@@ -89,7 +91,7 @@ class Domains:
         if scale.domain:
             return js.lift([self.given(scale, value) for value in scale.domain if value])
         pairs = self.uses(scale)
-        if order := scale.sort:
+        if order := None if scale.name in self.ranked else scale.sort:
             pairs.sort(key=lambda pair: (pair[1].scale, pair[1].place) != (scale.name, order.of))
         uses = [use_of(self.code, *pair) for pair in pairs]
         for test in narrowed:

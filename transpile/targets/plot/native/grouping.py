@@ -29,7 +29,7 @@ _BEFORE_GROUPING = ("fx", "fy", "sort", "order")
 def settle_rows(
     code: Code, shape: Shape, cells: list[Expr], beforehand: bool
 ) -> Callable[[Expr], Expr]:
-    """Gives what any of the layer's expressions is in the shape's rows. `cells` are facets' keys."""
+    """Gives what the layer's expressions are in the shape's rows. `cells` are facets' keys."""
     fields, source = [*shape.marks.fields, *cells], shape.rows
     fills = shape.kind == "area" and shape.stacks and bool(keys_of(shape.layer.series))
     aggregated = bool(shape.marks.aggregates)

@@ -155,7 +155,7 @@ class Margins:
             if reach > _USUAL_MARGIN + step / 2:
                 self.options["marginLeft" if turn < 0 else "marginRight"] = depth
         else:
-            if title and (size > FONT_SIZE or axis.key == "fx" or scale.field.type == "date"):
+            if title:
                 self.options[margin] = round(2 * size + _TITLE + 5 * (scale.field.type == "date"))
             return
         if step < size:
@@ -198,9 +198,9 @@ class Margins:
         if mentions(words, *_UNREADABLE):
             scale = self.code.view.scale(given.scale)
             digits = f"{_largest(self.domains, scale):,.0f}" if scale.field.type == "number" else ""
-            plain = isinstance(words, Call) and words.function == "format_number"
+            plain = isinstance(words, Call) and words.function != "concat"
             self.options["marginRight"] = 10 * math.ceil(
-                _widest([digits]) / 10 + (3 if plain else 6)
+                _widest([digits]) / 10 + (6 if words.type == "text" and not plain else 2)
             )
         elif varies(words):
             width = self.code.helper("labelWidth")(values_of(self.code, shape.source, words))

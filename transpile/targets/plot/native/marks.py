@@ -14,12 +14,17 @@ from transpile.targets.plot.native import parts
 from transpile.targets.plot.native.code import Reader
 from transpile.targets.plot.native.domains import Domains, Use, is_computed, ordered, use_of
 from transpile.targets.plot.native.grouping import passes_for_color, settle_rows
+from transpile.targets.plot.native.margins import cells_at_hand
 from transpile.targets.plot.native.paint import varies
 from transpile.targets.plot.native.rows import keys_of
 from transpile.targets.plot.native.scales import is_open_ended, key_of, own_scale
 from transpile.targets.plot.native.shapes import Shape
 
-_ORDER = "fx fy x x1 x2 y y1 y2 interval z text r symbol fill stroke".split()
+_ORDER = ("fx", "fy", "x", "x1", "x2", "y", "y1", "y2", "interval", "z", "text", "fill", "stroke")
+_TAKEN = {*_ORDER, "r", "symbol", "title", "href", "color", "opacity", "length", "rotate", "dodge"}
+_TAKEN |= {"width", "height", "dx", "dy"}
+_SYMBOL_NAMES = {"circle", "cross", "diamond", "hexagon", "plus", "square", "star", "triangle"}
+_ORDER_WORDS = ("value", "x", "y", "z", "sum", "appearance", "inside-out")
 _UNSCALED_BY_ITSELF = ("fill", "stroke", "strokeWidth", "fontSize", "rotate", "symbol")
 _LEAST_DECADES = 0.2
 
@@ -127,7 +132,7 @@ class MarkWriter:
         colors = [shape.channels[name] for name in ("fill", "stroke") if name in shape.channels]
         if len(series) > 1:
             shape.channels["z"] = Call(function="joined", args=tuple(series), type="text")
-        elif series and series != colors[:1]:
+        elif series and (series != colors[:1] or shape.kind == "area" and not shape.stacks):
             shape.channels["z"] = series[0]
         elif not series and any(map(varies, colors)):
             shape.fixed["z"] = None
@@ -136,12 +141,18 @@ class MarkWriter:
             shape.channels["sort"] = order.field
         elif scale and place:
             value = place.field.value if isinstance(place.field, v.Bin) else place.field
-            value = value if self.shape.marks.aggregates == [] else place.field
+            value = place.field if shape.marks.aggregates else value
             shape.channels["sort"] = self._rank(scale, place.field) if scale.discrete else value
 
     def _pile(self) -> None:
         shape, layer = self.shape, self.layer
-        shape.fixed |= {"offset": layer.stack} if layer.stack != "zero" else {}
+        if layer.stack == "center":
+            shape.fixed["offset"] = self.code.helper("aboutZero")
+        elif layer.stack == "normalize":
+            value = shape.channels[shape.rises or ""]
+            cells = cells_at_hand(self.code, shape.marks.source.table, value)
+            signed = any(isinstance(cell, float) and cell < 0 for cell in cells)
+            shape.fixed["offset"] = self.code.helper("signedShares") if signed else "normalize"
         given = layer.encoding("stack_order") or (None if layer.runs else layer.encoding("order"))
         colors = [s for s in self.code.view.scales if s.channel in v.COLORS and s.discrete]
         own = [
@@ -316,10 +327,3 @@ class MarkWriter:
 
 def _place(option: str) -> int:
     return _ORDER.index(option) if option in _ORDER else len(_ORDER)
-
-
-_TAKEN = (*_ORDER, *"title href color opacity length width height rotate dx dy dodge".split())
-_SYMBOL_NAMES = set(
-    "asterisk circle cross diamond hexagon plus square star times triangle wye".split()
-)
-_ORDER_WORDS = ("value", "x", "y", "z", "sum", "appearance", "inside-out")

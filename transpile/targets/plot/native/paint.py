@@ -132,7 +132,9 @@ def _words(code: Code, shape: Shape) -> None:
     align, baseline = mark.align, mark.baseline
     if mark.kind == "note":
         if not ("dx" in layer or "dy" in layer):
-            shape.offsets |= {a: shape.offsets.get(a, ZERO) + d for a, d in zip("xy", _NOTE_OFFSET)}
+            shape.offsets |= {
+                a: shape.offsets.get(a, ZERO) + d for a, d in zip("xy", _NOTE_OFFSET, strict=True)
+            }
         dx, dy = _note_offset(code, shape)
         align = align or ("center" if dx == 0 else "left" if dx > 0 else "right")
         baseline = baseline or ("middle" if abs(dy) <= abs(dx) else "top" if dy > 0 else "bottom")

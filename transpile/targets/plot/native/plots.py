@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr
+from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.syntax import Js
 from transpile.targets.native import Marks, NotNative, Plot
 from transpile.targets.plot.native import parts
@@ -18,7 +19,13 @@ from transpile.targets.plot.native.rows import Levels, levels_over, source_rows
 from transpile.targets.plot.native.scales import Settings, is_open_ended, key_of, position
 from transpile.targets.plot.native.shapes import SIZES, Placing, Shape
 
+_ALIGNED: dict[str, Settings] = {
+    "x": {"marginLeft": 40, "marginRight": 20},
+    "y": {"marginTop": 20, "marginBottom": 30},
+}
 _TITLE_ROOM = 18
+_FEW = 20
+"""Of more categories, labels may have to be thinned, in their order."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,7 @@ class Box:
 
 
 class PlotWriter:
-    """`facets` are Plot's own. Other `levels` repeat the whole plot, for the rows that pass `tests`."""
+    """`facets` are Plot's own. Other `levels` repeat the plot, for rows that pass `tests`."""
 
     def __init__(
         self,
@@ -107,14 +114,33 @@ class PlotWriter:
             reads = any(map(varies, shape.marks.fields))
             for cells in self.facets:
                 shape.channels |= cells.channels() if cells.level in dividing and reads else {}
-            Placing(code, shape, self.split).place()
+            Placing(code, shape, self.split, "".join(a for a in "xy" if a in self.roles)).place()
             paint(code, shape)
             for part in with_arrow(code, shape):
                 self.writers.append(writer := MarkWriter(self.domains, part, self.roles))
                 writer.prepare([level.by for level in dividing], self.split)
+        for axis in "xy":
+            self._rank_by_mark(axis)
         for scale in self.scales:
             if scale.stack and is_open_ended(scale):
                 raise NotNative("stacks on a `domain` with an `auto` end", scale.span)
+
+    def _rank_by_mark(self, axis: str) -> None:
+        """Where a bar's length orders its category, Plot's `sort` option says so."""
+        scale, other = self.roles.get(axis), v.OTHER_AXIS[axis]
+        if not (scale and scale.sort and scale.sort.by) or scale.domain or scale.share:
+            return
+        uses = self.domains.uses(scale)
+        owner = next((shape for shape, given in uses if given.place == scale.sort.of), None)
+        if not (owner and owner.kind == "bar" and (length := owner.layer.encoding(other))):
+            return
+        alike = all(s.source == owner.source and e.field == scale.field for s, e in uses)
+        alone = owner.marks.keys == [scale.field] and owner.layer.stack in (None, "zero")
+        plain = not (self.levels or self.split or any(s.layer.runs for s, _ in uses))
+        few = len(self.code.plan.seen(scale)) <= _FEW
+        if length.field == scale.sort.by and alike and alone and plain and few:
+            owner.fixed["sort"] = js.record({axis: "-" * scale.sort.descending + other})
+            self.domains.ranked.add(scale.name)
 
     def write(self, others: Mapping[str, parts.Scale | str]) -> tuple[parts.Plot, Settings]:
         """`others` are the scales that are no positions, or their variables. Margins come apart."""
@@ -123,6 +149,9 @@ class PlotWriter:
         for axis in "xy":
             if scale := self.roles.get(axis):
                 self._position(scale, axis, scales, marks)
+            elif any(axis in shape.shares for shape in self.shapes):
+                whole: Settings = {"domain": [0, 1] if axis == "x" else [1, 0]}
+                scales.append(_scale(axis, whole, Axis(axis, "", hidden=True)))
         scales += self._facet_scales()
         for writer in self.writers:
             self.code.span = writer.layer.span
@@ -157,6 +186,8 @@ class PlotWriter:
             options = self._categories(scale, key) | options
         elif scale.share or self.tests and not scale.free:
             options |= {} if "domain" in options else {"share": scale.share or scale.name}
+        if scale.share:  # Plots that share a scale line up, with or without axes.
+            self.margins.options = _ALIGNED[axis] | self.margins.options
         if scale.type == "time" and self._inferred(scale):
             del options["type"]
         if key == "y" and self.facets and self.plot.title and not self.headed:
@@ -181,6 +212,8 @@ class PlotWriter:
         options: Settings = {}
         if typed and not banded and len(key) == 1:
             options["type"] = "band" if dodged or scale.type != "point" else "point"
+        if scale.name in self.domains.ranked:
+            return options
         narrowed = [self.code.accessor(test) for test in self.tests.values()] if scale.free else []
         domain: Js = (
             self.domains.listing(scale, narrowed) if narrowed else self.domains.categories(scale)

@@ -23,7 +23,8 @@ _DAY = 864e5
 class Shape:
     """A mark in the making. `channels` are read from its `rows`; `fixed` options are not.
 
-    Those start as the `source`. `scaled` names the View's scale of each channel, other than a position, that has one.
+    The rows start as the `source`. `scaled` has the scales of channels that are no positions.
+    `shares` are the axes on which it lies at a share of the frame.
     """
 
     marks: Marks
@@ -35,6 +36,7 @@ class Shape:
     fixed: dict[str, js.Like] = field(default_factory=dict)
     scaled: dict[str, v.ScaleDef] = field(default_factory=dict)
     offsets: dict[str, Expr] = field(default_factory=dict)
+    shares: str = ""
     rises: str | None = None
     stacks: bool = False
     grouping: tuple[str, str] | None = None
@@ -59,9 +61,11 @@ def bin_middle(bin: v.Bin) -> Expr:
 
 
 class Placing:
-    """The categories of the axis that is `split` are facets, within which `dodge` is the position."""
+    """The categories of a `split` axis are facets, within which `dodge` is the position."""
 
-    def __init__(self, code: Code, shape: Shape, split: str | None) -> None:
+    def __init__(self, code: Code, shape: Shape, split: str | None, scaled: str) -> None:
+        """`scaled` are the axes that have a scale in the plot."""
+        self.scaled = scaled
         self.code, self.shape, self.split, self.layer = code, shape, split, shape.layer
         self.given = {e.channel: e for e in self.layer.encodings}
         self.anchors: dict[str, str] = {}
@@ -150,21 +154,21 @@ class Placing:
         shape, scale, size = self.shape, self._scale(axis), self.given.get(SIZES[axis])
         if axis == self.split:
             return "band" if axis in shape.channels else "frame"
-        if self._spans(axis):
-            if size and not mentions(size.field, v.Whole):
-                self.code.plan.gap(
-                    f"native Plot lets this `{size.channel}` fill the frame", size.span
-                )
+        if self._spans(axis) and (not size or size.field == v.WHOLE):
             return "frame"
         if size and not (scale and scale.discrete and self.layer.dodges == axis):
             if size.scale or mentions(size.field, *OF_ROWS):
                 raise self._refuse(f"a `rect` whose `{size.channel}` varies")
-            self._ends(axis, self._value(axis), self._value(axis))
+            share, offset = self._in_frame(axis)
+            if not scale and share is not None and axis not in self.scaled:
+                shape.shares += axis
+                shape.offsets[axis] = offset
+            place = lift(share or 0) if axis in shape.shares else self._value(axis)
+            self._ends(axis, place, place)
             anchor = self.layer.mark.anchor or ""
             for side, other in (SIDES[axis], SIDES[axis][::-1]):
-                share = 0 if side in anchor else 1 if other in anchor else 0.5
-                if share:
-                    shape.fixed[f"inset{side.title()}"] = self.code.read(size.field * -share)
+                if part := 0 if side in anchor else 1 if other in anchor else 0.5:
+                    shape.fixed[f"inset{side.title()}"] = self.code.read(size.field * -part)
             return "length"
         value = self._value(axis) and self.given[axis].field
         assert scale
@@ -213,8 +217,11 @@ class Placing:
                 self._ends(axis, self._value(axis), self._value(f"{axis}2"))
             elif axis != self.split:
                 shape.channels[axis] = self._value(axis)
-        if across not in placed and across != self.split and not ended[1:]:
-            raise self._refuse(f"a `rule` whose `{across}` is set in pixels")
+        if across not in shape.channels and not ended[1:]:
+            centred = self._in_frame(across) == (0.5, ZERO) and f"{across}2" not in self.given
+            if not (centred or across == self.split):
+                raise self._refuse(f"a `rule` whose `{across}` is set in pixels")
+            shape.fixed[across] = None
 
     def _line(self) -> None:
         self.shape.kind, self.shape.axis = "line", v.OTHER_AXIS[self.layer.runs or "x"].upper()

@@ -9,6 +9,7 @@ from transpile.targets.d3.layout import WIDTH
 _TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s+|[^\s"'`()\[\]{},]+|.""", re.DOTALL)
 _IN_TEMPLATE = re.compile(r"\\.|\$\{|.", re.DOTALL)
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_OPERATORS = (("?", ":"), ("||",), ("&&",), ("+", "-"))
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,32 @@ def _laid_out(run: _Run, margin: int, column: int, following: int) -> str:
     brackets = [i for i, part in enumerate(run) if isinstance(part, _Brackets) and part.items]
     if column + len(flat) + following <= WIDTH or not brackets:
         return flat
+    if "=>" in run and not _hugs(run):
+        body = run[run.index("=>") + 2 :]
+        if len(terms := _terms(body)) > 1 or margin + 2 + len(_flat(body)) + following <= WIDTH:
+            inner, head = margin + 2, _flat(run[: run.index("=>") + 1])
+            terms = [body] if inner + len(_flat(body)) + following <= WIDTH else terms
+            lines = (" " * inner + _laid_out(term, inner, inner, following) for term in terms)
+            return "\n".join([head, *lines])
     place = max(brackets, key=lambda i: len(_flat([run[i]])))
     before, part, after = _flat(run[:place]), run[place], _flat(run[place + 1 :])
     assert isinstance(part, _Brackets)
     return before + _broken(part, margin, column + len(before), following + len(after)) + after
+
+
+def _terms(run: _Run) -> list[_Run]:
+    """Parted at its loosest operators."""
+    operators = next((level for level in _OPERATORS if any(word in run for word in level)), ())
+    terms: list[_Run] = [[]]
+    for part in run:
+        if part in operators and "?" in operators:
+            terms += [["  ", part]]
+        elif part in operators:
+            terms[-1].append(part)
+            terms.append([])
+        elif terms[-1] or part != " ":
+            terms[-1].append(part)
+    return [term[:-1] if term[-1] == " " else term for term in terms if term]
 
 
 def _broken(part: _Brackets, margin: int, column: int, following: int) -> str:
@@ -99,16 +122,10 @@ def _broken(part: _Brackets, margin: int, column: int, following: int) -> str:
     inner = margin + 2
     lines = [" " * inner + _laid_out(item, inner, inner, 1) for item in part.items]
     # A trailing comma would be an error in brackets that only group, and after a rest element.
-    alone = not others and part.opener != "{"
-    comma = "" if alone and not _is_call(last) or last[-1] == "...unknown" else ","
-    comma = "" if alone and part.opener == "(" else comma
-    return (
-        f"{part.opener}\n" + ",\n".join(lines) + f"{comma}\n{' ' * margin}{_CLOSERS[part.opener]}"
-    )
-
-
-def _is_call(run: _Run) -> bool:
-    return isinstance(run[0], str) and run[0].startswith(("Plot.", "..."))
+    groups = not others and part.opener != "{" and not _flat(last).startswith(("Plot.", "..."))
+    comma = "" if groups or last == ["...unknown"] else ","
+    closer = " " * margin + _CLOSERS[part.opener]
+    return "\n".join([part.opener, ",\n".join(lines) + comma, closer])
 
 
 def _hugs(run: _Run) -> bool:
