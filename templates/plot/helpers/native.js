@@ -80,7 +80,7 @@ export function subplots(plots) {
 
 /** Plot has no legend for `r`. */
 export function sizeLegend(r, label, format = Plot.formatNumber()) {
-  const values = r.type === "ordinal" ? r.domain : d3.ticks(...r.domain, 4).filter((d) => d > 0);
+  const values = r.invert ? d3.ticks(...d3.extent(r.domain), 4).filter((d) => d > 0) : r.domain;
   const across = 2 * (d3.max(values, r.apply) ?? 0) + 2;
   return Plot.plot({
     width: values.length * Math.max(across + 8, labelWidth(values.map(format)) + 12),

@@ -22,7 +22,11 @@ from transpile.targets.plot.native.rows import Levels, name_for
 from transpile.targets.plot.native.scales import Settings, channel_scale, key_of, own_scale
 
 _HEADINGS = {"title": "h2", "subtitle": "h3", "caption": "figcaption"}
-_OVERLAID: Settings = {"marginTop": 20, "marginRight": 40, "marginBottom": 30, "marginLeft": 40}
+_AXIS_MARGINS = {"marginTop": 30, "marginRight": 40, "marginBottom": 30, "marginLeft": 40}
+_TRACKS = {
+    ("marginTop", "marginBottom"): ("top", "height"),
+    ("marginLeft", "marginRight"): ("left", "width"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,13 +35,12 @@ class _Repeated:
     inner: Sequence[_Part]
 
 
-_Part = list[PlotWriter] | _Repeated
-"""Plots in one place, or parts that are repeated."""
+_Part = PlotWriter | _Repeated
 
 
 def _writers(found: Sequence[_Part]) -> Iterator[PlotWriter]:
     for part in found:
-        yield from part if isinstance(part, list) else _writers(part.inner)
+        yield from [part] if isinstance(part, PlotWriter) else _writers(part.inner)
 
 
 class FigureWriter:
@@ -46,11 +49,10 @@ class FigureWriter:
         params = {param.option: param for param in code.plan.params}
         self.size = [Var(name=params[name].name) for name in v.SIZE_OPTIONS]
         width, height = map(code.plan.evaluator.value, self.size)
-        self.parts = self._parts(
-            code.plan.figure, Box(ZERO, ZERO, *self.size, (width, height)), (), {}
-        )
+        page = Box(ZERO, ZERO, self.size[0], self.size[1], (width, height))
+        self.parts = self._parts(code.plan.figure, page, (), {})
         self.plots = list(_writers(self.parts))
-        self.is_single = len(self.plots) == 1 and isinstance(self.parts[0], list)
+        self.is_single = len(self.plots) == 1 and isinstance(self.parts[0], PlotWriter)
         self.common: dict[str, parts.Scale] = {}
         self.variables: dict[str, str] = {}
 
@@ -59,9 +61,9 @@ class FigureWriter:
     ) -> list[_Part]:
         match figure:
             case Plot():
-                return [[PlotWriter(self.domains, figure, box, levels, tests)]]
+                return [PlotWriter(self.domains, figure, box, levels, tests)]
             case Overlay():
-                return [[PlotWriter(self.domains, p, box, levels, tests) for p in figure.plots]]
+                return [PlotWriter(self.domains, p, box, levels, tests) for p in figure.plots]
             case Grid():
                 boxes = (_cell_box(box, figure, cell.columns, cell.rows) for cell in figure.cells)
                 placed = zip(figure.cells, boxes, strict=True)
@@ -87,7 +89,7 @@ class FigureWriter:
             replace(c, level=level) for c, level in zip(splits, inner[len(levels) :], strict=True)
         ]
         if isinstance(plot := facets.cell, Plot) and not self._has_free_scales(plot):
-            return [[PlotWriter(self.domains, plot, box, inner, tests, tuple(splits))]]
+            return [PlotWriter(self.domains, plot, box, inner, tests, tuple(splits))]
         loops, tests = [], dict(tests)
         for cells in splits:
             by, module = cells.level.by, self.code.module
@@ -117,7 +119,7 @@ class FigureWriter:
             plot.prepare()
         self.code.span = self.view.root.span
         self.legends = self._legends()
-        written = [part for found in self.parts for part in self._written(found)]
+        written = self._written(self.parts)
         options = parts.Options.of(
             dict(zip(v.SIZE_OPTIONS, map(self.code.read, self.size), strict=True))
         )
@@ -141,7 +143,7 @@ class FigureWriter:
             headings=parts.Options.of(headings),
             options=parts.Options({name: code for name, code in options.items() if code}),
             plot=only,
-            subplots=() if only else tuple(written),
+            subplots=() if only else written,
             common=self.common,
             swatch_title=self._swatch_title(),
             legends=tuple(extra),
@@ -152,25 +154,24 @@ class FigureWriter:
         table = self.view.root.table
         return self.code.read(text, self.code.module.name_of(table) if table else None)
 
-    def _written(self, part: _Part) -> list[parts.Plot | parts.Cells]:
-        if isinstance(part, _Repeated):
-            return [parts.Cells(part.each, tuple(p for i in part.inner for p in self._written(i)))]
-        margins: Settings = {}
-        plots: list[parts.Plot] = []
-        for writer in part:
-            writer.is_overlaid = len(part) > 1
-            others = {k: self._other(k, s) for k, s in writer.roles.items() if k not in ("x", "y")}
-            plot, own = writer.write(others)
-            plots.append(plot)
-            margins = own | margins
-        margins = _OVERLAID | margins if len(part) > 1 else margins
-        box = part[0].box
-        sides = {"left": box.left, "top": box.top, "width": box.width, "height": box.height}
-        place = (
-            {} if self.is_single else {n: self.code.read(e) for n, e in sides.items() if e != ZERO}
-        )
-        options = parts.Options.of({**place, **margins})
-        return [replace(plot, options=parts.Options(options | plot.options)) for plot in plots]
+    def _written(self, found: Sequence[_Part]) -> tuple[parts.Plot | parts.Cells, ...]:
+        writers = [part for part in found if isinstance(part, PlotWriter)]
+        plots = {writer: self._plot(writer, writers) for writer in writers}
+        written: list[parts.Plot | parts.Cells] = []
+        for part in found:
+            if isinstance(part, _Repeated):
+                written.append(parts.Cells(part.each, self._written(part.inner)))
+                continue
+            box = {} if self.is_single else vars(part.box)
+            place = {n: self.code.read(e) for n, e in box.items() if n != "size" and e != ZERO}
+            options = parts.Options.of({**place, **_lined_up(part, writers)}) | plots[part].options
+            written.append(replace(plots[part], options=parts.Options(options)))
+        return tuple(written)
+
+    def _plot(self, writer: PlotWriter, siblings: list[PlotWriter]) -> parts.Plot:
+        writer.is_overlaid = sum(other.box == writer.box for other in siblings) > 1
+        roles = writer.roles.items()
+        return writer.write({k: self._other(k, s) for k, s in roles if k not in ("x", "y")})
 
     def _other(self, key: str, scale: v.ScaleDef) -> parts.Scale | str:
         """Several plots share one object."""
@@ -278,3 +279,21 @@ def _cell_box(box: Box, grid: Grid, columns: range, rows: range) -> Box:
         share(box.height, down),
         (box.size[0] * sum(across), box.size[1] * sum(down)),
     )
+
+
+def _lined_up(plot: PlotWriter, siblings: list[PlotWriter]) -> Settings:
+    """Plots in a row get one top and bottom margin if their own differ; a column's likewise."""
+    margins = dict(plot.margins.options)
+    for names, sides in _TRACKS.items():
+        track = [p for p in siblings if all(vars(p.box)[s] == vars(plot.box)[s] for s in sides)]
+        for name in names:
+            given = [p.margins.options[name] for p in track if name in p.margins.options]
+            if given:
+                distinct = list(dict.fromkeys(map(js.lift, given)))
+                margins[name] = js.MATH.call("max", *distinct) if distinct[1:] else distinct[0]
+                if all(isinstance(size, int) for size in given):
+                    margins[name] = max(size for size in given if isinstance(size, int))
+            elif len({frozenset(p.sides) for p in track}) > 1:
+                is_taken = any(name.removeprefix("margin").lower() in p.sides for p in track)
+                margins[name] = _AXIS_MARGINS[name] if is_taken else 20
+    return margins

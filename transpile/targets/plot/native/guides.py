@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from transpile.core.dates import names_a_year
 from transpile.ir import view as v
 from transpile.ir.build import call, text_of
-from transpile.ir.expr import Column, Expr
+from transpile.ir.expr import Call, Column, Const, Expr
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.syntax import ROW, Js
 from transpile.targets.plot.native import parts
@@ -51,17 +51,17 @@ def _is_year(value: Expr) -> bool:
 
 def tick_format(code: Code, text: Expr, *, as_function: bool = False) -> Js:
     label = Reader(code.module, bound={"value": ROW}, span=code.span)
-    arguments = getattr(text, "args", ())
-    plain = getattr(text, "function", "") in ("format_number", "format_date")
-    if plain and isinstance(arguments[0], Column) and not (as_function or code.view.page.locale):
-        return label(arguments[1])
+    match text:
+        case Call(function="format_number" | "format_date", args=(Column(), Const() as pattern)):
+            if not (as_function or code.view.page.locale):
+                return label(pattern)
     return code.module.as_format(label(text), ROW) or js.Arrow("d", label(text))
 
 
 def css_of(code: Code, font: v.FontDef) -> Settings:
     given: Settings = {
         "fontSize": font.size and f"{font.size:g}px",
-        "color": font.fill and code.read(font.fill),
+        "color": code.read(font.fill) if font.fill else None,
         "fontWeight": None if font.bold is None else "bold" if font.bold else "normal",
         "fontFamily": font.fonts and css_fonts(font.fonts),
     }

@@ -164,10 +164,12 @@ class MarkWriter:
             ]
         elif shape.kind == "text" and not own:
             own = [(scale, scale.field) for scale in colors if self._has(scale.field)]
-        scale, value = next((pair for pair in own if pair[0].discrete), (None, None))
-        if scale is None or value is None:
-            shape.channels |= {"order": given.field} if given else {}
-        elif varies(value) and not self._is_alone(value):
+        if not (ranks := [pair for pair in own if pair[0].discrete]):
+            if given:
+                self._pile_by(given.field)
+            return
+        scale, value = ranks[0]
+        if varies(value) and not self._is_alone(value):
             if not {"fill", "stroke", "z"} & shape.channels.keys():
                 shape.channels["z"] = value
             series = next(shape.channels[n] for n in ("z", "fill", "stroke") if n in shape.channels)
@@ -175,6 +177,16 @@ class MarkWriter:
                 shape.fixed["order"] = self.domains.categories(scale)
             else:
                 shape.channels["order"] = self._rank(scale, value)
+
+    def _pile_by(self, key: Expr) -> None:
+        channels = self.shape.channels
+        series = next((channels[n] for n in ("z", "fill", "stroke") if n in channels), None)
+        down = isinstance(key, Call) and key.function == "neg"
+        value = key.args[0] if down and isinstance(key, Call) else key
+        if value == series and not any(self._scaling(n, value) for n in ("fill", "stroke")):
+            self.shape.fixed["order"] = "-z" if down else "z"
+        else:
+            channels["order"] = key
 
     def _is_alone(self, color: Expr) -> bool:
         """Whether a pile has only one colour."""

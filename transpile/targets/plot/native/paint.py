@@ -66,9 +66,9 @@ def paint(code: Code, shape: Shape) -> None:
             shape.fixed[option] = _constant(code, shape, given)
     _default_ink(code, shape)
     for axis in "xy":
-        if given := layer.encoding(f"d{axis}"):
-            shape.offsets[axis] = shape.offsets.get(axis, ZERO) + given.field
-            shape.scaled |= {given.channel: code.view.scale(given.scale)} if given.scale else {}
+        if move := layer.encoding(f"d{axis}"):
+            shape.offsets[axis] = shape.offsets.get(axis, ZERO) + move.field
+            shape.scaled |= {move.channel: code.view.scale(move.scale)} if move.scale else {}
     shape.fixed |= {"strokeLinecap": mark.cap} if mark.cap else {}
     shape.fixed |= {"mixBlendMode": mark.blend.replace("_", "-")} if mark.blend else {}
     if mark.curve not in (None, "linear") or mark.closed:
@@ -151,9 +151,7 @@ def _words(code: Code, shape: Shape) -> None:
         ems = wrap.field / (size.field if size and not varies(size.field) else FONT_SIZE)
         shape.fixed["lineWidth"] = code.read(ems)
     if (halo := layer.encoding("halo")) and halo.field != NO_PAINT and mark.kind == "text":
-        (shape.channels if varies(halo.field) else shape.fixed)["stroke"] = (
-            halo.field if varies(halo.field) else code.read(halo.field)
-        )
+        shape.fixed["stroke"] = (code.accessor if varies(halo.field) else code.read)(halo.field)
         shape.fixed |= {} if "fill" in layer or "fill" in shape.fixed else {"fill": "currentColor"}
     if mark.avoid not in (None, "none"):
         code.plan.gap("native Plot does not keep labels apart", layer.span)

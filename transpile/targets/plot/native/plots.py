@@ -19,10 +19,6 @@ from transpile.targets.plot.native.rows import Levels, levels_over, source_rows
 from transpile.targets.plot.native.scales import Settings, is_open_ended, key_of, position
 from transpile.targets.plot.native.shapes import SIZES, Placing, Shape
 
-_ALIGNED: dict[str, Settings] = {
-    "x": {"marginLeft": 40, "marginRight": 20},
-    "y": {"marginTop": 20, "marginBottom": 30},
-}
 _TITLE_ROOM = 18
 _FEW = 20
 """Of more categories, labels may have to be thinned, in their order."""
@@ -54,6 +50,8 @@ class PlotWriter:
         self.domains, self.code, self.plot, self.box = domains, domains.code, plot, box
         self.levels, self.tests, self.facets = levels, tests, facets
         self.is_overlaid = False
+        self.sides: set[str] = set()
+        """Those that have an axis."""
         if plot.polar:
             raise NotNative("polar coordinates", plot.panel.span)
         view = self.code.view
@@ -142,8 +140,8 @@ class PlotWriter:
             owner.fixed["sort"] = js.record({axis: "-" * scale.sort.descending + other})
             self.domains.ranked.add(scale.name)
 
-    def write(self, others: Mapping[str, parts.Scale | str]) -> tuple[parts.Plot, Settings]:
-        """`others` are the scales that are no positions, or their variables. Margins come apart."""
+    def write(self, others: Mapping[str, parts.Scale | str]) -> parts.Plot:
+        """`others` are the scales that are no positions, or their variables. Settles margins."""
         scales: list[parts.Scale] = []
         marks: list[parts.Mark] = []
         for axis in "xy":
@@ -169,12 +167,8 @@ class PlotWriter:
                 scales.append(other)
         if self.plot.title and not self.facets:
             self.margins.options.setdefault("marginTop", 34)
-        return (
-            parts.Plot(
-                options, tuple(s for s in scales if s.options or s.guide or s.legend), tuple(marks)
-            ),
-            self.margins.options,
-        )
+        said = (scale for scale in scales if scale.options or scale.guide or scale.legend)
+        return parts.Plot(options, tuple(said), tuple(marks))
 
     def _position(
         self, scale: v.ScaleDef, axis: str, scales: list[parts.Scale], marks: list[parts.Mark]
@@ -186,8 +180,6 @@ class PlotWriter:
             options = self._categories(scale, key) | options
         elif scale.share or self.tests and not scale.free:
             options |= {} if "domain" in options else {"share": scale.share or scale.name}
-        if scale.share:  # Plots that share a scale line up, with or without axes.
-            self.margins.options = _ALIGNED[axis] | self.margins.options
         if scale.type == "time" and self._inferred(scale):
             del options["type"]
         if key == "y" and self.facets and self.plot.title and not self.headed:
@@ -199,6 +191,7 @@ class PlotWriter:
         self.margins.make_room(guide, scale, cells)
         scales.append(_scale(key, options, guide))
         marks += guide.marks()
+        self.sides |= set() if guide.hidden else {guide.side}
         if axis == self.split:
             scales.append(self._within_split(axis))
 

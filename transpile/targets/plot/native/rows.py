@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from transpile.ir import view as v
-from transpile.ir.build import call, lift, number_of
+from transpile.ir.build import call, number_of
 from transpile.ir.expr import Call, Column, Expr, Var
 from transpile.ir.names import Names, plural
+from transpile.ir.view.bins import DEFAULT_BINS
 from transpile.ir.walk import found, outermost, swap
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.module import RESERVED, camel_case, cell_key
@@ -16,7 +17,7 @@ from transpile.targets.d3.syntax import D3, ROW, Js, Name
 from transpile.targets.native import NotNative, Source
 from transpile.targets.plot.native.code import GROUP, Code
 
-_DEFAULT_BINS = 10
+_COUNTABLE = ("sum", "count", "mean", "median")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def _filtered(code: Code, rows: Js, tests: Iterable[Expr], keys: list[Expr]) -> 
         if totals and keys:
             variables = {total: code.module.fresh(word) for total, word in totals.items()}
             own = _replaced(test, {k: Var(name=n.text, type=k.type) for k, n in variables.items()})
-            body = (
+            body: tuple[js.Statement, ...] = (
                 *(js.Assign(n.text, code.read(total, GROUP)) for total, n in variables.items()),
                 js.Return(GROUP.call("filter", code.accessor(own))),
             )
@@ -109,7 +110,7 @@ def own_bins(code: Code, bin: v.Bin, rows: Js) -> Expr | None:
     if bin.step and not bin.closed or bin.value.type == "date":
         return None
     size = "step" if bin.step else "most" if bin.at_most else "count"
-    options = {size: code.read(bin.step or bin.count or lift(_DEFAULT_BINS))}
+    options = {size: code.read(bin.step or bin.count or DEFAULT_BINS)}
     options |= {"closed": code.read(bin.closed)} if bin.closed else {}
     bins = code.helper("roundBins")(rows, code.accessor(bin.value), js.record(options))
     return code.variable(bins, f"{name_for(bin.value)} bins")
@@ -179,8 +180,8 @@ def summarized(code: Code, rows: Js, exprs: list[Expr]) -> Summary:
     if keys:
         groups = D3.call("flatGroup", rows, *map(code.accessor, keys))
         summary = groups.call("map", js.Arrow(f"[{', '.join(variables)}, rows]", js.record(cells)))
-    word = totals[0].reducer if isinstance(totals[0], v.Reduce) and len(totals) == 1 else "summary"
-    word = plural(word) if word in ("sum", "count", "mean", "median") else "summary"
+    word = name_for(totals[0]).split()[0]
+    word = plural(word) if len(totals) == 1 and word in _COUNTABLE else "summary"
     return Summary(code.module.local(summary, word), columns)
 
 
