@@ -2,23 +2,26 @@
 
 import * as Plot from "@observablehq/plot";
 import * as d3 from "d3";
+import { groupBy } from "../../d3/helpers/steps.js";
 
 export const labelWidth = (labels) => 6.5 * (d3.max(labels, (label) => `${label}`.length) ?? 0);
 
+export const inShort = (n) => d3.format(Math.abs(n) < 1 ? "" : "~s")(n).replace("G", "B");
+
 export const floorTo = (value, step) => Math.floor(value / step + 1e-9) * step;
 
-export const thinned = (all, most) => all.filter((d, i) => i % Math.ceil(all.length / most) === 0);
+export const thinned = (all, most) => all.filter((_, i) => i % Math.ceil(all.length / most) === 0);
 
 /** Typed rows, from rows, a mapping of columns, or a mapping from table names to those. */
 export function typedRows(data, name, types) {
   const columns = Object.keys(types);
   const bare = Array.isArray(data) || (columns[1] && columns.every((c) => Object.hasOwn(data, c)));
   const table = bare ? data : (data[name] ?? data);
-  const rows = Array.isArray(table) ? table : Array.from(Object.values(table)[0] ?? [0]);
+  const rows = Array.isArray(table) ? table : Array.from(table[columns[0]] ?? []);
   const cell = (c, i) => (rows === table ? rows[i][c] : table[c]?.[i]);
-  const absent = columns.filter((c) => rows.length && rows.every((d, i) => cell(c, i) === undefined));
-  if (absent.length) throw new Error(`The table "${name}" needs the columns ${absent.join(", ")}`);
-  return rows.map((d, i) => Object.fromEntries(columns.map((c) => [c, types[c](cell(c, i))])));
+  const absent = columns.filter((c) => rows.every((_, i) => cell(c, i) === undefined)).join(", ");
+  if (absent && (rows.length || rows !== table)) throw new Error(`"${name}" has no ${absent}`);
+  return rows.map((_, i) => Object.fromEntries(columns.map((c) => [c, types[c](cell(c, i))])));
 }
 
 /** Data that names none of the tables stands for the first. */
@@ -31,7 +34,8 @@ export function roundBins(rows, value, { step, count, most, closed }) {
   const [low = 0, high = 0] = d3.extent(rows, value);
   const rough = (high - low) / Math.max(1, most ?? count) || 1;
   const steps = [1, 2, 5, 10].map((k) => k * 10 ** Math.floor(Math.log10(rough)));
-  const interval = step ?? (most ? steps.find((s) => s * 1.000001 > rough) : d3.tickStep(0, rough, 1));
+  const round = most ? steps.find((s) => s * 1.000001 > rough) : d3.tickStep(0, rough, 1);
+  const interval = step ?? round;
   const top = closed && low < high ? high - interval / 1e6 : high;
   return { value: (d) => Math.min(value(d), top), interval };
 }
@@ -66,7 +70,7 @@ export function nudged(index, scales, values, dimensions, context, next) {
 export function subplots(plots) {
   const draw = (options) => Plot.plot({ style: "overflow: visible", ...options, figure: false });
   const shared = plots.flatMap((plot) =>
-    Object.keys(plot).flatMap((key) => (plot[key]?.share ? [[plot[key], draw(plot).scale(key)]] : [])),
+    Object.entries(plot).flatMap(([key, o]) => (o?.share ? [[o, draw(plot).scale(key)]] : [])),
   );
   for (const scales of d3.group(shared, ([options]) => options.share).values()) {
     const domain = d3.extent(scales.flatMap(([, drawn]) => drawn?.domain ?? []));
@@ -100,7 +104,7 @@ export function sizeLegend(r, label, format = Plot.formatNumber()) {
 
 /** For each group, a Gaussian kernel estimate of a column: [place, density] at even places. */
 export function densities(rows, keys, column, [place, density], options = {}) {
-  const known = rows.filter((d) => !isNaN(d[column]));
+  const known = rows.filter((d) => Number.isFinite(d[column]));
   const { extent = d3.extent(known, (d) => d[column]), steps = 50, bandwidth, counts } = options;
   const places = d3.quantize(d3.interpolate(...extent), steps + 1);
   return groupBy(known, keys).flatMap((group) => {
@@ -118,11 +122,11 @@ export function densities(rows, keys, column, [place, density], options = {}) {
 export function regressions(rows, keys, x, y, { logX, logY, extent, points = 2 } = {}) {
   const u = (d) => (logX ? Math.log(d[x]) : +d[x]);
   const v = (d) => (logY ? Math.log(d[y]) : d[y]);
-  const known = rows.filter((d) => isFinite(u(d) + v(d)));
+  const known = rows.filter((d) => Number.isFinite(u(d) + v(d)));
   return groupBy(known, keys).flatMap((group) => {
     const [meanU, meanV] = [d3.mean(group, u), d3.mean(group, v)];
     const moment = (i, j) => d3.sum(group, (d) => (u(d) - meanU) ** i * (v(d) - meanV) ** j);
-    const slope = moment(1, 1) / moment(2, 0) || 0;
+    const slope = moment(1, 1) / moment(2, 0);
     const r2 = (slope * moment(1, 1)) / moment(0, 2);
     const along = d3.interpolateNumber(...(extent ?? d3.extent(group, (d) => +d[x])));
     return d3.quantize(along, points).map((at) => {

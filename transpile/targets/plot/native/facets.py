@@ -1,6 +1,6 @@
 """Small multiples: the values of their cells, and the places of those."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, number_of
@@ -82,9 +82,10 @@ def title_marks(plot: Plot, inside: bool) -> Marks:
             return v.Reduce(reducer="first", value=part, type=part.type)
         return part if isinstance(part, v.Reduce) else None
 
-    fields = {"x": v.WHOLE / 2, "y": lift(0 if inside else -18), "text": swap(plot.title, first)}
+    text = swap(plot.title, first) if found(v.Reduce, plot.title) else plot.title
+    fields = {"x": v.WHOLE / 2, "y": lift(0 if inside else -18), "text": text}
     fields |= {"font_size": lift(font.size)} if font.size else {}
     fields |= {"fill": font.fill} if font.fill else {}
     mark = v.MarkDef(kind="text", baseline="top", bold=font.bold is not False, fonts=font.fonts)
     encodings = tuple(v.Encoding(channel=c, field=f, span=span) for c, f in fields.items())
-    return Marks(v.Layer(mark=mark, encodings=encodings, span=span), replace(plot.source))
+    return Marks(v.Layer(mark=mark, encodings=encodings, span=span), plot.source)

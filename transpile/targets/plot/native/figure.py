@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from transpile.core import colors
+from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, text_of
 from transpile.ir.expr import ZERO, Expr, Var
@@ -19,7 +20,13 @@ from transpile.targets.plot.native.facets import Cells, cells_of
 from transpile.targets.plot.native.paint import css_fonts
 from transpile.targets.plot.native.plots import Box, PlotWriter
 from transpile.targets.plot.native.rows import Levels, name_for
-from transpile.targets.plot.native.scales import Settings, channel_scale, key_of, own_scale
+from transpile.targets.plot.native.scales import (
+    Settings,
+    channel_scale,
+    is_alike,
+    key_of,
+    own_scale,
+)
 
 _HEADINGS = {"title": "h2", "subtitle": "h3", "caption": "figcaption"}
 _AXIS_MARGINS = {"marginTop": 30, "marginRight": 40, "marginBottom": 30, "marginLeft": 40}
@@ -48,13 +55,14 @@ class FigureWriter:
         self.code, self.view, self.domains = code, code.view, Domains(code, [])
         params = {param.option: param for param in code.plan.params}
         self.size = [Var(name=params[name].name) for name in v.SIZE_OPTIONS]
-        width, height = map(code.plan.evaluator.value, self.size)
+        defaults = (code.module.find(params[name].name, t.Param).default for name in v.SIZE_OPTIONS)
+        width, height = map(code.plan.evaluator.value, defaults)
         page = Box(ZERO, ZERO, self.size[0], self.size[1], (width, height))
         self.parts = self._parts(code.plan.figure, page, (), {})
         self.plots = list(_writers(self.parts))
         self.is_single = len(self.plots) == 1 and isinstance(self.parts[0], PlotWriter)
         self.common: dict[str, parts.Scale] = {}
-        self.variables: dict[str, str] = {}
+        self.variables: dict[v.ScaleDef, str] = {}
 
     def _parts(
         self, figure: Figure, box: Box, levels: Levels, tests: Mapping[Expr, Expr]
@@ -125,7 +133,7 @@ class FigureWriter:
         )
         extra = list(self._extra_legends())
         for key, scale in self.legends.items():
-            options |= {} if self.is_single else {key: self.variables[scale.name]}
+            options |= {} if self.is_single else {key: self.variables[scale]}
         styles = self._styles()
         if alt := self.view.alt:
             options["ariaDescription"] = one_line(self._text(alt))
@@ -175,8 +183,8 @@ class FigureWriter:
 
     def _other(self, key: str, scale: v.ScaleDef) -> parts.Scale | str:
         """Several plots share one object."""
-        if scale.name in self.variables:
-            return self.variables[scale.name]
+        if name := next((n for s, n in self.variables.items() if is_alike(s, scale)), None):
+            return self.variables.setdefault(scale, name)
         options = channel_scale(self.domains, scale)
         if scale.free:
             self.code.plan.gap(
@@ -189,7 +197,7 @@ class FigureWriter:
         written = parts.Scale(key, parts.Options.of(options), parts.Options.of(guide), shown)
         if self.is_single:
             return written
-        name = self.variables[scale.name] = self.code.module.fresh(key).text
+        name = self.variables[scale] = self.code.module.fresh(key).text
         self.common[name] = written
         return name
 
@@ -221,7 +229,7 @@ class FigureWriter:
             fields.append(scale.field)
             is_role = any(scale in plot.roles.values() for plot in self.plots)
             if key == "color":
-                own = self.variables.get(scale.name) or self._made(scale)
+                own = self.variables.get(scale) or self._made(scale)
                 options = parts.Options.of(guides.legend_options(self.domains, scale))
                 yield parts.Legend(key, (own,), options)
             elif key == "r" and is_role and self.is_single:

@@ -1,6 +1,9 @@
 """The function's arguments, and the spec's `data` lines."""
 
+from transpile.core.text import text_width
 from transpile.ir import tables as t
+from transpile.ir import view as v
+from transpile.ir.build import lift
 from transpile.ir.walk import columns_in, references
 from transpile.targets.d3 import inputs
 from transpile.targets.d3 import syntax as js
@@ -13,11 +16,13 @@ from transpile.targets.native import Plan
 from transpile.targets.plot.native.code import Code
 from transpile.targets.plot.native.steps import StepWriter
 
+_MARGINS = (60, 60)
+
 
 def needed_definitions(plan: Plan) -> tuple[t.Definition, ...]:
     """All options, but only the tables and columns that the chart reads."""
-    view = plan.view
-    users: list[object] = [view.replace(definitions=(), tables=())]
+    view, page = plan.view, plan.view.page.replace(plot_size=None)
+    users: list[object] = [view.replace(definitions=(), tables=(), page=page)]
     wanted = {marks.source.table for marks in plan.marks} | set(references(users[0]))
     kept: list[t.Definition] = []
     for definition in reversed(view.definitions):
@@ -25,13 +30,27 @@ def needed_definitions(plan: Plan) -> tuple[t.Definition, ...]:
             kept.insert(0, definition)
             wanted |= set(references(definition))
     read = {column.name for column in columns_in((*users, *kept))}
-    return tuple(_narrowed(definition, read) for definition in kept)
+    return tuple(_narrowed(_sized(plan, definition), read) for definition in kept)
+
+
+def _sized(plan: Plan, option: t.Definition) -> t.Definition:
+    """A `plot_size` has the usual margins around it, and room for the categories at hand."""
+    given = plan.view.page.plot_size
+    if not (given and isinstance(option, t.Param) and option.option in v.SIZE_OPTIONS):
+        return option
+    side = v.SIZE_OPTIONS.index(option.option)
+    scales = (s for s in plan.view.scales if s.discrete and s.channel == "yx"[side])
+    ems = max((text_width(str(cell)) for s in scales for cell in plan.seen(s)), default=0)
+    labels = 10 * ems if side == 0 or ems > 2 else 0
+    length = (plan.evaluator.value(given[side]) or 0) + _MARGINS[side] + labels
+    return option.replace(default=lift(min(round(length), v.MAX_SIDE)))
 
 
 def _narrowed(table: t.Definition, read: set[str]) -> t.Definition:
     if not (isinstance(table, t.Table) and isinstance(source := table.source, t.Input)):
         return table
     kept = [i for i, field in enumerate(source.fields) if field.name in read]
+    kept = kept or [0][: len(source.fields)]  # To count rows by.
     fields, cells = (tuple(part[i] for i in kept) for part in (source.fields, source.cells))
     return table.replace(source=source.replace(fields=fields, cells=cells))
 

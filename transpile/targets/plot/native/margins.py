@@ -4,12 +4,13 @@ The rows at hand decide what is written; where labels are categories, the code m
 """
 
 import math
+import re
 from collections import defaultdict
 from typing import Any
 
 from transpile.core.text import text_width
 from transpile.ir import view as v
-from transpile.ir.build import number_of
+from transpile.ir.build import call, number_of, text_of, when
 from transpile.ir.expr import Call, Column, Expr
 from transpile.ir.walk import found, mentions, swap
 from transpile.targets.d3 import syntax as js
@@ -23,6 +24,9 @@ from transpile.targets.plot.native.shapes import Shape
 
 _USUAL_MARGIN, _TICK, _TITLE, _LINE = 40, 10, 20, 12
 _LONGEST_SHARE = 0.4
+_LETTER = 6.5
+"""As `labelWidth` takes it."""
+_UNITS = (("year", 3.2e10, "Yy"), ("month", 2.7e9, "YybBm"), ("day", 864e5, "YybBmdeaAx"))
 _UNREADABLE = (v.Reduce, v.Bin, v.RowNumber, v.CopyIndex, v.CopyCount, v.Whole)
 
 
@@ -41,11 +45,13 @@ def cells_at_hand(code: Code, table: str | None, field: Expr) -> list[Any]:
     return evaluator.cells(field, evaluator.table(table)) if table else []
 
 
-def _largest(domains: Domains, scale: v.ScaleDef) -> float:
-    """About the number that is furthest from zero."""
-    code, sizes = domains.code, [0.0]
+def _values(domains: Domains, scale: v.ScaleDef) -> list[float]:
+    """About those that a continuous scale has to show."""
+    code, sizes = domains.code, list[float]()
+    if scale.domain and all(stop and not varies(stop) for stop in scale.domain):
+        return [code.plan.evaluator.value(stop) or 0.0 for stop in scale.domain if stop]
     if scale.stack == "normalize":
-        return 1.0
+        return [0.0, 1.0]
     for shape, given in domains.uses(scale):
         table, field = shape.marks.source.table, given.field
         cells = cells_at_hand(code, table, field)
@@ -60,7 +66,21 @@ def _largest(domains: Domains, scale: v.ScaleDef) -> float:
                 totals[keys[row] if len(keys) == size else None] += cell or 0
             cells = list(totals.values())
         sizes += [cell for cell in cells if isinstance(cell, int | float)]
-    return max(sizes, key=abs)
+    return sizes
+
+
+def _only_exact(text: Expr, spread: float) -> Expr | None:
+    """Where ticks may be finer than their format, it leaves those blank that it would round."""
+    if not (isinstance(text, Call) and text.function in ("format_number", "format_date")):
+        return None
+    value, pattern = text.args[0], text_of(text.args[1]) or ""
+    if value.type == "number":
+        floor, step = call("floor", value), 1.0 if pattern.endswith(("d", ".0f")) else 0.0
+    else:
+        letters = set(re.findall(r"%[-_0]?(.)", pattern))
+        unit, step = next(((u, s) for u, s, own in _UNITS if letters <= set(own)), ("day", 0.0))
+        floor = call("floor_date", value, unit)
+    return when(call("eq", floor, value), text, "") if spread < 8 * step else None
 
 
 def _labels(code: Code, scale: v.ScaleDef, values: list[Any]) -> list[str]:
@@ -93,30 +113,38 @@ class Margins:
         if scale.discrete:
             self._categories(axis, scale, size, room, cells)
         elif channel == "y":
-            self._numbers(axis, scale, size)
+            width = self._numbers(axis, scale, size, least=9e3)
+            width += _TITLE if axis.ticks.get("labelAnchor") == "center" else 0
+            if width + _TICK > _USUAL_MARGIN + 1:
+                self.options[margin] = 10 * math.ceil(width / 10 + 1.5)
         else:
-            largest = _largest(self.domains, scale) if scale.field.type == "number" else 0
-            if abs(largest) >= 1e6 and "tickFormat" not in axis.ticks and scale.type != "log":
-                axis.ticks["tickFormat"] = "~s"
+            if (width := self._numbers(axis, scale, size, least=1e6)) > _USUAL_MARGIN + 8:
+                self.options["marginRight"] = 5 * math.ceil(width / 10)
+                axis.ticks |= {"tickSpacing": round(width + 30)} if width > 60 else {}
             two_lines = scale.type == "time" and "tickFormat" not in axis.ticks
             if guide.rotate or axis.label and (two_lines or size > FONT_SIZE or axis.side == "top"):
                 self.options[margin] = round((6 if guide.rotate else 2 + two_lines) * size + 16)
         if channel == "y" and axis.label and size > _LINE:
             self.options["marginTop"] = round(2 * size + 4)
 
-    def _numbers(self, axis: Axis, scale: v.ScaleDef, size: float) -> None:
-        largest = _largest(self.domains, scale)
-        if "tickFormat" not in axis.ticks and scale.field.type == "number":
-            if abs(largest) >= 9000 and scale.type != "log":
-                axis.ticks["tickFormat"] = "~s"
-            width = _widest(["0.000" if 0 < abs(largest) < 0.05 else "0,000"], size)
-            width += size * max(0, -math.log10(abs(largest) or 1) - 2)
-        else:
+    def _numbers(self, axis: Axis, scale: v.ScaleDef, size: float, least: float) -> float:
+        """The width of a label. Numbers from `least` upwards are written in short."""
+        values = _values(self.domains, scale)
+        largest = max(values, key=abs, default=0.0)
+        spread = max(values, default=0.0) - min(values, default=0.0)
+        spread = (abs(largest) if scale.from_zero else spread) or abs(largest) or 1.0
+        if text := tick_text(self.code, scale, scale.axis or v.AxisDef()):
+            if "ticks" not in axis.ticks and (exact := _only_exact(text, spread)):
+                axis.ticks["tickFormat"] = tick_format(self.code, exact)
             whole = float(f"{largest * 1.2:.2g}") if scale.field.type == "number" else largest
-            width = _widest(_labels(self.code, scale, [whole]), size)
-        title = _TITLE if axis.ticks.get("labelAnchor") == "center" else 0
-        if width + _TICK + title > _USUAL_MARGIN + 1:
-            self.options[f"margin{axis.side.title()}"] = 10 * math.ceil((width + title) / 10 + 1.5)
+            return _widest(_labels(self.code, scale, [whole]), size)
+        if scale.field.type != "number" or scale.type == "log":
+            return 3 * size
+        if abs(largest) >= least and spread > abs(largest) / 10:
+            axis.ticks["tickFormat"] = self.code.helper("inShort")
+            return 3 * size
+        decimals = max(0, math.ceil(1 - math.log10(spread)))
+        return _widest([f"{largest:,.{min(decimals, 20)}f}"], size)
 
     def _categories(
         self, axis: Axis, scale: v.ScaleDef, size: float, room: float, cells: int
@@ -151,7 +179,9 @@ class Margins:
                 self._cut(axis, width, size, wraps=False)
             depth = width if slope > 0.99 else width.op("*", round(slope + 0.04, 2))
             self.options[margin] = depth.op("+", _TICK + title + 5)
-            reach = min(widest, _LONGEST_SHARE * self.size[1]) * math.cos(math.radians(turn))
+            outer = labels[:3] if turn < 0 else labels[-3:]
+            reach = min(_widest(outer, size), _LONGEST_SHARE * self.size[1])
+            reach *= math.cos(math.radians(turn))
             if reach > _USUAL_MARGIN + step / 2:
                 self.options["marginLeft" if turn < 0 else "marginRight"] = depth
         else:
@@ -181,7 +211,10 @@ class Margins:
         elif scale.field.type == "date":
             return js.lift(3 * size)
         width = self.code.helper("labelWidth")(labels)
-        return width if size == FONT_SIZE else width.op("*", size / FONT_SIZE)
+        seen = _labels(self.code, scale, [c for c in self.code.plan.seen(scale) if c is not None])
+        letter = _widest(seen) / max((1, *map(len, seen)))
+        factor = size / FONT_SIZE * (letter / _LETTER if letter > 1.1 * _LETTER else 1)
+        return width if factor == 1 else width.op("*", round(factor, 1))
 
     def take_in(self, shape: Shape) -> None:
         """Text that may hang over the edge of the frame."""
@@ -197,7 +230,11 @@ class Margins:
         words = text.field
         if mentions(words, *_UNREADABLE):
             scale = self.code.view.scale(given.scale)
-            digits = f"{_largest(self.domains, scale):,.0f}" if scale.field.type == "number" else ""
+            digits = (
+                f"{max(_values(self.domains, scale), default=0):,.0f}"
+                if scale.field.type == "number"
+                else ""
+            )
             plain = isinstance(words, Call) and words.function != "concat"
             self.options["marginRight"] = 10 * math.ceil(
                 _widest([digits]) / 10 + (6 if words.type == "text" and not plain else 2)

@@ -17,7 +17,7 @@ from transpile.targets.plot.native.grouping import passes_for_color, settle_rows
 from transpile.targets.plot.native.margins import cells_at_hand
 from transpile.targets.plot.native.paint import varies
 from transpile.targets.plot.native.rows import keys_of
-from transpile.targets.plot.native.scales import is_open_ended, key_of, own_scale
+from transpile.targets.plot.native.scales import is_alike, is_open_ended, key_of, own_scale
 from transpile.targets.plot.native.shapes import Shape
 
 _ORDER = ("fx", "fy", "x", "x1", "x2", "y", "y1", "y2", "interval", "z", "text", "fill", "stroke")
@@ -214,7 +214,7 @@ class MarkWriter:
         scale = self.shape.scaled.get(name)
         if scale is None:
             return "never" if name == "r" and name in self.shape.channels else ""
-        if self.roles.get(key_of(scale) or "") != scale:
+        if not is_alike(self.roles.get(key_of(scale) or ""), scale):
             return "own"
         seen = [cell for cell in self.code.plan.seen(scale) if cell is not None]
         if key_of(scale) == "opacity":
@@ -281,7 +281,16 @@ class MarkWriter:
             (shape.rises or "").upper() if shape.stacks and shape.kind in ("text", "dot") else ""
         )
         written = parts.Options.of(options)
-        mark = parts.Mark(shape.kind, shape.axis, one_line(rows), written, grouping, stacks, each)
+        mark = parts.Mark(
+            shape.kind,
+            shape.axis,
+            one_line(rows),
+            written,
+            grouping,
+            stacks,
+            shape.only_first,
+            each,
+        )
         return [mark, *self._floor()]
 
     def _inputs(self) -> dict[str, js.Like]:
@@ -334,7 +343,8 @@ class MarkWriter:
         )
         power = MATH.call("floor", MATH.call("log10", least).op("-", _LEAST_DECADES))
         floor = self.code.module.local(js.lift(10).op("**", power), "floor")
-        return [parts.Mark("rule", scale.channel.upper(), f"[{floor.text}]", parts.Options())]
+        unseen = parts.Options(strokeOpacity="0")
+        return [parts.Mark("rule", scale.channel.upper(), f"[{floor.text}]", unseen)]
 
 
 def _place(option: str) -> int:

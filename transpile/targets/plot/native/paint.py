@@ -65,6 +65,8 @@ def paint(code: Code, shape: Shape) -> None:
         else:
             shape.fixed[option] = _constant(code, shape, given)
     _default_ink(code, shape)
+    if shape.kind == "dot" and "stroke" in layer and shape.fixed.get("fill") == js.lift("none"):
+        del shape.fixed["fill"]
     for axis in "xy":
         if move := layer.encoding(f"d{axis}"):
             shape.offsets[axis] = shape.offsets.get(axis, ZERO) + move.field

@@ -41,7 +41,7 @@ class Grouping:
 class Mark:
     """`kind` names its macro. It `stacks` along "X" or "Y" only if Plot's mark would not.
 
-    With `each`, there is a mark for each of some values.
+    A frame's title is of `only_first` row. With `each`, there is a mark for each of some values.
     """
 
     kind: str
@@ -50,6 +50,7 @@ class Mark:
     options: Options
     grouping: Grouping | None = None
     stacks: str = ""
+    only_first: bool = False
     each: Each | None = None
 
 

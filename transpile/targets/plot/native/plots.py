@@ -61,11 +61,13 @@ class PlotWriter:
         for scale in self.scales:
             if key := scale.channel[0] if scale.channel[0] in "xy" else key_of(scale):
                 self.roles.setdefault(key, scale)
+        self.banded = "".join(axis for axis in "xy" if self._has_bands(axis))
         self.split = self._split()
         self.headed = self._is_headed()
         title = [title_marks(plot, bool(facets))] if plot.title and not self.headed else []
         behind = sorted(plot.marks, key=lambda marks: not marks.layer.mark.behind)
         self.shapes = [self._shape(marks) for marks in (*behind, *title)]
+        self.shapes[-1].only_first = bool(title) and bool(title[0].keys)
         domains.shapes += self.shapes
         self.writers: list[MarkWriter] = []
         width, height = map(self.code.read, (box.width, box.height))
@@ -82,6 +84,18 @@ class PlotWriter:
             return False
         plain = self.plot.panel.title_font == v.FontDef()
         return plain and self.plot.title == self.facets[0].split.by
+
+    def _has_bands(self, axis: str) -> bool:
+        """Whether some mark needs the categories to have a width."""
+        layers = (marks.layer for marks in self.plot.marks if axis in marks.layer)
+        return (
+            axis in self.roles
+            and self.roles[axis].discrete
+            and any(
+                one.dodges == axis or one.mark.kind == "rect" and SIZES[axis] not in one
+                for one in layers
+            )
+        )
 
     def _split(self) -> str | None:
         """Plot dodges by making facets of the categories, if nothing has to run across them."""
@@ -112,7 +126,9 @@ class PlotWriter:
             reads = any(map(varies, shape.marks.fields))
             for cells in self.facets:
                 shape.channels |= cells.channels() if cells.level in dividing and reads else {}
-            Placing(code, shape, self.split, "".join(a for a in "xy" if a in self.roles)).place()
+            Placing(
+                code, shape, self.split, "".join(a for a in "xy" if a in self.roles), self.banded
+            ).place()
             paint(code, shape)
             for part in with_arrow(code, shape):
                 self.writers.append(writer := MarkWriter(self.domains, part, self.roles))
@@ -200,11 +216,12 @@ class PlotWriter:
         banded = any(
             s.kind in ("bar", "cell") and key in s.channels and s.rises != key for s in shapes
         )
-        dodged = any(shape.layer.dodges == key for shape in shapes)
-        typed = scale.field.type != "text" or scale.padding or self.is_overlaid or dodged
+        typed = scale.field.type != "text" or scale.padding or self.is_overlaid
         options: Settings = {}
-        if typed and not banded and len(key) == 1:
-            options["type"] = "band" if dodged or scale.type != "point" else "point"
+        if (typed or key in self.banded) and not banded and len(key) == 1:
+            sized = any(SIZES[key] in shape.layer for shape in shapes)
+            wide = key in self.banded or scale.type == "band" and not sized
+            options["type"] = "band" if wide else "point"
         if scale.name in self.domains.ranked:
             return options
         narrowed = [self.code.accessor(test) for test in self.tests.values()] if scale.free else []

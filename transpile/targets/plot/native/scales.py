@@ -30,6 +30,12 @@ def key_of(scale: v.ScaleDef) -> str | None:
     return "r" if scale.channel == "r" and not scale.discrete else None
 
 
+def is_alike(one: v.ScaleDef | None, other: v.ScaleDef) -> bool:
+    """Layers that size or fade their shapes by one column have a scale each, and need only one."""
+    names = ("field", "type", "domain", "range", "scheme", "reverse")
+    return one is not None and all(vars(one)[name] == vars(other)[name] for name in names)
+
+
 def is_open_ended(scale: v.ScaleDef) -> bool:
     """Whether its domain needs the extent of its values."""
     return None in (scale.domain or ()) and scale.domain != (ZERO, None)

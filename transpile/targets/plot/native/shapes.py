@@ -37,6 +37,7 @@ class Shape:
     scaled: dict[str, v.ScaleDef] = field(default_factory=dict)
     offsets: dict[str, Expr] = field(default_factory=dict)
     shares: str = ""
+    only_first: bool = False
     rises: str | None = None
     stacks: bool = False
     grouping: tuple[str, str] | None = None
@@ -63,9 +64,11 @@ def bin_middle(bin: v.Bin) -> Expr:
 class Placing:
     """The categories of a `split` axis are facets, within which `dodge` is the position."""
 
-    def __init__(self, code: Code, shape: Shape, split: str | None, scaled: str) -> None:
-        """`scaled` are the axes that have a scale in the plot."""
-        self.scaled = scaled
+    def __init__(
+        self, code: Code, shape: Shape, split: str | None, scaled: str, banded: str
+    ) -> None:
+        """`scaled` are the axes that have a scale in the plot; on those `banded`, it has bands."""
+        self.scaled, self.banded = scaled, banded
         self.code, self.shape, self.split, self.layer = code, shape, split, shape.layer
         self.given = {e.channel: e for e in self.layer.encodings}
         self.anchors: dict[str, str] = {}
@@ -153,10 +156,16 @@ class Placing:
         """A rect takes a `band`, a `length` between two values, or the whole `frame`."""
         shape, scale, size = self.shape, self._scale(axis), self.given.get(SIZES[axis])
         if axis == self.split:
+            if size:
+                self.code.plan.gap(
+                    f"native Plot lets this `{size.channel}` fill its band", size.span
+                )
             return "band" if axis in shape.channels else "frame"
         if self._spans(axis) and (not size or size.field == v.WHOLE):
             return "frame"
-        if size and not (scale and scale.discrete and self.layer.dodges == axis):
+        if size and scale and axis in self.banded and size.field != v.WHOLE:
+            self.code.plan.gap(f"native Plot lets this `{size.channel}` fill its band", size.span)
+        elif size and not (scale and scale.discrete and size.field == v.WHOLE):
             if size.scale or mentions(size.field, *OF_ROWS):
                 raise self._refuse(f"a `rect` whose `{size.channel}` varies")
             share, offset = self._in_frame(axis)
@@ -174,9 +183,8 @@ class Placing:
         assert scale
         if f"{axis}2" in self.given:
             end = self._value(f"{axis}2") and self.given[f"{axis}2"].field
-            if scale.discrete:
-                raise self._refuse("a `rect` from one category to another")
-            self._ends(axis, value, bin_end(end) if isinstance(end, v.Bin) else end)
+            whole_bin = isinstance(end, v.Bin) and not scale.discrete
+            self._ends(axis, value, bin_end(end) if whole_bin and isinstance(end, v.Bin) else end)
         elif axis == self.layer.rises:
             self._rise(axis)
         elif scale.discrete:

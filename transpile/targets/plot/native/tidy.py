@@ -82,6 +82,7 @@ def _laid_out(run: _Run, margin: int, column: int, following: int) -> str:
     """Only its largest brackets break. `following` characters come after it on its last line."""
     flat = _flat(run)
     brackets = [i for i, part in enumerate(run) if isinstance(part, _Brackets) and part.items]
+    brackets = [i for i in brackets if run[i + 2 : i + 3] != ["=>"]]
     if column + len(flat) + following <= WIDTH or not brackets:
         return flat
     if "=>" in run and not _hugs(run):
