@@ -16,8 +16,8 @@ SLACK = 1.0
 
 
 def plain(text: str) -> str:
-    """Libraries wrap and pad text as they please."""
-    return "".join(text.split())
+    """Libraries wrap and pad text as they please, and each has its own minus sign."""
+    return "".join(text.split()).replace("−", "-")
 
 
 class Gauge:

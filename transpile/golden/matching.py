@@ -27,16 +27,19 @@ class Matching:
         self.words = np.array([plain(mark.ink.text) for mark in self.marks], dtype=object)
         self.is_text = np.array([mark.ink.kind == "text" for mark in self.marks], dtype=bool)
         self.boxes = np.array([box_numbers(mark.ink) for mark in self.marks]).reshape(-1, 7)
+        sides = self.boxes[:, [2, 5]] - self.boxes[:, [0, 3]]
+        self.is_round = np.ptp(sides, axis=1) < SLACK + 0.2 * sides.max(axis=1)
         self._slices: Points | None = None
         self.needs = {place: paints.needs(place.wanted) for place in places}
         self.pairs: dict[Place, int] = {}
+        self._owners: dict[int, Place] = {}
 
     def pair_all(self) -> list[Place]:
         """Returns the rest. Right colours go first, so that a wrong one takes no other's mark."""
         shown = (place for place in self.places if self.needs[place])
         rest = sorted(shown, key=lambda p: (p.optional, -p.wanted.shape.geometry.get("r", 0)))
         for strict in (True, False):
-            rest = [place for place in rest if not self._pair(place, strict=strict)]
+            rest = [place for place in rest if not self._pair(place, strict, set())]
         return rest
 
     def faults(self) -> Iterator[str]:
@@ -60,28 +63,34 @@ class Matching:
         return self._slices
 
     def _nearest(self, place: Place, allowed: Points) -> list[int]:
-        found = np.flatnonzero(allowed & self.free & (self.is_text == (place.form == "text")))
-        distances = np.abs(self._numbers(place)[found] - place.ideal)[:, :6].sum(axis=1)
+        found = np.flatnonzero(allowed & (self.is_text == (place.form == "text")))
+        offsets = np.abs(self._numbers(place)[found] - place.ideal)
+        distances = offsets[:, :6].sum(axis=1)
         if place.wanted.shape.kind == "circle":  # Of dots in one place, the largest goes first.
-            offsets = np.abs(self.boxes[found] - place.ideal)
             distances = offsets[:, [1, 4]].sum(axis=1) - offsets[:, [0, 2]].sum(axis=1) * 1e-3
-        return list(found[distances.argsort(kind="stable")[:_MOST_TRIED]])
+        return list(found[np.lexsort((distances, ~self.free[found]))[:_MOST_TRIED]])
 
-    def _pair(self, place: Place, *, strict: bool) -> bool:
-        needs = self.needs[place]
-        numbers, (low, high) = self._numbers(place), place.ranges.T
+    def _pair(self, place: Place, strict: bool, tried: set[int]) -> bool:
+        """It may take the mark of a close neighbour that can do with another."""
+        numbers, (low, high), needs = self._numbers(place), place.ranges.T, self.needs[place]
         allowed = (numbers[:, 1] >= low[1]) & (numbers[:, 1] <= high[1])
         near = numbers[allowed]
         allowed[allowed] = ((near >= low) & (near <= high)).all(axis=1)
         if place.form == "text":
             allowed &= self.words == plain(place.wanted.shape.text or "")
+        elif place.wanted.shape.kind == "circle":
+            allowed &= self.is_round
         for index in self._nearest(place, allowed):
             mark = self.marks[index]
-            if strict and any(self.paints.faults(needs, mark)):
+            if index in tried or (strict and any(self.paints.faults(needs, mark))):
                 continue
-            if not (place.runs and any(strays(place, mark.ink))):
+            if place.runs and any(strays(place, mark.ink)):
+                continue
+            tried.add(index)
+            may_move = strict and not place.optional and len(tried) < _MOST_TRIED
+            if self.free[index] or (may_move and self._pair(self._owners[index], strict, tried)):
                 self.paints.settle(needs, mark)
-                self.free[index], self.pairs[place] = False, index
+                self.free[index], self.pairs[place], self._owners[index] = False, index, place
                 return True
         return False
 

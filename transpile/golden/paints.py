@@ -12,6 +12,8 @@ from transpile.render.ink import Colour, rgba
 from transpile.render.reading import Drawn, Reading
 
 _EXACT, _BLENDED = 2.5 / 255, 0.08
+_OF_A_SCHEME = 0.35
+"""Libraries cut a named ramp off at different shades."""
 _FEWEST_COLOURS = 8
 """A library's own colours may repeat after these."""
 
@@ -42,34 +44,32 @@ class Paints:
         colours = rgba(paint.fill, paint.fill_opacity), rgba(paint.stroke, paint.stroke_opacity)
         pairs = zip(("fill", "stroke"), colours, strict=True)
         shown = [pair for pair in pairs if pair[1][3] and (pair[0] == "fill" or paint.stroke_width)]
-        return [self._need(wanted, *pair) for pair in shown]
+        return [need for pair in shown for need in self._needs(wanted, *pair)]
 
-    def _need(self, wanted: Wanted, channel: str, colour: Colour) -> Need:
+    def _needs(self, wanted: Wanted, channel: str, colour: Colour) -> Iterator[Need]:
         layer, page = wanted.layer, self.view.page
         fades = [e for e in layer.encodings if e.channel in ("opacity", f"{channel}_opacity")]
-        opacity = colour[3] if fades and not any(fade.scale for fade in fades) else None
+        is_set = fades and not any(fade.scale for fade in fades)
+        yield Need(channel, opacity=colour[3] if is_set else None)
         encoding, expr = layer.encoding(channel), getattr(wanted.mark.paint, channel)
-        if encoding is None:
-            from_palette = page.palette and layer.mark.kind not in ("text", "note", "rule")
-            return Need(channel, (colour,) if from_palette else (), opacity=opacity)
-        if encoding.scale is None:
-            return Need(channel, (colour,), opacity=opacity)
+        if encoding is None or encoding.scale is None:
+            if encoding or (page.palette and layer.mark.kind not in ("text", "note", "rule")):
+                yield Need(channel, (colour,))
+            return
         scale = self.view.scale(encoding.scale)
         blended = not scale.discrete or scale.ramp
-        given = scale.range or scale.scheme or (page.ramp if blended else page.palette)
-        if given or not isinstance(expr, Scaled):
-            return Need(
-                channel, (colour,) * bool(given), _BLENDED if blended else _EXACT, None, opacity
-            )
-        value = wanted.value(expr.value)
-        if value is None:
-            return Need(channel)
+        value = wanted.value(expr.value) if isinstance(expr, Scaled) else None
+        if scale.scheme and not scale.range:
+            yield Need(channel, (colour,), _OF_A_SCHEME if blended else _EXACT)
+        elif scale.range or (page.ramp if blended else page.palette):
+            yield Need(channel, (colour,), _BLENDED if blended else _EXACT)
         if isinstance(value, str):
-            colours = tuple(self._keys.get(plain(value), ()))
-            return Need(channel, colours, _EXACT, (scale.name, value), opacity)
-        stepped = scale.type in ("threshold", "quantize", "quantile", "time")
-        ramps = () if stepped else tuple(ramp.colour(value) for ramp in self.reading.ramps)
-        return Need(channel, ramps, _BLENDED / 2, (scale.name, value), opacity)
+            keys = () if scale.range else tuple(self._keys.get(plain(value), ()))
+            yield Need(channel, keys, _EXACT, (scale.name, value))
+        elif value is not None:
+            stepped = scale.type in ("threshold", "quantize", "quantile", "time")
+            ramps = () if stepped else tuple(ramp.colour(value) for ramp in self.reading.ramps)
+            yield Need(channel, ramps, _BLENDED / 2, (scale.name, value))
 
     def faults(self, needs: list[Need], mark: Drawn) -> Iterator[str]:
         for need in needs:
@@ -93,7 +93,8 @@ class Paints:
         """Categories that cannot be told apart."""
         scales: dict[str, dict[str, str]] = defaultdict(dict)
         for (scale, value), colour in self._learnt.items():
-            if isinstance(value, str):
+            given = self.view.scale(scale).range or self.view.page.palette
+            if isinstance(value, str) and not given:
                 scales[scale][value] = _hex(colour)
         for colours in scales.values():
             if len(set(colours.values())) < min(len(colours), _FEWEST_COLOURS):
@@ -104,7 +105,9 @@ class Paints:
 
 def _colour(need: Need, needs: list[Need], mark: Drawn) -> Colour | None:
     """A library may draw a thin bar as a stroke, or a rule as a thin bar."""
-    if need.channel == "stroke" and (len(needs) > 1 or mark.outline):
+    if need.channel == "stroke" and (
+        mark.outline or any(other.channel == "fill" for other in needs)
+    ):
         return mark.outline or (mark.ink.colour if mark.ink.kind == "stroke" else None)
     return mark.ink.colour
 

@@ -149,7 +149,8 @@ class Space:
         shifted = f"d{name}" in layer or layer.mark.kind in ("note", "rect")
         if shifted and (place := wanted.place(name)) is not None:
             place += gauge.frame[0]
-            slack, pixel = slack + abs(pixel - place), place
+            shifts = pixel - place, float(gauge(pixel) - gauge(place))
+            slack, pixel = slack + 1.25 * max(map(abs, shifts)), place
         return _about(float(gauge(pixel)), slack)
 
     def _box(self, wanted: Wanted) -> Place:
@@ -275,8 +276,10 @@ class PolarSpace(Space):
     def _reach(self, wanted: Wanted) -> Points:
         return np.full(2, 1.5 * SLACK)
 
-    def _has_floor(self, wanted: Wanted, axis: int) -> bool:
-        return False
+    def trimmed(self, wanted: Wanted, run: Points) -> Points:
+        """An area may or may not run through the centre from which it rises."""
+        aside = np.hypot(*(run - self.centre).T) > SLACK
+        return run[aside] if wanted.layer.mark.kind == "area" and aside.sum() > 1 else run
 
     def _spot(self, wanted: Wanted) -> Place:
         layer, box = wanted.layer, wanted.shape.box

@@ -1,6 +1,7 @@
 """Whether native code draws the chart that the evaluator computes, in its library's own look."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any, TypeVar
@@ -19,6 +20,8 @@ from transpile.render.ink import Points, flatten
 from transpile.render.reading import Panel, Reading, Ruler
 
 T = TypeVar("T")
+
+_SIZES = {"x": "width", "y": "height"}
 
 
 def differences(
@@ -60,10 +63,12 @@ class _Comparison:
         return any(not m.ink.text or plain(m.ink.text) not in self.guides for m in panel.marks)
 
     def _panels(self) -> list[Panel]:
-        panels = self.reading.panels
-        dodged = {layer.dodges for layer in self.expectation.view.layers}
-        for axis in (axis for axis in (0, 1) if "xy"[axis] in dodged):
-            if len(panels) >= len(self.expectation.frames) and all(p.facet[axis] for p in panels):
+        panels, frames = _overlaid(self.reading.panels), self.expectation.frames
+        for axis, name in enumerate("xy"):
+            layers = self.expectation.view.layers
+            divided = any(layer.dodges == name or _SIZES[name] in layer for layer in layers)
+            lines = len({round(frame.box[axis]) for frame in frames})
+            if divided and lines == 1 and all(panel.facet[axis] is not None for panel in panels):
                 panels = list(_joined(panels, axis))
         return _in_reading_order([(panel.box, panel) for panel in panels])
 
@@ -144,8 +149,23 @@ def _in_reading_order(boxed: Sequence[tuple[Points, T]]) -> list[T]:
     return [item for row in rows for _, item in sorted(row, key=lambda pair: pair[0][0])]
 
 
+def _overlaid(panels: list[Panel]) -> list[Panel]:
+    """Those in one place, as for a dual axis, become one that has the rulers of all."""
+    merged: list[Panel] = []
+    for panel in panels:
+        slack = np.tile(panel.box[2:] - panel.box[:2], 2) / 10
+        alike = (i for i, other in enumerate(merged) if (abs(other.box - panel.box) <= slack).all())
+        if (at := next(alike, None)) is None:
+            merged.append(panel)
+            continue
+        first = merged[at]
+        rulers = {n: first.rulers.get(n, []) + each for n, each in panel.rulers.items()}
+        merged[at] = replace(first, marks=first.marks + panel.marks, rulers=first.rulers | rulers)
+    return merged
+
+
 def _joined(panels: list[Panel], axis: int) -> Iterator[Panel]:
-    """Plot dodges by making a facet of each category."""
+    """Plot divides a category, for dodged bars or a violin, by making a facet of it."""
     lines: dict[str | None, list[Panel]] = {}
     for panel in panels:
         lines.setdefault(panel.facet[1 - axis], []).append(panel)

@@ -27,31 +27,28 @@ from transpile.render.reading import (
 
 
 def read_figure(figure: Figure) -> Reading:
-    """Axes that lie in one place, as twins do, are one panel."""
     FigureCanvasAgg(figure)
     figure.draw_without_rendering()
-    places: dict[tuple[float, ...], list[Axes]] = {}
-    for axes in figure.axes:
-        if axes.get_visible() and not hasattr(axes, "_colorbar"):
-            places.setdefault(tuple(np.round(axes.bbox.extents, 1)), []).append(axes)
-    panels = [_panel(figure, twins) for twins in places.values()]
-    ramps = [ramp for twins in places.values() for axes in twins for ramp in _ramps(axes)]
+    every = [axes for outer in figure.axes for axes in (outer, *outer.child_axes)]
+    plots = [
+        a for a in every if isinstance(a, Axes) and a.get_visible() and not hasattr(a, "_colorbar")
+    ]
+    ramps = [ramp for axes in plots for ramp in _ramps(axes)]
     words = [_written(text) for text in figure.findobj(Text) if text.get_visible()]
-    return Reading(panels, list(_keys(figure)), ramps, words)
+    return Reading([_panel(figure, axes) for axes in plots], list(_keys(figure)), ramps, words)
 
 
-def _panel(figure: Figure, twins: list[Axes]) -> Panel:
-    height, first = figure.bbox.height, twins[0]
-    left, bottom, right, top = first.bbox.extents
-    marks = marks_from(ink for axes in twins for ink in _inks(figure, axes))
+def _panel(figure: Figure, axes: Axes) -> Panel:
+    height, marks = figure.bbox.height, marks_from(_inks(figure, axes))
+    left, bottom, right, top = axes.bbox.extents
     box = np.array([left, height - top, right, height - bottom])
-    if first.name == "polar":
-        x, y = first.bbox.get_points().mean(axis=0)
-        return Panel(box, marks, {"radius": list(map(_radii, twins))}, (x, height - y))
-    wedges = (first.transData.transform(p.center) for p in first.patches if isinstance(p, Wedge))
+    if axes.name == "polar":
+        return Panel(
+            box, marks, {"radius": [_radii(axes)]}, box.reshape(2, 2).mean(axis=0).tolist()
+        )
+    wedges = (axes.transData.transform(p.center) for p in axes.patches if isinstance(p, Wedge))
     centre = next(((x, height - y) for x, y in wedges), None)
-    rulers = {name: [_ruler(axes, name, height) for axes in twins] for name in "xy"}
-    return Panel(box, marks, rulers, centre)
+    return Panel(box, marks, {name: [_ruler(axes, name, height)] for name in "xy"}, centre)
 
 
 def _inks(figure: Figure, axes: Axes) -> Iterator[Ink]:

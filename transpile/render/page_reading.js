@@ -169,7 +169,8 @@ export function readPlot(node) {
   document.body.replaceChildren(node);
   const reading = { panels: [], keys: [], ramps: [], words: allWords(document.body) };
   for (const plot of document.body.querySelectorAll("figure, svg")) {
-    if (typeof plot.scale !== "function") continue;
+    const isLegend = plot.matches("figure > svg:not(:last-of-type), figure > div svg");
+    if (typeof plot.scale !== "function" || isLegend) continue;
     const svg = plot.matches("svg") ? plot : Array.from(plot.querySelectorAll(":scope > svg")).at(-1);
     if (plot.scale("color")) addColours(reading, plot.scale("color"));
     reading.panels.push(...plotPanels(svg, plot.scale));
@@ -194,11 +195,7 @@ function plotPanels(svg, scale) {
       panel.labels.push(...Array.from(part.querySelectorAll("text"), (e) => label(e, origin(e))));
     }
   }
-  return Array.from(d3.group(panels.values(), (panel) => String(panel.box)).values(), (same) => ({
-    ...same[0],
-    shapes: same.flatMap((panel) => panel.shapes),
-    labels: same.flatMap((panel) => panel.labels),
-  }));
+  return panels.values();
 }
 
 function plotPanel(svg, scale, facet) {
