@@ -82,16 +82,27 @@ export function subplots(plots) {
   });
 }
 
+/** Colours from a ramp, each at the middle of its share. With `spare`, more keep off its ends. */
+export function shades(stops, count, spare = 0) {
+  return d3.range(count).map((i) => d3.piecewise(stops)((i + (1 + spare) / 2) / (count + spare)));
+}
+
+/** Plot's swatches have no title. */
+export function titleSwatches(figure, title) {
+  const label = d3.select(figure).select("div").insert("span", "*").text(title);
+  label.style("font-weight", "bold").style("margin-right", "1em");
+}
+
 /** Plot has no legend for `r`. */
 export function sizeLegend(r, label, format = Plot.formatNumber()) {
   const values = r.invert ? d3.ticks(...d3.extent(r.domain), 4).filter((d) => d > 0) : r.domain;
   const across = 2 * (d3.max(values, r.apply) ?? 0) + 2;
   return Plot.plot({
     width: values.length * Math.max(across + 8, labelWidth(values.map(format)) + 12),
-    height: across + 34,
+    height: across + 40,
     margin: 0,
     marginTop: 14,
-    marginBottom: 20,
+    marginBottom: 26,
     x: { type: "point", domain: values, tickFormat: format, tickSize: 0, label: null },
     r,
     style: "overflow: visible",

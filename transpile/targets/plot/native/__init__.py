@@ -32,8 +32,6 @@ def emit(plan: Plan) -> str:
         options=tuple(arguments.options),
         statements=statements,
         sections=tuple(filter(None, [*sections, *arguments.rows()])),
-        uses_d3=bool(
-            figure.swatch_title or re.search(r"\bd3\.", f"{statements}{sections}{figure}")
-        ),
+        uses_d3=bool(re.search(r"\bd3\.", f"{statements}{sections}{figure}")),
     )
     return render_macros("plot/native", function=function, figure=figure, tidy=tidy)

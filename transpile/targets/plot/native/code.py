@@ -59,6 +59,9 @@ class Reader(Translator):
             case Call(function="binned", args=(Var() as bins, _)):
                 value = self(bins).call("value", self.row)
                 return self.module.helper("floorTo")(value, self(bins).dot("interval"))
+            case Call(function="make_date", args=(year, month, day)):
+                parts = [self(year), _less_one(self(month)), self(day)]
+                return js.new("Date", Name("Date").call("UTC", *parts))
             case Call(function="joined"):
                 return js.lift(list(map(self, expr.args))).call("join")
             case Call(function="floor_to"):
@@ -69,6 +72,15 @@ class Reader(Translator):
         if isinstance(expr, v.Reduce):
             return expr.reducer in ("count", "sum", "distinct")
         return not mentions(expr, v.Reduce, v.GroupKey) and super().is_present(expr)
+
+
+def _less_one(month: Js) -> Js:
+    match month:
+        case js.Binary("+", counted, js.Literal(1)):
+            return counted
+        case js.Literal(float(number)):
+            return js.lift(number - 1)
+    return month.op("-", 1)
 
 
 class Code:

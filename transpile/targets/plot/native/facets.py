@@ -72,7 +72,7 @@ def cells_of(domains: Domains, facets: Facets, split: Split, outer: Levels) -> C
     return Cells(level, split, columns, down, (wide, -(-seen // wide)))
 
 
-def title_marks(plot: Plot, inside: bool) -> Marks:
+def title_marks(plot: Plot, inside: bool, wrap: Expr | None) -> Marks:
     """A frame's title as a text: `inside` its top, or else above it."""
     assert plot.title
     font, span = plot.panel.title_font, plot.panel.span
@@ -85,6 +85,7 @@ def title_marks(plot: Plot, inside: bool) -> Marks:
     text = swap(plot.title, first) if found(v.Reduce, plot.title) else plot.title
     fields = {"x": v.WHOLE / 2, "y": lift(0 if inside else -18), "text": text}
     fields |= {"font_size": lift(font.size)} if font.size else {}
+    fields |= {"wrap": wrap} if wrap else {}
     fields |= {"fill": font.fill} if font.fill else {}
     mark = v.MarkDef(kind="text", baseline="top", bold=font.bold is not False, fonts=font.fonts)
     encodings = tuple(v.Encoding(channel=c, field=f, span=span) for c, f in fields.items())

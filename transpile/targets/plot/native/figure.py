@@ -17,10 +17,12 @@ from transpile.targets.plot.native import guides, parts
 from transpile.targets.plot.native.code import Code
 from transpile.targets.plot.native.domains import Domains
 from transpile.targets.plot.native.facets import Cells, cells_of
+from transpile.targets.plot.native.margins import short_format
 from transpile.targets.plot.native.paint import css_fonts
 from transpile.targets.plot.native.plots import Box, PlotWriter
 from transpile.targets.plot.native.rows import Levels, name_for
 from transpile.targets.plot.native.scales import (
+    RADII,
     Settings,
     channel_scale,
     is_alike,
@@ -190,10 +192,12 @@ class FigureWriter:
             self.code.plan.gap(
                 f"native Plot gives all cells one `{scale.channel}` scale", scale.span
             )
+        if key == "r" and not self.is_single:  # Plot would fit the radii to each plot.
+            options.setdefault("range", RADII)
         if not self.is_single and "domain" not in options:
             options["share"] = scale.share or scale.name
         shown = self.legends.get(key) == scale
-        guide = guides.legend_options(self.domains, scale) if shown else {}
+        guide = self._legend_options(scale) if shown else {}
         written = parts.Scale(key, parts.Options.of(options), parts.Options.of(guide), shown)
         if self.is_single:
             return written
@@ -216,32 +220,39 @@ class FigureWriter:
 
     def _extra_legends(self) -> Iterator[parts.Legend]:
         used = dict.fromkeys(scale for plot in self.plots for scale in plot.scales)
-        fields = [scale.field for scale in self.legends.values()]
+        fields = [(scale.field, False) for scale in self.legends.values()]
         for scale in used:
             key, guide = key_of(scale), scale.legend
-            if (
-                not guide
-                or guide.hidden
-                or scale.field in fields
-                and (key != "r" or scale.discrete)
-            ):
+            if not guide or guide.hidden or (scale.field, key == "r") in fields:
                 continue
-            fields.append(scale.field)
+            fields.append((scale.field, key == "r"))
             is_role = any(scale in plot.roles.values() for plot in self.plots)
             if key == "color":
                 own = self.variables.get(scale) or self._made(scale)
-                options = parts.Options.of(guides.legend_options(self.domains, scale))
+                options = parts.Options.of(self._legend_options(scale))
                 yield parts.Legend(key, (own,), options)
-            elif key == "r" and is_role and self.is_single:
+            elif key == "r":
                 self.code.helper("sizeLegend")
                 arguments = [guides.title_of(self.domains, scale, guide) or js.lift("")]
                 if text := guides.tick_text(self.code, scale, guide):
                     arguments.append(guides.tick_format(self.code, text, as_function=True))
-                yield parts.Legend(key, ('figure.scale("r")', *map(one_line, arguments)))
+                elif short := short_format(self.domains, scale):
+                    arguments.append(short)
+                radii = 'figure.scale("r")' if self.is_single else ""
+                if not is_role:
+                    radii = self._made(scale)
+                radii = radii or f"Plot.scale({{ r: {self.variables[scale]} }})"
+                yield parts.Legend(key, (radii, *map(one_line, arguments)))
             else:
                 self.code.plan.gap(
                     f"native Plot has no legend for this `{scale.channel}`", scale.span
                 )
+
+    def _legend_options(self, scale: v.ScaleDef) -> Settings:
+        options = guides.legend_options(self.domains, scale)
+        if "tickFormat" not in options and (short := short_format(self.domains, scale)):
+            options["tickFormat"] = short
+        return options
 
     def _made(self, scale: v.ScaleDef) -> str:
         return one_line(own_scale(self.domains, scale)).removesuffix(".apply")
@@ -251,7 +262,9 @@ class FigureWriter:
         for scale in self.legends.values():
             if scale.discrete and scale.legend and scale.legend.title:
                 title = guides.title_of(self.domains, scale, scale.legend)
-                return one_line(title) if title else ""
+                if title:
+                    self.code.helper("titleSwatches")
+                    return one_line(title)
         return ""
 
     def _styles(self) -> dict[str, Settings]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from transpile.core import colors
 from transpile.ir import view as v
-from transpile.ir.expr import Expr
+from transpile.ir.expr import Call, Const, Expr
 from transpile.ir.walk import mentions
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.syntax import Js
@@ -61,10 +61,10 @@ def _transform(code: Code, shape: Shape, cells: list[Expr]) -> bool:
             inputs[axis], binned = _bin_input(code, bin, shape.rows), binned + axis
             channels = {k: e for k, e in channels.items() if k.rstrip("12") != axis}
             left = [key for key in left if key not in (bin, bin_end(bin))]
-        elif value is not None and value in left:
+        elif value is not None and (parts := _told_apart(value)) and set(parts) <= set(left):
             grouped += axis
             inputs[axis] = code.channel(unbinned(code, channels.pop(axis), shape.rows))
-            left.remove(value)
+            left = [key for key in left if key not in parts]
     passed = {name: channels[name] for name in _BEFORE_GROUPING if name in channels}
     if len(left) > 1 or any(mentions(value, v.Reduce) for value in passed.values()):
         return False
@@ -89,6 +89,15 @@ def _transform(code: Code, shape: Shape, cells: list[Expr]) -> bool:
     shape.reducers, shape.inputs = reducers, inputs
     shape.channels = {k: e for k, e in channels.items() if k not in reducers}
     return True
+
+
+def _told_apart(value: Expr) -> list[Expr]:
+    """The keys of which each combination gives another value."""
+    if isinstance(value, Call) and value.function == "make_date":
+        parts = [part for part in value.args if not isinstance(part, Const)]
+        if all(isinstance(part, v.DatePart) for part in parts):
+            return parts
+    return [value]
 
 
 def _shows_bin(channels: dict[str, Expr], axis: str, key: Expr) -> bool:

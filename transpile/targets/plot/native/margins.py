@@ -57,7 +57,7 @@ def _values(domains: Domains, scale: v.ScaleDef) -> list[float]:
         cells = cells_at_hand(code, table, field)
         counts = isinstance(field, v.Reduce) and field.reducer in ("count", "distinct")
         adds = counts or isinstance(field, v.Reduce) and field.reducer == "sum"
-        across = shape.layer.encoding(v.OTHER_AXIS[scale.channel])
+        across = shape.layer.encoding(v.OTHER_AXIS.get(scale.channel, "x"))
         if table and (adds or shape.stacks and not shape.marks.aggregates):
             size = code.plan.evaluator.table(table).size
             keys = cells_at_hand(code, table, across.field) if across else []
@@ -67,6 +67,18 @@ def _values(domains: Domains, scale: v.ScaleDef) -> list[float]:
             cells = list(totals.values())
         sizes += [cell for cell in cells if isinstance(cell, int | float)]
     return sizes
+
+
+def short_format(domains: Domains, scale: v.ScaleDef) -> Js | None:
+    """For a legend of large numbers, whose labels have little room."""
+    if scale.discrete or scale.field.type != "number" or scale.type in ("log", "threshold"):
+        return None
+    is_large = any(abs(value) >= 1e5 for value in _values(domains, scale))
+    return domains.code.helper("inShort") if is_large else None
+
+
+def widest_at_hand(code: Code, table: str | None, text: Expr) -> float:
+    return _widest(list(map(str, set(cells_at_hand(code, table, text)))))
 
 
 def _only_exact(text: Expr, spread: float) -> Expr | None:
@@ -242,7 +254,7 @@ class Margins:
         elif varies(words):
             width = self.code.helper("labelWidth")(values_of(self.code, shape.source, words))
             width = width.op("+", _LINE + (number_of(shape.offsets.get("x", words)) or 0))
-            labels = list(map(str, cells_at_hand(self.code, shape.marks.source.table, words)))
-            if _widest(labels) > _LONGEST_SHARE * self.size[0]:
+            widest = widest_at_hand(self.code, shape.marks.source.table, words)
+            if widest > _LONGEST_SHARE * self.size[0]:
                 width = MATH.call("min", width, self.lengths["x"].op("*", _LONGEST_SHARE))
             self.options["marginRight"] = width

@@ -220,7 +220,12 @@ class MarkWriter:
         if key_of(scale) == "opacity":
             counts = isinstance(value, v.Reduce) and value.reducer == "count"
             return "" if counts or any(not 0 <= cell <= 1 for cell in seen) else "always"
-        literal = any(map(passes_for_color, seen)) or name == "symbol" and set(seen) & _SYMBOL_NAMES
+        literal = (
+            bool(seen)
+            and all(map(passes_for_color, seen))
+            or name == "symbol"
+            and set(seen) & _SYMBOL_NAMES
+        )
         return "always" if literal else ""
 
     def _channel(self, name: str, value: Expr) -> Js:

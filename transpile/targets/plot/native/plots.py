@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from transpile.core.text import BOLD
 from transpile.ir import view as v
+from transpile.ir.build import call
 from transpile.ir.expr import Column, Expr
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.syntax import Js
@@ -12,14 +14,14 @@ from transpile.targets.plot.native import parts
 from transpile.targets.plot.native.domains import Domains
 from transpile.targets.plot.native.facets import Cells, title_marks
 from transpile.targets.plot.native.guides import Axis, axis_of
-from transpile.targets.plot.native.margins import Margins
+from transpile.targets.plot.native.margins import Margins, widest_at_hand
 from transpile.targets.plot.native.marks import MarkWriter, dodge_slots
 from transpile.targets.plot.native.paint import paint, varies, with_arrow
 from transpile.targets.plot.native.rows import Levels, levels_over, source_rows
 from transpile.targets.plot.native.scales import Settings, is_open_ended, key_of, position
 from transpile.targets.plot.native.shapes import SIZES, Placing, Shape
 
-_TITLE_ROOM = 18
+_TITLE_ROOM, _SIDE_MARGINS = 18, 60
 _FEW = 20
 """Of more categories, labels may have to be thinned, in their order."""
 
@@ -63,8 +65,11 @@ class PlotWriter:
                 self.roles.setdefault(key, scale)
         self.banded = "".join(axis for axis in "xy" if self._has_bands(axis))
         self.split = self._split()
-        self.headed = self._is_headed()
-        title = [title_marks(plot, bool(facets))] if plot.title and not self.headed else []
+        self.wrap = self._title_width()
+        self.headed = not self.wrap and self._is_headed()
+        title = (
+            [title_marks(plot, bool(facets), self.wrap)] if plot.title and not self.headed else []
+        )
         behind = sorted(plot.marks, key=lambda marks: not marks.layer.mark.behind)
         self.shapes = [self._shape(marks) for marks in (*behind, *title)]
         self.shapes[-1].only_first = bool(title) and bool(title[0].keys)
@@ -77,6 +82,15 @@ class PlotWriter:
         self.code.span = marks.layer.span
         rows = source_rows(self.code, marks.source, self.levels)
         return Shape(marks, rows, rows)
+
+    def _title_width(self) -> Expr | None:
+        """That at which titles wrap, if those at hand are wider than their cells."""
+        width, room = self.box.width - _SIDE_MARGINS, self.box.size[0] - _SIDE_MARGINS
+        for cells in self.facets:
+            width, room = call("ratio", width, cells.columns), room / cells.shape[0]
+        title, table = self.plot.title, self.plot.source.table
+        is_wide = title and BOLD * widest_at_hand(self.code, table, title) > room
+        return width * 0.75 if is_wide else None
 
     def _is_headed(self) -> bool:
         """Whether the axis of a row of facets can show their titles."""
@@ -199,7 +213,9 @@ class PlotWriter:
         if scale.type == "time" and self._inferred(scale):
             del options["type"]
         if key == "y" and self.facets and self.plot.title and not self.headed:
-            options["insetTop"] = _TITLE_ROOM
+            options["insetTop"] = _TITLE_ROOM + (10 if self.wrap else 0)
+        if key == "x" and not scale.discrete and any(c.shape[0] > 2 for c in self.facets):
+            options.setdefault("inset", 8)  # Or the labels of neighbours meet.
         guide = axis_of(self.domains, scale, key, self._inferred(scale))
         cells = 1
         for facet in self.facets:

@@ -5,7 +5,7 @@ from transpile.ir import view as v
 from transpile.ir.build import text_of
 from transpile.ir.expr import ZERO
 from transpile.targets.d3 import syntax as js
-from transpile.targets.d3.syntax import D3, MATH, Js
+from transpile.targets.d3.syntax import D3, Js
 from transpile.targets.plot.native.code import PLOT
 from transpile.targets.plot.native.domains import Domains
 from transpile.targets.plot.native.paint import SYMBOLS
@@ -14,7 +14,10 @@ Settings = dict[str, js.Like]
 
 _TYPES = {"time": "utc", "sequential": "linear"}
 _MAKERS = {"log": "scaleLog", "sqrt": "scaleSqrt", "symlog": "scaleSymlog", "pow": "scalePow"}
-_SIZES = {"r": (0, 16), "stroke_width": (0.5, 6), "font_size": (8, 28), "rotate": (0, 360)}
+RADII = (0, 16)
+_SIZES = {"r": RADII, "stroke_width": (0.5, 6), "font_size": (8, 28), "rotate": (0, 360)}
+_PARTS_OF_SCHEMES = {("sequential", 8): (0.125, 1), ("diverging", 9): (0.1, 0.9)}
+"""By their number of stops: vizc's ColorBrewer ramps lack an end or both."""
 _FAINT, _OTHER_SIZES = (0.2, 1), (0, 20)
 _DASHES = ((), (6, 3), (2, 2), (8, 3, 2, 3), (12, 4), (1, 4))
 
@@ -105,27 +108,37 @@ def channel_scale(domains: Domains, scale: v.ScaleDef) -> Settings:
     return options
 
 
-def _colored(domains: Domains, scale: v.ScaleDef, options: Settings) -> Settings:
-    page, scheme = domains.code.view.page, scale.scheme or ""
+def _color_range(domains: Domains, scale: v.ScaleDef) -> Settings:
+    code, name = domains.code, scale.scheme or ""
+    kind = next((kind for kind, table in colors.schemes().items() if name in table), None)
     stops: list[js.Like] = [domains.given(scale, color) for color in scale.range or ()]
-    kind = next((kind for kind, table in colors.schemes().items() if scheme in table), None)
-    if not stops and kind and (scheme.startswith("vega-") or kind == "categorical" != scale.type):
-        known = scale.discrete and not scheme.startswith("vega-")
-        stops = [] if known else list(colors.schemes()[kind][scheme])
-    elif not stops and not scheme and scale.type != "diverging":
-        stops = [domains.code.read(c) for c in page.palette] if scale.discrete else list(page.ramp)
-    classes = scale.type == "threshold"
-    if stops and (scale.discrete and scale.ramp or classes and not scale.range):
-        count = js.lift(options["domain"]).dot("length")
-        count = len(scale.domain or ()) + 1 if classes else MATH.call("max", 2, count)  # type: ignore[assignment]
-        options["range"] = D3.call("quantize", D3.call("piecewise", stops), count)
-    elif stops:
-        options["range"] = stops
-        options = {"type": "linear"} | options if not scale.discrete else options
-    elif scheme:
-        options["scheme"] = scheme
+    classes, is_vegas = scale.type == "threshold", name.startswith("vega-")
+    if not stops and kind:
+        stops = list(colors.schemes()[kind][name])
+        if not is_vegas and not classes and scale.discrete == (kind == "categorical"):
+            part = _PARTS_OF_SCHEMES.get((kind, len(stops)))
+            return {"scheme": name, "range": part} if part else {"scheme": name}
+    elif not stops and scale.type != "diverging":
+        page = code.view.page
+        stops = list(map(code.read, page.palette)) if scale.discrete else list(page.ramp)
+    if stops and scale.discrete and scale.ramp:
+        count = domains.categories(scale).dot("length")
+        return {"range": code.helper("shades")(stops, count, *[1] * is_vegas)}
+    if stops and (classes or scale.discrete and kind) and not scale.range and kind != "categorical":
+        size = len(scale.domain or ()) + classes
+        if size and all(isinstance(stop, str) for stop in stops):
+            sampled = colors.sample(list(map(str, stops)), size + 2 * is_vegas)
+            stops = list(sampled[is_vegas : is_vegas + size])
+    return {"range": stops} if stops else {}
+
+
+def _colored(domains: Domains, scale: v.ScaleDef, options: Settings) -> Settings:
+    outputs, classes = _color_range(domains, scale), scale.type == "threshold"
+    if "range" in outputs and not scale.discrete:
+        options = {"type": "linear"} | options
+    options |= outputs
     if scale.type == "diverging" and scale.domain:
-        options |= {"type": "linear"} | ({} if stops or scheme else {"scheme": "rdbu"})
+        options |= {"type": "linear"} | ({} if outputs else {"scheme": "rdbu"})
     if scale.domain and not scale.discrete and not classes:
         options["clamp"] = True
     if scale.unknown:

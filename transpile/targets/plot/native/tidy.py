@@ -100,12 +100,13 @@ def _laid_out(run: _Run, margin: int, column: int, following: int) -> str:
 
 def _terms(run: _Run) -> list[_Run]:
     """Parted at its loosest operators."""
-    operators = next((level for level in _OPERATORS if any(word in run for word in level)), ())
+    spaced = [part for part, after in zip(run, run[1:], strict=False) if after == " "]
+    operators = next((level for level in _OPERATORS if any(word in spaced for word in level)), ())
     terms: list[_Run] = [[]]
     for part in run:
         if part in operators and "?" in operators:
             terms += [["  ", part]]
-        elif part in operators:
+        elif part in operators and terms[-1]:
             terms[-1].append(part)
             terms.append([])
         elif terms[-1] or part != " ":
@@ -122,11 +123,22 @@ def _broken(part: _Brackets, margin: int, column: int, following: int) -> str:
             return f"{head}{body})"
     inner = margin + 2
     lines = [" " * inner + _laid_out(item, inner, inner, 1) for item in part.items]
+    if part.opener == "[" and all(len(item) == 1 and isinstance(item[0], str) for item in others):
+        lines = _filled(lines) if others else lines
     # A trailing comma would be an error in brackets that only group, and after a rest element.
     groups = not others and part.opener != "{" and not _flat(last).startswith(("Plot.", "..."))
     comma = "" if groups or last == ["...unknown"] else ","
     closer = " " * margin + _CLOSERS[part.opener]
     return "\n".join([part.opener, ",\n".join(lines) + comma, closer])
+
+
+def _filled(lines: list[str]) -> list[str]:
+    """Plain values, as many to a line as fit."""
+    filled = lines[:1]
+    for line in lines[1:]:
+        joined = f"{filled[-1]}, {line.lstrip()}"
+        filled[-1:] = [joined] if len(joined) < WIDTH else [filled[-1], line]
+    return filled
 
 
 def _hugs(run: _Run) -> bool:
