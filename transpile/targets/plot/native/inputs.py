@@ -61,7 +61,9 @@ class Arguments:
     def __init__(self, code: Code, *, embed: bool) -> None:
         module = self.module = code.module
         self.code, self.sources = code, inputs.inputs_of(module)
-        self.embedded = {s.label: module.fresh(f"{s.label}_rows") for s in self.sources if embed}
+        self.embedded = {
+            s.label: module.fresh(f"{s.label}_rows", "own_rows") for s in self.sources if embed
+        }
         self.options: list[str] = []
         self.data = "data"
         if self.embedded or not self.sources:
