@@ -135,11 +135,13 @@ class Matching:
         """Arrows, leader lines and a polar grid are the library's own affair."""
         marks = [place.wanted.layer.mark for place in self.places]
         pointers = any(mark.kind == "note" or mark.avoid for mark in marks)
+        has_texts = any(mark.kind == "text" for mark in marks)
         space = self.places[0].space if self.places else None
         for index in np.flatnonzero(self.free):
             ink, point = self.marks[index].ink, self.boxes[index, [1, 4]]
             small = (ink.box[2:] - ink.box[:2]).max() < 12
-            if ink.kind == "text" and plain(ink.text) in self.guides:
+            is_ring_label = isinstance(space, PolarSpace) and not has_texts
+            if ink.kind == "text" and (plain(ink.text) in self.guides or is_ring_label):
                 continue
             if ink.kind == "stroke" and (pointers or isinstance(space, PolarSpace)):
                 continue

@@ -144,6 +144,7 @@ class Space:
                 high + pixel - end,
                 float(through(pixel, gauge.frame, gauge.panel)),
             ]
+            ways.append(low if pixel - start < 40 else high if end - pixel < 40 else ways[-1])
             return (min(ways) - 8, max(ways) + 8) if name in layer else _ANYWHERE
         slack = SLACK + (gauge.step or 0.02 * np.ptp(gauge.panel)) * 0.15 * (layer.dodges == name)
         shifted = f"d{name}" in layer or layer.mark.kind in ("note", "rect")
@@ -162,7 +163,8 @@ class Space:
         slope = _about(_slope(ends), 1) if is_rule and sides.min() > 4 else _ANYWHERE
         ideal = np.array([*_spread(*ends[:, 0]), *_spread(*ends[:, 1]), 0])
         small = (sides.max() if is_rule else sides.min()) < _EDGE
-        optional = bool(small) or self._outside(own.min(axis=0), own.max(axis=0))
+        backdrop = not (is_rule or "x" in wanted.layer or "y" in wanted.layer)
+        optional = bool(small) or backdrop or self._outside(own.min(axis=0), own.max(axis=0))
         return Place(wanted, self, ideal, np.array([*ranges, slope]), optional)
 
     def _edges(self, wanted: Wanted, axis: int, own: Points) -> list[Range]:
@@ -185,6 +187,9 @@ class Space:
         if f"d{name}" in layer and (place := wanted.place(name)) is not None:
             slack += 2 * abs(own.mean() - place - gauge.frame[0])
         edges = [_about(low, slack), _ANYWHERE, _about(high, slack)]
+        if wanted.shape.clips:  # Past the clip, any length looks the same.
+            edges[0] = (-np.inf, gauge.panel[0] + slack) if low < gauge.panel[0] else edges[0]
+            edges[2] = (gauge.panel[1] - slack, np.inf) if high > gauge.panel[1] else edges[2]
         for end in own if self._has_floor(wanted, axis) else ():
             if np.abs(gauge.frame - end).min() < 0.01 + np.ptp(gauge.frame) * 0.03 * (
                 end == own[0]
@@ -302,7 +307,7 @@ class PolarSpace(Space):
         at = wanted.mark.position("angle")
         sides = 0.5 if at is None or at.band is None else 0.5 + (end - start) / 4
         rims = 1.5 * SLACK + (0 if is_scaled(layer, "radius") else 0.1 * self.gauges[1].panel[1])
-        ranges = [_about(start, sides), _about(middle, 0.5), _about(end, sides)]
+        ranges = [_about(start, sides), _about(middle, sides), _about(end, sides)]
         ranges += [_about(inner, rims), _ANYWHERE, _about(outer, rims), _ANYWHERE]
         ideal = np.array([*angles, *_spread(inner, outer), 0])
         optional = bool(end - start < 0.5 or outer - inner < _EDGE)

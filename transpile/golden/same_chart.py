@@ -119,6 +119,8 @@ class _Comparison:
         scale, rulers = frame.scales.get(name), panel.rulers.get(name)
         if scale is None or not scale.domain or not rulers:
             return [sides]
+        if any((s.layer.rises, s.layer.stack) == (name, "center") for s in frame.shapes):
+            rulers = [_centred(ruler, panel, axis) for ruler in rulers]
         if not scale.definition.discrete:
             return [Measure(sides, scale, ruler, frame.box[axis]) for ruler in rulers]
         return [Categories(sides, scale, ruler, partial(frame.label, name)) for ruler in rulers]
@@ -175,6 +177,13 @@ def _joined(panels: list[Panel], axis: int) -> Iterator[Panel]:
         box[axis::2] = min(p.box[axis] for p in panels), max(p.box[axis + 2] for p in panels)
         rulers = line[0].rulers | {"xy"[axis]: [Ruler(categories=tuple(centres.items()))]}
         yield Panel(box, [mark for panel in line for mark in panel.marks], rulers)
+
+
+def _centred(ruler: Ruler, panel: Panel, axis: int) -> Ruler:
+    """A library may centre its piles on any value."""
+    ends = [end for mark in panel.marks if not mark.ink.text for end in mark.ink.box[axis::2]]
+    middle = ruler.value((min(ends) + max(ends)) / 2) if ends else 0
+    return replace(ruler, values=ruler.values - middle)
 
 
 def _polar_space(frame: Expected, panel: Panel) -> PolarSpace:

@@ -13,9 +13,10 @@ from matplotlib.patches import Wedge
 from matplotlib.text import Annotation, Text
 
 from transpile.render.figure_ink import Recorder
-from transpile.render.ink import Colour, Ink, Points
+from transpile.render.ink import Colour, Points
 from transpile.render.reading import (
     SAMPLES,
+    Drawn,
     Panel,
     Ramp,
     Reading,
@@ -39,24 +40,23 @@ def read_figure(figure: Figure) -> Reading:
 
 
 def _panel(figure: Figure, axes: Axes) -> Panel:
-    height, marks = figure.bbox.height, marks_from(_inks(figure, axes))
+    height, marks = figure.bbox.height, list(_marks(figure, axes))
     left, bottom, right, top = axes.bbox.extents
     box = np.array([left, height - top, right, height - bottom])
     if axes.name == "polar":
-        return Panel(
-            box, marks, {"radius": [_radii(axes)]}, box.reshape(2, 2).mean(axis=0).tolist()
-        )
+        x, y = _pole(axes)
+        return Panel(box, marks, {"radius": [_radii(axes)]}, (x, height - y))
     wedges = (axes.transData.transform(p.center) for p in axes.patches if isinstance(p, Wedge))
     centre = next(((x, height - y) for x, y in wedges), None)
     return Panel(box, marks, {name: [_ruler(axes, name, height)] for name in "xy"}, centre)
 
 
-def _inks(figure: Figure, axes: Axes) -> Iterator[Ink]:
+def _marks(figure: Figure, axes: Axes) -> Iterator[Drawn]:
     recorder = Recorder(figure)
     for artist in (*axes.patches, *axes.collections, *axes.lines):
-        if not artist.get_path_effects():
-            artist.draw(recorder)
-    yield from recorder.inks
+        recorder.inks = []
+        artist.draw(recorder)
+        yield from marks_from(recorder.inks)
     for text in axes.texts:
         if text.get_visible() and text.get_text().strip():
             x, y = _anchor(text, recorder)
@@ -91,11 +91,15 @@ def _ruler(axes: Axes, name: str, height: float) -> Ruler:
     return Ruler(ruler.values, ruler.pixels, ticks, ticks=True, day=1.0)
 
 
+def _pole(axes: Any) -> Points:
+    return np.array((axes.transWedge + axes.transAxes).transform((0.5, 0.5)))
+
+
 def _radii(axes: Axes) -> Ruler:
     low, high = axes.get_ylim()
     values = low + (high - low) * np.linspace(0, 1.2, 256) ** 2
     points = axes.transData.transform(np.column_stack([np.zeros_like(values), values]))
-    radii = np.hypot(*(points - axes.bbox.get_points().mean(axis=0)).T)
+    radii = np.hypot(*(points - _pole(axes)).T)
     return Ruler(*sampled(values, radii), day=1.0)
 
 

@@ -42,14 +42,15 @@ def _reading(found: dict[str, Any]) -> Reading:
 
 
 def _panel(found: dict[str, Any]) -> Panel:
-    inks = svg_inks(f"<svg>{''.join(found['shapes'])}</svg>")[1]
+    elements = (svg_inks(f"<svg>{shape}</svg>")[1] for shape in found["shapes"])
+    marks = [mark for inks in elements for mark in marks_from(inks)]
     for text in found["labels"]:
         colour = rgba(text["fill"], text["opacity"])
         if colour[3] > 0 and text["text"].strip():
-            inks.append(label(text["text"], text["anchor"], colour))
+            marks.append(label(text["text"], text["anchor"], colour))
     rulers = {name: list(map(_ruler, each)) for name, each in found["rulers"].items()}
     box, facet = np.array(found["box"], dtype=float), found.get("facet", (None, None))
-    return Panel(box, marks_from(inks), rulers, found.get("centre"), (facet[0], facet[1]))
+    return Panel(box, marks, rulers, found.get("centre"), (facet[0], facet[1]))
 
 
 def _ruler(found: dict[str, Any]) -> Ruler:

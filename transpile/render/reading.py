@@ -64,7 +64,7 @@ class Drawn:
 
 
 def marks_from(inks: Iterable[Ink]) -> list[Drawn]:
-    """A stroke that runs round a fill belongs to it. What is too small to see is left out."""
+    """Of one element, in which a stroke round a fill belongs to it. Faint ones are left out."""
     marks: list[Drawn] = []
     fills: dict[bytes, int] = {}
     for ink in inks:
@@ -83,8 +83,9 @@ def _key(run: Points) -> bytes:
     return run.tobytes()
 
 
-def label(text: str, anchor: Sequence[float], colour: Colour) -> Ink:
-    return Ink("text", (np.array([anchor], dtype=float),), colour, text=" ".join(text.split()))
+def label(text: str, anchor: Sequence[float], colour: Colour) -> Drawn:
+    point = np.array([anchor], dtype=float)
+    return Drawn(Ink("text", (point,), colour, text=" ".join(text.split())))
 
 
 @dataclass(frozen=True, eq=False)
