@@ -88,7 +88,10 @@ class _Speller:
     def field(self, definition: Json) -> tuple[None, Options]:
         if definition.get("type") == "nominal" and len(definition) == 2:
             definition = {"field": definition["field"]}
-        elif definition.get("type") == "quantitative" and "aggregate" in definition:
+        elif (
+            definition.get("type") == ("temporal" if "timeUnit" in definition else "quantitative")
+            and {"aggregate", "timeUnit"} & definition.keys()
+        ):
             definition = {name: part for name, part in definition.items() if name != "type"}
         return None, printing.options(definition, self)
 

@@ -51,6 +51,21 @@ def time_unit(expr: Expr) -> tuple[str, Expr] | None:
     return None
 
 
+def ends_unit(start: Expr, end: Expr) -> bool:
+    """Whether `end` is where the unit of time that begins at `start` is over."""
+    if time_unit(start) is None:
+        return False
+    match start, end:
+        case _, v.BinEnd():
+            return end.value == start
+        case _, Call(function="next_date", args=(floor, _)):
+            return floor == start
+        case Call(function="make_date"), Call(function="make_date"):
+            finest = max(place for place, arg in enumerate(start.args) if number_of(arg) is None)
+            return end.args == tuple(a + 1 if i == finest else a for i, a in enumerate(start.args))
+    return False
+
+
 def own_bin(bin: Expr) -> Json | bool | None:
     """Vega-Lite's last bin always takes in its upper end."""
     if not isinstance(bin, v.Bin) or bin.type != "number" or bin.closed != TRUE:

@@ -165,8 +165,21 @@ class _Writer:
                 strips = groupby(sorted(cells, key=strip), strip)
                 parts = [self._grid(grid, list(own), box, within) for _, own in strips]
                 resolve = self._resolve(parts, ("x", "y", "theta", "radius"))
+                self._note_unshared(parts, resolve)
                 return Concat(kind=kind, parts=parts, resolve=resolve)
         raise NotNative("frames that interlock", grid.span)
+
+    def _note_unshared(self, parts: Sequence[Node], resolve: dict[str, str]) -> None:
+        """Vega-Lite joins a channel's scales in all parts, or in none."""
+        owners: dict[str, tuple[int, str]] = {}
+        for place, part in enumerate(parts):
+            for channel, name in (pair for unit in units(part) for pair in unit.scales.items()):
+                scale = self.context.view.scale(name)
+                if scale.share and channel in ("x", "y") and not scale.domain:
+                    first, axis = owners.setdefault(scale.share, (place, channel))
+                    if first != place and (axis != channel or resolve.get(channel) != "shared"):
+                        message = "Vega-Lite cannot `share` a domain among only some frames"
+                        self.context.plan.gap(message, scale.span)
 
     def _facets(self, facets: Facets, box: Box, within: Within) -> Node:
         context, plots = self.context, list(plots_in(facets.cell))

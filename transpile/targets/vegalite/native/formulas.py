@@ -100,6 +100,14 @@ class Formulas(e.Printer):
     def _call(self, expr: Call) -> Code:
         if form := _SHORT_FORMS.get(expr.function):
             return self._form(form, expr.args)
+        if expr.function == "make_date":
+            year, month, day = expr.args
+            return Code(f"utc({', '.join(map(self.text, (year, month - 1, day)))})")
+        if expr.function == "and":
+            first, before = self.code(expr.args[0]).within(e.AND), self._checked
+            self._checked |= set(shown_present(expr.args[0]))
+            second, self._checked = self.code(expr.args[1]).within(e.AND), before
+            return Code(f"{first} && {second}", e.AND)
         return super()._call(expr)
 
     def _formatted(self, expr: Call) -> Code:
@@ -135,3 +143,16 @@ class Formulas(e.Printer):
 
     def fact(self, info: ScaleInfo) -> Code:
         raise TypeError("a View's expressions apply no scales")
+
+
+def shown_present(test: Expr) -> list[Column]:
+    """The columns that cannot be missing where a test holds."""
+    match test:
+        case Call(function="and", args=(a, b)):
+            return shown_present(a) + shown_present(b)
+        case Call(function="not", args=(Call(function="missing", args=args),)):
+            return [arg for arg in args if isinstance(arg, Column)]
+        case Call(function="eq" | "lt" | "le" | "gt" | "ge", args=args):
+            known = any(isinstance(arg, Const) for arg in args)
+            return [arg for arg in args if isinstance(arg, Column) and known]
+    return []

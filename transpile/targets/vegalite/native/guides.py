@@ -49,6 +49,8 @@ def title(scale: v.ScaleDef, definition: Json, context: Context) -> Json:
     if alike and words == field and not derived:
         return {}
     inner = uses[0].field.value if alike and isinstance(uses[0].field, v.Reduce) else None
+    if guide.title is None and alike and "aggregate" not in definition and words == field:
+        return {}
     own = field is None or (isinstance(inner, Column) and inner.name == field)
     if guide.title is None and alike and "aggregate" in definition and own:
         if scale.stack != "normalize":
@@ -68,6 +70,8 @@ def _labels(scale: v.ScaleDef, guide: v.Guide, definition: Json, context: Contex
         if text_of(guide.label) == "":
             return {"labels": False}
         return {"labelExpr": _label_formula(guide.label, context)}
+    if unit == "utcyearweek":  # Vega-Lite would number the weeks.
+        pattern = pattern or "%-d %b %Y"
     if scale.durations and not pattern:
         return {"labelExpr": _label_formula(call("format_duration", value), context)}
     localised = context.words.localised and locale

@@ -51,6 +51,8 @@ class Dial:
 
 
 class PolarWriter(MarkWriter):
+    in_dial = True
+
     def __init__(
         self, marks: Marks, rows: Rows, dial: Dial, keys: Sequence[Expr], guided: set[str]
     ) -> None:
@@ -128,7 +130,9 @@ class PolarWriter(MarkWriter):
             scale = self.context.view.scale(unit.scales["radius"])
             ends = [dial.length(end) for end in scale.range] if scale.range else dial.radii
             unit.encoding["radius"]["scale"] = {"range": [setting(end) for end in ends]}
-            if not self.layer.stack or self.layer.rises != "radius":
+            if self.layer.stack and self.layer.rises == "angle":
+                unit.encoding["theta"].setdefault("stack", True)
+            elif not self.layer.stack:
                 unit.encoding["radius"] |= {"stack": None} if arc else {}
         elif arc and "radius2" in unit.style:
             inner, outer = unit.style.pop("radius", None), unit.style.pop("radius2")

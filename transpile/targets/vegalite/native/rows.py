@@ -10,12 +10,18 @@ from transpile.core.diagnostics import Span
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call
-from transpile.ir.expr import Call, Column, Const, Expr, Var
+from transpile.ir.expr import Column, Expr, Var
 from transpile.ir.names import identifier
 from transpile.ir.walk import found, swap
 from transpile.targets.native import NotNative
 from transpile.targets.vegalite.native.bins import bin_column
-from transpile.targets.vegalite.native.formulas import Formulas, Localiser, datum, escaped
+from transpile.targets.vegalite.native.formulas import (
+    Formulas,
+    Localiser,
+    datum,
+    escaped,
+    shown_present,
+)
 from transpile.targets.vegalite.native.spec import Formula, Json
 
 Order = tuple[tuple[str, bool], ...]
@@ -222,7 +228,7 @@ class Rows:
     def filter(self, test: Expr) -> None:
         """Aggregates in it cover the rows so far."""
         self.transforms.append({"filter": self.formula(self.joined(test))})
-        self.complete.update(self.fields.get(c.name, c.name) for c in _present(test))
+        self.complete.update(self.fields.get(c.name, c.name) for c in shown_present(test))
         self.forget()
 
     def joined(self, expr: Expr, keys: Sequence[str] = (), stem: str = "") -> Expr:
@@ -358,16 +364,3 @@ def stem_of(expr: Expr) -> str:
         word = operation(expr.reducer, expr.p) or expr.reducer
         return f"{word} {stem_of(expr.value)}" if expr.value else word
     return " ".join([*(column.name for column in found(Column, expr)[:2]), "value"])
-
-
-def _present(test: Expr) -> list[Column]:
-    """The columns that cannot be missing where a test holds."""
-    match test:
-        case Call(function="and", args=(a, b)):
-            return _present(a) + _present(b)
-        case Call(function="not", args=(Call(function="missing", args=args),)):
-            return [arg for arg in args if isinstance(arg, Column)]
-        case Call(function="eq" | "lt" | "le" | "gt" | "ge", args=args):
-            known = any(isinstance(arg, Const) for arg in args)
-            return [arg for arg in args if isinstance(arg, Column) and known]
-    return []

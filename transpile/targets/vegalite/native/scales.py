@@ -28,6 +28,7 @@ _SCHEMES = {
     "rdylbu": "redyellowblue",
     "rdylgn": "redyellowgreen",
 }
+_BROAD_BAND = 50
 _SIZED = ("r", "width", "height")
 
 
@@ -95,6 +96,9 @@ def _zero(scale: v.ScaleDef, channel: str, unit: Unit) -> bool | None:
 
 
 def _nice(scale: v.ScaleDef) -> Any:
+    if scale.nice is None and scale.type == "log" and scale.channel in ("x", "y"):
+        # Vega-Lite would widen it to whole powers of ten, which bars need to rise from.
+        return None if scale.domain or scale.from_zero else False
     if scale.nice is None or scale.discrete:
         return None
     usual = scale.channel in ("x", "y") and not (
@@ -111,11 +115,23 @@ def _padding(scale: v.ScaleDef, context: Context, box: Box) -> Json:
             context.plan.gap("Vega-Lite extends both ends of a scale alike", scale.span)
         share = max(scale.extend) / (1 + 2 * max(scale.extend))
         return {"padding": context.setting(box.side(scale.channel) * round(share, 3))}
-    if not shares or scale.channel not in ("x", "y"):
+    if scale.channel not in ("x", "y"):
         return {}
+    if not shares:
+        return {"paddingInner": 0.2} if _has_broad_bars(scale, context, box) else {}
     if scale.type == "point" or shares[0] == shares[-1]:
         return {"padding": shares[-1]}
     return {"paddingInner": shares[0], "paddingOuter": shares[-1]}
+
+
+def _has_broad_bars(scale: v.ScaleDef, context: Context, box: Box) -> bool:
+    """Vega-Lite's gaps are made for narrow bands; a few bars on a wide plot would run together."""
+    layers = [marks.layer for marks, _ in context.plan.uses(scale)]
+    if scale.type != "band" or not box.fixed or any(layer.dodges for layer in layers):
+        return False
+    bars = any(layer.rises and layer.mark.kind == "rect" for layer in layers)
+    length = context.default(box.side(scale.channel))
+    return bars and 0 < len(context.plan.seen(scale)) * _BROAD_BAND < length
 
 
 def _output(end: Expr, channel: str, context: Context, box: Box) -> Any:
