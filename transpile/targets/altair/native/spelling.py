@@ -75,7 +75,7 @@ class Speller:
         return f"pd.Timestamp({code}).timestamp() * 1000" if expr.type == "date" else code.text
 
     def _formula(self, formula: str) -> str:
-        """Options are written into it as JSON, so that charts with other options can be combined."""
+        """Options are written into it as JSON, so that charts with others can be combined."""
         pieces = []
         for piece in pieces_of(formula):
             parts = piece.split(OPTION)
@@ -106,14 +106,10 @@ class Speller:
         """Neighbouring calculations share a call."""
         calls: list[Transform] = []
         for step in map(self._transform, steps):
-            last = calls[-1] if calls else None
-            if (
-                last
-                and last.kind == step.kind == "calculate"
-                and not (last.arguments or step.arguments)
-            ):
-                if last.options.keys().isdisjoint(step.options):
-                    step = Transform(step.kind, [], {**calls.pop().options, **step.options})
+            pair = [*calls[-1:], step]
+            named = all(call.kind == "calculate" and not call.arguments for call in pair)
+            if calls and named and calls[-1].options.keys().isdisjoint(step.options):
+                step = Transform(step.kind, [], {**calls.pop().options, **step.options})
             calls.append(step)
         return calls
 

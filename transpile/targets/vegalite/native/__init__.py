@@ -17,8 +17,9 @@ from transpile.targets.vegalite.inputs import dataset_name
 from transpile.targets.vegalite.native import printing
 from transpile.targets.vegalite.native.context import font_family
 from transpile.targets.vegalite.native.figures import translate
-from transpile.targets.vegalite.native.formulas import Formulas, escaped
+from transpile.targets.vegalite.native.formulas import Formulas
 from transpile.targets.vegalite.native.printing import Channel, Mark, Options
+from transpile.targets.vegalite.native.rows import has_own_format
 from transpile.targets.vegalite.native.spec import (
     OPTION,
     Concat,
@@ -117,15 +118,7 @@ class _Speller:
                 parts[1::2] = map(self._signal, parts[1::2])
                 return "".join(parts)
             case t.Input():
-                formats = {
-                    escaped(f.header): f"utc:'{f.date_format}'"
-                    for f in value.fields
-                    if _is_formatted(f)
-                }
-                return {
-                    "name": dataset_name(value),
-                    **given(format=formats and {"parse": formats} or None),
-                }
+                return {"name": dataset_name(value)}
             case dict():
                 return {name: self._plain(part) for name, part in value.items()}
             case list() | tuple():
@@ -166,15 +159,6 @@ def _tidied(value: Any) -> Any:
     return members
 
 
-def _is_formatted(field: t.Field) -> bool:
-    pattern = field.date_format or ""
-    return (
-        field.type == "date"
-        and bool(pattern)
-        and not re.search("'|%[aAbBpcxXqQs]|^%Y-%m-%d$", pattern)
-    )
-
-
 def _rows(source: t.Input) -> list[Json]:
     """Times end in `Z`, or a browser would read them in its own zone."""
 
@@ -183,7 +167,7 @@ def _rows(source: t.Input) -> list[Json]:
             return MISSING_TEXT if field.type == "text" else None
         if field.type != "date" or not isinstance(cell, int | float):
             return plain(cell)
-        if _is_formatted(field):
+        if has_own_format(field):
             return format_date(cell, field.date_format or "")
         moment = (datetime(1970, 1, 1) + timedelta(milliseconds=cell)).isoformat(
             timespec="milliseconds"

@@ -17,7 +17,7 @@ from transpile.targets.vegalite.syntax import MISREAD, quote
 Localiser = Callable[[str, str, str], str]
 """From `format` or `utcFormat`, a value's code and a pattern, to the code of the text."""
 
-_AT_ZERO = {
+_AT_ZERO: dict[str, Callable[..., bool]] = {
     "lt": lambda a, b: a < b,
     "le": lambda a, b: a <= b,
     "gt": lambda a, b: a > b,
@@ -80,9 +80,9 @@ class Formulas(e.Printer):
         """The operands whose being null would go unnoticed."""
         if compare := _AT_ZERO.get(expr.function):
             numbers = [0 if isinstance(arg, Column) else number_of(arg) for arg in expr.args]
-            if None not in numbers and any(isinstance(arg, Const) for arg in expr.args):
-                if not compare(*numbers):
-                    return []
+            known = None not in numbers and any(isinstance(arg, Const) for arg in expr.args)
+            if known and not compare(*numbers):
+                return []
         elif expr.type not in ("number", "date") or expr.function in _SEE_TO_NULL:
             return []
         return list(dict.fromkeys(part for arg in expr.args for part in self._nulls(arg)))

@@ -5,6 +5,7 @@ from typing import Any
 from transpile.core.dates import names_a_year
 from transpile.core.text import text_width
 from transpile.ir import view as v
+from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, text_of
 from transpile.ir.expr import Column, Expr
 from transpile.ir.walk import found, substitute
@@ -12,6 +13,7 @@ from transpile.targets.vegalite.native import locales
 from transpile.targets.vegalite.native.context import Box, Context, font_family
 from transpile.targets.vegalite.native.formulas import Formulas
 from transpile.targets.vegalite.native.spec import Formula, Json, given
+from transpile.targets.vegalite.syntax import quote
 
 LABEL_SIZE = 10
 _LIMITS = {"axis": 180, "legend": 160, "title": 180}
@@ -52,9 +54,9 @@ def title(scale: v.ScaleDef, definition: Json, context: Context) -> Json:
     if guide.title is None and alike and "aggregate" not in definition and words == field:
         return {}
     own = field is None or (isinstance(inner, Column) and inner.name == field)
-    if guide.title is None and alike and "aggregate" in definition and own:
-        if scale.stack != "normalize":
-            return {}
+    usual = guide.title is None and scale.stack != "normalize"
+    if usual and alike and "aggregate" in definition and own:
+        return {}
     return {"title": words or None} if words or field or derived else {}
 
 
@@ -82,6 +84,9 @@ def _labels(scale: v.ScaleDef, guide: v.Guide, definition: Json, context: Contex
         return given(format=None if pattern == _UNIT_FORMATS.get(unit) else pattern)
     if kind != "number":
         return {}
+    if scale.discrete and None in context.plan.seen(scale):
+        label = f"isValid(datum.value) ? datum.label : {quote(MISSING_TEXT)}"
+        return given(format=pattern or None, labelExpr=Formula(label))
     if pattern is None and not scale.discrete and names_a_year(scale.title) and not scale.from_zero:
         pattern = "d"
     if localised and locale and (code := locales.number("datum.label", pattern or "%", locale)):

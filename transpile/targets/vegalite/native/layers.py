@@ -42,9 +42,9 @@ class LayerFields:
     def _opened(self, encoding: v.Encoding) -> v.Encoding:
         """With `100%` as the plot's size; but Vega-Lite has a word for the far side."""
         field = self.context.words.opened(encoding.field)
-        if encoding.channel in ("x", "x2", "y", "y2") and not self.layer.polar:
-            if field == v.WHOLE or (field in HALVES and self.layer.mark.kind != "rule"):
-                return encoding
+        placed = encoding.channel in ("x", "x2", "y", "y2") and not self.layer.polar
+        if placed and (field == v.WHOLE or field in HALVES):
+            return encoding
         side = encoding.channel
         whole = swap(field, lambda part: self.box.side(side) if part == v.WHOLE else None)
         return encoding.replace(field=whole)
@@ -93,14 +93,12 @@ class LayerFields:
                 return ordering.rank_in(
                     self.scales[channel], self.channels[channel].field, self.rows
                 )
-        if layer.mark.kind == "text":
-            for scale in self.context.view.scales:
-                field = scale.field
-                if self._color_scale(field) is scale and isinstance(field, Column):
-                    if field.name in self.rows.fields and (
-                        not self.marks.aggregates or field in self.marks.keys
-                    ):
-                        return ordering.rank_in(scale, field, self.rows)
+        for scale in self.context.view.scales if layer.mark.kind == "text" else ():
+            field = scale.field
+            kept = not self.marks.aggregates or field in self.marks.keys
+            known = isinstance(field, Column) and field.name in self.rows.fields
+            if self._color_scale(field) is scale and known and kept:
+                return ordering.rank_in(scale, field, self.rows)
         if layer.runs and layer.series:
             return ordering.first_appearance(self.rows, layer.series[0])
         if self.rows.order and not self.marks.aggregates:

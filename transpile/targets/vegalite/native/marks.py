@@ -27,6 +27,7 @@ _CHANNELS = {
 }
 _CORNERS = ("TopLeft", "TopRight", "BottomRight", "BottomLeft")
 _READ_ELSEWHERE = ("order", "stack_order", "z", "series", "key", "halo", "wrap", "sides")
+_USUAL_BLUE = "#4c78a8"
 _LETTER_WIDTH = 0.55
 
 
@@ -118,11 +119,7 @@ class MarkWriter(PositionWriter):
             return
         if encoding.scale:
             self.encode(name, encoding)
-        elif text_of(encoding.field) == "none" and name != "color":
-            return
-        elif name == "color" and hollow and text_of(encoding.field) == "#4c78a8":
-            return
-        else:
+        elif text_of(encoding.field) != ("none" if name != "color" else hollow and _USUAL_BLUE):
             self._set(name, encoding.field)
 
     def _text(self, encoding: v.Encoding) -> None:

@@ -54,8 +54,10 @@ def _has_columns(root: Rows, category: Expr) -> bool:
     return all(column.name in root.fields for column in found(Column, category))
 
 
-def by_value(rows: Rows, category: Expr, order: v.Order, stem: str = "") -> Rank:
-    """A bare column stands for its first cell."""
+def by_value(
+    rows: Rows, category: Expr, order: v.Order, stem: str = "", overall: bool = False
+) -> Rank:
+    """A bare column stands for its first cell. An `overall` order is that of all facets."""
     if order.by is None:
         return Rank(category, order.descending)
     if outermost([order.by], v.Reduce, v.GroupKey, Column) == [category]:
@@ -67,6 +69,8 @@ def by_value(rows: Rows, category: Expr, order: v.Order, stem: str = "") -> Rank
         return part if isinstance(part, v.Reduce) else None
 
     stem = stem or f"{stem_of(category)} order"
+    if overall and rows.trunk and not rows.transforms:
+        rows = rows.trunk
     value = rows.joined(swap(order.by, first), [rows.field(category)], stem)
     return Rank(Column(name=rows.field(value, stem), type=value.type), order.descending)
 
@@ -78,7 +82,7 @@ def rank_in(scale: v.ScaleDef | None, category: Expr, rows: Rows) -> Rank:
     if scale and scale.domain:
         return Rank(_place(rows, category, [part for part in scale.domain if part]))
     if scale and scale.sort:
-        return by_value(rows, category, scale.sort)
+        return by_value(rows, category, scale.sort, overall=not scale.free)
     return first_appearance(rows, category)
 
 
@@ -95,7 +99,8 @@ def listed_order(by: Expr | None, category: Expr) -> list[Expr] | None:
                 if value == category:
                     read(a)
                     listed.update(dict.fromkeys(some.items))
-                    return read(b)
+                    read(b)
+                    return
         leaves.append(part)
 
     if by := by.value if isinstance(by, v.Reduce) and by.reducer != "sum" else by:
@@ -145,7 +150,7 @@ def scale_sort(scale: v.ScaleDef, marks: Marks, rows: Rows, context: Context) ->
         return {**field, "op": op, **turned}
     stem = f"{stem_of(leader.field)} order"
     if marks is owner or (marks.source == owner.source and own.field == leader.field):
-        return by_value(rows, own.field, order, stem)
+        return by_value(rows, own.field, order, stem, not scale.free)
     # These rows lack the field, and `min` passes over them.
     theirs = context.tables.rows(owner.source.table).copy()
     rank = by_value(theirs, leader.field, order, stem)

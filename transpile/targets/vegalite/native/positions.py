@@ -32,6 +32,8 @@ class PositionWriter(LayerFields):
             across = encoding.get(v.OTHER_AXIS[layer.rises], {})
             ranged = f"{v.OTHER_AXIS[layer.rises]}2" in encoding
             sideways = layer.rises == "x" and across.get("type") == "quantitative"
+            if ranged and across.get("type") == "quantitative" and "aggregate" not in across:
+                across.setdefault("bin", "binned")
             if (ranged or sideways) and "bin" not in across:
                 style["orient"] = "horizontal" if layer.rises == "x" else "vertical"
         if layer.runs and self.unit.mark == "area" and not layer.rises:
@@ -50,11 +52,12 @@ class PositionWriter(LayerFields):
     def _field_first(self, axis: str) -> None:
         """The second end takes its type from the first, so a constant cannot lead."""
         start, end = self.channels.get(axis), self.channels.get(f"{axis}2")
-        if start and end and end.scale and not self.context.is_setting(end.field):
-            if self.context.is_setting(start.field) or not start.scale:
-                self.channels[axis] = end.replace(channel=axis)
-                self.channels[end.channel] = start.replace(channel=end.channel)
-                self.scales[axis] = self.scales[end.channel]
+        if not (start and end and end.scale) or self.context.is_setting(end.field):
+            return
+        if self.context.is_setting(start.field) or not start.scale:
+            self.channels[axis] = end.replace(channel=axis)
+            self.channels[end.channel] = start.replace(channel=end.channel)
+            self.scales[axis] = self.scales[end.channel]
 
     def _is_sideways(self) -> bool:
         across = self.unit.encoding.get("y", {})
@@ -78,7 +81,8 @@ class PositionWriter(LayerFields):
         elif isinstance(own.field, v.Bin) and channel not in self.discrete:
             self._bin(own.field, name, f"{channel}2" in self.channels)
         elif channel == v.OTHER_AXIS.get(self.layer.rises or "") and self.unit.mark == "bar":
-            if encoding[name].get("type") == "temporal" and "timeUnit" not in encoding[name]:
+            dated = encoding[name].get("type") == "temporal" and "field" in encoding[name]
+            if dated and "timeUnit" not in encoding[name]:
                 unit = None if f"{channel}2" in self.channels else self._grain(self.scales[channel])
                 encoding[name] |= {"timeUnit": unit, "bandPosition": 0} if unit else {}
 

@@ -33,7 +33,7 @@ class Guide:
 
 @dataclass(frozen=True)
 class Channel:
-    """`cases` are the tests and values of a condition. A channel with several fields has `parts`."""
+    """`cases` are the tests and values of a condition. Several fields are `parts`."""
 
     name: str
     shorthand: str | None

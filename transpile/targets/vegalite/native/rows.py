@@ -23,6 +23,7 @@ from transpile.targets.vegalite.native.formulas import (
     shown_present,
 )
 from transpile.targets.vegalite.native.spec import Formula, Json
+from transpile.targets.vegalite.syntax import quote
 
 Order = tuple[tuple[str, bool], ...]
 """Fields, and whether each descends."""
@@ -38,6 +39,12 @@ def operation(reducer: str, p: float | None = None) -> str | None:
     if reducer == "quantile":
         return _QUARTILES.get(p or 0)
     return None if reducer in ("first", "last", "previous") else reducer
+
+
+def has_own_format(field: t.Field) -> bool:
+    """Whether a document holds these dates as the user writes them. Names depend on the locale."""
+    pattern = field.date_format or ""
+    return bool(pattern) and not re.search("%[aAbBpcxXqQs]|^%Y-%m-%d$", pattern)
 
 
 class Vocabulary:
@@ -89,6 +96,11 @@ class Rows:
         self._made: dict[Hashable, str] = {}
         self._positions: dict[Order, str] = {}
         self._unparsed = {f.header for f in source.fields if f.type == "date"} if source else set()
+
+    def parse(self, field: t.Field) -> None:
+        parsed = f"toNumber(utcParse({datum(field.header)}, {quote(field.date_format or '')}))"
+        self.transforms.append({"calculate": Formula(parsed), "as": field.header})
+        self._unparsed.remove(field.header)
 
     def copy(self) -> Rows:
         other = copy(self)
@@ -285,9 +297,9 @@ class Rows:
         """To the transform before, if that does the like and makes none of the fields read."""
         last = self.transforms[-1] if self.transforms else {}
         made = {op["as"] for op in last.get(kind, [])}
-        if made and last == {kind: last[kind], **options}:
-            if made.isdisjoint(op.get("field") for op in operations):
-                operations = [*self.transforms.pop()[kind], *operations]
+        apart = made.isdisjoint(op.get("field") for op in operations)
+        if made and apart and last == {kind: last[kind], **options}:
+            operations = [*self.transforms.pop()[kind], *operations]
         self.transforms.append({kind: operations, **options})
 
     def sorting(self) -> Json:

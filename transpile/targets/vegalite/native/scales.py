@@ -12,14 +12,12 @@ from transpile.targets.vegalite.native.shapes import SYMBOLS
 from transpile.targets.vegalite.native.spec import Json, Unit, given
 
 # Vega has these under another name, or with the same colours; others are spelled out.
+_SAME = """
+    accent dark2 paired pastel1 pastel2 set1 set2 set3 category10 observable10 viridis magma inferno
+    plasma cividis turbo spectral blues greens greys oranges purples reds
+"""
 _SCHEMES = {
-    **{name: name for name in "accent dark2 paired pastel1 pastel2 set1 set2 set3".split()},
-    **{name: name for name in "category10 observable10 viridis magma inferno plasma".split()},
-    **{
-        name: name
-        for name in "cividis turbo spectral blues greens greys oranges purples reds".split()
-    },
-    "tableau10": None,
+    **{name: name for name in _SAME.split()},
     "rdbu": "redblue",
     "rdgy": "redgrey",
     "brbg": "brownbluegreen",

@@ -12,7 +12,7 @@ from transpile.ir.schema import added_columns, schemas
 from transpile.ir.walk import columns_in
 from transpile.targets.native import NotNative, Plan
 from transpile.targets.vegalite.native.formulas import datum, escaped
-from transpile.targets.vegalite.native.rows import Rows, Vocabulary, grouping
+from transpile.targets.vegalite.native.rows import Rows, Vocabulary, grouping, has_own_format
 from transpile.targets.vegalite.native.spec import Computed, Formula, given
 from transpile.targets.vegalite.syntax import plain
 
@@ -54,6 +54,9 @@ class Tables:
         try:
             if isinstance(table.source, t.Input):
                 rows = Rows(table.source, self.words)
+                for field in filter(has_own_format, table.source.fields):
+                    if not self.words.has_pandas:
+                        rows.parse(field)
             elif isinstance(table.source, t.From):
                 rows = self._built(table.source.table)
             else:
@@ -85,12 +88,13 @@ class Tables:
                 reading = [other for other in steps if step.value in columns_in(other)]
                 for place, window in enumerate(steps[:at]):
                     read = [column.name for column in columns_in(tuple(steps[place + 1 : at]))]
-                    if isinstance(window, t.Window) and list(added_columns(window)) == [hidden]:
-                        if reading == [step] and hidden not in shown and step.name not in read:
-                            measure = window.measures[0].replace(name=step.name)
-                            steps[place] = window.replace(measures=(measure,))
-                            del steps[at]
-                            break
+                    made = isinstance(window, t.Window) and list(added_columns(window)) == [hidden]
+                    free = reading == [step] and hidden not in shown and step.name not in read
+                    if isinstance(window, t.Window) and made and free:
+                        measure = window.measures[0].replace(name=step.name)
+                        steps[place] = window.replace(measures=(measure,))
+                        del steps[at]
+                        break
         return steps
 
     def _step(self, rows: Rows, step: t.Step) -> None:
