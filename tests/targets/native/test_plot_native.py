@@ -82,6 +82,7 @@ def test_wrong_arguments_are_errors(browser, data, options, message):
         ("rect { x ~ bin(n, step: 5); y ~ count() }", "x", [-5, 10]),
         ("rect { x ~ bin(n, most: 4, closed: true); y ~ count() }", "x", [-2, 6]),
         ("area { where: n > 0; x ~ t; y ~ sum(n); fill ~ kind; stack: center }", "y", [-5, 5]),
+        ("rect { x ~ t; y ~ n; fill ~ kind; stack: normalize }", "y", [-1, 1]),
         ("circle { x ~ shop; y ~ max(n) - min(n) }", "y", [5, 6]),
         ("rect { x ~ shop; y ~ sum(n); dodge: kind; fill ~ kind }", "fx", ["Q", "B"]),
     ],
@@ -94,6 +95,20 @@ def test_a_band_has_an_area_for_each_colour(browser):
     code = native("area { x ~ t; y ~ n; y2 ~ n + 1; fill ~ kind }")
     count = "(m, rows) => m.default(rows).querySelectorAll('[aria-label=area] path').length"
     assert browser.run(code, count, OTHERS) == 2
+
+
+def test_a_line_runs_in_order_past_a_missing_date(browser):
+    code = native("line { x ~ day; y ~ n }", '[{day: "2024-01-01", n: 1}]')
+    days = ["2024-03-01", "", "2024-01-01", "2024-02-01"]
+    path = "(m, data) => m.default(data).querySelector('[aria-label=line] path').getAttribute('d')"
+    drawn = browser.run(code, path, {"day": days, "n": [3, 9, 1, 2]})
+    places = [float(x) for x in re.findall(r"[ML]([\d.]+),", drawn)]
+    assert len(places) == 3 and places == sorted(places)
+
+
+def test_a_text_may_stand_in_the_middle_of_the_frame(browser):
+    code = native('circle { x ~ t; y ~ n }\ntext { x: 50%; y: 50%; text: "Draft" }')
+    assert ["Draft", True] in browser.run(code, TEXTS)
 
 
 def test_names_of_colours_stay_columns_and_categories(browser):

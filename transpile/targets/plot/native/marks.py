@@ -14,7 +14,6 @@ from transpile.targets.plot.native import parts
 from transpile.targets.plot.native.code import Reader
 from transpile.targets.plot.native.domains import Domains, Use, is_computed, ordered, use_of
 from transpile.targets.plot.native.grouping import passes_for_color, settle_rows
-from transpile.targets.plot.native.margins import cells_at_hand
 from transpile.targets.plot.native.paint import varies
 from transpile.targets.plot.native.rows import keys_of
 from transpile.targets.plot.native.scales import is_alike, is_open_ended, key_of, own_scale
@@ -150,8 +149,7 @@ class MarkWriter:
             shape.fixed["offset"] = self.code.helper("aboutZero")
         elif layer.stack == "normalize":
             value = shape.channels[shape.rises or ""]
-            cells = cells_at_hand(self.code, shape.marks.source.table, value)
-            signed = any(isinstance(cell, float) and cell < 0 for cell in cells)
+            signed = not (isinstance(value, v.Reduce) and value.reducer in ("count", "distinct"))
             shape.fixed["offset"] = self.code.helper("signedShares") if signed else "normalize"
         given = layer.encoding("stack_order") or (None if layer.runs else layer.encoding("order"))
         colors = [s for s in self.code.view.scales if s.channel in v.COLORS and s.discrete]
@@ -259,6 +257,8 @@ class MarkWriter:
         if isinstance(value, Call) and value.function == "neg" and value.args[0].type == "text":
             a, b = (Reader(self.code.module, row=Name(row))(value.args[0]) for row in "ab")
             return js.Arrow("a, b", D3.call("descending", a, b))
+        if value.type == "date":  # One invalid date would upset the order of the others.
+            return js.Arrow("d", js.Unary("+", self.code.read(value)))
         is_keyword = isinstance(value, Column) and value.name.lower().lstrip("-") in _ORDER_WORDS
         plain = isinstance(value, Column) and not is_keyword
         return self.code.channel(value) if plain else js.Arrow("d", self.code.read(value))
@@ -319,12 +319,8 @@ class MarkWriter:
         if "fx" in options or "fy" in options:
             return js.lift([js.record({})])
         name = shape.axis.lower() if shape.kind == "rule" else "text"
-        if name in shape.channels and (
-            name != "text" or {"frameAnchor", "x", "y"} & options.keys()
-        ):
+        if name in shape.channels and not shape.scaled:
             del options[name]
-            if name == "text" and "frameAnchor" not in options and not {"x", "y"} & options.keys():
-                options["frameAnchor"] = "middle"
             return js.lift([self.code.read(shape.channels[name])])
         return js.lift([js.record({})])
 

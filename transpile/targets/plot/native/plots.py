@@ -205,7 +205,7 @@ class PlotWriter:
     ) -> None:
         key = f"f{axis}" if axis == self.split else axis
         length = self.code.read(self.box.width if axis == "x" else self.box.height)
-        options = position(self.domains, scale, length)
+        options = position(self.domains, scale, length, self.plot.panel.clip)
         if scale.discrete:
             options = self._categories(scale, key) | options
         elif scale.share or self.tests and not scale.free:

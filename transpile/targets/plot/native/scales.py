@@ -2,7 +2,7 @@
 
 from transpile.core import colors
 from transpile.ir import view as v
-from transpile.ir.build import text_of
+from transpile.ir.build import number_of, text_of
 from transpile.ir.expr import ZERO
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.syntax import D3, Js
@@ -60,14 +60,16 @@ def continuous(domains: Domains, scale: v.ScaleDef) -> Settings:
     return options | ({"reverse": True} if scale.reverse else {})
 
 
-def position(domains: Domains, scale: v.ScaleDef, length: Js) -> Settings:
+def position(domains: Domains, scale: v.ScaleDef, length: Js, clipped: bool) -> Settings:
     """All but the domain of categories. `length` is about that of the axis."""
     if scale.range:
         domains.code.plan.gap("native Plot lays a position's `range` out itself", scale.span)
     padding = [domains.given(scale, part) for part in scale.padding or ()]
     if not scale.discrete:
         options = continuous(domains, scale)
-        if scale.from_zero and (scale.type == "log" or "domain" in options):
+        ends = [number_of(end) for end in scale.domain or () if end]
+        has_zero = 0 in ends or len({end > 0 for end in ends if end is not None}) > 1
+        if scale.from_zero and (scale.type == "log" or ends and not has_zero and not clipped):
             options["clamp"] = True
         sides = ("insetLeft", "insetRight") if scale.channel == "x" else ("insetBottom", "insetTop")
         for side, share in zip(sides, scale.extend or (), strict=False):

@@ -84,6 +84,8 @@ class Placing:
         )()
         if anchor := "-".join(filter(None, (self.anchors.get("y"), self.anchors.get("x")))):
             self.shape.fixed["frameAnchor"] = anchor
+        elif self.shape.kind in ("text", "dot") and not {"x", "y"} & self.shape.channels.keys():
+            self.shape.fixed["frameAnchor"] = "middle"  # Or Plot takes each row for a point.
 
     def _refuse(self, what: str) -> NotNative:
         return NotNative(what, self.layer.span)
