@@ -1,0 +1,31 @@
+"""Native matplotlib: prepares what templates/matplotlib/native/ needs, and renders it."""
+
+from transpile.targets.matplotlib.native.page import PageWriter
+from transpile.targets.matplotlib.native.polish import GAP, polished
+from transpile.targets.matplotlib.native.program import Program, keywords
+from transpile.targets.native import Plan
+from transpile.targets.templating import render_macros
+
+
+def emit(plan: Plan) -> str:
+    program = Program(plan)
+    writer = PageWriter(program)
+    page = writer.page()
+    styling, style = writer.style()
+    options = program.frames.options
+    steps = [*program.tidying, *program.domains, *program.arranging]
+    function = render_macros(
+        "matplotlib/native",
+        page=page,
+        options=options,
+        size={option.param.option: option.name for option in options},
+        outputs=writer.writer.outputs.definitions,
+        steps=[*program.frames.definitions(), *steps, *styling],
+        style=style,
+        local=program.local,
+        keywords=keywords,
+        gap=GAP,
+    )
+    return program.frames.module(
+        polished(function, program.local.style), main="chart()\n    plt.show()"
+    )
