@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from transpile.evaluate.scales import BuiltScale
 from transpile.ir.scales import DAY
 from transpile.render.ink import Points
-from transpile.render.reading import Ruler, through
+from transpile.render.reading import Ruler, sampled, through
 
 SLACK = 1.0
 """The pixels by which a library may round a position."""
@@ -48,12 +48,19 @@ class Measure(Gauge):
         self.scale, self.ruler, self.kind = scale, ruler, scale.definition.kind
         self.ends = origin + np.array([scale.range[0], scale.range[-1]], dtype=float)
         self.unit = ruler.day / DAY if self.kind == "time" else 1.0
+        self._stops = self._warped([scale.domain[0], scale.domain[-1]])
+        self._samples = sampled(self._warped(ruler.values / self.unit), ruler.pixels)
+
+    def _warped(self, values: ArrayLike) -> Points:
+        """In units that lie evenly along the evaluator's axis."""
+        values = np.asarray(values, dtype=float)
+        power = self.scale.definition.exponent if self.kind == "pow" else 1
+        with np.errstate(all="ignore"):
+            sizes = np.log1p(abs(values)) if self.kind == "symlog" else abs(values) ** power
+            return np.array(np.log(values) if self.kind == "log" else np.sign(values) * sizes)
 
     def __call__(self, pixels: ArrayLike) -> Points:
-        warp, unwarp = _warps(self.kind, self.scale.definition.exponent)
-        with np.errstate(all="ignore"):
-            stops = warp(np.array([self.scale.domain[0], self.scale.domain[-1]], dtype=float))
-            return self.ruler.pixel(unwarp(through(pixels, self.ends, stops)) * self.unit)
+        return through(through(pixels, self.ends, self._stops), *self._samples)
 
     def says(self, pixel: float) -> str:
         low, value, high = self.ruler.value([pixel - 0.05, pixel, pixel + 0.05]) / self.unit
@@ -67,24 +74,14 @@ class Measure(Gauge):
     def faults(self) -> Iterator[str]:
         if len(self.ruler.values) < 2:  # Equal values, which a library may put in one place.
             return
-        start, middle, end = self([self.ends[0], self.ends.mean(), self.ends[1]])
+        start, end = self(self.ends)
         if (end - start) * (self.ends[1] - self.ends[0]) < 0:
             yield "runs the wrong way"
-        bent = abs(middle - (start + end) / 2) > SLACK + 0.02 * abs(end - start)
-        if bent and self.kind != "symlog" and (self.ruler.ticks or not self.ruler.categories):
+        pixels = np.linspace(self.panel[0], self.panel[1], 5)[1:4]
+        low, middle, high = self._warped(self.ruler.value(pixels) / self.unit)
+        even = abs(middle - (low + high) / 2) <= 0.02 * abs(high - low)
+        if not even and self.kind != "symlog" and (self.ruler.ticks or not self.ruler.categories):
             yield f"is not a {self.kind} scale"
-
-
-def _warps(kind: str, exponent: float) -> tuple[Callable[[Points], Points], ...]:
-    def odd(function: Callable[[Points], Points]) -> Callable[[Points], Points]:
-        return lambda values: np.sign(values) * function(np.abs(values))
-
-    if kind == "log":
-        return np.log, np.exp
-    if kind == "symlog":
-        return odd(np.log1p), odd(np.expm1)
-    power = exponent if kind == "pow" else 1
-    return odd(lambda values: values**power), odd(lambda values: values ** (1 / power))
 
 
 class Categories(Gauge):
@@ -95,7 +92,9 @@ class Categories(Gauge):
     ) -> None:
         super().__init__(sides.frame.tolist(), sides.panel.tolist())
         self.keys = sorted(scale.domain, key=scale)
-        self.names = list(map(label, self.keys))
+        self.names = [
+            key if "…" in label(key) else " ".join(label(key).split()) for key in self.keys
+        ]
         self.own = self.frame[0] + scale.bandwidth / 2 + np.array(list(map(scale, self.keys)))
         self.centres, self.written = self._slots(ruler, len(self.keys))
         self.step = float(np.ptp(self.panel))
@@ -131,7 +130,7 @@ class Categories(Gauge):
         if not len(self.own) == len(self.centres) > 0:
             return super().says(pixel)
         nearest = int(np.abs(self.centres - pixel).argmin())
-        aside = (pixel - self.centres[nearest]) / self.step
+        aside = (pixel - self.centres[nearest]) / (self.step or 1)
         return self.names[nearest] + (f" {aside:+.2f} of a step" if abs(aside) > 0.02 else "")
 
     def faults(self) -> Iterator[str]:

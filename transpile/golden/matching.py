@@ -47,7 +47,8 @@ class Matching:
         for place, index in self.pairs.items():
             faults = self.paints.faults(needs[place], self.marks[index])
             yield from (f"{place.wanted.name} {fault}" for fault in faults if not place.optional)
-        yield from (self._misplaced(place, needs[place]) for place in rest if not place.optional)
+        lacking = (p for p in rest if not (p.optional or self.paints.may_be_blank(p.wanted)))
+        yield from (self._misplaced(place, needs[place]) for place in lacking)
         yield from self._extras()
         yield from self._misordered()
         yield from self._missized()
@@ -188,8 +189,8 @@ class Matching:
                 if not (isinstance(gauge, Measure) and is_scaled(place.wanted.layer, "xy"[axis])):
                     continue
                 numbers = slice(3 * axis, 3 * axis + 3)
-                fixed = np.isfinite(place.ranges[numbers, 0]) | bool(place.runs)
-                pixels = place.ideal[numbers][fixed]
+                pixels = place.ideal[numbers][np.isfinite(place.ranges[numbers, 0])]
+                pixels = pixels if place.corners is None else place.corners[:, axis]
                 low, high = np.sort(gauge(gauge.frame))
                 pixels = pixels[(pixels >= low - 0.01) & (pixels <= high + 0.01)]
                 beyond = np.abs(pixels - pixels.clip(*gauge.panel)) > 2 * SLACK

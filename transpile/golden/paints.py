@@ -71,6 +71,13 @@ class Paints:
             ramps = () if stepped else tuple(ramp.colour(value) for ramp in self.reading.ramps)
             yield Need(channel, ramps, _BLENDED / 2, (scale.name, value))
 
+    def may_be_blank(self, wanted: Wanted) -> bool:
+        """Whether its value is missing, and the spec gives no colour for that."""
+        fill, encoding = wanted.mark.paint.fill, wanted.layer.encoding("fill")
+        if not (isinstance(fill, Scaled) and encoding and encoding.scale):
+            return False
+        return wanted.value(fill.value) is None and self.view.scale(encoding.scale).unknown is None
+
     def faults(self, needs: list[Need], mark: Drawn) -> Iterator[str]:
         for need in needs:
             colour = _colour(need, needs, mark)

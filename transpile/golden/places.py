@@ -118,7 +118,8 @@ class Space:
 
     def _outside(self, low: Points, high: Points) -> bool:
         box = self.frame.box
-        return bool((high < box[:2] - SLACK).any() or (low > box[2:] + SLACK).any())
+        touches = (high > low) * 2 * SLACK - SLACK  # A bar that only ends on the edge is not seen.
+        return bool((high < box[:2] + touches).any() or (low > box[2:] - touches).any())
 
     def _point(self, wanted: Wanted) -> Place:
         anchor, box = wanted.anchor, wanted.shape.box
@@ -187,7 +188,7 @@ class Space:
         if f"d{name}" in layer and (place := wanted.place(name)) is not None:
             slack += 2 * abs(own.mean() - place - gauge.frame[0])
         edges = [_about(low, slack), _ANYWHERE, _about(high, slack)]
-        if wanted.shape.clips:  # Past the clip, any length looks the same.
+        if wanted.shape.clips and name == layer.rises:  # Past the clip, all lengths look alike.
             edges[0] = (-np.inf, gauge.panel[0] + slack) if low < gauge.panel[0] else edges[0]
             edges[2] = (gauge.panel[1] - slack, np.inf) if high > gauge.panel[1] else edges[2]
         for end in own if self._has_floor(wanted, axis) else ():

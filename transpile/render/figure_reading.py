@@ -61,7 +61,8 @@ def _marks(figure: Figure, axes: Axes) -> Iterator[Drawn]:
         if text.get_visible() and text.get_text().strip():
             x, y = _anchor(text, recorder)
             colour = to_rgba(text.get_color(), text.get_alpha())
-            yield label(_written(text), (x, recorder.height - y), colour)
+            if np.isfinite([x, y]).all():
+                yield label(_written(text), (x, recorder.height - y), colour)
 
 
 def _anchor(text: Any, renderer: Recorder) -> Points:
