@@ -1,5 +1,6 @@
 """Axes, legends and titles: what the spec gives, and what the rows at hand need to be legible."""
 
+import re
 from typing import Any
 
 from transpile.core.dates import names_a_year
@@ -19,6 +20,13 @@ LABEL_SIZE = 10
 _LIMITS = {"axis": 180, "legend": 160, "title": 180}
 _MOST_SYMBOLS = 30
 _DAY = 86_400_000
+_MOST_TICKS = 12
+_STEPS = (
+    ("%-?[HIMSLXcfp]", None, 0),
+    ("%-?[deaAjx]", "day", _DAY),
+    ("%-?[bBm]", "month", 30 * _DAY),
+    ("%[yY]", "year", 365 * _DAY),
+)
 _SWATCHES = {"line": "stroke", "ring": "circle"}
 _UNIT_FORMATS = {"utcmonth": "%b", "utcyear": "%Y"}
 
@@ -51,7 +59,8 @@ def title(scale: v.ScaleDef, definition: Json, context: Context) -> Json:
     if alike and words == field and not derived:
         return {}
     inner = uses[0].field.value if alike and isinstance(uses[0].field, v.Reduce) else None
-    if guide.title is None and alike and "aggregate" not in definition and words == field:
+    grouped = alike and "aggregate" not in definition and not isinstance(uses[0].field, Column)
+    if guide.title is None and grouped and words == field:
         return {}
     own = field is None or (isinstance(inner, Column) and inner.name == field)
     usual = guide.title is None and scale.stack != "normalize"
@@ -143,7 +152,25 @@ def axis(scale: v.ScaleDef, definition: Json, context: Context, box: Box) -> Jso
         if own.title_at == "end":
             level = {"titleAngle": 0, "titleAlign": "left", "titleX": 0, "titleY": -8}
             options |= level if scale.channel == "y" else {"titleAnchor": "end"}
-    return options | _room(scale, own, context, box)
+    return (
+        _coarse_ticks(scale, own, definition, context) | options | _room(scale, own, context, box)
+    )
+
+
+def _coarse_ticks(scale: v.ScaleDef, own: v.AxisDef, definition: Json, context: Context) -> Json:
+    """Over a short span, ticks finer than their format would repeat their labels."""
+    if scale.discrete or own.tick_values is not None or "timeUnit" in definition:
+        return {}
+    seen = [value for value in context.plan.seen(scale) if value is not None]
+    span, pattern = max(seen) - min(seen) if seen else 0, own.format or ""
+    if scale.field.type == "date":
+        steps = ((unit, size) for letters, unit, size in _STEPS if re.search(letters, pattern))
+        unit, size = next(steps, (None, 0))
+        return {"tickCount": unit} if 0 < span < _MOST_TICKS * size else {}
+    if digits := re.search(r"\.(\d)([f%])$|.d$", pattern):
+        step = 10 ** -(int(digits[1] or 0) + 2 * (digits[2] == "%"))
+        return {"tickMinStep": step} if span < _MOST_TICKS * step and not scale.stack else {}
+    return {}
 
 
 def _room(scale: v.ScaleDef, own: v.AxisDef, context: Context, box: Box) -> Json:
