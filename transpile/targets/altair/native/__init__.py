@@ -41,8 +41,13 @@ def emit(plan: Plan) -> str:
         plan, taken=["alt", "json"], imports="import json\nimport altair as alt", whole=True
     )
     views = _Views(frames)
+    background = translation.page.get("background")
+    if background and isinstance(translation.chart, Faceted):
+        # Altair 6 fails to combine facets that have a param, unless their first view has a name.
+        cell = translation.chart.cell
+        (cell.layers[0] if isinstance(cell, Layers) else cell).properties["name"] = "panel"
     view = views.view(translation.chart, None)
-    if background := translation.page.get("background"):
+    if background:
         view = replace(view, background=views.speller.value(background))
     options = frames.options
     for name, side in zip(v.SIZE_OPTIONS, plan.view.page.plot_size or (), strict=False):
@@ -84,7 +89,7 @@ class _Views:
             properties=printing.options(properties, speller),
             resolve=printing.options(node.resolve, speller),
         )
-        data = node.data and speller.value(node.data)
+        data = speller.value(node.data) if node.data else None
         steps = speller.transforms(node.transforms)
         if isinstance(node, Concat):
             return replace(own, kind=node.kind, parts=[self._part(p, None) for p in node.parts])

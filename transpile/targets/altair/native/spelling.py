@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from transpile.ir import tables as t
-from transpile.ir.expr import Expr, Var
+from transpile.ir.expr import Call, Expr, Var
+from transpile.ir.walk import found
 from transpile.targets.altair.calls import pieces_of
 from transpile.targets.python import literal, quote
 from transpile.targets.python.frames import Frames
+from transpile.targets.vegalite.native.formulas import Formulas
 from transpile.targets.vegalite.native.printing import Options
 from transpile.targets.vegalite.native.spec import OPTION, Computed, Formula, Json, Setting
 
@@ -42,6 +44,10 @@ class Speller:
 
     def value(self, value: Any, name: str = "") -> str:
         match value:
+            case Setting(table=str(table)):
+                return self.frames.single(value.expr, self.frames.variable(table)).text
+            case Setting() if any(c.function == "is_dark" for c in found(Call, value.expr)):
+                return self.value({"expr": Formulas(lambda c: c.name).formula(value.expr)})
             case Setting():
                 return self._setting(value.expr)
             case Formula():

@@ -131,10 +131,12 @@ class _Speller:
         properties |= {"resolve": {"scale": node.resolve}} if node.resolve else {}
         kind = {Unit: "unit", Layers: "layer", Faceted: "facet"}.get(type(node), "")
         encoding = node.facets if isinstance(node, Faceted) else getattr(node, "encoding", {})
-        data = node.data or ({"values": [{}]} if outermost and not self.plan.inputs else None)
+        data: object = node.data or (
+            {"values": [{}]} if outermost and not self.plan.inputs else None
+        )
         return View(
             kind=node.kind if isinstance(node, Concat) else kind,
-            data=data and self.value(data),
+            data=self.value(data) if data else None,
             transforms=[self.value(step) for step in node.transforms],
             title=title and printing.options(title, self),
             properties=printing.options(properties, self),

@@ -39,7 +39,7 @@ def time_unit(expr: Expr) -> tuple[str, Expr] | None:
         case Call(function="floor_date", args=(value, step)):
             return f"utc{UNITS[text_of(step) or '']}", value
         case Call(function="make_date"):
-            unit, dates = "", set()
+            unit, dates = "", set[Expr]()
             for arg, (function, word, usual) in zip(expr.args, _PARTS, strict=True):
                 part = arg.value if isinstance(arg, v.DatePart) else arg
                 if isinstance(part, Call) and part.function == function:
@@ -103,5 +103,4 @@ def bin_column(rows: "Rows", part: v.Bin | v.BinEnd) -> Expr:
     value = rows.readable(bin.value)
     width = bin.step or round_step(ends(), bin.count or DEFAULT_BINS, bin.at_most, keep)
     first = Column(name=rows.field(start_of_bin(value, width, bin.closed, ends, keep), bin.name))
-    rows.complete.add(first.name)  # A row without a start is not drawn, whatever its end.
     return first if part is bin else Column(name=rows.field(first + width, f"{bin.name}_end"))

@@ -10,7 +10,7 @@ from transpile.ir import view as v
 from transpile.ir.build import call, text_of
 from transpile.ir.expr import Column, Const, Expr, Items, Var
 from transpile.ir.walk import mentions, rewrite
-from transpile.targets.native import NotNative, Plan
+from transpile.targets.native import NotNative, Plan, Source
 from transpile.targets.vegalite.native.locales import localiser
 from transpile.targets.vegalite.native.spec import Setting
 from transpile.targets.vegalite.native.steps import Tables
@@ -93,8 +93,12 @@ class Context:
     def color(self, expr: Expr | None, span: Span | None = None) -> Any:
         return "transparent" if expr and text_of(expr) == "none" else self.setting(expr, span)
 
-    def lines(self, text: Expr, span: Span | None = None) -> Any:
-        """A title has a list of lines."""
+    def lines(self, text: Expr, span: Span | None = None, source: Source | None = None) -> Any:
+        """A title has a list of lines. It reads the `source`, or else the chart's rows."""
+        root = self.view.root
+        source = source or Source(root.table, (root.where,) if root.where else ())
+        if not (self.standalone or self.is_setting(text) or source.filters) and source.table:
+            return Setting(self.words.opened(text), source.table)
         words = self.setting(text, span)
         return words.split("\n") if isinstance(words, str) and "\n" in words else words
 

@@ -66,7 +66,8 @@ class Fields:
     def _aggregate(self, reductions: list[v.Reduce]) -> None:
         rows = self.rows
         ends = [
-            v.BinEnd(name=f"{k.name}_end", value=k, type=k.type) for k in found(v.Bin, tuple(self.keys))
+            v.BinEnd(name=f"{k.name}_end", value=k, type=k.type)
+            for k in found(v.Bin, tuple(self.keys))
         ]
         names = {key: rows.field(key) for key in (*self.keys, *ends)}
         measures = rows.measures(reductions, list(names.values()))

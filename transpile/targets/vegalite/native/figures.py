@@ -74,7 +74,8 @@ def _page_box(context: Context) -> Box:
         )
         return Box(width, height, True)
     lone = not isinstance(context.plan.figure, Facets | Grid)
-    return Box(*(map(lift, (_USUAL_SIDE,) * 2 if lone else page.size)), False)
+    width, height = map(lift, (_USUAL_SIDE, _USUAL_SIDE) if lone else page.size)
+    return Box(width, height, False)
 
 
 def _share_all(node: Node) -> None:
@@ -98,16 +99,17 @@ class _Writer:
         node = self._overlay(parts) if isinstance(figure, Overlay) else parts[0]
         for plot in plots:
             if titled and plot.title is not None and text_of(plot.title) != "":
-                text = self.context.lines(self._overall(plot.title, plot), plot.panel.span)
+                if within.rows and not self.context.is_setting(plot.title):
+                    raise NotNative("computed titles of frames within facets", plot.panel.span)
+                words = plot.title
+                words = call("format_number", words, "") if words.type == "number" else words
+                text = self.context.lines(words, plot.panel.span, plot.source)
                 own = guides.font("", plot.panel.title_font, self.context)
                 node.properties["title"] = {"text": text, **own}
         if box.fixed:
             sides = {"width": box.width, "height": box.height}
             node.properties |= {name: self._pixels(side) for name, side in sides.items()}
         return node
-
-    def _overall(self, title: Expr, plot: Plot) -> Expr:
-        return title if title.type == "text" else call("format_number", title, "")
 
     def _pixels(self, side: Expr) -> object:
         value = self.context.setting(side)

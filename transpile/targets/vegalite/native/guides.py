@@ -9,7 +9,7 @@ from transpile.ir import view as v
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, text_of
 from transpile.ir.expr import Column, Expr
-from transpile.ir.walk import found, substitute
+from transpile.ir.walk import mentions, substitute
 from transpile.targets.vegalite.native import locales
 from transpile.targets.vegalite.native.context import Box, Context, font_family
 from transpile.targets.vegalite.native.formulas import Formulas
@@ -51,7 +51,7 @@ def title(scale: v.ScaleDef, definition: Json, context: Context) -> Json:
     uses = [
         encoding
         for _, encoding in context.plan.uses(scale)
-        if found(Column, encoding.field) or found(v.Reduce, encoding.field)
+        if mentions(encoding.field, Column, v.Reduce)
     ]
     alike = len({encoding.field for encoding in uses}) == 1
     derived = not {"aggregate", "bin", "timeUnit"}.isdisjoint(definition)
@@ -76,7 +76,7 @@ def _label_formula(label: Expr, context: Context) -> Formula:
 
 def _labels(scale: v.ScaleDef, guide: v.Guide, definition: Json, context: Context) -> Json:
     kind, pattern, locale = scale.field.type, guide.format, context.view.page.locale
-    value, unit = Column(name="value", type=kind), definition.get("timeUnit")
+    value, unit = Column(name="value", type=kind), definition.get("timeUnit", "")
     if guide.label is not None:
         if text_of(guide.label) == "":
             return {"labels": False}
@@ -234,9 +234,9 @@ def axis_text(scale: v.ScaleDef, value: Expr, context: Context) -> tuple[Json, E
 
 def heading(view: v.View, context: Context) -> Json:
     """Vega-Lite has no caption, so that follows the subtitle."""
-    first, *others = [h for h in (view.title, view.subtitle, view.caption) if h] or [None]
-    if first is None:
+    if not (headings := [h for h in (view.title, view.subtitle, view.caption) if h]):
         return {}
+    first, *others = headings
     options = {"text": context.lines(first.text, first.span), **font("", first.font, context)}
     if first is view.caption:
         options = {"fontWeight": "normal", "fontSize": LABEL_SIZE, **options, "orient": "bottom"}

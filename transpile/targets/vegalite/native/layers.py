@@ -61,13 +61,13 @@ class LayerFields:
             self.sorts[channel] = ordering.scale_sort(scale, self.marks, self.rows, self.context)
         if dodge := self.channels.get("dodge"):
             like = (c for c in sorted(self.discrete) if self.channels[c].field == dodge.field)
-            same, scale = next(like, None), self._color_scale(dodge.field)
-            if scale and scale.domain:
-                self.sorts["dodge"] = [self.context.setting(part) for part in scale.domain]
+            same, hues = next(like, None), self._color_scale(dodge.field)
+            if hues and hues.domain:
+                self.sorts["dodge"] = [self.context.setting(part) for part in hues.domain]
             elif same:
                 self.sorts["dodge"] = self.sorts[same]
-            elif (scale and scale.sort) or self.marks.source.filters or self.rows.order:
-                self.sorts["dodge"] = ordering.rank_in(scale, dodge.field, self.rows)
+            elif (hues and hues.sort) or self.marks.source.filters or self.rows.order:
+                self.sorts["dodge"] = ordering.rank_in(hues, dodge.field, self.rows)
             else:
                 self.sorts["dodge"] = None
 
@@ -80,7 +80,7 @@ class LayerFields:
         layer, given_order = self.layer, self.channels.get("order")
         if not layer.stack:
             own = given_order if layer.runs else self.channels.get("z")
-            return own and self._rank(own.field)
+            return self._rank(own.field) if own else None
         if own := self.channels.get("stack_order"):
             return self._rank(own.field)
         if given_order and not layer.runs:

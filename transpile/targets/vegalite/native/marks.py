@@ -1,8 +1,9 @@
 """A layer as one of Vega-Lite's marks with its encodings."""
 
+from transpile.core import colors
 from transpile.core.text import wrap
 from transpile.ir import view as v
-from transpile.ir.build import call, lift, number_of, text_of
+from transpile.ir.build import call, items, lift, number_of, text_of
 from transpile.ir.expr import Call, Column, Expr, Items
 from transpile.ir.walk import mentions
 from transpile.targets.native import NotNative
@@ -119,8 +120,20 @@ class MarkWriter(PositionWriter):
             return
         if encoding.scale:
             self.encode(name, encoding)
+            self._unknown(name, self.scales[encoding.channel], encoding.field)
         elif text_of(encoding.field) != ("none" if name != "color" else hollow and _USUAL_BLUE):
             self._set(name, encoding.field)
+
+    def _unknown(self, name: str, scale: v.ScaleDef, field: Expr) -> None:
+        """Vega would give no colour at all to a category that a given domain lacks."""
+        if not (scale.discrete and scale.domain) or "field" not in self.unit.encoding[name]:
+            return
+        listed = items(part for part in scale.domain if part)
+        lacking = set(self.context.plan.seen(scale)) - set(self.context.default(listed))
+        if (lacking or scale.unknown) and not mentions(field, v.Reduce, v.GroupKey):
+            test = self.fields.formula(call("not", call("in", field, listed)))
+            color = self.context.color(scale.unknown) or colors.UNKNOWN
+            self.unit.encoding[name]["condition"] = [{"test": test, "value": color}]
 
     def _text(self, encoding: v.Encoding) -> None:
         (field, pattern), style = self._words(encoding), self.unit.style

@@ -133,7 +133,7 @@ def scale_sort(scale: v.ScaleDef, marks: Marks, rows: Rows, context: Context) ->
         return "descending" if order.descending else ASCENDING
     if order is None:
         tables = [context.tables.rows(other.source.table) for other, _ in uses]
-        whole = not first.source.filters and not _narrows(context)
+        whole = not (first.source.filters or scale.free or _narrows(context))
         if (whole and not any(table.order for table in tables)) or not mentions(own.field, Column):
             return None
         return ASCENDING if mentions(own.field, v.Reduce) else first_appearance(rows, own.field)

@@ -2,10 +2,10 @@
 
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, number_of
+from transpile.ir.expr import Column
 from transpile.targets.native import NotNative
-from transpile.targets.vegalite.native.formulas import datum, escaped
+from transpile.targets.vegalite.native.formulas import escaped
 from transpile.targets.vegalite.native.layers import HALVES, LayerFields
-from transpile.targets.vegalite.native.spec import Formula
 
 _CENTRED = ("point", "circle", "text")
 
@@ -98,9 +98,8 @@ class PositionWriter(LayerFields):
             if spans:
                 self.unit.encoding[f"{name}2"] = {"field": escaped(self.fields.name(end))}
                 return
-            ends = [datum(self.fields.name(part)) for part in (bin, end)]
-            middle = self.rows.calculate(f"{bin.name} middle", Formula(f"({' + '.join(ends)}) / 2"))
-            definition["field"] = middle
+            low, high = (Column(name=self.fields.name(part)) for part in (bin, end))
+            definition["field"] = self.rows.field((low + high) / 2, f"{bin.name} middle")
             return
         step = self.context.setting(bin.step) if bin.step and number_of(bin.step) else None
         definition["bin"] = {"binned": True, "step": step} if step else "binned"

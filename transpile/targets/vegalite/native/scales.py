@@ -46,8 +46,8 @@ def scale_options(scale: v.ScaleDef, channel: str, unit: Unit, context: Context,
         options |= _colors(scale, context)
     elif scale.range and scale.channel != "radius":
         options["range"] = [_output(end, scale.channel, context, box) for end in scale.range]
-    if scale.unknown is not None and scale.domain:
-        context.plan.gap("Vega-Lite has no `unknown` for a scale", scale.span)
+    if scale.unknown is not None and not (scale.channel in v.COLORS and scale.discrete):
+        context.plan.gap("Vega-Lite has no `unknown` for such a scale", scale.span)
     return options
 
 

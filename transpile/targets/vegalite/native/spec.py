@@ -24,9 +24,13 @@ class Computed(t.Input):
 
 @dataclass(frozen=True)
 class Setting:
-    """A value that depends on params alone. Python works it out, or else Vega does."""
+    """A value that depends on params alone. Python works it out, or else Vega does.
+
+    Python can also work out one from the rows of a `table`.
+    """
 
     expr: Expr
+    table: str | None = None
 
 
 @dataclass(kw_only=True)
