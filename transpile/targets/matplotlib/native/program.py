@@ -157,7 +157,9 @@ class Program:
         parts = [*found(Const, expr), *(var for var in found(Var, expr) if var.type == "text")]
         words = "".join(str(self.plan.evaluator.value(part)) for part in parts)
         in_rows = any(column.name in self._columns_with_dollars for column in found(Column, expr))
-        return in_rows or words.count("$") > 1 or "\\$" in words
+        # A cell that ends in a backslash would be taken to escape the dollar after it.
+        after_text = any(column.type == "text" for column in found(Column, expr))
+        return in_rows or words.count("$") > (0 if after_text else 1) or "\\$" in words
 
     @cached_property
     def _columns_with_dollars(self) -> set[str]:

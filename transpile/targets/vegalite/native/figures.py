@@ -25,6 +25,7 @@ from transpile.targets.vegalite.native import guides, ordering
 from transpile.targets.vegalite.native.context import Box, Context
 from transpile.targets.vegalite.native.fields import Fields
 from transpile.targets.vegalite.native.formulas import Formulas
+from transpile.targets.vegalite.native.pasted_titles import keep_titles_as_text
 from transpile.targets.vegalite.native.plots import Plots, Within, share
 from transpile.targets.vegalite.native.rows import Rows
 from transpile.targets.vegalite.native.spec import (
@@ -59,6 +60,7 @@ def translate(plan: Plan, *, standalone: bool) -> Translation:
         chart.properties = {"title": title, **chart.properties}
     chart.properties |= given(description=context.setting(view.alt))
     writer.plots.attach()
+    keep_titles_as_text(chart)
     _share_all(chart)
     background = context.color(view.page.background)
     return Translation(chart, given(background=None if background == "white" else background))
