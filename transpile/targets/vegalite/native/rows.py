@@ -32,6 +32,8 @@ _QUARTILES = {0: "min", 0.25: "q1", 0.5: "median", 0.75: "q3", 1: "max"}
 _NEVER_NULL = ("count", "distinct", "row_number")
 # Vega-Lite builds expressions from field names, and these break them.
 _UNSAFE = re.compile(r"""[\\'"\x00-\x1f\u2028\u2029]|^$""")
+# Vega-Lite keeps fields in plain objects, where these names reach the prototype of every object.
+_INHERITED = ("__proto__", "constructor", "toString", "valueOf", "hasOwnProperty")
 
 
 def operation(reducer: str, p: float | None = None) -> str | None:
@@ -183,6 +185,8 @@ class Rows:
     def name_of(self, column: Column) -> str:
         """Of the field as it stands: a date may still be text, which an encoding parses."""
         field = self.fields.get(column.name, column.name)
+        if field in _INHERITED:
+            raise NotNative(f"a column called `{field}`", self.span)
         if _UNSAFE.search(field):
             return self.calculate(field, Formula(datum(self.read(column))))
         return field
