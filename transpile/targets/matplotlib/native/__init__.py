@@ -1,8 +1,11 @@
 """Native matplotlib: prepares what templates/matplotlib/native/ needs, and renders it."""
 
+from dataclasses import replace
+
+from transpile.ir.view import SIZE_OPTIONS
 from transpile.targets.matplotlib.native.page import PageWriter
 from transpile.targets.matplotlib.native.polish import GAP, polished
-from transpile.targets.matplotlib.native.program import Program, keywords
+from transpile.targets.matplotlib.native.program import Program, keywords, number
 from transpile.targets.native import Plan
 from transpile.targets.templating import render_macros
 
@@ -12,7 +15,11 @@ def emit(plan: Plan) -> str:
     writer = PageWriter(program)
     page = writer.page()
     styling, style = writer.style()
-    options = program.frames.options
+    sides = dict(zip(SIZE_OPTIONS, map(number, program.size), strict=True))
+    options = [
+        replace(option, default=sides.get(option.param.option, option.default))
+        for option in program.frames.options
+    ]
     steps = [*program.tidying, *program.domains, *program.arranging]
     function = render_macros(
         "matplotlib/native",

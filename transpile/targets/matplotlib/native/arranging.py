@@ -24,6 +24,7 @@ def arrange(domains: Domains, shapes: Shapes, *, piled: bool) -> None:
         scales = [scale for scale in (*own, *colors) if scale and scale.discrete]
         return domains.categories(scales[0]) if scales else None
 
+    shapes.number_rows()
     _drop_unplaced(domains, shapes)
     color, runs = _color(domains, shapes), layer.mark.kind in ("line", "area")
     along = shapes.field("order") or shapes.field(layer.runs or "")
@@ -114,9 +115,8 @@ def _drop_unplaced(domains: Domains, shapes: Shapes) -> None:
             "circle",
             "symbol",
         )
-        always = "opacity" in channel or (
-            placed and field.type == "date" and layer.mark.kind in ("text", "note")
-        )
+        dated = scale.channel in v.POSITIONS and field.type == "date"
+        always = dated or "opacity" in channel
         if always or ((placed or channel in _SIZES) and None in domains.sample(shapes, field)):
             needed.append(field)
     if stored := [

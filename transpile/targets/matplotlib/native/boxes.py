@@ -283,6 +283,7 @@ def _is_heatmap(read: Reader) -> bool:
         if of_rows(e.field) or e.channel in ("width", "height", "x2", "y2")
     }
     shaded = fill and not fill.discrete and fill.field.type == "number"
+    shaded = shaded and fill and not read.outputs.has_missing(fill)
     return bool(
         seamless
         and shaded

@@ -19,6 +19,7 @@ from transpile.targets.matplotlib.native.positions import Place
 from transpile.targets.matplotlib.native.program import FONT_SIZE, Program, given, number
 from transpile.targets.matplotlib.native.reader import rows_of_cell
 from transpile.targets.matplotlib.native.shapes import Shapes, Within, firsts, of_rows, summary
+from transpile.targets.matplotlib.native.sizing import figure_size
 from transpile.targets.matplotlib.native.ticks import widest
 from transpile.targets.python import quote
 from transpile.targets.python.code import Code, invoke, listed
@@ -45,6 +46,7 @@ class FigureWriter:
             pie = polar.is_pie(program, plot, layers)
             for shapes in layers:
                 arrange(self.domains, shapes, piled=not pie or shapes.layer.mark.kind == "text")
+        program.size = figure_size(self.domains)
         self.legends = Legends(self.outputs)
         self.clear: dict[str, float] = {}
         self.foot_is_free = not (

@@ -5,10 +5,12 @@ from typing import Any
 
 from transpile.core.dates import names_a_year
 from transpile.ir import view as v
+from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, lift, text_of, when
 from transpile.ir.expr import Call, Column, Expr
 from transpile.ir.walk import found, swap
 from transpile.targets.matplotlib.native.program import Program
+from transpile.targets.python import quote
 from transpile.targets.python.code import Code
 
 _DATE_LABELS = {"year": "%Y", "quarter": "Q%q %Y", "month": "%b %Y"}
@@ -70,6 +72,8 @@ def words(program: Program, scale: v.ScaleDef, value: Code) -> str:
     fields = [encoding.field for _, encoding in program.plan.uses(scale)]
     risky = (swap(label, lambda part, f=f: f if part == value_of(scale) else None) for f in fields)  # type: ignore[misc]
     text = program.escaped(code) if any(map(program.has_dollars, risky)) else code.text
+    if scale.discrete and scale.field.type == "number" and None in program.plan.seen(scale):
+        text = f"{quote(MISSING_TEXT)} if pd.isna({value}) else {text}"
     letters = program.wrapped.get(scale.name)
     return f"textwrap.fill({text}, {letters})" if letters else text
 

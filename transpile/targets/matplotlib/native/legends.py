@@ -15,6 +15,7 @@ from transpile.targets.python.code import Code, invoke, listed
 _FOLLOWERS = ("opacity", "dash", "stroke_width")
 _DOTS = {"circle", "symbol", "polygon", "text"}
 _KEYWORDS = {"shape": "marker", "dash": "linestyle", "opacity": "alpha"}
+_NARROW = 420
 _ROW = 1.5
 """The height of an entry, in ems."""
 _BESIDE = (("upper", 1), ("lower", 0), ("center", 0.5))
@@ -25,6 +26,7 @@ class Key:
     """The scales that one legend explains, by their role."""
 
     scales: dict[str, v.ScaleDef]
+    narrow: bool = False
 
     @property
     def lead(self) -> v.ScaleDef:
@@ -42,7 +44,7 @@ class Key:
 
     @property
     def position(self) -> str:
-        return self.guide.position or "right"
+        return self.guide.position or ("top" if self.narrow and not self.is_ramp else "right")
 
 
 def keys_of(view: v.View) -> list[Key]:
@@ -59,7 +61,7 @@ def keys_of(view: v.View) -> list[Key]:
             continue
         alone = scale.type == "threshold" or (guide.customised and role not in ("color", "shape"))
         shared.setdefault((scale.field, scale.discrete, alone and role), {}).setdefault(role, scale)
-    return [Key(scales) for scales in shared.values()]
+    return [Key(scales, view.page.size[0] < _NARROW) for scales in shared.values()]
 
 
 class Legends:
@@ -243,7 +245,7 @@ class Legends:
                 style[short] = values["size"]
             elif values:
                 style[full] = invoke("dict", **values)
-        room, size = 0.3 * program.view.page.size[0], key.guide.title_font.size or FONT_SIZE
+        room, size = 0.3 * program.size[0], key.guide.title_font.size or FONT_SIZE
         words = program.fitted(title, room, size) if title else None
         legend = Legend(parent, words, style, title_color=color if title else None)
         return legend if own and self._finds_its_own(key) else self._with_handles(key, legend)
@@ -341,7 +343,7 @@ class Legends:
         }
         font, heading = program.font(guide.label_font), program.font(guide.title_font)
         tick_style = given({"labelsize": font.get("size"), "labelcolor": font.get("color")})
-        room = 0.8 * program.view.page.size[side in ("left", "right")]
+        room = 0.8 * program.size[side in ("left", "right")]
         words = program.fitted(title, room, FONT_SIZE) if title else None
         figure = axes.removesuffix(".axes") if axes else f"{parent}.figure"
         cmap = shades.options["cmap"] or ""

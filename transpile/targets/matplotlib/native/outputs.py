@@ -1,5 +1,6 @@
 """The scales of colours, sizes, shapes and dashes."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 from transpile.core import colors
@@ -61,7 +62,10 @@ class Outputs:
                 for s in twins
                 if (s.range, s.scheme, s.channel) == (scale.range, scale.scheme, scale.channel)
             ]
-            self.defined[scale.name] = self.defined[same[0].name] if same else self._define(scale)
+            made = self.defined[same[0].name] if same else self._define(scale)
+            if scale.discrete and scale.field.type in ("number", "date"):
+                made = replace(made, options={**made.options, "missing": "True"})
+            self.defined[scale.name] = made
         return self.defined[scale.name]
 
     @property
@@ -80,6 +84,9 @@ class Outputs:
         return Code(
             f"{made.options['cmap']}({mapped})" if "cmap" in made.options else mapped, value.vector
         )
+
+    def has_missing(self, scale: v.ScaleDef) -> bool:
+        return scale.unknown is not None or None in self.program.plan.seen(scale)
 
     def extent(self, scale: v.ScaleDef) -> str:
         """The ends of a continuous scale."""
@@ -200,6 +207,8 @@ class Outputs:
         kind, stops = self._palette(scale)
         own = _COLORMAPS.get(scale.scheme or "") if kind not in ("given", "categorical") else None
         own = own or ("RdBu" if scale.type == "diverging" and not stops else None)
+        if not (own or stops) and any(s.layer.mark.kind == "text" for s in self.domains.layers):
+            own = "Blues"  # The colours of labels are chosen for a ramp from light to dark.
         if own:
             return f"plt.get_cmap({quote(own + '_r' * scale.reverse)})"
         if not stops:
@@ -246,6 +255,9 @@ class Outputs:
             norm, arguments = (
                 ("LogNorm", arguments) if log else ("SymLogNorm", f"1, 1, {arguments}")
             )
+        if self.has_missing(scale):
+            unknown = self._item(scale, scale.unknown) if scale.unknown else quote(colors.UNKNOWN)
+            ramp += f".with_extremes(bad={unknown})"
         name = self._name(scale, "norm")
         return Scale(
             "colormap",

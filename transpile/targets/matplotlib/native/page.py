@@ -23,7 +23,7 @@ class PageWriter:
         self.program, self.view, self.local = program, program.view, program.local
         self.writer = FigureWriter(program)
         self.legends = self.writer.legends
-        width, height = self.view.page.size
+        width, height = program.size
         headings = sum(
             heading is not None
             for heading in (self.view.title, self.view.subtitle, self.view.caption)
@@ -153,7 +153,7 @@ class PageWriter:
         guides: list[c.Guide] = [
             *self.legends.draw(parent, self._beside(drawn, parent), self.size, {}, False)
         ]
-        room = view.page.size[0] - 20
+        room = self.program.size[0] - 20
         if view.title or view.subtitle:
             text, font, side, _ = self._words("title" if view.title else "subtitle", room)
             both = bool(view.title and view.subtitle)

@@ -109,7 +109,7 @@ class PanelWriter:
         return Panel(ax, subplot, self.setup, before, marks, after, axes, given(properties))
 
     def _axes(self, writers: Sequence[AxisWriter], twin: bool) -> list[Axis]:
-        """The labels of y take room from x."""
+        """The labels of each take room from the other."""
         axes, (width, height) = list[Axis](), self.place.size
         for writer in reversed(writers):
             if writer.position.channel == "x" and (taken := self.clear.get("left", 0)) > _AXIS_ROOM:
@@ -127,6 +127,12 @@ class PanelWriter:
             )
             self.clear[axis.spine] = depth + 6 * bool(depth) + 1.5 * FONT_SIZE * bool(axis.title)
             axes.insert(0, axis)
+        if (taken := self.clear.get("bottom", 0)) > _AXIS_ROOM and not self.plot.polar:
+            upright = writers[1]
+            if upright.scale and not upright.scale.discrete:
+                pixels = max(upright.position.pixels - taken + _AXIS_ROOM, height / 4)
+                upright.position = replace(upright.position, pixels=pixels)
+                axes[1] = upright.guide(0, twin=twin)
         return axes
 
     def _shared(self, writer: AxisWriter) -> list[Scale]:

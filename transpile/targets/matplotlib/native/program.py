@@ -99,6 +99,7 @@ class Program:
         self.domains: list[str] = []
         self.arranging: list[str] = []
         self.finishing: list[str] = []
+        self.size = plan.view.page.size
         self.shares_axes = False
         self.wrapped: dict[str, int] = {}
         """The letters in a line of a legend's labels, by the name of its scale."""

@@ -89,7 +89,10 @@ class Reader:
             if len(fields) == 1
             else (listed(columns), f"({', '.join(names)})")
         )
-        self.loop = Loop(f"{key}, {self.local.rows}", f"{self.rows}.groupby({by}, sort=False)")
+        missing = ", dropna=False" * any(field.type in ("number", "date") for field in fields)
+        self.loop = Loop(
+            f"{key}, {self.local.rows}", f"{self.rows}.groupby({by}, sort=False{missing})"
+        )
         self.keys |= {field: Code(name) for field, name in zip(fields, names, strict=True)}
         self.rows, self.repeats = self.local.rows, self.labelled is None or fields != [
             self.labelled.field
@@ -123,6 +126,9 @@ class Reader:
         """Through its scale. `one` takes the first of several values."""
         if (field := self.field(channel)) is None:
             return None
+        across, down = (self.positions[name].pixels for name in "xy")
+        wholes = {"width": across, "dx": across, "height": down, "dy": down}
+        field = with_whole(field, round(wholes.get(channel, min(across, down) / 2)))
         value, scale = self.code(field), self.shapes.scale(channel)
         if value.vector and self._each is not None:
             value = self.named(f"{channel}_value" if scale else channel, value)
@@ -249,7 +255,10 @@ class Reader:
 
 
 def rows_of_cell(shapes: Shapes, cell: Mapping[Expr, Code]) -> str:
-    tests = [f"{shapes.code(key)} == {cell[key]}" for key in shapes.within.keys if key in cell]
+    # A missing number or date equals nothing, but `isin` finds it.
+    forms = {"number": "{}.isin([{}])", "date": "{}.isin([{}])"}
+    keys = [key for key in shapes.within.keys if key in cell]
+    tests = [forms.get(key.type, "{} == {}").format(shapes.code(key), cell[key]) for key in keys]
     if not (shapes.name and tests):
         return shapes.name
     return f"{shapes.name}[{tests[0] if len(tests) == 1 else ' & '.join(f'({t})' for t in tests)}]"

@@ -189,6 +189,17 @@ class Shapes:
         self._writable = True
         return Column.model_validate({"name": name, "type": kind})
 
+    def number_rows(self) -> None:
+        """Before they are sorted or drawn in groups."""
+        if mentions(self.marks.fields, v.RowNumber):
+            by = listed(map(self.column, self.within.keys))
+            places = (
+                f"{self.name}.groupby({by}, dropna=False).cumcount()"
+                if self.within.keys
+                else f"np.arange(len({self.name}))"
+            )
+            self.columns[v.RowNumber()] = self.add("row", places).name
+
     def keep(self, test: str) -> None:
         self.become(f"{self.name}[{test}]", writable=False)
 

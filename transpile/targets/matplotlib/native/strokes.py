@@ -43,6 +43,7 @@ def dots(read: Reader) -> Mark:
         del colors["color"]
         values = read.outputs.numbers(scale, read.spread(read.code(field)))
         style |= {"c": values, "cmap": shades.options["cmap"], "norm": shades.name}
+        style["plotnonfinite"] = "True" if read.outputs.has_missing(scale) else None
     if "edgecolor" not in colors and ("alpha" in colors or read.is_encoded("r")):
         colors["linewidth"] = "0"
     return read.mark(

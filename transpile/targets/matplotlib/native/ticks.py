@@ -167,9 +167,11 @@ def _of_dates(
     most = min(_fitting(position, texts), count + 2 if count else 12)
     letters = set(re.findall(r"%[-_0]?(.)", "".join(labels.patterns(label))))
     unit, length = next(((u, n) for own, u, n in _UNITS if letters & set(own)), ("", 0))
-    locator = invoke("mdates.AutoDateLocator", minticks=min(3, most // 2), maxticks=max(most, 4))
+    monthly = days < 200 and all(dates.floor_date(date, "month") == date for date in seen)
+    least = 2 if monthly else min(3, most // 2)
+    locator = invoke("mdates.AutoDateLocator", minticks=least, maxticks=max(most, 4))
     if label is None:
-        plain = most >= 9 and days > 6
+        plain = most >= 9 and days > 6 and not monthly
         setup = [f"{name} = {'mdates.AutoDateLocator()' if plain else locator}"]
         return {
             "setup": setup,
