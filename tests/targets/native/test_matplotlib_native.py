@@ -108,6 +108,21 @@ def test_facets_draw_on_a_subfigure_and_refuse_one_axes():
         chart(ax=part.axes[0])
 
 
+def test_a_dual_axis_shares_its_categories():
+    across = 'x ~ format(day, "%b")'
+    bars = drawn(
+        f"frame {{ rect {{ {across}; y ~ units }} }}\nframe {{ line {{ {across}; y ~ size }} }}"
+    )
+    assert bars.get_shared_x_axes().joined(*bars.figure.axes)
+
+
+def test_inks_follow_a_background_that_is_a_param():
+    chart = chart_of(f'param paper: "white"\nbackground: paper\n{BARS}')
+    figure = chart(paper="black")
+    plt.close(figure)
+    assert to_hex(figure.axes[0].get_xticklabels()[0].get_color()) == "#e8e8e8"
+
+
 def test_params_keep_names_that_the_code_also_wants():
     chart = chart_of(
         'param rows: 1\nparam style: "red"\n'

@@ -143,7 +143,8 @@ class AxisWriter:
             if shapes.layer.mark.kind not in _WORDS and (radius := shapes.field("r")):
                 reach = max(reach, 16 if shapes.scale("r") else self.program.estimate(radius))
         share = min(
-            reach / max(self.position.pixels - reach * (1 if scale.from_zero else 2), 1), 0.4
+            reach / max(self.position.pixels - reach * (1 if scale.from_zero else 2), 1),
+            1.5 if scale.from_zero else 0.4,
         )
         return number(share + 0.01, 2) if share > 0.05 else None
 
@@ -166,7 +167,7 @@ class AxisWriter:
         assert field
         words = self.domains.sample(shapes, labels.as_text(field, field))[:200]
         width = ticks.widest([str(word)[:30] for word in words], size)
-        return offset + width * (1 if layer.mark.align in ("left", "right") else 0.5)
+        return offset + 8 + width * (1 if layer.mark.align in ("left", "right") else 0.5)
 
     def overhangs(self, shapes: Shapes) -> bool:
         """Labels at the ends of lines stand beside the Axes, where the layout makes room."""

@@ -70,6 +70,14 @@ def rect(read: Reader) -> Mark:
 def bars(read: Reader, across: str, along: str) -> Mark:
     if read.position(across).channel == "angle" and ("x" in read or "y" in read):
         raise NotNative("an `arc` that has an `x` or a `y`", read.layer.span)
+    if (
+        across == "angle"
+        and (size := read.shapes.length)
+        and size.type == "number"
+        and of_rows(size)
+    ):
+        complaint = 'raise ValueError("a slice cannot have a negative size")'
+        read.setup.append(f"if ({read.code(size).atom} < 0).any(): {complaint}")
     read.group(paint.style_keys(read))
     side, rise = stretch(read, across), stretch(read, along)
     length, base = rise.size, rise.start

@@ -139,7 +139,7 @@ class FigureWriter:
                             for a, b in zip(panel.axes, twin.axes, strict=True)
                         ],
                     )
-                scales = [s for s in twin.scales if s.axis != axis]
+                scales = [s for s in twin.scales if s.axis != axis or s.kind == "categories"]
                 properties = {k: text for k, text in twin.properties.items() if k != f"{axis}label"}
                 own = [replace(a, side=a.side or self._side(plot, a.name)) for a in own]
                 twin = replace(twin, axes=own, scales=scales, properties=properties)
@@ -167,7 +167,11 @@ class FigureWriter:
         if not (a and b) or a.discrete != b.discrete:
             return False
         if a.discrete:
-            return self.domains.categories(a) == self.domains.categories(b)
+            sources = [
+                (s.sort, s.domain, {(u.within, f) for u, f in self.domains.uses(s)}) for s in (a, b)
+            ]
+            same = self.domains.categories(a) == self.domains.categories(b)
+            return same or sources[0] == sources[1]
         return bool(a.share and a.share == b.share) or (a.field, a.type, a.domain) == (
             b.field,
             b.type,

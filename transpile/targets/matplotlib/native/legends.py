@@ -210,6 +210,8 @@ class Legends:
             anchor = f"({number(1 + aside if side == 'right' else -aside, 2)}, {y})"
             return {"loc": loc, "bbox_to_anchor": anchor, **style}
         each = min(ticks.widest(texts, em), 0.7 * size[0]) + 4.8 * em
+        tight = each * len(texts) * count > size[0]
+        each = 0.83 * (each - 2.4 * em) if tight else each
         columns = max(1, min(len(texts), int(size[0] / count / each)))
         rows = -(-len(texts) // columns) + (labels.title_of(self.program, key.lead) is not None)
         self.height[side] = max(self.height[side], (rows * _ROW + 0.8) * em)
@@ -219,6 +221,13 @@ class Legends:
             else (("left", 0), ("right", 1), ("center", 0.5))[place % 3]
         )
         style = {"ncols": number(columns), "frameon": "False"}
+        if tight:
+            style |= {
+                "fontsize": '"small"',
+                "handlelength": "1",
+                "handletextpad": "0.4",
+                "columnspacing": "1",
+            }
         if on_figure:
             return {
                 "loc": quote(f"outside {'upper' if side == 'top' else 'lower'} {level}"),

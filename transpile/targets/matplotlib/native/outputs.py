@@ -295,9 +295,9 @@ def _color_list(items: list[str]) -> str:
     if len(items) <= _IN_A_LINE or not all(item.startswith('"#') for item in items):
         return listed(items)
     codes = [item.strip('"') for item in items]
-    lines = (" ".join(codes[start : start + 8]) for start in range(0, len(codes), 8))
+    lines = (" ".join(codes[start : start + 9]) for start in range(0, len(codes), 9))
     return (
         "(" + ' " "'.join(lines).join('""') + ").split()"
-        if len(codes) > 8
+        if len(codes) > 9
         else f"{quote(' '.join(codes))}.split()"
     )

@@ -94,6 +94,9 @@ class PanelWriter:
             for mark, shapes in zip(marks, self.layers, strict=True)
         ):
             self.setup.append(f"{ax}.use_sticky_edges = False")
+        if self.is_pie and (outside := list(filter(texts.is_outside, self.layers))):
+            reach = 1.9 if any(shapes.layer.mark.avoid for shapes in outside) else 1.4
+            properties |= {"xlim": "(-2.8, 2.8)", "ylim": f"(-1.4, {reach})"}
         lines = [axis.spine for axis, writer in zip(axes, writers, strict=True) if writer.has_line]
         if axes and not lines and not any(mark.kind == "backdrop" for mark in marks):
             properties["frame_on"] = "False"

@@ -3,7 +3,7 @@
 from transpile.ir import view as v
 from transpile.ir.build import number_of
 from transpile.ir.expr import NO_PAINT, ZERO, Column, Expr
-from transpile.ir.walk import outermost
+from transpile.ir.walk import mentions, outermost
 from transpile.targets.matplotlib.native import paint
 from transpile.targets.matplotlib.native.contexts import Mark
 from transpile.targets.matplotlib.native.labels import as_text
@@ -14,7 +14,8 @@ from transpile.targets.matplotlib.native.program import (
     keywords,
     source,
 )
-from transpile.targets.matplotlib.native.reader import Reader, plus, times
+from transpile.targets.matplotlib.native.reader import Reader, plus, times, with_whole
+from transpile.targets.matplotlib.native.shapes import Shapes
 from transpile.targets.native import NotNative
 from transpile.targets.python import quote
 from transpile.targets.python.code import Code
@@ -60,6 +61,8 @@ def text(read: Reader, on_pie: bool = False) -> Mark:
         "ha": None if across == "left" else quote(across),
         "va": None if level == "baseline" else quote(level),
     }
+    if on_pie and is_outside(read.shapes) and layer.mark.align is None:
+        style["ha"] = f'"left" if {x} > 0 else "right"'
     style |= _lettering(read)
     if note:
         at["arrow"] = _arrow(read, style.get("color"))
@@ -71,6 +74,13 @@ def text(read: Reader, on_pie: bool = False) -> Mark:
         read.program.finishing.append(f"keep_apart({read.local.crowded}, {axis})")
         read.finish.append(f"{read.local.crowded} += {read.ax}.texts[{read.local.earlier}:]")
     return read.mark("note" if note else "text", at, style)
+
+
+def is_outside(shapes: Shapes) -> bool:
+    """Whether it is a label round the rim of a pie."""
+    radius = shapes.field("radius")
+    beyond = radius and mentions(radius, v.Whole) and (number_of(with_whole(radius, 1)) or 0) > 1
+    return bool(beyond) and shapes.layer.mark.kind == "text"
 
 
 def _middle(read: Reader, name: str) -> Code:

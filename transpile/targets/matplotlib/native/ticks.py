@@ -73,7 +73,7 @@ def of_categories(domains: Domains, position: Position, room_across: float) -> t
         else:
             turn = -45 if room >= 1.5 * size else -90
     upright = position.channel == "y" or bool(turn)
-    if upright and width > room_across and room >= 2 * _LINE * size * (1.4 if turn == -45 else 1):
+    if upright and width > room_across and room >= 2 * _LINE * size * (1.8 if turn == -45 else 1):
         letters = int(max(room_across, width / int(room / _LINE / size) * 1.2) / letter)
     needed = _LINE * size * 0.9 if upright else width + 12
     if upright and room < needed:
