@@ -1,5 +1,6 @@
 """What every part of the translation knows."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -9,8 +10,8 @@ from transpile.core.diagnostics import Span
 from transpile.ir import view as v
 from transpile.ir.build import call, text_of
 from transpile.ir.expr import Column, Const, Expr, Items, Var
-from transpile.ir.walk import mentions, rewrite
-from transpile.targets.native import NotNative, Plan, Source
+from transpile.ir.walk import found, mentions, rewrite
+from transpile.targets.native import Marks, NotNative, Plan, Source
 from transpile.targets.vegalite.native.locales import localiser
 from transpile.targets.vegalite.native.spec import Setting
 from transpile.targets.vegalite.native.steps import Tables
@@ -53,6 +54,14 @@ class Context:
     def default(self, expr: Expr | None) -> Any:
         """Under the default options, with the rows at hand."""
         return expr and self.plan.evaluator.value(expr)
+
+    def cells(self, marks: Marks, exprs: tuple[Expr, ...]) -> Iterator[Any]:
+        """Of the columns that these mention, in the rows at hand."""
+        for column in found(Column, exprs) if marks.source.table else ():
+            rows = self.plan.evaluator.table(marks.source.table or "")
+            yield from (
+                rows[column.name] if column.name in rows.names and column.type != "list" else ()
+            )
 
     def ink(self, part: str) -> str | None:
         """Vega-Lite's own are for a light page."""

@@ -21,13 +21,11 @@ from transpile.targets.native import (
     Split,
     plots_in,
 )
-from transpile.targets.vegalite.native import guides, ordering
+from transpile.targets.vegalite.native import guides
 from transpile.targets.vegalite.native.context import Box, Context
-from transpile.targets.vegalite.native.fields import Fields
-from transpile.targets.vegalite.native.formulas import Formulas
+from transpile.targets.vegalite.native.facets import facet_definition
 from transpile.targets.vegalite.native.pasted_titles import keep_titles_as_text
 from transpile.targets.vegalite.native.plots import Plots, Within, share
-from transpile.targets.vegalite.native.rows import Rows
 from transpile.targets.vegalite.native.spec import (
     Concat,
     Faceted,
@@ -207,7 +205,7 @@ class _Writer:
             if split.where is not None:
                 rows.filter(rows.joined(split.where, keys[: place + 1]))
             name = {"row": "column", "column": "row"}.get(split.layout, "facet")
-            channels[name] = self._facet(split, rows, title, lone, plots[0], name)
+            channels[name] = facet_definition(split, name, rows, title, plots[0], lone, context)
             count = self._count(split, table)
             if name == "facet":
                 wanted = context.default(split.columns) or math.ceil(math.sqrt(count))
@@ -239,49 +237,6 @@ class _Writer:
             return 3
         by = swap(split.by, lambda part: part.value if isinstance(part, v.GroupKey) else None)
         return max(1, len(set(evaluator.cells(by, evaluator.table(table)))))
-
-    def _facet(
-        self, split: Split, rows: Rows, title: Expr | None, lone: bool, plot: Plot, name: str
-    ) -> Json:
-        context, by = self.context, split.by
-        header = guides.font("label", plot.panel.title_font, context)
-        shown = by
-        if title is None or not mentions(title, Column, v.Reduce):
-            header = {"labels": False}
-        elif title != by and not mentions(
-            swap(title, lambda p: lift(0) if p == by else None), Column, v.Reduce
-        ):
-            printer = Formulas(lambda column: "value", localised=context.words.localised)
-            value = Column(name="value", type=by.type)
-            header["labelExpr"] = printer.formula(
-                context.words.opened(swap(title, lambda p: value if p == by else None))
-            )
-        elif title != by and lone:
-            order = v.Order(by=title)
-            shown = ordering.by_value(rows, by, order, "heading").value
-            if not any(part == by for part in found(type(by), title)):
-                raise NotNative("facets whose titles do not name them", plot.panel.span)
-        elif by.type == "date":
-            header["labelExpr"] = Formulas(lambda c: "value").formula(
-                call("format_date", Column(name="value"), "%Y-%m-%d")
-            )
-        if name == "row" and "labels" not in header:
-            header |= (
-                {"labelAngle": 0, "labelAlign": "left"} if not lone else {"labelOrient": "top"}
-            )
-        definition = Fields(rows, [], [Column(name="")], (), ()).definition(
-            Column(name=rows.field(shown), type=shown.type), discrete=True
-        )
-        if split.sort and split.sort.by is None and shown is by:
-            definition |= {"sort": "descending"} if split.sort.descending else {}
-        else:
-            rank = (
-                ordering.by_value(rows, by, split.sort)
-                if split.sort
-                else ordering.first_appearance(rows, by)
-            )
-            definition["sort"] = rank.sort(rows.field(rank.value))
-        return {**definition, "title": None, "header": header}
 
 
 def _cell_box(box: Box, across: int, down: int, context: Context) -> Box:

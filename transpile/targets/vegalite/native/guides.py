@@ -69,7 +69,7 @@ def title(scale: v.ScaleDef, definition: Json, context: Context) -> Json:
     return {"title": words or None} if words or field or derived else {}
 
 
-def _label_formula(label: Expr, context: Context) -> Formula:
+def label_formula(label: Expr, context: Context) -> Formula:
     printer = Formulas(lambda column: "value", localised=context.words.localised)
     return printer.formula(context.words.opened(label))
 
@@ -80,15 +80,15 @@ def _labels(scale: v.ScaleDef, guide: v.Guide, definition: Json, context: Contex
     if guide.label is not None:
         if text_of(guide.label) == "":
             return {"labels": False}
-        return {"labelExpr": _label_formula(guide.label, context)}
+        return {"labelExpr": label_formula(guide.label, context)}
     if unit == "utcyearweek":  # Vega-Lite would number the weeks.
         pattern = pattern or "%-d %b %Y"
     if scale.durations and not pattern:
-        return {"labelExpr": _label_formula(call("format_duration", value), context)}
+        return {"labelExpr": label_formula(call("format_duration", value), context)}
     localised = context.words.localised and locale
     if kind == "date" and (localised or (scale.discrete and not unit)):
         pattern = pattern or _date_format(context.plan.seen(scale), scale.discrete)
-        return {"labelExpr": _label_formula(call("format_date", value, pattern), context)}
+        return {"labelExpr": label_formula(call("format_date", value, pattern), context)}
     if kind == "date":
         return given(format=None if pattern == _UNIT_FORMATS.get(unit) else pattern)
     if kind != "number":

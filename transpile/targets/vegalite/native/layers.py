@@ -8,7 +8,7 @@ from transpile.ir import view as v
 from transpile.ir.build import call, when
 from transpile.ir.expr import Column, Const, Expr
 from transpile.ir.walk import mentions, swap
-from transpile.targets.native import Marks
+from transpile.targets.native import Marks, NotNative
 from transpile.targets.vegalite.native import ordering, shapes
 from transpile.targets.vegalite.native.bins import ends_unit
 from transpile.targets.vegalite.native.context import Box, Context
@@ -16,8 +16,10 @@ from transpile.targets.vegalite.native.fields import Fields, formatted
 from transpile.targets.vegalite.native.ordering import Rank
 from transpile.targets.vegalite.native.rows import Rows
 from transpile.targets.vegalite.native.spec import Json, Unit
+from transpile.targets.vegalite.syntax import MISREAD
 
 HALVES = (v.WHOLE * 0.5, 0.5 * v.WHOLE, v.WHOLE / 2)
+_MEMBERS = MISREAD - {"if"}
 _ORDERS = ("order", "stack_order", "z")
 
 
@@ -46,8 +48,20 @@ class LayerFields:
         if placed and (field == v.WHOLE or field in HALVES):
             return encoding
         side = encoding.channel
+        if isinstance(field, v.Bin) and side in ("x2", "y2") and self.layer.mark.kind == "rect":
+            field = v.BinEnd(name=f"{field.name}_end", value=field, type=field.type)
         whole = swap(field, lambda part: self.box.side(side) if part == v.WHOLE else None)
         return encoding.replace(field=whole)
+
+    def _check_rows(self) -> None:
+        """For what Vega would draw wrongly, or not at all."""
+        layer, cells = self.layer, self.context.cells
+        if layer.stack in ("normalize", "center") and layer.rises:
+            amounts = cells(self.marks, (self.channels[layer.rises].field,))
+            if any(isinstance(cell, float) and cell < 0 for cell in amounts):
+                raise NotNative(f"`stack: {layer.stack}` with values below zero", layer.span)
+        if word := next((c for c in cells(self.marks, self.marks.fields) if c in _MEMBERS), None):
+            raise NotNative(f'a category called "{word}"', layer.span)
 
     def _leave_out_of_logs(self) -> None:
         for channel, scale in self.scales.items():
@@ -140,7 +154,7 @@ class LayerFields:
 
     def encode(self, name: str, encoding: v.Encoding) -> None:
         field, channel = encoding.field, encoding.channel
-        if self.context.is_setting(field):
+        if self.context.is_setting(field) and not self._is_styled(channel):
             kind = {"number": "quantitative", "date": "temporal"}.get(field.type, "nominal")
             value = self.context.setting(field)
             obvious = isinstance(field, Const) and channel not in self.discrete or kind == "nominal"
@@ -148,7 +162,7 @@ class LayerFields:
             definition = {"datum": value, **({} if obvious else {"type": kind})}
         else:
             discrete = channel in (*self.discrete, "dodge")
-            definition = self.fields.definition(field, encoding.title, discrete)
+            definition = self.fields.definition(field, encoding.title or "series", discrete)
             scale = self.scales.get(channel)
             if scale and scale.discrete and channel not in v.POSITIONS:
                 definition["type"] = "ordinal" if scale.ramp else "nominal"
@@ -156,6 +170,14 @@ class LayerFields:
         self.unit.encoding[name] = definition
         if encoding.scale:
             self.unit.scales[name] = encoding.scale
+
+    def _is_styled(self, channel: str) -> bool:
+        """Only a position's `datum` can have a scale or a guide; others need a field for that."""
+        scale, context = self.scales.get(channel), self.context
+        if scale is None or scale.legend is None:
+            return False
+        own = scale.range or scale.scheme or scale.domain or scale.legend != v.LegendDef()
+        return bool(own or context.view.page.palette or context.font or context.ink("text"))
 
     def _sort(self, channel: str) -> Json:
         sort = self.sorts.get(channel, ordering.ASCENDING)

@@ -36,6 +36,7 @@ class MarkWriter(PositionWriter):
     def write(self) -> Unit:
         if mentions(tuple(e.field for e in self.channels.values()), v.CopyIndex, v.CopyCount):
             raise NotNative("a mark that reads `index()` or `copies()`", self.layer.span)
+        self._check_rows()
         self._leave_out_of_logs()
         self._find_sorts()
         self.order = self._order()

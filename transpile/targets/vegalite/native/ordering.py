@@ -86,6 +86,15 @@ def rank_in(scale: v.ScaleDef | None, category: Expr, rows: Rows) -> Rank:
     return first_appearance(rows, category)
 
 
+def dense_rank(rows: Rows, category: Expr, rank: Rank) -> str:
+    """A field that numbers the categories from 1."""
+    place = rows.words.name(f"{stem_of(category)} place", rank)
+    first = {k: x for k, x in rank.sort(rows.field(rank.value)).items() if k != "op"}
+    by = [first, {"field": escaped(rows.field(category))}]
+    rows.append("window", [{"op": "dense_rank", "as": place}], sort=by)
+    return place
+
+
 def listed_order(by: Expr | None, category: Expr) -> list[Expr] | None:
     """The list in `place(category, […])`, which the View holds as choices between halves."""
     listed: dict[Expr, None] = {}
@@ -134,6 +143,8 @@ def scale_sort(scale: v.ScaleDef, marks: Marks, rows: Rows, context: Context) ->
     if order is None:
         tables = [context.tables.rows(other.source.table) for other, _ in uses]
         whole = not (first.source.filters or scale.free or _narrows(context))
+        # Vega-Lite drops rows with a missing value before it looks at their order.
+        whole = whole and None not in context.cells(first, first.fields)
         if (whole and not any(table.order for table in tables)) or not mentions(own.field, Column):
             return None
         return ASCENDING if mentions(own.field, v.Reduce) else first_appearance(rows, own.field)

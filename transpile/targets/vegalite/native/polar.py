@@ -185,10 +185,7 @@ class PolarWriter(MarkWriter):
             rank = ordering.Rank(self.fields.value(sort.value), sort.descending)
         else:
             rank = ordering.Rank(value, sort == "descending")
-        place = rows.words.name("spoke", rank)
-        by = [rank.sort(rows.field(rank.value)), {"field": escaped(rows.field(value))}]
-        by[0].pop("op")
-        rows.append("window", [{"op": "dense_rank", "as": place}], sort=by)
+        place = ordering.dense_rank(rows, value, rank)
         count = rows.joined(v.Reduce(reducer="max", value=Column(name=place)), stem="spokes")
         rows.complete |= {place, rows.field(count)}
         return start + sweep * (Column(name=place) - 1) / count
