@@ -77,6 +77,8 @@ class _Views:
     def _part(self, node: Node, base: str | None, stem: str = "plot") -> str:
         if isinstance(node, Unit) and stem != "panel":
             stem = _NAMES.get(node.mark, f"{node.mark}s")
+        elif isinstance(node, Layers) and stem != "panel":
+            stem = "layers"
         return self._name(self.view(node, base), stem)
 
     def view(self, node: Node, base: str | None) -> View:

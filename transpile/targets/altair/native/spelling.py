@@ -7,9 +7,11 @@ from typing import Any
 
 from transpile.ir import tables as t
 from transpile.ir.expr import Call, Expr, Var
+from transpile.ir.view import SIZE_OPTIONS
 from transpile.ir.walk import found
 from transpile.targets.altair.calls import pieces_of
 from transpile.targets.python import literal, quote
+from transpile.targets.python.code import Code
 from transpile.targets.python.frames import Frames
 from transpile.targets.vegalite.native.formulas import Formulas
 from transpile.targets.vegalite.native.printing import Options
@@ -77,7 +79,13 @@ class Speller:
         return self.frames.variable(next(d.name for d in self.plan.inputs if d.source is source))
 
     def _setting(self, expr: Expr) -> str:
-        code = self.frames.code(expr)
+        sides = (part for part in found(Call, expr) if part.function == "min")
+        plain = {
+            part: Code(f"min({', '.join(map(self._setting, part.args))})")
+            for part in sides
+            if {var.name for var in found(Var, part)} <= set(SIZE_OPTIONS)
+        }
+        code = self.frames.code(expr, known=plain)
         return f"pd.Timestamp({code}).timestamp() * 1000" if expr.type == "date" else code.text
 
     def _formula(self, formula: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr
@@ -164,3 +165,19 @@ def share(node: Layers) -> None:
             node.encoding[channel] = definition
             for encoding in encodings:
                 del encoding[channel]
+    node.layers = []
+    for _, run in groupby(layers, _opening):
+        if len(own := list(run)) in (1, len(layers)) or node.resolve:
+            node.layers += own
+        else:
+            share(nested := Layers(layers=own))
+            node.layers.append(nested)
+
+
+def _opening(layer: Node) -> object:
+    """Neighbours that begin alike become a layer of their own, in which they can share."""
+    encoding = layer.encoding if isinstance(layer, Unit) else {}
+    if layer.transforms and isinstance(layer, Unit):
+        return id(layer.data), layer.transforms[0]
+    placed = "x" in encoding and "y" in encoding
+    return (id(layer.data), encoding["x"], encoding["y"]) if placed else id(layer)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from transpile.ir import view as v
-from transpile.ir.build import call, lift, number_of
+from transpile.ir.build import call, items, lift, number_of
 from transpile.ir.expr import Column, Expr
 from transpile.ir.walk import mentions, swap
 from transpile.targets.native import Marks, NotNative, Plot
+from transpile.targets.vegalite.expressions import ATOM
 from transpile.targets.vegalite.native import ordering
 from transpile.targets.vegalite.native.context import Box, Context
 from transpile.targets.vegalite.native.formulas import datum, escaped
@@ -252,19 +253,16 @@ class PolarWriter(MarkWriter):
     def _rings(self, top: Expr, scale: Json) -> None:
         rows, ring = self.rows.copy(), self.rows.words.name("ring", None)
         rows.aggregate([rows.field(top)] if mentions(top, Column) else [], [])
-        rim = rows.printer.code(top).within(7)
+        rim = rows.printer.code(top).within(ATOM)
         parts = f"{rim} / pow(10, floor(log({rim}) / LN10)) % 2 ? 5 : 4"
         axis = self.scales["radius"].axis
         if axis and axis.tick_values is not None:
             values = "[" + ", ".join(map(rows.formula, axis.tick_values)) + "]"
+        elif known := number_of(top):
+            count = 5 if known / 10 ** math.floor(math.log10(known)) % 2 else 4
+            values = rows.formula(items(round(known * (n + 1) / count, 9) for n in range(count)))
         else:
-            known = number_of(top)
-            count = (
-                str(5 if known / 10 ** math.floor(math.log10(known)) % 2 else 4)
-                if known
-                else f"({parts})"
-            )
-            values = f"sequence({rim}, {rim} / 10, -{rim} / {count})"
+            values = f"sequence({rim}, {rim} / 10, -{rim} / ({parts}))"
         rows.transforms += [{"calculate": Formula(values), "as": ring}, {"flatten": [ring]}]
         rows.complete.add(ring)
         radius: Json = {"field": ring, "type": "quantitative", "stack": None}
