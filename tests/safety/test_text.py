@@ -13,9 +13,11 @@ from matplotlib.text import Text
 
 import transpile
 from tests.support import generated
+from tests.support.same_chart import read_chart
 from transpile.data.raw import fold
 from transpile.render.vega import draw_vega_lite
 from transpile.spec.spelling import spell_name, spell_text
+from transpile.targets import NATIVE_TARGETS
 
 # Each would end a literal, a comment or an element somewhere, or have a meaning inside one.
 PIECES = [
@@ -57,9 +59,22 @@ chart {title} {{
   text {{ where: {column} == {cell}; x: 500; text: format({measure}, "d") + option }}
 }}
 """
+NATIVE_SPEC = """
+chart {title} {{
+  size: [16000, 300]
+  subtitle: {title} + option
+  alt: {title}
+  param option: {literal}
+  param {param}: 1
+  data {table}: {file} {{ {column}: text }} | derive(two: 2 * {measure})
+  rect as {table} {{ x ~ {column}; y ~ sum({measure}); fill ~ {column}; tooltip: [{column}] }}
+  text {{ x ~ {column}; y ~ sum({measure}); text: "<" + {column} + {literal} }}
+  text {{ where: {column} == {cell}; x ~ {column}; y ~ two; text: format({measure}, "d") + option }}
+}}
+"""
 
 
-def compiled(cast, folder, target):
+def compiled(cast, folder, target, native=False):
     file = "".join(c if c.isprintable() and c != "/" else "_" for c in cast["file"])[:50]
     rows = [{cast["column"]: cast[role], cast["measure"]: 7} for role in ("cell", "other_cell")]
     (folder / f"{file}.json").write_text(json.dumps(rows))
@@ -69,10 +84,17 @@ def compiled(cast, folder, target):
         for role in ("column", "measure", "table", "param")
     }
     spec = folder / f"{file}.viz"
-    spec.write_text(SPEC.format(file=spell_text(f"{file}.json"), **words), encoding="utf-8")
+    text = (NATIVE_SPEC if native else SPEC).format(file=spell_text(f"{file}.json"), **words)
+    spec.write_text(text, encoding="utf-8")
     if target == "viz":
         spec.write_text(transpile.compile(spec, "viz").unwrap(), encoding="utf-8")
-    return transpile.compile(spec, "d3" if target == "viz" else target).unwrap()
+    result = transpile.compile(spec, "d3" if target == "viz" else target, native=native)
+    inherited = {cast["column"], cast["measure"]} & {"__proto__", "constructor"}
+    if native and inherited and target in ("altair", "vega-lite"):
+        assert not result.native
+        return None
+    assert result.native == native, result.diagnostics
+    return result.unwrap()
 
 
 def svg_texts(markup):
@@ -138,6 +160,47 @@ def test_text_is_drawn_as_it_was_written(browser, tmp_path_factory, target, cast
     expected = [f"<{cast['cell']}{literal}", f"<{cast['other_cell']}{literal}", f"7{literal}"]
     assert [text for text in [*expected, cast["title"]] if legible(text) not in drawn] == []
     assert browser.page.evaluate("window.ran") is None
+
+
+@pytest.mark.parametrize("target", NATIVE_TARGETS)
+@settings(examples, max_examples=int(os.environ.get("VIZC_FUZZ", "1")))
+@given(cast=casts)
+@example(cast=EVERYTHING)
+@example(cast={role: role + '\\"+(' for role in ROLES} | {"cell": "\\", "literal": "$"})
+@example(cast={role: role for role in ROLES} | {"measure": "__proto__"})
+def test_native_code_draws_text_as_it_was_written(browser, tmp_path_factory, target, cast):
+    code = compiled(cast, tmp_path_factory.mktemp("text"), target, native=True)
+    if code is None:  # The exact code stands in.
+        return
+    reading, literal = read_chart(code, target, browser), cast["literal"]
+    labels = [legible(m.ink.text) for panel in reading.panels for m in panel.marks if m.ink.text]
+    expected = [f"<{cast['cell']}{literal}", f"<{cast['other_cell']}{literal}", f"7{literal}"]
+    assert [text for text in expected if legible(text) not in labels] == []
+    written = legible("".join(reading.words))
+    assert legible(cast["title"] + literal) in written and "(asmathematics)" not in written
+    assert browser.page.locator("body script, body b").count() == 0
+    assert browser.page.evaluate("window.ran") is None
+
+
+@pytest.mark.parametrize("target", NATIVE_TARGETS)
+def test_a_spec_cannot_name_a_template(target, tmp_path, monkeypatch):
+    for folder in (tmp_path, tmp_path / "templates"):
+        planted = folder / target.replace("-", "") / "native" / "chart.jinja"
+        planted.parent.mkdir(parents=True)
+        planted.write_text("PLANTED")
+    monkeypatch.chdir(tmp_path)
+
+    def compile_with(line):
+        spec = f'chart {{ {line}; data t: [{{a: "b", n: 1}}]; rect {{ x ~ a; y ~ n }} }}'
+        (tmp_path / "chart.viz").write_text(spec)
+        return transpile.compile(tmp_path / "chart.viz", target, native=True)
+
+    assert not any(compile_with(f'{name}: "templates"').ok for name in ("template", "templates"))
+    include = f"{{% include '{planted.relative_to(tmp_path / 'templates').as_posix()}' %}}"
+    for line in ('param templates: "templates"', f'title: "{include}"'):
+        result = compile_with(line)
+        assert result.native and "PLANTED" not in result.unwrap()
+    assert include in result.code
 
 
 @examples

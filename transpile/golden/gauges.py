@@ -72,7 +72,9 @@ class Measure(Gauge):
         return f"{round(value, -int(np.floor(np.log10(abs(high - low))))) + 0:.12g}"
 
     def faults(self) -> Iterator[str]:
-        if len(self.ruler.values) < 2:  # Equal values, which a library may put in one place.
+        values = self.ruler.values
+        if len(values) < 2 or np.isclose(values[0], values[-1], rtol=1e-12, atol=0):
+            # Equal values, which a library may put in one place.
             return
         start, end = self(self.ends)
         if (end - start) * (self.ends[1] - self.ends[0]) < 0:

@@ -37,6 +37,8 @@ def sampled(values: ArrayLike, pixels: ArrayLike) -> tuple[Points, Points]:
     """The finite pairs, by rising value."""
     pairs = np.array([values, pixels], dtype=float)
     pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
+    if pairs.size and np.ptp(pairs[1]) < 1e-3:  # A domain with no length.
+        pairs = pairs[:, :1]
     rising, first = np.unique(pairs[0], return_index=True)
     return rising, pairs[1, first]
 
