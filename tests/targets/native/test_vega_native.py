@@ -151,6 +151,14 @@ def test_named_lines_take_given_colours(code, target):
     assert list(dict.fromkeys(point["stroke"] for point in drawn(spec, "line"))) == ["red", "tan"]
 
 
+@both
+def test_a_regression_is_a_transform(code, target):
+    rows = [{"a": a, "b": 2 * a + 1} for a in (1, 2, 4)]
+    body, steps = "text { x ~ a; y ~ b; text: round(b) }", " | regression(b, on: a)"
+    spec = document(code(body, target, rows, steps), target)
+    assert texts(spec) == ["3", "9"] and "regression" in spec["transform"][0]
+
+
 def test_a_document_says_no_more_than_it_must(code):
     spec = json.loads(code("line { x ~ day; y ~ mean(units) { zero: true } }", "vega-lite"))
     assert spec["mark"] == "line"

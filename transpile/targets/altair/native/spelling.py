@@ -144,7 +144,7 @@ class Speller:
             options["from_"] = (
                 f"alt.LookupData({', '.join(map(self.value, step['from'].values()))})"
             )
-        if kind in ("stack", "bin"):
+        if kind in ("stack", "bin", "regression"):
             return Transform(kind, [], {kind: self.value(subject), **options})
         return Transform(kind, [self.value(subject)], options)
 

@@ -93,12 +93,13 @@ def _labels(scale: v.ScaleDef, guide: v.Guide, definition: Json, context: Contex
         return given(format=None if pattern == _UNIT_FORMATS.get(unit) else pattern)
     if kind != "number":
         return {}
+    shares = "%" * (scale.stack == "normalize")
     if scale.discrete and None in context.plan.seen(scale):
         label = f"isValid(datum.value) ? datum.label : {quote(MISSING_TEXT)}"
         return given(format=pattern or None, labelExpr=Formula(label))
     if pattern is None and not scale.discrete and names_a_year(scale.title) and not scale.from_zero:
         pattern = "d"
-    if localised and locale and (code := locales.number("datum.label", pattern or "%", locale)):
+    if localised and locale and (code := locales.number("datum.label", pattern or shares, locale)):
         return given(format=pattern, labelExpr=Formula(code) if code != "datum.label" else None)
     return given(format=pattern or None)
 
