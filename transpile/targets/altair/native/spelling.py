@@ -80,7 +80,7 @@ class Speller:
 
     def _setting(self, expr: Expr) -> str:
         sides = (part for part in found(Call, expr) if part.function == "min")
-        plain = {
+        plain: dict[Expr, Code] = {
             part: Code(f"min({', '.join(map(self._setting, part.args))})")
             for part in sides
             if {var.name for var in found(Var, part)} <= set(SIZE_OPTIONS)
