@@ -1,17 +1,11 @@
 """Bins and units of time: Vega-Lite's own where they divide the rows alike, or else computed."""
 
-from typing import TYPE_CHECKING
-
 from transpile.ir import view as v
-from transpile.ir.build import call, number_of, text_of
-from transpile.ir.expr import TRUE, Call, Column, Expr
-from transpile.ir.view.bins import DEFAULT_BINS, round_step, start_of_bin
-from transpile.targets.vegalite.native.formulas import escaped
+from transpile.ir.build import number_of, text_of
+from transpile.ir.expr import TRUE, Call, Expr
+from transpile.ir.view.bins import DEFAULT_BINS
 from transpile.targets.vegalite.native.spec import Json
 from transpile.targets.vegalite.syntax import plain
-
-if TYPE_CHECKING:
-    from transpile.targets.vegalite.native.rows import Rows
 
 UNITS = {
     "year": "year",
@@ -76,31 +70,3 @@ def own_bin(bin: Expr) -> Json | bool | None:
     if not (bin.at_most and count):
         return None
     return count == number_of(DEFAULT_BINS) or {"maxbins": plain(count)}
-
-
-def bin_column(rows: "Rows", part: v.Bin | v.BinEnd) -> Expr:
-    bin = part if isinstance(part, v.Bin) else part.value
-    assert isinstance(bin, v.Bin)
-    if bin.type == "date" and bin.step:
-        start = call("floor_date", rows.readable(bin.value), bin.step)
-        value = start if part is bin else call("next_date", start, bin.step)
-        return Column(name=rows.field(value, part.name), type="date")
-    if own := own_bin(bin):
-        name = rows.words.name(bin.name, bin)
-        field = rows.field(bin.value)
-        step = {"bin": own, "field": escaped(field), "as": name}
-        rows.transforms += [step] * (step not in rows.since(None))
-        return Column(name=name if part is bin else f"{name}_end")
-
-    def keep(stem: str, value: Expr) -> Column:
-        rows.complete.add(name := rows.field(value, stem))
-        return Column(name=name)
-
-    def ends() -> tuple[Expr, Expr]:
-        low, high = (rows.joined(v.Reduce(reducer=r, value=value)) for r in ("min", "max"))
-        return keep("low", low), keep("high", high)
-
-    value = rows.readable(bin.value)
-    width = bin.step or round_step(ends(), bin.count or DEFAULT_BINS, bin.at_most, keep)
-    first = Column(name=rows.field(start_of_bin(value, width, bin.closed, ends, keep), bin.name))
-    return first if part is bin else Column(name=rows.field(first + width, f"{bin.name}_end"))

@@ -11,18 +11,18 @@ from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call
 from transpile.ir.expr import Column, Expr, Var
-from transpile.ir.names import identifier
+from transpile.ir.view.bins import DEFAULT_BINS, round_step, start_of_bin
 from transpile.ir.walk import found, swap
 from transpile.targets.native import NotNative
-from transpile.targets.vegalite.native.bins import bin_column
+from transpile.targets.vegalite.native.bins import own_bin
 from transpile.targets.vegalite.native.formulas import (
     Formulas,
-    Localiser,
     datum,
     escaped,
     shown_present,
 )
 from transpile.targets.vegalite.native.spec import Formula, Json
+from transpile.targets.vegalite.native.vocabulary import Vocabulary
 from transpile.targets.vegalite.syntax import quote
 
 Order = tuple[tuple[str, bool], ...]
@@ -47,37 +47,6 @@ def has_own_format(field: t.Field) -> bool:
     """Whether a document holds these dates as the user writes them. Names depend on the locale."""
     pattern = field.date_format or ""
     return bool(pattern) and not re.search("%[aAbBpcxXqQs]|^%Y-%m-%d$", pattern)
-
-
-class Vocabulary:
-    """What all rows of a chart share. A new field has the same name wherever it means the same."""
-
-    def __init__(self, definitions: Sequence[t.Definition], taken: Iterable[str]) -> None:
-        self.definitions = {definition.name: definition for definition in definitions}
-        self.localised: Localiser | None = None
-        self.has_pandas = False
-        self._taken, self._names = set(taken), dict[Hashable, str]()
-
-    def name(self, stem: str, meaning: Hashable) -> str:
-        stem = identifier(stem)
-        if (stem, meaning) not in self._names:
-            names = (f"{stem}_{n}" if n > 1 else stem for n in range(1, len(self._taken) + 3))
-            self._names[stem, meaning] = next(name for name in names if name not in self._taken)
-            self._taken.add(self._names[stem, meaning])
-        return self._names[stem, meaning]
-
-    def opened(self, expr: Expr) -> Expr:
-        """With named values written out."""
-
-        def value(part: Expr) -> Expr | None:
-            named = self.definitions.get(part.name) if isinstance(part, Var) else None
-            return self.opened(named.value) if isinstance(named, t.Value) else None
-
-        return swap(expr, value)
-
-    def summaries(self, expr: Expr) -> list[t.Summary]:
-        named = (self.definitions.get(var.name) for var in found(Var, self.opened(expr)))
-        return [definition for definition in named if isinstance(definition, t.Summary)]
 
 
 class Rows:
@@ -139,7 +108,7 @@ class Rows:
 
         def plain(part: Expr) -> Expr | None:
             if isinstance(part, v.Bin | v.BinEnd):
-                return bin_column(self, part)
+                return self._bin(part)
             if isinstance(part, v.GroupKey):
                 return self.readable(part.value)
             if isinstance(part, v.RowNumber):
@@ -147,6 +116,35 @@ class Rows:
             return None
 
         return swap(self.with_summaries(expr), plain)
+
+    def _bin(self, part: v.Bin | v.BinEnd) -> Expr:
+        bin = part if isinstance(part, v.Bin) else part.value
+        assert isinstance(bin, v.Bin)
+        if bin.type == "date" and bin.step:
+            start = call("floor_date", self.readable(bin.value), bin.step)
+            value = start if part is bin else call("next_date", start, bin.step)
+            return Column(name=self.field(value, part.name), type="date")
+        if own := own_bin(bin):
+            name = self.words.name(bin.name, bin)
+            field = self.field(bin.value)
+            step = {"bin": own, "field": escaped(field), "as": name}
+            self.transforms += [step] * (step not in self.since(None))
+            return Column(name=name if part is bin else f"{name}_end")
+
+        def keep(stem: str, value: Expr) -> Column:
+            self.complete.add(name := self.field(value, stem))
+            return Column(name=name)
+
+        def ends() -> tuple[Expr, Expr]:
+            low, high = (self.joined(v.Reduce(reducer=r, value=value)) for r in ("min", "max"))
+            return keep("low", low), keep("high", high)
+
+        value = self.readable(bin.value)
+        width = bin.step or round_step(ends(), bin.count or DEFAULT_BINS, bin.at_most, keep)
+        first = Column(
+            name=self.field(start_of_bin(value, width, bin.closed, ends, keep), bin.name)
+        )
+        return first if part is bin else Column(name=self.field(first + width, f"{bin.name}_end"))
 
     def with_summaries(self, expr: Expr) -> Expr:
         def column(part: Expr) -> Expr | None:

@@ -12,8 +12,9 @@ from transpile.ir.schema import added_columns, schemas
 from transpile.ir.walk import columns_in
 from transpile.targets.native import NotNative, Plan
 from transpile.targets.vegalite.native.formulas import datum, escaped
-from transpile.targets.vegalite.native.rows import Rows, Vocabulary, grouping, has_own_format
+from transpile.targets.vegalite.native.rows import Rows, grouping, has_own_format
 from transpile.targets.vegalite.native.spec import Computed, Formula, given
+from transpile.targets.vegalite.native.vocabulary import Vocabulary
 from transpile.targets.vegalite.syntax import plain
 
 
