@@ -108,6 +108,13 @@ def test_facets_draw_on_a_subfigure_and_refuse_one_axes():
         chart(ax=part.axes[0])
 
 
+@pytest.mark.parametrize("mark", ["rule {", "rect { height: 1;"])
+def test_rules_at_one_level_each_have_their_own_ends(mark):
+    ax = drawn(f"{mark} y ~ 5; x ~ size; x2 ~ units }}")
+    ends = [segment.tolist() for segment in ax.collections[0].get_segments()]
+    assert ends == [[[a, 5], [b, 5]] for a, b in ((1, 3), (2, 2), (2, 1), (1, 6))]
+
+
 def test_a_dual_axis_shares_its_categories():
     across = 'x ~ format(day, "%b")'
     bars = drawn(

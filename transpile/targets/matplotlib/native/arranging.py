@@ -103,7 +103,7 @@ def _drop_unplaced(domains: Domains, shapes: Shapes) -> None:
     layer, needed = shapes.layer, []
     for encoding in layer.encodings:
         scale, channel, field = shapes.scale(encoding.channel), encoding.channel, encoding.field
-        if scale is None or not of_rows(field):
+        if scale is None or not of_rows(field) or (scale.unknown and channel in _SIZES):
             continue
         if scale.discrete:
             if scale.channel in v.POSITIONS and domains.given(scale):

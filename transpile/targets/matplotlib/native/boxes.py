@@ -234,7 +234,7 @@ def _thick_rules(read: Reader, name: str) -> Mark:
     if along.centred and read.position(other).categories:
         along = Stretch(read.named(other, along.place), along.size, True)
     ends = {"start": read.named("start", along.start), "end": read.named("end", along.end)}
-    at = {"axis": name, "place": read.named(name, read.point(name)), **ends}
+    at = {"axis": name, "place": read.named(name, read.spread(read.point(name))), **ends}
     width = in_points(read.output(_SIZES[name]) or _ZERO).text
     style = {**_as_line(read), "linewidth": width, "transform": read.in_fractions("x", "y")}
     return read.mark("rules", at, style)

@@ -81,6 +81,8 @@ class Outputs:
                 return Code(f"{value.atom}.map({made.name})", True)
             return Code(f"[{one} for {key} in {value}]" if value.vector else one, value.vector)
         mapped = f"{made.name}({self.numbers(scale, value)})"
+        if scale.unknown and "cmap" not in made.options:
+            mapped = f"np.nan_to_num({mapped}, nan={self._item(scale, scale.unknown)})"
         return Code(
             f"{made.options['cmap']}({mapped})" if "cmap" in made.options else mapped, value.vector
         )

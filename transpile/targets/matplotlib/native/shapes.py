@@ -277,6 +277,9 @@ class Shapes:
             self.length = self.add("share", f"({values} / {local.totals}).fillna(0)")
         values = self.code(self.length).atom
         by = listed([*map(self.column, self.piles), f"{values} < 0"])
+        across = self.scale(v.OTHER_AXIS.get(self.layer.rises or "", ""))
+        if across and across.discrete and across.field.type in ("number", "date"):
+            by += ", dropna=False"
         base = f"{self.name}.groupby({by})[{self.column(self.length)}].cumsum() - {values}"
         if mode == "center" or len(base) > 64:
             lines.append(f"{local.piles} = {self.name}.groupby({by})")

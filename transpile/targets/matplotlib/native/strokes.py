@@ -97,6 +97,7 @@ def rule(read: Reader) -> Mark:
         (read.point(along), read.point(f"{along}2")) if ended else (Code("0"), read.point(along))
     )
     place = read.point(across) if "angle" in read.positions else nudged(read, across)
+    place = read.spread(place)
     ends = {"start": read.named("start", start), "end": read.named("end", end)}
     at = {"axis": read.position(across).axis, "place": read.named(across, place), **ends}
     return read.mark(
