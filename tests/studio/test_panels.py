@@ -95,6 +95,15 @@ def test_each_target_has_its_picture_and_its_code(start, folder):
     assert studio.page.evaluate("navigator.clipboard.readText()") == code
     assert studio.page.evaluate("ace.edit('code').getValue()") == code
     studio.shot("code")
+    studio.press("Native", "checkbox")
+    code = transpile.compile(folder / "mine.viz", "matplotlib", native=True).unwrap()
+    assert "ax.bar(" in code and studio.page.evaluate("ace.edit('code').getValue()") == code
+    studio.press("Altair", "tab")
+    assert json.loads(studio.download("Vega-Lite")[1])["encoding"]["x"]["field"] == "name"
+    studio.press("Picture", "tab")
+    assert b"mark-rect" in studio.picture
+    assert studio.page.locator("#result .overlay").is_hidden()
+    studio.shot("native")
 
 
 def test_changes_on_disk_are_noticed(start, folder):

@@ -76,14 +76,14 @@ class Calls:
     ) -> saving.Saved:
         return saving.save(self._workspace, draft, name, seen, overwrite)
 
-    def preview(self, draft: Draft, target: CodeTarget) -> dict[str, Any]:
-        return self._previewer.preview(draft, target)
+    def preview(self, draft: Draft, target: CodeTarget, native: bool = False) -> dict[str, Any]:
+        return self._previewer.preview(draft, target, native)
 
-    def code(self, draft: Draft, target: CodeTarget) -> str:
-        return self._previewer.code(draft, target)
+    def code(self, draft: Draft, target: CodeTarget, native: bool = False) -> str:
+        return self._previewer.code(draft, target, native)
 
-    def figure(self, draft: Draft) -> str:
-        return self._previewer.figure(draft)
+    def figure(self, draft: Draft, native: bool = False) -> str:
+        return self._previewer.figure(draft, native)
 
     def regions(self, draft: Draft) -> dict[str, Any]:
         return self._previewer.regions(draft)

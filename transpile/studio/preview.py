@@ -40,40 +40,45 @@ def describe(workspace: Workspace, found: Diagnostic) -> dict[str, Any]:
     }
 
 
+def _compiled(build: _Build, target: str, native: bool) -> api.Result:
+    if native and build.spec and build.chart:
+        return api.compile(build.spec, target, native=True)
+    report, code = Report(list(build.report.diagnostics)), ""
+    if build.chart:
+        with report.recover():
+            code = load_target(target).emit(build.chart, report)
+    return api.Result(code, tuple(report.diagnostics))
+
+
 class Previewer:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self._last: _Build | None = None
 
-    def preview(self, draft: Draft, target: str) -> dict[str, Any]:
+    def preview(self, draft: Draft, target: str, native: bool) -> dict[str, Any]:
         """The code of a target, with the tree and the versions of the files that were read."""
         build = self._build(draft)
-        report, code = Report(list(build.report.diagnostics)), None
-        if build.chart:
-            with report.recover():
-                code = load_target(target).emit(build.chart, report)
+        result = _compiled(build, target, native)
         return {
-            "code": None if report.failed else code,
-            "diagnostics": [describe(self.workspace, found) for found in report.diagnostics],
+            "code": result.code if result.ok else None,
+            "native": result.native,
+            "diagnostics": [describe(self.workspace, found) for found in result.diagnostics],
             "nodes": outline(build.spec) if build.spec else None,
             "versions": build.versions,
         }
 
-    def code(self, draft: Draft, target: str) -> str:
-        report = Report()
-        code = load_target(target).emit(self._sound(draft)[1], report)
-        report.raise_errors()
-        return code
+    def code(self, draft: Draft, target: str, native: bool) -> str:
+        return _compiled(self._build(draft), target, native).unwrap()
 
     def regions(self, draft: Draft) -> dict[str, Any]:
         return regions(*self._sound(draft))
 
-    def figure(self, draft: Draft) -> str:
+    def figure(self, draft: Draft, native: bool) -> str:
         """What the matplotlib code draws, as a PNG in base 64."""
         from transpile.render.renderer import Renderer
 
         with Renderer(scale=_PICTURE_SCALE) as renderer:
-            picture = renderer.render(self.code(draft, "matplotlib"), "matplotlib")
+            picture = renderer.render(self.code(draft, "matplotlib", native), "matplotlib")
         return base64.b64encode(picture).decode()
 
     def _sound(self, draft: Draft) -> tuple[Spec, Chart]:

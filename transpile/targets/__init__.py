@@ -21,6 +21,8 @@ TARGET_NAMES = (*TARGETS, "view", "viz")
 """`view` and `viz` print earlier stages, so they have no generator here."""
 NATIVE_TARGETS = ("matplotlib", "altair", "vega-lite", "plot")
 """These have a second style, in their package's `native`. D3 has one form."""
+EXACT_STYLE = "Exact style: one picture in every target. For short, ordinary code, try --native."
+"""The header comment of those that have comments."""
 
 
 class Target(Protocol):

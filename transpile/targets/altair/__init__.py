@@ -4,6 +4,7 @@ from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.expr import Const
 from transpile.ir.nodes import Chart
+from transpile.targets import EXACT_STYLE
 from transpile.targets.altair.body import Body
 from transpile.targets.python import (
     assemble,
@@ -50,7 +51,8 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
         statements=[*reading, *Body(document, names, arguments).write(datasets)],
     )
     listed = [embedded_rows(constants[source], source) for source in sources if embed]
-    return assemble(docstring(chart.title or "A chart."), function, helpers, listed, _MAIN)
+    header = docstring(chart.title or "A chart.") + f"\n\n# {EXACT_STYLE}"
+    return assemble(header, function, helpers, listed, _MAIN)
 
 
 def _argument(option: str, taken: set[str]) -> str | None:

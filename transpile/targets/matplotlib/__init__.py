@@ -10,6 +10,7 @@ from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes, draw_long_titles
 from transpile.ir.passes.direction import has_right_to_left
 from transpile.ir.scales import Domain, Scale
+from transpile.targets import EXACT_STYLE
 from transpile.targets.matplotlib.code import Body
 from transpile.targets.matplotlib.drawing import GAPS, Drawing, Place, real_frames
 from transpile.targets.matplotlib.expressions import Printer
@@ -59,7 +60,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
         docstring=docstring(*_usage(body, chart), indent=4),
         statements=textwrap.indent("\n".join(lines).strip("\n"), "    "),
     )
-    header = docstring(chart.title or "A chart")
+    header = docstring(chart.title or "A chart") + f"\n\n# {EXACT_STYLE}"
     return assemble(header, code, helpers, body.constants, _FOOTER, routines)
 
 

@@ -7,6 +7,7 @@ from transpile.core.diagnostics import Report
 from transpile.core.libraries import D3, PLOT
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.direction import with_directions
+from transpile.targets import EXACT_STYLE
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.inputs import inputs_of
 from transpile.targets.d3.module import Module, cell_key
@@ -23,7 +24,7 @@ _IMPORTS = {"Plot": (PLOT.package, PLOT.module_url), "d3": (D3.package, D3.modul
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
-    return _write(with_directions(chart), embed=embed, holes=False)
+    return f"// {EXACT_STYLE}\n" + _write(with_directions(chart), embed=embed, holes=False)
 
 
 def sketch(chart: Chart) -> str:

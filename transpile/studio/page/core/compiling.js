@@ -7,11 +7,11 @@ import { busyWith, state, update, watch } from "./store.js";
 const TYPING_MS = 120;
 
 const PICTURES = {
-  d3: (draft, code) => draw("d3", code),
-  altair: async (draft) =>
-    draw("vega-lite", await call("code", { draft, target: "vega-lite" })),
-  async matplotlib(draft) {
-    const bytes = Uint8Array.from(atob(await call("figure", { draft })), (c) =>
+  d3: (request, code) => draw("d3", code),
+  altair: async (request) =>
+    draw("vega-lite", await call("code", { ...request, target: "vega-lite" })),
+  async matplotlib(request) {
+    const bytes = Uint8Array.from(atob(await call("figure", request)), (c) =>
       c.charCodeAt(0),
     );
     return new Blob([bytes], { type: "image/png" });
@@ -25,7 +25,7 @@ let wanted = false;
 export let filesRead = {};
 
 export function startCompiling() {
-  watch(["draft", "target"], recompile);
+  watch(["draft", "target", "native"], recompile);
 }
 
 function recompile() {
@@ -50,9 +50,10 @@ export const compiled = () => running;
 
 async function compile() {
   const { draft, target, source } = state;
-  const { code, diagnostics, nodes, versions } = await call("preview", {
+  const { code, native, diagnostics, nodes, versions } = await call("preview", {
     draft,
     target,
+    native: state.native,
   });
   if (state.source !== source) return recompile();
   if (!wanted)
@@ -65,16 +66,20 @@ async function compile() {
   if (code === null) return;
 
   const [file, regions] = await Promise.all([
-    PICTURES[target](draft, code),
+    PICTURES[target]({ draft, native }, code),
     call("regions", { draft }),
   ]);
   const image = await imageOf(file, "The chart");
   if (state.source !== source) return recompile();
   update({
-    results: { ...state.results, [target]: { code, file, image, draft } },
+    results: {
+      ...state.results,
+      [target]: { code, file, image, draft, native },
+    },
     regions,
-    source: source.regions
-      ? source
-      : { image: image.cloneNode(), ...source, regions, nodes },
+    source:
+      source.regions || native
+        ? source
+        : { image: image.cloneNode(), ...source, regions, nodes },
   });
 }

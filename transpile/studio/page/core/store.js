@@ -13,6 +13,7 @@ export const state = {
   diagnostics: [],
   regions: null,
   target: "d3",
+  native: false,
   results: {}, // The last good code and picture of each target.
   selected: null,
   hovered: null,

@@ -50,6 +50,9 @@ export function startResult() {
       render();
     },
   );
+  byId("native").addEventListener("change", ({ target }) =>
+    update({ native: target.checked, results: { d3: state.results.d3 } }),
+  );
   viewer = codeEditor(byId("code"), "Generated code", { readOnly: true });
   byId("copy").addEventListener("click", () => attempt(copy));
   byId("download").addEventListener("click", () => attempt(offerDownloads));
@@ -63,6 +66,7 @@ function render() {
   const failed = state.diagnostics.some(({ severity }) => severity === "error");
   markTarget(state.target);
   markView(view);
+  byId("style").hidden = state.target === "d3";
   byId("copy").disabled = byId("download").disabled = !result;
   byId("code").hidden = view !== "code" || !result;
   byId("result-stage").hidden = !byId("code").hidden;
@@ -76,6 +80,8 @@ function render() {
     return fill(stage, html("p.empty", null, waiting));
   }
   figure.show(result.image, state.regions);
+  // The library lays a native picture out, so the regions do not fit it.
+  figure.overlay.style.display = result.native ? "none" : "";
   const isBlank = !state.nodes.some((node) => node.drawn && node.parent);
   const hint = "Add a block with + in Structure, or an operation in Dialogue.";
   fill(stage, figure.element, isBlank && html("p.empty", null, hint));
@@ -95,7 +101,7 @@ async function copy() {
 async function offerDownloads() {
   await compiled();
   const { label, suffix, picture, also } = TARGETS[state.target];
-  const { code, file, draft } = current();
+  const { code, file, draft, native } = current();
   const item = (text, ending, content) => {
     const name = state.name.replace(/viz$/, ending);
     return {
@@ -107,7 +113,9 @@ async function offerDownloads() {
   const items = [
     item(`${label} code`, suffix, () => code),
     also &&
-      item(also[1], also[2], () => call("code", { draft, target: also[0] })),
+      item(also[1], also[2], () =>
+        call("code", { draft, native, target: also[0] }),
+      ),
     item("Picture", picture, () => file),
   ];
   menu(byId("download"), items.filter(Boolean));
