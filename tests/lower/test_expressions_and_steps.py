@@ -113,3 +113,10 @@ def test_aggregates_group_by_the_part_of_a_date():
 def test_statistical_steps(steps, text, expected):
     body = f"data r: t | {steps}\ntext {{ from: r; text: {text} }}"
     assert " ".join(draw(body, SALES).labels) == expected
+
+
+@pytest.mark.parametrize("value", [0.1, 0.7, 3, 1234.56])
+def test_equal_values_have_a_density_around_them(value):
+    body = f"data d: t | density(v, extent: [{value - 1}, {value + 1}], steps: 2)\ntext {{ from: d; text: round(density, 2) }}"
+    scene = draw(body, ", ".join([f"{{v: {value}}}"] * 3))
+    assert scene.labels == ["0.24", "0.47", "0.24"]

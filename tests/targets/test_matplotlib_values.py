@@ -198,7 +198,7 @@ def test_ticks_and_nice():
         low = round(rng.uniform(-2, 2) * size, 3)
         ends = [low, low + round(size, 3) + 0.001]
         assert ticks.linear_ticks(ends, count) == expected_ticks.linear_ticks(*ends, count)
-        slack = (ends[1] - ends[0]) * SLACK
+        slack = (ends[1] - ends[0]) * SLACK if count > 1 else 0
         rounded = expected_ticks.nice(ends[0] + slack, ends[1] - slack, count)
         assert tuple(ticks.nice(ends, count)) == rounded
         ends = [size, size * 10 ** rng.uniform(0.1, 7)]

@@ -109,7 +109,7 @@ def _density(step: v.Density, rows: Rows, context: Context) -> Rows:
 
 
 def _usual_bandwidth(values: Cells) -> float:
-    spread = _reduced("stdev", values) or 1
+    spread = _reduced("stdev", values) if len(set(values)) > 1 else 1
     middle = _reduced("quantile", values, 0.75) - _reduced("quantile", values, 0.25)
     return float(1.06 * min(spread, middle / 1.34 or spread) * len(values) ** -0.2)
 

@@ -99,9 +99,9 @@ def _usual_bandwidth(rows: Rows, keys: Keys, x: Column) -> tuple[Rows, Expr]:
     rows, q1 = rows.window(keys, t.Measure(name="q1", reducer="quantile", value=x, p=0.25))
     rows, q3 = rows.window(keys, t.Measure(name="q3", reducer="quantile", value=x, p=0.75))
     robust = when(call("gt", q3, q1), call("min", spread, (q3 - q1) / 1.34), spread)
-    return rows.derive(
-        "bandwidth", 1.06 * when(call("gt", spread, 0), robust, 1) * call("pow", count, -0.2)
-    )
+    # Equal values can have a deviation that is all rounding error.
+    varies = call("gt", spread, call("abs", q3) / 1e12)
+    return rows.derive("bandwidth", 1.06 * when(varies, robust, 1) * call("pow", count, -0.2))
 
 
 def _regression(rows: Rows, step: v.Regression) -> Rows:
