@@ -21,7 +21,19 @@ EXAMPLES = {"matplotlib": 1, "altair": 1, "vega-lite": 1, "plot": 1}
 OPTIONS = {"width": 731, "height": 433}
 SHOWN = 6
 # These have a block that is beyond a grammar of graphics, or are drawn in pixels.
-PICTORIAL = ["arithmetic", "cutouts", "glyphs", "links", "more_functions", "packing", "pictures", "stacks", "tally", "transforms", "words_and_dates"]
+PICTORIAL = [
+    "arithmetic",
+    "cutouts",
+    "glyphs",
+    "links",
+    "more_functions",
+    "packing",
+    "pictures",
+    "stacks",
+    "tally",
+    "transforms",
+    "words_and_dates",
+]
 NAMES = sorted({path.stem for path in SPECS.glob("*.viz")} - set(PICTORIAL))
 FALLBACKS = {
     "matplotlib": [],
@@ -49,7 +61,6 @@ UNLIKE = {
     ("vega-lite", "nested_facets", "crowded"): "lines lie in other cells",
     ("vega-lite", "radar", "zeros"): "the radius has no domain",
     ("vega-lite", "reducers", "missing"): "`last` takes a missing cell",
-    ("plot", "grouped_bars", "zeros"): "bars fill a domain with no length",
 }
 
 

@@ -273,7 +273,7 @@ class MarkWriter:
         if (dash := channels.pop("strokeDasharray", None)) is not None:
             rows, each, options["strokeDasharray"] = self._by_dash(rows, self.settled(dash))
         options |= {name: self._channel(name, value) for name, value in channels.items()}
-        options |= self._inputs() | shape.fixed
+        options |= self._inputs() | shape.fixed | self._without_zeros()
         options = dict(sorted(options.items(), key=lambda item: _place(item[0])))
         if self.extra:
             options["channels"] = js.record({name: self._extra(name) for name in self.extra})
@@ -297,6 +297,17 @@ class MarkWriter:
             each,
         )
         return [mark, *self._floor()]
+
+    def _without_zeros(self) -> dict[str, js.Like]:
+        """Were all bars zero, Plot would stretch them across a scale that has no length."""
+        given = self.layer.encoding(self.layer.rises or "")
+        if self.shape.kind != "bar" or given is None or len(self.shape.marks.aggregates) > 1:
+            return {}
+        value: Expr | None = self.settled(given.field)
+        if self.shape.grouping:
+            total = given.field
+            value = total.value if isinstance(total, v.Reduce) and total.reducer == "sum" else None
+        return {"filter": self.code.channel(value)} if isinstance(value, Column) else {}
 
     def _inputs(self) -> dict[str, js.Like]:
         """Of the grouping. One bin has its interval beside it."""
