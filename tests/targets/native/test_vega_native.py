@@ -199,3 +199,11 @@ def test_a_house_style_replaces_a_macro(code, tmp_path, target, folder, macro):
     assert drawn(document(code(STACKED, target), target), "rule", "axis-grid")
     styled = code(STACKED, target, templates=tmp_path / "house")
     assert not drawn(document(styled, target), "rule", "axis-grid")
+
+
+@pytest.mark.parametrize("mode", ["normalize", "center"])
+def test_altair_refuses_signs_that_vega_would_ignore(mode, code):
+    chart = function(code(STACKED.replace("}", f"; stack: {mode} }}"), "altair"))
+    assert chart(OTHER).to_dict()["encoding"]["y"]["stack"] == mode
+    with pytest.raises(ValueError, match="units below zero"):
+        chart([{**OTHER[0], "units": -1}])

@@ -1,11 +1,14 @@
 """Native Altair: the native Vega-Lite chart, in shorthand and method syntax."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from transpile.ir import view as v
+from transpile.ir.expr import Column
 from transpile.targets.altair.native.spelling import Speller, Transform
 from transpile.targets.native import Plan
-from transpile.targets.python import literal
+from transpile.targets.python import literal, quote
 from transpile.targets.python.frames import Frames
 from transpile.targets.templating import render_macros
 from transpile.targets.vegalite.native import printing
@@ -54,13 +57,30 @@ def emit(plan: Plan) -> str:
         size = literal(round(plan.evaluator.value(side)))
         options = [replace(o, default=size) if o.param.name == name else o for o in options]
     options.sort(key=lambda option: option.param.name not in v.SIZE_OPTIONS)
-    opening = frames.definitions()
+    checks = dict.fromkeys(_sign_checks(plan, frames))
+    opening = [*frames.definitions(), *checks]
     if any(getattr(table.source, "size", 0) > _MOST_ROWS for table in plan.inputs):
         opening.insert(0, "alt.data_transformers.disable_max_rows()")
     function = render_macros(
         "altair/native", options=options, opening=opening, named=views.named, view=view
     )
     return frames.module(function, main='chart().save("chart.html")')
+
+
+def _sign_checks(plan: Plan, frames: Frames) -> Iterator[str]:
+    """Vega's shares and centred stacks ignore signs, so other rows must not bring any."""
+    for marks, table in product(plan.marks, plan.inputs):
+        layer, source = marks.layer, marks.source
+        amount = layer.encoding(layer.rises or "")
+        if not amount or layer.stack not in ("normalize", "center") or source.filters:
+            continue
+        column = amount.field.value if isinstance(amount.field, v.Reduce) else amount.field
+        if source.table != table.name or not isinstance(column, Column) or column.type != "number":
+            continue
+        if all((cell or 0) >= 0 for cell in plan.evaluator.table(table.name)[column.name]):
+            cells = frames.code(column, frames.variable(table.name))
+            message = quote(f"this stack cannot show {column.name} below zero")
+            yield f"if ({cells} < 0).any(): raise ValueError({message})"
 
 
 class _Views:
