@@ -41,9 +41,15 @@ class Document:
     plain: bool = False
 
 
-def is_json_chart(text: str, file: str) -> bool:
+def dialect_of(text: str, file: str) -> str | None:
     value = load_json(text, file)
-    return any(import_module(module).recognises(value) for module in DIALECTS.values())
+    return next(
+        (name for name, at in DIALECTS.items() if import_module(at).recognises(value)), None
+    )
+
+
+def is_json_chart(text: str, file: str) -> bool:
+    return dialect_of(text, file) is not None
 
 
 def read_json_spec(

@@ -5,23 +5,27 @@ After "Converting Basic D3 Charts into Reusable Style Templates" by Harper and A
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from transpile.api import resolve
 from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, error
 from transpile.core.recursion import deep_stack
 from transpile.data.load import load_inputs
 from transpile.frontends.load import SpecSource
 from transpile.restyle import matching
-from transpile.restyle.charts import is_chart, load_chart
+from transpile.restyle.charts import Loaded, is_chart, load_chart
 from transpile.restyle.design import Design
 from transpile.restyle.edits import without_leftovers
 from transpile.restyle.fields import NewTable, from_chart, from_file
 from transpile.restyle.legibility import legible
 from transpile.restyle.marks import rewrite_marks
-from transpile.restyle.plan import Plan, make_plan
+from transpile.restyle.plan import Plan, it_is, listed, make_plan
 from transpile.restyle.preparing import generalised
+from transpile.restyle.request import Outcome, Request, check_places
 from transpile.restyle.scales import rebuild_scales
 from transpile.restyle.sizing import resized
 from transpile.restyle.wording import retitle
@@ -33,6 +37,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Restyled", "restyle"]
 
+_COMPOSERS = {"ReVis": "transpile.restyle.composing", "GDSL": "transpile.restyle.glyphs"}
 _ABOUT_VALUES = re.compile("relative|share of the largest|bound")
 """Doubts about a template's values do not matter, since they are replaced."""
 
@@ -55,11 +60,13 @@ def restyle(
     reuse: bool = False,
     chart: int | None = None,
     browser: "Browser | None" = None,
+    tables: Mapping[str, str | os.PathLike[str]] | None = None,
 ) -> Restyled:
     """`data` is a table or a chart, and `fields` are its columns, the most important first.
 
     `reuse` shows fields again on channels that are left over. `chart` picks among those of a
-    page that is the template. Raises CompileError.
+    page that is the template. `tables` are further ones, by the name of a part.
+    Raises CompileError.
     """
     report = Report()
     with deep_stack():
@@ -67,31 +74,84 @@ def restyle(
         report.diagnostics[:] = [
             d for d in report.diagnostics if not _ABOUT_VALUES.search(d.message)
         ]
-        design = Design(loaded.spec, loaded.inputs)
-        if (general := generalised(design)) != design.spec:
-            design = Design(general, loaded.inputs)
-        if not design.slots:
-            message = "this chart draws no column, so there is no place for other data"
-            raise error("restyle", message, Span(design.spec.file))
-        source = _table(data, design, report, browser).choosing(fields)
-        choose = matching.match if source.ranked else matching.likeliest
-        chosen = choose(source.fields, design.slots)
-        chosen = matching.reused(chosen, design.slots) if reuse else chosen
-        plan = make_plan(design, source, chosen, report)
-        spec = _rewritten(plan, title)
+        compose = _composer(loaded.dialect)
+        design = None if compose else _design(loaded)
+        table, overrides = _table(data, design, report, browser).choosing(fields)
+        further = {part: from_file(file, report) for part, file in (tables or {}).items()}
+        request = Request(loaded.spec, loaded.inputs, table, report, overrides, further, title)
+        outcome = (
+            compose(request) if compose else _patched(request, design or _design(loaded), reuse)
+        )
+        _check(request, outcome)
+    channels = {name: list(places) for name, places in outcome.places.items()}
+    return Restyled(outcome.spec, channels, tuple(report.diagnostics))
+
+
+def _composer(dialect: str | None) -> Callable[[Request], Outcome] | None:
+    """These dialects have no spec worth patching, so a new one is written."""
+    module = _COMPOSERS.get(dialect or "")
+    return import_module(module).compose if module and find_spec(module) else None
+
+
+def _design(loaded: Loaded) -> Design:
+    design = Design(loaded.spec, loaded.inputs)
+    if (general := generalised(design)) != design.spec:
+        design = Design(general, loaded.inputs)
+    if not design.slots:
+        message = "this chart draws no column, so there is no place for other data"
+        raise error("restyle", message, Span(design.spec.file))
+    return design
+
+
+def _table(
+    data: SpecSource, design: Design | None, report: Report, browser: "Browser | None"
+) -> NewTable:
+    if isinstance(data, str | os.PathLike) and not is_chart(data):
+        return from_file(data, report)
+    loaded = load_chart(data, report, browser)
+    counts = design and any(use.encoded and use.counts for use in design.uses)
+    return from_chart(Design(loaded.spec, loaded.inputs, whole=True), summarised=not counts)
+
+
+def _patched(request: Request, design: Design, reuse: bool) -> Outcome:
+    source = request.table
+    choose = matching.match if source.ranked else matching.likeliest
+    chosen = choose(source.fields, design.slots)
+    chosen = matching.reused(chosen, design.slots) if reuse else chosen
+    plan = make_plan(design, source, chosen, request.report)
+    spec = _rewritten(plan, request.title)
     channels: dict[str, list[str]] = {}
     for slot in design.slots:
         if field := plan.fields.get(slot.name):
             channels.setdefault(field.name, []).extend(slot.shown_as)
-    return Restyled(spec, channels, tuple(report.diagnostics))
+    return Outcome(spec, channels)
 
 
-def _table(data: SpecSource, design: Design, report: Report, browser: "Browser | None") -> NewTable:
-    if isinstance(data, str | os.PathLike) and not is_chart(data):
-        return from_file(data, report)
-    loaded = load_chart(data, report, browser)
-    counts = any(use.encoded and use.counts for use in design.uses)
-    return from_chart(Design(loaded.spec, loaded.inputs, whole=True), summarised=not counts)
+def _check(request: Request, outcome: Outcome) -> None:
+    filled = [place for places in outcome.places.values() for place in places]
+    check_places(request, [*outcome.open_places, *filled])
+    left = [field.name for field in request.table.fields if not outcome.places.get(field.name)]
+    if request.table.ranked and left:
+        reason = "the template has no channel left that can show"
+        request.warn("fields", f"{reason} {listed(left)}, so {it_is(left)} not drawn")
+    report = Report()
+    try:
+        inputs = load_inputs(outcome.spec, report)
+        report.raise_errors()
+        resolve(outcome.spec, inputs, report)
+        report.raise_errors()
+    except CompileError as failure:
+        raise _cannot_draw(failure, list(outcome.places), outcome.spec) from None
+
+
+def _cannot_draw(failure: CompileError, names: list[str], spec: s.Spec) -> CompileError:
+    lead = f"the template cannot draw {', '.join(f'`{name}`' for name in names)}: "
+    errors = (found for found in failure.diagnostics if found.severity == "error")
+    whole = Span(spec.file)
+    return CompileError(
+        replace(e, message=lead + e.message, span=whole if e.span == Span() else e.span)
+        for e in errors
+    )
 
 
 def _rewritten(plan: Plan, title: str | None) -> s.Spec:
@@ -105,14 +165,7 @@ def _rewritten(plan: Plan, title: str | None) -> s.Spec:
         report.raise_errors()
         Design(spec, inputs)
     except CompileError as failure:
-        names = ", ".join(f"`{field.name}`" for field in plan.fields.values())
-        lead = f"the template cannot draw {names}: "
-        errors = (found for found in failure.diagnostics if found.severity == "error")
-        whole = Span(spec.file)
-        raise CompileError(
-            replace(e, message=lead + e.message, span=whole if e.span == Span() else e.span)
-            for e in errors
-        ) from None
+        raise _cannot_draw(failure, [f.name for f in plan.fields.values()], spec) from None
     return without_leftovers(legible(resized(spec, inputs, plan.design), inputs, plan))
 
 

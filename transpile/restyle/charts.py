@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 
 from transpile.core.diagnostics import CompileError, Report, Span
 from transpile.core.files import STDIN
+from transpile.core.jsontext import looks_like_json
 from transpile.data.load import load_inputs
 from transpile.frontends.imports import inline_imports
-from transpile.frontends.load import SpecSource, is_text, load_spec, read_text
+from transpile.frontends.load import SpecSource, Text, is_text, load_spec, read_source, read_text
 from transpile.ir.tables import Input
 from transpile.spec import tree as s
 from transpile.spec.build import located
@@ -33,6 +34,7 @@ class Loaded:
 
     spec: s.Spec
     inputs: Mapping[str, Input]
+    dialect: str | None = None
 
 
 def drawn_file(source: SpecSource) -> Path | None:
@@ -61,12 +63,21 @@ def load_chart(
     if picture := drawn_file(source):
         return _read_picture(picture, report, browser, chart)
     own = Report()
-    spec = inline_imports(load_spec(source, own, guides=True))
+    read = source if isinstance(source, s.Spec) else read_source(source)
+    spec = inline_imports(load_spec(read, own, guides=True))
     check(spec, own)
     own.raise_errors()
     inputs = load_inputs(spec, own)
     own.raise_errors()
-    return Loaded(rewrite(_from_here(spec), lambda node: None), inputs)
+    return Loaded(rewrite(_from_here(spec), lambda node: None), inputs, _dialect(read))
+
+
+def _dialect(read: s.Spec | Text) -> str | None:
+    if isinstance(read, s.Spec) or not looks_like_json(read.text):
+        return None
+    from transpile.frontends.dialects import dialect_of
+
+    return dialect_of(read.text, read.file)
 
 
 def _from_here(spec: s.Spec) -> s.Spec:

@@ -3,10 +3,11 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from transpile.core.diagnostics import Report, Span, error, suggest
+from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.core.files import STDIN
 from transpile.data.load import load_inputs, split_sheet
 from transpile.data.write import texts
@@ -58,13 +59,37 @@ class NewTable:
     def size(self) -> int:
         return len(self.fields[0].column.cells)
 
-    def choosing(self, requests: Sequence[str]) -> "NewTable":
-        """Each is NAME or REDUCER(NAME), and may end in `:category` or `:quantity`."""
-        chosen = [self._field(request) for request in requests]
-        for place, field in enumerate(chosen):
-            if any(field.name == earlier.name for earlier in chosen[:place]):
+    def choosing(
+        self, requests: Sequence[str]
+    ) -> tuple["NewTable", dict[tuple[str | None, str], Field]]:
+        """Each is NAME or REDUCER(NAME), may end in `:category` or `:quantity`, and may start with
+        `CHANNEL=` or `PART.CHANNEL=`. Returns also the fields of those, by part and channel.
+        """
+        chosen: dict[str, Field] = {}
+        plain: set[str] = set()
+        placed: dict[tuple[str | None, str], Field] = {}
+        for request in requests:
+            place, field = self._placed(request)
+            if field.name in plain and not place:
                 raise error("restyle", f"--fields names `{field.name}` twice", self.span)
-        return replace(self, fields=tuple(chosen), ranked=True, title=None) if chosen else self
+            part, _, channel = place.rpartition(".")
+            if (part or None, channel) in placed:
+                raise error("restyle", f"--fields fills `{place}` twice", self.span)
+            chosen.setdefault(field.name, field)
+            if place:
+                placed[part or None, channel] = field
+            else:
+                plain.add(field.name)
+        if not chosen:
+            return self, {}
+        return replace(self, fields=tuple(chosen.values()), ranked=True, title=None), placed
+
+    def _placed(self, request: str) -> tuple[str, Field]:
+        """A column's own name may have `=` in it."""
+        with suppress(CompileError):
+            return "", self._field(request)
+        place, equals, column = request.partition("=")
+        return (place.strip(), self._field(column)) if equals else ("", self._field(request))
 
     def _field(self, request: str) -> Field:
         known = {field.name: field for field in self.fields}

@@ -11,6 +11,7 @@ from transpile.restyle.columns import Column, read_columns
 from transpile.restyle.design import Design, Slot
 from transpile.restyle.edits import Edits
 from transpile.restyle.fields import Field, NewTable
+from transpile.restyle.request import reducer_of
 from transpile.restyle.uses import Mention, Use
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -98,9 +99,6 @@ def make_plan(design: Design, source: NewTable, chosen: dict[Slot, Field], repor
             f"no field suits this template; its `{design.slots[0].shown_as[0]}` needs {wanted}"
         )
         raise error("restyle", message, source.span)
-    if source.ranked and (left := [f.name for f in source.fields if f not in chosen.values()]):
-        reason = "the template has no channel left that can show"
-        plan.warn("fields", f"{reason} {_listed(left)}, so {_it_is(left)} not drawn")
     for slot, field in chosen.items():
         if slot.is_position and not (slot.linear or field.is_key):
             advice = "a scatter plot or a histogram would suit it better"
@@ -112,16 +110,16 @@ def make_plan(design: Design, source: NewTable, chosen: dict[Slot, Field], repor
         if slot.name not in plan.fields.keys() | plan.counted:
             _number_rows(plan, slot)
     if plain := [slot.shown_as[0] for slot in empty if slot not in essential]:
-        plan.warn("fields", f"no field is left for {_listed(plain)}, so {_it_is(plain)} not varied")
+        plan.warn("fields", f"no field is left for {listed(plain)}, so {it_is(plain)} not varied")
     _measure_again(plan)
     return plan
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     return " and ".join(f"`{name}`" for name in dict.fromkeys(names))
 
 
-def _it_is(names: list[str]) -> str:
+def it_is(names: list[str]) -> str:
     return "it is" if len(set(names)) == 1 else "they are"
 
 
@@ -165,14 +163,14 @@ def _combine_rows(plan: Plan, chosen: dict[Slot, Field], to_count: list[Slot]) -
         return
     measures: dict[str, s.Expr] = {}
     for slot, field in amounts.items():
-        reducer = field.reducer or _reducer(slot, field)
+        reducer = _reducer(slot, field)
         measures[field.name] = build.call(reducer, plan.reference(field.name))
         if reducer == "mean":
             measures[field.name] = build.call("round", measures[field.name], _digits(field))
         title = reduced_title(field.title, reducer) if repeats else field.title
         plan.fields[slot.name] = replace(field, title=title)
         if repeats and not field.reducer and reducer != "first":
-            shared = _listed([key.name for key in placed.values()])
+            shared = listed([key.name for key in placed.values()])
             lines = any(c.use.kind in ("line", "area") for c in slot.channels)
             cause = ", which would make the line double back" if lines else ""
             other = f"{'sum' if reducer == 'mean' else 'mean'}({field.name})"
@@ -191,14 +189,11 @@ def _digits(field: Field) -> int:
 
 
 def _reducer(slot: Slot, field: Field) -> str:
-    if field.column.type != "number":
-        return "first"
     piled = any(
         c.use.kind in ("rect", "area", "arc", "image", "repeat") and c.rank <= 2
         for c in slot.channels
     )
-    is_tally = field.column.decimals == 0 and field.column.extent[0] >= 0
-    return "sum" if piled and (is_tally or slot.shown_as[0] == "angle") else "mean"
+    return reducer_of(field, piled=piled, shares=piled and slot.shown_as[0] == "angle")
 
 
 def _number_rows(plan: Plan, slot: Slot) -> None:
