@@ -54,7 +54,7 @@ def style_of(arguments: argparse.Namespace) -> "Options":
 
 def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
     """The API's keywords for what `add_data_options` or `add_chart_options` read."""
-    tables = [_table_and_file(word) for word in arguments.data or ()]
+    tables = [table_and_file(word) for word in arguments.data or ()]
     if len(dict(tables)) < len(tables):
         raise UsageError("--data replaces one table twice; name each as TABLE=FILE")
     if [*specs, *(Path(file) for _, file in tables)].count(STDIN) > 1:
@@ -74,7 +74,7 @@ def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
     }
 
 
-def _table_and_file(word: str) -> tuple[str | None, str]:
+def table_and_file(word: str) -> tuple[str | None, str]:
     named = re.fullmatch(r"([^=/\\]+)=(.+)", word)
     return (named[1], named[2]) if named and not os.path.exists(word) else (None, word)
 
@@ -114,4 +114,4 @@ def data_files(arguments: argparse.Namespace) -> list[Path]:
     """The files that --data names."""
     from transpile.data.load import split_sheet
 
-    return [split_sheet(_table_and_file(word)[1])[0] for word in arguments.data or ()]
+    return [split_sheet(table_and_file(word)[1])[0] for word in arguments.data or ()]

@@ -2,6 +2,8 @@
 
 import argparse
 import csv
+import io
+import shlex
 import sys
 from contextlib import nullcontext
 from dataclasses import replace
@@ -15,12 +17,19 @@ from transpile.targets import TARGET_NAMES
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("template", type=Path, metavar="TEMPLATE", help="a spec, an .svg file or an .html page")
-    add("--data", type=Path, required=True, metavar="FILE", help="a table, or a chart that has one")
+    add("template", type=Path, metavar="DESIGN", help="a spec, an .svg file or an .html page")
+    add(
+        "--data",
+        action="append",
+        required=True,
+        metavar="[PART=]FILE",
+        help="a table, or a chart that has one; with PART, a further table, as for links",
+    )
     add(
         "--fields",
         metavar="A,B,C",
-        help="columns, the most important first; also mean(A), sum(A), A:category and A:quantity",
+        help="columns, the most important first; also CHANNEL=A, PART.CHANNEL=A, mean(A), sum(A),"
+        " A:category and A:quantity",
     )
     add("--title", metavar="TEXT", help="for the new chart (default: one that names the fields)")
     add("--reuse", action="store_true", help="show fields again on channels that are left over")
@@ -35,23 +44,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from transpile import api
     from transpile.cli.inputs import protect_inputs
-    from transpile.data.load import split_sheet
     from transpile.render.browser import Browser
     from transpile.restyle import restyle
     from transpile.restyle.charts import drawn_file
 
-    template, data = arguments.template, arguments.data
+    tables = dict(map(common.table_and_file, arguments.data))
+    if None not in tables or len(tables) < len(arguments.data):
+        raise common.UsageError("--data takes one FILE, and one PART=FILE for each further table")
+    template, data = arguments.template, Path(tables[None])
     output = None if arguments.output == STDIN else arguments.output
-    if template == data == STDIN:
+    if [template, *map(Path, tables.values())].count(STDIN) > 1:
         raise common.UsageError("standard input can be read only once")
     if arguments.chart is not None and not drawn_file(template):
         raise common.UsageError("--chart picks among the charts of a page")
     if output:
-        protect_inputs([output], template, [split_sheet(data)[0]], None)
+        protect_inputs([output], template, common.data_files(arguments), None)
     fields = next(csv.reader([arguments.fields or ""], skipinitialspace=True), [])
     drawn = drawn_file(template) or drawn_file(data)
     with Browser(timeout=arguments.timeout) if drawn else nullcontext() as browser:
         options = {name: getattr(arguments, name) for name in ("title", "reuse", "chart")}
+        options["tables"] = {part: file for part, file in tables.items() if part}
         new = restyle(template, data, [f for f in fields if f], browser=browser, **options)
     result = api.compile(
         new.spec, arguments.target, destination=output, **common.style_of(arguments)
@@ -62,6 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     if any(diagnostic.severity == "error" for diagnostic in found):
         return 1
     common.deliver(result.code, output)
-    shown = (f"{name} → {', '.join(channels)}" for name, channels in new.channels.items())
-    print("; ".join(shown), file=sys.stderr)
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(new.fields)
+    print(f"drawn with --fields {shlex.quote(line.getvalue())}", file=sys.stderr)
     return 0

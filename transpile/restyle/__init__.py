@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from transpile.api import resolve
-from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, error
+from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, error, suggest
 from transpile.core.recursion import deep_stack
 from transpile.data.load import load_inputs
 from transpile.frontends.load import SpecSource
@@ -23,14 +23,15 @@ from transpile.restyle.edits import without_leftovers
 from transpile.restyle.fields import NewTable, from_chart, from_file
 from transpile.restyle.legibility import legible
 from transpile.restyle.marks import rewrite_marks
+from transpile.restyle.places import assign, slot_places
 from transpile.restyle.plan import Plan, it_is, listed, make_plan
 from transpile.restyle.preparing import generalised
-from transpile.restyle.request import Outcome, Request, check_places
+from transpile.restyle.request import Outcome, Request, check_places, is_place, place_name
 from transpile.restyle.scales import rebuild_scales
 from transpile.restyle.sizing import resized
 from transpile.restyle.wording import retitle
 from transpile.spec import tree as s
-from transpile.spec.walk import rewrite
+from transpile.spec.walk import rewrite, source_tables
 
 if TYPE_CHECKING:
     from transpile.render.browser import Browser
@@ -44,11 +45,14 @@ _ABOUT_VALUES = re.compile("relative|share of the largest|bound")
 
 @dataclass(frozen=True)
 class Restyled:
-    """`spec` has its paths from the current folder. `channels` are those of each drawn field."""
+    """`spec` has its paths from the current folder. `channels` are those of each drawn field,
+    and `fields` says the same in the form that `restyle` takes.
+    """
 
     spec: s.Spec
     channels: dict[str, list[str]]
     warnings: tuple[Diagnostic, ...]
+    fields: tuple[str, ...] = ()
 
 
 def restyle(
@@ -63,6 +67,7 @@ def restyle(
     tables: Mapping[str, str | os.PathLike[str]] | None = None,
 ) -> Restyled:
     """`data` is a table or a chart, and `fields` are its columns, the most important first.
+    `CHANNEL=COLUMN` or `PART.CHANNEL=COLUMN` puts one in its place.
 
     `reuse` shows fields again on channels that are left over. `chart` picks among those of a
     page that is the template. `tables` are further ones, by the name of a part.
@@ -84,7 +89,20 @@ def restyle(
         )
         _check(request, outcome)
     channels = {name: list(places) for name, places in outcome.places.items()}
-    return Restyled(outcome.spec, channels, tuple(report.diagnostics))
+    return Restyled(outcome.spec, channels, tuple(report.diagnostics), _spelled(request, outcome))
+
+
+def _spelled(request: Request, outcome: Outcome) -> tuple[str, ...]:
+    """A place that takes several fields cannot be named, so those go by their order."""
+    filled = [place for places in outcome.places.values() for place in set(places)]
+    words = []
+    for field in (field for field in request.table.fields if outcome.places.get(field.name)):
+        asked = {place_name(*p): f for p, f in request.overrides.items() if f.name == field.name}
+        place = outcome.places[field.name][0]
+        words += [f"{at}={chosen.spelling}" for at, chosen in asked.items()] or [
+            f"{place}={field.spelling}" if filled.count(place) == 1 else field.spelling
+        ]
+    return tuple(words)
 
 
 def _composer(dialect: str | None) -> Callable[[Request], Outcome] | None:
@@ -114,22 +132,38 @@ def _table(
 
 
 def _patched(request: Request, design: Design, reuse: bool) -> Outcome:
-    source = request.table
-    choose = matching.match if source.ranked else matching.likeliest
-    chosen = choose(source.fields, design.slots)
+    for name in request.tables:
+        others = sorted(design.inputs.keys() - design.reading.lineages.keys())
+        if name not in others:
+            known = f"only {listed(others)}" if others else "only the one"
+            raise request.refusal(f"this template has no further table `{name}`, {known}")
+    places = slot_places(design.slots)
+    chosen = assign(request, places)
     chosen = matching.reused(chosen, design.slots) if reuse else chosen
-    plan = make_plan(design, source, chosen, request.report)
+    plan = make_plan(design, request.table, chosen, request.report)
+    plan.further = request.tables
     spec = _rewritten(plan, request.title)
     channels: dict[str, list[str]] = {}
     for slot in design.slots:
         if field := plan.fields.get(slot.name):
-            channels.setdefault(field.name, []).extend(slot.shown_as)
+            channels.setdefault(field.name, []).extend(places[slot])
     return Outcome(spec, channels)
 
 
 def _check(request: Request, outcome: Outcome) -> None:
     filled = [place for places in outcome.places.values() for place in places]
     check_places(request, [*outcome.open_places, *filled])
+    for (part, channel), field in request.overrides.items():
+        shown = outcome.places.get(field.name, ())
+        if shown and not any(is_place(place, part, channel) for place in shown):
+            message = f"`{place_name(part, channel)}` follows another channel of this design"
+            request.warn("fields", f"{message}, so `{field.name}` is on `{shown[0]}`")
+    sources = [data.source for data in source_tables(outcome.spec).values()]
+    for part, table in request.tables.items():
+        if table.data.source not in sources:
+            parts = [place.rpartition(".")[0] for place in outcome.open_places if "." in place]
+            message = f"no part `{part}` of this design takes a table of its own"
+            raise error("restyle", message + suggest(part, set(parts) - {part}), table.span)
     left = [field.name for field in request.table.fields if not outcome.places.get(field.name)]
     if request.table.ranked and left:
         reason = "the template has no channel left that can show"

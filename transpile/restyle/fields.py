@@ -41,6 +41,12 @@ class Field:
         return self.column.name
 
     @property
+    def spelling(self) -> str:
+        """As `--fields` takes it."""
+        word = f"{self.reducer}({self.name})" if self.reducer else self.name
+        return f"{word}:category" if self.column.is_ordered and not self.quantitative else word
+
+    @property
     def is_key(self) -> bool:
         return not self.quantitative or self.column.is_key
 

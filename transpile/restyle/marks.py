@@ -5,9 +5,10 @@ import re
 from dataclasses import replace
 from statistics import fmean
 
+from transpile.core.diagnostics import error
 from transpile.ir.view import POSITIONS
 from transpile.restyle.design import WORDS
-from transpile.restyle.fields import Field
+from transpile.restyle.fields import Field, NewTable
 from transpile.restyle.plan import Plan
 from transpile.restyle.uses import Mention, Use
 from transpile.restyle.wording import number_format, reword
@@ -65,7 +66,7 @@ def _new_names(plan: Plan) -> dict[str, str]:
 
 def _drop_foreign(plan: Plan) -> None:
     """Marks that show other tables of the template would show its data in the new chart."""
-    design, family = plan.design, plan.design.reading.lineages
+    design, family = plan.design, {*plan.design.reading.lineages, *plan.further}
     foreign = [(mark, table) for mark, table in design.reading.marks if table not in family]
     gone = set()
     for mark, table in foreign:
@@ -78,9 +79,8 @@ def _drop_foreign(plan: Plan) -> None:
             plan.edits.drop(use.holders[-1])
     if gone:
         listed = ", ".join(f"`{table}`" for table in sorted(gone))
-        plan.warn(
-            "tables", f"one table is restyled; what the template draws from {listed} is left out"
-        )
+        advice = f"--data {min(gone)}=FILE gives it rows"
+        plan.warn("tables", f"what the template draws from {listed} is left out; {advice}")
 
 
 def _reads_rows(use: Use) -> bool:
@@ -288,7 +288,7 @@ def _replace_rows(plan: Plan) -> None:
                 references.append(source)
             case s.Property("from", source):
                 references.append(source)
-                if getattr(source, "name", "") not in design.reading.lineages:
+                if getattr(source, "name", "") not in (*design.reading.lineages, *plan.further):
                     edits.drop(node)
             case s.Call("density" | "regression" | "impute", arguments):
                 for argument in (a for a in arguments if a.name in _IN_OLD_UNITS):
@@ -297,5 +297,24 @@ def _replace_rows(plan: Plan) -> None:
         if reference == s.Name(base.name):
             edits.put(reference, s.Name(label))
     for name, data in design.tables.items():
-        if name not in design.reading.lineages:
+        if name in plan.further:
+            _replace_further(data, plan.further[name], plan)
+        elif name not in design.reading.lineages:
             edits.drop(data)
+
+
+def _replace_further(data: s.Data, table: NewTable, plan: Plan) -> None:
+    """Columns are paired by name, and then in order among those of one type."""
+    uses = [use for use in plan.design.uses if use.table == data.name]
+    read = [node for node in walk([use.value for use in uses]) if isinstance(node, s.Name)]
+    needed = [f for f in plan.design.inputs[data.name].fields if s.Name(f.name) in read]
+    free = {field.name: field.column.type for field in table.fields}
+    for old in [old for old in needed if not free.pop(old.name, None)]:
+        new = next((name for name, kind in free.items() if kind == old.type), None)
+        if new is None:
+            message = f"`{data.name}` needs a {old.type} column in place of `{old.name}`"
+            raise error("restyle", message, table.span)
+        del free[new]
+        for node in (node for node in read if node.name == old.name):
+            plan.edits.put(node, plan.reference(new))
+    plan.edits.put(data, replace(data, source=table.data.source, overrides=table.data.overrides))

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -50,6 +51,8 @@ class Plan:
     """The ids of hidden legends that are now needed."""
     unit: float | None = None
     """What one copy of a `repeat` stands for."""
+    further: Mapping[str, NewTable] = dataclasses.field(default_factory=dict)
+    """New rows for the template's other tables."""
 
     def warn(self, code: str, message: str) -> None:
         self.report.warn(code, message, self.source.span)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from transpile.api import resolve
-from transpile.core.diagnostics import CompileError, Report, error, suggest
+from transpile.core.diagnostics import CompileError, Report, error
 from transpile.ir.tables import Input
 from transpile.ir.view import View
 from transpile.restyle.fields import Field, NewTable
@@ -60,6 +60,10 @@ class Outcome:
 
 def place_name(part: str | None, channel: str) -> str:
     return f"{part}.{channel}" if part else channel
+
+
+def is_place(place: str, part: str | None, channel: str) -> bool:
+    return place == place_name(part, channel) if part else place.rpartition(".")[2] == channel
 
 
 class Pool:
@@ -163,10 +167,9 @@ def reducer_of(field: Field, *, piled: bool, shares: bool = False) -> str:
 
 def check_places(request: Request, open_places: Sequence[str]) -> None:
     """Every override must name a place that the design has."""
-    channels = [place.rpartition(".")[2] for place in open_places]
     for part, channel in request.overrides:
-        wanted, known = place_name(part, channel), open_places if part else channels
-        if wanted not in known:
+        if not any(is_place(place, part, channel) for place in open_places):
             listed = ", ".join(f"`{place}`" for place in dict.fromkeys(open_places))
-            hint = suggest(wanted, known)
-            raise request.refusal(f"this design has no `{wanted}`, only {listed}{hint}")
+            raise request.refusal(
+                f"this design has no `{place_name(part, channel)}`, only {listed}"
+            )
