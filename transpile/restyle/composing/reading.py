@@ -8,8 +8,8 @@ from typing import Any
 
 from transpile.evaluate import Evaluator
 from transpile.ir import view as v
-from transpile.ir.expr import Const, Expr, lift
-from transpile.ir.walk import columns_in, found, swap
+from transpile.ir.expr import Column, Const, Expr, lift
+from transpile.ir.walk import columns_in, found, mentions, swap
 from transpile.restyle.composing.parts import OTHER, Axis, Box, Part, Role, Template, Varying
 
 _SIDES = {"x": "width", "y": "height"}
@@ -71,7 +71,7 @@ class _Reader:
             box = Box(*((own if axes[a].role == "fixed" else box).ends(a) for a in _SIDES))
             steps = (box.length(a) * (1 - axes[a].gap) / axes[a].count for a in _SIDES)
             cell = Box(*((0, step) for step in steps))
-        name = frame and frame.name
+        name = frame.name if frame else None
         template = Template(tuple(keys), rows.count, box, cell, axes, name, place.template)
         return frame or inner, _Place(cell, None, template, (*place.keys, *keys))
 
@@ -88,7 +88,7 @@ class _Reader:
 
     def _number(self, expr: Expr, whole: float) -> float | None:
         """None if it depends on the rows."""
-        if columns_in(expr) or found(v.Reduce, expr):
+        if mentions(expr, Column, v.Reduce):
             return None
         return float(self.evaluator.value(_within(expr, whole)))
 
@@ -161,7 +161,7 @@ class _Reader:
     ) -> tuple[dict[str, str | float], dict[str, Varying]]:
         look: dict[str, str | float] = {}
         varying: dict[str, Varying] = {}
-        for encoding in (found for found in layer.encodings if found.channel in _LOOK):
+        for encoding in (e for e in layer.encodings if e.channel in _LOOK):
             channel, field = encoding.channel, encoding.field
             if encoding.scale:
                 scale = self.view.scale(encoding.scale)
