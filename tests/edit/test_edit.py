@@ -290,3 +290,14 @@ def test_any_operations_on_any_block_of_a_document_are_applied_or_refused(seed):
         result = run(text, chance.choice(steps))
         assert result.errors or transpile.check(result.code).ok
         text = result.code or text
+
+
+@pytest.mark.parametrize("label", [None, "lands"])
+def test_data_for_a_spec_without_a_table_adds_one(label):
+    design = "chart { repeat 2 { x: 40 * index(); rect as stem { width: 10; height: 9 } } }"
+    bind = read_operations(
+        '{"op": "encode_data", "target": "stem", "attribute": "height", "expression": "life"}'
+    )
+    text = edit(design, bind, data={label: [{"life": n} for n in (54, 82, 70)]}).unwrap()
+    assert f"data {label or 'rows'}:" in text
+    assert [shape.box.height for shape in evaluate(build(text)).shapes] == [54, 82, 70]

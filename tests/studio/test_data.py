@@ -95,3 +95,13 @@ def test_a_saved_example_has_its_data_art_and_themes(client, folder, name):
     client("save", draft=opened["draft"], name=opened["name"], seen={})
     saved = api.compile(folder / opened["name"], root=folder)
     assert saved.unwrap() == api.compile(GALLERY / name).unwrap()
+
+
+@pytest.mark.parametrize("name", ["revis/harvest.json", "pictorial/isotype.viz"])
+def test_an_upload_can_feed_the_whole_design(client, folder, name):
+    draft = client("open_example", name=name)["draft"]
+    upload = client.upload("fruit.csv", b"Fruit,Price\nfig,3\nyam,4\n")
+    answer = client("restyle", draft=draft, upload=upload, fields="Price, Fruit")
+    assert "=Price" in answer["notes"][0] and '"fruit.csv"' in answer["draft"]["text"]
+    client("save", draft=answer["draft"], name="a.viz", seen={})
+    assert {"fig", "yam"} <= set(evaluate(api.build(folder / "a.viz", root=folder)).labels)

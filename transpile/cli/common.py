@@ -24,7 +24,12 @@ class UsageError(Exception):
 def add_data_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--data", action="append", metavar="[TABLE=]FILE", help="replace a table's rows")
-    add("--map", action="append", metavar="COLUMN=YOURS", help="feed a column from one of yours")
+    add(
+        "--map",
+        action="append",
+        metavar="[TABLE.]COLUMN=YOURS",
+        help="feed a column from one of yours",
+    )
     add("--seed", type=int, metavar="N", help="for random() and mock data")
     add("--root", type=Path, metavar="DIR", help="refuse paths in the spec that leave this folder")
     add("--strict", action="store_true", help="treat warnings as errors")
@@ -63,7 +68,7 @@ def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
         raise UsageError(f"--root: `{arguments.root}` is not a folder")
     return {
         "data": dict(tables),
-        "columns": _pairs(arguments.map, "--map takes COLUMN=YOURS"),
+        "columns": _mapping(arguments.map or []),
         "params": _pairs(getattr(arguments, "set", None), "--set takes PARAM=VALUE"),
         "seed": arguments.seed,
         "guides": getattr(arguments, "guides", False),
@@ -77,6 +82,15 @@ def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
 def table_and_file(word: str) -> tuple[str | None, str]:
     named = re.fullmatch(r"([^=/\\]+)=(.+)", word)
     return (named[1], named[2]) if named and not os.path.exists(word) else (None, word)
+
+
+def _mapping(words: list[str]) -> dict[str, str]:
+    pairs = _pairs(words, "--map takes COLUMN=YOURS")
+    for name, _, yours in (word.partition("=") for word in words):
+        if pairs[name] != yours:
+            both = f"`{name}` from both `{yours}` and `{pairs[name]}`"
+            raise UsageError(f"--map feeds {both}; name each table, as in TABLE.{name}={yours}")
+    return pairs
 
 
 def _pairs(words: list[str] | None, form: str) -> dict[str, str]:

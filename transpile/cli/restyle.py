@@ -1,8 +1,6 @@
 """`vizc restyle`."""
 
 import argparse
-import csv
-import io
 import shlex
 import sys
 from contextlib import nullcontext
@@ -47,6 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     from transpile.render.browser import Browser
     from transpile.restyle import restyle
     from transpile.restyle.charts import drawn_file
+    from transpile.restyle.fields import join_fields, split_fields
 
     tables = dict(map(common.table_and_file, arguments.data))
     if None not in tables or len(tables) < len(arguments.data):
@@ -59,12 +58,12 @@ def run(arguments: argparse.Namespace) -> int:
         raise common.UsageError("--chart picks among the charts of a page")
     if output:
         protect_inputs([output], template, common.data_files(arguments), None)
-    fields = next(csv.reader([arguments.fields or ""], skipinitialspace=True), [])
+    fields = split_fields(arguments.fields or "")
     drawn = drawn_file(template) or drawn_file(data)
     with Browser(timeout=arguments.timeout) if drawn else nullcontext() as browser:
         options = {name: getattr(arguments, name) for name in ("title", "reuse", "chart")}
         options["tables"] = {part: file for part, file in tables.items() if part}
-        new = restyle(template, data, [f for f in fields if f], browser=browser, **options)
+        new = restyle(template, data, fields, browser=browser, **options)
     result = api.compile(
         new.spec, arguments.target, destination=output, **common.style_of(arguments)
     )
@@ -74,7 +73,5 @@ def run(arguments: argparse.Namespace) -> int:
     if any(diagnostic.severity == "error" for diagnostic in found):
         return 1
     common.deliver(result.code, output)
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(new.fields)
-    print(f"drawn with --fields {shlex.quote(line.getvalue())}", file=sys.stderr)
+    print(f"drawn with --fields {shlex.quote(join_fields(new.fields))}", file=sys.stderr)
     return 0

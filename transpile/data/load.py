@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,6 +12,7 @@ from transpile.core.diagnostics import CompileError, Report, Span, error, sugges
 from transpile.data.advice import advise
 from transpile.data.categories import used_as_categories
 from transpile.data.instants import on_the_clock, warn_of_other_days
+from transpile.data.made_up import warn_of_made_up
 from transpile.data.overrides import ColumnType, Override, read_overrides, sheet_of
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
 from transpile.data.readers import read_table
@@ -39,7 +40,8 @@ def load_inputs(
     """A table that cannot be read is reported and left out.
 
     `supplied` replaces tables by name; None stands for the first. `columns` feeds columns of the
-    spec from differently named ones: in the supplied tables if there are any, else in all.
+    spec from differently named ones: in the supplied tables if there are any, else in all,
+    or with a key of the form TABLE.COLUMN in that one.
     """
     tables = source_tables(spec)
     replacements = name_supplied(spec, supplied or {}, report)
@@ -47,13 +49,28 @@ def load_inputs(
     with suppress(CompileError):  # Resolving reports it, among whatever else is wrong.
         loader.timezone = timezone_of(spec)
     inputs = {}
+    targets = {key: _mapped(key, tables, loader.usage) for key in columns or {}}
     for name, data in tables.items():
-        mapping = (columns or {}) if name in replacements or not replacements else {}
+        scopes = (None, name) if name in replacements or not replacements else (name,)
+        mapping = {
+            column: (columns or {})[key]
+            for scope in scopes
+            for key, (table, column) in targets.items()
+            if table == scope
+        }
         with report.recover():
             inputs[name] = loader.load(data, replacements.get(name), mapping)
     if len(inputs) == len(tables):
-        loader.check_mapping(columns or {})
+        for key, yours in (columns or {}).items():
+            loader.check_mapping(key, *targets[key], yours)
+        warn_of_made_up(tables, inputs, replacements, report)
     return inputs
+
+
+def _mapped(key: str, tables: Collection[str], usage: Usage) -> tuple[str | None, str]:
+    """The table and the column. A column's own name may have a dot in it."""
+    table, _, column = key.partition(".")
+    return (table, column) if column and table in tables and key not in usage.names else (None, key)
 
 
 def name_supplied(
@@ -88,7 +105,7 @@ class _Loader:
     report: Report
     timezone: str | None = None
     seen: list[str] = field(default_factory=list)
-    fed: set[str] = field(default_factory=set)
+    fed: set[tuple[str | None, str]] = field(default_factory=set)
 
     def load(self, data: Data, supplied: Supplied | None, mapping: Mapping[str, str]) -> Input:
         overrides = read_overrides(data, self.report)
@@ -188,7 +205,7 @@ class _Loader:
             columns[column.header] = column
         fed = {name: columns[yours] for name, yours in mapping.items() if yours in columns}
         self.seen += columns
-        self.fed |= set(fed)
+        self.fed |= {(table, name) for name in fed for table in (None, data.name)}
         spent = {mapping[name] for name in fed} - set(self.usage.names)
         return {name: column for name, column in columns.items() if name not in spent} | fed
 
@@ -206,12 +223,12 @@ class _Loader:
                 raise
             return typer.as_text()  # A column that the spec never reads can do no harm.
 
-    def check_mapping(self, mapping: Mapping[str, str]) -> None:
+    def check_mapping(self, key: str, table: str | None, name: str, yours: str) -> None:
         span = Span(self.spec.file)
-        for name, yours in mapping.items():
-            if name not in self.fed:
-                message = f"--map {name}={yours}: there is no column `{yours}`"
-                self.report.error("map", message + suggest(yours, self.seen), span)
-            elif name not in self.usage.names:
-                message = f"--map {name}={yours}: the spec uses no column `{name}`"
-                self.report.error("map", message + suggest(name, self.usage.names), span)
+        if (table, name) not in self.fed:
+            message = f"--map {key}={yours}: there is no column `{yours}`"
+            hint = f" in `{table}`" if table and yours in self.seen else suggest(yours, self.seen)
+            self.report.error("map", message + hint, span)
+        elif name not in self.usage.names:
+            message = f"--map {key}={yours}: the spec uses no column `{name}`"
+            self.report.error("map", message + suggest(name, self.usage.names), span)

@@ -1,6 +1,6 @@
 """Applies operations one after another, and checks what comes of them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
@@ -9,13 +9,15 @@ from transpile import api
 from transpile.core.diagnostics import CompileError, Report
 from transpile.edit import operations as ops
 from transpile.edit.creating import create_basic, create_compositor, create_repeater
-from transpile.edit.encoding import encode_data
+from transpile.edit.encoding import encode_data, with_first_table
 from transpile.edit.operations import Operation, Script
 from transpile.edit.settings import modify_params
 from transpile.edit.values import Site
 from transpile.frontends.documents import Places
+from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import SpecSource, load_spec
 from transpile.spec import tree as s
+from transpile.spec.walk import source_tables
 
 Operations = Script | Sequence[Operation]
 
@@ -52,6 +54,10 @@ def edit(
     try:
         spec = load_spec(source, report, folder=folder, root=root, seed=options.get("seed"))
         spec = apply(spec, operations, report, check=False)
+        if (data := options.get("data")) and not source_tables(inline_imports(spec)):
+            label = next(iter(data)) if isinstance(data, Mapping) else None
+            done = operations.operations if isinstance(operations, Script) else operations
+            spec = with_first_table(spec, label or "rows", done)
     except CompileError as failure:
         return api.Result("", tuple(dict.fromkeys((*report.diagnostics, *failure.diagnostics))))
     result = api.compile(spec, "viz", destination=destination, **options)

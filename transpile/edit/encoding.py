@@ -1,11 +1,12 @@
 """`encode_data`: an attribute that follows a list of values or an expression."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from transpile.core.diagnostics import Span
 from transpile.edit import rows
 from transpile.edit.addresses import Target, at_route, find, nodes, put
-from transpile.edit.operations import EncodeData, Scalar
+from transpile.edit.operations import EncodeData, Operation, Scalar
 from transpile.edit.settings import REPEAT_PARAMETERS, holder_of, set_repeat_parameter
 from transpile.edit.values import Site, read_expression, read_value, with_item
 from transpile.frontends.gdsl.attributes import snake_case
@@ -53,6 +54,27 @@ def encode_data(spec: s.Spec, operation: EncodeData, site: Site) -> s.Spec:
     return _last_table_raised(edited) if len(rows.tables_of(edited)) > tables else edited
 
 
+def with_first_table(spec: s.Spec, label: str, done: Sequence[Operation]) -> s.Spec:
+    """An empty table for --data to fill. A `repeat` that now reads columns goes over its rows."""
+    params = {item.name for item in nested_items(spec.items) if isinstance(item, s.Param)}
+    named = {op.target for op in done if isinstance(op, EncodeData) and op.expression}
+    for address in sorted(named):
+        target = find(spec, address, Span(spec.file))
+        around = next((t for t in target.lineage() if t.kind in ("each", "repeat")), None)
+        values = [item.value for item in target.properties.values() if item.span.file != spec.file]
+        names = {node.name for node in walk(values) if isinstance(node, s.Name)}
+        if (
+            around
+            and isinstance(around.node, s.Block)
+            and around.kind == "repeat"
+            and names - params
+        ):
+            spec = put(spec, around.route, replace(around.node, kind="each", subject=None))
+    chart = find(spec, "chart", Span(spec.file))
+    items = (*chart.node.items, b.located(b.inline_table(label, []), chart.node.span))
+    return _last_table_raised(put(spec, chart.route, replace(chart.node, items=items)))
+
+
 def _last_table_raised(spec: s.Spec) -> s.Spec:
     """A new table is added at the chart's end, where it shifts no block. It reads better above."""
     chart = find(spec, "chart", Span(spec.file))
@@ -62,7 +84,7 @@ def _last_table_raised(spec: s.Spec) -> s.Spec:
         for place, item in enumerate(items)
         if any(isinstance(i, s.Data) for i in nested_items([item]))
     ]
-    first_block = next(place for place, item in enumerate(items) if is_drawing(item))
+    first_block = next((place for place, item in enumerate(items) if is_drawing(item)), len(items))
     items.insert(max(data, default=first_block), table)
     return put(spec, chart.route, replace(chart.node, items=tuple(items)))
 

@@ -18,7 +18,7 @@ from transpile.frontends.imports import inline_imports
 from transpile.ir.tables import Field, Input
 from transpile.ir.view import DEFAULT_SIZE, SIZE_OPTIONS
 from transpile.spec import tree
-from transpile.spec.build import as_expression
+from transpile.spec.build import as_expression, described
 from transpile.spec.check import subject_word
 from transpile.spec.relocate import rebase, relocate
 from transpile.spec.walk import rewrite, source_tables
@@ -48,6 +48,8 @@ def reflect(
         data, table = _mapped(node, inputs[node.name]), inputs[node.name]
         if node.name in supplied:
             data = _resourced(data, table, supplied[node.name], written.folder)
+        elif supplied and node.made_up:
+            data = described(data, "These rows are made up.")
         return data
 
     spec = rewrite(written, change_table)
@@ -78,13 +80,13 @@ def _resourced(data: tree.Data, table: Input, source: Supplied, folder: Path) ->
     """With the supplied file as its source, or the rows themselves where there is no file."""
     path, sheet = split_sheet(source) if isinstance(source, str | os.PathLike) else (STDIN, None)
     if path == STDIN or not path.is_file():
-        return replace(data, source=_inline(table), overrides=())
+        return replace(data, source=_inline(table), overrides=(), made_up=None)
     overrides = data.overrides
     if sheet is not None:
         others = (setting for setting in overrides if not is_sheet(setting))
         overrides = (tree.Property("sheet", tree.String(sheet)), *others)
     name = tree.String(rebase(path.as_posix(), Path(), folder))
-    return replace(data, source=name, overrides=overrides)
+    return replace(data, source=name, overrides=overrides, made_up=None)
 
 
 def _inline(table: Input) -> tree.ListOf:

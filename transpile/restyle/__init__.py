@@ -142,7 +142,7 @@ def _patched(request: Request, design: Design, reuse: bool) -> Outcome:
     chosen = matching.reused(chosen, design.slots) if reuse else chosen
     plan = make_plan(design, request.table, chosen, request.report)
     plan.further = request.tables
-    spec = _rewritten(plan, request.title)
+    spec = _rewritten(plan, request)
     channels: dict[str, list[str]] = {}
     for slot in design.slots:
         if field := plan.fields.get(slot.name):
@@ -188,10 +188,10 @@ def _cannot_draw(failure: CompileError, names: list[str], spec: s.Spec) -> Compi
     )
 
 
-def _rewritten(plan: Plan, title: str | None) -> s.Spec:
+def _rewritten(plan: Plan, request: Request) -> s.Spec:
     rewrite_marks(plan)
     rebuild_scales(plan)
-    retitle(plan, title)
+    retitle(plan, request.title)
     spec = without_leftovers(_without_comments(plan.edits.applied(plan.design.spec)))
     report = Report()
     try:
@@ -200,7 +200,9 @@ def _rewritten(plan: Plan, title: str | None) -> s.Spec:
         Design(spec, inputs)
     except CompileError as failure:
         raise _cannot_draw(failure, [f.name for f in plan.fields.values()], spec) from None
-    return without_leftovers(legible(resized(spec, inputs, plan.design), inputs, plan))
+    has_copies = any("each" in slot.shown_as for slot in plan.design.slots)
+    shown = Design(request.spec, request.inputs, whole=True) if has_copies else plan.design
+    return without_leftovers(legible(resized(spec, inputs, plan.design, shown), inputs, plan))
 
 
 def _without_comments(spec: s.Spec) -> s.Spec:

@@ -12,7 +12,7 @@ from transpile.ir.tables import Input
 from transpile.ir.view import POSITIONS, Layer, ScaleDef
 from transpile.restyle.columns import Column, read_columns, tables_of
 from transpile.restyle.edits import Edits, own
-from transpile.restyle.uses import Mention, Reading, Use, is_aggregate
+from transpile.restyle.uses import Mention, Reading, Use, is_aggregate, is_mirror
 from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.check import nested_items
@@ -227,7 +227,8 @@ class Design:
             for argument in step.arguments if step.function == "derive" else ():
                 nodes = list(walk([argument.value]))
                 names = {n.name for n in nodes if isinstance(n, s.Name)} & self.columns.keys()
-                if argument.name and len(names) > 1 and not any(map(is_aggregate, nodes)):
+                is_rule = is_mirror(argument.value) or any(map(is_aggregate, nodes))
+                if argument.name and len(names) > 1 and not is_rule:
                     unfiltered = [st for st in steps[self.cut : place] if st.function == "derive"]
                     kept = (*steps[: self.cut], *unfiltered)
                     columns = read_columns(self.spec, self.inputs, self.base, kept)
@@ -294,6 +295,8 @@ class Design:
             linear = False
         elif use.encoded:
             linear = column.is_ordered and not self.scale_of(use).discrete
+        elif mention.reducer == "distinct":  # It makes room for the categories.
+            return None
         elif column.type == "number" or mention.reducer == "count":
             linear = column.type == "number"
         else:

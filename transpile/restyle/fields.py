@@ -1,5 +1,7 @@
 """The new rows, and their fields in order of importance."""
 
+import csv
+import io
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -111,6 +113,18 @@ class NewTable:
             raise error("restyle", f"`{name}` holds text, so it cannot be a quantity", self.span)
         quantitative = kind == "quantity" if kind else field.quantitative
         return replace(field, quantitative=quantitative, reducer=reducer)
+
+
+def split_fields(text: str) -> list[str]:
+    """What `--fields` takes is a line of CSV."""
+    words = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [word for word in words if word]
+
+
+def join_fields(words: Sequence[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(words)
+    return line.getvalue()
 
 
 def from_file(file: str | os.PathLike[str], report: Report) -> NewTable:

@@ -68,13 +68,13 @@ def _clear_labels(design: Design, scene: Scene, edits: Edits, plan: Plan) -> Non
             or (cut and design.columns[use.columns[0]].type == "text" if use.columns else False)
         ):
             continue
-        explained = _show_legend(use, design, edits)
+        explained = _show_guide(use, design, edits)
         names_copies = any(
             other.channel == "each" and other.columns == use.columns for other in design.uses
         )
         if explained or not names_copies:
             edits.drop(mark)
-            instead = "a legend takes their place" if explained else "they are left out"
+            instead = f"the {explained} takes their place" if explained else "they are left out"
             named = ", ".join(f"`{name}`" for name in use.columns)
             plan.warn("labels", f"the labels of {named} do not fit, so {instead}")
 
@@ -103,16 +103,17 @@ def _cleared_rim(
     return short > 1
 
 
-def _show_legend(label: Use, design: Design, edits: Edits) -> bool:
-    """For colours that only these labels explain."""
+def _show_guide(label: Use, design: Design, edits: Edits) -> str | None:
+    """For colours and places that only these labels explain."""
     for group in design.scales:
-        use = group.uses[0]
-        if group.channel in COLORS and group.discrete and use.value == label.value:
-            hidden = [b for u in group.uses for b in u.blocks("legend") if b.hidden]
+        is_key = group.channel in COLORS and group.discrete
+        if (is_key or group.channel in ("x", "y")) and group.uses[0].value == label.value:
+            hidden = [b for u in group.uses for b in u.blocks(group.guide) if b.hidden]
             for block in hidden:
                 edits.drop(block)
-            return bool(hidden)
-    return False
+            if hidden:
+                return group.guide
+    return None
 
 
 def _hidden_entries(design: Design) -> int:

@@ -34,7 +34,10 @@ def rewrite_marks(plan: Plan) -> None:
             plan.edits.drop(use.holders[-1])
         elif use.channel in WORDS and use.is_drawn:
             reword(use, plan)
-        elif plan.loses(use):
+        elif (lost := list(filter(plan.is_lost, use.mentions))) and all(m.choice for m in lost):
+            for choice in (mention.choice for mention in lost if mention.choice):
+                plan.edits.put(choice, choice.arguments[-1].value)
+        elif lost:
             (_without_field if use.is_drawn else _without_argument)(use, plan)
         elif isinstance(use.item, s.Argument) and use.item.name in names and not use.is_drawn:
             plan.edits.put(use.item, replace(use.item, name=names[use.item.name]))
@@ -54,7 +57,7 @@ def _new_names(plan: Plan) -> dict[str, str]:
         for use in plan.design.uses:
             name = use.item.name if isinstance(use.item, s.Argument) else None
             if name and name in lineage and name not in names:
-                new = name
+                new = "count" if plan.counted.intersection(lineage[name].columns) else name
                 for old in set(lineage[name].columns) & plan.fields.keys():
                     word = rf"(?<![^\W_]){re.escape(old)}(?![^\W_])"
                     new = re.sub(word, lambda _, old=old: names[old], new)  # type: ignore[misc]
@@ -168,6 +171,7 @@ def _sets_size(use: Use) -> bool:
         "key",
         "dodge",
         "series",
+        "stack_order",
     )
 
 
@@ -176,19 +180,29 @@ def _substitute(mention: Mention, use: Use, names: dict[str, str], sized: bool, 
     if columns and columns[0] in plan.counted:
         if isinstance(parent, s.Call) and not mention.origin.derived:
             edits.put(parent, s.Call("count"))
+        elif mention.origin.derived:
+            edits.put(mention.node, s.Name(names.get(mention.node.name, mention.node.name)))
         return
     new: s.Expr = plan.reference(names.get(mention.node.name, mention.node.name))
     if len(columns) == 1:
         field, old = plan.fields[columns[0]], plan.design.columns[columns[0]]
         is_test = use.channel == "where" or "if" in mention.functions[-1:]
-        is_number = old.type == field.column.type == "number"
-        if _needs_no_periods(columns[0], plan) and _has_periods(mention, use):
+        is_number = old.type == field.column.type == "number" and mention.reducer != "distinct"
+        if loses_periods(mention, use, plan):
             _without_periods(mention, use, new, plan)
         elif sized and is_number and not (is_test and mention.origin.derived):
             new = _stretched(new, mention, use, field, plan)
         elif isinstance(parent, s.Call):
             new = _suit_call(parent, new, field, old.type, plan)
     edits.put(mention.node, new)
+
+
+def loses_periods(mention: Mention, use: Use, plan: Plan) -> bool:
+    """A date that is formatted to make categories is one too: `%b` would merge the years."""
+    name = mention.origin.columns[0]
+    if use.encoded and mention.functions == ["format"] and plan.design.columns[name].type == "date":
+        return True
+    return _needs_no_periods(name, plan) and _has_periods(mention, use)
 
 
 def _needs_no_periods(name: str, plan: Plan) -> bool:
@@ -290,6 +304,8 @@ def _replace_rows(plan: Plan) -> None:
                 references.append(source)
                 if getattr(source, "name", "") not in (*design.reading.lineages, *plan.further):
                     edits.drop(node)
+            case s.Argument("value", s.String(name) as output) if name in plan.fields:
+                edits.put(output, s.String(plan.fields[name].name))
             case s.Call("density" | "regression" | "impute", arguments):
                 for argument in (a for a in arguments if a.name in _IN_OLD_UNITS):
                     edits.drop(argument)

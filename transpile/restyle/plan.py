@@ -30,7 +30,7 @@ def reduced_title(title: str, reducer: str | None) -> str:
 
 
 def in_sentence(title: str) -> str:
-    return title[:1].lower() + title[1:] if title[1:2].islower() else title
+    return title[:1].lower() + title[1:] if title[1:].islower() and title[1].islower() else title
 
 
 @dataclass
@@ -162,6 +162,7 @@ def _combine_rows(plan: Plan, chosen: dict[Slot, Field], to_count: list[Slot]) -
     asked = to_count or any(field.reducer for field in amounts.values())
     gridded = all(slot in placed for slot in design.slots if slot.is_position)
     one_each = _is_unique([slot.column for slot in keys]) if keys else gridded
+    one_each |= bool(amounts) and all(map(_is_only_traced, amounts))
     if not (asked or (repeats and one_each)):
         return
     measures: dict[str, s.Expr] = {}
@@ -185,6 +186,16 @@ def _combine_rows(plan: Plan, chosen: dict[Slot, Field], to_count: list[Slot]) -
         plan.warn("fields", f"no field is left for `{slot.shown_as[0]}`, so it counts the rows")
     names = dict.fromkeys(field.name for field in placed.values())
     plan.steps.append(build.call("group", *map(plan.reference, names), **measures))
+
+
+def _is_only_traced(slot: Slot) -> bool:
+    """Whether it is the height of lines or bars, which have room for one value in each place."""
+    uses = [c.use for c in slot.channels if c.use.encoded]
+    plain = not any(c.mention.origin.derived or c.mention.reducer for c in slot.channels)
+    rising = (
+        u.kind in ("line", "area", "rect") and f"{u.scale_channel}2" not in u.block for u in uses
+    )
+    return slot.is_amount and plain and all(rising)
 
 
 def _digits(field: Field) -> int:

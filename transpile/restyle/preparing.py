@@ -5,7 +5,7 @@ from dataclasses import replace
 from transpile.ir.view import COLORS
 from transpile.restyle.design import WORDS, Design
 from transpile.restyle.edits import Edits, own
-from transpile.restyle.uses import Use
+from transpile.restyle.uses import Use, is_mirror
 from transpile.spec import build
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
@@ -16,7 +16,10 @@ _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=", "in")
 def generalised(design: Design) -> s.Spec:
     edits = Edits()
     filtered: list[Use] = []
+    halves = _halves(design, edits)
     for use in design.uses:
+        if use in halves:
+            continue
         if use.channel == "where" and _picks_out(use.value, use):
             filtered.append(use)
         elif use.channel == "x2" and design.is_histogram(use):
@@ -26,11 +29,15 @@ def generalised(design: Design) -> s.Spec:
         elif use.channel in (*COLORS, "src", "d", "shape") and not use.encoded:
             _hand_out(use, design, edits)
         elif use.channel == "derive" and _decodes(use):
-            edits.put(use.value, replace(use.mentions[0].node))
+            edits.put(use.value, build.call("text", replace(use.mentions[0].node)))
         for node in walk([use.value]) if use.channel not in WORDS else ():
             match node:
                 case _ if use.channel == "derive" and _decodes(use):
                     pass
+                case s.Call(
+                    "if", (s.Argument(_, s.Binary("==", s.Name(name)) as split), *_)
+                ) if is_mirror(node):
+                    edits.put(split, _is_first(name, "=="))
                 case s.Call("if", (test, _, otherwise)) if _names_a_value(test.value, use):
                     edits.put(node, otherwise.value)
     highlights = len({id(use.holders[-1]) for use in filtered}) < len(design.reading.marks)
@@ -38,6 +45,29 @@ def generalised(design: Design) -> s.Spec:
         is_highlight = highlights and use.kind in ("text", "rule")
         edits.drop(use.holders[-1] if is_highlight or not use.is_drawn else use.item)
     return edits.applied(design.spec)
+
+
+def _is_first(column: str, operator: str) -> s.Expr:
+    return s.Binary(operator, s.Name(column), build.call("first", s.Name(column)))
+
+
+def _halves(design: Design, edits: Edits) -> list[Use]:
+    """Two tables that each keep one value of a column go on splitting the rows between them."""
+    tests: dict[str, list[tuple[Use, s.String]]] = {}
+    for use in design.uses:
+        match use.channel, use.value:
+            case "where", s.Binary("==", s.Name(name), s.String() as value) if use.mentions:
+                tests.setdefault(name, []).append((use, value))
+    for name, pair in tests.items():
+        apart = len({use.table for use, _ in pair}) == len({value for _, value in pair}) == 2
+        if len(pair) == 2 and apart:
+            for (use, value), operator in zip(pair, ("==", "!="), strict=True):
+                edits.put(use.value, _is_first(name, operator))
+                for heading in (u for u in design.uses if u.channel in WORDS and u.value == value):
+                    kept = build.call("first", s.Name(name), **{"from": s.Name(use.table)})
+                    edits.put(heading.value, kept)
+            return [use for use, _ in pair]
+    return []
 
 
 def _decodes(use: Use) -> bool:

@@ -1,6 +1,7 @@
 """What is asked of a design, and the pool of fields from which its channels are filled."""
 
 import dataclasses
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,12 @@ Kind = Literal["quantity", "category", "date", "key"]
 """A `date` is any quantity that rows follow one another along; a `key` is that or a category."""
 
 _FEW = 12
+_MEASURED = re.compile(
+    r"%|\b(age|average|depth|height|(horse)?power|index|length|mass|mean|median|per|percent|price"
+    r"|rank|rate|rating|ratio|score|speed|temp|temperature|weight|width)\b",
+    re.IGNORECASE,
+)
+"""Whole numbers by these names are no counts."""
 
 
 @dataclass(frozen=True)
@@ -162,6 +169,7 @@ def reducer_of(field: Field, *, piled: bool, shares: bool = False) -> str:
     if field.reducer or field.column.type != "number":
         return field.reducer or "first"
     is_tally = field.column.decimals == 0 and field.column.extent[0] >= 0
+    is_tally = is_tally and not _MEASURED.search(field.name.replace("_", " "))
     return "sum" if shares or (piled and is_tally) else "mean"
 
 

@@ -10,7 +10,7 @@ from transpile.evaluate.ticks import linear_ticks
 from transpile.ir.view import COLORS, POSITIONS
 from transpile.restyle.design import WORDS, ScaleUse
 from transpile.restyle.fields import Field
-from transpile.restyle.marks import crowding
+from transpile.restyle.marks import crowding, loses_periods
 from transpile.restyle.palettes import extended, ramp_to
 from transpile.restyle.plan import Plan
 from transpile.restyle.uses import Use
@@ -41,7 +41,7 @@ def rebuild_scales(plan: Plan) -> None:
         live |= {id(b) for use in uses for kind in ("scale", group.guide) for b in use.blocks(kind)}
         lead = next((use for use in uses if use.mentions or use.counts), uses[0])
         if _is_unexplained(plan, group, lead):
-            for block in (b for use in uses for b in use.blocks("legend") if b.hidden):
+            for block in (b for use in uses for b in use.blocks(group.guide) if b.hidden):
                 plan.edits.put(block, replace(block, hidden=False))
                 plan.shown.add(id(block))
         _mark_zero(plan, group, lead)
@@ -53,15 +53,22 @@ def rebuild_scales(plan: Plan) -> None:
 
 
 def _is_unexplained(plan: Plan, group: ScaleUse, lead: Use) -> bool:
-    """Whether only a legend can tell what the colours or sizes of a new field mean."""
-    field = plan.field_of(lead)
-    if field is None or group.channel not in (*COLORS, "r"):
+    """Whether only a guide can tell what a new field's colours, sizes or bands mean."""
+    field, banded = plan.field_of(lead), group.channel in ("x", "y") and group.discrete
+    if field is None or not (banded or group.channel in (*COLORS, "r")):
         return False
     slots = (slot for slot in plan.design.slots if plan.fields.get(slot.name) is field)
     uses = (channel.use for slot in slots for channel in slot.channels)
+    if banded:
+        others = (use for use in uses if plan.is_kept(use))
+        return all(u.channel == group.channel and _is_hidden(u.blocks("axis")) for u in others)
     if any(use.channel in (*POSITIONS, *WORDS) and plan.is_kept(use) for use in uses):
         return False
     return field.quantitative or len(field.column.values) <= _MOST_COLOURS
+
+
+def _is_hidden(blocks: list[s.Block]) -> bool:
+    return bool(blocks) and blocks[-1].hidden
 
 
 def _mark_zero(plan: Plan, group: ScaleUse, lead: Use) -> None:
@@ -79,7 +86,7 @@ def _change(plan: Plan, group: ScaleUse, uses: list[Use], kind: str, changes: Ch
     edits, first = plan.edits, uses[0]
     written = [item for use in uses for item in use.written(kind)]
     blocks = first.blocks(kind)
-    if blocks and blocks[-1].hidden and id(blocks[-1]) not in plan.shown:
+    if _is_hidden(blocks) and id(blocks[-1]) not in plan.shown:
         return
     rivals = [g for g in plan.design.scales if g is not group and g.channel == group.channel]
     crowded = any(rival.uses[0].frame is first.frame for rival in rivals)
@@ -261,19 +268,21 @@ def _guide(plan: Plan, group: ScaleUse, lead: Use, uses: list[Use]) -> Changes:
     many = listed is not None and (build.constant(listed) or 0) > _MOST_TICKS
     if many or (field and field.column.is_time and not discrete and ticks is not None):
         changes["ticks"] = None
-    changes["format"] = _format(group, lead, field, discrete)
+    changes["format"] = _format(plan, group, lead, discrete)
     return changes
 
 
-def _format(group: ScaleUse, lead: Use, field: Field | None, discrete: bool) -> s.Expr | None:
+def _format(plan: Plan, group: ScaleUse, lead: Use, discrete: bool) -> s.Expr | None:
     """Percent and SI labels are kept where they suit the values; other formats are worked out."""
-    old = group.option(group.guide, "format")
+    field, old = plan.field_of(lead), group.option(group.guide, "format")
     pattern = old.value if isinstance(old, s.String) else ""
     if field is None or field.column.type not in ("number", "date"):
         return None
     column = field.column
     if column.type == "date":
-        plain = isinstance(lead.value, s.Name) and not lead.mentions[0].origin.derived
+        first = lead.mentions[0]
+        plain = isinstance(lead.value, s.Name) and not first.origin.derived
+        plain = plain or loses_periods(first, lead, plan)
         return s.String(date_format(column)) if discrete and plain else None
     if pattern.endswith("%") and column.magnitude <= 1:
         return s.String("~%")

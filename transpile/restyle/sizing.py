@@ -21,15 +21,18 @@ _AROUND_CELLS = 80
 _SIDES = {"x": 0, "y": 1}
 
 
-def resized(spec: s.Spec, inputs: Mapping[str, Input], template: Design) -> s.Spec:
-    if own(chart_of(spec), "fit") or size_of(spec) is None:
+def resized(spec: s.Spec, inputs: Mapping[str, Input], template: Design, shown: Design) -> s.Spec:
+    """`shown` is the template with the rows that its filters leave."""
+    if size_of(spec) is None:
         return spec
+    if own(chart_of(spec), "fit"):
+        return _with_room(Design(spec, inputs), template, shown, fitted=True)
     given = own(chart_of(spec), "margin")
     free = Edits()
     if given:
         free.drop(given)
     design = Design(free.applied(spec), inputs)
-    if (roomier := _with_room(design, template)) != design.spec:
+    if (roomier := _with_room(design, template, shown)) != design.spec:
         design = Design(roomier, inputs)
     return _with_margins(design, template, given) if given else design.spec
 
@@ -88,17 +91,18 @@ def _bands(design: Design, channel: str) -> ScaleUse | None:
     return next((g for g in bands if g.scale and not g.scale.keys), None)
 
 
-def _with_room(design: Design, template: Design) -> s.Spec:
+def _with_room(design: Design, template: Design, shown: Design, *, fitted: bool = False) -> s.Spec:
+    """Content that is `fitted` to the size needs room only for more copies."""
     edits, chart, size = Edits(), chart_of(design.spec), size_of(design.spec)
     assert size is not None
     sides = list(size[1])
     for channel, side in _SIDES.items():
-        if (bands := _bands(design, channel)) is not None:
+        if not fitted and (bands := _bands(design, channel)) is not None:
             sides[side] += _growth(bands, design, template, edits)
             if channel == "x" and size[0] == "size":
                 sides[1] = max(sides[1], _height_for_labels(bands, design, size[1][1]))
-    old, new = _copies(template), _copies(design)
-    if old and new:
+    old, new = _copies(shown), _copies(design)
+    if old and new and not (fitted and new[1] <= old[1]):
         ratio = new[1] / max(old[1], 1)
         sides[new[0]] += (sides[new[0]] - _AROUND_CELLS) * (
             max(min(1, 1.5 * ratio), ratio, 0.5) - 1

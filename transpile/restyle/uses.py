@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from transpile.ir import view as v
 from transpile.restyle.columns import tables_of
@@ -59,6 +60,14 @@ class Mention:
     @property
     def functions(self) -> list[str]:
         return [around.function for around in self.within if isinstance(around, s.Call)]
+
+    @property
+    def choice(self) -> s.Call | None:
+        """The `if` in which it only decides the sign of another column, as in a pyramid."""
+        for around, inner in pairwise((*self.within, self.node)):
+            if isinstance(around, s.Call) and is_mirror(around):
+                return around if inner is around.arguments[0].value else None
+        return None
 
     @property
     def is_binned(self) -> bool:
@@ -136,7 +145,15 @@ def is_aggregate(expr: s.Node) -> bool:
     return expr.function in AGGREGATES or len(expr.arguments) == 1
 
 
+def is_mirror(expr: s.Node) -> bool:
+    match expr:
+        case s.Call("if", (_, s.Argument(_, one), s.Argument(_, other))):
+            return one == s.Unary("-", other) or other == s.Unary("-", one)
+    return False
+
+
 def _origin(value: s.Expr, mentions: Sequence[Mention]) -> Origin:
+    mentions = [found for found in mentions if not found.choice]
     columns = tuple(dict.fromkeys(name for found in mentions for name in found.origin.columns))
     reducers = (found.reducer for found in mentions if found.reducer)
     reducer = next(reducers, "count" if value == s.Call("count") else None)

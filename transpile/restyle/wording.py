@@ -6,7 +6,7 @@ from functools import reduce
 from transpile.restyle.columns import Column, label
 from transpile.restyle.edits import chart_of, own
 from transpile.restyle.plan import Plan, in_sentence, reduced_title
-from transpile.restyle.uses import Use
+from transpile.restyle.uses import Mention, Use
 from transpile.spec import build, catalog
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
@@ -63,6 +63,19 @@ def reword(use: Use, plan: Plan) -> None:
             dated = build.call("format", plan.reference(field.name), pattern)
             if isinstance(use.item, s.Property) and not mention.origin.derived:
                 plan.edits.put(use.item, s.Property(use.item.name, dated))
+        elif field and _is_long(field.column) and _is_bare(mention, use):
+            rounded = build.call("format", use.value, number_format(field.column, ""))
+            plan.edits.put(use.item, s.Property(use.channel, rounded))
+
+
+def _is_bare(mention: Mention, use: Use) -> bool:
+    is_whole = isinstance(use.item, s.Property) and len(_terms(use.value)) == 1
+    return is_whole and not use.encoded and "format" not in mention.functions
+
+
+def _is_long(column: Column) -> bool:
+    """Whether its numbers have more digits than a label has room for."""
+    return column.type == "number" and any(round(v, 2) != v for v in column.values)
 
 
 def _without_currency(term: s.Expr) -> s.Expr:
@@ -90,7 +103,7 @@ def title_of(use: Use, plan: Plan) -> str | None:
 
 
 def retitle(plan: Plan, given: str | None) -> None:
-    """A template with a title gets one that names the fields, unless one is given."""
+    """The title names the fields, unless one is given."""
     design, edits = plan.design, plan.edits
     chart = chart_of(design.spec)
     headings = [
@@ -98,11 +111,10 @@ def retitle(plan: Plan, given: str | None) -> None:
         for u in design.uses
         if u.kind == "chart" and u.channel in ("title", "subtitle", "caption", "alt")
     ]
-    had_title = any(use.channel == "title" for use in headings)
     for use in headings:
         if use.item is not chart.subject:
             edits.drop(use.item)
-    title = plan.source.title or (_summary(plan) if had_title else None)
+    title = plan.source.title or _summary(plan)
     title = title if given is None else given
     renamed = s.Block("chart", s.String(title) if title else None, items=chart.items)
     edits.put(chart, renamed)

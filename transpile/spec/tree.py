@@ -134,6 +134,16 @@ class Import(Item):
 
 
 @dataclass(frozen=True)
+class MadeUp:
+    """Of rows that a front end invented. `rivals` are earlier tables that are drawn along the same
+    axis on other scales. `series` are the columns along and up its lines, if it has several.
+    """
+
+    rivals: tuple[str, ...] = ()
+    series: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
 class Data(Item):
     """`source` is a String (a file), a ListOf Records, or the Name of an earlier table."""
 
@@ -141,6 +151,7 @@ class Data(Item):
     source: Expr
     overrides: tuple[Property, ...] = ()
     steps: tuple[Call, ...] = ()
+    made_up: MadeUp | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)

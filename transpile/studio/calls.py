@@ -137,6 +137,10 @@ class Calls:
         changed, table = uploads.add_table(self._workspace, draft, upload)
         return {"draft": changed, "table": table}
 
+    def restyle(self, draft: Draft, upload: uploads.Upload, fields: str = "") -> dict[str, Any]:
+        changed, notes = uploads.restyle_draft(self._workspace, draft, upload, fields)
+        return {"draft": changed, "notes": notes}
+
     def propose(self, draft: Draft, sentence: str) -> assist.Proposal:
         if problem := assist.missing_setup():
             raise refusal(problem)

@@ -73,7 +73,8 @@ def _from_text(workspace: Workspace, name: str, content: bytes) -> Opened:
     if looks_like_json(text):
         spec = load_spec(text + "\n", report, folder=workspace.folder, root=workspace.root)
         report.raise_errors()
-        text = print_spec(spec)
+        document, text = text, print_spec(spec)
+        workspace.documents[text] = document
     draft = Draft(text=text.replace("\r\n", "\n").replace("\r", "\n"))
     notes = [found.message for found in report.diagnostics]
     return Opened(_new_name(workspace, name), draft, notes=notes)
@@ -111,6 +112,7 @@ def _from_picture(workspace: Workspace, file: Path, progress: Callable[[str], No
     # Beside the picture, where a second try finds the steps that the first one finished.
     written = assist.read_picture(file, file.parent / "reading", progress=progress)
     draft = Draft(text=read_text(written).text)
+    workspace.documents[draft.text] = read_text(written.with_suffix(".json")).text
     return Opened(_new_name(workspace, file.name), draft, plot=_plot(written.with_suffix(".json")))
 
 
@@ -158,4 +160,6 @@ def open_example(workspace: Workspace, name: str) -> Opened:
         path.relative_to(real(GALLERY)).as_posix(): workspace.keep(path.read_bytes())
         for path in sorted(reading.asked)
     }
+    if name.endswith(".json") and not files:
+        workspace.documents[text] = read_text(_example(name)).text
     return Opened(_new_name(workspace, name), Draft(text=text, files=files))

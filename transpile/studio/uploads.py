@@ -1,4 +1,4 @@
-"""Puts a file of the user's in the place of a table, or adds it as a new one."""
+"""Puts a file of the user's in the place of a table, beside the others, or into the design."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -14,11 +14,14 @@ from transpile.edit.addresses import put
 from transpile.frontends.viz import parse
 from transpile.ir.names import Names, identifier
 from transpile.ir.tables import Input
+from transpile.restyle import restyle
+from transpile.restyle.fields import join_fields, split_fields
 from transpile.spec import tree as s
 from transpile.spec.check import is_drawing, nested_items
 from transpile.spec.printer import print_spec
+from transpile.spec.relocate import path_expressions
 from transpile.spec.spelling import RESERVED
-from transpile.spec.walk import source_tables
+from transpile.spec.walk import rewrite, source_tables
 from transpile.studio.blocks import at_path
 from transpile.studio.tables import columns_of, load_tables, rows_of, with_table
 from transpile.studio.workspace import Draft, Workspace
@@ -80,6 +83,27 @@ def replace_table(
     spec = parse(text)
     data = replace(source_tables(spec)[table], source=s.String(name))
     return Draft(text=print_spec(with_table(spec, data)), files=draft.files)
+
+
+def restyle_draft(
+    workspace: Workspace, draft: Draft, upload: Upload, fields: str
+) -> tuple[Draft, list[str]]:
+    """As `vizc restyle` would, with its warnings. An unedited document is read from its JSON."""
+    draft, name = _placed(workspace, draft, upload)
+    spec = workspace.spec(draft)
+    api.check(spec).unwrap()  # Its paths stay in the root, which the upload lies outside of.
+    document = workspace.documents.get(draft.text)
+    is_alone = document and not any(path_expressions(spec))
+    design = document if document and is_alone else replace(spec, root=None)
+    new = restyle(design, workspace.kept(upload.digest, name), split_fields(fields))
+    printed = api.compile(new.spec, "viz", destination=workspace.folder / name).unwrap()
+
+    def renamed(node: s.Node) -> s.Node | None:
+        is_upload = isinstance(node, s.String) and upload.digest in node.value
+        return s.String(name) if is_upload else None
+
+    notes = [f"Drawn with {join_fields(new.fields)}", *(found.message for found in new.warnings)]
+    return Draft(text=print_spec(rewrite(parse(printed), renamed)), files=draft.files), notes
 
 
 def add_table(workspace: Workspace, draft: Draft, upload: Upload) -> tuple[Draft, str]:

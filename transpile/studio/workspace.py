@@ -65,6 +65,8 @@ class Workspace:
     folder: Path
     root: Path
     scratch: Path
+    documents: dict[str, str] = field(default_factory=dict, compare=False)
+    """The JSON behind each `.viz` text that was printed from some."""
 
     def path(self, name: str) -> Path:
         if not name or not name.isprintable():

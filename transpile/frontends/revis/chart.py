@@ -20,7 +20,7 @@ from transpile.frontends.revis.leaves import Copies, Leaf, LeafReader, spans
 from transpile.frontends.revis.links import Linker, Pool, Port
 from transpile.frontends.revis.placing import with_length
 from transpile.frontends.revis.regions import CANVAS, CARTESIAN, POLAR, Box, Region, region_of
-from transpile.frontends.revis.sharing import share_scales
+from transpile.frontends.revis.sharing import made_up, share_scales
 from transpile.frontends.revis.tables import Table
 from transpile.frontends.revis.templates import Template, read_template
 from transpile.spec import build as b
@@ -167,7 +167,10 @@ class _Builder:
 
     def _tables(self, root: Plan) -> list[s.Data]:
         read = dict.fromkeys(leaf.table for leaf in self.reader.leaves if leaf.table.read)
-        tables = [table.data(with_items=table.needs_items) for table in read]
+        tables = [
+            replace(t.data(with_items=t.needs_items), made_up=made_up(t, self.reader.leaves))
+            for t in read
+        ]
         templates = {plan.node: plan.template for plan in root.walk()}
         for plan in root.walk():
             if plan.template:

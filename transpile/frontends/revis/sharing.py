@@ -5,8 +5,10 @@ from dataclasses import replace
 from itertools import combinations
 
 from transpile.frontends.revis.leaves import Leaf
-from transpile.frontends.revis.placing import Bands, Measure
+from transpile.frontends.revis.placing import Bands, Fixed, Measure
 from transpile.frontends.revis.regions import CARTESIAN
+from transpile.frontends.revis.tables import Table
+from transpile.spec import tree as s
 
 
 def share_scales(leaves: Sequence[Leaf]) -> None:
@@ -14,6 +16,31 @@ def share_scales(leaves: Sequence[Leaf]) -> None:
     for one, other in combinations(leaves, 2):
         for axis, across in (CARTESIAN, CARTESIAN[::-1]):
             _join_mirrored(one, other, axis, across)
+
+
+def made_up(table: Table, leaves: Sequence[Leaf]) -> s.MadeUp:
+    """What would mislead if other rows took the place of this table's."""
+    rivals = (
+        one.table.name
+        for one, other in combinations(leaves, 2)
+        if other.table is table and one.table is not table and _are_rivals(one, other)
+    )
+    lines = (leaf for leaf in leaves if leaf.table is table and leaf.form.kind == "line")
+    several = table.structure.grouped and any(not leaf.region.polar for leaf in lines)
+    return s.MadeUp(tuple(dict.fromkeys(rivals)), (table.item, "value") if several else None)
+
+
+def _are_rivals(one: Leaf, other: Leaf) -> bool:
+    """Whether they take the same stretch of an axis, and do not measure it alike."""
+    if one.node.levels != other.node.levels or one.region.axes != other.region.axes:
+        return False
+    for axis in one.region.axes:
+        pair = one.placements[axis], other.placements[axis]
+        shares = [placement.share for placement in pair if not isinstance(placement, Fixed)]
+        apart = len(shares) == 2 and (shares[0] is None or shares[0] != shares[1])
+        if apart and one.region.ends(axis) == other.region.ends(axis):
+            return True
+    return False
 
 
 def _align_fields(leaves: Sequence[Leaf]) -> None:

@@ -235,7 +235,8 @@ def placed_table(
 ) -> s.Data:
     """The cells get no place of their own: there are many, and none can be wrong."""
     data = b.inline_table(name, rows, *(b.located(step, span) for step in steps))
-    return b.described(replace(data, span=span, source=replace(data.source, span=span)), about)
+    source = replace(data.source, span=span)
+    return b.described(replace(data, span=span, source=source, made_up=s.MadeUp()), about)
 
 
 def check_size(structure: Structure, copies: int, path: JsonPath, design: Design) -> None:

@@ -2,11 +2,12 @@
 
 import { counted, fill, grid, html, prose, select } from "../core/dom.js";
 import { edit } from "../core/history.js";
-import { dialog } from "../core/notices.js";
+import { dialog, toast } from "../core/notices.js";
 import { call, upload } from "../core/server.js";
 import { state, update } from "../core/store.js";
 
 const NEW_TABLE = "";
+const RESTYLE = "*";
 
 /** `done` is given the name of the table that holds the file's rows. */
 export async function mapColumns(file, shownTable, done) {
@@ -20,7 +21,12 @@ export async function mapColumns(file, shownTable, done) {
   const choices = [
     ...Object.keys(tables).map((name) => [name, `in place of ${name}`]),
     [NEW_TABLE, "as a new table"],
+    [RESTYLE, "for the whole design"],
   ];
+  const fields = html("input", {
+    "aria-label": "Fields",
+    placeholder: "chosen for you",
+  });
   const destination = select(choices, shownTable ?? choices[0][0], {
     "aria-label": "Use the rows",
     onchange: showMapping,
@@ -45,6 +51,14 @@ export async function mapColumns(file, shownTable, done) {
       needed.length > 0 &&
         html("h3", null, "Which of your columns feeds each of the chart's?"),
       needed.map(pair),
+      destination.value === RESTYLE &&
+        html(
+          "label",
+          null,
+          html("span", null, "Columns, the most important first"),
+          html("span.arrow", null, "←"),
+          fields,
+        ),
     );
     problem.hidden = true;
   }
@@ -56,11 +70,14 @@ export async function mapColumns(file, shownTable, done) {
     );
     const columns = Object.fromEntries(pairs.filter(([, yours]) => yours));
     try {
-      const answer = await (table === NEW_TABLE
-        ? edit("add_table", { upload: uploaded })
-        : edit("replace_table", { upload: uploaded, table, columns }));
+      const [action, more] = new Map([
+        [NEW_TABLE, ["add_table"]],
+        [RESTYLE, ["restyle", { fields: fields.value }]],
+      ]).get(table) ?? ["replace_table", { table, columns }];
+      const answer = await edit(action, { upload: uploaded, ...more });
       shown.close();
       update({ drawer: "data" });
+      for (const note of answer.notes ?? []) toast(note);
       done(answer.table ?? table);
     } catch ({ message }) {
       fill(problem, prose(message)).hidden = false;
