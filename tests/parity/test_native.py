@@ -4,16 +4,14 @@ The specs and tables are those of test_parity. Set VIZC_NATIVE_EXAMPLES for more
 reaches every kind.
 """
 
-import csv
 import os
-import shutil
 import zlib
 from pathlib import Path
 
 import pytest
 
 import transpile
-from tests.support.random_tables import COLUMNS, KINDS, random_table
+from tests.support.random_tables import KINDS, random_table, with_ordinary_table
 from tests.support.same_chart import faults
 
 SPECS = Path(__file__).parent / "specs"
@@ -58,7 +56,6 @@ UNLIKE = {
     ("altair", "rose", "missing"): "a pile differs",
     ("vega-lite", "donuts", "odd_text"): "Vega cannot stack a category called `constructor`",
     ("vega-lite", "heatmap", "no_numbers"): "Vega fails on a ramp with no domain",
-    ("vega-lite", "nested_facets", "crowded"): "lines lie in other cells",
     ("vega-lite", "radar", "zeros"): "the radius has no domain",
     ("vega-lite", "reducers", "missing"): "`last` takes a missing cell",
 }
@@ -66,12 +63,7 @@ UNLIKE = {
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder = shutil.copytree(SPECS, tmp_path_factory.mktemp("native") / "specs")
-    with (folder / "sales.csv").open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, COLUMNS)
-        writer.writeheader()
-        writer.writerows(random_table("ordinary", "compiled"))
-    return folder
+    return with_ordinary_table(SPECS, tmp_path_factory.mktemp("native"))
 
 
 def examples(name, target):

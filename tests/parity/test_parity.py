@@ -5,9 +5,7 @@ target always meet the same tables, and different pairs start at different kinds
 VIZC_PARITY_EXAMPLES for more tables a pair: 13 reaches every kind.
 """
 
-import csv
 import os
-import shutil
 import zlib
 from functools import cache
 from importlib import import_module
@@ -18,7 +16,7 @@ from PIL import Image
 
 from tests.support import generated
 from tests.support.ink import differences
-from tests.support.random_tables import COLUMNS, KINDS, random_table
+from tests.support.random_tables import KINDS, random_table, with_ordinary_table
 from tests.support.scene_pixels import needs_pixels, wrong_pixels
 from transpile.api import build
 from transpile.core.diagnostics import Report
@@ -60,11 +58,7 @@ GAPS = [
 
 @pytest.fixture(scope="module")
 def charts(tmp_path_factory):
-    folder = shutil.copytree(SPECS, tmp_path_factory.mktemp("parity") / "specs")
-    with (folder / "sales.csv").open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, COLUMNS)
-        writer.writeheader()
-        writer.writerows(random_table("ordinary", "compiled"))
+    folder = with_ordinary_table(SPECS, tmp_path_factory.mktemp("parity"))
     tile = Image.new("RGB", (60, 40), "black")
     tile.paste("chocolate", (0, 0, 30, 20))
     tile.paste("silver", (30, 20, 60, 40))

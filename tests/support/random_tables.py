@@ -1,6 +1,8 @@
 """Seeded tables of one shape, each awkward in its own way. Cells are text, as in a CSV file."""
 
+import csv
 import random
+import shutil
 from datetime import datetime, timedelta
 
 ODD_NUMBER = 'a.b[0] (it\'s "net")'
@@ -90,3 +92,13 @@ KINDS = tuple(_MAKERS)
 def random_table(kind, seed):
     rows = _MAKERS[kind](random.Random(f"{kind} {seed}"))
     return [{name: str(cell) for name, cell in row.items()} for row in rows]
+
+
+def with_ordinary_table(specs, parent):
+    """A copy of a folder of specs, with the `sales.csv` that they are compiled with."""
+    folder = shutil.copytree(specs, parent / "specs")
+    with (folder / "sales.csv").open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, COLUMNS)
+        writer.writeheader()
+        writer.writerows(random_table("ordinary", "compiled"))
+    return folder
