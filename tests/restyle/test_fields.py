@@ -5,7 +5,7 @@ import shlex
 import pytest
 
 from tests.restyle.test_restyle import BARS, BUBBLES, GALLERY, OLD, PORTS, labels, marks
-from transpile.api import build
+from transpile.api import build, compile
 from transpile.cli import main
 from transpile.core.diagnostics import CompileError
 from transpile.restyle import restyle
@@ -84,7 +84,7 @@ def test_dates_that_a_template_formats_stay_apart_and_lines_do_not_double_back(s
 
 
 def test_a_density_follows_its_column(styled):
-    found = styled(GALLERY / "charts/violins.viz", CATCH, "tons", "port")
+    found = styled(GALLERY / "charts/violins.viz", CATCH.replace("ling", "cod"))
     assert labels(found, "x_axis_label") == ["Ayr", "Bude"]
 
 
@@ -101,7 +101,7 @@ def test_a_pyramid_is_split_by_a_category_and_its_rows_are_named(styled):
     assert labels(found, "y_axis_label") == ["Ayr", "Bude"]
 
 
-def test_two_filtered_halves_each_take_a_category(styled):
+def test_two_filtered_halves_each_take_a_category_on_one_scale(styled):
     half = (
         'data {0}s: old | where(g == "{0}"); frame {{ x: {1}; width: 45%; height: 40 * distinct(u)'
     )
@@ -110,7 +110,7 @@ def test_two_filtered_halves_each_take_a_category(styled):
         f"{half.format('p', 0)}; {half.format('q', '55%')}", CATCH, "tons", "port", "fish"
     )
     widths = [bar.box.width for bar in marks(found, "rect")]
-    assert [widths[1] / widths[0], widths[3] / widths[2]] == pytest.approx([3, 3])
+    assert [width / widths[0] for width in widths] == pytest.approx([1, 3, 2, 6])
 
 
 def test_whole_numbers_that_are_measurements_are_averaged(styled):
@@ -118,3 +118,14 @@ def test_whole_numbers_that_are_measurements_are_averaged(styled):
     for field in ("units", "unit_price"):
         first, second = marks(styled(BARS, table, field, "k"), "rect")
         assert first.box.height == pytest.approx(second.box.height)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        'line { x ~ u; y ~ v }; note "Record of " + v { where: v == max(v); x ~ u; y ~ v }',
+        'each k { sort: place(k, ["Record", "b"]); layout: row; frame { rect { y ~ sum(v) } } }',
+    ],
+)
+def test_nothing_is_left_that_speaks_of_the_old_rows(styled, body):
+    assert "Record" not in compile(styled(body, PORTS).spec, "viz").unwrap()

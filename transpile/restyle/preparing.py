@@ -22,6 +22,8 @@ def generalised(design: Design) -> s.Spec:
             continue
         if use.channel == "where" and _picks_out(use.value, use):
             filtered.append(use)
+        elif use.channel == "sort" and use.is_drawn and _names_a_value(use.value, use):
+            edits.drop(use.item)
         elif use.channel == "x2" and design.is_histogram(use):
             _bin(use, "x", "y", design, edits)
         elif use.channel == "y2" and design.is_histogram(use):
@@ -40,6 +42,9 @@ def generalised(design: Design) -> s.Spec:
                     edits.put(split, _is_first(name, "=="))
                 case s.Call("if", (test, _, otherwise)) if _names_a_value(test.value, use):
                     edits.put(node, otherwise.value)
+    for node in walk(design.spec.items):
+        if isinstance(node, s.Block) and node.kind == "note":  # It speaks of the template's rows.
+            edits.drop(node)
     highlights = len({id(use.holders[-1]) for use in filtered}) < len(design.reading.marks)
     for use in filtered:
         is_highlight = highlights and use.kind in ("text", "rule")
@@ -66,8 +71,17 @@ def _halves(design: Design, edits: Edits) -> list[Use]:
                 for heading in (u for u in design.uses if u.channel in WORDS and u.value == value):
                     kept = build.call("first", s.Name(name), **{"from": s.Name(use.table)})
                     edits.put(heading.value, kept)
+            _share_lengths({use.table for use, _ in pair}, design, edits)
             return [use for use, _ in pair]
     return []
+
+
+def _share_lengths(tables: set[str], design: Design, edits: Edits) -> None:
+    for group in design.scales:
+        lead = group.uses[0]
+        is_own = lead.table in tables and group.option("scale", "share") is None
+        if is_own and group.definition.from_zero and isinstance(lead.item, s.Property):
+            edits.add(lead.item, build.setting("share", f"halves_{group.channel}"))
 
 
 def _decodes(use: Use) -> bool:
@@ -95,7 +109,7 @@ def _picks_out(test: s.Expr, use: Use) -> bool:
     for node in walk([test]):
         if isinstance(node, s.Binary) and node.operator in _COMPARISONS:
             fixed = [side for side in (node.left, node.right) if not _reads(side, use)]
-            if len(fixed) == 1 and not isinstance(fixed[0], s.Call):
+            if len(fixed) == 1 and getattr(fixed[0], "function", "date") == "date":
                 return True
     return _names_a_value(test, use) or isinstance(test, s.Name)
 

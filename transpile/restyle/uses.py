@@ -224,6 +224,7 @@ class Reading:
             named = {a.name: a.value.value for a in step.arguments if isinstance(a.value, s.String)}
             for option, name in outputs.items():
                 origin = _origin(uses[0].value, uses[0].mentions)
+                origin = replace(origin, binned=True) if step.function == "density" else origin
                 amount = Origin((), "density", True) if option == "density" else origin
                 lineage[named.get(option, name)] = amount
             if step.function == "join":
