@@ -320,7 +320,7 @@ SETTINGS = _by_name(
         _keyword("title_at", ("middle", "end"), "middle", "At the end, a title is level"),
         _setting("title_offset", "number", "past the labels", "Pixels out to the title's baseline"),
         _keyword("position", SIDES, "bottom, left", "The side of the frame"),
-        _setting("rotate", "number", "0", "Turns the labels of an x axis, from -90 to 90"),
+        _setting("rotate", "number", "0", "Turns x labels by -90 to 90; angle labels along spokes"),
         _setting("room", "number", "the margin", "Pixels that the labels and the title may take"),
         _setting("ticks", "number", "by length", "About how many ticks, or a list of values"),
     ),

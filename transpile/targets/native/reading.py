@@ -41,6 +41,9 @@ class FigureReader:
                 raise NotNative(what, block.span)
         if page.fit or page.auto_size:
             raise NotNative("a drawing that is fitted to its page", page.size_span)
+        for scale in self.view.scales:
+            if scale.channel == "angle" and scale.axis and scale.axis.rotate:
+                raise NotNative("labels that are turned along their spokes", scale.span)
         figure = self._panel(root, _narrowed(Source(), root))
         for plot in plots_in(figure):
             placed = (e.channel for marks in plot.marks for e in marks.layer.encodings if e.scale)

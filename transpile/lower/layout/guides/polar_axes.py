@@ -2,9 +2,9 @@
 
 from transpile.ir import tables as t
 from transpile.ir.build import call, items
-from transpile.ir.expr import NO_PAINT, Expr
+from transpile.ir.expr import NO_PAINT, ZERO, Expr
 from transpile.ir.marks import Arc, Circle, Mark, Paint, Rule, drawn_with
-from transpile.ir.nodes import Node
+from transpile.ir.nodes import Node, Transform
 from transpile.ir.routines import run
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Point
@@ -23,6 +23,7 @@ from transpile.spec.catalog import SIDES
 
 _LABEL_GAP = 8
 _LABEL_SHARE = 0.2
+_TURNED_SHARE = 0.3
 
 
 def polar_guides(plot: Plot) -> tuple[list[Node], list[Node]]:
@@ -128,6 +129,8 @@ def _angle_guide(
         rows = rows.then(t.Filter(test=call("gt", call("abs", angle - end), 10)))
     (x, y), (x2, y2) = (from_polar(centre, angle, radius) for radius in (inner, rim))
     spoke = Rule(name="spoke", role="grid", x=x, y=y, x2=x2, y2=y2, paint=_grid_paint(group))
+    if group.axis.rotate:
+        return settled(rows, spoke), [_along_spokes(group, scope, centre, rows, angle, ticks)]
     labelled, label = rows, ticks.label
     sin, cos = (call(f, call("radians", angle)) for f in ("sin", "cos"))
     em, margins = words.em(style), scope.context.margins
@@ -150,3 +153,27 @@ def _angle_guide(
     )
     text = words.guide_text("angle_label", "axis", label, (x + slide, y - cos * rise), style)
     return settled(rows, spoke), [settled(labelled, text)]
+
+
+def _along_spokes(
+    group: ScaleGroup, scope: Scope, centre: Point, rows: Rows, angle: Expr, ticks: Ticks
+) -> Mark:
+    """Labels that point away from the centre, and are never upside down."""
+    assert scope.plot.radii
+    style = group.axis.label_font.over(scope.context.look.axis_label)
+    reach = scope.plot.radii[1] + _LABEL_GAP
+    for side in SIDES:
+        width = call("min", ticks.width, _TURNED_SHARE * call("min", *scope.context.size))
+        scope.context.margins.ask(side, width + (_LABEL_GAP + 4), scope.room[side], 48)
+    if group.discrete:
+        arc = call("abs", call("radians", group.fact("step"))) * reach
+        rows = _thinned(group, scope, rows, style.size / arc)
+    rows, label = pending.derive(rows, "label", ticks.label)
+    rows, side = pending.derive(
+        rows, "side", call("if", call("lt", call("sin", call("radians", angle)), 0), -1, 1)
+    )
+    x, y = from_polar(centre, angle, reach)
+    middle = side * call("text_width", label) * (words.em(style) / 2)
+    turn = Transform(x=x, y=y, rotate=angle - 90 * side)
+    text = words.guide_text("angle_label", "axis", label, (middle, ZERO), style, transform=turn)
+    return settled(rows, text)
