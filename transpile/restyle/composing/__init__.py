@@ -3,6 +3,7 @@
 from transpile.restyle.composing.cartesian import compose_cartesian
 from transpile.restyle.composing.parts import Part
 from transpile.restyle.composing.reading import read_parts
+from transpile.restyle.composing.rings import compose_rings
 from transpile.restyle.request import Outcome, Request
 
 __all__ = ["compose"]
@@ -11,11 +12,7 @@ __all__ = ["compose"]
 def compose(request: Request) -> Outcome:
     parts = read_parts(request.view)
     if _is_round_or_linked(parts):
-        try:
-            from transpile.restyle.composing.rings import compose_rings  # type: ignore
-        except ModuleNotFoundError:
-            raise request.refusal("polar designs and networks cannot take a table yet") from None
-        return compose_rings(request, parts)  # type: ignore
+        return compose_rings(request, parts)
     return compose_cartesian(request, parts)
 
 

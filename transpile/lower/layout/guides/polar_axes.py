@@ -1,11 +1,13 @@
 """The spokes, rings and labels of a polar frame, as ordinary marks."""
 
+from transpile.core.text import LINE_HEIGHT
 from transpile.ir import tables as t
 from transpile.ir.build import call, items
-from transpile.ir.expr import NO_PAINT, ZERO, Expr
+from transpile.ir.expr import NO_PAINT, ZERO, Const, Expr
 from transpile.ir.marks import Arc, Circle, Mark, Paint, Rule, drawn_with
 from transpile.ir.nodes import Node, Transform
 from transpile.ir.routines import run
+from transpile.ir.walk import found
 from transpile.lower import pending
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides import guide_text as words
@@ -135,8 +137,9 @@ def _angle_guide(
     sin, cos = (call(f, call("radians", angle)) for f in ("sin", "cos"))
     em, margins = words.em(style), scope.context.margins
     width = call("min", ticks.width, _LABEL_SHARE * scope.context.size[0])
+    height = style.size + 6 + round(LINE_HEIGHT * style.size) * _breaks(group.first.field)
     for side in SIDES:
-        need = (width if side in UPRIGHT else style.size + 6) + (_LABEL_GAP + 4)
+        need = (width if side in UPRIGHT else height) + (_LABEL_GAP + 4)
         margins.ask(side, need, scope.room[side], 48)
     if group.discrete:
         arc = call("abs", call("radians", group.fact("step"))) * (rim + _LABEL_GAP)
@@ -155,6 +158,11 @@ def _angle_guide(
     return settled(rows, spoke), [settled(labelled, text)]
 
 
+def _breaks(field: Expr) -> int:
+    """The line breaks that the spec writes into each label."""
+    return sum(str(part.value).count("\n") for part in found(Const, field))
+
+
 def _along_spokes(
     group: ScaleGroup, scope: Scope, centre: Point, rows: Rows, angle: Expr, ticks: Ticks
 ) -> Mark:
@@ -169,11 +177,11 @@ def _along_spokes(
         arc = call("abs", call("radians", group.fact("step"))) * reach
         rows = _thinned(group, scope, rows, style.size / arc)
     rows, label = pending.derive(rows, "label", ticks.label)
-    rows, side = pending.derive(
-        rows, "side", call("if", call("lt", call("sin", call("radians", angle)), 0), -1, 1)
+    rows, facing = pending.derive(
+        rows, "facing", call("if", call("lt", call("sin", call("radians", angle)), 0), -1, 1)
     )
     x, y = from_polar(centre, angle, reach)
-    middle = side * call("text_width", label) * (words.em(style) / 2)
-    turn = Transform(x=x, y=y, rotate=angle - 90 * side)
+    middle = facing * call("text_width", label) * (words.em(style) / 2)
+    turn = Transform(x=x, y=y, rotate=angle - 90 * facing)
     text = words.guide_text("angle_label", "axis", label, (middle, ZERO), style, transform=turn)
     return settled(rows, text)

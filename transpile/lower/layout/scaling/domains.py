@@ -331,6 +331,10 @@ def _padded(scale: Scale, group: ScaleGroup) -> Scale:
         return scale.replace(range=(start + inset, *middle, end - inset))
     if len(scale.range) != 2:
         return scale.replace(kind="ordinal")
+    if group.channel == "angle":
+        # Rings that share their categories line up, whether they hold dots or arcs.
+        rings = (other for other in group.domain.members if other.channel == "angle")
+        group.fills_band = any(ring.fills_band for ring in rings)
     inner, outer = _band_padding(group)
     if group.centring:
         centring = lift(0.5 if group.fills_band else 0)
