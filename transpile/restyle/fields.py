@@ -62,6 +62,8 @@ class NewTable:
     ranked: bool
     span: Span
     title: str | None = None
+    columns: tuple[str, ...] = ()
+    """The names of all its columns, where only some are `fields`."""
 
     @property
     def size(self) -> int:
@@ -90,7 +92,9 @@ class NewTable:
                 plain.add(field.name)
         if not chosen:
             return self, {}
-        return replace(self, fields=tuple(chosen.values()), ranked=True, title=None), placed
+        columns = tuple(field.name for field in self.fields)
+        table = replace(self, fields=tuple(chosen.values()), columns=columns)
+        return replace(table, ranked=True, title=None), placed
 
     def _placed(self, request: str) -> tuple[str, Field]:
         """A column's own name may have `=` in it."""

@@ -10,7 +10,7 @@ __all__ = ["compose"]
 
 
 def compose(request: Request) -> Outcome:
-    parts = read_parts(request.view)
+    parts = read_parts(request.view, request.spec)
     if _is_round_or_linked(parts):
         return compose_rings(request, parts)
     return compose_cartesian(request, parts)

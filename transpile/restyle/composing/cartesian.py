@@ -74,14 +74,15 @@ def _plots(design: Arrangement, binder: Binder) -> tuple[list[s.Item], tuple[flo
     lined_up = all(main.box.overlap(twin.box, along) > 0.6 for twin in design.twins)
     if lined_up and binder.ranked and len(binder.measures_left) > 1:
         twins = design.twins[: len(binder.measures_left) - 1]
-        sides += [Side(t, along, t.box.ends(OTHER[along]) < main.box.ends(OTHER[along])) for t in twins]
+        sides += [
+            Side(t, along, t.box.ends(OTHER[along]) < main.box.ends(OTHER[along])) for t in twins
+        ]
         design = replace(design, twins=[])
     binder.held = int(bool(main.template or design.twins))
     plot = _plot(main, binder, alone=not sides or all(side.overlay.template for side in sides))
-    plot.template = main.template
     beside: list[tuple[Side, Plot]] = []
     for side in sides:
-        found = plot_side(side, plot, binder)
+        found = plot_side(side, plot, binder, repeated=side.overlay.template is not main.template)
         beside += [(side, found)] if found else []
         for part in side.overlay.parts:
             if not found or part is not side.overlay.lead:
@@ -110,7 +111,9 @@ def _size(
     box = design.main.box if panels.fields or not design.main.template else Box((0, 4), (0, 3))
     aspect = plot.aspect or box.length("x") / max(box.length("y"), 1)
     aspect = min(max(aspect, 0.6 if plot.aspect else 0.8), 2.4)
-    area = max(_AREA * (0.75 if beside else 1) * 1.3 ** (panels.count > 1) / panels.count, 170 * 130)
+    area = max(
+        _AREA * (0.75 if beside else 1) * 1.3 ** (panels.count > 1) / panels.count, 170 * 130
+    )
     size = {"x": math.sqrt(area * aspect), "y": math.sqrt(area / aspect)}
     for axis in "xy":
         found = plot.dimensions.get(axis)
@@ -118,10 +121,12 @@ def _size(
             size[axis] = min(size[axis], 60)
             continue
         if found.banded:
-            size[axis] = min(size[axis], found.steps * _BROADEST_STEP[axis] * max(1, found.lanes / 3))
+            size[axis] = min(
+                size[axis], found.steps * _BROADEST_STEP[axis] * max(1, found.lanes / 3)
+            )
         size[axis] = max(size[axis], found.room(axis, _WIDEST_LEVEL / panels.columns))
     for side, other in beside:
-        size[side.along] = max(size[side.along], other.copies.room("x", 0) if other.copies else 0)
+        size[side.along] = max(size[side.along], other.copies)
     size["x"] = max(size["x"], panels.title_width)
     return size
 
@@ -139,11 +144,17 @@ def _adjoined(
         for overlay, other in row:
             share = _extent(overlay, main).length(axis) / max(main.box.length(axis), 1)
             least = 70 if axis in other.dimensions or other.copies else 14
-            length = setting.length(axis) if other is plot else max(least, min(share, 1) * setting.length(axis))
+            length = (
+                setting.length(axis)
+                if other is plot
+                else max(least, min(share, 1) * setting.length(axis))
+            )
             spans[axis][id(other)] = reached, length
             whole[axis] = reached + length
             reached += length + (_GAP_UNDER_AXES if other.copies else _GAP)
-        shared = [other.dimensions[OTHER[axis]] for _, other in row if OTHER[axis] in other.dimensions]
+        shared = [
+            other.dimensions[OTHER[axis]] for _, other in row if OTHER[axis] in other.dimensions
+        ]
         for dimension in shared[1:] if axis == "x" else shared[:-1]:
             dimension.hidden = True
     frames: list[s.Item] = []
@@ -152,7 +163,9 @@ def _adjoined(
         place: list[s.Item] = []
         for axis, (start, length) in box.items():
             place += [b.setting(axis, _percent(start, whole[axis]))] * (start > 0)
-            place += [b.setting(_SIDES[axis], _percent(length, whole[axis]))] * (start + length < whole[axis] - 1)
+            place += [b.setting(_SIDES[axis], _percent(length, whole[axis]))] * (
+                start + length < whole[axis] - 1
+            )
         own = replace(setting, width=box["x"][1], height=box["y"][1])
         frames.append(b.block("frame", *place, *_drawn(other, own)))
     return frames, whole

@@ -20,8 +20,6 @@ from transpile.restyle.fields import Field
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
-_WHOLE = [None, None]
-
 
 def _dimension(binder: Binder, part: Part, axis: str) -> Dimension | None:
     """The next key, or else the next measure in bins."""
@@ -52,15 +50,18 @@ def plot_cells(part: Part, binder: Binder) -> Plot:
     measure = binder.measure(part, "size" if sized else "color")
     colour = colour_field(binder, part) if sized else None
     binder.need(measure)
-    plot = Plot(dimensions, lambda setting: [], measure, colour=colour)
 
     def draw(setting: Setting) -> list[s.Item]:
         keys = [*(d.source for d in dimensions.values()), colour, *setting.panels]
         crowded = any(d.binned for d in dimensions.values()) or binder.repeats(keys)
-        plot.amount = value = binder.amount(measure, crowded, "length")
+        value = binder.amount(measure, crowded, "length")
         items: list[s.Item] = [d.encode(axis) for axis, d in dimensions.items()]
-        items += [b.setting(axis, b.percent(50)) for axis in "xy" if round_ and axis not in dimensions]
-        radius = round(min(30, *(setting.length(a) / d.steps / 2.2 for a, d in dimensions.items())), 1)
+        items += [
+            b.setting(axis, b.percent(50)) for axis in "xy" if round_ and axis not in dimensions
+        ]
+        radius = round(
+            min(30, *(setting.length(a) / d.steps / 2.2 for a, d in dimensions.items())), 1
+        )
         if sized:
             items += [b.encoding("r", value, range=[0, radius]), *paint(part, colour, setting)]
         else:
@@ -70,10 +71,8 @@ def plot_cells(part: Part, binder: Binder) -> Plot:
             items.append(w.guide("legend", channel, title=w.heading(measure, value)))
         return mark("circle" if round_ else "rect", *items)
 
-    plot.draw = draw
-    if len(dimensions) == 2:
-        plot.aspect = dimensions["x"].steps / dimensions["y"].steps
-    return plot
+    aspect = dimensions["x"].steps / dimensions["y"].steps if len(dimensions) == 2 else None
+    return Plot(dimensions, draw, measure, colour, aspect)
 
 
 def plot_piles(part: Part, binder: Binder) -> Plot:
@@ -98,8 +97,7 @@ def plot_piles(part: Part, binder: Binder) -> Plot:
         step = b.constant(key.value.arguments[1].value) if isinstance(key.value, s.Call) else None
         cells = [cell // (step or (high - low) / key.steps) for cell in cells if cell is not None]
     tallest = max(Counter(cells).values())
-    count = Dimension(None, b.name(place), "Count", {"domain": [0, b.name("auto")]})
-    count.options = {"zero": True, "extend": [0, round(0.5 / tallest, 2)], "nice": False}
+    count = Dimension(None, b.name(place), "Count", {"zero": True, "nice": False})
 
     def draw(setting: Setting) -> list[s.Item]:
         binder.steps += [b.call("sort", w.column(colour))] if colour else []
@@ -111,7 +109,9 @@ def plot_piles(part: Part, binder: Binder) -> Plot:
         return mark("circle", *items)
 
     aspect = key.steps / (tallest + 0.5)
-    return Plot({along: key, up: count}, draw, colour=colour, aspect=aspect if up == "y" else 1 / aspect)
+    return Plot(
+        {along: key, up: count}, draw, colour=colour, aspect=aspect if up == "y" else 1 / aspect
+    )
 
 
 def plot_mosaic(part: Part, binder: Binder) -> Plot:
@@ -154,7 +154,9 @@ def _bands(
     own, size = binder.request.table.data.name, binder.fresh("total")
     bands, cells = (unused(name, [own]) for name in ("bands", "cells"))
     panels = [w.column(panel) for panel in setting.panels]
-    names = {word: end.name for word, end in zip(("start", "end"), ends, strict=True) if end.name != word}
+    names = {
+        word: end.name for word, end in zip(("start", "end"), ends, strict=True) if end.name != word
+    }
     steps = (
         b.call("group", *panels, w.column(key), **{size: total}),
         b.call("stack", b.name(size), *panels, mode=b.name("normalize"), **names),

@@ -36,7 +36,9 @@ def is_parallel(part: Part, binder: Binder) -> bool:
     numbers = _numbers(binder, FEW)
     if part.series > FEW / 2 and part.axes[along].count <= FEW:
         timed = binder.ranked and binder.left(Nature.TIME)
-        return len(numbers) > 1 + bool(timed) or (bool(numbers) and len(binder.left(Nature.NAME)) > 1)
+        return len(numbers) > 1 + bool(timed) or (
+            bool(numbers) and len(binder.left(Nature.NAME)) > 1
+        )
     unlike = len(numbers) > 2 and not are_alike(numbers)
     return binder.ranked and unlike and not binder.left(Nature.TIME)
 
@@ -102,7 +104,9 @@ def plot_matrix(part: Part, binder: Binder) -> tuple[list[s.Item], float]:
     assert part.template
     numbers = _numbers(binder, max(3, part.template.axes["x"].count))
     binder.need(*numbers)
-    names = {axis: (binder.fresh(f"{axis}_measure"), binder.fresh(f"{axis}_value")) for axis in "xy"}
+    names = {
+        axis: (binder.fresh(f"{axis}_measure"), binder.fresh(f"{axis}_value")) for axis in "xy"
+    }
     for axis, (key, value) in names.items():
         binder.steps.append(fold_step(numbers, key, value))
         for number in numbers:

@@ -92,7 +92,11 @@ def bind_panels(design: Arrangement, binder: Binder) -> Panels:
     count = w.category_count(fields[0])
     boxes = [overlay.box for overlay in (design.main, *design.twins)]
     wide, tall = (
-        template.axes[axis].count if template and template.axes else len({round(sum(box.ends(axis)), -2) for box in boxes})
+        (
+            template.axes[axis].count
+            if template and template.axes
+            else len({round(sum(box.ends(axis)), -2) for box in boxes})
+        )
         for axis in "xy"
     )
     if wide == 1 < tall and count <= 8:
@@ -100,7 +104,9 @@ def bind_panels(design: Arrangement, binder: Binder) -> Panels:
     if (tall == 1 < wide and count <= _MOST_IN_A_ROW) or count <= 3:
         return Panels(fields, count)
     near = math.ceil(math.sqrt(count))
-    return Panels(fields, min(_MOST_IN_A_ROW, next((n for n in (near, near + 1) if count % n == 0), near)))
+    return Panels(
+        fields, min(_MOST_IN_A_ROW, next((n for n in (near, near + 1) if count % n == 0), near))
+    )
 
 
 def _has_two(binder: Binder) -> bool:

@@ -111,6 +111,8 @@ class Part:
     alias: str | None = None
     ends: tuple[str, str] | None = None
     shape: str | None = None
+    label: str = ""
+    """Its id in the document."""
 
     @property
     def polar(self) -> bool:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from transpile.core.text import text_width
 from transpile.restyle.composing import writing as w
 from transpile.restyle.composing.binding import FEW, Binder
 from transpile.restyle.composing.parts import Axis, Part
@@ -15,7 +14,6 @@ from transpile.spec import tree as s
 
 MOST_COLOURS = 18
 _MOST_STEPS = 60
-_LETTERS = 11
 _LINE = 17
 _DAY = 86_400_000
 
@@ -71,9 +69,10 @@ class Plot:
     dimensions: dict[str, Dimension]
     draw: Callable[["Setting"], list[s.Item]]
     measure: Field | None = None
-    amount: s.Expr | None = None
     colour: Field | None = None
     aspect: float | None = None
+    copies: float = 0
+    """The length that it needs, if it is a row of panels."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,9 @@ class Setting:
 
 def continuous(source: Field | None, value: s.Expr | None = None) -> Dimension:
     value = value or (w.column(source) if source else b.call("count"))
-    return Dimension(source, value, w.heading(source, value) if not source or source.title else None)
+    return Dimension(
+        source, value, w.heading(source, value) if not source or source.title else None
+    )
 
 
 def stepped(source: Field, axis: Axis, *, bins: bool = False, gap: bool = True) -> Dimension:
@@ -100,16 +101,14 @@ def stepped(source: Field, axis: Axis, *, bins: bool = False, gap: bool = True) 
     found = continuous(source)
     if cells.is_ordered and source.quantitative and (bins or count > _MOST_STEPS):
         return binned(source, axis.count)
-    words = [f"{value:g}" if cells.type == "number" else str(value) for value in cells.values]
     if cells.type == "date":
-        pattern = date_format(cells)
-        found.value, words = b.call("format", found.value, pattern), ["0" * 2 * len(pattern)]
+        found.value = b.call("format", found.value, date_format(cells))
         found.options["sort"] = b.call("min", w.column(source))
     elif cells.type == "number":
         found.options["type"] = b.name("band")
     if gap and abs(axis.gap - 0.2) > 0.01:
         found.options["padding"] = round(min(axis.gap, 0.7), 2)
-    return replace(found, steps=count, labels=_LETTERS * max(map(text_width, words)))
+    return replace(found, steps=count, labels=w.widest(source))
 
 
 def binned(source: Field, about: int) -> Dimension:

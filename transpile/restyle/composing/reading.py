@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+from transpile.core.diagnostics import Span
 from transpile.evaluate import Evaluator
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Const, Expr, lift
 from transpile.ir.walk import columns_in, found, mentions, swap
 from transpile.restyle.composing.parts import OTHER, Axis, Box, Part, Role, Template, Varying
+from transpile.spec import tree as s
+from transpile.spec.walk import walk
 
 _SIDES = {"x": "width", "y": "height"}
 _LOOK = (
@@ -22,12 +25,13 @@ _MOST_STEPS = 50
 _NOUNS = {"rect": "bars", "circle": "dots", "arc": "slices", "text": "labels"}
 
 
-def read_parts(view: v.View) -> list[Part]:
+def read_parts(view: v.View, spec: s.Spec | None = None) -> list[Part]:
     """In the order of painting."""
     top, right, bottom, left = (margin or 0 for margin in view.page.margins)
     width, height = view.page.size
     plot = Box((0, width - left - right), (0, height - top - bottom))
-    return list(_Reader(view).parts(view.root, _Place(plot)))
+    labels = {n.span: n.label for n in walk(spec.items if spec else ()) if isinstance(n, s.Block)}
+    return list(_Reader(view, labels).parts(view.root, _Place(plot)))
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,8 @@ class _Place:
 
 
 class _Reader:
-    def __init__(self, view: v.View) -> None:
+    def __init__(self, view: v.View, labels: dict[Span, str]) -> None:
+        self.labels = labels
         self.view, self.evaluator = view, Evaluator(view.definitions)
         self.readers = Counter(layer.table for layer in view.layers if layer.chooses_table)
         self.names: set[str] = set()
@@ -137,6 +142,7 @@ class _Reader:
             closed=bool(layer.mark.closed),
             series=rows.distinct(*layer.series) if layer.runs else 1,
             alias=layer.name,
+            label=self.labels.get(layer.span, ""),
         )
         if isinstance(layer, v.Link):
             return replace(part, ends=(layer.source.block, layer.target.block), shape=layer.shape)

@@ -7,7 +7,6 @@ from transpile.restyle.composing.arranging import Side
 from transpile.restyle.composing.binding import Binder
 from transpile.restyle.composing.parts import OTHER
 from transpile.restyle.composing.plots import (
-    Dimension,
     Plot,
     Setting,
     binned,
@@ -19,20 +18,20 @@ from transpile.spec import build as b
 from transpile.spec import tree as s
 
 _SIDES = {"x": "width", "y": "height"}
-PANEL_WIDTH = 96
+_PANEL_WIDTH = 80
 
 
-def plot_side(side: Side, main: Plot, binder: Binder) -> Plot | None:
-    """None if no field can feed it."""
-    if side.overlay.template and side.overlay.lead.template and not _lies_with(side, main):
+def plot_side(side: Side, main: Plot, binder: Binder, *, repeated: bool) -> Plot | None:
+    """None if no field can feed it. It is `repeated` by a template that the main plot is not in."""
+    if repeated:
         return _histograms(side, main, binder)
     part, along, up = side.overlay.lead, side.along, OTHER[side.along]
     shared = main.dimensions.get(along)
-    if shared is None or shared.source is None or not isinstance(shared.value, s.Expr):
+    if shared is None or shared.source is None:
         return None
     source, role = shared.source, part.axes[up].role
     spread = not shared.steps and not source.column.is_time
-    if spread and source is main.measure and not main.shows_rows:
+    if isinstance(shared.value, s.Call) and not shared.steps:
         return None
     rug = role == "fixed" and not shared.steps
     key = binned(source, part.axes[along].count) if spread and not rug else replace(shared)
@@ -75,10 +74,6 @@ def plot_side(side: Side, main: Plot, binder: Binder) -> Plot | None:
     return Plot({along: key} if role == "fixed" else {along: key, up: amounts}, draw)
 
 
-def _lies_with(side: Side, main: Plot) -> bool:
-    return side.overlay.template is main.template
-
-
 def _histograms(side: Side, main: Plot, binder: Binder) -> Plot | None:
     """Copies beside a stack show how each of its layers is spread, as in a line-up."""
     part, measure, colour = side.overlay.lead, main.measure, main.colour
@@ -95,13 +90,13 @@ def _histograms(side: Side, main: Plot, binder: Binder) -> Plot | None:
         bars = mark("rect", *place, b.encoding("fill", w.column(colour)))
         title = b.setting("title", w.column(colour))
         frame = b.block("frame", title, *bins.guide("x"), *counts.guide("y"), *bars)
-        layout = b.setting("layout", b.call("row" if side.along == "x" else "column", gap=_gap(side)))
+        layout = b.setting(
+            "layout", b.call("row" if side.along == "x" else "column", gap=_gap(side))
+        )
         return [b.block("each", layout, frame, subject=w.column(colour))]
 
-    count = w.category_count(colour)
-    lanes = round(max(PANEL_WIDTH, w.widest(colour) * 1.25 + 16) / 4)
-    room = Dimension(colour, w.column(colour), None, steps=count, lanes=lanes, binned=True)
-    return Plot({}, draw, copies=room)
+    each = max(_PANEL_WIDTH, 1.25 * w.widest(colour)) + _gap(side)
+    return Plot({}, draw, copies=each * w.category_count(colour))
 
 
 def _gap(side: Side) -> int:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from transpile.restyle.composing import writing as w
 from transpile.restyle.composing.arranging import Overlay
 from transpile.restyle.composing.binding import FEW, Binder, Nature, are_alike
-from transpile.restyle.composing.parts import AMOUNTS, OTHER, Axis, Part
+from transpile.restyle.composing.parts import AMOUNTS, OTHER, Axis, Part, Varying
 from transpile.restyle.composing.plots import (
     MOST_COLOURS,
     Dimension,
@@ -81,14 +81,18 @@ class _Values:
         if lead.template and not series and len(lead.template.keys) > 1:
             binder.held = 2
         binder.expect(1 + (series and self.role in AMOUNTS and not binder.held))
-        self.tables = {p: t for p in self.overlay.parts if p is not lead and (t := binder.own_table(p))}
+        self.tables = {
+            p: t for p in self.overlay.parts if p is not lead and (t := binder.own_table(p))
+        }
         scatter = self.steps.role == "free"
         if alone and binder.ranked and not scatter and len(binder.measures_left) > self._takes():
             if binder.keys_left or (self.steps.role != "run" and are_alike(binder.measures_left)):
                 binder.fold(binder.measures_left)
         self.key = self._key()
         weakest = Nature.CODE if self.role not in AMOUNTS else Nature.MEASURE
-        self.measure = binder.measure(lead, self.up, weakest=Nature.STEP if scatter else Nature.MEASURE)
+        self.measure = binder.measure(
+            lead, self.up, weakest=Nature.STEP if scatter else Nature.MEASURE
+        )
         if self.measure is None and self.role not in AMOUNTS:
             self.measure = binder.measure(lead, self.up, weakest=weakest)
         if self.measure is None and (self.role == "span" or self._shows_rows(lead)):
@@ -100,8 +104,14 @@ class _Values:
             series = self.role in ("stack", "share") and not self.split
         self._bind_others(alone)
         self.colour = colour_field(binder, lead, wanted=series)
-        if self.colour and self.colour.quantitative and w.category_count(self.colour) > MOST_COLOURS:
-            self.colour, self.shade = (None, self.colour) if not lead.axis_with("run") else (self.colour, None)
+        if (
+            self.colour
+            and self.colour.quantitative
+            and w.category_count(self.colour) > MOST_COLOURS
+        ):
+            self.colour, self.shade = (
+                (None, self.colour) if not lead.axis_with("run") else (self.colour, None)
+            )
         if self.colour:
             binder.show(self.colour, lead, "color", binder.keys)
         ramps = binder.ranked or (lead.colour and lead.colour.ramp)
@@ -184,7 +194,9 @@ class _Values:
         for part in self.overlay.parts:
             free = part.axes[self.up].role not in ("span", "fixed") and part not in self.tables
             if free and part is not lead and alone and not self.is_box:
-                twin = next((p for p in self.own if p.count == part.count and self._on(part, p)), None)
+                twin = next(
+                    (p for p in self.own if p.count == part.count and self._on(part, p)), None
+                )
                 found = self.own[twin][0] if twin else binder.measure(part, self.up)
                 self.own |= {part: [found]} if found else {}
 
@@ -200,7 +212,11 @@ class _Values:
         if self.measure and self.measure.reducer:
             return False
         steps = part.axes[self.along]
-        return steps.role != "category" or part.count > steps.count * (part.colour.count if part.colour and part.colour.count < FEW and part.count < 5 * steps.count else 1)
+        return steps.role != "category" or part.count > steps.count * (
+            part.colour.count
+            if part.colour and part.colour.count < FEW and part.count < 5 * steps.count
+            else 1
+        )
 
     # Drawing
 
@@ -268,7 +284,6 @@ class _Values:
         elif part.mark in _DOTS:
             items += self._size(part, rows, leads)
         if role in AMOUNTS and part.mark not in ("rect", "area", "rule"):
-            self.value.axis |= {}
             items = [_with_zero(item, up) for item in items]
         if part.mark == "line" and up == "x" and source and source.quantitative:
             items.append(b.setting("order", place or self.key.value))
@@ -281,10 +296,13 @@ class _Values:
         if leads and self.shade:
             shade = self.binder.amount(self.shade, self.crowded and not rows, "free")
             title = w.heading(self.shade, shade)
-            return [*w.look(part, value=shade), w.guide("legend", w.inked_channel(part), title=title)]
+            return [
+                *w.look(part, value=shade),
+                w.guide("legend", w.inked_channel(part), title=title),
+            ]
         if leads and self.split and self.overlay.mirror and not colour:
             inks = [w.ink(side) for side in sorted((part, self.overlay.mirror), key=self._rises)]
-            sides = replace(part, varying={"fill": w.Varying(None, tuple(inks))})
+            sides = replace(part, varying={"fill": Varying(None, tuple(inks))})
             return paint(sides, self.split, self.setting)
         if colour and w.category_count(colour) > MOST_COLOURS and part.mark == "line":
             return [b.setting("series", w.column(colour)), *w.look(replace(part, series=99))]
@@ -292,7 +310,11 @@ class _Values:
             return self._named(part, measure.name)
         if colour and not leads and not part.colour:  # It takes the colours of the lead.
             channel = w.inked_channel(part)
-            part = replace(part, varying={channel: self.lead.colour} if self.lead.colour else {}, look={**part.look, channel: w.ink(self.lead)})
+            part = replace(
+                part,
+                varying={channel: self.lead.colour} if self.lead.colour else {},
+                look={**part.look, channel: w.ink(self.lead)},
+            )
         return paint(part, colour, self.setting, self.key)
 
     def _named(self, part: Part, name: str) -> list[s.Item]:
@@ -340,18 +362,22 @@ class _Values:
             return [b.setting("stack", b.name("normalize"))]
         self.role = "stack" if self.role == "share" else self.role
         if axis.centred and not self.split:
-            self.value.hidden = False
             return [b.setting("stack", b.name("center"))]
         if colour is None or axis.role == "stack":
             return []
         if part.mark == "area":
             return [b.setting("stack", None)]
         adds_up = isinstance(value, s.Call) and value.function in ("sum", "count")
-        apart = not self.binder.repeats([self.key.source, *self.setting.panels]) and colour is not self.binder.fold_key
+        apart = (
+            not self.binder.repeats([self.key.source, *self.setting.panels])
+            and colour is not self.binder.fold_key
+        )
         if apart or not self.key.banded or self.split or (adds_up and not self.steps.dodge):
             return []
         found = [b.setting("dodge", w.column(colour))]
-        return found + [b.setting("dodge_padding", round(self.steps.dodge_gap, 2))] * (self.steps.dodge_gap > 0.01)
+        return found + [b.setting("dodge_padding", round(self.steps.dodge_gap, 2))] * (
+            self.steps.dodge_gap > 0.01
+        )
 
     def _size(self, part: Part, rows: bool, leads: bool) -> list[s.Item]:
         count = self.binder.request.table.size / self.setting.copies
@@ -384,7 +410,9 @@ class _Values:
             low, high = (b.call("quantile", values, share) for share in (0.25, 0.75))
             if part.mark == "area":
                 self.value.title = f"{self.measure.name} (mean and quartiles)"
-        if self.is_box and part is not next(p for p in self.parts if p.mark == part.mark and p.axes[self.up].role == "span"):
+        if self.is_box and part is not next(
+            p for p in self.parts if p.mark == part.mark and p.axes[self.up].role == "span"
+        ):
             return []
         items = [*self._at(part), self.value.encode(self.up, low), b.encoding(f"{self.up}2", high)]
         look = self._look(part, None, False, part.mark == self.lead.mark)
@@ -411,14 +439,21 @@ class _Values:
         if source is None:
             return None
         places = [f for f in table.fields if f.column.type == source.column.type]
-        places.sort(key=lambda found: (found.name != source.name, -len({*found.column.values} & {*source.column.values}) * (not source.quantitative)))
+        places.sort(
+            key=lambda found: (
+                found.name != source.name,
+                -len({*found.column.values} & {*source.column.values}) * (not source.quantitative),
+            )
+        )
         highlights = part.axes[self.up].role == "fixed"
         places = places[: 2 if highlights and part.mark == "rect" else 1]
         for place in places:
             pool.put(place, self.along)
         measure = None if highlights else pool.take("quantity", self.up)
         if not places or not (highlights or measure):
-            wanted = f"a column like `{source.name}`" + ("" if highlights else " and one of numbers")
+            wanted = f"a column like `{source.name}`" + (
+                "" if highlights else " and one of numbers"
+            )
             raise self.binder.request.refusal(f"the table for `{part.name}` needs {wanted}")
         colour = pool.take("category", "color", optional=True) if part.colour else None
         items = [b.setting("from", b.name(table.data.name))]
@@ -427,7 +462,9 @@ class _Values:
             self.binder.pool.put(place, channel, part.name)
         if measure:
             crowded = repeats(filter(None, (*places, colour)))
-            items.append(b.encoding(self.up, self.binder.amount(measure, crowded, part.axes[self.up].role)))
+            items.append(
+                b.encoding(self.up, self.binder.amount(measure, crowded, part.axes[self.up].role))
+            )
             self.binder.pool.put(measure, self.up, part.name)
         if colour:
             self.binder.pool.put(colour, "color", part.name)

@@ -3,16 +3,19 @@
 from collections.abc import Iterable, Sequence
 
 from transpile.core import colors
+from transpile.core.text import text_width
 from transpile.restyle.composing.parts import Part
 from transpile.restyle.fields import Field
 from transpile.restyle.palettes import extended, ramp_to
 from transpile.restyle.plan import in_sentence
 from transpile.restyle.request import Request, reducer_of, repeats
+from transpile.restyle.wording import date_format
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
 ZOOM = 0.6
 """Designs are drawn 1000 px wide, and charts about 600."""
+_LETTERS = 11
 _PAINTS = ("fill", "stroke")
 _OPACITIES = ("opacity", "fill_opacity", "stroke_opacity")
 _USUAL_INK = "#4e79a7"
@@ -124,6 +127,15 @@ def category_count(field: Field) -> int:
     return len(set(field.column.cells))
 
 
+def widest(field: Field) -> float:
+    """Of its values as labels, in pixels."""
+    cells = field.column
+    if cells.type == "date":
+        return _LETTERS * text_width("00" * len(date_format(cells)))
+    words = (f"{value:g}" if cells.type == "number" else str(value) for value in cells.values)
+    return _LETTERS * max(map(text_width, words))
+
+
 def title_of(amounts: Iterable[Field | None], keys: Iterable[Field | None]) -> str:
     """Such as "Units by month and fruit"."""
     what, by = (
@@ -144,10 +156,15 @@ def chart(
     size: tuple[float, float],
     items: Sequence[s.Item],
     tables: Sequence[s.Data] = (),
+    *,
+    of_plot: bool = False,
 ) -> s.Spec:
-    """`tables` are all that it reads, by default the user's. The user's title beats this one."""
+    """`tables` are all that it reads, by default the user's. The user's title beats this one.
+
+    A size `of_plot` is without the margins.
+    """
     title = (request.table.title or title) if request.title is None else request.title
-    head = b.setting("size", [10 * round(side / 10) for side in size])
+    head = b.setting("plot_size" if of_plot else "size", [10 * round(side / 10) for side in size])
     data = tables or [request.table.data]
     return s.Spec((b.block("chart", head, *data, *items, subject=title or None),))
 
