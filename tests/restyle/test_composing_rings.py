@@ -1,14 +1,27 @@
 """Round designs and networks take a table, and their marks stand where the rows say."""
 
-import json
 import math
 
 import pytest
 
-from transpile import api
-from transpile.core.diagnostics import CompileError, Report
-from transpile.evaluate import evaluate
-from transpile.restyle import restyle
+from tests.support.designs import (
+    COLOURS,
+    DIVIDED,
+    EVEN,
+    FREE,
+    FULL,
+    PILED,
+    POINTS,
+    RISING,
+    box,
+    container,
+    design,
+    leaf,
+    links,
+    ring,
+    structure,
+)
+from transpile.core.diagnostics import CompileError
 
 SALES = """fruit,shop,units
 Pears,East,10
@@ -26,87 +39,11 @@ Cole,Up,40,20,9
 Dew,Down,25,19,1
 """
 ROADS = "source,target,lorries\nAsh,Cole,8\nBrill,Dew,2\nAsh,Dew,5\n"
-COLOURS = ["#264653", "#2a9d8f", "#e9c46a", "#f4a261"]
-STEPS = {"anchor": "min", "anchor_distribute": "uniform_interval", "anchor_start": 0}
-EVEN = {**STEPS, "anchor_interval": 25, "size_range": [20, 20]}
-POINTS = {**EVEN, "size_range": [0, 0]}
-RISING = {"anchor": "min", "anchor_distribute": "fixed_value", "size_range": [20, 75]}
-FULL = {**RISING, "size_range": [100, 100]}
-PILED = {"stacking": True, "stacking_direction": "min", "size_range": [5, 20]}
-DIVIDED = {**PILED, "subdividing": True}
-FREE = {"anchor": "middle", "anchor_distribute": "flexible", "size_range": [3, 3]}
-
-
-def structure(along, within=None, number=4):
-    size = {"primary": {"number": number, "dimension": along}}
-    size |= {"secondary": {"number": 4, "dimension": within}} if within else {}
-    return {"data_type": "2D_MATRIX" if within else "1D_LIST", "data_size": size}
-
-
-def leaf(mark, rows, link="no_link", **axes):
-    return {
-        "mark_specification": {"mark_type": mark, "link_mark_type": link},
-        "data_structure": rows,
-        "layout_specification": axes,
-        "non_layout_specification": {"fill": {"scale": "ordinal_primary", "options": COLOURS}},
-    }
-
-
-def links(source, target):
-    ends = {"source": source, "target": target}
-    marks = {"mark_type": "line", "link_mark_type": "node_link_type", "is_link_mark": True}
-    layout = {end: [{"container_id": at, "linked_object": "mark"}] for end, at in ends.items()}
-    return {"mark_specification": marks, "layout_specification": layout}
-
-
-def ring(inner=0, outer=1):
-    return {"cx": 0.5, "cy": 0.5, "r1": inner, "r2": outer, "a1": 0, "a2": 360}
-
-
-def box(left=0, right=100):
-    return {"x1": left, "y1": 0, "x2": right, "y2": 100}
-
-
-def container(name, region, *children):
-    kind = "polar" if "r1" in region else "cartesian"
-    own = {"container_id": name, "coordinate": kind, "coordinate_system": region}
-    return {**own, "if_leaf": not children, "components": list(children) or None}
-
-
-def design(*parts):
-    children = [container(f"0-{n}", region) for n, (region, _) in enumerate(parts)]
-    root = container("0", ring() if "r1" in parts[0][0] else box(), *children)
-    return {**root, "data_specification": {f"0-{n}": spec for n, (_, spec) in enumerate(parts)}}
-
-
 SLICES = leaf("arc", structure("angle"), angle=DIVIDED, radius=FULL)
 COLUMNS = leaf("arc", structure("angle"), angle=EVEN, radius=RISING)
 RADAR = leaf("area", structure("radius", "angle"), "group_type", angle=POINTS, radius=RISING)
 DOTS = leaf("circle", structure(["x", "y"], number=12), x=FREE, y=FREE)
 NETWORK = design((box(), links("0-1", "0-1")), (box(), DOTS))
-
-
-class Drawn:
-    def __init__(self, folder, document, table, fields, **further):
-        files = {name: folder / f"{name}.csv" for name in ("rows", *further)}
-        for file, text in zip(files.values(), (table, *further.values()), strict=True):
-            file.write_text(text)
-        (folder / "design.json").write_text(json.dumps(document))
-        rows = files.pop("rows")
-        self.result = restyle(folder / "design.json", rows, fields.split(","), tables=files)
-        report = Report()
-        self.shapes = evaluate(api.build(self.result.spec, report)).shapes
-        self.doubts = [found.message for found in report.diagnostics]
-        self.warnings = [found.message for found in self.result.warnings]
-        self.texts = {shape.text: shape for shape in self.shapes if shape.text}
-
-    def marks(self, kind):
-        return [shape for shape in self.shapes if (shape.kind, shape.role) == (kind, "data")]
-
-
-@pytest.fixture
-def draw(tmp_path):
-    return lambda *given, **further: Drawn(tmp_path, *given, **further)
 
 
 def sweep(arc):

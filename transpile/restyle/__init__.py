@@ -5,10 +5,8 @@ After "Converting Basic D3 Charts into Reusable Style Templates" by Harper and A
 
 import os
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from transpile.api import resolve
@@ -16,7 +14,7 @@ from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, e
 from transpile.core.recursion import deep_stack
 from transpile.data.load import load_inputs
 from transpile.frontends.load import SpecSource
-from transpile.restyle import matching
+from transpile.restyle import composing, glyphs, matching
 from transpile.restyle.charts import Loaded, is_chart, load_chart
 from transpile.restyle.design import Design
 from transpile.restyle.edits import without_leftovers
@@ -38,7 +36,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Restyled", "restyle"]
 
-_COMPOSERS = {"ReVis": "transpile.restyle.composing", "GDSL": "transpile.restyle.glyphs"}
+_COMPOSERS = {"ReVis": composing.compose, "GDSL": glyphs.compose}
+"""These dialects have no spec worth patching, so a new one is written."""
 _ABOUT_VALUES = re.compile("relative|share of the largest|bound")
 """Doubts about a template's values do not matter, since they are replaced."""
 
@@ -79,7 +78,7 @@ def restyle(
         report.diagnostics[:] = [
             d for d in report.diagnostics if not _ABOUT_VALUES.search(d.message)
         ]
-        compose = _composer(loaded.dialect)
+        compose = _COMPOSERS.get(loaded.dialect or "")
         design = None if compose else _design(loaded)
         table, overrides = _table(data, design, report, browser).choosing(fields)
         further = {part: from_file(file, report) for part, file in (tables or {}).items()}
@@ -103,12 +102,6 @@ def _spelled(request: Request, outcome: Outcome) -> tuple[str, ...]:
             f"{place}={field.spelling}" if filled.count(place) == 1 else field.spelling
         ]
     return tuple(words)
-
-
-def _composer(dialect: str | None) -> Callable[[Request], Outcome] | None:
-    """These dialects have no spec worth patching, so a new one is written."""
-    module = _COMPOSERS.get(dialect or "")
-    return import_module(module).compose if module and find_spec(module) else None
 
 
 def _design(loaded: Loaded) -> Design:

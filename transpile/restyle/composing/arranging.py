@@ -36,7 +36,7 @@ class Overlay:
 
 @dataclass(frozen=True)
 class Side:
-    """It has the main overlay's scale `along` an axis, and lies `before` it (left, above) or not."""
+    """It has the main overlay's scale `along` an axis, and may lie `before` it (left, above)."""
 
     overlay: Overlay
     along: str

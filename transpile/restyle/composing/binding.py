@@ -9,7 +9,7 @@ from transpile.restyle.columns import Column
 from transpile.restyle.composing.parts import Part
 from transpile.restyle.composing.writing import category_count, column
 from transpile.restyle.fields import Field, NewTable
-from transpile.restyle.request import Pool, Request, reducer_of, repeats
+from transpile.restyle.request import Kind, Pool, Request, reducer_of, repeats
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
@@ -83,9 +83,8 @@ class Binder:
         """What the user has put there."""
         name = self._name(part)
         spelled = self._spelling(part, channel)
-        return self.pool.override(spelled, name) or self.request.overrides.get(
-            (part and part.name, spelled)
-        )
+        own = self.request.overrides.get((part.name, spelled)) if part else None
+        return self.pool.override(spelled, name) or own
 
     def key(
         self,
@@ -96,11 +95,11 @@ class Binder:
         most: int | None = None,
         about: int | None = None,
     ) -> Field | None:
-        """With `most` categories, the channel is an optional one. An `ordered` one prefers times."""
+        """With `most` categories, the channel is optional. An `ordered` one prefers times."""
         fitting = self.keys_left
         if not self.ranked:
-            kind = "key" if most is None else "category"
-            likely = self.pool.candidates(kind, optional=most is not None, about=about)  # type: ignore[arg-type]
+            kind: Kind = "key" if most is None else "category"
+            likely = self.pool.candidates(kind, optional=most is not None, about=about)
             fitting = [f for f in likely if f in fitting and category_count(f) > 1]
         if most is not None:
             spare = len(fitting) > self.held

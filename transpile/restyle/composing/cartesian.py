@@ -10,16 +10,16 @@ from transpile.restyle.composing.binding import Binder
 from transpile.restyle.composing.cells import plot_cells, plot_mosaic, plot_piles
 from transpile.restyle.composing.measures import is_matrix, is_parallel, plot_matrix, plot_parallel
 from transpile.restyle.composing.panels import Panels, bind_panels
-from transpile.restyle.composing.parts import OTHER, Box, Part
+from transpile.restyle.composing.parts import LENGTHS, OTHER, Box, Part
 from transpile.restyle.composing.plots import Plot, Setting
 from transpile.restyle.composing.sides import plot_side
-from transpile.restyle.composing.values import plot_values, value_axis
+from transpile.restyle.composing.value_marks import plot_values
+from transpile.restyle.composing.values import value_axis
 from transpile.restyle.request import Outcome, Request
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
 _AREA = 480 * 420
-_SIDES = {"x": "width", "y": "height"}
 _GAP, _GAP_UNDER_AXES = 22, 40
 _WIDEST_LEVEL, _BROADEST_STEP = 760, {"x": 150, "y": 64}
 
@@ -32,8 +32,7 @@ def compose_cartesian(request: Request, parts: list[Part]) -> Outcome:
         for part in parts:
             if part.name != design.main.lead.name and part not in design.stray:
                 w.leave_out(request, part)
-        items, side = plot_matrix(design.main.lead, binder)
-        size = side, side
+        items, size = plot_matrix(design.main.lead, binder)
     else:
         items, size = _plots(design, binder)
     if binder.needed:
@@ -163,7 +162,7 @@ def _adjoined(
         place: list[s.Item] = []
         for axis, (start, length) in box.items():
             place += [b.setting(axis, _percent(start, whole[axis]))] * (start > 0)
-            place += [b.setting(_SIDES[axis], _percent(length, whole[axis]))] * (
+            place += [b.setting(LENGTHS[axis], _percent(length, whole[axis]))] * (
                 start + length < whole[axis] - 1
             )
         own = replace(setting, width=box["x"][1], height=box["y"][1])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from transpile.restyle.composing import writing as w
 from transpile.restyle.composing.binding import FEW, Binder, Nature, are_alike, fold_step
-from transpile.restyle.composing.parts import OTHER, Axis, Part
+from transpile.restyle.composing.parts import LENGTHS, OTHER, Axis, Part
 from transpile.restyle.composing.plots import (
     Dimension,
     Plot,
@@ -18,8 +18,8 @@ from transpile.restyle.fields import Field
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
-_SIDES = {"x": "width", "y": "height"}
-_GAP = 18
+_GAPS = {"x": 56, "y": 36}
+"""Between the panels of a matrix, which each have their own labels."""
 
 
 def _numbers(binder: Binder, most: int) -> list[Field]:
@@ -80,7 +80,7 @@ def plot_parallel(part: Part, binder: Binder) -> Plot:
         frame = b.block(
             "frame",
             b.encoding(along, names),
-            b.setting(_SIDES[along], 1),
+            b.setting(LENGTHS[along], 1),
             w.guide("axis", up, title=None, grid=False),
             b.block("rule", b.setting(along, 0), *extent),
         )
@@ -99,8 +99,8 @@ def is_matrix(part: Part, binder: Binder) -> bool:
     return not chosen and (numbers > 2 or (numbers == 2 and not binder.keys_left))
 
 
-def plot_matrix(part: Part, binder: Binder) -> tuple[list[s.Item], float]:
-    """Its blocks, and the side of the square that they fill."""
+def plot_matrix(part: Part, binder: Binder) -> tuple[list[s.Item], tuple[float, float]]:
+    """Its blocks, and the size that they fill."""
     assert part.template
     numbers = _numbers(binder, max(3, part.template.axes["x"].count))
     binder.need(*numbers)
@@ -119,22 +119,15 @@ def plot_matrix(part: Part, binder: Binder) -> tuple[list[s.Item], float]:
         "x": b.binary("==", b.call("index", b.name("rows")), last),
         "y": b.binary("==", b.call("index", b.name("columns")), 0),
     }
-    pattern = "~s" if max(number.column.magnitude for number in numbers) >= 100_000 else ","
-    label = b.call("format", b.name("value"), pattern)
     axes = [
-        w.guide(
-            "axis",
-            axis,
-            title=b.call("if", edge, b.name(names[axis][0]), ""),
-            label=b.call("if", edge, label, ""),
-            ticks=3,
-        )
+        w.guide("axis", axis, title=b.call("if", edge, b.name(names[axis][0]), ""), ticks=3)
         for axis, edge in edges.items()
     ]
     place = [b.encoding(axis, b.name(value), share=None) for axis, (_, value) in names.items()]
     dots = mark("circle", *place, b.setting("r", radius), *w.look(part, colour))
     block = b.block("frame", *axes, *dots)
     for axis, layout, alias in (("x", "row", "columns"), ("y", "column", "rows")):
-        arranged = b.setting("layout", b.call(layout, gap=_GAP + 10 * (axis == "x")))
+        arranged = b.setting("layout", b.call(layout, gap=_GAPS[axis]))
         block = b.block("each", arranged, block, subject=b.name(names[axis][0]), alias=alias)
-    return [block], len(numbers) * (side + _GAP)
+    width, height = (len(numbers) * (side + gap) - gap for gap in _GAPS.values())
+    return [block], (width, height)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 Role = Literal["category", "length", "stack", "share", "free", "run", "span", "fixed"]
 AMOUNTS = ("length", "stack", "share")
+LENGTHS = {"x": "width", "y": "height"}
 OTHER = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
 
 

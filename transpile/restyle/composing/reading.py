@@ -11,11 +11,19 @@ from transpile.evaluate import Evaluator
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Const, Expr, lift
 from transpile.ir.walk import columns_in, found, mentions, swap
-from transpile.restyle.composing.parts import OTHER, Axis, Box, Part, Role, Template, Varying
+from transpile.restyle.composing.parts import (
+    LENGTHS,
+    OTHER,
+    Axis,
+    Box,
+    Part,
+    Role,
+    Template,
+    Varying,
+)
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
 
-_SIDES = {"x": "width", "y": "height"}
 _LOOK = (
     *("fill", "stroke", "stroke_width", "opacity", "fill_opacity", "stroke_opacity"),
     *("r", "corner_radius", "sides", "font_size"),
@@ -71,10 +79,10 @@ class _Reader:
         frame = child if isinstance(child, v.Panel) and not child.polar else None
         axes, box, cell = {}, place.box, place.box
         if frame:
-            axes = {axis: self._copies_along(axis, frame, rows) for axis in _SIDES}
+            axes = {axis: self._copies_along(axis, frame, rows) for axis in LENGTHS}
             own = self._box(frame, box)
-            box = Box(*((own if axes[a].role == "fixed" else box).ends(a) for a in _SIDES))
-            steps = (box.length(a) * (1 - axes[a].gap) / axes[a].count for a in _SIDES)
+            box = Box(*((own if axes[a].role == "fixed" else box).ends(a) for a in LENGTHS))
+            steps = (box.length(a) * (1 - axes[a].gap) / axes[a].count for a in LENGTHS)
             cell = Box(*((0, step) for step in steps))
         name = frame.name if frame else None
         template = Template(tuple(keys), rows.count, box, cell, axes, name, place.template)
@@ -103,7 +111,7 @@ class _Reader:
 
     def _box(self, block: v.Block, around: Box) -> Box:
         ends = []
-        for axis, side in _SIDES.items():
+        for axis, side in LENGTHS.items():
             origin, whole = around.ends(axis)[0], around.length(axis)
             start, end = self._set(block, axis, whole), self._set(block, f"{axis}2", whole)
             if isinstance(block, v.Layer):
@@ -147,7 +155,7 @@ class _Reader:
         if isinstance(layer, v.Link):
             return replace(part, ends=(layer.source.block, layer.target.block), shape=layer.shape)
         if place.polar is None:
-            axes = {axis: self._axis(axis, layer, rows) for axis in _SIDES}
+            axes = {axis: self._axis(axis, layer, rows) for axis in LENGTHS}
             return replace(part, box=self._box(layer, place.box), axes=axes)
         return replace(
             part,
@@ -177,7 +185,7 @@ class _Reader:
             elif field.type == "text":
                 look[channel] = _first_constant(field)
             else:
-                number = self._number(field, min(map(place.box.length, _SIDES)) / 2)
+                number = self._number(field, min(map(place.box.length, LENGTHS)) / 2)
                 look[channel] = _first_constant(field) if number is None else number
         return look, varying
 
@@ -199,11 +207,14 @@ class _Reader:
             piled = layer.stack and rows.distinct(*(e.field for e in beside if e)) < rows.count
             role: Role = "share" if layer.stack == "normalize" else "stack" if piled else "length"
             return replace(found, role=role, centred=layer.stack == "center")
-        lows = rows.cells(encoding.field)
         if far is None:
-            steady = _even(lows) and (2 < steps <= _MOST_STEPS or rows.count == steps)
+            even = _even(rows.cells(encoding.field))
+            steady = even and (2 < steps <= _MOST_STEPS or rows.count == steps)
             return replace(found, role="length" if scale.zero else "category" if steady else "free")
-        return _intervals(found, lows, rows.cells(far.field), filling=scale.domain is not None)
+        if rows.count == 1:  # Only the other copies tell whether it floats.
+            rows = _Rows(self.evaluator, layer.table if layer.chooses_table else None, ())
+        ends = rows.cells(encoding.field), rows.cells(far.field)
+        return _intervals(found, *ends, filling=scale.domain is not None)
 
     def _categories(self, scale: v.ScaleDef, encoding: v.Encoding, rows: "_Rows") -> Axis:
         gap = self._number(scale.padding[0], 1) if scale.padding and scale.type == "band" else 0

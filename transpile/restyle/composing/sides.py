@@ -5,7 +5,7 @@ from dataclasses import replace
 from transpile.restyle.composing import writing as w
 from transpile.restyle.composing.arranging import Side
 from transpile.restyle.composing.binding import Binder
-from transpile.restyle.composing.parts import OTHER
+from transpile.restyle.composing.parts import LENGTHS, OTHER
 from transpile.restyle.composing.plots import (
     Plot,
     Setting,
@@ -17,7 +17,6 @@ from transpile.restyle.composing.plots import (
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
-_SIDES = {"x": "width", "y": "height"}
 _PANEL_WIDTH = 80
 
 
@@ -55,7 +54,7 @@ def plot_side(side: Side, main: Plot, binder: Binder, *, repeated: bool) -> Plot
         amounts.value, amounts.title = value, continuous(measure, value).title
         items: list[s.Item] = [key.encode(along)]
         if rug:
-            tick = b.settings(**{_SIDES[along]: 1}, fill=w.ink(part), opacity=0.5)
+            tick = b.settings(**{LENGTHS[along]: 1}, fill=w.ink(part), opacity=0.5)
             return mark("rect", *items, *tick)
         if role == "fixed":
             title = w.guide("legend", "r" if channel == "size" else "fill", title=amounts.title)

@@ -21,13 +21,13 @@ from transpile.restyle.glyphs.reading import (
     is_ring,
 )
 from transpile.restyle.request import Pool, Request, repeats
+from transpile.restyle.wording import date_format
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
 _MOST_GLYPHS, _MOST_PARTS, _MOST_GUESSED_PARTS = 300, 60, 16
 _UNLIKE_UNITS = 4
 _SKEWED = 0.1
-_DAY = 86_400_000
 _COMBINED = {"sum": "Total", "min": "Lowest", "max": "Highest"}
 
 
@@ -362,6 +362,5 @@ class _Binder:
 
 def _words(key: Field) -> s.Expr:
     if key.column.type == "date":
-        by_day = all(value % _DAY == 0 for value in key.column.values)
-        return b.call("format", column(key), "%Y-%m-%d" if by_day else "%Y-%m-%d %H:%M")
+        return b.call("format", column(key), date_format(key.column))
     return column(key) if key.column.type == "text" else b.call("text", column(key))

@@ -7,7 +7,6 @@ from transpile.ir.build import call, items, lift, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr
 from transpile.ir.nodes import TextStyle
 from transpile.ir.routines import member, run
-from transpile.ir.walk import found
 from transpile.lower.layout.copies import varies
 from transpile.lower.layout.guides import guide_text as words
 from transpile.lower.layout.guides.guide_text import Labeller
@@ -100,8 +99,7 @@ class TickChooser:
         return (lambda value: call("format_number", value, "d")) if self._has_years() else None
 
     def _has_years(self) -> bool:
-        fields = [use.field for use in self.group.uses if found(Column, use.field)]
-        return all(map(is_year, [self.group.first.field, *fields]))
+        return any(is_year(use.field) for use in self.group.uses)
 
     def _shortened_from(self) -> float | None:
         """The least power of ten that has no room to be written in full."""
