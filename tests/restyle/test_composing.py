@@ -114,12 +114,14 @@ def test_a_line_through_dots_is_their_mean(draw):
     assert [read(piece.points[-1][1]) for piece in line.outline] == [3.5, 6.5, 9.5]
 
 
-def test_a_pyramid_is_split_by_a_category_on_one_scale(draw):
-    left = leaf(
-        "rectangle", structure("y"), y=EVEN, x={**RISING, "anchor": "max", "anchor_start": 100}
-    )
-    right = leaf("rectangle", structure("y"), y=EVEN, x=RISING)
-    chart = draw(design((box(0, 50), left), (box(50), right)), SALES, "units,fruit,shop")
+@pytest.mark.parametrize(
+    ("table", "fields"),
+    [(SALES, "units,fruit,shop"), ("fruit,East,West\nPears,9.5,7.5\nFigs,20.25,40.5\n", "")],
+)
+def test_a_pyramid_is_split_by_a_category_or_two_measures_on_one_scale(draw, table, fields):
+    leftward = {**RISING, "anchor": "max", "anchor_start": 100}
+    left, right = (leaf("rectangle", structure("y"), y=EVEN, x=x) for x in (leftward, RISING))
+    chart = draw(design((box(0, 50), left), (box(50), right)), table, fields)
     east, west = (bar.box for bar in chart.marks("rect") if bar.row["fruit"] == "Figs")
     assert east.right == pytest.approx(west.left, abs=0.5)
     assert west.right - west.left == pytest.approx(2 * (east.right - east.left), abs=0.5)

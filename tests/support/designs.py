@@ -67,7 +67,9 @@ class Drawn:
             file.write_text(text)
         (folder / "design.json").write_text(json.dumps(document))
         rows = files.pop("rows")
-        self.result = restyle(folder / "design.json", rows, fields.split(","), tables=files)
+        self.result = restyle(
+            folder / "design.json", rows, fields.split(",") if fields else [], tables=files
+        )
         report = Report()
         self.shapes = evaluate(api.build(self.result.spec, report)).shapes
         self.doubts = [found.message for found in report.diagnostics]

@@ -278,7 +278,7 @@ class _Marks(Values):
         # Otherwise the axes would be named after the columns of both tables.
         self.key.axis["title"] = self.key.title
         if measure and self.value.title:
-            self.value.axis["title"] = f"{self.value.title}, {measure.name}"
+            self.value.axis["title"] = ", ".join(dict.fromkeys((self.value.title, measure.name)))
         colour = pool.take("category", "color", optional=True) if part.colour else None
         items = [b.setting("from", b.name(table.data.name))]
         for channel, place in zip((self.along, f"{self.along}2"), places, strict=False):

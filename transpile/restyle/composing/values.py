@@ -67,6 +67,8 @@ class Values:
         spare = alone and binder.ranked and not scatter and len(measures) > self._takes()
         if spare and (binder.keys_left or (self.steps.role != "run" and are_alike(measures))):
             binder.fold(measures)
+        elif self.overlay.mirror and len(binder.keys_left) < 2 <= len(measures):
+            binder.fold(measures[:2])
         self.key = self._key()
         weakest = Nature.CODE if self.role not in AMOUNTS else Nature.MEASURE
         self.measure = binder.measure(
@@ -81,6 +83,8 @@ class Values:
         if self.overlay.mirror:
             self.split = binder.key(None, "side", most=FEW, about=2)
             series = self.role in ("stack", "share") and not self.split
+            if not self.split:
+                w.leave_out(binder.request, self.overlay.mirror)
         self._bind_others(alone)
         self.colour = colour_field(binder, lead, wanted=series)
         if (
