@@ -13,7 +13,7 @@ from transpile.data.advice import advise
 from transpile.data.categories import used_as_categories
 from transpile.data.instants import on_the_clock, warn_of_other_days
 from transpile.data.made_up import warn_of_made_up
-from transpile.data.overrides import ColumnType, Override, read_overrides, sheet_of
+from transpile.data.overrides import ColumnType, Override, file_setting, read_overrides
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
 from transpile.data.readers import read_table
 from transpile.data.records import from_rows, read_inline
@@ -170,7 +170,8 @@ class _Loader:
         )
 
     def _read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
-        wanted = Wanted(set(map(fold, names)), sheet_of(data), data.source.span)
+        sheet, encoding = file_setting(data, "sheet"), file_setting(data, "encoding")
+        wanted = Wanted(set(map(fold, names)), sheet, data.source.span, encoding)
         if isinstance(supplied, str | os.PathLike):
             path, sheet = split_sheet(supplied)
             wanted = replace(wanted, sheet=sheet or wanted.sheet)

@@ -1,4 +1,4 @@
-"""What the braces after a table's source say: the types of columns, and a workbook's sheet."""
+"""What the braces after a table's source say: the types of columns, and how to open the file."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -24,21 +24,21 @@ class Override:
     span: Span = field(default=Span(), compare=False)
 
 
-def is_sheet(setting: Property) -> bool:
+def is_file_setting(setting: Property) -> bool:
     """`sheet: "Q1"` names a sheet, while `sheet: text` types a column of that name."""
-    return setting.name == "sheet" and isinstance(setting.value, String)
+    return setting.name in ("sheet", "encoding") and isinstance(setting.value, String)
 
 
-def sheet_of(data: Data) -> str | None:
-    names = [setting.value for setting in data.overrides if is_sheet(setting)]
-    return names[0].value if names and isinstance(names[0], String) else None
+def file_setting(data: Data, name: str) -> str | None:
+    values = (setting.value for setting in data.overrides if setting.name == name)
+    return next((value.value for value in values if isinstance(value, String)), None)
 
 
 def read_overrides(data: Data, report: Report) -> dict[str, Override]:
     overrides = {}
     for setting in data.overrides:
         with report.recover():
-            if not is_sheet(setting):
+            if not is_file_setting(setting):
                 overrides[setting.name] = _override(setting.value, setting.span)
     return overrides
 

@@ -38,11 +38,12 @@ class RawTable:
 
 @dataclass(frozen=True)
 class Wanted:
-    """What a reader may know about the spec: its names (see `fold`) and the sheet it asks for."""
+    """What a reader may know about the spec: its names (see `fold`) and its file settings."""
 
     names: Collection[str] = frozenset()
     sheet: str | None = None
     span: Span = field(default=Span())
+    encoding: str | None = None
 
 
 def fold(name: str) -> str:

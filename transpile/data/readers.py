@@ -19,11 +19,11 @@ def read_table(path: Path, wanted: Wanted, report: Report, *, streams: bool = Fa
     content = read_bytes(path, MAX_BYTES, wanted.span, streams=streams)
     file = "<stdin>" if streams and path == STDIN else str(path)
     if content.startswith(b"PK\x03\x04"):
-        from transpile.data.binary import read_xlsx
+        from transpile.data.workbook import read_xlsx
 
         return read_xlsx(content, file, wanted, report)
     if content.startswith(b"PAR1") and (path.suffix == ".parquet" or content.endswith(b"PAR1")):
-        from transpile.data.binary import read_parquet
+        from transpile.data.parquet import read_parquet
 
         return read_parquet(content, file, wanted)
     if content.startswith(_OLD_EXCEL):

@@ -10,7 +10,7 @@ from typing import Any
 from transpile.core.diagnostics import Report, Span
 from transpile.core.files import STDIN
 from transpile.data.load import Supplied, load_inputs, name_supplied, split_sheet
-from transpile.data.overrides import TYPES, is_sheet
+from transpile.data.overrides import TYPES, is_file_setting
 from transpile.data.types import Cell
 from transpile.data.usage import Usage
 from transpile.data.write import texts
@@ -70,7 +70,11 @@ def _mapped(data: tree.Data, table: Input) -> tree.Data:
         pairs += [(name, f"{name} (yours)") for name in fed]
     arguments = tuple(tree.Argument(name, tree.Name(header, True)) for name, header in pairs)
     overrides = tuple(
-        setting if is_sheet(setting) else replace(setting, name=fed.get(setting.name, setting.name))
+        (
+            setting
+            if is_file_setting(setting)
+            else replace(setting, name=fed.get(setting.name, setting.name))
+        )
         for setting in data.overrides
     )
     return replace(data, overrides=overrides, steps=(tree.Call("derive", arguments), *data.steps))
@@ -83,7 +87,7 @@ def _resourced(data: tree.Data, table: Input, source: Supplied, folder: Path) ->
         return replace(data, source=_inline(table), overrides=(), made_up=None)
     overrides = data.overrides
     if sheet is not None:
-        others = (setting for setting in overrides if not is_sheet(setting))
+        others = (setting for setting in overrides if not is_file_setting(setting))
         overrides = (tree.Property("sheet", tree.String(sheet)), *others)
     name = tree.String(rebase(path.as_posix(), Path(), folder))
     return replace(data, source=name, overrides=overrides, made_up=None)
@@ -112,7 +116,7 @@ def _keep_types(spec: tree.Spec, table: Input, used: set[str]) -> tree.Spec:
     data = source_tables(spec)[table.label]
     alone = load_inputs(replace(spec, root=None), Report()).get(table.label)
     types = {field.header: _type_word(field) for field in alone.fields} if alone else {}
-    declared = {setting.name for setting in data.overrides if not is_sheet(setting)}
+    declared = {setting.name for setting in data.overrides if not is_file_setting(setting)}
     changed = {
         field.header: _override(field)
         for field in table.fields

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from transpile import api
 from transpile.core.diagnostics import CompileError, Report, Span
 from transpile.core.files import decode
-from transpile.data.overrides import is_sheet
+from transpile.data.overrides import is_file_setting
 from transpile.data.raw import fold
 from transpile.data.usage import Usage
 from transpile.data.write import guard_cell, texts, to_csv
@@ -124,7 +124,7 @@ def _ways(
 
 def _types_in_csv(data: s.Data, table: Input) -> tuple[s.Property, ...]:
     """Unlike JSON or a workbook, a CSV cannot say that a column of digits is text."""
-    declared = {setting.name: setting for setting in data.overrides if not is_sheet(setting)}
+    declared = {setting.name: setting for setting in data.overrides if not is_file_setting(setting)}
     for field, cells in zip(table.fields, table.cells, strict=True):
         if field.type == "text" and all(str(cell)[0].isdigit() for cell in cells if cell):
             declared.setdefault(field.name, s.Property(field.name, s.Name("text")))
