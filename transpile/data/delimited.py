@@ -37,7 +37,7 @@ def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawT
 
     header = header if head and filled(head[header]) else find_header(rows, wanted.names)
     _warn_of_short_row(rows, header, place, report)
-    table = from_grid(rows, header, place)
+    table = from_grid(rows, header, place, report)
     table.continental = delimiter == ";"
     return table
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 
-from transpile.core.diagnostics import Span, error
+from transpile.core.diagnostics import Report, Span, error
 from transpile.data.raw import RawColumn, RawTable, check_shape, fold
 
 HEAD_ROWS = 40
@@ -46,7 +46,9 @@ def _below_titles(rows: Sequence[Row], i: int) -> bool:
     return not filled(rows[i - 1]) or all(filled(row) < filled(rows[i]) for row in rows[:i])
 
 
-def from_grid(rows: list[Row], header: int, place: Callable[[int], Span]) -> RawTable:
+def from_grid(
+    rows: list[Row], header: int, place: Callable[[int], Span], report: Report | None = None
+) -> RawTable:
     """`place` locates a row of `rows`. Empty rows and empty columns without a header go."""
     if not rows or not filled(rows[header]):
         raise error("data", "the table is empty; it needs at least a row of headers", place(0))
