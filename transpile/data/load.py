@@ -10,8 +10,8 @@ from typing import Any, cast
 
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.data.advice import advise
-from transpile.data.categories import used_as_categories
 from transpile.data.instants import on_the_clock, warn_of_other_days
+from transpile.data.labels import labels
 from transpile.data.made_up import warn_of_made_up
 from transpile.data.overrides import ColumnType, Override, file_setting, read_overrides
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
@@ -136,21 +136,21 @@ class _Loader:
         overrides: Mapping[str, Override],
         own: Mapping[str, ColumnType],
     ) -> Input:
-        typers = {name: Typer(name, column, raw) for name, column in columns.items()}
+        typers = {
+            name: Typer(name, column, raw, self.report if name in self.usage.names else Report())
+            for name, column in columns.items()
+        }
         settled, problems = {}, Report()
         for name, typer in typers.items():
             with problems.recover():
                 settled[name] = self._settle(typer, overrides.get(name), own.get(name))
         problems.raise_errors()
-        timed = {name for name in settled if settled[name].type == "duration"} - {*overrides, *own}
-        if timed := timed - self.usage.numeric:
-            numbers = [name for name in settled if settled[name].type == "number"]
-            for name in timed & used_as_categories(self.spec, numbers):
-                settled[name] = typers[name].as_text()
+        for name in labels(self.spec, settled, {*overrides, *own, *self.usage.numeric}):
+            settled[name] = typers[name].as_text()
         fields, cells = [], []
         for name, typed in settled.items():
             kind: ValueType = "number" if typed.type == "duration" else typed.type
-            pattern = overrides[name].date_format if name in overrides else None
+            pattern = typed.date_format
             about = Field(name=name, type=kind, header=columns[name].header, date_format=pattern)
             about = about.replace(duration=typed.type == "duration")
             if kind == "date" and self.timezone not in (None, "UTC"):
@@ -212,7 +212,7 @@ class _Loader:
 
     def _settle(self, typer: Typer, override: Override | None, own: ColumnType | None) -> Settled:
         if override:
-            return typer.declared(override, self.report)
+            return typer.declared(override)
         name, usage = typer.name, self.usage
         used_as: ColumnType = "number" if name in usage.numeric else "text"
         try:

@@ -30,15 +30,19 @@ _SAMPLE = 500
 
 @dataclass
 class Settled:
+    """`may_be_label` if the cells are better left as text where they serve as categories."""
+
     type: ColumnType
     cells: list[Cell]
+    date_format: str | None = None
+    may_be_label: bool = False
 
 
 class Typer:
     """Types one column. What is mixed or ambiguous raises an error that names the override."""
 
-    def __init__(self, name: str, column: RawColumn, table: RawTable) -> None:
-        self.name, self.column, self.table = name, column, table
+    def __init__(self, name: str, column: RawColumn, table: RawTable, report: Report) -> None:
+        self.name, self.column, self.table, self.report = name, column, table, report
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -54,7 +58,7 @@ class Typer:
         """The words that stand for a missing value."""
         return self.counts.keys() - {"", *self.values}
 
-    def declared(self, override: Override, report: Report) -> Settled:
+    def declared(self, override: Override) -> Settled:
         """As the spec says. Cells that do not fit are missing, unless none fits at all."""
         if override.type == "text":
             return self.as_text()
@@ -64,8 +68,8 @@ class Typer:
             if len(unread) == len(self.values):
                 raise error("override", f"{fault}, nor does any other row", override.span)
             if override.date_format:
-                report.warn("override", f"{fault}, and is read as missing", override.span)
-        return self._settled(override.type, reading)
+                self.report.warn("override", f"{fault}, and is read as missing", override.span)
+        return replace(self._settled(override.type, reading), date_format=override.date_format)
 
     def inferred(
         self,
@@ -92,7 +96,7 @@ class Typer:
         if timed and self._holds(lambda text, _: read_duration(text)):
             reading = {text: read_duration(text) for text in self.values}
             if used_as == "number" or None not in reading.values():
-                return self._whole("duration", reading)
+                return replace(self._whole("duration", reading), may_be_label=True)
         if not self.values:
             return self.as_text() if used_as == "text" else self._settled(used_as, {})
         if self.column.kind == "text":
