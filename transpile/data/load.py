@@ -11,12 +11,12 @@ from typing import Any, cast
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.data.advice import advise
 from transpile.data.instants import on_the_clock, warn_of_other_days
-from transpile.data.labels import labels
 from transpile.data.made_up import warn_of_made_up
 from transpile.data.overrides import ColumnType, Override, file_setting, read_overrides
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
 from transpile.data.readers import read_table
 from transpile.data.records import from_rows, read_inline
+from transpile.data.roles import by_role
 from transpile.data.types import Settled, Typer
 from transpile.data.usage import Usage, match_headers
 from transpile.ir.base import ValueType
@@ -145,8 +145,7 @@ class _Loader:
             with problems.recover():
                 settled[name] = self._settle(typer, overrides.get(name), own.get(name))
         problems.raise_errors()
-        for name in labels(self.spec, settled, {*overrides, *own, *self.usage.numeric}):
-            settled[name] = typers[name].as_text()
+        settled |= by_role(self.spec, typers, settled, {*overrides, *own, *self.usage.numeric})
         fields, cells = [], []
         for name, typed in settled.items():
             kind: ValueType = "number" if typed.type == "duration" else typed.type

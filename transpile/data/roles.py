@@ -3,12 +3,22 @@
 from collections.abc import Collection, Mapping
 
 from transpile.data.categories import used_as_categories
-from transpile.data.types import Settled
+from transpile.data.types import Settled, Typer
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
 
 
-def labels(spec: s.Spec, settled: Mapping[str, Settled], exempt: Collection[str]) -> set[str]:
+def by_role(
+    spec: s.Spec,
+    typers: Mapping[str, Typer],
+    settled: Mapping[str, Settled],
+    exempt: Collection[str],
+) -> dict[str, Settled]:
+    """The columns whose type changes with what the spec uses them for."""
+    return {name: typers[name].as_text() for name in _labels(spec, settled, exempt)}
+
+
+def _labels(spec: s.Spec, settled: Mapping[str, Settled], exempt: Collection[str]) -> set[str]:
     """The columns to keep as text: `08:30:00` is then no duration, and `3.10` is not `3.1`."""
     doubtful = {name for name, typed in settled.items() if typed.may_be_label} - {*exempt}
     if not doubtful:
