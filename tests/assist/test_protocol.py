@@ -76,8 +76,16 @@ def test_the_request_carries_the_settings(server, monkeypatch):
     propose()
     first, second = server.requests
     assert first.headers["authorization"] == f"Bearer {KEY}" and first.body["model"] == MODEL
-    assert "max_completion_tokens" not in first.body
-    assert second.body["max_completion_tokens"] == 900
+    assert not {"max_tokens", "max_completion_tokens"} & first.body.keys()
+    assert second.body["max_tokens"] == 900
+
+
+def test_a_gateway_that_refuses_the_older_limit_gets_the_newer(server, monkeypatch):
+    server.say(failure(400, "Use 'max_completion_tokens' instead."), edits(RED))
+    monkeypatch.setenv("VIZC_MODEL_TOKENS", "900")
+    propose()
+    assert server.requests[1].body["max_completion_tokens"] == 900
+    assert "max_tokens" not in server.requests[1].body
 
 
 @pytest.mark.parametrize(

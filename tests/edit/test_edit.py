@@ -301,3 +301,13 @@ def test_data_for_a_spec_without_a_table_adds_one(label):
     text = edit(design, bind, data={label: [{"life": n} for n in (54, 82, 70)]}).unwrap()
     assert f"data {label or 'rows'}:" in text
     assert [shape.box.height for shape in evaluate(build(text)).shapes] == [54, 82, 70]
+
+
+def test_operations_may_be_plain_dicts():
+    spec = "chart { circle as dot { r: 3 } }"
+    grow = {"op": "modify_params", "target": "dot", "params": {"r": 9}}
+    paint = ModifyParams(target="dot", params={"fill": "red"})
+    code = edit(spec, [grow, paint]).unwrap()
+    assert "r: 9" in code and 'fill: "red"' in code
+    (problem,) = edit(spec, [grow, {"op": "modify_param"}]).diagnostics
+    assert problem.span.line == 2 and "`modify_params`" in problem.message

@@ -72,3 +72,14 @@ def test_npm_is_preferred(served, tmp_path):
     npm.write_text(f'#!/bin/sh\n[ "$2" = tiny@1.0.0 ] && /bin/cp "{tmp_path}/packed" tiny.tgz\n')
     npm.chmod(0o755)
     assert assets.source_of(LIBRARY) == CODE.decode()
+
+
+def test_a_failing_npm_falls_back_to_the_cdn(served, tmp_path):
+    npm = tmp_path / "npm"
+    npm.write_text("#!/bin/sh\necho E403 >&2; exit 1\n")
+    npm.chmod(0o755)
+    code = served.popitem()
+    with pytest.raises(CompileError, match="E403.*404"):
+        assets.source_of(LIBRARY)
+    served.update([code])
+    assert assets.source_of(LIBRARY) == CODE.decode()

@@ -129,8 +129,10 @@ def page_texts(code, browser):
 
 def figure_texts(code, browser):
     labels = generated.Matplotlib(code).chart().findobj(Text)
-    assert not any("$" in text.get_text() and text.get_parse_math() for text in labels)
-    return [text.get_text() for text in labels]
+    written = [text.get_text() for text in labels]
+    drawn = [text._preprocess_math(text.get_text()) for text in labels]
+    assert drawn == [(words, False) for words in written]
+    return written
 
 
 READERS = {

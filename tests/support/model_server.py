@@ -24,7 +24,7 @@ from tests.support.strict_mode import strict_problems
 
 KEY = "sk-test-0123456789abcdef"
 MODEL = "test-model"
-_PARAMETERS = {"model", "messages", "response_format", "max_completion_tokens"}
+_PARAMETERS = {"model", "messages", "response_format", "max_tokens", "max_completion_tokens"}
 
 
 @dataclass

@@ -122,3 +122,36 @@ def test_a_lone_shape_is_not_moved_off_its_place(mark):
     ink = 255 - pixels_of(figure_of(spec))[..., 0]
     centre = [np.average(np.arange(40) + 0.5, weights=ink.sum(axis)) for axis in (0, 1)]
     assert centre == pytest.approx([20, 20], abs=0.1)
+
+
+DOTS = """chart {
+  size: [400, 300]
+  data t: [{a: 0, b: 0}, {a: 45, b: 5}, {a: 61, b: 5}, {a: 100, b: 10}]
+  %s { x ~ a; y ~ b; r: 10; fill: "#ff0000" }
+}"""
+
+
+@pytest.mark.parametrize("mark", ["circle", "polygon"])
+def test_symbols_keep_their_shape_and_stay_in_the_frame_under_new_limits(mark):
+    def red_boxes(figure):
+        red = (pixels_of(figure, dpi=144) == (255, 0, 0)).all(axis=2)
+        columns = np.flatnonzero(red.any(axis=0))
+        runs = np.split(columns, np.flatnonzero(np.diff(columns) > 1) + 1)
+        return [(run.mean() / 2, len(run), red[:, run].any(axis=1).sum()) for run in runs]
+
+    figure = figure_of(DOTS % mark)
+    ax, size = figure.axes[0], red_boxes(figure)[1][1:]
+    ax.set_xlim(40, 60)
+    ax.set_ylim(4, 6)
+    ((middle, *zoomed),) = red_boxes(figure)
+    assert zoomed == pytest.approx(size, abs=1)
+    assert middle == pytest.approx(ax.bbox.x0 + ax.bbox.width / 4, abs=1)
+
+
+def test_labels_added_later_may_hold_mathematics():
+    figure = figure_of(BARS)
+    ax = figure.axes[0]
+    ax.set(xlabel="$L_f$", ylabel="$L_g$", title="$L_h$")
+    ax.set_yticks([50], ["$L_i$"])
+    svg = svg_of(figure)
+    assert ">$L_" not in svg and ">$5-$10<" in svg and ">$a$ &lt;/b&gt;<" in svg

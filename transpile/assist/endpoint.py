@@ -70,9 +70,8 @@ class Endpoint:
             "model": self.setup.model,
             "messages": messages,
             "response_format": {"type": "json_schema", "json_schema": form},
-            **({"max_completion_tokens": self.setup.tokens} if self.setup.tokens else {}),
         }
-        body = self._send(request)
+        body = self._send_bounded(request)
         try:
             choice = _Completion.model_validate_json(body).choices[0]
         except ValidationError:
@@ -88,6 +87,20 @@ class Endpoint:
             advice = "raise VIZC_MODEL_TOKENS or the server's context size, or try another model"
             raise error("truncated", f"the model's answer was cut off; {advice}", SPAN)
         return choice.message.content or ""
+
+    def _send_bounded(self, request: dict[str, Any]) -> bytes:
+        """OpenAI's newer models refuse the older name of the limit, also behind a gateway.
+        Other servers, such as Ollama, ignore the newer one.
+        """
+        if not (tokens := self.setup.tokens):
+            return self._send(request)
+        if self.setup.host != "api.openai.com":
+            try:
+                return self._send({**request, "max_tokens": tokens})
+            except CompileError as failure:
+                if "max_completion_tokens" not in failure.diagnostics[0].message:
+                    raise
+        return self._send({**request, "max_completion_tokens": tokens})
 
     def _send(self, request: dict[str, Any]) -> bytes:
         import openai

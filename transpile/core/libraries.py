@@ -4,6 +4,7 @@ import hashlib
 import os
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -101,18 +102,23 @@ def source_of(library: Library) -> str:
 
 
 def _fetch(library: Library) -> bytes:
-    npm = shutil.which("npm")
-    try:
-        content = _from_npm(library, npm) if npm else _from_cdn(library)
-        if not library.matches(content):
+    """npm comes first, since it knows the user's registry and proxy."""
+    ways: dict[str, Callable[[Library], bytes]] = {f"from {CDN}": _from_cdn}
+    if npm := shutil.which("npm"):
+        ways = {"with npm": lambda library: _from_npm(library, npm), **ways}
+    failures = []
+    for way, fetch in ways.items():
+        try:
+            if library.matches(content := fetch(library)):
+                return content
             raise _Unavailable("what arrived does not have the pinned SHA-256 hash")
-    except _Unavailable as cause:
-        message = (
-            f"cannot fetch {library.release} {'with npm' if npm else 'from ' + CDN}: {cause};"
-            f" save {library.url} and set {library.setting} to its path"
-        )
-        raise error("asset", message, Span("vizc")) from None
-    return content
+        except _Unavailable as cause:
+            failures.append(f"{way} ({cause})")
+    message = (
+        f"cannot fetch {library.release} {' or '.join(failures)};"
+        f" save {library.url} and set {library.setting} to its path"
+    )
+    raise error("asset", message, Span("vizc"))
 
 
 def _from_npm(library: Library, npm: str) -> bytes:

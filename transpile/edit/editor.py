@@ -1,9 +1,9 @@
 """Applies operations one after another, and checks what comes of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from transpile import api
 from transpile.core.diagnostics import CompileError, Report
@@ -19,7 +19,7 @@ from transpile.frontends.load import SpecSource, load_spec
 from transpile.spec import tree as s
 from transpile.spec.walk import source_tables
 
-Operations = Script | Sequence[Operation]
+Operations = Script | Sequence[Operation | Mapping[str, Any]]
 
 
 def apply(
@@ -53,11 +53,13 @@ def edit(
     folder, root = (Path(p) if p else None for p in (options.get("folder"), options.get("root")))
     try:
         spec = load_spec(source, report, folder=folder, root=root, seed=options.get("seed"))
-        spec = apply(spec, operations, report, check=False)
-        if (data := options.get("data")) and not source_tables(inline_imports(spec)):
+        script = operations if isinstance(operations, Script) else Script.of(operations)
+        spec = apply(spec, script, report, check=False)
+        data = options.get("data")
+        given = len(data) > 0 if isinstance(data, Sized) else data is not None
+        if given and not source_tables(inline_imports(spec)):
             label = next(iter(data)) if isinstance(data, Mapping) else None
-            done = operations.operations if isinstance(operations, Script) else operations
-            spec = with_first_table(spec, label or "rows", done)
+            spec = with_first_table(spec, label or "rows", script.operations)
     except CompileError as failure:
         return api.Result("", tuple(dict.fromkeys((*report.diagnostics, *failure.diagnostics))))
     result = api.compile(spec, "viz", destination=destination, **options)

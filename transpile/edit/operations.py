@@ -1,9 +1,9 @@
 """The operations as data. `schemas/operations.schema.json` is generated from these models."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, TypeAdapter, model_validator
 
@@ -137,11 +137,25 @@ class Script:
     file: str
 
     @staticmethod
-    def of(operations: Sequence[Operation]) -> "Script":
+    def of(operations: Sequence[Operation | Mapping[str, Any]]) -> "Script":
         """Messages about operations made in Python point into their JSON, one a line."""
-        lines = (json.dumps(one.model_dump(exclude_unset=True)) for one in operations)
-        paths = tuple((number,) for number in range(len(operations)))
-        return Script(tuple(operations), paths, "[" + ",\n".join(lines) + "]", "<operations>")
+        given = [operations] if isinstance(operations, Mapping | BaseModel) else operations
+        text = "[" + ",\n".join(map(_as_json, given)) + "]"
+        if not all(isinstance(one, BaseModel) for one in given):
+            return read_operations(text)
+        paths = tuple((number,) for number in range(len(given)))
+        return Script(cast(tuple[Operation, ...], tuple(given)), paths, text, "<operations>")
+
+
+def _as_json(operation: object) -> str:
+    if isinstance(operation, BaseModel):
+        operation = operation.model_dump(include={"op", *operation.model_fields_set})
+    return json.dumps(operation, default=_plain)
+
+
+def _plain(value: Any) -> object:
+    """Arrays become lists; dates and paths, text."""
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def read_operations(text: str, file: str = "<operations>") -> Script:

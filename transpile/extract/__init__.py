@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,7 +54,8 @@ def extract(
             f"charts are read from {', '.join(READERS)} files, and by a model from .png or .jpg"
         )
         raise error("extract", message, Span(str(file)))
-    with nullcontext(browser) if browser else Browser(timeout=timeout) as running:
+
+    def read(running: Browser) -> Extraction:
         found, picture = reader(file, running, chart)
         found = replace(found, spec=replace(found.spec, file=str(file)))
         if not compare:
@@ -63,3 +63,11 @@ def extract(
         from transpile.extract.closeness import compared
 
         return compared(found, picture, running)
+
+    def read_in_new_browser() -> Extraction:
+        with Browser(timeout=timeout) as running:
+            return read(running)
+
+    from transpile.render.driver import outside_event_loop
+
+    return read(browser) if browser else outside_event_loop(read_in_new_browser)

@@ -2,9 +2,7 @@
 
 import base64
 import json
-import os
 import re
-import shutil
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
@@ -13,13 +11,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 from transpile.core.diagnostics import CompileError, Span, error
 from transpile.core.libraries import D3, PLOT, source_of
+from transpile.render.launch import launch
 
 if TYPE_CHECKING:
-    from playwright.sync_api import Page, Playwright
+    from playwright.sync_api import Page
 
 Options = Mapping[str, Any] | None
 
-_COMMANDS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 # Unhinted text has the same widths on every system, and the same as in matplotlib.
 _FLAGS = ["--disable-lcd-text", "--force-color-profile=srgb", "--font-render-hinting=none"]
 SHIPPED_FACES = {
@@ -133,9 +131,7 @@ class Browser:
         self._driver = ExitStack()
         playwright = self._driver.enter_context(shared_playwright())
         try:
-            program = _executable(playwright)
-            chromium = playwright.chromium.launch(executable_path=program, args=_FLAGS)
-            self.context = chromium.new_context(
+            self.context = launch(playwright, _FLAGS).new_context(
                 device_scale_factor=scale, timezone_id=timezone, offline=True
             )
         except BaseException as failure:
@@ -249,20 +245,6 @@ class Browser:
         """The chart that is on the page, on one sheet of its own size."""
         width, height = (f"{side}px" for side in self.size())
         return self.page.pdf(width=width, height=height, print_background=True, page_ranges="1")
-
-
-def _executable(playwright: "Playwright") -> str | None:
-    """None stands for Playwright's own Chromium."""
-    if given := os.environ.get("VIZC_CHROMIUM"):
-        if found := shutil.which(given):
-            return found
-        raise _failure("browser", f"VIZC_CHROMIUM is `{given}`, which is not a program")
-    if Path(playwright.chromium.executable_path).exists():
-        return None
-    if found := next(filter(None, map(shutil.which, _COMMANDS)), None):
-        return found
-    message = "cannot find Chromium; run `python -m playwright install chromium`"
-    raise _failure("browser", f"{message}, or set VIZC_CHROMIUM to its path")
 
 
 def font_folder() -> Path:

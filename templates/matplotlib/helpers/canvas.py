@@ -3,15 +3,18 @@
 import re
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from matplotlib import ft2font, rc_context
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.collections import PathCollection
 from matplotlib.colors import is_color_like, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, findSystemFonts, fontManager
 from matplotlib.ft2font import FT2Font
+from matplotlib.path import Path
 from matplotlib.patheffects import Stroke
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform, TransformedPath, offset_copy
@@ -29,6 +32,7 @@ class Canvas:
 
     host: Figure
     transform: Transform
+    marks: list = field(default_factory=list, kw_only=True)
 
     def add(self, artist):
         zorder = len(self.host.axes) if isinstance(self.host, Figure) else 1
@@ -36,6 +40,7 @@ class Canvas:
         if hasattr(artist, "get_paths"):
             # With one value of each style, a lone path is stamped half a pixel off.
             artist.set_antialiased([True, True])
+        self.marks.append(artist)
         return self.host.add_artist(artist)
 
     def moved(self, x, y):
@@ -46,6 +51,36 @@ def new_page(width, height, color):
     fig = SmoothFigure((width / 72, height / 72), dpi=72, facecolor=color)
     pixels = Affine2D().scale(1 / width, -1 / height).translate(0, 1)
     return fig, Canvas(fig, pixels + fig.transFigure)
+
+
+def follow_limits(marks, first_limits, ax):
+    """Under other limits, marks stay within the frame and symbols keep their size."""
+    changed = not np.allclose(ax.viewLim.extents, first_limits, 1e-12, 0)
+    near = ax.bbox.padded(ax.figure.dpi / 4)
+    for mark in marks:
+        if isinstance(mark, Text):
+            at = mark.get_transform().transform(mark.get_position())
+            mark.set_visible(not changed or near.contains(*at))
+        elif changed:
+            mark.set_clip_on(True)
+            if hasattr(mark, "pin"):
+                mark.pin()
+
+
+class Symbols(PathCollection):
+    """Shapes that keep their size when the limits of their Axes change."""
+
+    def pin(self):
+        points = Affine2D().scale(1 / 72, -1 / 72) + self.figure.dpi_scale_trans
+        if self.get_transform() != points:
+            paths = self.get_paths()
+            corners = (p.vertices[p.codes != Path.CLOSEPOLY].round(6) for p in paths)
+            centres = [np.unique(own, axis=0).mean(axis=0) for own in corners]
+            pairs = zip(paths, centres, strict=True)
+            self.set_paths([Path(p.vertices - centre, p.codes) for p, centre in pairs])
+            self.set_offsets(np.reshape(centres, (-1, 2)))
+            self.set_offset_transform(self.get_transform())
+            self.set_transform(points)
 
 
 def add_axes(canvas, width, height, **limits):
@@ -59,7 +94,16 @@ def add_axes(canvas, width, height, **limits):
     for spine in ax.spines.values():
         spine.set(visible=False, linewidth=1, capstyle="butt", zorder=0.6)
     to_data = canvas.transform.frozen() + ax.transData.frozen().inverted()
-    return ax, Canvas(ax, to_data + ax.transData)
+    inside = Canvas(ax, to_data + ax.transData)
+    follow = partial(follow_limits, inside.marks, ax.viewLim.extents.copy())
+    ax.callbacks.connect("xlim_changed", follow)
+    ax.callbacks.connect("ylim_changed", follow)
+    return ax, inside
+
+
+def as_written(*texts):
+    """Options that keep `$5-$10` as it is, and otherwise leave mathematics on."""
+    return {"parse_math": not any(t.count("$") > 1 or r"\$" in t for t in texts)}
 
 
 def transformed(canvas, matrices):
@@ -79,7 +123,7 @@ class ClippedCanvas(Canvas):
 def clipped(canvas, paths):
     """A canvas that shows only what lies within the first path."""
     clip = TransformedPath(paths[0], canvas.transform)
-    return ClippedCanvas(canvas.host, canvas.transform, clip)
+    return ClippedCanvas(canvas.host, canvas.transform, clip, marks=canvas.marks)
 
 
 def write(canvas, x, y, text, size, color, rise=0, **style):
@@ -88,6 +132,7 @@ def write(canvas, x, y, text, size, color, rise=0, **style):
         if points > 0 and np.isfinite(canvas.transform.transform(at)).all():
             for line, drop in lines_of(words, points, rise):
                 label = Text(*at, line, color=ink, size=points, **style)
+                label.set(**as_written(line))
                 canvas.add(label)
                 if drop:
                     lower(label, drop)
@@ -124,7 +169,7 @@ def fit_tick_labels(axis, rise, shift=0, angle=0):
         for line, drop in lines if len(lines) > 1 else ():
             copy = axis.axes.text(*label.get_position(), line)
             copy.update_from(label)
-            copy.set(rotation_mode="anchor", clip_on=False)
+            copy.set(rotation_mode="anchor", clip_on=False, **as_written(line))
             lower(copy, drop)
         label.set_visible(len(lines) == 1)
 
@@ -150,7 +195,7 @@ def write_along(canvas, baselines, text, size, color, outline=None, rise=0, **st
         points = points * np.hypot(dx, dy)
         for line, drop in lines_of(words, points, rise) if points > 0 else ():
             label = CrispText(*baselines[row].vertices[0], line, color=ink, **style)
-            label.set(size=points, rotation_mode="anchor")
+            label.set(size=points, rotation_mode="anchor", **as_written(line))
             label.set_rotation(np.degrees(np.arctan2(dy, dx)).round(9))
             if edge:
                 pen = Stroke(foreground=edge[0], linewidth=edge[1], joinstyle="round")

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.collections import PathCollection
 from matplotlib.transforms import offset_copy
 
-from .canvas import write
+from .canvas import as_written, write
 from .shapes import circle_paths, rect_paths, rule_paths
 
 if TYPE_CHECKING:  # These routines are printed into the code of a chart with a legend.
@@ -49,7 +49,7 @@ def draw_axis(ax, side, ticks, labels, line="#999999", tick="#999999", **style):
     else:
         edge, x = ax.get_yaxis_transform(), 8 if side == "right" else -8
         style["transform"] = offset_copy(edge, ax.figure, x, -shift, "points")
-    axis.set_ticks(ticks, labels, **style)
+    axis.set_ticks(ticks, labels, **style, **as_written(*labels))
 
 
 def draw_grid(ax, axis, color="#e6e6e6", lw=1, **style):
@@ -67,6 +67,7 @@ def label_axis(ax, side, text, offset, size=11, color="#333333", **style):
     else:
         axis, place, move = ax.yaxis, (int(far), 0.5), (out, 0)
         style["rotation"] = -90 if far else 90
+    style |= as_written(text)
     axis.set_label_text(text, size=size, color=color, va="baseline", **style)
     axis.set_label_coords(*place, offset_copy(ax.transAxes, ax.figure, *move, "points"))
 

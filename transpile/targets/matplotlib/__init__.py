@@ -43,7 +43,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     helpers = library("python", "matplotlib", imports=_IMPORTS)
     body = Body(chart, helpers, report)
     *wished, shipped = families(chart.fonts)
-    body.settings |= {"font.family": shipped, "text.parse_math": "False"}
+    body.settings["font.family"] = shipped
     if wished:
         body.add(f'rcParams["font.family"] = {invoke("installed", *wished, shipped)}')
     _draw(body, chart, real)

@@ -62,6 +62,7 @@ class Place:
     turned: bool = False
     distorted: bool = False
     clipped: bool = False
+    on_axes: bool = False
 
 
 class Drawing:
@@ -183,7 +184,7 @@ class Drawing:
             if isinstance(child, Axis):
                 AxisWriter(print, ax, child, frame).write()
         self.body.blank()
-        self._contents(frame, marks[:count], replace(place, canvas=canvas))
+        self._contents(frame, marks[:count], replace(place, canvas=canvas, on_axes=True))
         self._contents(frame, marks[count:], place)
 
     def _contents(self, group: Group, children: tuple[Node, ...], place: Place) -> None:
@@ -243,7 +244,7 @@ class Drawing:
         )
         writer = MarkWriter(self._print(place), mark, place.space, many)
         if place.turned or place.space or not draw_guide(writer, canvas):
-            writer.draw(canvas, turned=place.turned, hidden_text=not is_halo)
+            writer.draw(canvas, turned=place.turned, hidden_text=not is_halo, on_axes=place.on_axes)
 
 
 def _paints(node: Node) -> bool:

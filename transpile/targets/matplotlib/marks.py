@@ -43,7 +43,7 @@ class MarkWriter:
         self.print, self.body, self.mark = print, print.body, mark
         self.space, self.keys = space, keys
 
-    def draw(self, canvas: str, *, turned: bool, hidden_text: bool) -> None:
+    def draw(self, canvas: str, *, turned: bool, hidden_text: bool, on_axes: bool) -> None:
         mark = self.mark
         if isinstance(mark, m.Text):
             self._text(canvas, mark, turned, hidden_text)
@@ -60,7 +60,9 @@ class MarkWriter:
                 if len(str(style.get(key, ""))) > _ROOM / 2:
                     self.body.add(f"{name} = {style[key]}")
                     style[key] = name
-            self.body.add(f"{canvas}.add({invoke('PathCollection', 'shapes', **style)})")
+            pinned = on_axes and _is_symbol(mark) and not (turned or self.space)
+            kind = "Symbols" if pinned else "PathCollection"
+            self.body.add(f"{canvas}.add({invoke(kind, 'shapes', **style)})")
 
     # Geometry
 
@@ -224,6 +226,13 @@ class MarkWriter:
         if stroked:
             pen = f"({self.color(paint.stroke, paint.stroke_opacity)}, {self._width()})"
             self.body.add(invoke("write_along", *args, '"none"', outline=pen, **style))
+
+
+def _is_symbol(mark: m.Mark) -> bool:
+    """Whether its size is in pixels, whatever the scales of its position."""
+    if isinstance(mark, m.Path):
+        return all(map(_is_fixed, mark.outlines))
+    return isinstance(mark, m.Circle)
 
 
 def _is_fixed(outline: m.Outline) -> bool:
