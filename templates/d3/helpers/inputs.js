@@ -1,4 +1,4 @@
-// Reading the caller's rows. In these files each helper is one paragraph, which is copied whole.
+// Reading the caller's cells. In these files each helper is one paragraph, which is copied whole.
 
 export const toText = (v) => (v === v && String(v?.toJSON?.() ?? v ?? "")) || "(missing)";
 
@@ -32,22 +32,4 @@ export function datesIn(timeZone, numbersAreInstants = true) {
 export function toDuration(value) {
   const [, minus, h, m, s] = /^\s*([-−])?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)\s*$/.exec(value) ?? [];
   return h ? (minus ? -1 : 1) * Math.round(36e5 * h + 6e4 * m + 1000 * s) : toNumber(value);
-}
-
-export function rowsOf(tables, name, columns) {
-  const rows = tables[name];
-  if (!Array.isArray(rows)) throw new Error(`The chart needs an array of rows for "${name}"`);
-  const absent = columns.find((column) => !rows.some((d) => Object.hasOwn(d, column)));
-  if (absent && rows.length) throw new Error(`The rows of "${name}" have no column "${absent}"`);
-  return rows;
-}
-
-/** The columns that `readers` name, each converted by its reader. */
-export function readTable(tables, name, readers) {
-  const columns = Object.keys(readers);
-  return rowsOf(tables, name, columns).map((d) => {
-    const row = {};
-    for (const column of columns) row[column] = readers[column](d[column]);
-    return row;
-  });
 }

@@ -12,23 +12,6 @@ export const floorTo = (value, step) => Math.floor(value / step + 1e-9) * step;
 
 export const thinned = (all, most) => all.filter((_, i) => i % Math.ceil(all.length / most) === 0);
 
-/** Typed rows, from rows, a mapping of columns, or a mapping from table names to those. */
-export function typedRows(data, name, types) {
-  const columns = Object.keys(types);
-  const bare = Array.isArray(data) || (columns[1] && columns.every((c) => Object.hasOwn(data, c)));
-  const table = bare ? data : (data[name] ?? data);
-  const rows = Array.isArray(table) ? table : Array.from(table[columns[0]] ?? []);
-  const cell = (c, i) => (rows === table ? rows[i][c] : table[c]?.[i]);
-  const absent = columns.filter((c) => rows.every((_, i) => cell(c, i) === undefined)).join(", ");
-  if (absent && (rows.length || rows !== table)) throw new Error(`"${name}" has no ${absent}`);
-  return rows.map((_, i) => Object.fromEntries(columns.map((c) => [c, types[c](cell(c, i))])));
-}
-
-/** Data that names none of the tables stands for the first. */
-export function byTable(data, names) {
-  return names.some((name) => Object.hasOwn(data, name)) ? data : { [names[0]]: data };
-}
-
 /** Bins of a round width, `most` at most. If `closed`, the last takes in its upper end. */
 export function roundBins(rows, value, { step, count, most, closed }) {
   const [low = 0, high = 0] = d3.extent(rows, value);

@@ -63,9 +63,9 @@ def test_a_stacked_bar_is_plots_own_and_follows_other_rows(browser):
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        ({"other": OTHERS}, {}, '"sales" has no shop, kind, n'),
-        ({"other": []}, {}, '"sales" has no shop, kind, n'),
-        ([{"shop": "Q", "kind": "oil"}], {}, '"sales" has no n'),
+        ({"other": OTHERS}, {}, 'no table "other", only "sales"'),
+        ({"other": []}, {}, 'no column "shop"; they have "other"'),
+        ([{"shop": "Q", "kind": "oil"}], {}, '"sales" have no column "n"'),
         (None, {"widht": 3}, 'TypeError.*no option "widht"'),
     ],
 )

@@ -7,6 +7,7 @@ from functools import cache
 from transpile.core.resources import TEMPLATES
 
 _FILES = (
+    "d3/helpers/arguments.js",
     *(
         f"d3/helpers/{name}.js"
         for name in ("inputs", "values", "text", "steps", "labels", "drawing", "guides", "effects")

@@ -16,11 +16,13 @@ from transpile.targets.d3.printer import one_line
 from transpile.targets.d3.syntax import D3, ROW, Js, Name
 from transpile.targets.embedding import spelled_out
 
-DATA, TABLES = Name("data"), Name("tables")
+DATA, OPTIONS, TABLES = Name("data"), Name("options"), Name("tables")
+_CELL = Name("value")
 
 _READERS = {"number": "toNumber", "text": "toText", "bool": "toBoolean", "date": "toDate"}
 _TYPES = {"number": "number", "text": "string", "bool": "boolean", "date": "Date", "list": "Array"}
 _SAMPLE = 1000
+_LONGEST_INLINE_LIST = 70
 
 
 def inputs_of(module: Module) -> list[t.Input]:
@@ -28,52 +30,50 @@ def inputs_of(module: Module) -> list[t.Input]:
     return list({s.label: s for s in sources if isinstance(s, t.Input)}.values())
 
 
-def gather_tables(first: t.Input, embedded: dict[str, Name]) -> js.Assign:
+def gather_tables(module: Module, embedded: dict[str, Name]) -> js.Assign:
     """`data` as a mapping, over the embedded rows."""
-    others = {label: name for label, name in embedded.items() if label != first.label}
-    bare = js.record({first.label: DATA, **others})
-    named = js.Object((*embedded.items(), (None, js.spread(DATA))))
-    return js.Assign(TABLES.text, js.Conditional(Name("Array").call("isArray", DATA), bare, named))
+    given = module.helper("byTable")(DATA, [source.label for source in inputs_of(module)])
+    gathered = js.Object((*embedded.items(), (None, js.spread(given))))
+    return js.Assign(TABLES.text, gathered if embedded else given)
 
 
-def read_cell(module: Module, field: t.Field, given: Js) -> Js:
+def check_options(module: Module) -> Js:
+    """A warning and no error, since callers may rely on unknown options being ignored."""
+    names = js.lift([d.option for d in module.chart.definitions if isinstance(d, t.Param)])
+    if len(one_line(names)) > _LONGEST_INLINE_LIST:
+        names = module.constant(names, "option_names")
+    return module.helper("checkOptions")(OPTIONS, names)
+
+
+def _reader(module: Module, field: t.Field) -> Js:
+    """The function that converts a cell."""
     if field.type == "list":
-        return given
+        return js.Arrow(_CELL.text, _CELL)
     read = module.helper("toDuration" if field.duration else _READERS[field.type])
     if field.timezone:
         counts = [False] * (field.date_format not in (None, *COUNTED))
         read = module.constant(module.helper("datesIn")(field.timezone, *counts), "to_local")
     if field.type == "date" and field.date_format:
         parse = module.constant(D3.call("utcParse", field.date_format), f"parse_{field.name}")
-        return read(given, parse)
-    return read(given)
+        return js.Arrow(_CELL.text, read(_CELL, parse))
+    return read
 
 
 def read_input(module: Module, source: t.Input) -> Js:
     named = module.holes.get(source.label)
-
-    def cell(field: t.Field) -> Js:
-        given = ROW.at(named.dot(cell_key(field.name))) if named else ROW.dot(field.header)
-        return read_cell(module, field, given)
-
-    cells = {cell_key(field.name): cell(field) for field in source.fields}
-    readers = {
-        name: read.callee
-        for name, read in cells.items()
-        if isinstance(read, js.Call) and read.args == (ROW.dot(name),)
-    }
-    if cells and len(readers) == len(cells):
-        return module.helper("readTable")(TABLES, source.label, js.record(readers))
-    headers = list(dict.fromkeys(field.header for field in source.fields))
-    rows = module.helper("rowsOf")(
-        TABLES, source.label, Name("Object").call("values", named) if named else headers
-    )
-    return rows.call("map", js.Arrow("d" if source.fields else "", js.record(cells)))
+    readers: dict[str, js.Like] = {}
+    for field in source.fields:
+        key, read = cell_key(field.name), _reader(module, field)
+        if named:
+            readers[key] = [named.dot(key), read]
+        else:
+            readers[key] = read if key == field.header else [field.header, read]
+    return module.helper("readTable")(TABLES, source.label, js.record(readers))
 
 
 def read_option(module: Module, param: t.Param) -> Js:
     """Options often come from form fields, as strings."""
-    default, given = param.default, Name("options").dot(param.option)
+    default, given = param.default, OPTIONS.dot(param.option)
     value = given.op("??", Translator(module)(default))
     if isinstance(default, Items) and default.items and default.items[0].type == "date":
         return value.call("map", js.Arrow("d", module.helper("toDate")(ROW)))
@@ -84,8 +84,8 @@ def read_option(module: Module, param: t.Param) -> Js:
 
 def data_type(sources: list[t.Input]) -> str:
     """For JSDoc."""
-    tables = ", ".join(f"{_key(source.label)}?: object[]" for source in sources)
-    return f"object[] | {{ {tables} }}" if sources else "object"
+    tables = ", ".join(f"{_key(source.label)}?: Table" for source in sources)
+    return f"Table | {{ {tables} }}" if sources else "object"
 
 
 def options_type(module: Module) -> str:

@@ -31,8 +31,9 @@ def write_program(
     """
     sources = inputs.inputs_of(module)
     embedded = {s.label: module.fresh(f"{s.label}_rows") for s in sources if embed}
+    module.body.append(inputs.check_options(module))
     if sources:
-        module.body.append(inputs.gather_tables(sources[0], embedded))
+        module.body.append(inputs.gather_tables(module, embedded))
     _define(module, scales)
     computing, module.body = module.body, []
     element = draw()
@@ -45,6 +46,7 @@ def write_program(
         imports=imports,
         opening=print_statements(list(opening)),
         title=js.escape(module.chart.title),
+        has_tables=bool(sources),
         data_type=inputs.data_type(sources),
         options_type=inputs.options_type(module),
         required=bool(sources and not embed),

@@ -8,9 +8,8 @@ from transpile.ir.walk import columns_in, references
 from transpile.targets.d3 import inputs
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
-from transpile.targets.d3.module import cell_key
 from transpile.targets.d3.printer import one_line
-from transpile.targets.d3.syntax import ROW, Js, Name
+from transpile.targets.d3.syntax import Name
 from transpile.targets.d3.tables import measure_code
 from transpile.targets.native import Plan
 from transpile.targets.plot.native.code import Code
@@ -68,12 +67,8 @@ class Arguments:
         self.data = "data"
         if self.embedded or not self.sources:
             self.data += f" = {next(iter(self.embedded.values()), Name('{}')).text}"
-        self._tables: Js = inputs.DATA
-        if len(self.sources) > 1:
-            given = module.helper("byTable")(inputs.DATA, [s.label for s in self.sources])
-            gathered = js.Object((*self.embedded.items(), (None, js.spread(given))))
-            module.body.append(js.Assign("tables", gathered if embed else given))
-            self._tables = inputs.TABLES
+        if self.sources:
+            module.body.append(inputs.gather_tables(module, self.embedded))
         for definition in module.chart.definitions:
             self._define(definition)
 
@@ -86,7 +81,7 @@ class Arguments:
         name = module.name_of(definition.name).text
         match definition:
             case t.Table(source=t.Input() as source):
-                StepWriter(self.code, definition, self._read(source)).write()
+                StepWriter(self.code, definition, inputs.read_input(module, source)).write()
             case t.Table():
                 StepWriter(self.code, definition).write()
             case t.Param(option=option, default=default):
@@ -100,18 +95,3 @@ class Arguments:
                 module.body.append(
                     js.Assign(name, measure_code(definition.measure, rows, translate))
                 )
-
-    def _read(self, source: t.Input) -> Js:
-        def converter(field: t.Field) -> Js:
-            read = inputs.read_cell(self.module, field, Name("cell"))
-            plain = isinstance(read, js.Call) and len(read.args) == 1
-            return read.callee if plain and isinstance(read, js.Call) else js.Arrow("cell", read)
-
-        types = js.record({field.header: converter(field) for field in source.fields})
-        rows = self.module.helper("typedRows")(self._tables, source.label, types)
-        renamed = {
-            cell_key(field.name): ROW.dot(field.header)
-            for field in source.fields
-            if cell_key(field.name) != field.header
-        }
-        return rows.call("map", js.Arrow("d", js.record(renamed, ROW))) if renamed else rows
