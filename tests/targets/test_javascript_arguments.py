@@ -127,10 +127,10 @@ def test_a_column_of_which_no_cell_converts_is_an_error(call, own, test, good, b
     assert f'column "c" of "sales", such as "{bad}"' in error
 
 
-def test_a_column_with_its_own_header_and_format_is_checked_too(call, tmp_path):
+def test_a_column_with_its_own_format_is_checked_too(call, tmp_path):
     (file := tmp_path / "sales.csv").write_text("word,n,Sold On\nown,1,31/01/2024\n")
-    body = f"""data sales: "{file.as_posix()}" {{ sold_on: date("%d/%m/%Y") }}
-    text {{ where: month(sold_on) == 2; x ~ n; y ~ n; text: word }}"""
+    body = f"""data sales: "{file.as_posix()}" {{ `Sold On`: date("%d/%m/%Y") }}
+    text {{ where: month(`Sold On`) == 2; x ~ n; y ~ n; text: word }}"""
     drawn = call("{ ...columns, 'Sold On': ['soon', '01/02/2024'] }", body)
     message = 'Cannot read 1 of 2 cells in the column "Sold On" of "sales", such as "soon"'
     assert drawn == {"words": ["b"], "warnings": [message]}
