@@ -46,7 +46,7 @@ export function rowsOf(table, name, headers) {
 
 /** Converts a column. Filled cells that do not convert are a warning, or an error if all are. */
 export function readColumn(cells, read, label) {
-  const blank = /^(#?n\/?a|n\.a\.|nan|null|none|\\n|-?inf(inity)?|[-–—.]*)$/i;
+  const blank = /^([#<]?n[/.]?a[.>nt]?|null|none|\\n|-?inf(inity)?|[-–—.…]*|:( @?\w)?|\[\w\])$/i;
   const isFilled = (cell) => !blank.test(String(cell ?? "").trim());
   const fails = (cell, value) =>
     value === false ? !/^\s*(false|no|0)\s*$/i.test(cell) : Number.isNaN(value?.valueOf());
