@@ -118,7 +118,7 @@ def test_nested_json(read):
     [
         (CLEAN + "2024-03-01,Washington, DC,20001,5\n", 4, "5 cells"),
         (CLEAN.replace("NA", '"NA') + "2024-03-01,Oslo,1,5\n", 3, "not closed"),
-        (CLEAN + "Source: a survey\n", 4, "1 of 4 cells"),
+        (CLEAN + "2024-03-01\n", 4, "1 of 4 cells"),
         ("city,units\na,1\nb,2\nTotal,3\n", 4, 'where(city != "Total")'),
         ("city,units\na,1\na ,2\n", 3, "only by spaces"),
         ("city,units\nL\u00e9on,1\nLe\u0301on,2\n", 3, "accents are encoded"),

@@ -2,12 +2,15 @@
 
 import codecs
 import os
+import re
 import stat
 import sys
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-from transpile.core.diagnostics import Span, error, suggest
+from transpile.core.codepages import guess_code_page
+from transpile.core.diagnostics import Report, Span, error, suggest
 
 STDIN = Path("-")
 MEGABYTE = 1_000_000
@@ -54,29 +57,65 @@ def _near(path: Path) -> str:
         return ""
 
 
-def decode(content: bytes, span: Span) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or Windows-1252, without a byte-order mark."""
-    message = "this is not a text file in a known encoding; save it as UTF-8"
-    for encoding in _encodings(content):
-        with suppress(UnicodeDecodeError):
-            text = content.decode(encoding)
-            if "\0" not in text:
-                return text.lstrip("\ufeff")
-            line = text.count("\n", 0, text.index("\0")) + 1
-            message = f"this is not a text file: line {line} holds a NUL byte"
-    raise error("encoding", message, span)
+def decode(
+    content: bytes, span: Span, report: Report | None = None, names: Collection[str] = ()
+) -> str:
+    """Text without a byte-order mark. `names` are words that may show an older encoding."""
+    encoding = _unicode_form(content)
+    with suppress(UnicodeDecodeError):
+        return _text(content.decode(encoding), span)
+    if encoding == "utf-8":
+        _text(content.decode("latin-1"), span)
+        if guess := guess_code_page(content, names):
+            if report and guess.sample:
+                message = (
+                    f"the file is not UTF-8, and is read as {guess.encoding}, which gives "
+                    f"`{guess.sample}`; confirm or correct that with "
+                    f'`{{ encoding: "{guess.encoding}" }}`'
+                )
+                report.warn("encoding", message, span)
+            return content.decode(guess.encoding)
+    raise error("encoding", "this is not a text file in a known encoding; save it as UTF-8", span)
 
 
-def _encodings(content: bytes) -> list[str]:
+def decode_as(content: bytes, encoding: str, span: Span, setting: Span) -> str:
+    """In the encoding that the spec names at `setting`, unless the file is plainly UTF-8."""
+    try:
+        # Only a codec for text takes bytes here; those for escapes are no file's encoding.
+        b" ".decode(encoding, "ignore")
+        if re.search("escape|punycode", codecs.lookup(encoding).name):
+            raise LookupError
+    except (LookupError, ValueError):
+        message = f"`{encoding}` is not an encoding of text, as `cp1251` and `shift_jis` are"
+        raise error("encoding", message, setting) from None
+    if not content.isascii() and b"\0" not in content:
+        with suppress(UnicodeDecodeError):  # It was saved again, or came from `--data`.
+            return _text(content.decode(), span)
+    try:
+        return _text(content.decode(encoding), span)
+    except UnicodeDecodeError as failure:
+        line = content.count(b"\n", 0, failure.start) + 1
+        message = f"this line is not in the encoding `{encoding}`"
+        raise error("encoding", message, Span(span.file, line)) from None
+
+
+def _text(text: str, span: Span) -> str:
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise error("encoding", f"this is not a text file: line {line} holds a NUL byte", span)
+    return text.lstrip("\ufeff")
+
+
+def _unicode_form(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return [encoding]
+            return encoding
     even, odd = content[0:400:2], content[1:400:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
-        return ["utf-16-le"]
+        return "utf-16-le"
     if even.count(0) > len(even) / 2 > odd.count(0):
-        return ["utf-16-be"]
-    return ["utf-8", "cp1252"]
+        return "utf-16-be"
+    return "utf-8"
 
 
 def write_file(path: Path, content: str | bytes) -> None:

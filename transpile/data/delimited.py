@@ -4,16 +4,16 @@ import csv
 import io
 import re
 from array import array
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
 from transpile.core.diagnostics import Report, Span, error
-from transpile.data.grid import HEAD_ROWS, Row, extent, filled, find_header, from_grid, hits
-from transpile.data.raw import RawTable, Wanted, check_shape
+from transpile.data.grid import HEAD_ROWS, Place, Row, extent, filled, find_header, from_grid, hits
+from transpile.data.raw import RawTable, Wanted, check_shape, fold
 
 _DELIMITERS = ",\t;|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])')
+_SPACED = re.compile(r'"[^"\r\n]*"(?: "[^"\r\n]*")+[\r\n]')  # As R's write.table has it.
 _SAMPLE = 200_000
 
 
@@ -23,6 +23,8 @@ def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawT
     check_shape(below_header, 1, Span(file))
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], declared[1]
+    elif _SPACED.match(text):
+        delimiter = " "
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(text, candidate, wanted))
     check_shape(0, text.count(delimiter, 0, _end_of_line(text)), Span(file))
@@ -36,8 +38,18 @@ def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawT
         return _line(text, file, ends[row - 1] + 1 if row else 1)
 
     header = header if head and filled(head[header]) else find_header(rows, wanted.names)
-    _warn_of_short_row(rows, header, place, report)
+    if rows and rows[header]:
+        if _has_row_names(rows, header, delimiter, place):
+            rows[header].insert(0, "")
+        first = rows[header][0]
+        if first.startswith("#") and fold(first) not in wanted.names:
+            rows[header][0] = first[1:].strip() if fold(first[1:]) in wanted.names else first
+    width = extent(rows[header]) if rows else 0
+    short = {i: len(rows[i]) for i in range(header + 1, len(rows)) if len(rows[i]) < width}
     table = from_grid(rows, header, place, report)
+    if row := next((i for i in short if filled(rows[i])), None):
+        message = f"this row has {short[row]} of {width} cells; the rest are read as missing"
+        report.warn("short-row", message, place(row))
     table.continental = delimiter == ";"
     return table
 
@@ -51,7 +63,12 @@ def _head(text: str, delimiter: str) -> list[Row]:
     rows: list[Row] = []
     with suppress(csv.Error):
         lines = io.StringIO(text[:_SAMPLE], newline="")
-        rows += islice(csv.reader(lines, delimiter=delimiter), HEAD_ROWS)
+        counted = 0
+        for row in csv.reader(lines, delimiter=delimiter):
+            rows.append(row)
+            counted += bool(row) and not row[0].startswith("#")
+            if counted == HEAD_ROWS:
+                break
     return rows
 
 
@@ -61,7 +78,8 @@ def _fitness(text: str, delimiter: str, wanted: Wanted) -> tuple[int, float, int
     if not any(map(filled, rows)):
         return 0, 0.0, 0
     start = find_header(rows, wanted.names)
-    header, used = rows[start], [row for row in rows if filled(row)]
+    header = rows[start]
+    used = [row for row in rows if filled(row) and (row is header or not row[0].startswith("# "))]
     even = sum(len(row) == len(header) for row in used) / len(used) if len(header) > 1 else 0.0
     return hits(header, wanted.names), even, len(header)
 
@@ -95,15 +113,19 @@ def _rows(text: str, file: str, delimiter: str, padded: bool) -> tuple[list[Row]
     raise error("data", message, _line(text, file, ends[-1] + 1 if ends else 1))
 
 
-def _warn_of_short_row(
-    rows: list[Row], header: int, place: Callable[[int], Span], report: Report
-) -> None:
-    width = extent(rows[header]) if rows else 0
-    for i in range(header + 1, len(rows)):
-        if len(rows[i]) < width and filled(rows[i]):
-            message = f"this row has {len(rows[i])} of {width} cells; the rest are read as missing"
-            report.warn("short-row", message, place(i))
-            return
+def _has_row_names(rows: list[Row], header: int, delimiter: str, place: Place) -> bool:
+    """R gives the names of rows no header. Unquoted commas in cells must not pass for that."""
+    width, body = len(rows[header]), rows[header + 1 :]
+    if not body or len(body[0]) != width + 1:
+        return False
+    body = [row for row in body if row]
+    labels = [row[0] for row in body]
+    if any(len(row) != width + 1 for row in body) or not any(row[-1].strip() for row in body):
+        return False
+    is_counted = len(body) > 2 and labels == [str(i + 1) for i in range(len(body))]
+    is_quoted = place(header).source_line.startswith('"')
+    is_plain = is_quoted or delimiter == "\t" or (is_counted and delimiter != ",")
+    return is_plain and len(set(labels)) == len(labels)
 
 
 def _line(text: str, file: str, number: int) -> Span:

@@ -1,64 +1,30 @@
 """From rows of cells, as in a CSV file or a sheet, to columns under their headers."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 from transpile.core.diagnostics import Report, Span, error
-from transpile.data.raw import RawColumn, RawTable, check_shape, fold
+from transpile.data import asides
+from transpile.data.headers import Header, find_header, read_header
+from transpile.data.raw import RawColumn, RawTable, check_shape
+from transpile.data.rows import HEAD_ROWS, Row, extent, filled, hits, is_figure, quoted
 
-HEAD_ROWS = 40
+__all__ = ["HEAD_ROWS", "Row", "extent", "filled", "find_header", "from_grid", "hits"]
+
 _GUARDED = re.compile(r"'+[-=+@\t\r]")
-Row = list[str]
+Place = Callable[[int], Span]
 
 
-def filled(row: Row) -> int:
-    return sum(map(bool, map(str.strip, row)))
-
-
-def extent(row: Row) -> int:
-    return max((i + 1 for i, cell in enumerate(row) if cell.strip()), default=0)
-
-
-def hits(row: Row, names: Collection[str]) -> int:
-    """How many of the spec's names stand in this row."""
-    return len({name for name in map(fold, row) if name in names})
-
-
-def find_header(rows: Sequence[Row], names: Collection[str]) -> int:
-    """The header's index: past any titles, or wherever the spec's column names stand."""
-    head = rows[:HEAD_ROWS]
-    used = [i for i, row in enumerate(head) if filled(row)]
-    if not used:
-        return next((i for i, row in enumerate(rows) if filled(row)), 0)
-    width = Counter(extent(head[i]) for i in reversed(used)).most_common(1)[0][0]
-    guess = next(i for i in used if extent(head[i]) >= width or _heads_rows(head, i))
-    candidates = [i for i in used if i <= guess or _below_titles(head, i)]
-    return max(candidates, key=lambda i: (hits(head[i], names), i == guess))
-
-
-def _heads_rows(rows: Sequence[Row], i: int) -> bool:
-    below = rows[i + 1 : i + 5]
-    return filled(rows[i]) > 1 and all(map(filled, below))
-
-
-def _below_titles(rows: Sequence[Row], i: int) -> bool:
-    return not filled(rows[i - 1]) or all(filled(row) < filled(rows[i]) for row in rows[:i])
-
-
-def from_grid(
-    rows: list[Row], header: int, place: Callable[[int], Span], report: Report | None = None
-) -> RawTable:
-    """`place` locates a row of `rows`. Empty rows and empty columns without a header go."""
+def from_grid(rows: list[Row], header: int, place: Place, report: Report | None = None) -> RawTable:
+    """`place` locates a row of `rows`. Those that hold no data are emptied, and left out."""
     if not rows or not filled(rows[header]):
         raise error("data", "the table is empty; it needs at least a row of headers", place(0))
-    headers = rows[header]
-    width = len(headers)
-    check_shape(len(rows) - header - 1, width, place(header))
-    kept = [i for i in range(header + 1, len(rows)) if "".join(rows[i]).strip()]
-    if width == 1:
-        kept = [i for i in range(header + 1, len(rows)) if rows[i]]
-    named = extent(headers)
+    report = report or Report()
+    check_shape(len(rows) - header - 1, len(rows[header]), place(header))
+    head = read_header(rows, header)
+    kept = _data_rows(rows, header, head, place, report)
+    named = extent(head.names)
     for i in kept:
         row = rows[i]
         if len(row) > named and extent(row) > named:
@@ -69,10 +35,68 @@ def from_grid(
     cells = list(zip(*(rows[i] for i in kept), strict=True)) or [()] * named
     columns = [
         RawColumn(_unguard(name) if name.strip() else f"column {i + 1}", _unguarded(column))
-        for i, (name, column) in enumerate(zip(headers, cells, strict=False))
+        for i, (name, column) in enumerate(zip(head.names, cells, strict=False))
         if name.strip() or any(column)
     ]
-    return RawTable(columns, len(kept), lambda row: place(kept[row]))
+    table = RawTable(columns, len(kept), lambda row: place(kept[row]))
+    _repeat_labels(table, report)
+    return table
+
+
+def _data_rows(rows: list[Row], top: int, head: Header, place: Place, report: Report) -> list[int]:
+    start, width = top + head.depth, extent(head.names)
+    if len(head.names) == 1:
+        body = [i for i in range(start, len(rows)) if rows[i]]
+    else:
+        body = [i for i in range(start, len(rows)) if "".join(rows[i]).strip()]
+
+    def leave_out(found: Sequence[int], code: str = "", what: str = "") -> None:
+        if found and code:
+            verb = f"and {len(found) - 1:,} more are" if len(found) > 1 else "is"
+            message = f"the row {quoted(rows[found[0]])} {verb} left out, as {what}"
+            report.warn(code, message, place(found[0]))
+        for i in found:
+            rows[i] = []
+        if found:
+            body[:] = [i for i in body if rows[i]]
+
+    leave_out(asides.comments(rows, body, width))
+    again = asides.repeated_headers(rows, body, rows[top:start])
+    leave_out(again, "repeated-header", "a repeat of the header")
+    leave_out(head.units, "units-row", "part of the header")
+    if width > 1:
+        leave_out(asides.footnotes(rows, body), "footnote", "notes below the table")
+    rows[top + 1 : start] = [[] for _ in range(top + 1, start)]
+    return body
+
+
+def _repeat_labels(table: RawTable, report: Report) -> None:
+    """A pivot table writes each label in its first columns once, above the rest of its group."""
+    groups: Sequence[object] = [None] * table.size
+    for column, inner in zip(table.columns[:-2], table.columns[1:], strict=False):
+        cells = column.cells
+        if len(cells) < 4 or not cells[0] or cells.count("") * 3 < len(cells):
+            return
+        labels = [(group, cell) for group, cell in zip(groups, cells, strict=True) if cell]
+        is_measure = any(is_figure(cell) and not cell.isdigit() for _, cell in labels)
+        if len(labels) < 2 or len(set(labels)) < len(labels) or is_measure:
+            return
+        whole = list(accumulate(cells, lambda above, cell: cell or above))
+        groups = list(zip(groups, whole, strict=True))
+        members = [(group, cell) for group, cell in zip(groups, inner.cells, strict=True) if cell]
+        if len(set(members)) < len(members):
+            return
+        gap = cells.index("")
+        message = f"empty cells in `{column.header}`"
+        # The same members under each label show that these are groups.
+        if len({cell for _, cell in members}) * 3 <= len(members) * 2:
+            column.cells = whole
+            message += f" are read as the label above them, here `{whole[gap]}`"
+        elif any(is_figure(cell) for _, cell in members):
+            return
+        else:
+            message += f" are missing; fill them in if they mean the label above, `{whole[gap]}`"
+        report.warn("ditto", message, table.locate(gap))
 
 
 def _unguard(cell: str) -> str:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from transpile.core.diagnostics import Report, Span, error
-from transpile.core.files import STDIN, decode, read_bytes
+from transpile.core.files import STDIN, decode, decode_as, read_bytes
 from transpile.data.delimited import read_delimited
 from transpile.data.raw import MAX_BYTES, RawTable, Wanted
 from transpile.data.records import read_json
@@ -29,7 +29,10 @@ def read_table(path: Path, wanted: Wanted, report: Report, *, streams: bool = Fa
     if content.startswith(_OLD_EXCEL):
         message = "this is an old or password-protected workbook; save it as xlsx or CSV"
         raise error("data", message, Span(file))
-    text = decode(content, Span(file))
+    if wanted.encoding is None:
+        text = decode(content, Span(file), report, wanted.names)
+    else:
+        text = decode_as(content, wanted.encoding, Span(file), wanted.span)
     del content
     if text[:100].lstrip().startswith("```"):
         text = _FENCE.sub("", text)

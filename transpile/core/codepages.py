@@ -1,0 +1,89 @@
+"""Which older encoding a file that is not UTF-8 was saved in."""
+
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from unicodedata import normalize
+
+WESTERN = "cp1252"
+# What spreadsheets and older systems write. Among equally good readings the first wins.
+_CODE_PAGES = (
+    *("cp1250", "cp1251", "cp1254", "cp1257", "cp1253", "cp1255", "cp1256", "gb18030", "cp932"),
+    *("cp949", "cp950", "euc_jp", "cp874", "iso8859_2", "koi8_r", "cp866", "mac_roman", "cp850"),
+)
+_CELL = re.compile(rb'(?<![^,;\t\r\n"])[^,;\t\r\n"\x80-\xff]*+[\x80-\xff][^,;\t\r\n"]*')
+_SAMPLE_BYTES, _SAMPLE_CELLS = 200_000, 200
+_WORD = re.compile(r"[^\W\d_ªºµ¹²³¼½¾]+")
+_WESTERN_WORD = re.compile(
+    r"[a-zäöüßéë]+|[a-zàâæçéèêëîïôœùûüÿ]+|[a-záàéèíïóòúüñç]+|(?:[a-záàâãçéêíóôúü]|õe)+"
+    r"|[a-zàèéìíòóùú]+(?<![ìò].)|[a-zåäöæøéüóô]+|[a-záðéíóúýþæöø]+|[abd-pr-vzäöõüšž]+|[a-zšžáéí]+",
+    re.IGNORECASE,
+)
+# A sign inside a word, or a capital in the middle of one.
+_GARBLED = re.compile(
+    r"[^\W\d_][ƒ†‡ˆ‰˜¡¢£¤¥¦§¨©ª¬¯±³¸¹º¼½¾¿÷‚„]+[^\W\d_]|[a-zß-ÿ][À-ÖØ-ÞŠŒŽŸ]|[£¥¯¼][a-zà-ÿ]{3}"
+    r"|[À-ÖØ-öø-ÿ]{4}|[ÂÃ][\xa0-¿]|[¡-¬¯-ÿ]{5}"
+)
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`sample` is a cell as read, given only if the encoding is in doubt."""
+
+    encoding: str
+    sample: str | None = None
+
+
+def guess_code_page(content: bytes, names: Collection[str] = ()) -> Guess | None:
+    """`names` are words, in lower case, that the text is expected to hold."""
+    first = re.search(rb"[\x80-\xff]", content)
+    start = max(0, first.start() - 100) if first else 0
+    cells = list(dict.fromkeys(_CELL.findall(content[start : start + _SAMPLE_BYTES])))
+    sample = b"\n".join(cells[:_SAMPLE_CELLS])
+    readings = {}
+    for encoding in (*_CODE_PAGES, WESTERN):
+        with suppress(UnicodeDecodeError):
+            readings[encoding] = sample.decode(encoding)
+    found = {encoding: _count(names, text) for encoding, text in readings.items()}
+    most = max(found.values())
+    readings = {encoding: text for encoding, text in readings.items() if found[encoding] == most}
+    if WESTERN in readings and _is_western(readings[WESTERN]) and _fits(content, WESTERN):
+        return Guess(WESTERN)
+    best = next((name for name in _ranked(sample, readings) if _fits(content, name)), None)
+    if best is None:
+        return None
+    is_shown_by_names = most and len(set(readings.values())) == 1
+    return Guess(best, None if is_shown_by_names else readings[best].split("\n")[0].strip()[:40])
+
+
+def _count(names: Collection[str], text: str) -> int:
+    folded = normalize("NFKC", text).casefold()
+    return sum(name in folded for name in names if not name.isascii())
+
+
+def _fits(content: bytes, encoding: str) -> bool:
+    with suppress(UnicodeDecodeError):
+        return bool(content.decode(encoding))
+    return False
+
+
+def _is_western(text: str) -> bool:
+    """Whether each word is spelt as one Western language could. Statistics need longer texts."""
+    is_turkish = re.search("[ðþýÐÞÝ]", text) and not re.search("[áéíóúæÁÉÍÓÚÆ]|ður|vik", text)
+    odd = sum(not _WESTERN_WORD.fullmatch(word) for word in _WORD.findall(text))
+    odd += len(_GARBLED.findall(text))
+    return not is_turkish and odd <= text.count("\n") // 20
+
+
+def _ranked(sample: bytes, readings: dict[str, str]) -> list[str]:
+    from charset_normalizer import from_bytes
+
+    scores = {}
+    for encoding, text in readings.items():
+        options = {"cp_isolation": [encoding], "threshold": 1.0, "enable_fallback": False}
+        match = from_bytes(sample.replace(b"\n", b" "), **options).best()  # type: ignore[arg-type]
+        if match or encoding == WESTERN:
+            chaos, coherence = (match.chaos, match.coherence) if match else (1.0, 0.0)
+            scores[encoding] = bool(_GARBLED.search(text)), chaos - coherence / 4
+    return sorted(scores, key=scores.__getitem__)
