@@ -29,9 +29,9 @@ def _is_comment(row: Row, width: int, figures: set[int]) -> bool:
         return len(row) == 1 < width and " " in row[0]
     if width == 1:
         return row[0].startswith("# ")
-    if len(row) < width or extent(row) > width or filled(row) == 1 or _is_prose(row):
+    if len(row) < width or extent(row) > width:
         return True
-    return 0 in figures and row[0].strip("# ") != ""
+    return (_is_prose(row) or 0 in figures) and bool(re.search(r"\w\w", row[0]))
 
 
 def _is_prose(row: Row) -> bool:

@@ -13,6 +13,7 @@ from transpile.data.rows import HEAD_ROWS, Row, extent, filled, hits, is_figure,
 __all__ = ["HEAD_ROWS", "Row", "extent", "filled", "find_header", "from_grid", "hits"]
 
 _GUARDED = re.compile(r"'+[-=+@\t\r]")
+_DATED = re.compile(r"(?:19|20)\d\d(?:[-/ Q].*)?")
 Place = Callable[[int], Span]
 
 
@@ -78,13 +79,13 @@ def _repeat_labels(table: RawTable, report: Report) -> None:
         if len(cells) < 4 or not cells[0] or cells.count("") * 3 < len(cells):
             return
         labels = [(group, cell) for group, cell in zip(groups, cells, strict=True) if cell]
-        is_measure = any(is_figure(cell) and not cell.isdigit() for _, cell in labels)
+        is_measure = not all(_is_label(cell) for _, cell in labels)
         if len(labels) < 2 or len(set(labels)) < len(labels) or is_measure:
             return
         whole = list(accumulate(cells, lambda above, cell: cell or above))
         groups = list(zip(groups, whole, strict=True))
         members = [(group, cell) for group, cell in zip(groups, inner.cells, strict=True) if cell]
-        if len(set(members)) < len(members):
+        if len(set(members)) < len(members) or not all(_is_label(cell) for _, cell in members):
             return
         gap = cells.index("")
         message = f"empty cells in `{column.header}`"
@@ -92,11 +93,13 @@ def _repeat_labels(table: RawTable, report: Report) -> None:
         if len({cell for _, cell in members}) * 3 <= len(members) * 2:
             column.cells = whole
             message += f" are read as the label above them, here `{whole[gap]}`"
-        elif any(is_figure(cell) for _, cell in members):
-            return
         else:
             message += f" are missing; fill them in if they mean the label above, `{whole[gap]}`"
         report.warn("ditto", message, table.locate(gap))
+
+
+def _is_label(cell: str) -> bool:
+    return not is_figure(cell) or bool(_DATED.fullmatch(cell))
 
 
 def _unguard(cell: str) -> str:

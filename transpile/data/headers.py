@@ -143,7 +143,7 @@ def _is_units(row: Row, figures: set[int]) -> bool:
     over = [cell for i, cell in cells.items() if i in figures]
     if not over or any(is_figure(cell) and not _THOUSANDS.fullmatch(cell) for cell in over):
         return False
-    has_label = any(i not in figures and not _UNIT.fullmatch(cell) for i, cell in cells.items())
+    has_label = any(i not in figures and cell[0] not in "([" for i, cell in cells.items())
     if has_label and all(len(cell) == 1 and cell.isalpha() for cell in over):
         return False  # A grade or a size, as likely as metres.
     known = sum(bool(_UNIT.fullmatch(cell)) for cell in over)
