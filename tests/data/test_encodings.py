@@ -79,3 +79,9 @@ def test_what_is_no_encoding_of_text_is_refused_in_the_spec(read, name):
 def test_a_wrong_setting_names_the_line(read):
     _, (found,) = read("a|é", "cp1252", '{ encoding: "utf-8" }')
     assert (found.severity, found.span.line) == ("error", 3)
+
+
+def test_a_stray_byte_in_utf8_is_located(tmp_path):
+    (tmp_path / "t.csv").write_bytes("k\nZürich\nKöln\n".encode() + "Café\n".encode("cp1252"))
+    (found,) = transpile.tables('chart { data t: "t.csv" }', folder=tmp_path).errors
+    assert found.span.line == 4

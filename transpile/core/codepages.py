@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from unicodedata import normalize
 
 WESTERN = "cp1252"
@@ -20,10 +21,11 @@ _WESTERN_WORD = re.compile(
     r"|[a-zàèéìíòóùú]+(?<![ìò].)|[a-zåäöæøéüóô]+|[a-záðéíóúýþæöø]+|[abd-pr-vzäöõüšž]+|[a-zšžáéí]+",
     re.IGNORECASE,
 )
-# A sign inside a word, or a capital in the middle of one.
+# A sign inside a word, accents in a run, or two scripts in one word.
 _GARBLED = re.compile(
-    r"[^\W\d_][ƒ†‡ˆ‰˜¡¢£¤¥¦§¨©ª¬¯±³¸¹º¼½¾¿÷‚„]+[^\W\d_]|[a-zß-ÿ][À-ÖØ-ÞŠŒŽŸ]|[£¥¯¼][a-zà-ÿ]{3}"
+    r"[^\W\d_][ƒ†‡ˆ‰˜¡¢£¤¥¦§¨©ª¬¯±³¸¹º¼½¾¿÷‚„]+[^\W\d_]|[£¥¯¼][a-zà-ÿ]{3}"
     r"|[À-ÖØ-öø-ÿ]{4}|[ÂÃ][\xa0-¿]|[¡-¬¯-ÿ]{5}"
+    r"|[a-zA-Z][\u0370-\u0e7f]|[\u0370-\u0e7f][a-z]|[a-z][«»\u2200-\u25ff\uff61-\uff9f][a-z]"
 )
 
 
@@ -40,6 +42,8 @@ def guess_code_page(content: bytes, names: Collection[str] = ()) -> Guess | None
     first = re.search(rb"[\x80-\xff]", content)
     start = max(0, first.start() - 100) if first else 0
     cells = list(dict.fromkeys(_CELL.findall(content[start : start + _SAMPLE_BYTES])))
+    if sum(_fits(cell, "utf-8") for cell in cells) * 2 > len(cells):
+        return Guess("utf-8")  # With some stray bytes, which decoding will locate.
     sample = b"\n".join(cells[:_SAMPLE_CELLS])
     readings = {}
     for encoding in (*_CODE_PAGES, WESTERN):
@@ -72,18 +76,25 @@ def _is_western(text: str) -> bool:
     """Whether each word is spelt as one Western language could. Statistics need longer texts."""
     is_turkish = re.search("[ðþýÐÞÝ]", text) and not re.search("[áéíóúæÁÉÍÓÚÆ]|ður|vik", text)
     odd = sum(not _WESTERN_WORD.fullmatch(word) for word in _WORD.findall(text))
-    odd += len(_GARBLED.findall(text))
+    odd += sum(map(_is_garbled, text.split("\n")))
     return not is_turkish and odd <= text.count("\n") // 20
+
+
+def _is_garbled(cell: str) -> bool:
+    capitals = (b for a, b in pairwise(cell) if a.islower() and b.isupper() and not b.isascii())
+    return any(capitals) or bool(_GARBLED.search(cell))
 
 
 def _ranked(sample: bytes, readings: dict[str, str]) -> list[str]:
     from charset_normalizer import from_bytes
 
-    scores = {}
+    scores, words = {}, sample.replace(b"\n", b" ")
     for encoding, text in readings.items():
-        options = {"cp_isolation": [encoding], "threshold": 1.0, "enable_fallback": False}
-        match = from_bytes(sample.replace(b"\n", b" "), **options).best()  # type: ignore[arg-type]
+        match = from_bytes(
+            words, cp_isolation=[encoding], threshold=1, enable_fallback=False
+        ).best()
         if match or encoding == WESTERN:
             chaos, coherence = (match.chaos, match.coherence) if match else (1.0, 0.0)
-            scores[encoding] = bool(_GARBLED.search(text)), chaos - coherence / 4
+            garbled = sum(map(_is_garbled, text.split("\n"))) > text.count("\n") // 20
+            scores[encoding] = garbled, garbled and encoding != WESTERN, chaos - coherence / 4
     return sorted(scores, key=scores.__getitem__)

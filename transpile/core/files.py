@@ -74,7 +74,7 @@ def decode(
                     f'`{{ encoding: "{guess.encoding}" }}`'
                 )
                 report.warn("encoding", message, span)
-            return content.decode(guess.encoding)
+            return decode_as(content, guess.encoding, span, span)
     raise error("encoding", "this is not a text file in a known encoding; save it as UTF-8", span)
 
 
@@ -95,7 +95,7 @@ def decode_as(content: bytes, encoding: str, span: Span, setting: Span) -> str:
         return _text(content.decode(encoding), span)
     except UnicodeDecodeError as failure:
         line = content.count(b"\n", 0, failure.start) + 1
-        message = f"this line is not in the encoding `{encoding}`"
+        message = f"this line is not in the encoding `{encoding}`; save the file as UTF-8"
         raise error("encoding", message, Span(span.file, line)) from None
 
 

@@ -65,7 +65,7 @@ def footnotes(rows: Sequence[Row], body: Sequence[int]) -> list[int]:
         text = next(cell.strip() for cell in row if cell.strip())
         is_apart = is_unbroken and not filled(rows[body[at] - 1]) and len(above) > 1
         is_sentence = len(text.split()) > 3 and len(text) > 2 * max(map(len, labels))
-        is_among_figures = " " in text and not is_figure(text) and all(map(is_figure, labels))
+        is_among_figures = text.count(" ") > is_figure(text) and all(map(is_figure, labels))
         is_unlike = (is_apart and " " in text) or is_sentence or is_among_figures
         if (_NOTE.match(text) and not any(map(_NOTE.match, labels))) or (
             is_unlike and not has_gaps and row[0].strip()
@@ -75,9 +75,11 @@ def footnotes(rows: Sequence[Row], body: Sequence[int]) -> list[int]:
 
 
 def _could_be_note(row: Row) -> bool:
-    """One cell or one sentence, or a word such as `Source:` or a sign beside its explanation."""
+    """One cell or one sentence, or `Source:`, a number or a sign beside its explanation."""
     first = row[0].strip()
     if filled(row) == 1 or (_is_prose(row) and " " in first and not is_figure(first)):
+        return True
+    if filled(row) == 2 and len(first) < 4 and " " in row[1].strip() and not is_figure(row[1]):
         return True
     is_key = _NOTE.match(first) or (first and not re.search(r"\w", first))
     return bool(is_key) and (first.endswith(":") or not any(map(is_figure, row[1:])))

@@ -82,7 +82,7 @@ def _repeat_labels(table: RawTable, report: Report) -> None:
         is_measure = not all(_is_label(cell) for _, cell in labels)
         if len(labels) < 2 or len(set(labels)) < len(labels) or is_measure:
             return
-        whole = list(accumulate(cells, lambda above, cell: cell or above))
+        whole = list(accumulate(cells, _or_above))
         groups = list(zip(groups, whole, strict=True))
         members = [(group, cell) for group, cell in zip(groups, inner.cells, strict=True) if cell]
         if len(set(members)) < len(members) or not all(_is_label(cell) for _, cell in members):
@@ -96,6 +96,10 @@ def _repeat_labels(table: RawTable, report: Report) -> None:
         else:
             message += f" are missing; fill them in if they mean the label above, `{whole[gap]}`"
         report.warn("ditto", message, table.locate(gap))
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell or above
 
 
 def _is_label(cell: str) -> bool:

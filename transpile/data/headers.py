@@ -15,8 +15,8 @@ _YEAR = re.compile(r"(?:19|20)\d\d")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.{0,12}[%‰°$€£¥²³].{0,8}|\w{1,6}/\w{1,6}\d?(?<!n/a)|in \w.*|['’]?000s?"
     r"|[kcmµn]?[gmlsvaw]|[kmgt]?wh?|[hkm]?pa|k?hz|t|h|min|pp[mb]|lbs?|ft|mph|deg ?[cf]?|units?"
-    r"|usd|eur|gbp|chf|jpy|per ?cent|number|count|persons|tonnes|(?:year|day|hour|thousand|million)s"
-    r"|[ymd]{2,4}(?:\W[ymd]{2,4})+|utc",
+    r"|usd|eur|gbp|chf|jpy|per ?cent|number|count|persons|tonnes"
+    r"|(?:year|day|hour|thousand|million)s|[ymd]{2,4}(?:\W[ymd]{2,4})+|utc",
     re.IGNORECASE,
 )
 
@@ -39,7 +39,8 @@ def find_header(rows: Sequence[Row], names: Collection[str]) -> int:
         return next((i for i, row in enumerate(rows) if filled(row)), 0)
     width = Counter(extent(head[i]) for i in reversed(used)).most_common(1)[0][0]
     guess = next(i for i in used if extent(head[i]) >= width or _heads_rows(head, i))
-    candidates = [i for i in used if i <= guess or _below_titles(head, i)]
+    named = [] if hits(head[guess], names) else [i for i in used if hits(head[i], names) > 1]
+    candidates = [i for i in used if i <= guess or _below_titles(head, i) or i in named]
     best = max(candidates, key=lambda i: (hits(head[i], names), i == guess))
     for top in range(max(0, best - 2), best):
         above = read_header(head, top)
@@ -101,11 +102,9 @@ def read_header(rows: Sequence[Row], top: int) -> Header:
 
 def _names_the_index(above: Sequence[Row], row: Row, figures: set[int]) -> bool:
     """pandas ends a header of several rows with one that names only the first columns."""
-    is_unnamed = any(not upper[0].strip() for upper in above) or _spans(above[0], above[1])
-    is_words = not any(map(is_figure, row))
-    return (
-        is_unnamed and is_words and 0 < extent(row) <= max(figures) and filled(row) == extent(row)
-    )
+    if any(map(is_figure, row)) or not 0 < filled(row) == extent(row) <= max(figures):
+        return False
+    return 0 in figures or not above[0][0].strip() or _spans(above[0], above[1])
 
 
 def _spans(upper: Row, lower: Row) -> bool:
@@ -147,5 +146,5 @@ def _is_units(row: Row, figures: set[int]) -> bool:
     if has_label and all(len(cell) == 1 and cell.isalpha() for cell in over):
         return False  # A grade or a size, as likely as metres.
     known = sum(bool(_UNIT.fullmatch(cell)) for cell in over)
-    is_words = not has_label and len(over) > 1 and all(cell[0].isalpha() for cell in over)
+    is_words = not has_label and len(row) > 1 and all(cell[0].isalpha() for cell in over)
     return known * 2 >= len(over) or is_words
