@@ -29,7 +29,8 @@ def utc(*parts):
         (["1", "NA", "n/a", "-", "", "2.5e3"], [1, None, None, None, None, 2500]),
         (["1,234.5", "1,000", "12,34,567"], [1234.5, 1000, 1234567]),
         (["1.234,5", "1,000", "2 000", "1'000"], [1234.5, 1, 2000, 1000]),
-        (["$1,200", "-$5", "($7)", "−3", "+.5", "12%"], [1200, -5, -7, -3, 0.5, 12]),
+        (["$1,200", "-$5", "($7)", "−3", "+.5"], [1200, -5, -7, -3, 0.5]),
+        (["12%", "0.5 %"], [12, 0.5]),
         (["TRUE", "false", ""], [True, False, None]),
         (
             ["2024-03-10T02:00:00+02:00", "2024-03-10 01:30"],
@@ -79,7 +80,9 @@ def test_text_stays_text(cells):
 def test_doubt_names_the_column_the_row_and_overrides_that_work(cells, row, readings):
     (found,) = read(cells).errors
     assert f"row {row} of the column `v`" in found.message
-    results = [values(cells, fix) for fix in re.findall(r"`(\{ .*? \})`", found.message)]
+    fixed = [read(cells, fix) for fix in re.findall(r"`(\{ .*? \})`", found.message)]
+    assert all("is read as missing" in d.message for tables in fixed for d in tables.diagnostics)
+    results = [[row["v"] for row in tables.rows("t")] for tables in fixed]
     assert len(results) == 2 and readings in (None, results)
 
 

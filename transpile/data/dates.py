@@ -1,7 +1,7 @@
 """Dates as people write them, read as milliseconds since 1970 in UTC."""
 
 import re
-from datetime import datetime
+from datetime import date, datetime
 
 from transpile.core import dates
 
@@ -23,8 +23,8 @@ _TIME = (
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _SPELLINGS = [
-    rf"{_WEEKDAY}{date}{_TIME}"
-    for date in (
+    rf"{_WEEKDAY}{day}{_TIME}"
+    for day in (
         r"(?P<year>\d{4})(?P<gap>[-/.])(?P<month>\d\d?|[a-z]{3})(?P=gap)(?P<day>\d\d?)",
         r"(?P<year>\d{4})年(?P<month>\d\d?)月(?P<day>\d\d?)日",
         rf"(?P<first>\d\d?)(?P<gap>[-/])(?P<next>\d\d?)(?P=gap){_YEAR}",
@@ -37,9 +37,23 @@ _SPELLINGS = [
 # These are dates only where the spec says so: they may as well be numbers or labels.
 _PARTIAL = [
     r"(?P<year>\d{4})(?:(?P<month>\d\d)(?P<day>\d\d))?",
+    r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)",
+    r"(?P<year>\d{4})(?:[- ]?m|年)(?P<month>\d\d?)月?",
+    r"(?P<year>\d{4})[-/. ]?[qtk](?P<quarter>[1-4])",
+    rf"(?:[qtk]|(?=\dq))(?P<quarter>[1-4])q?[-/ ]?'?{_YEAR}",
+    r"(?P<year>\d{4})[- ]?[hs](?P<semester>[12])",
+    r"[hs](?P<semester>[12])[-/ ](?P<year>\d{4})",
+    r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)(?:-?(?P<weekday>[1-7]))?",
+    r"w(?P<week>\d\d?)[-/ ](?P<year>\d{4})",
+    r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)/\d{4}-\d\d-\d\d",  # A period of pandas.
+    r"(?P<year>\d{4}) (?P<month>[a-z]{3,9})\.? (?P<day>\d\d?)",
+    r"(?P<month>[a-z]{3,9})\.?(?:[-/ ]| ?')(?P<year>\d\d)",
     r"(?P<month>[a-z]{3,9}|\d\d?)\.?[-/ ](?P<year>\d{4})",
     r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,9}|\d\d?)",
 ]
+_YEAR_FIRST = re.compile(
+    rf"(?P<year>\d\d)(?P<gap>[-/.])(?P<month>\d\d)(?P=gap)(?P<day>\d\d){_TIME}"
+)
 _SERIAL = re.compile(r"[1-7]\d{4}(?:\.\d+)?")  # A spreadsheet's count of days.
 _SERIAL_OF_EPOCH = 25_569
 
@@ -50,7 +64,7 @@ def read_iso(text: str) -> float | None:
 
 
 def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | None:
-    """`day_first` settles 03/04/2024. `partial` admits years, months and serial numbers."""
+    """`day_first` settles 03/04/2024. `partial` admits periods and serial numbers."""
     if (moment := read_iso(text)) is not None or len(text) > 60:
         return moment
     text = " ".join(text.lower().split())
@@ -58,11 +72,14 @@ def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | N
         return float(round((float(text) - _SERIAL_OF_EPOCH) * 86_400) * 1000)
     for pattern in _SPELLINGS + _PARTIAL if partial else _SPELLINGS:
         if match := re.fullmatch(pattern, text):
-            try:
-                return _assemble(match.groupdict(), day_first)
-            except (ValueError, KeyError):
-                return None
+            return _assemble(match.groupdict(), day_first)
     return dates.read_date(text.upper()) if partial else read_iso(text)
+
+
+def read_year_first(text: str) -> float | None:
+    """24-03-14 as a day in 2024."""
+    match = _YEAR_FIRST.fullmatch(text.strip().lower())
+    return _assemble(match.groupdict(), False) if match else None
 
 
 def _assemble(parts: dict[str, str], day_first: bool) -> float | None:
@@ -72,10 +89,19 @@ def _assemble(parts: dict[str, str], day_first: bool) -> float | None:
     year = int(parts["year"])
     if len(parts["year"]) == 2:
         year += 1900 if year > 68 else 2000
+    if "week" in parts:
+        try:
+            weekday = int(parts.get("weekday") or 1)
+            return dates.millis_of(date.fromisocalendar(year, int(parts["week"]), weekday))
+        except ValueError:
+            return None
+    for period, months in (("quarter", 3), ("semester", 6)):
+        if period in parts:
+            month = str((int(parts[period]) - 1) * months + 1)
     hour = int(parts.get("hour") or 0)
     if parts.get("half"):
         hour = hour % 12 + 12 * (parts["half"] == "p")
-    number = int(month) if month.isdigit() else _MONTHS[month]
+    number = int(month) if month.isdigit() else _MONTHS.get(month, 0)
     start = f"{year:04}-{number:02}-{int(day):02}T{hour:02}:{parts.get('minute') or '00'}"
     seconds, zone = parts.get("second") or "00", parts.get("zone") or ""
     return dates.parse_iso(f"{start}:{seconds}{zone}")
@@ -89,12 +115,12 @@ def read_formatted(text: str, pattern: str) -> float | None:
     return round(millis, 3) // 1  # 1.001 seconds is a hair under 1001 milliseconds.
 
 
-def format_of(text: str, day_first: bool) -> str:
-    """The format to suggest for a date such as 03/04/2024."""
-    order = ["%d", "%m"] if day_first else ["%m", "%d"]
+def format_of(text: str, order: str) -> str:
+    """The format to suggest for a date such as 03/04/2024, in an order such as "dmy"."""
     year = "%Y" if re.match(r"\D*\d+\D\d+\D\d{4}", text) else "%y"
+    day = [year if letter == "y" else f"%{letter}" for letter in order]
     halves = re.search(r"[ap]m$", text, re.IGNORECASE)
-    codes = iter([*order, year, "%I" if halves else "%H", "%M", "%S", "%L"])
+    codes = iter([*day, "%I" if halves else "%H", "%M", "%S", "%L"])
     pattern = re.sub(r"\d+", lambda match: next(codes, match[0]), text.strip())
     return pattern[:-2] + "%p" if halves else pattern
 

@@ -21,6 +21,8 @@ _DIGITS = {
     )
     for mark, other in (".,", ",.")
 }
+_SIGN = re.compile(rf"%|{_CURRENCY}")
+_SAME_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "kr.": "kr"}
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")
 
 
@@ -44,6 +46,12 @@ def read_number(text: str, decimal: str) -> float | None:
     value = float(f"0{whole}.{digits['fraction'] or 0}{dressed['power'] or ''}")
     negative = dressed["open"] or "-" in (dressed["sign"], dressed["inner"], dressed["after"])
     return (-value if negative else value) if math.isfinite(value) else None
+
+
+def sign_of(text: str) -> str:
+    """Its currency or percent sign, if it has one."""
+    found = _SIGN.search(text)
+    return _SAME_SIGNS.get(found[0], found[0]) if found else ""
 
 
 def is_code(text: str) -> bool:

@@ -1,31 +1,25 @@
 """Settles the type of a column and converts its cells. No other module decides this."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
 
-from transpile.core.diagnostics import CompileError, Report, error
+from transpile.core.diagnostics import error
 from transpile.core.durations import read_duration
 from transpile.core.numbers import read_number
-from transpile.data import dates, numbers
+from transpile.data import dates, numbers, suffixes
+from transpile.data.date_columns import DateColumn
+from transpile.data.number_columns import NumberColumn
 from transpile.data.overrides import TYPES, ColumnType, Override
-from transpile.data.raw import RawColumn, RawTable
-from transpile.spec.spelling import spell_name
+from transpile.data.texts import Texts
 
 Cell = float | str | bool | None
 Reading = Mapping[str, Cell]
 """What each distinct text of a column means; None where it cannot be read."""
 
-MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".", "..", "\\n"}
-    | {"inf", "-inf", "infinity", "-infinity"}
-)
 _TRUTH = {"true": True, "false": False}
 _LOOSE_TRUTH = {**_TRUTH, "yes": True, "no": False, "y": True, "n": False, "1": True, "0": False}
 _PLURALS = {"number": "numbers", "date": "dates", "duration": "durations", "bool": "true or false"}
-_SAMPLE = 500
 
 
 @dataclass
@@ -38,38 +32,39 @@ class Settled:
     may_be_label: bool = False
 
 
-class Typer:
-    """Types one column. What is mixed or ambiguous raises an error that names the override."""
-
-    def __init__(self, name: str, column: RawColumn, table: RawTable, report: Report) -> None:
-        self.name, self.column, self.table, self.report = name, column, table, report
+class Typer(Texts):
+    """Types one column. What is mixed or ambiguous gets a message that names the override."""
 
     @cached_property
-    def counts(self) -> Counter[str]:
-        return Counter(self.column.cells)
+    def _numbers(self) -> NumberColumn:
+        return NumberColumn(self)
 
     @cached_property
-    def values(self) -> list[str]:
-        """The distinct texts that do not stand for a missing value."""
-        return [text for text in self.counts if text.strip().lower() not in MISSING]
-
-    @property
-    def blanks(self) -> set[str]:
-        """The words that stand for a missing value."""
-        return self.counts.keys() - {"", *self.values}
+    def _dates(self) -> DateColumn:
+        return DateColumn(self)
 
     def declared(self, override: Override) -> Settled:
         """As the spec says. Cells that do not fit are missing, unless none fits at all."""
         if override.type == "text":
             return self.as_text()
-        reading = self._read(override)
-        if unread := [text for text in self.values if reading[text] is None]:
-            fault = f"{self._cell(unread[0])} does not fit `{_spell(override)}`"
+        reading = self._read(override.type, override)
+        if unread := [text for text in self.values if reading.get(text) is None]:
+            fault = f"{self.cell(unread[0])} does not fit `{_spell(override)}`"
+            hint = self._hint(override, unread[0])
             if len(unread) == len(self.values):
-                raise error("override", f"{fault}, nor does any other row", override.span)
-            if override.date_format:
-                self.report.warn("override", f"{fault}, and is read as missing", override.span)
-        return replace(self._settled(override.type, reading), date_format=override.date_format)
+                raise error("override", f"{fault}, nor does any other row{hint}", override.span)
+            lost = f"{self.rows(unread):,} of {self.rows(self.values):,} filled cells"
+            message = f"{fault}, and is read as missing ({lost} are lost){hint}"
+            self.report.warn("override", message, override.span)
+        return self._settled(override.type, reading)
+
+    def _hint(self, override: Override, text: str) -> str:
+        if "%q" in (override.date_format or "") and dates.read_date(text, True, partial=True):
+            return f"; {self.fix('date')} reads quarters"
+        if override.type == "number" and list(units := self._numbers.units.values()) == [text]:
+            unit = f'number(unit: "{next(iter(units))}")'
+            return f"; if all are in that unit, write {self.fix(unit)}"
+        return ""
 
     def inferred(
         self,
@@ -85,12 +80,15 @@ class Typer:
         """
         if expected == "text":
             return self.as_text()
+        if used_as == "date" and not expected and (dated := self.as_needed_date()):
+            return dated
         cells = self.column.cells
         may_be_number = expected == "number" or (expected is None and self.column.kind != "text")
-        if may_be_number and any(cells) and self._is_plain(cells):
+        if may_be_number and any(cells) and self._numbers.is_plain(cells):
+            self._numbers.doubt_points()
             return Settled("number", [float(cell) if cell else None for cell in cells])
         if expected:
-            reading = self._read(Override(expected), declared=False)
+            reading = self._read(expected)
             if 2 * list(reading.values()).count(None) <= len(reading):
                 return self._whole(expected, reading)
         if timed and self._holds(lambda text, _: read_duration(text)):
@@ -99,12 +97,15 @@ class Typer:
                 return replace(self._whole("duration", reading), may_be_label=True)
         if not self.values:
             return self.as_text() if used_as == "text" else self._settled(used_as, {})
+        if used_as == "text" and self._dates.are_fiscal_years() and len(self.values) > 1:
+            self._dates.doubt_fiscal_years(as_text=True)
+            return self.as_text()
         if self.column.kind == "text":
             reading = {text: dates.read_iso(text) for text in self.values}
             return self.as_text() if None in reading.values() else self._settled("date", reading)
         guess = self._guess()
         if guess is None and used_as == "number":
-            reading = self._numbers(None, declared=False)
+            reading = self._numbers.read()
             if any(cell is not None for cell in reading.values()):
                 return self._whole("number", reading)
         return guess or self.as_text()
@@ -112,15 +113,53 @@ class Typer:
     def as_text(self) -> Settled:
         return Settled("text", [cell or None for cell in self.column.cells])
 
+    def as_needed_date(self) -> Settled | None:
+        """Quarters, months and counts since 1970 too. Other numbers are too easily no dates."""
+        if not self.values:
+            return None
+        if numbers.all_plain(self.sample):
+            fits = bool(self._dates.counted())
+        else:
+            fits = self._holds(lambda text, way: dates.read_date(text, way, partial=True))
+        return self._whole("date", self._read("date")) if fits else None
+
+    def as_measure(self) -> Settled | None:
+        """Numbers, if all have one unit or a multiplier after them."""
+        if not self._holds(lambda text, way: _suffixed_number(text, ".,"[way])):
+            return None
+        if not self._numbers.suffixed:
+            return None
+        if len(units := self._numbers.units) > 1:
+            one, other, *_ = units.values()
+            message = (
+                f"{self.cell(other)} is in another unit than `{one}`, so the column is read as "
+                f"text; use one unit, or write {self.fix('text')} after the table's source"
+            )
+            self.warn("unit", message, other)
+            return None
+        reading = self._numbers.read()
+        if None not in reading.values():
+            return self._settled("number", reading)
+        stray = next(text for text, cell in reading.items() if cell is None)
+        fix = f'number(unit: "{next(iter(units))}")' if units else "number"
+        message = (
+            f"{self.cell(stray)} is unlike other cells, so the column is read as text; after the "
+            f"table's source write {self.fix(fix)} for numbers, or {self.fix('text')}"
+        )
+        self.warn("unit", message, stray)
+        return None
+
     def _guess(self) -> Settled | None:
         if all(text.strip().lower() in _TRUTH for text in self.values):
-            return self._settled("bool", self._read(Override("bool")))
+            return self._settled("bool", self._read("bool"))
         if self._holds(lambda text, way: numbers.read_number(text, ".,"[way])):
             if self.column.kind != "number" and self._has_codes():
                 return None
-            return self._whole("number", self._numbers(None, declared=False))
+            return self._whole("number", self._numbers.read())
         if self._holds(dates.read_date):
-            return self._whole("date", self._dates(partial=False))
+            if self._dates.are_fiscal_years():
+                self._dates.doubt_fiscal_years(as_text=False)
+            return self._whole("date", self._dates.read(needed=False))
         return None
 
     def _has_codes(self) -> bool:
@@ -128,123 +167,44 @@ class Typer:
 
     def _holds(self, read: Callable[[str, bool], Cell]) -> bool:
         """Whether most rows can be read, one way or the other."""
-
-        def rows(texts: Iterable[str]) -> int:
-            return sum(map(self.counts.__getitem__, texts))
-
-        sample = self.values[:: len(self.values) // _SAMPLE + 1]
+        sample = self.sample
         fitting = (t for t in sample if read(t, False) is not None or read(t, True) is not None)
-        return rows(fitting) * 2 > rows(sample)
+        return self.rows(fitting) * 2 > self.rows(sample)
 
     def _whole(self, kind: ColumnType, reading: Reading) -> Settled:
         if None not in reading.values():
             return self._settled(kind, reading)
         stray = next(text for text, cell in reading.items() if cell is None)
         message = (
-            f"{self._cell(stray)} is unlike the {_PLURALS[kind]} around it; correct it, or write "
-            f"{self._fix(kind)} after the table's source to read it as missing, "
-            f"or {self._fix('text')} to keep the column as text"
+            f"{self.cell(stray)} is unlike the {_PLURALS[kind]} around it; correct it, or write "
+            f"{self.fix(kind)} after the table's source to read it as missing, "
+            f"or {self.fix('text')} to keep the column as text"
         )
-        raise self._error("mixed", message, stray)
+        raise self.error("mixed", message, stray)
 
-    def _read(self, override: Override, *, declared: bool = True) -> Reading:
-        if override.type == "number":
-            return self._numbers(override.decimal, declared=declared)
-        if override.type == "duration":
+    def _read(self, kind: ColumnType, override: Override | None = None) -> Reading:
+        if kind == "number":
+            return self._numbers.read(override)
+        if kind == "duration":
             return {t: read_duration(t) if ":" in t else read_number(t) for t in self.values}
-        if override.type == "bool":
+        if kind == "bool":
             return {text: _LOOSE_TRUTH.get(text.strip().lower()) for text in self.values}
-        if pattern := override.date_format:
-            return {text: dates.read_formatted(text, pattern) for text in self.values}
-        return self._dates(partial=True)
-
-    def _numbers(self, decimal: str | None, *, declared: bool) -> Reading:
-        if self.column.kind == "number" or (decimal != "," and self._is_plain(self.values)):
-            return {text: float(text) for text in self.values if len(text) < 300}
-        decimal = decimal or _decimal_mark(self.values)
-        # Other columns may settle a comma. A point is a thousands separator only among `;`.
-        if decimal is None and (self.table.continental or "," in "".join(self.values)):
-            decimal = self._decimal_mark_of_table()
-        if decimal is None and not declared:
-            self._refuse_ambiguous_number()
-        return {text: numbers.read_number(text, decimal or ".") for text in self.values}
-
-    def _is_plain(self, texts: Sequence[str]) -> bool:
-        return numbers.all_plain(texts) and not self._points_may_group()
-
-    def _points_may_group(self) -> bool:
-        """Whether 1.234 may be more than a thousand."""
-        dotted = (text for text in self.column.cells if "." in text and text.lower() not in MISSING)
-        first = next(dotted, None)
-        if first is None or not all(map(numbers.THREE_DECIMALS.search, chain([first], dotted))):
-            return False
-        return self.table.continental or self._decimal_mark_of_table() == ","
-
-    def _decimal_mark_of_table(self) -> str | None:
-        columns = (column.cells[:_SAMPLE] for column in self.table.columns)
-        marks = {_decimal_mark(dict.fromkeys(cells)) for cells in columns} - {None}
-        return marks.pop() if len(marks) == 1 else None
-
-    def _refuse_ambiguous_number(self) -> None:
-        points = self._points_may_group()
-        for text in self.values:
-            if "," in text or (points and "." in text):
-                point, comma = (numbers.read_number(text, mark) for mark in ".,")
-                if point is not None and comma is not None and point != comma:
-                    fixes = [self._fix(f'number(decimal: "{mark}")') for mark in ".,"]
-                    raise self._ambiguous(text, f"{point:.15g}", f"{comma:.15g}", fixes)
-
-    def _dates(self, *, partial: bool) -> Reading:
-        def read(day_first: bool) -> dict[str, float | None]:
-            return {text: dates.read_date(text, day_first, partial=partial) for text in self.values}
-
-        by_month = read(False)
-        if all(text[:4].isdigit() for text in self.values):
-            return by_month
-        by_day = read(True)
-        gaps = [list(reading.values()).count(None) for reading in (by_month, by_day)]
-        if gaps[0] != gaps[1]:
-            return by_month if gaps[0] < gaps[1] else by_day
-        for text in self.values:
-            first, second = by_month[text], by_day[text]
-            if first != second and first is not None and second is not None:
-                one, other = (dates.write_iso(at, with_time=False) for at in (first, second))
-                patterns = [dates.format_of(text, day_first) for day_first in (False, True)]
-                raise self._ambiguous(
-                    text, one, other, [self._fix(f'date("{p}")') for p in patterns]
-                )
-        return by_month
-
-    def _ambiguous(self, text: str, one: str, other: str, fixes: list[str]) -> CompileError:
-        message = (
-            f"{self._cell(text)} could be {one} or {other}; after the table's source write "
-            f"{fixes[0]} for the first, or {fixes[1]} for the second"
-        )
-        return self._error("ambiguous", message, text)
+        if not (override and override.date_format) and self._dates.are_fiscal_years():
+            self._dates.doubt_fiscal_years(as_text=False)
+        return self._dates.read(override, needed=True)
 
     def _settled(self, kind: ColumnType, reading: Reading) -> Settled:
-        return Settled(kind, list(map(reading.get, self.column.cells)))
-
-    def _cell(self, text: str) -> str:
-        shown = text if len(text) <= 40 and text.isprintable() else repr(text[:40])[1:-1] + "…"
-        return f"`{shown}` in row {self.column.cells.index(text) + 1} of the column `{self.name}`"
-
-    def _fix(self, override: str) -> str:
-        return f"`{{ {spell_name(self.name)}: {override} }}`"
-
-    def _error(self, code: str, message: str, text: str) -> CompileError:
-        span = self.table.locate(self.column.cells.index(text))
-        if text in span.source_line and span.column == 1:
-            span = replace(span, column=span.source_line.index(text) + 1, length=len(text))
-        return error(code, message, span)
+        pattern = self._dates.format if kind == "date" else None
+        return Settled(kind, list(map(reading.get, self.column.cells)), pattern)
 
 
-def _decimal_mark(texts: Iterable[str]) -> str | None:
-    shown = filter(None, map(numbers.decimal_mark, texts))
-    votes = Counter(islice(shown, _SAMPLE))
-    return votes.most_common(1)[0][0] if votes else None
+def _suffixed_number(text: str, decimal: str) -> float | None:
+    cell = suffixes.split(text)
+    return numbers.read_number(cell.number if cell else text, decimal)
 
 
 def _spell(override: Override) -> str:
     word = next(word for word, kind in TYPES.items() if kind == override.type)
+    if override.unit:
+        return f'{word}(unit: "{override.unit}")'
     return f'{word}("{override.date_format}")' if override.date_format else word

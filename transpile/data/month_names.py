@@ -1,0 +1,39 @@
+"""Dates whose months are named in another language."""
+
+import re
+from collections.abc import Collection
+from functools import cache
+
+from transpile.core.dates import MONTHS
+
+_LANGUAGES = "de fr es it pt nl sv da nb fi pl cs sk hr sl hu ro ru uk el tr id ca de_AT"
+_WORD = re.compile(r"[^\W\d_]{3,}")
+_FILLER = re.compile(r"\bdel?\b|(?<=\b1)er\b|\s?[гр]\.?$|(?<=^\d{4})\.|\.$")
+
+
+def in_english(texts: Collection[str]) -> dict[str, str]:
+    """By the language that knows most of their words. Empty if none knows any."""
+    plain = {text: _FILLER.sub("", text.strip().lower()) for text in texts}
+    words = {word for text in plain.values() for word in _WORD.findall(text)}
+    if not words:
+        return {}
+    names = max(map(_names, _LANGUAGES.split()), key=lambda known: len(words & known.keys()))
+    if not words & names.keys():
+        return {}
+    return {
+        text: _WORD.sub(lambda word: names.get(word[0], word[0]), spelt)
+        for text, spelt in plain.items()
+    }
+
+
+@cache
+def _names(language: str) -> dict[str, str]:
+    from babel.dates import get_month_names
+
+    names = {
+        name.lower().rstrip("."): MONTHS[month - 1]
+        for width in ("abbreviated", "wide")
+        for context in ("format", "stand-alone")
+        for month, name in get_month_names(width, context, language).items()  # type: ignore[arg-type]
+    }
+    return names | ({"mrz": "March"} if language == "de" else {})  # As Excel writes it.
