@@ -77,6 +77,7 @@ def test_a_bare_override_does_not_settle_a_comma_in_silence(read):
         (["-3,5 °C", "4 °C"], [-3.5, 4]),
         (["1 day", "2 days"], [1, 2]),
         (["80 m²", "95 m²"], [80, 95]),
+        ([f"10{end}" for end in "acdfghjk"], [f"10{end}" for end in "acdfghjk"]),
         (["1 Mar", "2 Mar"], ["1 Mar", "2 Mar"]),
         (["1980s", "1990s"], ["1980s", "1990s"]),
         (["2024Q2", "2024Q3"], ["2024Q2", "2024Q3"]),

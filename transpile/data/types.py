@@ -20,6 +20,7 @@ Reading = Mapping[str, Cell]
 _TRUTH = {"true": True, "false": False}
 _LOOSE_TRUTH = {**_TRUTH, "yes": True, "no": False, "y": True, "n": False, "1": True, "0": False}
 _PLURALS = {"number": "numbers", "date": "dates", "duration": "durations", "bool": "true or false"}
+_MOST_UNITS = 6  # More endings than these are parts of codes.
 
 
 @dataclass
@@ -127,7 +128,7 @@ class Typer(Texts):
         """Numbers, if all have one unit or a multiplier after them."""
         if not self._holds(lambda text, way: _suffixed_number(text, ".,"[way])):
             return None
-        if not self._numbers.suffixed:
+        if not self._numbers.suffixed or len(self._numbers.units) > _MOST_UNITS:
             return None
         if len(units := self._numbers.units) > 1:
             one, other, *_ = units.values()
