@@ -34,6 +34,6 @@ def _names(language: str) -> dict[str, str]:
         name.lower().rstrip("."): MONTHS[month - 1]
         for width in ("abbreviated", "wide")
         for context in ("format", "stand-alone")
-        for month, name in get_month_names(width, context, language).items()  # type: ignore[arg-type]
+        for month, name in get_month_names(width, context, language).items()
     }
     return names | ({"mrz": "March"} if language == "de" else {})  # As Excel writes it.

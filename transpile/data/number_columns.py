@@ -25,8 +25,8 @@ class NumberColumn:
             return {text: float(text) for text in values if len(text) < 300}
         bare, powers = self._without_suffixes(override)
         decimal = decimal or self._decimal_mark(bare, declared=bool(override))
-        self._doubt_signs()
         reading = {text: numbers.read_number(bare[text], decimal) for text in values}
+        self._doubt_signs([text for text in values if reading[text] is not None])
         for text, power in powers.items():
             if (number := reading[text]) is not None:
                 reading[text] = float(f"{number * 10**power:.15g}")
@@ -106,11 +106,12 @@ class NumberColumn:
             )
             texts.warn("footnote", message, marked[0])
 
-    def _doubt_signs(self) -> None:
-        signs = {numbers.sign_of(text): text for text in self.texts.values}
-        signs.pop("", None)
+    def _doubt_signs(self, read: Sequence[str]) -> None:
+        signs = numbers.signs_in("\n".join(read))
         if len(signs) > 1:
-            one, other, *_ = signs.values()
+            one, other = (
+                next(text for text in read if sign in numbers.signs_in(text)) for sign in signs[:2]
+            )
             message = f"{self.texts.cell(other)} is in another unit than `{one}`, yet counts alike"
             self.texts.warn("unit", message, other)
 
@@ -152,7 +153,7 @@ class NumberColumn:
         largest = max(abs(numbers.read_number(bare[text], ".") or 0) for text in dotted)
         # A program that keeps the zeros of 1.200 would write 980 as 980.000.
         padded = any(whole) and any(bare[text].endswith("0") for text in dotted)
-        is_money = numbers.sign_of(dotted[0]) not in ("", "%")
+        is_money = numbers.signs_in(dotted[0]) not in ([], ["%"])
         tabbed = "\t" in self.texts.table.locate(0).source_line
         likely = padded or is_money or tabbed or any(n > 10 * largest for n in whole)
         if likely and (message := self._both_marks(dotted[0], bare[dotted[0]], taken=True)):

@@ -22,6 +22,7 @@ _DIGITS = {
     for mark, other in (".,", ",.")
 }
 _SIGN = re.compile(rf"%|{_CURRENCY}")
+_NO_DIGITS = str.maketrans("", "", "0123456789,")  # Far less is then left to search.
 _SAME_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "kr.": "kr"}
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")
 
@@ -48,10 +49,10 @@ def read_number(text: str, decimal: str) -> float | None:
     return (-value if negative else value) if math.isfinite(value) else None
 
 
-def sign_of(text: str) -> str:
-    """Its currency or percent sign, if it has one."""
-    found = _SIGN.search(text)
-    return _SAME_SIGNS.get(found[0], found[0]) if found else ""
+def signs_in(text: str) -> list[str]:
+    """The distinct currency and percent signs."""
+    found = dict.fromkeys(_SIGN.findall(text.translate(_NO_DIGITS)))
+    return list(dict.fromkeys(_SAME_SIGNS.get(sign, sign) for sign in found))
 
 
 def is_code(text: str) -> bool:

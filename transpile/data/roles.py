@@ -14,6 +14,7 @@ from transpile.spec.walk import walk
 
 _ACROSS = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
 _TOO_MANY_LABELS = 13
+_MOST_CODES = 20_000
 _DECIMALS = re.compile(r"\s*\d+\.(\d*[1-9])(0*)\s*")
 
 
@@ -49,15 +50,20 @@ def by_role(
     return {name: typed for name, typed in changed.items() if typed}
 
 
+def _labels(typer: Typer) -> list[str]:
+    """None where there are too many to be categories."""
+    return typer.values if len(typer.counts) <= _MOST_CODES else []
+
+
 def _zeros_matter(typer: Typer) -> bool:
     """Whether a last zero is no padding, as in 3.10 beside 3.9."""
-    found = [match for match in map(_DECIMALS.fullmatch, typer.values) if match]
+    found = [match for match in map(_DECIMALS.fullmatch, _labels(typer)) if match]
     shortest = min((len(match[1] + match[2]) for match in found), default=0)
     return any(match[2] and len(match[1] + match[2]) > shortest for match in found)
 
 
 def _warn_of_merging(typer: Typer) -> None:
-    for text in typer.values:
+    for text in _labels(typer):
         twin = text.rstrip("0")
         if twin != text and twin in typer.counts and _DECIMALS.fullmatch(text):
             message = (

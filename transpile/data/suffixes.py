@@ -69,7 +69,7 @@ def multiply(cells: Collection[Suffixed], *, beside_bare: bool) -> bool:
     words = {cell.word for cell in cells}
     if not words <= _POWERS.keys():
         return False
-    is_money = any(numbers.sign_of(cell.number) for cell in cells)
+    is_money = any(numbers.signs_in(cell.number) for cell in cells)
     return (
         is_money or len(words) > 1 or not words <= _ALSO_UNITS or (beside_bare and words != {"m"})
     )
