@@ -39,7 +39,7 @@ class Options(TypedDict, total=False):
     """The keywords that `compile`, `check`, `tables` and `build` share."""
 
     data: "Supplied | Mapping[str, Supplied] | Mapping[str | None, Supplied] | None"
-    """--data: a file or rows for the first table, or a mapping from table names to those."""
+    """--data: a file, rows, a frame or columns for the first table, or those by table name."""
     columns: Mapping[str, str] | None
     """--map: from a column of the spec to the one that feeds it."""
     params: Mapping[str, Any] | None
@@ -233,9 +233,7 @@ class _Run:
         self.source, self.options, self.report = source, options, report or Report()
         self.native = options.get("native", False)
         self._text: Text | None = None
-        data = options.get("data")
-        given = data if isinstance(data, Mapping) else {} if data is None else {None: data}
-        self.supplied: dict[str | None, Supplied] = dict(given.items())
+        self.supplied: dict[str | None, Supplied] = {}
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -258,9 +256,10 @@ class _Run:
         return Span()
 
     def load(self) -> None:
-        from transpile.data.load import load_inputs
+        from transpile.data.load import by_table, load_inputs
 
         options, report = self.options, self.report
+        self.supplied = by_table(options.get("data"))
         folder, root = _path(options.get("folder")), _path(options.get("root"))
         seed, columns = options.get("seed"), options.get("columns")
         guides = options.get("guides", False)

@@ -5,18 +5,23 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
+from transpile.core.zones import zone_names
 from transpile.data.advice import advise
+from transpile.data.frames import from_memory, is_columns
 from transpile.data.instants import on_the_clock, warn_of_other_days
 from transpile.data.made_up import warn_of_made_up
+from transpile.data.ordered import in_stated_order
 from transpile.data.overrides import ColumnType, Override, file_setting, read_overrides
 from transpile.data.raw import RawColumn, RawTable, Wanted, fold
 from transpile.data.readers import read_table
-from transpile.data.records import from_rows, read_inline
+from transpile.data.records import read_inline
 from transpile.data.roles import by_role
+from transpile.data.stated import Stated
 from transpile.data.types import Settled, Typer
 from transpile.data.usage import Usage, match_headers
 from transpile.ir.base import ValueType
@@ -26,8 +31,23 @@ from transpile.spec.timezone import timezone_of
 from transpile.spec.tree import Data, Spec, String
 from transpile.spec.walk import source_tables
 
-Supplied = str | os.PathLike[str] | Sequence[Mapping[str, Any]]
-"""A file (`-` is standard input, `book.xlsx#Sheet` one sheet of a workbook) or a list of rows."""
+
+class Frame(Protocol):
+    """A table of pandas, polars or Arrow."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Supplied = str | os.PathLike[str] | Sequence[Mapping[str, Any]] | Frame | Mapping[str, Any]
+"""A file (`-` is standard input, `book.xlsx#Sheet` one sheet), rows, a frame or columns by name."""
+
+
+def by_table(data: Any) -> dict[str | None, Supplied]:
+    """The API's `data`, which is one table or several by name, as `load_inputs` takes it."""
+    if isinstance(data, Mapping) and not is_columns(data):
+        return dict(data.items())
+    return {} if data is None else {None: data}
 
 
 def load_inputs(
@@ -98,6 +118,26 @@ def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
     return Path(source), None
 
 
+def _best_reading(raw: RawTable, names: Collection[str]) -> RawTable:
+    """The first of those that have most of the spec's columns."""
+    wanted = set(map(fold, names))
+
+    def hits(table: RawTable) -> int:
+        return len(wanted & {fold(column.header) for column in table.columns})
+
+    best = raw
+    for read in raw.others:
+        with suppress(CompileError):
+            best = max(best, read(), key=hits)
+    return replace(best, counts_dates=raw.counts_dates)
+
+
+def _stated_zone(raw: RawTable) -> str | None:
+    """Only one that the columns agree on, or the time between two of them would change."""
+    zones = {column.zone for column in raw.columns if column.zone}
+    return zones.pop() if len(zones) == 1 and zones <= zone_names() else None
+
+
 @dataclass
 class _Loader:
     spec: Spec
@@ -111,7 +151,7 @@ class _Loader:
         overrides = read_overrides(data, self.report)
         own = {} if supplied is None else self._own_types(data)
         names = [*mapping.values(), *self.usage.names, *own]
-        raw = self._read(data, supplied, names)
+        raw = _best_reading(self._read(data, supplied, names), names)
         is_inline = supplied is None and not isinstance(data.source, String)
         if not is_inline:
             headers = match_headers([column.header for column in raw.columns], names)
@@ -126,7 +166,7 @@ class _Loader:
         table = self._typed(data.name, raw, columns, overrides, own)
         if not is_inline:
             advise(table, raw, self.usage, self.report)
-        return table
+        return in_stated_order(table, columns, raw, self.spec, self.usage, self.report)
 
     def _typed(
         self,
@@ -141,21 +181,24 @@ class _Loader:
             for name, column in columns.items()
         }
         settled, problems = {}, Report()
+        stated = Stated(self.spec, self.usage, raw, columns, self.report)
         for name, typer in typers.items():
+            asked = overrides.get(name), own.get(name)
             with problems.recover():
-                settled[name] = self._settle(typer, overrides.get(name), own.get(name))
+                settled[name] = stated.settle(name, *asked, partial(self._settle, typer, *asked))
         problems.raise_errors()
         settled |= by_role(self.spec, typers, settled, {*overrides, *own, *self.usage.numeric})
         fields, cells = [], []
+        zone = self.timezone or _stated_zone(raw)
         for name, typed in settled.items():
             kind: ValueType = "number" if typed.type == "duration" else typed.type
             pattern = typed.date_format
             about = Field(name=name, type=kind, header=columns[name].header, date_format=pattern)
             about = about.replace(duration=typed.type == "duration")
-            if kind == "date" and self.timezone not in (None, "UTC"):
-                about = about.replace(timezone=self.timezone)
+            if kind == "date" and zone not in (None, "UTC"):
+                about = about.replace(timezone=zone)
                 typed.cells = on_the_clock(about, columns[name].cells, typed.cells)
-            elif kind == "date" and not self.timezone and name in self.usage.names:
+            elif kind == "date" and not zone and name in self.usage.names:
                 warn_of_other_days(name, columns[name].cells, typed.cells, raw, self.report)
             fields.append(about)
             cells.append(typed.cells)
@@ -176,7 +219,7 @@ class _Loader:
             wanted = replace(wanted, sheet=sheet or wanted.sheet)
             return read_table(path, wanted, self.report, streams=True)
         if supplied is not None:
-            return from_rows(supplied, f"<{data.name}>")
+            return from_memory(supplied, f"<{data.name}>")
         if isinstance(data.source, String):
             return read_table(resolve(self.spec, data.source), wanted, self.report)
         return read_inline(data.source)
@@ -209,7 +252,11 @@ class _Loader:
         spent = {mapping[name] for name in fed} - set(self.usage.names)
         return {name: column for name, column in columns.items() if name not in spent} | fed
 
-    def _settle(self, typer: Typer, override: Override | None, own: ColumnType | None) -> Settled:
+    def _settle(
+        self, typer: Typer, override: Override | None, own: ColumnType | None, column: RawColumn
+    ) -> Settled:
+        if column is not typer.column:
+            typer = Typer(typer.name, column, typer.table, typer.report)
         if override:
             return typer.declared(override)
         name, usage = typer.name, self.usage

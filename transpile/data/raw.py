@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from decimal import Decimal
+from typing import Literal
 
 from transpile.core.diagnostics import Span, error
 from transpile.core.durations import write_duration
@@ -17,23 +17,44 @@ MAX_COLUMNS = 10_000
 MAX_CELLS = 20_000_000
 
 
+class Numeral(str):
+    """The text of a cell that its source holds as a number, whose decimal mark is not in doubt."""
+
+
+class Share(Numeral):
+    """A number that a sheet shows as a percentage: 0.12 for 12%."""
+
+
 @dataclass
 class RawColumn:
-    """An empty cell is "". `kind` is "number" or "text" where the format itself says which."""
+    """An empty cell is "". `kind` is "number" or "text" where the format itself says which.
+
+    `typed` says what has a type in the source: each cell, as in JSON, or the whole column, as in
+    Parquet. Such a column may also state the `order` of its categories, or the `zone` of its dates.
+    """
 
     header: str
     cells: Sequence[str]
     kind: str | None = None
+    typed: Literal["cells", "column"] | None = None
+    order: Sequence[str] = ()
+    zone: str | None = None
 
 
 @dataclass
 class RawTable:
-    """`locate` gives a row's place from its index. `continental` is for `;` between cells."""
+    """`locate` gives a row's place from its index. `continental` is for `;` between cells.
+
+    `others` are further ways to read the same source, among which the spec's names choose.
+    `counts_dates` is for JSON, which has no dates and often holds milliseconds from 1970 instead.
+    """
 
     columns: list[RawColumn]
     size: int
     locate: Callable[[int], Span]
     continental: bool = False
+    others: Sequence[Callable[[], "RawTable"]] = ()
+    counts_dates: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,9 +100,3 @@ def as_text(value: object) -> str:
     if isinstance(value, timedelta):
         return write_duration(value.total_seconds() * 1000)
     return "" if value is None else str(value)
-
-
-def typed_column(header: str, values: Sequence[object]) -> RawColumn:
-    kinds = set(map(type, values)) - {type(None)}
-    numeric = bool(kinds) and kinds <= {int, float, Decimal}
-    return RawColumn(header, list(map(as_text, values)), "number" if numeric else None)

@@ -1,17 +1,17 @@
 """Tables made of records: JSON, JSON Lines, a caller's rows, and rows written in a spec."""
 
-import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import chain
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from transpile.core.diagnostics import Report, Span, error
 from transpile.core.jsontext import load_json
+from transpile.data import shapes
 from transpile.data.dates import read_iso
-from transpile.data.raw import RawTable, as_text, check_cells, check_shape, typed_column
+from transpile.data.raw import RawTable, check_cells, check_shape
+from transpile.data.values import columns_of_rows
 from transpile.spec import tree
 
-_MAX_NESTING = 16
 _SHAPE = 'a table is a list of rows, such as [{"name": "a", "n": 1}]'
 
 
@@ -20,38 +20,26 @@ def read_json(text: str, file: str) -> RawTable:
     check_shape(max(text.count("{"), text.count("[")) - 1, 1, Span(file))
     check_cells(text.count(","), Span(file))
     values = load_json(text, file, lines=True)
-    rows = _rows_in(values[0]) if len(values) == 1 else values
-    if rows is None:
+    table = from_document(values[0], file) if len(values) == 1 else from_rows(values, file)
+    table.counts_dates = True
+    return table
+
+
+def from_document(document: Any, file: str) -> RawTable:
+    readings = shapes.readings(document)
+    if not readings:
         raise error("data", _SHAPE, Span(file))
-    return from_rows(rows, file)
+    table = from_rows(readings[0](), file)
+    table.others = [partial(_read_as, reading, file) for reading in readings[1:]]
+    shapes.apply_schema(document, table)
+    return table
 
 
-def _rows_in(document: Any) -> list[Any] | None:
-    """The rows in a list, under the one key that has any, or in a mapping of equal columns."""
-    if isinstance(document, list):
-        header = document[0] if document else None
-        if isinstance(header, list) and all(isinstance(cell, str) for cell in header):
-            return [_headed(header, row) for row in document[1:]]
-        return document
-    if not isinstance(document, dict):
-        return None
-    lists = [value for value in document.values() if isinstance(value, list)]
-    tables = [value for value in lists if value and isinstance(value[0], dict)]
-    if tables:
-        return tables[0] if len(tables) == 1 else None
-    if len(lists) == len(document) and len(set(map(len, lists))) == 1:
-        return [dict(zip(document, row, strict=True)) for row in zip(*lists, strict=True)]
-    return None if lists else [document]
-
-
-def _headed(header: list[str], row: Any) -> Any:
-    fits = isinstance(row, list) and len(row) <= len(header)
-    return dict(zip(header, row, strict=False)) if fits else row
+def _read_as(reading: shapes.Reading, file: str) -> RawTable:
+    return from_rows(reading(), file)
 
 
 def from_rows(rows: Sequence[Any], file: str) -> RawTable:
-    """Nested objects become columns named `outer.inner`, and lists become their JSON text."""
-
     def locate(row: int) -> Span:
         return Span(file, path=f"[{row}]")
 
@@ -59,26 +47,11 @@ def from_rows(rows: Sequence[Any], file: str) -> RawTable:
     for i, row in enumerate(rows):
         if not isinstance(row, dict | Mapping):
             raise error("data", f"row {i + 1} is not an object; {_SHAPE}", locate(i))
-    if {dict, list} & set(map(type, chain.from_iterable(row.values() for row in rows))):
-        rows = [dict(_flattened(row, "", 0)) for row in rows]
     return _table(rows, locate, Span(file))
 
 
-def _flattened(row: Mapping[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
-    for key, value in row.items():
-        if isinstance(value, dict) and depth < _MAX_NESTING:
-            yield from _flattened(value, f"{prefix}{key}.", depth + 1)
-        elif isinstance(value, dict | list):
-            yield f"{prefix}{key}", json.dumps(value, ensure_ascii=False, default=str)
-        else:
-            yield f"{prefix}{key}", value
-
-
 def _table(rows: Sequence[Any], locate: Callable[[int], Span], span: Span) -> RawTable:
-    keys = dict.fromkeys(chain.from_iterable(rows))
-    check_shape(len(rows), len(keys), span)
-    columns = [typed_column(as_text(key), [row.get(key) for row in rows]) for key in keys]
-    return RawTable(columns, len(rows), locate)
+    return RawTable(list(columns_of_rows(rows, span)), len(rows), locate)
 
 
 def read_inline(source: tree.Expr) -> RawTable:
@@ -92,7 +65,7 @@ def read_inline(source: tree.Expr) -> RawTable:
     table = _table(rows, lambda row: source.items[row].span, source.span)
     for column in table.columns:
         if {type(row.get(column.header)) for row in rows} <= {str, type(None)}:
-            column.kind = "text"
+            column.kind, column.typed = "text", None
     return table
 
 

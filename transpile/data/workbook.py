@@ -1,54 +1,116 @@
 """Excel workbooks."""
 
 import io
+import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import Any
 
 from transpile.core.diagnostics import Report, Span, error, suggest
 from transpile.core.files import check_size
 from transpile.data.binary import library, reading
-from transpile.data.grid import HEAD_ROWS, Row, filled, find_header, from_grid, hits
-from transpile.data.raw import MAX_BYTES, RawTable, Wanted, as_text, check_shape
+from transpile.data.grid import HEAD_ROWS, Row, filled, from_grid, hits
+from transpile.data.merged import unmerge
+from transpile.data.raw import (
+    MAX_BYTES,
+    Numeral,
+    RawColumn,
+    RawTable,
+    Share,
+    Wanted,
+    check_shape,
+    fold,
+)
+from transpile.data.sheet_notes import read_notes
+from transpile.data.values import cell_of
+
+_SAVE = "open the workbook in a spreadsheet, recalculate it and save it"
+_PADDED = re.compile(r"0{2,20}")
+_LITERAL = re.compile(r'"[^"]*"|\\.')
+
+
+class _Unsaved(str):
+    """A formula that no spreadsheet has worked out."""
+
+
+class _Failed(str):
+    """An error value, such as #DIV/0!."""
 
 
 def read_xlsx(content: bytes, file: str, wanted: Wanted, report: Report) -> RawTable:
     openpyxl = library("openpyxl", "xlsx", wanted.span)
     with reading("an xlsx workbook", file):
-        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        size = sum(part.file_size for part in archive.infolist())
         check_size(size, MAX_BYTES, "the unpacked workbook", Span(file))
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         sheet = _choose_sheet(book, wanted, report)
-        rows = list(_sheet_rows(sheet, file))
+        notes = read_notes(archive, sheet._worksheet_path)
+        rows = list(_sheet_rows(sheet, file, notes.unsaved))
     width = max(map(len, rows[:HEAD_ROWS]), default=0)
     rows = [row + [""] * (width - len(row)) if row else row for row in rows]
 
     def place(row: int) -> Span:
         return Span(file, row + 1, path=f"sheet {sheet.title}")
 
-    table = from_grid(rows, find_header(rows, wanted.names), place)
+    header = unmerge(rows, notes.merged, wanted.names, place, report)
+    if rows and _Unsaved in map(type, rows[header]):
+        raise error("formula", f"a header is a formula with no saved value; {_SAVE}", place(header))
+    table = from_grid(rows, header, place, report)
     for column in table.columns:
-        if all(isinstance(cell, _Numeral) for cell in column.cells if cell):
+        is_used = fold(column.header) in wanted.names
+        _clear_faults(column, table, report if is_used else Report())
+        column.typed = "cells"
+        if all(isinstance(cell, Numeral) for cell in column.cells if cell):
             column.kind = "number"
+    if hidden := [i for i in notes.hidden if header < i < len(rows) and filled(rows[i])]:
+        message = f"hidden rows are read too ({len(hidden):,} here); delete them, or use `where`"
+        report.warn("hidden-rows", message, place(hidden[0]))
     return table
 
 
-class _Numeral(str):
-    """The text of a cell that the sheet holds as a number, whose decimal mark is not in doubt."""
+def _clear_faults(column: RawColumn, table: RawTable, report: Report) -> None:
+    faults = [(i, c) for i, c in enumerate(column.cells) if isinstance(c, _Unsaved | _Failed)]
+    if not faults:
+        return
+    column.cells = ["" if isinstance(c, _Unsaved | _Failed) else c for c in column.cells]
+    name = f"the column `{column.header}`"
+    if unsaved := [i for i, cell in faults if isinstance(cell, _Unsaved)]:
+        message = f"{name} has formulas with no saved value ({len(unsaved):,} here); {_SAVE}"
+        (report.warn if any(column.cells) else report.error)(
+            "formula", message, table.locate(unsaved[0])
+        )
+    if failed := [(i, c) for i, c in faults if isinstance(c, _Failed) and c != "#N/A"]:
+        row, cell = failed[0]
+        message = f"errors such as `{cell}` in {name} are read as missing ({len(failed):,} here)"
+        report.warn("error-cell", message, table.locate(row))
 
 
-def _sheet_rows(sheet: Any, file: str) -> Iterator[Row]:
+def _sheet_rows(sheet: Any, file: str, unsaved: Collection[tuple[int, int]] = ()) -> Iterator[Row]:
     sheet.reset_dimensions()  # The size that a file declares is often wrong.
     width, size, span = 0, 0, Span(file)
-    for count, values in enumerate(sheet.iter_rows(values_only=True)):
-        row = [_Numeral(as_text(v)) if type(v) in (int, float) else as_text(v) for v in values]
+    for count, cells in enumerate(sheet.iter_rows()):
+        row = [_Unsaved("=") if (count, i) in unsaved else _text(c) for i, c in enumerate(cells)]
         while row and not row[-1]:
             row.pop()
         width, size = max(width, len(row)), size + sum(map(len, row))
         check_shape(count, width, span)
         check_size(size, MAX_BYTES, "the unpacked table", span)  # Cells share their texts.
         yield row
+
+
+def _text(cell: Any) -> str:
+    if cell.data_type == "e":
+        return _Failed(cell.value or "")
+    text = cell_of(cell.value)
+    if isinstance(text, Numeral) and cell.has_style:
+        shown = cell.number_format
+        if "%" in shown and "%" in _LITERAL.sub("", shown):
+            return Share(text)
+        if _PADDED.fullmatch(shown) and text.isdigit():  # A postal code, shown as 06075.
+            return text.zfill(len(shown))
+    return text
 
 
 def _choose_sheet(book: Any, wanted: Wanted, report: Report) -> Any:
