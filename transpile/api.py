@@ -259,7 +259,6 @@ class _Run:
         from transpile.data.load import by_table, load_inputs
 
         options, report = self.options, self.report
-        self.supplied = by_table(options.get("data"))
         folder, root = _path(options.get("folder")), _path(options.get("root"))
         seed, columns = options.get("seed"), options.get("columns")
         guides = options.get("guides", False)
@@ -270,6 +269,7 @@ class _Run:
             source, report, folder=folder, root=root, seed=seed, guides=guides, plain=self.native
         )
         self.spec = inline_imports(self.written)
+        self.supplied = by_table(options.get("data"), self.spec)
         self.inputs = load_inputs(self.spec, report, supplied=self.supplied, columns=columns)
 
     def lower(self) -> "Chart":

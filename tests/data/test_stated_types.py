@@ -166,7 +166,8 @@ def test_ordered_categories_keep_their_order(read):
     assert column(kept) == cells and 'domain: ["low", "mid", "high"]' in messages(kept)
 
 
-def test_columns_of_unequal_length(read):
+def test_columns_that_are_empty_or_unequal(read):
+    assert column(read({"k": [], "v": []})) == []
     assert "`v` has 1 cells, but `k` has 2" in messages(read({"k": ["a", "b"], "v": [1]}))
 
 
@@ -197,6 +198,11 @@ def test_the_specs_names_show_which_way_json_lies(read, orient):
     frame = pd.DataFrame({"k": [1, 2], "v": [3, 4]}, index=["a", "b"])
     expected = [{"index": "a", "k": 1, "v": 3}, {"index": "b", "k": 2, "v": 4}]
     assert read(frame.to_json(orient=orient).encode()).rows("t") == expected
+
+
+def test_durations_in_json(read):
+    frame = pd.DataFrame({"k": ["a", "b"], "v": pd.to_timedelta([-2, 90_000], unit="s")})
+    assert column(read(frame.to_json(date_format="iso").encode()), "v") == [-2000, 90_000_000]
 
 
 def test_large_amounts_in_json_are_no_dates(read):
@@ -238,6 +244,9 @@ def test_headers_of_two_levels(read):
     frame.groupby("k").agg(["min", "max"]).to_excel(out)
     first = {"k": "a", "n min": 1, "n max": 2, "m min": 4, "m max": 5}
     assert read(out.getvalue()).rows("t")[0] == first
+    out = io.BytesIO()
+    frame.assign(g=list("xyx")).pivot_table(index="k", columns="g", values=["n"]).to_excel(out)
+    assert read(out.getvalue()).rows("t")[0] == {"k": "a", "x": 1, "y": 2}
 
 
 def with_saved_value(content, value):

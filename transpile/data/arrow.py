@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from transpile.core.diagnostics import Span, error
+from transpile.data.binary import library
 from transpile.data.raw import RawColumn
 from transpile.data.values import whole_columns
 
@@ -60,8 +61,7 @@ def _values(field: Any, column: Any, span: Span) -> list[Any]:
     if kind in ("float", "halffloat"):  # By way of text, or 0.1 would become 0.10000000149.
         column = column.cast("float").cast("string").cast("double")
     elif kind.startswith(("timestamp[ns", "duration[ns", "time64[ns")):
-        import pyarrow
-
+        pyarrow = library("pyarrow", "parquet", span)
         zone = getattr(column.type, "tz", None)
         coarser = pyarrow.timestamp("us", zone) if zone else kind.replace("[ns", "[us")
         column = column.cast(coarser, safe=False)

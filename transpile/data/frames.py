@@ -1,7 +1,7 @@
 """Tables that a caller holds in memory. Their libraries are known by their looks, not imported."""
 
 import os
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Collection, Iterable, Mapping, Sized
 from typing import Any
 
 from transpile.core.diagnostics import Span, error
@@ -12,12 +12,14 @@ from transpile.data.shapes import header_of
 from transpile.data.values import column_of, whole_columns
 
 
-def is_columns(data: Mapping[Any, Any]) -> bool:
+def is_columns(data: Mapping[Any, Any], tables: Collection[str]) -> bool:
     """Whether a mapping holds one table's columns, and not tables by name."""
     if not all(map(_is_sequence, data.values())):
         return False
     cells = (column.values() if isinstance(column, Mapping) else column for column in data.values())
     firsts = [next(iter(column)) for column in cells if len(column)]
+    if data and not firsts:
+        return not any(key is None or key in tables for key in data)
     is_row = (isinstance(first, Mapping) or _is_sequence(first) for first in firsts)
     return not all(is_row)
 

@@ -43,9 +43,9 @@ Supplied = str | os.PathLike[str] | Sequence[Mapping[str, Any]] | Frame | Mappin
 """A file (`-` is standard input, `book.xlsx#Sheet` one sheet), rows, a frame or columns by name."""
 
 
-def by_table(data: Any) -> dict[str | None, Supplied]:
+def by_table(data: Any, spec: Spec) -> dict[str | None, Supplied]:
     """The API's `data`, which is one table or several by name, as `load_inputs` takes it."""
-    if isinstance(data, Mapping) and not is_columns(data):
+    if isinstance(data, Mapping) and not is_columns(data, source_tables(spec)):
         return dict(data.items())
     return {} if data is None else {None: data}
 

@@ -75,9 +75,10 @@ def _join_headers(rows: list[Row], top: int, merged: list[Merge], names: Collect
         joined = f"{group} {name}".strip()
         headers.append(name if name and counts[name] == 1 and fold(joined) not in names else joined)
     header = top + 1
-    below = list(zip(headers, rows[top + 2], strict=False))
-    if below and not any(name and cell for name, cell in below):  # pandas names its index here.
-        header, headers = top + 2, [name or cell for name, cell in below]
+    start, below = min(merge.left for merge in merged), rows[top + 2]
+    is_taken = any(fold(name) in names for name in headers[:start])
+    if any(below[:start]) and not any(below[start:]) and not is_taken:  # pandas names its index.
+        header, headers = top + 2, [*below[:start], *headers[start:]]
     rows[top:header] = [[] for _ in range(top, header)]
     rows[header] = headers
     return header

@@ -22,6 +22,7 @@ def read_json(text: str, file: str) -> RawTable:
     values = load_json(text, file, lines=True)
     table = from_document(values[0], file) if len(values) == 1 else from_rows(values, file)
     table.counts_dates = True
+    shapes.spell_durations(table)
     return table
 
 

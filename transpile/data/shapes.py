@@ -109,10 +109,15 @@ def apply_schema(document: Any, table: RawTable) -> None:
                 column.order = list(map(as_text, order))
             case {"tz": str(zone)}:
                 column.zone = zone
-            case {"type": "duration"}:
-                column.cells = list(map(_clock, column.cells))
         if field:
             column.typed = "column"
+
+
+def spell_durations(table: RawTable) -> None:
+    """pandas writes `P0DT1H30M0S` for 01:30:00."""
+    for column in table.columns:
+        if _ISO_DURATION.fullmatch(next(filter(None, column.cells), "")):
+            column.cells = list(map(_clock, column.cells))
 
 
 def _clock(text: str) -> str:

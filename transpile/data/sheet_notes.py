@@ -1,5 +1,6 @@
 """What a sheet says beside its values, which openpyxl drops when it reads row by row."""
 
+import importlib
 import io
 import re
 import zipfile
@@ -22,8 +23,7 @@ class Notes:
 
 
 def read_notes(archive: zipfile.ZipFile, path: str) -> Notes:
-    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
-
+    names = importlib.import_module("openpyxl.utils.cell")
     notes, xml = Notes(), archive.read(path)
     if not _WORTH_READING.search(xml):
         return notes
@@ -31,7 +31,7 @@ def read_notes(archive: zipfile.ZipFile, path: str) -> Notes:
     for _, element in iterparse(io.BytesIO(xml)):
         tag = element.tag.rpartition("}")[2]
         if tag == "mergeCell":
-            left, top, right, bottom = (n - 1 for n in range_boundaries(element.attrib["ref"]))
+            left, top, right, bottom = (n - 1 for n in names.range_boundaries(element.get("ref")))
             notes.merged.append(Merge(top, left, bottom, right))
         elif tag == "row":
             row, column = int(float(element.get("r", row + 2))) - 1, -1
@@ -39,7 +39,7 @@ def read_notes(archive: zipfile.ZipFile, path: str) -> Notes:
                 notes.hidden.append(row)
             for cell in element:
                 place = cell.get("r")
-                column = coordinate_to_tuple(place)[1] - 1 if place else column + 1
+                column = names.coordinate_to_tuple(place)[1] - 1 if place else column + 1
                 if cell.find("{*}f") is None:
                     continue
                 value = cell.findtext("{*}v")
