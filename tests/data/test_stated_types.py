@@ -208,6 +208,8 @@ def test_durations_in_json(read):
 def test_large_amounts_in_json_are_no_dates(read):
     rows = [{"k": "a", "v": 1_700_000_000_000}, {"k": "b", "v": 2_100_000_000_000}]
     assert column(read(json.dumps(rows).encode()), "v") == [1.7e12, 2.1e12]
+    compared = read(b'[{"date": 1704067200000}]', "rect { where: date > 5 }")
+    assert column(compared, "date") == [1704067200000]
 
 
 @pytest.mark.parametrize(

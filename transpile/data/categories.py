@@ -60,6 +60,13 @@ def used_as_values(spec: s.Spec) -> set[str]:
     return _names(node for node in nodes if id(node) not in skipped)
 
 
+def used_as_counts(spec: s.Spec) -> set[str]:
+    """The columns that the spec compares with numbers, or makes into dates itself."""
+    nodes = list(walk(spec.items))
+    calls = (node for node in nodes if isinstance(node, s.Call) and node.function == "date")
+    return _compared(nodes, s.Number) | _names(a.value for call in calls for a in call.arguments)
+
+
 def depends_on_row_order(spec: s.Spec) -> bool:
     for node in walk(spec.items):
         match node:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from transpile.core.dates import DAY
+from transpile.core.dates import DAY, MINUTE
 from transpile.core.diagnostics import CompileError, Report
 from transpile.data import dates
-from transpile.data.categories import used_as_codes, used_as_values
+from transpile.data.categories import used_as_codes, used_as_counts, used_as_values
 from transpile.data.overrides import ColumnType, Override
 from transpile.data.raw import Numeral, RawColumn, RawTable, Share
 from transpile.data.types import Cell, Settled
@@ -65,14 +65,20 @@ class Stated:
         return None
 
     def _counts_dates(self, name: str) -> bool:
-        """Whole days in milliseconds are no coincidence; other times need a name or a use."""
+        """Whole days, or many whole minutes, are no coincidence; others need a name or a use."""
         low, high = _LIKELY_MILLIS
         counts = [float(cell) for cell in self.columns[name].cells if cell]
-        if not counts or not low < max(map(abs, counts)) < high:
+        if (
+            not counts
+            or not low < max(map(abs, counts)) < high
+            or name in used_as_counts(self.spec)
+        ):
             return False
         if name in self.usage.temporal or (_NAMES_A_DATE.search(name) and min(counts) > low):
             return True
-        return len(set(counts)) > 1 and not any(count % DAY for count in counts)
+        distinct = set(counts)
+        step = MINUTE if len(distinct) >= 12 else DAY
+        return len(distinct) > 1 and not any(count % step for count in distinct)
 
     def _text(
         self, name: str, own: ColumnType | None, read: Callable[[RawColumn], Settled]
