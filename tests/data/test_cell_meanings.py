@@ -171,6 +171,11 @@ def test_what_only_looks_like_a_count_or_a_week_is_refused(read, cells):
     assert read(cells, "date")[0] is None
 
 
+def test_a_spec_that_makes_its_own_dates_gets_the_numbers():
+    spec = 'chart { data t: "absent.csv" | derive(v: date(v * 1000)); line { x ~ year(v) } }'
+    assert transpile.tables(spec, data=[{"v": 1711929600}]).rows("t") == [{"v": 1711929600}]
+
+
 def test_a_month_with_two_digits_may_be_a_day(read):
     values, message = read(["Mar-24"], "date")
     assert values == [day(2024, 3, 1)] and read(["Mar-24"], offers(message)[0]) == (values, "")

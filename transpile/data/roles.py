@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from transpile.core.dates import names_a_year
 from transpile.data.categories import used_as_categories
 from transpile.data.types import Settled, Typer
+from transpile.data.usage import Usage
 from transpile.spec import tree as s
 from transpile.spec.check import subject_word
 from transpile.spec.functions import AGGREGATES
@@ -31,7 +32,10 @@ def by_role(
     categories = used_as_categories(spec, numbers) - (numbers & _heights(nodes, numbers))
     free = _never_computed_with(nodes)
     texts = {node.value for node in nodes if isinstance(node, s.String)}
-    measures, times, keys = _measures(nodes, numbers), set(_times(nodes)), set(_keys(nodes))
+    measures, keys = _measures(nodes, numbers), set(_keys(nodes))
+    # What a step makes under a column's name says nothing of the column in the file.
+    remade = {argument.name for step in _steps(nodes) for argument in step.arguments}
+    times = {*_times(nodes), *Usage.of(spec).temporal} - remade
     for name, typed in settled.items():
         typer, is_open = typers[name], name not in exempt
         if is_open and name in times and typed.type in ("text", "number"):

@@ -81,8 +81,6 @@ class Typer(Texts):
         """
         if expected == "text":
             return self.as_text()
-        if used_as == "date" and not expected and (dated := self.as_needed_date()):
-            return dated
         cells = self.column.cells
         may_be_number = expected == "number" or (expected is None and self.column.kind != "text")
         if may_be_number and any(cells) and self._numbers.is_plain(cells):
