@@ -105,3 +105,19 @@ def test_an_upload_can_feed_the_whole_design(client, folder, name):
     assert "=Price" in answer["notes"][0] and '"fruit.csv"' in answer["draft"]["text"]
     client("save", draft=answer["draft"], name="a.viz", seen={})
     assert {"fig", "yam"} <= set(evaluate(api.build(folder / "a.viz", root=folder)).labels)
+
+
+@pytest.mark.parametrize(
+    ("content", "setting", "expected"),
+    [
+        ("k,v\nда,1\nнет,2\n".encode("koi8_r"), '{ encoding: "koi8_r" }', ["нет"]),
+        (b"k,q,v\na,x,1\n,y,2\nb,x,3\n,y,4\n", "", ["a", "b", "b"]),
+        (b"# pier\nk,v\n,kg\na,1\nb,2\nSource: the port\n", "", ["b"]),
+    ],
+)
+def test_deleting_a_row_harms_no_other(client, folder, content, setting, expected):
+    (folder / "t.csv").write_bytes(content)
+    draft = changed(client, spec(f'"t.csv" {setting}'), 0, "delete")
+    client("save", draft=draft, name="a.viz", seen={}, overwrite=True)
+    assert [row[0] for row in rows(client, draft)] == expected
+    assert (folder / "t.csv").read_bytes() == content

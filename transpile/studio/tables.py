@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from transpile import api
 from transpile.core.diagnostics import CompileError, Report, Span
 from transpile.core.files import decode
-from transpile.data.overrides import is_file_setting
+from transpile.data.overrides import file_setting, is_file_setting
 from transpile.data.raw import fold
 from transpile.data.usage import Usage
 from transpile.data.write import guard_cell, texts, to_csv
@@ -113,6 +113,8 @@ def _ways(
         change = change.model_copy(update={"value": guard_cell(change.value)})
     name = workspace.name_of(resolve(replace(spec, redirect=None), data.source))
     is_text = Path(name).suffix.lower() in (".csv", ".tsv", ".txt")
+    # Edited files are saved as UTF-8, which a spec's `encoding` would no longer describe.
+    is_text = is_text and not file_setting(data, "encoding")
     if is_text and (content := _changed_lines(workspace.read(name, draft), table, change)):
         yield Draft(text=draft.text, files={**draft.files, name: workspace.keep(content)})
     if content := _changed_lines(to_csv(table).encode(), table, change):
@@ -181,6 +183,11 @@ def _changed_lines(content: bytes, table: Input, change: RowChange) -> bytes | N
             break
     else:
         return None
+    if any(
+        label is not None and not cells[0]
+        for (cells, _, _), label in zip(records[1:], table.cells[0], strict=True)
+    ):
+        return None  # An empty cell stands for the label above it, so one line affects others.
     cells, first, stop = records[change.row + 1]
     if change.action == "set":
         cells += [""] * (len(headers) - len(cells))
