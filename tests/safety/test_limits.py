@@ -7,7 +7,6 @@ from pyarrow import parquet
 
 import transpile
 from tests.support.large_specs import GROWING, LARGE_SPECS, LARGE_TABLES, OVER_TABLE
-from transpile.data import binary
 from transpile.frontends.viz import scanner
 
 
@@ -29,7 +28,8 @@ def test_a_table_past_a_limit(tmp_path, name):
 
 @pytest.mark.parametrize("form", ["xlsx", "parquet", "parquet categories"])
 def test_a_repeated_text_counts_each_time(tmp_path, monkeypatch, form):
-    monkeypatch.setattr(binary, "MAX_BYTES", 1_000_000)
+    reader = "workbook" if form == "xlsx" else "parquet"
+    monkeypatch.setattr(f"transpile.data.{reader}.MAX_BYTES", 1_000_000)
     rows = {"k": ["a" * 20_000] * 60, "v": range(60)}
     if form == "xlsx":
         book = openpyxl.Workbook()

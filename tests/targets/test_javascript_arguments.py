@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 import transpile
-from transpile.data.types import MISSING
+from transpile.data.texts import MISSING
 
 STYLES = {"d3": ("d3", False), "plot": ("plot", False), "native plot": ("plot", True)}
 LABELS = "text { x ~ n; y ~ n; text: word }"

@@ -1,12 +1,13 @@
 """Applies operations one after another, and checks what comes of them."""
 
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
 from transpile import api
 from transpile.core.diagnostics import CompileError, Report
+from transpile.data.load import by_table
 from transpile.edit import operations as ops
 from transpile.edit.creating import create_basic, create_compositor, create_repeater
 from transpile.edit.encoding import encode_data, with_first_table
@@ -55,11 +56,9 @@ def edit(
         spec = load_spec(source, report, folder=folder, root=root, seed=options.get("seed"))
         script = operations if isinstance(operations, Script) else Script.of(operations)
         spec = apply(spec, script, report, check=False)
-        data = options.get("data")
-        given = len(data) > 0 if isinstance(data, Sized) else data is not None
-        if given and not source_tables(inline_imports(spec)):
-            label = next(iter(data)) if isinstance(data, Mapping) else None
-            spec = with_first_table(spec, label or "rows", script.operations)
+        whole = inline_imports(spec)
+        if (given := by_table(options.get("data"), whole)) and not source_tables(whole):
+            spec = with_first_table(spec, next(iter(given)) or "rows", script.operations)
     except CompileError as failure:
         return api.Result("", tuple(dict.fromkeys((*report.diagnostics, *failure.diagnostics))))
     result = api.compile(spec, "viz", destination=destination, **options)
