@@ -1,25 +1,68 @@
 """Reading a caller's rows."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
 
-def read_table(data, name, embedded, types, main=True):
+def read_table(data, name, embedded, types, tables=None):
     """The caller's rows, or else the embedded ones, converted column by column."""
-    rows = data.get(name) if isinstance(data, Mapping) else data if main else None
+    rows = given_rows(data, name, types, tables or [name])
     if rows is None and embedded is None:
         raise ValueError(f"pass the rows of {name!r} in `data`")
+    rows = rows.to_dicts() if hasattr(rows, "to_dicts") else rows  # From polars.
     rows = pd.DataFrame(embedded if rows is None else rows, dtype=object)
+    levels = [n for n in rows.index.names if n in types and n not in rows]
+    rows = rows.reset_index(levels).reset_index(drop=True).astype(object)
     if len(rows) and (lacking := [column for column in types if column not in rows]):
         raise ValueError(f"the rows of {name!r} have no column {lacking[0]!r}")
-    rows = rows.reset_index(drop=True).reindex(columns=list(types))
-    return pd.DataFrame({c: read(rows[c]) for c, read in types.items()}, rows.index)
+    rows = rows.reindex(columns=list(types))
+    columns = {c: checked(rows[c], read(rows[c])) for c, read in types.items()}
+    return pd.DataFrame(columns, rows.index)
+
+
+def given_rows(data, name, columns, tables):
+    """What `data` has for one of the `tables`. Rows without a name are the first's."""
+    if not isinstance(data, Mapping):
+        return data if name == tables[0] else None
+    named = {t: data[t] for t in tables if t in data and not is_column(data[t])}
+    if named or not data or name != tables[0]:
+        return named.get(name)
+    if not any(column in data for column in columns):
+        wanted = f"a table {tables} or a column {list(columns)} of this chart"
+        raise ValueError(f"`data` has the keys {list(data)}, but none is {wanted}")
+    return dict(data)
+
+
+def is_column(cells):
+    """Tells a column from a table of the same name."""
+    is_table = isinstance(cells, Mapping) or hasattr(cells, "columns")
+    is_flat = isinstance(cells, Collection) and not is_table
+    return is_flat and any(map(pd.api.types.is_scalar, cells))
+
+
+def checked(cells, values):
+    """The `values`. Warns of cells that did not convert, and raises if none did."""
+    blanks = r"na n/a n.a. #n/a nan null none - -- – — . .. \n inf -inf".split()
+    blanks += ["", "infinity", "-infinity"]
+    lost = [c for c in cells[values.isna()].dropna() if word_of(c) not in blanks]
+    if lost and values.isna().all():
+        raise ValueError(f"no cell of {cells.name!r} can be read, such as {lost[0]!r}")
+    if lost:
+        share = f"{len(lost)} of {len(cells)} cells of {cells.name!r}"
+        warnings.warn(f"{share} cannot be read, such as {lost[0]!r}", stacklevel=2)
+    return values
+
+
+def word_of(cell):
+    return str(cell).strip().lower()
 
 
 def as_text(cells):
     text = cells.astype(str)
-    text = text.where(cells.map(type).eq(str), text.str.lower().str.removesuffix(".0"))
+    plain = cells.map(lambda c: pd.api.types.is_float(c) or pd.api.types.is_bool(c))
+    text = text.mask(plain.astype(bool), text.str.lower().str.removesuffix(".0"))
     return text.mask(cells.isna() | text.eq(""), "(missing)")
 
 
@@ -29,16 +72,18 @@ def as_number(cells):
 
 
 def as_bool(cells):
-    return as_text(cells).str.strip().str.lower().isin(["true", "yes", "1"])
+    truth = {"true": 1, "yes": 1, "y": 1, "1": 1, "false": 0, "no": 0, "n": 0, "0": 0}
+    return checked(cells, as_text(cells).map(word_of).map(truth)).eq(1)
 
 
 def as_date(cells):
-    """UTC times, from dates, ISO 8601 texts or milliseconds since 1970."""
+    """UTC times, from dates, periods, ISO 8601 texts or milliseconds since 1970."""
     counts = cells.map(pd.api.types.is_number).astype(bool)
-    dates = pd.to_datetime(
-        cells.mask(counts), format="ISO8601", utc=True, errors="coerce"
-    )
-    millis = pd.to_datetime(as_number(cells.where(counts)), unit="ms", utc=True)
+    starts = [getattr(cell, "start_time", cell) for cell in cells.mask(counts)]
+    starts = pd.Series(starts, cells.index, object)
+    dates = pd.to_datetime(starts, format="ISO8601", utc=True, errors="coerce")
+    millis = as_number(cells.where(counts))
+    millis = pd.to_datetime(millis, unit="ms", utc=True, errors="coerce")
     return dates.dt.as_unit("ms").fillna(millis.dt.as_unit("ms"))
 
 
@@ -46,7 +91,8 @@ def as_date_like(pattern):
     """A reader of dates that tries a `strptime` pattern first."""
 
     def read(cells):
-        texts = cells.astype(str).str.strip()
+        dated = cells.map(lambda cell: hasattr(cell, "year")).astype(bool)
+        texts = as_text(cells.mask(dated)).str.strip()
         dates = pd.to_datetime(texts, format=pattern, utc=True, errors="coerce")
         return dates.dt.as_unit("ms").fillna(as_date(cells))
 

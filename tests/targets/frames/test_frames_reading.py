@@ -98,7 +98,6 @@ def test_no_rows_give_an_empty_frame_of_the_right_types(none):
     [
         ({"sale": ROWS}, "'sales'.*'sale'"),
         ({"sale": []}, "'sales'.*'sale'"),
-        ({}, "'sales'"),
         ({name: cells for name, cells in COLUMNS.items() if name != "units"}, "'units'"),
         ([{"zip": "1", "units": 1, "fresh": True}], "'day'"),
         ([{**ROWS[0], "units": "many"}], "'many'"),
@@ -113,8 +112,9 @@ def test_an_error_names_the_culprit(data, culprit):
 
 def test_code_without_rows_needs_some():
     assert_read(usual(embed=False)(ROWS))
-    with pytest.raises(ValueError, match="'sales'"):
-        usual(embed=False)()
+    for nothing in (None, {}):
+        with pytest.raises(ValueError, match="'sales'"):
+            usual(embed=False)(nothing)
 
 
 def test_the_words_that_the_file_had_for_missing_numbers_are_still_read():
@@ -132,6 +132,7 @@ def test_a_column_may_have_the_name_of_its_table(y):
     )
     for data in (columns, rows, pd.DataFrame(rows)):
         assert cells(read(data)["sales"]) == cells(read({"sales": data})["sales"]) == [1, 2]
+        assert cells(read({"sales": data, "costs": []})["sales"]) == [1, 2]
 
 
 TWO = """chart {
@@ -153,7 +154,7 @@ def test_a_mapping_replaces_the_tables_that_it_names():
     assert both([{"n": 5}]) == both({"n": [5]}) == both({"a": {"n": [5]}}) == [5, 2]
     assert both({"b": [{"m": 6}]}) == [1, 6]
     with pytest.raises(ValueError, match="'bb'"):
-        read({"a": [{"n": 5}], "bb": [{"m": 6}]})
+        read({"bb": [{"m": 6}]})
 
 
 @pytest.mark.parametrize(

@@ -40,9 +40,9 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     constants = {source: names.fresh(f"{source.label}_rows").upper() for source in sources}
     datasets = {dataset_name(s): names.fresh(f"{s.label}_records") for s in sources}
     reading: list[str] = []
-    for place, (source, rows) in enumerate(zip(sources, datasets.values(), strict=True)):
+    for source, rows in zip(sources, datasets.values(), strict=True):
         embedded = constants[source] if embed else None
-        *before, table = read_input(_renamed(source, document), embedded, main=not place)
+        *before, table = read_input(_renamed(source, document), embedded, sources)
         reading += [*before, f"{rows} = records({table})"]
     function = render_template(
         "altair/chart.py.jinja",
@@ -78,6 +78,6 @@ def _summary(sources: list[t.Input]) -> str:
     if not sources:
         return "Returns the Altair chart."
     if len(sources) == 1:
-        return "Returns the Altair chart. `data` is a DataFrame or a list of rows."
+        return "Returns the Altair chart. `data` is a DataFrame, rows or a dict of columns."
     labels = ", ".join(source.label for source in sources)
     return f"Returns the Altair chart. `data` maps table names ({labels}) to their rows."

@@ -1,6 +1,7 @@
 """The matplotlib target: columns computed with pandas, and each mark one collection."""
 
 import textwrap
+from collections.abc import Iterator
 
 from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
@@ -19,7 +20,7 @@ from transpile.targets.matplotlib.routines import routine_code
 from transpile.targets.matplotlib.scales import write_domain, write_scale
 from transpile.targets.matplotlib.tables import TableWriter, write_summary
 from transpile.targets.python import assemble, docstring, library, quote
-from transpile.targets.python.code import invoke
+from transpile.targets.python.code import invoke, listed
 from transpile.targets.templating import render_template
 
 __all__ = ["GAPS", "emit"]
@@ -52,7 +53,8 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     if has_right_to_left(chart):
         body.add("check_shaping()")
     drawing = body.take()
-    lines = [*_definitions(body, chart, embed), "", *drawing]
+    definitions = _definitions(body, chart, embed)
+    lines = [*_checks(body, chart), *definitions, "", *drawing]
     routines = routine_code(body)
     code = render_template(
         "matplotlib/chart.py.jinja",
@@ -78,18 +80,27 @@ def _inputs(chart: Chart) -> list[t.Input]:
     return [source for source in sources if isinstance(source, t.Input)]
 
 
+def _checks(body: Body, chart: Chart) -> Iterator[str]:
+    """Reading the first table checks the keys of `data`, but nothing may draw that table."""
+    options = (quote(d.option) for d in chart.definitions if isinstance(d, t.Param))
+    yield invoke("check_options", "options", *options)
+    read = [d.source for d in chart.definitions if isinstance(d, t.Table) and d.name in body.used]
+    inputs = _inputs(chart)
+    if inputs and inputs[0] not in read:
+        labels = listed(quote(source.label) for source in inputs)
+        columns = listed(quote(field.header) for field in inputs[0].fields)
+        yield invoke("given_rows", "data", quote(inputs[0].label), columns, labels)
+
+
 def _definitions(body: Body, chart: Chart, embed: bool) -> list[str]:
     """From last to first, so that it is known which of them are used."""
     lines: list[str] = []
-    first_input = next(iter(_inputs(chart)), None)
     for definition in reversed(chart.definitions):
         if definition.name not in body.used:
             continue
         match definition:
             case t.Table():
-                TableWriter(body, definition).write(
-                    embed=embed, main=definition.source is first_input
-                )
+                TableWriter(body, definition).write(embed=embed, inputs=_inputs(chart))
             case t.Summary():
                 write_summary(body, definition)
             case Domain():
@@ -118,5 +129,5 @@ def _usage(body: Body, chart: Chart) -> list[str]:
         f"{source.label} ({', '.join(field.header for field in source.fields)})"
         for source in _inputs(chart)
     ]
-    data = "`data` is a list of rows, a DataFrame, or a mapping from table name to those: "
+    data = "`data` is rows, columns, a DataFrame, or a mapping from table name to those: "
     return ["Returns a Figure.", f"{data}{'; '.join(tables)}. {options}" if tables else options]

@@ -52,11 +52,11 @@ class TableWriter:
     def print(self) -> Printer:
         return Printer(self.body, Rows(self.rows, True))
 
-    def write(self, *, embed: bool, main: bool) -> None:
+    def write(self, *, embed: bool, inputs: list[t.Input]) -> None:
         if entries := entries_of(self.table):
             self._entries(entries)
         else:
-            self._source(self.table.source, embed, main)
+            self._source(self.table.source, embed, inputs)
         for step in entries.steps if entries else self.table.steps:
             getattr(self, f"_{type(step).__name__.lower()}")(step)
         if self.rows != self.name:
@@ -90,7 +90,7 @@ class TableWriter:
         has_gaps = any(key.type in ("number", "date") for key in keys)
         return invoke(f"{self.rows}.groupby", by, **options, dropna=False if has_gaps else None)
 
-    def _source(self, source: t.Source, embed: bool, main: bool) -> None:
+    def _source(self, source: t.Source, embed: bool, inputs: list[t.Input]) -> None:
         match source:
             case t.From():
                 self.rows = self.body.variable(source.table)
@@ -98,7 +98,7 @@ class TableWriter:
                 name = self.body.constant_name(self.name) if embed else None
                 if name:
                     self.body.constants.append(embedded_rows(name, source))
-                types, rows = read_input(source, name, main=main)
+                types, rows = read_input(source, name, inputs)
                 self.body.add(types)
                 self._become(rows)
             case t.Union():

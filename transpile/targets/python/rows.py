@@ -44,17 +44,20 @@ def _filled(rows: Iterable[str]) -> list[str]:
     return lines
 
 
-def read_input(source: Input, embedded: str | None, *, main: bool = True) -> tuple[str, str]:
+def read_input(
+    source: Input, embedded: str | None, inputs: Sequence[Input] = ()
+) -> tuple[str, str]:
     """A statement that sets `types`, and then an expression for the DataFrame of an Input.
 
     They are for a function with the argument `data`.
 
-    `embedded` names the result of `embedded_rows`. A bare list of rows replaces the `main` table.
+    `embedded` names the result of `embedded_rows`. `inputs` are all of the chart's, in order.
     Numbers are floats, dates are UTC timestamps, and text is never null.
     """
     readers = {field.header: _reader(field) for field in source.fields}
     types = ", ".join(f"{quote(header)}: {reader}" for header, reader in readers.items())
-    others = "" if main else ", main=False"
+    labels = list(dict.fromkeys(quote(table.label) for table in inputs))
+    others = f", [{', '.join(labels)}]" if len(labels) > 1 else ""
     code = f"read_table(data, {quote(source.label)}, {embedded}, types{others})"
     if len(readers) < len(source.fields):
         code += f"[[{', '.join(quote(field.header) for field in source.fields)}]]"

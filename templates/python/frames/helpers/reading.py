@@ -3,9 +3,10 @@
 import pandas as pd
 
 
-def with_given(tables, data):
-    """`data` replaces the tables that it names, or else the first."""
-    if isinstance(data, dict) and data and data.keys() <= tables.keys():
+def with_given(tables, data, columns=()):
+    """`data` replaces the tables that it names, or else the first, with `columns`."""
+    names = tables.keys() - columns
+    if isinstance(data, dict) and (data.keys() <= tables.keys() or data.keys() & names):
         return tables | data
     return tables if data is None else tables | {next(iter(tables)): data}
 
@@ -40,6 +41,6 @@ def read_durations(cells):
 
 def read_flags(cells):
     words = cells.astype("string").fillna("0").str.lower().str.removesuffix(".0")
-    if unknown := set(words) - {"true", "yes", "1", "false", "no", "0"}:
+    if unknown := set(words) - {"true", "yes", "y", "1", "false", "no", "n", "0"}:
         raise ValueError(f"{cells.name!r} has {min(unknown)!r}, not true or false")
-    return words.isin(["true", "yes", "1"]).astype(bool)
+    return words.isin(["true", "yes", "y", "1"]).astype(bool)

@@ -9,11 +9,13 @@ from transpile.ir.base import Model
 from transpile.ir.expr import Column, Expr
 from transpile.ir.walk import found, rewrite
 from transpile.targets.python.code import invoke
+from transpile.targets.python.module import format_python
 from transpile.targets.python.rows import COUNTED_UNITS, strptime_pattern
 from transpile.targets.python.syntax import LINE_LENGTH, quote
 from transpile.targets.templating import render_template
 
 _TYPES = {"text": "str", "number": "float"}
+_USUAL_BLANKS = ("NA", "N/A", "n/a", "#N/A", "null", "NULL", "-")
 _COUNT_OR_OFFSET = r'r"^-?[\d.]+$|:[\d.]+ ?(?:Z|[+-]\d\d:?\d\d)$"'
 
 
@@ -21,13 +23,13 @@ _COUNT_OR_OFFSET = r'r"^-?[\d.]+$|:[\d.]+ ?(?:Z|[+-]\d\d:?\d\d)$"'
 class Given:
     """An Input, the variable that gets its rows, and the constant that holds the embedded ones.
 
-    It is `alike` if a column, read or not, has the name of the table.
+    `headers` are all the columns of the table, read or not.
     """
 
     source: t.Input
     variable: str
     constant: str | None
-    alike: bool
+    headers: frozenset[str]
 
 
 def without_unread(view: v.View) -> v.View:
@@ -65,16 +67,18 @@ def reading(inputs: Sequence[Given]) -> list[str]:
     lines = []
     if len(inputs) > 1:
         own = ", ".join(f"{quote(given.source.label)}: {given.constant}" for given in inputs)
-        lines.append(f"tables = with_given({{{own}}}, data)")
+        alike = [quote(g.source.label) for g in inputs if g.source.label in inputs[0].headers]
+        columns = f"[{', '.join(alike)}]" if alike else None
+        lines.append(f"tables = {invoke('with_given', f'{{{own}}}', 'data', columns=columns)}")
     for given in inputs:
         label, fields = quote(given.source.label), {f.header: f for f in given.source.fields}
-        rows = f"{given.constant} if data is None else data" if given.constant else "data"
-        rows = f"tables[{label}]" if len(inputs) > 1 else rows
+        rows = f"tables[{label}]" if len(inputs) > 1 else "data"
+        own = f", {given.constant}" if given.constant and len(inputs) == 1 else ""
         types = f"{{{', '.join(f'{quote(header)}: {_type(f)}' for header, f in fields.items())}}}"
-        if len(f"    {given.variable} = read_table({rows}, {label}, {types})") > LINE_LENGTH:
+        if len(f"    {given.variable} = read_table({rows}, {label}, {types}{own})") > LINE_LENGTH:
             lines.append(f"types = {types}")
             types = "types"
-        lines.append(f"{given.variable} = read_table({rows}, {label}, {types})")
+        lines.append(f"{given.variable} = read_table({rows}, {label}, {types}{own})")
         for header, field in fields.items():
             cells = f"{given.variable}[{quote(header)}]"
             if converted := _converted(field, cells):
@@ -85,16 +89,18 @@ def reading(inputs: Sequence[Given]) -> list[str]:
 def reader(inputs: Sequence[Given]) -> str:
     """The function `read_table`, with no more in it than these tables need."""
     fields = [field for given in inputs for field in given.source.fields]
-    blanks = sorted({word for given in inputs for word in given.source.blanks})
-    return render_template(
+    seen = sorted({word for given in inputs for word in given.source.blanks})
+    blanks = list(map(quote, dict.fromkeys([*_USUAL_BLANKS, *seen])))
+    code = render_template(
         "python/frames/read_table.py.jinja",
         several=len(inputs) > 1,
         bare=not all(given.constant for given in inputs),
         text=any(field.type == "text" for field in fields),
-        blanks=blanks and "{" + ", ".join(f"{quote(word)}: None" for word in blanks) + "}",
-        alike=any(given.alike for given in inputs),
-        lone=[field.header for field in fields] == [inputs[0].source.label],
-    ).strip()
+        blanks=blanks if any(field.type != "text" for field in fields) else [],
+        alike=any(given.source.label in given.headers for given in inputs),
+        lone={field.header for field in fields} <= {inputs[0].source.label},
+    )
+    return format_python(code).strip()
 
 
 def _type(field: t.Field) -> str:

@@ -97,10 +97,10 @@ class Frames:
             assert isinstance(table.source, t.Input)
             source = used_part(table.source, self._view)
             name = self._variables[table.name] = self._fresh(source.label if whole else table.name)
-            alike = any(field.header == source.label for field in table.source.fields)
+            headers = frozenset(field.header for field in table.source.fields)
             own = name.upper() + "_ROWS" * (name.upper() in self.names.taken)
             constant = own if plan.embed else None
-            self._inputs[table.name] = Given(source, name, constant, alike)
+            self._inputs[table.name] = Given(source, name, constant, headers)
         self._wanted: set[str] = set()
         self._lines: list[str] | None = None
         self._kept: dict[str, str] = {}
