@@ -44,8 +44,8 @@ def is_column(cells):
 
 def checked(cells, values):
     """The `values`. Warns of cells that did not convert, and raises if none did."""
-    blanks = r"na n/a n.a. #n/a nan null none - -- – — . .. \n inf -inf".split()
-    blanks += ["", "infinity", "-infinity"]
+    blanks = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "\\n", "-", "--"}
+    blanks |= {"–", "—", ".", "..", "inf", "-inf", "infinity", "-infinity"}
     lost = [c for c in cells[values.isna()].dropna() if word_of(c) not in blanks]
     if lost and values.isna().all():
         raise ValueError(f"no cell of {cells.name!r} can be read, such as {lost[0]!r}")
