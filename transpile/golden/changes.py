@@ -3,11 +3,12 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from transpile.golden.marks import SLACK, Box, BoxIndex, Mark, close, same_outline
+from transpile.golden.outcome import Outcome
 
 Pair = tuple[Mark, Mark]
 
@@ -22,6 +23,11 @@ class Change:
 
     message: str
     boxes: tuple[Box, ...] = ()
+
+
+def with_changes(found: list[Change], outcome: Outcome) -> Outcome:
+    boxes = tuple(box for change in found for box in change.boxes)
+    return replace(outcome, findings=tuple(change.message for change in found), boxes=boxes)
 
 
 def changes(old: Sequence[Mark], new: Sequence[Mark], slack: float = SLACK) -> list[Change]:

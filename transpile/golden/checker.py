@@ -9,42 +9,25 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from transpile import api
-from transpile.core.diagnostics import CompileError, Diagnostic, Report
+from transpile.core.diagnostics import CompileError, Report
 from transpile.evaluate import evaluate
 from transpile.evaluate.scene import Scene
 from transpile.golden import pixels
-from transpile.golden.changes import Change, changes
-from transpile.golden.marks import Mark, marks_of
+from transpile.golden.agreement import agreement
+from transpile.golden.changes import Change, changes, with_changes
+from transpile.golden.drawing import Drawing
+from transpile.golden.marks import marks_of
 from transpile.golden.naming import named
 from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.same_chart import differences
-from transpile.golden.store import NATIVE, Store
+from transpile.golden.store import Store
 from transpile.ir.nodes import Chart
 from transpile.render.fonts import font_warnings
-from transpile.render.png import Pixels, decode
+from transpile.render.png import decode
 from transpile.render.renderer import Renderer, is_setup_failure
 from transpile.targets import NATIVE_TARGETS, load_target
 from transpile.targets.templating import own_templates
-
-_SLACK_BETWEEN_TARGETS = 1.0
-
-
-@dataclass(frozen=True)
-class Drawing:
-    """`gaps` are the target's warnings about what it cannot draw exactly."""
-
-    target: str
-    png: bytes
-    pixels: Pixels
-    marks: list[Mark]
-    gaps: tuple[Diagnostic, ...]
-    notices: tuple[str, ...]
-    native: bool = False
-
-    @property
-    def name(self) -> str:
-        return self.target + NATIVE * self.native
 
 
 @dataclass(frozen=True)
@@ -87,7 +70,7 @@ class Checker:
                 yield self._against_approved(spec, drawings[-1])
         exact = [drawing for drawing in drawings if not drawing.gaps]
         for other in exact[1:]:
-            yield self._agreement(spec, scene, exact[0], other)
+            yield agreement(spec, scene, exact[0], other, self.tolerance)
 
     def _compile_native(self, spec: Path, target: str) -> api.Result | None:
         if not (self.native and target in NATIVE_TARGETS):
@@ -157,35 +140,9 @@ class Checker:
             return outcome
         found = found + seen if expected.shape == drawing.pixels.shape else seen + found
         notes = _version_changes(record.versions, self.renderer.versions(drawing.target))
-        return _with(found, replace(outcome, status="changed", expected=png, notes=tuple(notes)))
-
-    def _agreement(self, spec: Path, scene: Scene, first: Drawing, other: Drawing) -> Outcome:
-        """Libraries cut shapes up differently, so marks only explain what the pixels show."""
-        outcome = Outcome(spec, f"{first.target} vs {other.target}", "passed")
-        seen = pixels.differences(first.pixels, other.pixels, self.tolerance)
-        if seen:
-            found = changes(first.marks, other.marks, _SLACK_BETWEEN_TARGETS)
-        else:
-            labels = (_plain_labels(drawing, scene) for drawing in (first, other))
-            found = changes(next(labels), next(labels), _SLACK_BETWEEN_TARGETS)
-        if not (found or seen):
-            return outcome
-        outcome = replace(outcome, status="disagrees", expected=first.png, actual=other.png)
-        notes = tuple(dict.fromkeys((*first.notices, *other.notices)))
-        return _with([*map(Change, seen), *found], replace(outcome, notes=notes))
-
-
-def _plain_labels(drawing: Drawing, scene: Scene) -> list[Mark]:
-    """A target may drop a clipped text, or turn a composited or blended one into pixels."""
-    texts = (shape for shape in scene.shapes if shape.text)
-    special = (s.text for s in texts if s.clips or s.layers or s.paint.blend != "normal")
-    exempt = {" ".join(str(text).split()) for text in special}
-    return [mark for mark in drawing.marks if mark.text and mark.text not in exempt]
-
-
-def _with(found: list[Change], outcome: Outcome) -> Outcome:
-    boxes = tuple(box for change in found for box in change.boxes)
-    return replace(outcome, findings=tuple(change.message for change in found), boxes=boxes)
+        return with_changes(
+            found, replace(outcome, status="changed", expected=png, notes=tuple(notes))
+        )
 
 
 def _unreadable(file: Path, failure: Exception) -> str:
