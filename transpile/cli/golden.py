@@ -1,7 +1,6 @@
 """`vizc golden`."""
 
 import argparse
-import os
 import re
 import sys
 from pathlib import Path
@@ -11,8 +10,7 @@ from transpile.cli.common import add_style_options, style_of
 from transpile.cli.diff import add_tolerance
 from transpile.cli.render import add_timeout
 from transpile.core.diagnostics import Span, error
-from transpile.core.files import write_file
-from transpile.golden import ci
+from transpile.golden import console
 from transpile.golden.outcome import TARGETS, Outcome
 from transpile.golden.store import Store, default_folder
 from transpile.render.extra import require
@@ -52,9 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
     store, (shard, shards) = Store(arguments.golden or default_folder()), arguments.shard
     specs = discovery.find_specs(arguments.paths, store)
     orphans = discovery.orphans(store) if shard == 1 else []
-    for file in orphans:
-        print(f"{file}: orphan: its spec is gone; delete it", file=sys.stderr)
     if not specs:
+        console.list_orphans(orphans)
         raise error("golden", "found no charts here", Span(str(arguments.paths[0])))
     with Renderer(timeout=arguments.timeout) as renderer:
         checker = Checker(
@@ -67,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.templates,
         )
         outcomes = _check_all(checker, specs[shard - 1 :: shards])
-    _conclude(arguments, outcomes, orphans)
+    console.conclude(outcomes, orphans, arguments.tolerance, arguments.junit, arguments.report)
     return int(any(outcome.failed for outcome in outcomes))
 
 
@@ -78,24 +75,5 @@ def _check_all(checker: "Checker", specs: list[Path]) -> list[Outcome]:
     with tqdm(specs, unit="spec", leave=False, disable=not sys.stderr.isatty()) as progress:
         for spec in progress:
             progress.set_postfix_str(spec.name)
-            for outcome in checker.check(spec):
-                outcomes.append(outcome)
-                if outcome.status != "passed":
-                    progress.write(str(outcome), file=sys.stderr)
+            outcomes += checker.check(spec)
     return outcomes
-
-
-def _conclude(arguments: argparse.Namespace, outcomes: list[Outcome], orphans: list[Path]) -> None:
-    from transpile.golden.report import summary, write_report
-
-    if os.environ.get("GITHUB_ACTIONS") == "true":
-        for line in ci.github_annotations(outcomes, orphans):
-            print(line)
-    print(summary(outcomes), file=sys.stderr)
-    if any(outcome.status in ("changed", "missing") for outcome in outcomes):
-        print("If the pictures are right, approve them with --update.", file=sys.stderr)
-    if arguments.junit:
-        write_file(arguments.junit, ci.junit_xml(outcomes))
-    if arguments.report:
-        page = write_report(arguments.report, outcomes, orphans, arguments.tolerance)
-        print(f"Report: {page}", file=sys.stderr)
