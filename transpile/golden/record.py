@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from transpile.golden.marks import Look, Mark
@@ -14,8 +14,11 @@ _COLOUR = re.compile(r"#[0-9a-f]{6}(?:[0-9a-f]{2})?")
 
 @dataclass(frozen=True)
 class Record:
+    """`source` is any JSON that tells what was drawn from. It only explains changes."""
+
     versions: dict[str, str]
     marks: list[Mark]
+    source: dict[str, Any] = field(default_factory=dict)
 
 
 def dump_record(record: Record) -> bytes:
@@ -28,7 +31,9 @@ def dump_record(record: Record) -> bytes:
     blocks = [
         f'{head[:-1]},"each":[\n ' + ",\n ".join(each) + "]}" for head, each in groups.items()
     ]
-    text = f'{{"versions":{_json(record.versions)},\n"marks":[\n' + ",\n".join(blocks) + "\n]}\n"
+    source = f'"source":{_json(record.source)},\n' if record.source else ""
+    head = f'{{"versions":{_json(record.versions)},\n{source}"marks":[\n'
+    text = head + ",\n".join(blocks) + "\n]}\n"
     return text.encode("utf-8", "replace")
 
 
@@ -45,7 +50,7 @@ def load_record(content: bytes) -> Record:
     try:
         document = json.loads(content)
         marks = [_mark(group, *item) for group in document["marks"] for item in group["each"]]
-        return Record(dict(document["versions"]), marks)
+        return Record(dict(document["versions"]), marks, dict(document.get("source", {})))
     except (ValueError, TypeError, KeyError, AttributeError) as failure:
         raise ValueError("it is not a record of marks, or it is damaged") from failure
 
