@@ -1,11 +1,13 @@
 """From SVG to a record, and from a record and new SVG to words."""
 
 import random
+from itertools import count
 
 import pytest
 
+from transpile.golden import pairing
 from transpile.golden.changes import changes
-from transpile.golden.marks import marks_of
+from transpile.golden.marks import Mark, marks_of
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.render.svg_ink import svg_inks
 
@@ -86,3 +88,32 @@ def test_a_crowd_that_moves_is_one_change():
 def test_a_damaged_record_is_refused(content):
     with pytest.raises(ValueError, match="damaged"):
         load_record(content)
+
+
+def dots(places, fill="#000000"):
+    return [Mark("circle", (x, y, x + 4, y + 4), {"fill": fill}, noun="circle") for x, y in places]
+
+
+@pytest.mark.parametrize("spread", [3, 600], ids=["piled", "scattered"])
+@pytest.mark.parametrize(
+    ("alter", "told"),
+    [
+        (lambda at: dots((x + 0.2, y) for x, y in at), []),
+        (lambda at: dots((x + 0.5, y) for x, y in at), ["3000 circles moved 0.5 px right"]),
+        (lambda at: dots((x, y * 1.01 + 700) for x, y in at), ["3000 circles moved"]),
+        (lambda at: dots(at, "#ff0000"), ["3000 circles changed fill from #000000 to #ff0000"]),
+        (
+            lambda at: dots((x + 0.5, y) for x, y in at[1:]),
+            ["1 circle fewer", "2999 circles moved"],
+        ),
+    ],
+)
+def test_a_crowd_is_summed_up_in_a_few_comparisons_a_mark(spread, alter, told, monkeypatch):
+    place, compared = random.Random(5).randrange, count()
+    places = [(place(spread), place(spread)) for _ in range(3000)]
+    for name in ("_alike", "_same_identity"):
+        own = getattr(pairing, name)
+        monkeypatch.setattr(pairing, name, lambda *a, own=own: [next(compared), own(*a)][1])
+    found = changes(dots(places), alter(places))
+    assert len(found) == len(told) and all(map(str.startswith, (c.message for c in found), told))
+    assert next(compared) < 5 * len(places)

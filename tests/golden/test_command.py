@@ -99,12 +99,13 @@ def test_junit_and_annotations(golden, monkeypatch, tmp_path):
     monkeypatch.setenv("GITHUB_ACTIONS", "true")
     monkeypatch.setenv("GITHUB_WORKSPACE", str(tmp_path))
     changed, broken = golden(f"{tmp_path} --junit out/junit.xml").out.splitlines()
-    assert changed.startswith("::error file=charts/a/chart.viz,line=1,title=vizc golden%3A d3")
-    assert "::label 130 became <5%25" in changed
+    assert changed.startswith("::error file=charts/a/chart.viz,line=17,title=vizc golden%3A d3")
+    assert "::line 17: `text {" in changed and "%0Alabel 130 became <5%25" in changed
     assert broken.startswith("::error file=charts/c%2Cd.viz,line=15,")
     suite = ElementTree.parse("out/junit.xml").find("testsuite")
     assert [suite.get(name) for name in ("tests", "failures", "errors")] == ["3", "1", "1"]
-    assert suite.find("testcase/failure").get("message") == "label 130 became <5%"
+    assert suite.find("testcase/failure").get("message").startswith("line 17: ")
+    assert "label 130 became <5%" in suite.find("testcase/failure").text
 
 
 def test_a_terminal_gets_a_progress_bar(golden, monkeypatch):
@@ -136,3 +137,13 @@ def test_specs_are_found_by_their_content(tmp_path, monkeypatch):
     paths = [tmp_path, tmp_path / "chart.viz", tmp_path / "rows.csv"]
     found = [spec.name for spec in find_specs(paths, Store(tmp_path / "golden"))]
     assert found == ["broken.viz", "chart.json", "chart.viz", "was_a_chart.json"]
+
+
+@pytest.mark.parametrize("name", [f"{A}.d3.png", f"{A}.d3.json", "vizc-golden.json"])
+def test_a_git_lfs_pointer_is_named_with_its_remedy(name, golden):
+    golden(f"{A} --update")
+    pointer = f"version https://git-lfs.github.com/spec/v1\noid sha256:{'0' * 64}\nsize 9\n"
+    Path("golden", name).write_text(pointer)
+    run = golden(str(A))
+    assert run.status == 1 and "--update" not in run.err
+    assert "is a Git LFS pointer" in run.err and "`git lfs pull`" in run.err

@@ -30,6 +30,7 @@ def test_approving_under_xdist_then_failing_on_a_change(tmp_path):
     output = run_pytest(tmp_path)
     assert "1 failed, 1 passed" in output
     assert "label 130 became 138" in output and "index.html" in output
+    assert output.index("line 17: `text {") < output.index("label 130 became 138")
 
 
 def test_without_the_extra_it_skips_but_not_on_ci(tmp_path):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from transpile.core.diagnostics import Diagnostic, Span, error
 from transpile.core.files import STDIN, write_file
+from transpile.core.logtext import inert_lines
 
 if TYPE_CHECKING:
     from transpile.api import Options
@@ -105,7 +106,7 @@ def _pairs(words: list[str] | None, form: str) -> dict[str, str]:
 
 def show(diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in diagnostics:
-        print(diagnostic, file=sys.stderr)
+        print(inert_lines(str(diagnostic)), file=sys.stderr)
 
 
 def deliver(text: str, output: Path | None) -> None:

@@ -1,19 +1,30 @@
-"""Says in words how one list of marks became another."""
+"""Says in words how one list of marks became another: the marks first, and then their guides."""
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 import numpy as np
 
-from transpile.golden.marks import SLACK, Box, BoxIndex, Mark, close, same_outline
+from transpile.golden.marks import SLACK, Box, Mark, close, same_outline
+from transpile.golden.naming import is_guide
 from transpile.golden.outcome import Outcome
+from transpile.golden.pairing import (
+    Pair,
+    look_of,
+    paired_in_order,
+    restyled,
+    take_equal,
+    take_related,
+    unmatched,
+)
+from transpile.golden.rescaling import split_rescaled
+from transpile.golden.wording import LISTED, counted, joined, listed
 
-Pair = tuple[Mark, Mark]
-
-_NEARBY = 24
-_LISTED = 3
+_CROWD = 500
+_MOST_BOXES = 100
 _UNSET = {"weight": "normal", "style": "normal"}
 
 
@@ -25,118 +36,150 @@ class Change:
     boxes: tuple[Box, ...] = ()
 
 
+@dataclass
+class _Difference:
+    pairs: list[Pair] = field(default_factory=list)
+    gone: list[Mark] = field(default_factory=list)
+    come: list[Mark] = field(default_factory=list)
+
+
 def with_changes(found: list[Change], outcome: Outcome) -> Outcome:
     boxes = tuple(box for change in found for box in change.boxes)
     return replace(outcome, findings=tuple(change.message for change in found), boxes=boxes)
 
 
-def changes(old: Sequence[Mark], new: Sequence[Mark], slack: float = SLACK) -> list[Change]:
-    """The order of the marks is not compared: where it matters, the pixels show it."""
-    gone, come = _unmatched(old, new, slack)
-    pairs: list[Pair] = []
-    for related in (_same_identity, _same_place, _same_look):
-        pairs += _take_pairs(gone, come, related)
-    found = _described(pairs, gone, come, slack)
-    if len(found) > _LISTED:  # When a crowd moves, a mark's nearest neighbour is not itself.
-        in_order = list(_alterations(_paired_in_order(old, new), slack))
-        return in_order if 0 < len(in_order) < len(found) else found
-    return found
+def changes(
+    old: Sequence[Mark],
+    new: Sequence[Mark],
+    slack: float = SLACK,
+    *,
+    data_texts: Collection[str] | None = None,
+    brief: bool = False,
+) -> list[Change]:
+    """The order of the marks is not compared.
 
-
-def _paired_in_order(old: Sequence[Mark], new: Sequence[Mark]) -> list[Pair]:
-    """Nothing, unless both have the same sorts of marks in the same numbers."""
-
-    def sort(mark: Mark) -> str:
-        return repr((mark.kind, mark.text, mark.owner, sorted(mark.look.items())))
-
-    if Counter(map(sort, old)) != Counter(map(sort, new)):
+    Labels that are not among the `data_texts`, if those are given, belong to axes and legends.
+    `brief` is for when the cause is known, so that all of this only follows from it.
+    """
+    gone, come = unmatched(old, new, slack)
+    if not (gone or come):
         return []
-    return list(zip(sorted(old, key=sort), sorted(new, key=sort), strict=True))
+
+    def difference(family: str) -> _Difference:
+        lists = ([m for m in marks if _family(m) == family] for marks in (old, new, gone, come))
+        return _difference(slack, *lists)
+
+    shapes, labels, guides = map(difference, ("shape", "label", "guide"))
+    own, words = _share_out(labels, guides, data_texts)
+    found = [change for part in (own, shapes, words) for change in _told(part, slack, brief)]
+    return found + _told(guides, slack, brief or bool(found), "around the marks, ")
 
 
-def _described(pairs: list[Pair], gone: list[Mark], come: list[Mark], slack: float) -> list[Change]:
-    reworded = [(a, b) for a, b in pairs if a.text != b.text]
-    return [
+def _family(mark: Mark) -> str:
+    return "label" if mark.kind == "label" else "guide" if is_guide(mark) else "shape"
+
+
+def _difference(
+    slack: float, old: list[Mark], new: list[Mark], gone: list[Mark], come: list[Mark]
+) -> _Difference:
+    if max(len(gone), len(come)) > _CROWD:
+        return _of_crowd(old, new, gone, come)
+    nearest = _Difference(take_related(gone, come), gone, come)
+    told = len(_described(nearest, slack))
+    # When many move, a mark's nearest neighbour is not itself.
+    if told > LISTED and (pairs := paired_in_order(old, new)):
+        return min(nearest, _Difference(pairs), key=lambda d: len(_described(d, slack)) or told + 1)
+    return nearest
+
+
+def _of_crowd(old: list[Mark], new: list[Mark], gone: list[Mark], come: list[Mark]) -> _Difference:
+    """In linear time, so without a search for the nearest."""
+    if pairs := [(a, b) for a, b in paired_in_order(old, new) if a.box != b.box]:
+        return _Difference(pairs)
+    for key in (attrgetter("kind", "box"), lambda m: (look_of(m), m.owner), attrgetter("kind")):
+        pairs += take_equal(gone, come, key)
+    return _Difference(pairs, gone, come)
+
+
+def _share_out(
+    labels: _Difference, guides: _Difference, texts: Collection[str] | None
+) -> tuple[_Difference, _Difference]:
+    """The labels of the data, and other words. Ticks, and labels only pushed aside, are guides."""
+    own, words = _Difference(), _Difference()
+
+    def home(mark: Mark) -> _Difference:
+        if texts is None or mark.text in texts:
+            return own
+        return guides if any(map(str.isdigit, mark.text)) else words
+
+    for a, b in labels.pairs:
+        is_pushed = (a.text, a.look) == (b.text, b.look)
+        (guides if is_pushed else home(b)).pairs.append((a, b))
+    for mark in labels.gone:
+        home(mark).gone.append(mark)
+    for mark in labels.come:
+        home(mark).come.append(mark)
+    return own, words
+
+
+def _told(found: _Difference, slack: float, brief: bool, where: str = "") -> list[Change]:
+    if len(found.pairs) > _CROWD:
+        return [*_counts(found.gone, "fewer"), *_counts(found.come, "more"), *_crowd(found, slack)]
+    told = _described(found, slack)
+    return [_summed(found, where)] if brief and len(told) > LISTED else told
+
+
+def _described(found: _Difference, slack: float) -> list[Change]:
+    reworded = [(a, b) for a, b in found.pairs if a.text != b.text]
+    own, carried = split_rescaled([(a, b) for a, b in found.pairs if a.text == b.text])
+    told = [
         *(Change(f"{_name(a)} became {_quoted(b.text)}", (b.bounds,)) for a, b in reworded),
-        *_counts(gone, "fewer"),
-        *_counts(come, "more"),
-        *_alterations([(a, b) for a, b in pairs if a.text == b.text], slack),
+        *_counts(found.gone, "fewer"),
+        *_counts(found.come, "more"),
+        *_alterations(own, slack),
     ]
+    if carried:
+        told.append(Change(f"{_census(b for _, b in carried)} followed a change of scale"))
+    return told
 
 
-def _unmatched(
-    old: Sequence[Mark], new: Sequence[Mark], slack: float
-) -> tuple[list[Mark], list[Mark]]:
-    index, gone, come = BoxIndex(mark.box for mark in new), [], dict(enumerate(new))
-    for mark in old:
-        # The nearest first, so that crowded marks do not take each other's places.
-        near = sorted(index.near(mark.box, slack), key=lambda i: new[i].box != mark.box)
-        found = next((i for i in near if _alike(mark, new[i])), None)
-        if found is None:
-            gone.append(mark)
-        else:
-            index.remove(found)
-            del come[found]
-    return gone, list(come.values())
+def _summed(found: _Difference, where: str) -> Change:
+    fates: dict[str, list[Mark]] = defaultdict(list)
+    for a, b in found.pairs:
+        if a.text != b.text or any(restyled(a, b)) or not same_outline(a, b):
+            fates["changed"].append(b)
+        elif not close(a.box, b.box):
+            fates["moved" if close(_sides(a), _sides(b)) else "changed size"].append(b)
+    fates |= {"went": found.gone, "came": found.come}
+    parts = (f"{_census(marks)} {fate}" for fate, marks in fates.items() if marks)
+    return Change(where + "; ".join(parts))
 
 
-def _alike(a: Mark, b: Mark) -> bool:
-    return a.text == b.text and not any(_restyled(a, b)) and same_outline(a, b)
+def _sides(mark: Mark) -> tuple[float, float]:
+    return mark.box[2] - mark.box[0], mark.box[3] - mark.box[1]
 
 
-def _restyled(a: Mark, b: Mark) -> Iterator[str]:
-    """The properties that differ by more than rounding."""
-    for name in a.look | b.look:
-        old, new = a.look.get(name), b.look.get(name)
-        if old == new:
-            continue
-        if isinstance(old, str) and isinstance(new, str) and name in ("fill", "stroke"):
-            channels = (list(bytes.fromhex(f"{colour}ff"[1:9])) for colour in (old, new))
-            same = close(next(channels), next(channels), 1)
-        else:
-            same = isinstance(old, float) and isinstance(new, float) and abs(old - new) < 0.015
-        if not same:
-            yield name
-
-
-def _same_identity(a: Mark, b: Mark) -> bool:
-    return bool(a.text or a.owner) and (a.noun, a.text, a.owner) == (b.noun, b.text, b.owner)
-
-
-def _same_place(a: Mark, b: Mark) -> bool:
-    return (a.kind == "label") == (b.kind == "label") and close(a.box, b.box)
-
-
-def _same_look(a: Mark, b: Mark) -> bool:
-    """A mark may have gone anywhere, but a label with new words must have stayed."""
-    ends = (slice(0, 2), slice(2, 4))
-    nearby = close(a.centre, b.centre, _NEARBY) or any(close(a.box[e], b.box[e], 1) for e in ends)
-    strangers = a.owner and b.owner and a.owner != b.owner
-    return (nearby or not a.text) and (a.kind, a.look) == (b.kind, b.look) and not strangers
-
-
-def _take_pairs(
-    gone: list[Mark], come: list[Mark], related: Callable[[Mark, Mark], bool]
-) -> list[Pair]:
-    """Removes the related marks from both lists, and pairs them, the nearest first."""
-    if not (gone and come):
-        return []
-    boxes, candidates = np.array([mark.box for mark in come]), []
-    reach = max(8, 200_000 // len(gone))  # Keeps the work bounded when thousands have changed.
-    for i, mark in enumerate(gone):
-        apart = np.abs(boxes - mark.box).sum(axis=1)
-        nearest = np.argpartition(apart, min(reach, len(come) - 1))[: reach + 1].tolist()
-        candidates += [(apart[j], i, j) for j in nearest if related(mark, come[j])]
-    partners: dict[int, int] = {}
-    taken: set[int] = set()
-    for _, i, j in sorted(candidates):
-        if i not in partners and j not in taken:
-            partners[i] = j
-            taken.add(j)
-    pairs = [(gone[i], come[j]) for i, j in sorted(partners.items())]
-    gone[:] = [mark for i, mark in enumerate(gone) if i not in partners]
-    come[:] = [mark for j, mark in enumerate(come) if j not in taken]
-    return pairs
+def _crowd(found: _Difference, slack: float) -> Iterator[Change]:
+    """One of them speaks for all that changed in the same way."""
+    looks: dict[object, list[Pair]] = defaultdict(list)
+    for a, b in found.pairs:
+        if a.look != b.look or a.text != b.text:
+            looks[look_of(a), look_of(b)].append((a, b))
+    if len(looks) > LISTED:
+        yield Change(f"{_census(a for pairs in looks.values() for a, _ in pairs)} look different")
+    else:
+        for pairs in looks.values():
+            phrase = joined([*_restyling(*pairs[0])] or ["look different"])
+            yield Change(f"{_census(a for a, _ in pairs)} {phrase}")
+    moves = np.array([b.box for _, b in found.pairs]) - [a.box for a, _ in found.pairs]
+    moved = np.flatnonzero(np.abs(moves).max(axis=1) > slack)
+    if len(moved):
+        a, b = found.pairs[moved[0]]
+        is_uniform = np.ptp(moves[moved], axis=0).max() <= slack
+        phrase = _plural(next(_reshaping(a, b, slack))) if is_uniform else "moved or changed size"
+        yield Change(f"{_census(found.pairs[i][0] for i in moved)} {phrase}")
+    elif not looks:
+        yield Change(f"{_census(a for a, _ in found.pairs)} changed shape")
 
 
 def _counts(marks: list[Mark], direction: str) -> Iterator[Change]:
@@ -144,8 +187,7 @@ def _counts(marks: list[Mark], direction: str) -> Iterator[Change]:
     for mark in marks:
         by_noun[mark.noun].append(mark)
     for noun, group in by_noun.items():
-        names = list(dict.fromkeys(map(_which, group)))
-        which = "; ".join(names[:_LISTED]) + "; ..." * (len(names) > _LISTED)
+        which = listed(dict.fromkeys(map(_which, group[:_CROWD])))
         yield Change(f"{counted(len(group), noun)} {direction}: {which}", _boxes(group))
 
 
@@ -153,17 +195,20 @@ def _alterations(pairs: list[Pair], slack: float) -> Iterator[Change]:
     """Many marks that changed in one way make one message."""
     groups: dict[str, list[Pair]] = defaultdict(list)
     for a, b in pairs:
-        for phrase in (*_reshaping(a, b, slack), *_restyling(a, b)):
+        for phrase in (*_restyling(a, b), *_reshaping(a, b, slack)):
             groups[phrase].append((a, b))
     yield from _swaps(groups)
     # What changed in itself comes before what was only pushed aside.
     for phrase in sorted(groups, key=lambda phrase: phrase.startswith("moved")):
         old, new = zip(*groups[phrase], strict=True)
-        if len(old) < _LISTED:
+        if len(old) < LISTED:
             yield from (Change(f"{_name(a)} {phrase}", (b.bounds,)) for a, b in groups[phrase])
         else:
-            plural = "are" + phrase[2:] if phrase.startswith("is ") else phrase
-            yield Change(f"{_census(old)} {plural}", _boxes(new))
+            yield Change(f"{_census(old)} {_plural(phrase)}", _boxes(new))
+
+
+def _plural(phrase: str) -> str:
+    return "are" + phrase[2:] if phrase.startswith("is ") else phrase
 
 
 def _swaps(groups: dict[str, list[Pair]]) -> Iterator[Change]:
@@ -197,7 +242,7 @@ def _reshaping(a: Mark, b: Mark, slack: float) -> Iterator[str]:
 
 
 def _restyling(a: Mark, b: Mark) -> Iterator[str]:
-    for name in _restyled(a, b):
+    for name in restyled(a, b):
         values = (mark.look.get(name, _UNSET.get(name, "none")) for mark in (a, b))
         old, new = (value if isinstance(value, str) else f"{value:g}" for value in values)
         yield f"changed {name} from {old} to {new}"
@@ -211,13 +256,8 @@ def _amounts(*parts: tuple[float, str, str]) -> str:
     )
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
-def _census(marks: Sequence[Mark]) -> str:
-    *most, last = (counted(n, noun) for noun, n in Counter(m.noun for m in marks).most_common())
-    return f"{', '.join(most)} and {last}" if most else last
+def _census(marks: Iterable[Mark]) -> str:
+    return joined(counted(n, noun) for noun, n in Counter(m.noun for m in marks).most_common())
 
 
 def _name(mark: Mark) -> str:
@@ -239,4 +279,4 @@ def _quoted(text: str) -> str:
 
 
 def _boxes(marks: Sequence[Mark]) -> tuple[Box, ...]:
-    return tuple(mark.bounds for mark in marks)
+    return tuple(mark.bounds for mark in marks[:_MOST_BOXES])

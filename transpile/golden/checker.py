@@ -10,17 +10,18 @@ from pathlib import Path
 
 from transpile import api
 from transpile.core.diagnostics import CompileError, Report
-from transpile.evaluate import evaluate
 from transpile.evaluate.scene import Scene
 from transpile.golden import pixels
 from transpile.golden.agreement import agreement
 from transpile.golden.changes import Change, changes, with_changes
 from transpile.golden.drawing import Drawing
+from transpile.golden.lfs import LFS_POINTER, is_pointer
 from transpile.golden.marks import marks_of
-from transpile.golden.naming import named
+from transpile.golden.naming import data_texts, named
 from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.same_chart import differences
+from transpile.golden.source import Source, read_source
 from transpile.golden.store import Store
 from transpile.ir.nodes import Chart
 from transpile.render.fonts import font_warnings
@@ -51,8 +52,8 @@ class Checker:
 
     def _outcomes(self, spec: Path) -> Iterator[Outcome]:
         try:
-            chart = api.build(spec)
-            scene = evaluate(chart)
+            source = read_source(spec)
+            chart, scene = source.chart, source.scene
         except Exception as failure:
             yield _error(spec, "compile", failure)
             return
@@ -61,13 +62,13 @@ class Checker:
             try:
                 result = self._compile_native(spec, target)
                 if result and result.native:
-                    yield from self._check_native(spec, target, result)
+                    yield from self._check_native(source, target, result)
                     continue
                 drawings.append(self._draw(chart, scene, target, result))
             except Exception as failure:
                 yield _error(spec, target, failure)
             else:
-                yield self._against_approved(spec, drawings[-1])
+                yield self._against_approved(source, drawings[-1])
         exact = [drawing for drawing in drawings if not drawing.gaps]
         for other in exact[1:]:
             yield agreement(spec, scene, exact[0], other, self.tolerance)
@@ -79,7 +80,7 @@ class Checker:
         result.unwrap()
         return result
 
-    def _check_native(self, spec: Path, target: str, result: api.Result) -> list[Outcome]:
+    def _check_native(self, source: Source, target: str, result: api.Result) -> list[Outcome]:
         assert result.chart and result.view
         fonts = [found.message for found in font_warnings(result.chart, result.code)]
         capture = self.renderer.capture(result.code, target)
@@ -89,13 +90,13 @@ class Checker:
         drawing = Drawing(target, capture.png, picture, marks, (), notices, native=True)
         found = differences(result.chart, result.view, self.renderer.read(result.code, target))
         gaps = [warning.message for warning in result.diagnostics if warning.code == "target-gap"]
-        same = Outcome(spec, f"spec vs {drawing.name}", "passed")
+        same = Outcome(source.spec, f"spec vs {drawing.name}", "passed")
         if found and gaps:  # The gap may be the very difference, which nobody could then approve.
             notes = f"not held to the spec: {gaps[0]}", f"it differs from the spec: {found[0]}"
-            return [self._against_approved(spec, replace(drawing, notices=(*notices, *notes)))]
+            return [self._against_approved(source, replace(drawing, notices=(*notices, *notes)))]
         if found:
             same = replace(same, status="disagrees", findings=tuple(found), actual=capture.png)
-        return [self._against_approved(spec, drawing), same]
+        return [self._against_approved(source, drawing), same]
 
     def _draw(self, chart: Chart, scene: Scene, target: str, tried: api.Result | None) -> Drawing:
         """`tried` is what came of asking for the native style."""
@@ -113,18 +114,20 @@ class Checker:
         gaps, notices = tuple(report.diagnostics), (*refusals, *fonts, *self.renderer.notices)
         return Drawing(target, capture.png, picture, marks, gaps, notices)
 
-    def _against_approved(self, spec: Path, drawing: Drawing) -> Outcome:
-        outcome = self._compare(spec, drawing)
+    def _against_approved(self, source: Source, drawing: Drawing) -> Outcome:
+        spec, outcome = source.spec, self._compare(source, drawing)
         gaps = (f"not compared with other targets: {gap.message}" for gap in drawing.gaps)
         outcome = replace(outcome, notes=(*outcome.notes, *gaps, *drawing.notices))
         if not (self.update and outcome.failed):
             return outcome
-        record = dump_record(Record(self.renderer.versions(drawing.target), drawing.marks))
+        versions = self.renderer.versions(drawing.target)
+        record = dump_record(Record(versions, drawing.marks, source.stored))
         self.store.approve(spec, drawing.name, pixels.compact_png(drawing.pixels), record)
         findings = outcome.findings if outcome.status == "changed" else ()
         return replace(outcome, status="approved", findings=findings)
 
-    def _compare(self, spec: Path, drawing: Drawing) -> Outcome:
+    def _compare(self, source: Source, drawing: Drawing) -> Outcome:
+        spec = source.spec
         outcome = Outcome(spec, drawing.name, "passed", actual=drawing.png)
         picture_file, record_file = self.store.files(spec, drawing.name)
         try:
@@ -133,21 +136,23 @@ class Checker:
             record = load_record((file := record_file).read_bytes())
         except (OSError, ValueError) as failure:
             return replace(outcome, status="missing", findings=(_unreadable(file, failure),))
-        found = changes(record.marks, drawing.marks)
+        causes, texts = source.causes(record.source), data_texts(source.scene)
+        found = changes(record.marks, drawing.marks, data_texts=texts, brief=bool(causes))
         found += map(Change, pixels.background_change(expected, drawing.pixels))
         seen = list(map(Change, pixels.differences(expected, drawing.pixels, self.tolerance)))
         if not (found or seen):
             return outcome
         found = found + seen if expected.shape == drawing.pixels.shape else seen + found
         notes = _version_changes(record.versions, self.renderer.versions(drawing.target))
-        return with_changes(
-            found, replace(outcome, status="changed", expected=png, notes=tuple(notes))
-        )
+        outcome = replace(outcome, status="changed", expected=png, causes=causes)
+        return with_changes(found, replace(outcome, notes=tuple(notes)))
 
 
 def _unreadable(file: Path, failure: Exception) -> str:
     if isinstance(failure, FileNotFoundError):
         return f"nothing is approved yet: there is no {file}"
+    if is_pointer(file):
+        return f"{file} {LFS_POINTER}"
     return f"cannot read {file}: {failure.strerror if isinstance(failure, OSError) else failure}"
 
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from transpile.core.logtext import inert, inert_lines
 from transpile.golden.outcome import Outcome
+from transpile.golden.overview import by_chart
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -29,19 +31,21 @@ def junit_xml(outcomes: Sequence[Outcome]) -> str:
         )
         if outcome.failed:
             tag = "error" if outcome.status == "error" else "failure"
-            fault = SubElement(case, tag, type=outcome.status, message=outcome.findings[0])
+            fault = SubElement(case, tag, type=outcome.status, message=outcome.lead)
             fault.text = str(outcome)
     indent(root)
     return _NOT_XML.sub("\ufffd", tostring(root, "unicode", xml_declaration=True)) + "\n"
 
 
 def github_annotations(outcomes: Sequence[Outcome], orphans: Sequence[Path]) -> Iterator[str]:
-    for outcome in outcomes:
+    """One for each thing found, however many targets found it."""
+    for outcome in (topic.merged for topics in by_chart(outcomes) for topic in topics):
         title = f"vizc golden: {outcome.check} {outcome.status}"
         for found in outcome.errors:
             yield _annotation("error", Path(found.span.file), found.span.line, title, found.message)
         if outcome.failed and not outcome.errors:
-            yield _annotation("error", outcome.spec, 1, title, "\n".join(outcome.details))
+            line = next((cause.line for cause in outcome.causes if cause.line), 1)
+            yield _annotation("error", outcome.spec, line, title, "\n".join(outcome.details))
     for file in orphans:
         yield _annotation("warning", file, 1, "vizc golden: orphan", "its spec is gone; delete it")
 
@@ -50,8 +54,10 @@ def _annotation(level: str, file: Path, line: int, title: str, message: str) -> 
     workspace, place = Path(os.environ.get("GITHUB_WORKSPACE", "")).resolve(), file.resolve()
     file = place.relative_to(workspace) if place.is_relative_to(workspace) else file
     where = f"file={_escaped(file.as_posix(), ':,')},line={line},title={_escaped(title, ':,')}"
-    return f"::{level} {where}::{_escaped(message)}"
+    # The runner prints the message, line by line.
+    return f"::{level} {where}::{_escaped(inert_lines(message))}"
 
 
 def _escaped(text: str, also: str = "") -> str:
-    return re.sub(f"[%\r\n{also}]", lambda found: f"%{ord(found[0]):02X}", text)
+    escaped = re.sub(f"[%\r\n{also}]", lambda found: f"%{ord(found[0]):02X}", text)
+    return inert(escaped)

@@ -32,6 +32,18 @@ def named(marks: list[Mark], chart: Chart, scene: Scene) -> list[Mark]:
     return [name(mark) for mark in marks]
 
 
+def is_guide(mark: Mark) -> bool:
+    """What native code draws has no names, so there a level or upright line is taken for one."""
+    is_straight = mark.box[0] == mark.box[2] or mark.box[1] == mark.box[3]
+    return mark.noun in _NOUNS.values() or (mark.noun == "line" and is_straight and not mark.owner)
+
+
+def data_texts(scene: Scene) -> set[str]:
+    """The words of all labels but those of axes and legends."""
+    shapes = (shape for shape in scene.shapes if shape.text and shape.role not in _NOUNS)
+    return {" ".join(str(shape.text).split()) for shape in shapes}
+
+
 def _boxes(shape: Shape) -> list[Bounds]:
     """A shape in several pieces may be drawn whole, or piece by piece."""
     if shape.kind in ("text", "image"):

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from transpile.core.diagnostics import Diagnostic
+from transpile.core.logtext import inert, one_line
 
 TOLERANCE = 20.0
 TARGETS = ("d3", "altair", "matplotlib")
@@ -14,11 +15,19 @@ Status = Literal["passed", "approved", "changed", "missing", "disagrees", "error
 _SHOWN = 10
 
 
+class Cause(NamedTuple):
+    """A change to the data or to the spec. `line` is the spec's, if it is about one."""
+
+    message: str
+    line: int | None = None
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`check` is a target, "A vs B" for the agreement of two, or "compile".
 
-    `findings` say what is wrong, or what an approval changed; `notes` what may explain it.
+    `findings` say what is wrong, or what an approval changed; `causes` what brought that about,
+    and `notes` what else may explain it.
     `expected` and `actual` are PNG files, and `boxes` the places in them that differ.
     """
 
@@ -32,6 +41,7 @@ class Outcome:
     actual: bytes = field(default=b"", repr=False)
     boxes: tuple[tuple[float, ...], ...] = ()
     seconds: float = 0.0
+    causes: tuple[Cause, ...] = ()
 
     @property
     def failed(self) -> bool:
@@ -46,12 +56,29 @@ class Outcome:
         return f"{self.spec} [{self.check}]: {self.status}"
 
     @property
+    def statements(self) -> list[str]:
+        """The causes and then the findings, each on one line."""
+        return list(map(one_line, (*(cause.message for cause in self.causes), *self.findings)))
+
+    @property
+    def lead(self) -> str:
+        return next(iter(self.statements), "")
+
+    @property
     def details(self) -> list[str]:
-        """The first few findings, and all notes."""
+        """The causes, the first few findings, and all notes."""
+        shown = len(self.causes) + _SHOWN
         rest = len(self.findings) - _SHOWN
         more = [f"and {rest} more"] if rest > 0 else []
-        return [*self.findings[:_SHOWN], *more, *self.notes]
+        return [*self.statements[:shown], *more, *map(one_line, self.notes)]
+
+    @property
+    def body(self) -> list[str]:
+        """The lines below the headline."""
+        if self.errors:
+            return [line for found in self.errors for line in str(found).split("\n")]
+        return [f"  - {line}" for line in self.details]
 
     def __str__(self) -> str:
-        lines = map(str, self.errors) if self.errors else (f"  - {line}" for line in self.details)
-        return "\n".join([self.headline, *lines])
+        """Safe to write to a log."""
+        return "\n".join(map(inert, [self.headline, *self.body]))

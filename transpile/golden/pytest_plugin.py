@@ -52,8 +52,10 @@ def vizc_golden(
 ) -> GoldenCheck:
     """Checks a spec, whose path starts from the root directory, as `vizc golden` does."""
     from transpile.core.diagnostics import CompileError, suggest
+    from transpile.core.logtext import inert_lines
     from transpile.golden.checker import Checker
     from transpile.golden.outcome import TARGETS, TOLERANCE
+    from transpile.golden.overview import by_chart, may_be_approved
     from transpile.golden.report import write_report
     from transpile.golden.store import Store, default_folder
     from transpile.render.renderer import NEEDS
@@ -73,7 +75,10 @@ def vizc_golden(
             return [str(failure)]
         if failed := [outcome for outcome in outcomes if outcome.failed]:
             page = write_report(tmp_path_factory.mktemp("vizc"), outcomes, [], tolerance)
-            return [*map(str, failed), f"See {page}; to approve, run pytest --vizc-update"]
+            found = [topic.merged for topics in by_chart(failed) for topic in topics]
+            advice = "; to approve, run pytest --vizc-update" * may_be_approved(failed)
+            # pytest's summary has only the first line.
+            return [found[0].lead, *map(str, found), f"See {page}{advice}"]
         return []
 
     def check(
@@ -89,6 +94,6 @@ def vizc_golden(
         limit = TOLERANCE if tolerance is None else tolerance
         own = None if templates is None else root / templates
         if lines := faults(root / spec, targets or TARGETS, limit, native, own):
-            pytest.fail("\n".join(lines), pytrace=False)
+            pytest.fail(inert_lines("\n".join(lines)), pytrace=False)
 
     return check

@@ -31,7 +31,8 @@ def dump_record(record: Record) -> bytes:
     blocks = [
         f'{head[:-1]},"each":[\n ' + ",\n ".join(each) + "]}" for head, each in groups.items()
     ]
-    source = f'"source":{_json(record.source)},\n' if record.source else ""
+    spread = json.dumps(record.source, ensure_ascii=False, indent=0, separators=(",", ":"))
+    source = f'"source":{spread},\n' if record.source else ""
     head = f'{{"versions":{_json(record.versions)},\n{source}"marks":[\n'
     text = head + ",\n".join(blocks) + "\n]}\n"
     return text.encode("utf-8", "replace")

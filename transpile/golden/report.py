@@ -2,25 +2,17 @@
 
 import base64
 import struct
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from transpile.core.files import write_file
 from transpile.golden import pixels
-from transpile.golden.changes import counted
 from transpile.golden.outcome import Outcome
+from transpile.golden.overview import Topic, by_chart, headline, tally
 from transpile.render.png import decode
 from transpile.targets.templating import render_template
 
 _MOST_BOXES = 40
-
-
-def summary(outcomes: Sequence[Outcome]) -> str:
-    counts = Counter("failed" if outcome.failed else outcome.status for outcome in outcomes)
-    parts = (f"{counts[word]} {word}" for word in ("failed", "approved", "passed") if counts[word])
-    specs = counted(len({outcome.spec for outcome in outcomes}), "spec")
-    return f"{counted(len(outcomes), 'check')} of {specs}: {', '.join(parts) or 'nothing to do'}"
 
 
 def write_report(
@@ -28,17 +20,28 @@ def write_report(
 ) -> Path:
     """`place` is a folder, or the page's own name. Returns the page's path."""
     file = place if place.suffix == ".html" else place / "index.html"
+    charts = [[_topic(topic, tolerance) for topic in topics] for topics in by_chart(outcomes)]
+    notable = {outcome.spec for outcome in outcomes if outcome.status != "passed"}
+    passed: dict[Path, list[Outcome]] = {}
+    for outcome in outcomes:
+        if outcome.spec not in notable and outcome.actual:
+            passed.setdefault(outcome.spec, []).append(outcome)
     page = render_template(
         "report/page.html.jinja",
-        summary=summary(outcomes),
-        failed=[_case(o, tolerance) for o in outcomes if o.failed],
-        approved=[_case(o, tolerance) for o in outcomes if o.status == "approved"],
-        passed=[_case(o, tolerance) for o in outcomes if o.status == "passed" and o.actual],
+        headline=headline(outcomes),
+        tally=tally(outcomes),
+        charts=charts,
+        passed=[_case(Topic(alike).merged, tolerance) for alike in passed.values()],
         orphans=orphans,
         tolerance=f"{tolerance:g}",
     )
     write_file(file, page)
     return file
+
+
+def _topic(topic: Topic, tolerance: float) -> dict[str, object]:
+    cases = [_case(outcome, tolerance) for outcome in topic.outcomes]
+    return {"outcome": topic.merged, "cases": cases}
 
 
 def _case(outcome: Outcome, tolerance: float) -> dict[str, object]:

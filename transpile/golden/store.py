@@ -7,6 +7,7 @@ from pathlib import Path
 
 from transpile.core.diagnostics import Span, error
 from transpile.core.files import write_file
+from transpile.golden.lfs import LFS_POINTER, is_pointer
 from transpile.render.renderer import NEEDS
 
 FORMAT = 1
@@ -45,6 +46,8 @@ class Store:
             return
         except (OSError, ValueError, TypeError, KeyError):
             found = "unknown"
+        if found == "unknown" and is_pointer(marker):
+            raise error("golden", f"this {LFS_POINTER}", Span(str(marker)))
         if found != FORMAT:
             message = (
                 f"these approved files have format {found}, and this vizc reads format {FORMAT};"

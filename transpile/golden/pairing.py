@@ -1,0 +1,138 @@
+"""Finds which of the marks that were just drawn stands for which of the approved ones."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from transpile.golden.marks import Mark, close, same_outline
+
+Pair = tuple[Mark, Mark]
+
+_NEARBY = 24
+
+
+def look_of(mark: Mark) -> Hashable:
+    return mark.kind, mark.text, frozenset(mark.look.items())
+
+
+def unmatched(
+    old: Sequence[Mark], new: Sequence[Mark], slack: float
+) -> tuple[list[Mark], list[Mark]]:
+    """The marks of each list that the other lacks."""
+    gone, come = list(old), list(new)
+    # Equal marks go first, so that crowded ones do not take each other's places.
+    take_equal(gone, come, lambda mark: (mark.box, look_of(mark), mark.length, mark.landmarks))
+    if not (gone and come):
+        return gone, come
+    # A cell is of whole boxes, and marks that are the same are tried once, so piles cost little.
+    side = 8 * slack
+    cells: dict[Hashable, dict[Hashable, deque[Mark]]] = defaultdict(dict)
+    for mark in come:
+        cell = cells[tuple(edge // side for edge in mark.box)]
+        cell.setdefault((mark.box, look_of(mark), mark.landmarks), deque()).append(mark)
+    taken, lacking = set[Mark](), set[Hashable]()
+    for mark in gone:
+        if (key := (mark.box, look_of(mark), mark.length, mark.landmarks)) in lacking:
+            continue
+        near = product(*({(edge - slack) // side, (edge + slack) // side} for edge in mark.box))
+        piles = (pile for at in near if at in cells for pile in cells[at].values() if pile)
+        if pile := next((pile for pile in piles if _alike(mark, pile[0], slack)), None):
+            taken |= {mark, pile.popleft()}
+        else:
+            lacking.add(key)
+    return [m for m in gone if m not in taken], [m for m in come if m not in taken]
+
+
+def _alike(a: Mark, b: Mark, slack: float) -> bool:
+    (left, top, right, bottom), box = a.box, b.box
+    if abs(left - box[0]) > slack or abs(top - box[1]) > slack:
+        return False
+    if abs(right - box[2]) > slack or abs(bottom - box[3]) > slack:
+        return False
+    return a.text == b.text and not any(restyled(a, b)) and same_outline(a, b)
+
+
+def restyled(a: Mark, b: Mark) -> Iterator[str]:
+    """The properties that differ by more than rounding."""
+    for name in a.look | b.look:
+        old, new = a.look.get(name), b.look.get(name)
+        if old == new:
+            continue
+        if isinstance(old, str) and isinstance(new, str) and name in ("fill", "stroke"):
+            channels = (list(bytes.fromhex(f"{colour}ff"[1:9])) for colour in (old, new))
+            same = close(next(channels), next(channels), 1)
+        else:
+            same = isinstance(old, float) and isinstance(new, float) and abs(old - new) < 0.015
+        if not same:
+            yield name
+
+
+def take_equal(gone: list[Mark], come: list[Mark], key: Callable[[Mark], Hashable]) -> list[Pair]:
+    """Removes the marks of equal key from both lists, and pairs them in order."""
+    waiting: dict[Hashable, deque[int]] = defaultdict(deque)
+    for j, mark in enumerate(come):
+        waiting[key(mark)].append(j)
+    queues = (waiting.get(key(mark)) for mark in gone)
+    return _take(gone, come, {i: queue.popleft() for i, queue in enumerate(queues) if queue})
+
+
+def take_related(gone: list[Mark], come: list[Mark]) -> list[Pair]:
+    """Removes and pairs what seems to be the same mark. Every two may be tried: not for crowds."""
+    relations = (_same_identity, _same_place, _same_look)
+    return [pair for related in relations for pair in _take_nearest(gone, come, related)]
+
+
+def paired_in_order(old: Sequence[Mark], new: Sequence[Mark]) -> list[Pair]:
+    """Nothing, unless both have the same sorts of marks in the same numbers."""
+
+    def sort(mark: Mark) -> Hashable:
+        return look_of(mark), mark.owner
+
+    if len(old) != len(new) or Counter(map(sort, old)) != Counter(map(sort, new)):
+        return []
+    return take_equal(list(old), list(new), sort)
+
+
+def _same_identity(a: Mark, b: Mark) -> bool:
+    return bool(a.text or a.owner) and (a.noun, a.text, a.owner) == (b.noun, b.text, b.owner)
+
+
+def _same_place(a: Mark, b: Mark) -> bool:
+    return (a.kind == "label") == (b.kind == "label") and close(a.box, b.box)
+
+
+def _same_look(a: Mark, b: Mark) -> bool:
+    """A mark may have gone anywhere, but a label with new words must have stayed."""
+    if (a.kind, a.look) != (b.kind, b.look) or (a.owner and b.owner and a.owner != b.owner):
+        return False
+    ends = (close(a.box[end], b.box[end], 1) for end in (slice(0, 2), slice(2, 4)))
+    return not a.text or close(a.centre, b.centre, _NEARBY) or any(ends)
+
+
+def _take_nearest(
+    gone: list[Mark], come: list[Mark], related: Callable[[Mark, Mark], bool]
+) -> list[Pair]:
+    if not (gone and come):
+        return []
+    boxes, candidates = np.array([mark.box for mark in come]), []
+    reach = max(8, 50_000 // len(gone))
+    for i, mark in enumerate(gone):
+        apart = np.abs(boxes - mark.box).sum(axis=1)
+        nearest = np.argpartition(apart, min(reach, len(come) - 1))[: reach + 1].tolist()
+        candidates += [(apart[j], i, j) for j in nearest if related(mark, come[j])]
+    partners: dict[int, int] = {}
+    taken: set[int] = set()
+    for _, i, j in sorted(candidates):
+        if i not in partners and j not in taken:
+            partners[i] = j
+            taken.add(j)
+    return _take(gone, come, partners)
+
+
+def _take(gone: list[Mark], come: list[Mark], partners: dict[int, int]) -> list[Pair]:
+    pairs, taken = [(gone[i], come[j]) for i, j in sorted(partners.items())], {*partners.values()}
+    gone[:] = [mark for i, mark in enumerate(gone) if i not in partners]
+    come[:] = [mark for j, mark in enumerate(come) if j not in taken]
+    return pairs
