@@ -112,7 +112,7 @@ def test_a_bar_that_rescales_its_axis_comes_before_the_ticks(
     cause, bar, rest, guides, _ = outcome.details
     assert cause == "Sat, Rye: 41 became 81"
     assert bar.startswith("rect at" if native else "rect for Sat, Rye") and "taller" in bar
-    assert rest == "4 rects followed a change of scale"
+    assert rest == "4 rects were rescaled together"
     assert guides.startswith("around the marks, ")
 
     file = checker.store.files(spec, outcome.check)[1]

@@ -117,3 +117,12 @@ def test_a_crowd_is_summed_up_in_a_few_comparisons_a_mark(spread, alter, told, m
     found = changes(dots(places), alter(places))
     assert len(found) == len(told) and all(map(str.startswith, (c.message for c in found), told))
     assert next(compared) < 5 * len(places)
+
+
+def test_a_crowd_that_changes_shape_is_not_hidden_by_a_mark_that_barely_moves():
+    def crowd(path, x):
+        shapes = (f'<path transform="translate({i})" d="{path}"/>' for i in range(600))
+        return f'{"".join(shapes)}<rect x="{x}" y="50" width="4" height="4"/>'
+
+    [message] = said(crowd("M0,0L9,0L0,9Z", 0), crowd("M0,0L9,9L0,9Z", 0.1))
+    assert message.startswith("600 shapes") and message.endswith("changed shape")

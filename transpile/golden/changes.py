@@ -13,8 +13,8 @@ from transpile.golden.naming import is_guide
 from transpile.golden.outcome import Outcome
 from transpile.golden.pairing import (
     Pair,
+    changed_in_order,
     look_of,
-    paired_in_order,
     restyled,
     take_equal,
     take_related,
@@ -87,14 +87,14 @@ def _difference(
     nearest = _Difference(take_related(gone, come), gone, come)
     told = len(_described(nearest, slack))
     # When many move, a mark's nearest neighbour is not itself.
-    if told > LISTED and (pairs := paired_in_order(old, new)):
+    if told > LISTED and (pairs := changed_in_order(old, new)):
         return min(nearest, _Difference(pairs), key=lambda d: len(_described(d, slack)) or told + 1)
     return nearest
 
 
 def _of_crowd(old: list[Mark], new: list[Mark], gone: list[Mark], come: list[Mark]) -> _Difference:
     """In linear time, so without a search for the nearest."""
-    if pairs := [(a, b) for a, b in paired_in_order(old, new) if a.box != b.box]:
+    if pairs := changed_in_order(old, new):
         return _Difference(pairs)
     for key in (attrgetter("kind", "box"), lambda m: (look_of(m), m.owner), attrgetter("kind")):
         pairs += take_equal(gone, come, key)
@@ -139,7 +139,7 @@ def _described(found: _Difference, slack: float) -> list[Change]:
         *_alterations(own, slack),
     ]
     if carried:
-        told.append(Change(f"{_census(b for _, b in carried)} followed a change of scale"))
+        told.append(Change(f"{_census(b for _, b in carried)} were rescaled together"))
     return told
 
 

@@ -84,15 +84,16 @@ def take_related(gone: list[Mark], come: list[Mark]) -> list[Pair]:
     return [pair for related in relations for pair in _take_nearest(gone, come, related)]
 
 
-def paired_in_order(old: Sequence[Mark], new: Sequence[Mark]) -> list[Pair]:
-    """Nothing, unless both have the same sorts of marks in the same numbers."""
+def changed_in_order(old: Sequence[Mark], new: Sequence[Mark]) -> list[Pair]:
+    """The pairs that differ; nothing, unless both have the same sorts in the same numbers."""
 
     def sort(mark: Mark) -> Hashable:
         return look_of(mark), mark.owner
 
     if len(old) != len(new) or Counter(map(sort, old)) != Counter(map(sort, new)):
         return []
-    return take_equal(list(old), list(new), sort)
+    pairs = take_equal(list(old), list(new), sort)
+    return [(a, b) for a, b in pairs if a.box != b.box or not same_outline(a, b)]
 
 
 def _same_identity(a: Mark, b: Mark) -> bool:
