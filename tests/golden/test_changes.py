@@ -111,7 +111,7 @@ def dots(places, fill="#000000"):
 def test_a_crowd_is_summed_up_in_a_few_comparisons_a_mark(spread, alter, told, monkeypatch):
     place, compared = random.Random(5).randrange, count()
     places = [(place(spread), place(spread)) for _ in range(3000)]
-    for name in ("_alike", "_same_identity"):
+    for name in ("_coincide", "restyled", "_same_identity"):
         own = getattr(pairing, name)
         monkeypatch.setattr(pairing, name, lambda *a, own=own: [next(compared), own(*a)][1])
     found = changes(dots(places), alter(places))

@@ -26,32 +26,47 @@ def unmatched(
     take_equal(gone, come, lambda mark: (mark.box, look_of(mark), mark.length, mark.landmarks))
     if not (gone and come):
         return gone, come
-    # A cell is of whole boxes, and marks that are the same are tried once, so piles cost little.
-    side = 8 * slack
-    cells: dict[Hashable, dict[Hashable, deque[Mark]]] = defaultdict(dict)
-    for mark in come:
-        cell = cells[tuple(edge // side for edge in mark.box)]
-        cell.setdefault((mark.box, look_of(mark), mark.landmarks), deque()).append(mark)
-    taken, lacking = set[Mark](), set[Hashable]()
+    crowd, taken = _Crowd(come, slack), set[Mark]()
     for mark in gone:
-        if (key := (mark.box, look_of(mark), mark.length, mark.landmarks)) in lacking:
-            continue
-        near = product(*({(edge - slack) // side, (edge + slack) // side} for edge in mark.box))
-        piles = (pile for at in near if at in cells for pile in cells[at].values() if pile)
-        if pile := next((pile for pile in piles if _alike(mark, pile[0], slack)), None):
-            taken |= {mark, pile.popleft()}
-        else:
-            lacking.add(key)
+        if twin := crowd.take(mark):
+            taken |= {mark, twin}
     return [m for m in gone if m not in taken], [m for m in come if m not in taken]
 
 
-def _alike(a: Mark, b: Mark, slack: float) -> bool:
+class _Crowd:
+    """Marks by the cell of their whole box, and by look. Equal ones lie in a pile, tried once."""
+
+    def __init__(self, marks: Sequence[Mark], slack: float) -> None:
+        self._slack, self._side = slack, 8 * slack
+        self._cells: dict[Hashable, dict[Hashable, dict[Hashable, list[Mark]]]] = defaultdict(dict)
+        self._samples = {look_of(mark): mark for mark in marks}
+        self._same_looks: dict[Hashable, bool] = {}
+        for mark in reversed(marks):
+            cell = self._cells[tuple(edge // self._side for edge in mark.box)]
+            piles = cell.setdefault(look_of(mark), {})
+            piles.setdefault((mark.box, mark.length, mark.landmarks), []).append(mark)
+
+    def take(self, mark: Mark) -> Mark | None:
+        """Removes one that differs from it only by rounding."""
+        slack, side, own = self._slack, self._side, look_of(mark)
+        for at in product(*({(edge - slack) // side, (edge + slack) // side} for edge in mark.box)):
+            for look, piles in self._cells.get(at, {}).items():
+                if (own, look) not in self._same_looks:
+                    other = self._samples[look]
+                    self._same_looks[own, look] = mark.text == other.text and not any(
+                        restyled(mark, other)
+                    )
+                for pile in piles.values() if self._same_looks[own, look] else ():
+                    if pile and _coincide(mark, pile[-1], slack):
+                        return pile.pop()
+        return None
+
+
+def _coincide(a: Mark, b: Mark, slack: float) -> bool:
     (left, top, right, bottom), box = a.box, b.box
     if abs(left - box[0]) > slack or abs(top - box[1]) > slack:
         return False
-    if abs(right - box[2]) > slack or abs(bottom - box[3]) > slack:
-        return False
-    return a.text == b.text and not any(restyled(a, b)) and same_outline(a, b)
+    return abs(right - box[2]) <= slack and abs(bottom - box[3]) <= slack and same_outline(a, b)
 
 
 def restyled(a: Mark, b: Mark) -> Iterator[str]:
