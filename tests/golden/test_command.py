@@ -86,10 +86,10 @@ def test_no_charts_and_a_newer_format_are_errors(golden):
     assert "cannot find" in golden("chart").err
     Path("golden").mkdir()
     assert "found no charts" in golden("golden").err
-    Path("golden/vizc-golden.json").write_text('{"format": 2}')
+    Path("golden/vizc-golden.json").write_text('{"format": 3}')
     run = golden("charts --update")
     assert (run.status, len(stamps())) == (1, 1)
-    assert "have format 2" in run.err
+    assert "have format 3" in run.err
 
 
 def test_junit_and_annotations(golden, monkeypatch, tmp_path):

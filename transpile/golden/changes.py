@@ -133,7 +133,7 @@ def _described(found: _Difference, slack: float) -> list[Change]:
     reworded = [(a, b) for a, b in found.pairs if a.text != b.text]
     own, carried = split_rescaled([(a, b) for a, b in found.pairs if a.text == b.text])
     told = [
-        *(Change(f"{_name(a)} became {_quoted(b.text)}", (b.bounds,)) for a, b in reworded),
+        *(Change(f"{name_of(a)} became {_quoted(b.text)}", (b.bounds,)) for a, b in reworded),
         *_counts(found.gone, "fewer"),
         *_counts(found.come, "more"),
         *_alterations(own, slack),
@@ -202,7 +202,7 @@ def _alterations(pairs: list[Pair], slack: float) -> Iterator[Change]:
     for phrase in sorted(groups, key=lambda phrase: phrase.startswith("moved")):
         old, new = zip(*groups[phrase], strict=True)
         if len(old) < LISTED:
-            yield from (Change(f"{_name(a)} {phrase}", (b.bounds,)) for a, b in groups[phrase])
+            yield from (Change(f"{name_of(a)} {phrase}", (b.bounds,)) for a, b in groups[phrase])
         else:
             yield Change(f"{_census(old)} {_plural(phrase)}", _boxes(new))
 
@@ -260,7 +260,7 @@ def _census(marks: Iterable[Mark]) -> str:
     return joined(counted(n, noun) for noun, n in Counter(m.noun for m in marks).most_common())
 
 
-def _name(mark: Mark) -> str:
+def name_of(mark: Mark) -> str:
     return f"{mark.noun} {_which(mark)}"
 
 

@@ -14,11 +14,12 @@ from transpile.evaluate.scene import Scene
 from transpile.golden import pixels
 from transpile.golden.agreement import agreement
 from transpile.golden.changes import Change, changes, with_changes
-from transpile.golden.drawing import Drawing
+from transpile.golden.drawing import Drawing, require_marks
 from transpile.golden.lfs import LFS_POINTER, is_pointer
 from transpile.golden.marks import marks_of
 from transpile.golden.naming import data_texts, named
 from transpile.golden.outcome import TARGETS, TOLERANCE, Outcome
+from transpile.golden.painting import painting_changes
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.same_chart import differences
 from transpile.golden.source import Source, read_source
@@ -54,6 +55,7 @@ class Checker:
         try:
             source = read_source(spec)
             chart, scene = source.chart, source.scene
+            require_marks(spec, scene)
         except Exception as failure:
             yield _error(spec, "compile", failure)
             return
@@ -137,7 +139,9 @@ class Checker:
         except (OSError, ValueError) as failure:
             return replace(outcome, status="missing", findings=(_unreadable(file, failure),))
         causes, texts = source.causes(record.source), data_texts(source.scene)
-        found = changes(record.marks, drawing.marks, data_texts=texts, brief=bool(causes))
+        marks = record.comparable(drawing.marks)
+        found = changes(record.marks, marks, data_texts=texts, brief=bool(causes))
+        found += painting_changes(record, marks)
         found += map(Change, pixels.background_change(expected, drawing.pixels))
         seen = list(map(Change, pixels.differences(expected, drawing.pixels, self.tolerance)))
         if not (found or seen):

@@ -1,13 +1,16 @@
 """Finds the specs in folders, and the approved files that have lost theirs."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from transpile.core.diagnostics import CompileError, Span, error
-from transpile.core.jsontext import load_json, looks_like_json
+from transpile.core.jsontext import load_json, looks_like_json, plain
 from transpile.frontends import dialects
 from transpile.frontends.load import read_text
 from transpile.frontends.viz import parse
@@ -16,6 +19,10 @@ from transpile.spec.tree import Block
 
 _SUFFIXES = (".viz", ".json")
 _SKIPPED_FOLDERS = ("node_modules", "site-packages", "__pycache__")
+_TOKEN = re.compile(
+    r"""["'“”]?(?P<key>[$\w]++)["'“”]?\s*+:\s*+(?:"(?P<text>[^"\n]*+)")?"""
+    r"""|"(?:[^"\\\n]|\\.)*+"|\w++|[][{}]"""
+)
 
 
 def find_specs(paths: Iterable[Path], store: Store) -> list[Path]:
@@ -43,18 +50,38 @@ def _candidates(folder: Path) -> Iterator[Path]:
 
 def is_spec(file: Path, store: Store, *, named: bool = False) -> bool:
     """A broken file counts if it may be a chart, so that breaking a chart fails its check."""
+    is_viz = file.suffix.lower() == ".viz"
+    text = ""
     try:
-        read = read_text(file)
-        if looks_like_json(read.text):
-            value = load_json(read.text, read.file)
-            modules = map(import_module, dialects.DIALECTS.values())
-            charted = any(module.recognises(value) for module in modules)
+        text = read_text(file).text
+        if looks_like_json(text):
+            charted = _is_chart(load_json(text, str(file)))
         else:
-            items = parse(read.text, read.file).items
+            items = parse(text, str(file)).items
             charted = any(isinstance(item, Block) and item.kind == "chart" for item in items)
     except (CompileError, RecursionError):
-        charted = file.suffix.lower() in (_SUFFIXES if named else (".viz",))
+        is_json = file.suffix.lower() == ".json"
+        charted = is_viz or (is_json and (named or _was_chart(text)))
     return charted or store.has(file)
+
+
+def _is_chart(value: Any) -> bool:
+    return any(import_module(name).recognises(value) for name in dialects.DIALECTS.values())
+
+
+def _was_chart(text: str) -> bool:
+    """Whether the outermost keys of broken JSON are a chart's. Lists and JSON Lines are data."""
+    with suppress(CompileError):
+        if len(load_json(text, "", lines=True)) > 1:
+            return False
+    text = plain(text).lstrip()
+    keys, depth = [], 0
+    for token in _TOKEN.finditer("" if text.startswith("[") else text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if token["key"]:
+            keys.append((depth, token["key"], token["text"]))
+    # Where a bracket is lost, a key may seem that much deeper or shallower than it is.
+    return _is_chart({key: value for at, key, value in keys if at <= 1 + max(depth, 0)})
 
 
 def orphans(store: Store) -> list[Path]:

@@ -43,9 +43,14 @@ def _window_means(a: Pixels, b: Pixels) -> NDArray[np.float64]:
     return means
 
 
-def differences(expected: Pixels, actual: Pixels, tolerance: float) -> list[str]:
+def differences(
+    expected: Pixels, actual: Pixels, tolerance: float, region: NDArray[np.bool_] | None = None
+) -> list[str]:
+    """With a `region`, only its pixels count."""
     if expected.shape != actual.shape:
         return [f"size {_size(expected)} became {_size(actual)}"]
+    if region is not None:
+        actual = np.where(region[..., None], actual, expected)
     found = distance(expected, actual)
     if found.value <= tolerance:
         return []

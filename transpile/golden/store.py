@@ -10,7 +10,9 @@ from transpile.core.files import write_file
 from transpile.golden.lfs import LFS_POINTER, is_pointer
 from transpile.render.renderer import NEEDS
 
-FORMAT = 1
+FORMAT = 2
+FORMATS = (1, FORMAT)
+"""A folder is marked with the newest format in it, and each record tells its own."""
 MARKER = "vizc-golden.json"
 _UP = "_up"
 NATIVE = "-native"
@@ -34,26 +36,27 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._base = Path(os.path.realpath(Path(os.path.abspath(folder)).parent))
-        self._check_format()
+        self._format = self._read_format()
 
-    def _check_format(self) -> None:
+    def _read_format(self) -> int | None:
         marker = self.folder / MARKER
         if self.folder.exists() and not self.folder.is_dir():
             raise error("golden", "this is a file, not a folder", Span(str(self.folder)))
         try:
             found = json.loads(marker.read_bytes())["format"]
         except FileNotFoundError:
-            return
+            return None
         except (OSError, ValueError, TypeError, KeyError):
             found = "unknown"
         if found == "unknown" and is_pointer(marker):
             raise error("golden", f"this {LFS_POINTER}", Span(str(marker)))
-        if found != FORMAT:
+        if found not in FORMATS:
             message = (
-                f"these approved files have format {found}, and this vizc reads format {FORMAT};"
+                f"these approved files have format {found}, and this vizc reads up to {FORMAT};"
                 " use the vizc that wrote them, or delete them and approve again with --update"
             )
             raise error("golden", message, Span(str(marker)))
+        return int(found)
 
     def name_of(self, spec: Path) -> str:
         place = Path(os.path.realpath(spec.parent)) / spec.name
@@ -72,8 +75,9 @@ class Store:
         return any(file.exists() for target in _STYLES for file in self.files(spec, target))
 
     def approve(self, spec: Path, target: str, png: bytes, record: bytes) -> None:
-        if not (self.folder / MARKER).exists():
+        if self._format != FORMAT or not (self.folder / MARKER).exists():
             write_file(self.folder / MARKER, json.dumps({"format": FORMAT}) + "\n")
+            self._format = FORMAT
         for file, content in zip(self.files(spec, target), (png, record), strict=True):
             if not (file.is_file() and file.read_bytes() == content):
                 write_file(file, content)

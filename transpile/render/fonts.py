@@ -23,7 +23,7 @@ def font_warnings(chart: Chart, code: str) -> list[Diagnostic]:
     stacks = _stacks(chart)
     found: dict[str, Span] = {}
     for fonts, span in stacks.items():
-        used = next((family for family in fonts if _file(family)), "sans-serif")
+        used = next((family for family in fonts if font_file(family)), "sans-serif")
         for family in fonts[: fonts.index(used)] if used in fonts else fonts:
             message = f'the font "{family}" is not installed, so "{used}" stands in for it'
             found.setdefault(message, span)
@@ -52,7 +52,7 @@ def _missing_letters(chart: Chart) -> Iterator[tuple[Fonts, str]]:
         if letters := _lacking(fonts, "".join(labels)):
             shown = [c if c.isprintable() else f"U+{ord(c):04X}" for c in letters[:_SHOWN]]
             listed = " ".join(shown + ["…"] * (len(letters) > _SHOWN))
-            used = next((family for family in fonts if _file(family)), "sans-serif")
+            used = next((family for family in fonts if font_file(family)), "sans-serif")
             remedy = "add one that has them to `font`, or each machine will choose its own"
             yield fonts, f'the font "{used}" lacks the characters {listed}; {remedy}'
 
@@ -60,14 +60,14 @@ def _missing_letters(chart: Chart) -> Iterator[tuple[Fonts, str]]:
 def _lacking(fonts: Fonts, text: str) -> list[str]:
     letters = [c for c in dict.fromkeys(text) if not (c.isascii() or c.isspace())]
     for family in fonts:
-        if letters and (file := _file(family)):
+        if letters and (file := font_file(family)):
             letters = [c for c in letters if ord(c) not in _characters(file)]
         if _GENERIC.get(family, family) in SHIPPED_FACES:
             break  # What follows differs by target, and by machine.
     return letters
 
 
-def _file(family: str) -> Path | None:
+def font_file(family: str) -> Path | None:
     if faces := SHIPPED_FACES.get(_GENERIC.get(family, family)):
         return font_folder() / f"{faces[0]}.ttf"
     return _installed().get(family.casefold())

@@ -104,11 +104,11 @@ class Renderer:
 
             with python.guarded(self.timeout), python.figure_of(code, self.notices) as figure:
                 png = python.save_figure(figure, "png", self.scale)
-                return Capture(png, figure_inks(figure)[1])
+                return Capture(png, figure_inks(figure, indirect=True)[1])
         from transpile.render.svg_ink import svg_inks
 
         self._draw(code, target)
-        inks = svg_inks(self._in_browser(Browser.markup))[1]
+        inks = svg_inks(self._in_browser(Browser.markup), indirect=True)[1]
         return Capture(self._in_browser(Browser.screenshot), inks)
 
     def read(self, code: str, target: str) -> "Reading":
