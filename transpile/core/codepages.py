@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import pairwise
 from unicodedata import normalize
+
+from transpile.core.classes import dataclass
 
 WESTERN = "cp1252"
 # What spreadsheets and older systems write. Among equally good readings the first wins.

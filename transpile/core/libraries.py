@@ -5,9 +5,9 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span, error
 from transpile.core.files import MEGABYTE, read_bytes, write_file
 

@@ -2,9 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
+
+from transpile.core.classes import dataclass
 
 MINUS = "\N{MINUS SIGN}"
 

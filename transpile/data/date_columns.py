@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.dates import make_date, moment
 from transpile.data import dates
 from transpile.data.month_names import in_english

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 
+from transpile.core.classes import dataclass
 from transpile.data.raw import fold
 from transpile.data.rows import HEAD_ROWS, Row, extent, figure_columns, filled, hits, is_figure
 

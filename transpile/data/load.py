@@ -4,11 +4,12 @@ import os
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol, cast
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
 from transpile.core.zones import zone_names
 from transpile.data.advice import advise

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, islice
 
+from transpile.core.classes import dataclass
 from transpile.data import numbers, suffixes
 from transpile.data.overrides import Override
 from transpile.data.texts import MISSING, SAMPLE, Texts

@@ -1,8 +1,9 @@
 """What the braces after a table's source say: the types of columns, and how to open the file."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Literal
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report, Span, error, suggest
 from transpile.spec.tree import Argument, Call, Data, Expr, Name, Number, Property, String
 

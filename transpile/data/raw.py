@@ -3,10 +3,11 @@
 import math
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date, time, timedelta
 from typing import Literal
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span, error
 from transpile.core.durations import write_duration
 from transpile.core.files import MEGABYTE

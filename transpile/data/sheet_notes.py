@@ -4,9 +4,10 @@ import importlib
 import io
 import re
 import zipfile
-from dataclasses import dataclass, field
+from dataclasses import field
 from xml.etree.ElementTree import iterparse
 
+from transpile.core.classes import dataclass
 from transpile.data.merged import Merge
 
 _WORTH_READING = re.compile(rb'[<:](?:f[ >/]|mergeCell )|hidden="[1t]')

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
+from transpile.core.classes import dataclass
 from transpile.core.dates import DAY, MINUTE
 from transpile.core.diagnostics import CompileError, Report
 from transpile.data import dates

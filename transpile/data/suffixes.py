@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.dates import MONTHS
 from transpile.data import numbers
 

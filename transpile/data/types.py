@@ -1,9 +1,10 @@
 """Settles the type of a column and converts its cells. No other module decides this."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import error
 from transpile.core.durations import read_duration
 from transpile.core.numbers import read_number

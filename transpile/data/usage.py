@@ -1,8 +1,8 @@
 """What a spec says about columns before any table is read."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.data.raw import fold
 from transpile.spec.tree import Binary, Call, Data, Expr, Name, Node, Spec, String, Unary
 from transpile.spec.walk import walk

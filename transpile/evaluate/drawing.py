@@ -1,10 +1,11 @@
 """Walks the drawing tree, copy by copy, and collects the shapes."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.evaluate.evaluator import Evaluator
 from transpile.evaluate.figures import Read, figure
 from transpile.evaluate.outlines import Point

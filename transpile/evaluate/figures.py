@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.text import BOLD, text_width
 from transpile.evaluate import outlines
 from transpile.evaluate.outlines import Outline, Piece

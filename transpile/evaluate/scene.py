@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from transpile.core.classes import dataclass
 from transpile.evaluate.bounds import Bounds
 from transpile.evaluate.outlines import Outline, Piece, Point, extreme_points
 

@@ -2,9 +2,9 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass
 
 from transpile.core import dates
+from transpile.core.classes import dataclass
 from transpile.core.numbers import round_half_up
 
 _ROUND_FACTORS = ((math.sqrt(50), 10), (math.sqrt(10), 5), (math.sqrt(2), 2), (0.0, 1))

@@ -6,11 +6,11 @@ A dialect is a module listed in `DIALECTS`, with two functions:
     def convert(document: Document, report: Report) -> Spec
 """
 
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report, Span, error
 from transpile.core.jsontext import load_json
 from transpile.spec.tree import Spec

@@ -2,10 +2,11 @@
 
 import json
 import os
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report, Span
 from transpile.core.files import STDIN, check_size, decode, read_bytes
 from transpile.core.jsontext import looks_like_json

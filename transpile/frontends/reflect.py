@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report, Span
 from transpile.core.files import STDIN
 from transpile.data.load import Supplied, load_inputs, name_supplied, split_sheet

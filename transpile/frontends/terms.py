@@ -1,10 +1,10 @@
 """Spec expressions with a type, and JavaScript's conversions between the types."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from typing import Literal
 
+from transpile.core.classes import dataclass
 from transpile.data.dates import read_date, write_iso
 from transpile.spec import build as b
 from transpile.spec import tree as s

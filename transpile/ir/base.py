@@ -1,7 +1,8 @@
 """What all IR models share."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict
 
@@ -17,7 +18,11 @@ _set = object.__setattr__
 
 
 class Model(BaseModel):
-    """Models never change, so `memo` can keep what is worked out from one, such as its hash."""
+    """Models never change, so `memo` can keep what is worked out from one, such as its hash.
+
+    Calling a class does not validate, as building the validators takes longer than a small compile.
+    mypy checks those calls, and so does a test; `model_validate` is as in pydantic.
+    """
 
     __slots__ = ("memo",)
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
@@ -29,6 +34,17 @@ class Model(BaseModel):
 
     else:
 
+        def __init__(self, /, **given):
+            defaults, required, floats = _fields_of(type(self))
+            cells = defaults | given
+            if len(cells) > len(defaults) or not required <= given.keys():
+                super().__init__(**given)  # Pydantic raises, and says what is wrong.
+            for name in floats:
+                cells[name] = _as_floats(cells[name])
+            _fill(self, cells, set(given))
+
+        __init__.__pydantic_base_init__ = True
+
         def __getattr__(self, name):
             if name != "memo":
                 return super().__getattr__(name)
@@ -38,12 +54,12 @@ class Model(BaseModel):
     def replace(self, **changes: Any) -> Self:
         """As `model_copy`, at a third of its cost."""
         copy = object.__new__(type(self))
-        _set(copy, "__dict__", self.__dict__ | changes)
-        _set(copy, "__pydantic_fields_set__", self.__pydantic_fields_set__ | changes.keys())
-        _set(copy, "__pydantic_extra__", None)
-        _set(copy, "__pydantic_private__", None)
-        _set(copy, "memo", {})
+        _fill(copy, self.__dict__ | changes, self.__pydantic_fields_set__ | changes.keys())
         return copy
+
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, Any]) -> Self:
+        return cls(**fields)
 
     def inner_models(self) -> "Sequence[Model]":
         """The models directly in this one."""
@@ -62,6 +78,39 @@ class Model(BaseModel):
         if known is None:
             known = memo["hash"] = hash(tuple(self.__dict__.values()))
         return known
+
+
+def _fill(model: Model, cells: dict[str, Any], given: set[str]) -> None:
+    _set(model, "__dict__", cells)
+    _set(model, "__pydantic_fields_set__", given)
+    _set(model, "__pydantic_extra__", None)
+    _set(model, "__pydantic_private__", None)
+    _set(model, "memo", {})
+
+
+@cache
+def _fields_of(kind: type[Model]) -> tuple[dict[str, Any], set[str], list[str]]:
+    """All defaults in order, the names that have none, and those that hold floats."""
+    fields = kind.model_fields
+    return (
+        {name: about.get_default(call_default_factory=True) for name, about in fields.items()},
+        {name for name, about in fields.items() if about.is_required()},
+        [
+            name
+            for name, about in fields.items()
+            if not about.metadata and _floats(about.annotation)
+        ],
+    )
+
+
+def _floats(annotation: object) -> bool:
+    return annotation is float or any(map(_floats, get_args(annotation)))
+
+
+def _as_floats(value: object) -> object:
+    if type(value) is tuple:
+        return tuple(map(_as_floats, value))
+    return float(value) if type(value) is int else value
 
 
 def models_in(values: Iterable[object]) -> list[Model]:

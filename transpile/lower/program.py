@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report, Span, TooComplex, error
 from transpile.ir import tables as t
 from transpile.ir.build import number_of

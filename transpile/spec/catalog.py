@@ -1,6 +1,6 @@
 """The one table of blocks and properties. It drives the checker, its hints and the reference."""
 
-from dataclasses import dataclass
+from transpile.core.classes import dataclass
 
 SIDES = ("top", "right", "bottom", "left")
 CORNERS = ("top_left", "top_right", "bottom_left", "bottom_right")

@@ -1,6 +1,6 @@
 """The functions and data steps of the language, for the checker, its hints and the reference."""
 
-from dataclasses import dataclass
+from transpile.core.classes import dataclass
 
 
 @dataclass(frozen=True)

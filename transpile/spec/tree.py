@@ -1,9 +1,10 @@
 """The nodes of a Spec. Positions and comments take no part in equality."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span
 
 

@@ -4,8 +4,8 @@ Any other part is drawn as the ordinary table or mark that it is.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir.build import call, difference, lift, number_of

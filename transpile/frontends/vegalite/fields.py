@@ -1,8 +1,9 @@
 """What a channel encodes, and the columns that this takes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Kind, Term
 from transpile.frontends.vegalite.aggregates import COUNTS, OPERATIONS, binned, needs_numbers

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import translate

@@ -1,7 +1,8 @@
 """Moves the steps that a unit's encodings took back into those encodings: `y ~ sum(a)`."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.tables import Table

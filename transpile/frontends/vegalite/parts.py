@@ -5,10 +5,11 @@ What is left unread at the end is reported, so no property is ignored in silence
 
 import math
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Any, TypeVar
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import CompileError, Span, suggest
 from transpile.frontends.documents import JsonPath, Places
 from transpile.spec import build as b

@@ -5,8 +5,9 @@ any value does, and the settings that it reaches are taken out at the end.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.spec import tree as s
 from transpile.spec.walk import walk
 

@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.frontends.vegalite import guides, ranges
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
 from transpile.frontends.vegalite.config import Config

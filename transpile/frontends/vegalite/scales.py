@@ -1,9 +1,10 @@
 """Gathers the fields that share each scale, and settles its type and its domain."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property, partial, reduce
 
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.fields import Field

@@ -1,8 +1,8 @@
 """`sort` in an encoding: the order of categories and of facets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated

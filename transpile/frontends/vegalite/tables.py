@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import suggest
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Kind, Term

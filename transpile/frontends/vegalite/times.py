@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite.parts import JsonNode
 from transpile.spec import build as b

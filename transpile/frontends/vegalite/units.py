@@ -1,8 +1,8 @@
 """One mark with its encoding, and the way that it is turned and stacked."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.frontends.vegalite.fields import Field, Repeated
 from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.tables import Table

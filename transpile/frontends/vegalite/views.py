@@ -1,7 +1,8 @@
 """Reads the tree of views. Repeats are written out, and `row` and `column` become facets."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from transpile.core.classes import dataclass
 from transpile.frontends.vegalite.composites import expanded
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, Repeated, is_field, read_field, with_columns

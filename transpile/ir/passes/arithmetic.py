@@ -6,10 +6,11 @@ target keeps, which then have no `unknown`. Colours are always blended by a scal
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import partial
 from typing import TypeVar
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.build import call, items, lift, missing_value, when
@@ -202,7 +203,7 @@ class _Scales:
             twin = scale.name if scale.name in self.kept else self._plain_twin(scale, domain.name)
             kind = "date" if scale.kind == "time" else "number"
             facts = ({"scale": twin, "fact": end, "type": kind} for end in ("start", "end"))
-            stops = [_number(ScaleInfo.model_validate(fact)) for fact in facts]
+            stops = [_number(ScaleInfo.from_fields(fact)) for fact in facts]
         if scale.nice is None or scale.name in self.kept or scale.kind in ("log", "time"):
             return stops
         start, *middle, end = stops

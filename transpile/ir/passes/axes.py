@@ -1,8 +1,8 @@
 """Axes as ordinary marks, for wherever a library's own axes do not reach."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.build import call, column, lift, number_of

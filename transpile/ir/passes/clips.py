@@ -1,8 +1,8 @@
 """Composites as clips, where that is exact: the operand that masks must be opaque and unstroked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import marks as m
 from transpile.ir.build import number_of, text_of
 from transpile.ir.expr import NO_PAINT, ONE, Expr, Scaled

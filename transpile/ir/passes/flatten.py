@@ -1,10 +1,11 @@
 """The drawing tree as a list of marks, each of which knows its place on the page."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.build import lift

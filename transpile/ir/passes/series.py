@@ -90,7 +90,7 @@ class _Run:
 
     def _over(self, reducer: str, value: Expr, *frame: int | None) -> Column:
         fields = {"name": reducer, "reducer": reducer, "value": value}
-        return self.rows.window(self.mark.series, t.Measure.model_validate(fields), *frame)
+        return self.rows.window(self.mark.series, t.Measure.from_fields(fields), *frame)
 
     def _before(self, value: Expr) -> Expr:
         """The row itself stands in at an open end."""

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import pairwise
 
+from transpile.core.classes import dataclass
 from transpile.ir.build import call, items, lift, number_of, when
 from transpile.ir.expr import Call, Expr
 from transpile.ir.scales import DAY

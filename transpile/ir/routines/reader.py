@@ -2,10 +2,10 @@
 
 import ast
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, reduce
 from pathlib import Path
 
+from transpile.core.classes import dataclass
 from transpile.ir.base import Model, ValueType
 from transpile.ir.build import Operand, call, items, lift, number_of, when
 from transpile.ir.expr import Call, Expr, Local, Member, Record

@@ -1,7 +1,6 @@
 """Rectangles whose sides are expressions."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir.build import difference
 from transpile.ir.expr import ZERO, Expr
 from transpile.ir.nodes import Box

@@ -6,8 +6,8 @@ and the bottom may depend on them.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import Expr, Scaled, ScaleInfo, Var

@@ -5,8 +5,9 @@ read cells or files say so in `Context.reusable`.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Diagnostic
 from transpile.ir.expr import Expr
 from transpile.ir.nodes import Chart

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report, Span
 from transpile.ir import view as v
 from transpile.ir.base import ValueType
@@ -255,7 +256,7 @@ class ScaleGroup:
     def fact(self, fact: str) -> Expr:
         is_date = fact in ("start", "end") and self.first.value.type == "date"
         kind = "date" if is_date else "list" if fact == "domain" else "number"
-        return ScaleInfo.model_validate({"scale": self.name, "fact": fact, "type": kind})
+        return ScaleInfo.from_fields({"scale": self.name, "fact": fact, "type": kind})
 
     def values(self) -> Expr:
         """The domain as a list that margins can depend on: the ruler's."""

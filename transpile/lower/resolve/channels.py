@@ -1,7 +1,6 @@
 """Reads the properties that rows have a say in."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import CompileError, error
 from transpile.ir import view as v
 from transpile.ir.build import call, items, lift

@@ -1,9 +1,10 @@
 """The language's functions, as IR."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import error, suggest
 from transpile.ir import view as v
 from transpile.ir.base import ValueType
@@ -231,7 +232,7 @@ def _aggregate(expr: s.Call, args: list[Expr], scope: Scope) -> Expr:
             span = expr.arguments[1].value.span
             raise error("arguments", "`quantile` needs a constant share from 0 to 1", span)
     kind: ValueType = "number" if expr.function == "distinct" else value.type
-    return Reduce.model_validate({"reducer": expr.function, "value": value, "p": p, "type": kind})
+    return Reduce.from_fields({"reducer": expr.function, "value": value, "p": p, "type": kind})
 
 
 def _of_level(expr: s.Call, scope: Scope) -> Expr:

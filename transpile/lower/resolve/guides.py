@@ -133,7 +133,7 @@ def read_axis(draft: ScaleDraft) -> v.AxisDef:
         message = "the labels of an x axis turn by -90 to 90 degrees"
         raise error("arguments", message, properties["rotate"].span)
     sides = _SIDES.get(draft.channel, catalog.SIDES)
-    return v.AxisDef.model_validate(
+    return v.AxisDef.from_fields(
         {
             **_guide(draft, "axis", scope.panel[1], scope),
             **ticks,

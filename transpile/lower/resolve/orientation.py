@@ -1,8 +1,8 @@
 """Which way a layer rises, runs, stacks and dodges."""
 
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import error
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr, Items

@@ -1,9 +1,10 @@
 """Finds the scale that each encoding goes through, and collects its options from all of them."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
+from transpile.core.classes import dataclass
 from transpile.core.dates import parse_iso
 from transpile.core.diagnostics import error
 from transpile.ir import view as v

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report
 from transpile.ir.base import Model
 from transpile.ir.expr import NO_PAINT, ZERO, Expr

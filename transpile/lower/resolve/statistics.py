@@ -67,8 +67,8 @@ def _stack(step: s.Call, scope: Scope) -> StepResult:
         given.name("end"),
     )
     fields = {"keys": given.keys, "value": given.subject, "start": start, "end": end}
-    piles = v.Piles.model_validate({**fields, "mode": mode}) if mode != "zero" else None
-    return scope.rows.then(piles or t.Stack.model_validate(fields)), [*scope.columns, start, end]
+    piles = v.Piles.from_fields({**fields, "mode": mode}) if mode != "zero" else None
+    return scope.rows.then(piles or t.Stack.from_fields(fields)), [*scope.columns, start, end]
 
 
 def _expand(step: s.Call, scope: Scope) -> StepResult:
@@ -115,7 +115,7 @@ def _regression(step: s.Call, scope: Scope) -> StepResult:
     y, x = given.subject, given.column(given.options["on"], "ordered")
     method, extent = given.word("method", _METHODS), given.extent()
     fields = {"keys": given.keys, "x": x, "y": y, "method": method, "extent": extent}
-    fit = v.Regression.model_validate(fields)
+    fit = v.Regression.from_fields(fields)
     return scope.rows.then(fit), [*given.key_names, "r2", y.name, x.name]
 
 

@@ -5,10 +5,11 @@ undefined. Neither is ever null, which arithmetic would take for 0.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import datetime, timedelta
 from functools import reduce
 
+from transpile.core.classes import dataclass
 from transpile.ir.base import MISSING_TEXT, Model, ValueType
 from transpile.ir.build import difference, number_of, text_of
 from transpile.ir.expr import (

@@ -1,13 +1,14 @@
 """Breaks code into lines, after Wadler's "A prettier printer", with Prettier's alternatives."""
 
 import unicodedata
-from dataclasses import dataclass
 from typing import TypeAlias
+
+from transpile.core.classes import dataclass
 
 WIDTH = 100
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Line:
     """A line break if its group is broken or it is `hard`; else `flat`."""
 
@@ -15,18 +16,18 @@ class Line:
     hard: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class IfBroken:
     broken: str
     flat: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Indent:
     content: "Doc"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Group:
     """On one line if it fits. Else the first of `others` that starts well, or the last."""
 

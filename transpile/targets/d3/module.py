@@ -1,9 +1,10 @@
 """What the parts of one generated module share: names, helpers and hoisted constants."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, TypeVar
 
+from transpile.core.classes import dataclass
 from transpile.ir.names import identifier
 from transpile.ir.nodes import Asset, Chart
 from transpile.ir.routines import routine_names

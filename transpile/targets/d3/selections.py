@@ -1,8 +1,8 @@
 """Where a node is drawn, and how its instances become elements."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir.build import number_of
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import Transform

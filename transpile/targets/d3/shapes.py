@@ -1,8 +1,9 @@
 """The SVG element and the geometry of each kind of mark."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, number_of
 from transpile.ir.expr import NO_PAINT, ZERO, Expr, Scaled

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report
 from transpile.ir.base import Model
 from transpile.ir.expr import ZERO, Call, Column, Expr, Var

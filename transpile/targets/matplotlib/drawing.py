@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import marks as m
 from transpile.ir.build import number_of, text_of
 from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr

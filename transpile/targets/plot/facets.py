@@ -1,7 +1,6 @@
 """The copies of a frame as Plot's fx and fy."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir.build import difference
 from transpile.ir.expr import ZERO, Column
 from transpile.targets.d3 import syntax as js

@@ -1,7 +1,8 @@
 """Which of Plot's marks draws a shape from values on the frame's scales, if any does."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.ir import marks as m
 from transpile.ir.build import difference
 from transpile.ir.expr import ZERO, Expr

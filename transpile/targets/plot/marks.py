@@ -1,7 +1,8 @@
 """Marks as calls of Plot's mark functions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import marks as m
 from transpile.ir.build import call, column, difference, number_of
 from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Scaled

@@ -1,8 +1,9 @@
 """The drawing tree as Plot sees a chart: one frame, perhaps in facets, and a list of marks."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span
 from transpile.ir import marks as m
 from transpile.ir.build import difference

@@ -1,9 +1,9 @@
 """Pieces of Python source."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import IntEnum
 
+from transpile.core.classes import dataclass
 from transpile.ir.expr import Column
 from transpile.targets.python.syntax import RESERVED, quote
 

@@ -4,9 +4,9 @@ import ast
 import symtable
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from functools import cache
 
+from transpile.core.classes import dataclass
 from transpile.core.resources import TEMPLATES
 from transpile.targets.python.syntax import LINE_LENGTH
 

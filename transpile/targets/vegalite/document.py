@@ -1,8 +1,8 @@
 """Puts the layers, params and settings of a specification together, leaving out what is unused."""
 
 from collections import Counter
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.build import difference, text_of

@@ -1,7 +1,8 @@
 """Fits the chart's main frame to Vega-Lite's own plot rectangle, scales and axes."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import difference, lift, number_of, text_of
 from transpile.ir.expr import ZERO, Const, Expr, Items, Scaled, Var

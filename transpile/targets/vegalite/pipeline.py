@@ -3,9 +3,9 @@
 import copy
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from transpile.core.classes import dataclass
 from transpile.ir.expr import (
     Call,
     Column,

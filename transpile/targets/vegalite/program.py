@@ -5,8 +5,7 @@ transform. A whole table leaves it as the domain of a hidden layer's scale, whic
 sets themselves, Vega computes before any expression that mentions it.
 """
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import items
 from transpile.ir.expr import Column, Const, Expr, Items, Scaled, Var

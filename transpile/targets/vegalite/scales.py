@@ -1,8 +1,8 @@
 """Domains as params, and the scales that Vega itself keeps."""
 
-from dataclasses import dataclass
 from typing import Protocol
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, missing_value, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr, ScaleInfo

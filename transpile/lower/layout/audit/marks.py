@@ -1,8 +1,8 @@
 """The marks that show data, each with all that places it."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir.expr import Column, Expr
 from transpile.ir.marks import Mark
 from transpile.ir.nodes import Frame, Group, Node, Transform

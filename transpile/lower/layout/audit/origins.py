@@ -1,8 +1,8 @@
 """Traces a mark's values and rows back to the user's."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.evaluate import Evaluator
 from transpile.evaluate.rows import Rows
 from transpile.ir import tables as t

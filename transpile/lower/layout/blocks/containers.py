@@ -148,7 +148,7 @@ def _combine(block: v.Combine, scope: Scope, layout: Layout) -> Drawn:
         raise CompileError(())
     source, backdrop = parts[0], together(scope, parts[1:])
     fields = {"name": block.name or "composite", "span": block.span, "operator": block.operator}
-    composite = Composite.model_validate(
+    composite = Composite.from_fields(
         {
             **fields,
             "blend": (block.blend or "normal").replace("_", "-"),

@@ -1,9 +1,10 @@
 """The geometry of what a block drew, as expressions: for layouts, constraints and links."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cache
 
+from transpile.core.classes import dataclass
 from transpile.ir.build import call, difference, items, number_of, times
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import IDENTITY, Group, Node, Transform

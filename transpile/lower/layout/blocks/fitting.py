@@ -1,8 +1,8 @@
 """`fit: content` and `size: auto`: the drawing's extent, taken once when compiling."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.evaluate import Bounds, evaluate
 from transpile.ir.build import call
 from transpile.ir.nodes import Chart, Transform

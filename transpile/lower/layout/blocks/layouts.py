@@ -1,8 +1,8 @@
 """The arithmetic of cells, rings, stacks and packs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, items, lift, times

@@ -1,8 +1,9 @@
 """The labels of categories on an axis: wrapped, turned, and only then cut or thinned."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.core.text import LINE_HEIGHT
 from transpile.ir.build import call, lift
 from transpile.ir.expr import FALSE, ONE, ZERO, Expr

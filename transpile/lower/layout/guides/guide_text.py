@@ -37,7 +37,7 @@ def guide_text(
         "bold": style.bold,
         "fonts": style.fonts,
     }
-    return Text.model_validate(
+    return Text.from_fields(
         {**fields, "font_size": lift(style.size), "paint": Paint(fill=style.fill), **more}
     )
 
@@ -68,7 +68,7 @@ def over_copies(reducer: str, name: str, value: Expr, scope: Scope) -> Expr:
     if not varies(scope, value):
         return value
     rows, value = on_copies(scope, value)
-    measure = t.Measure.model_validate({"name": name, "reducer": reducer, "value": value})
+    measure = t.Measure.from_fields({"name": name, "reducer": reducer, "value": value})
     return call("coalesce", scope.program.summary(rows, measure), 1)
 
 

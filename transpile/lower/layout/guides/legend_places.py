@@ -1,7 +1,8 @@
 """Puts legends in the margins and corners, and then settles the margins around everything."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir.build import call, lift, when
 from transpile.ir.expr import FALSE, TRUE, ZERO, Expr, Var
 from transpile.ir.nodes import Node, Transform

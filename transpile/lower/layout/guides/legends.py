@@ -1,7 +1,6 @@
 """One legend, as ordinary marks: a list of entries, a ramp of colours, or samples of sizes."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.build import call, items, lift, number_of, when
 from transpile.ir.expr import FALSE, TRUE, ZERO, Const, Expr, Scaled

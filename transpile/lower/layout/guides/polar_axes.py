@@ -89,7 +89,7 @@ def _radius_guide(
     radius = group.apply(value) + group.half_band()
     (start, end), (x, y) = plot.angles, centre
     common = {"name": "ring", "role": "grid", "paint": _grid_paint(group), "x": x, "y": y}
-    ring: Mark = Circle.model_validate({**common, "r": radius})
+    ring: Mark = Circle.from_fields({**common, "r": radius})
     if abs(scope.program.estimate(end - start)) < 360:
         pen = _grid_paint(group)
         hairline, half = Paint(fill=pen.stroke), pen.stroke_width / 2
@@ -99,7 +99,7 @@ def _radius_guide(
             "radius": call("max", radius - half, 0),
             "radius2": radius + half,
         }
-        ring = Arc.model_validate({**common, **ends, "paint": hairline})
+        ring = Arc.from_fields({**common, **ends, "paint": hairline})
     labelled, label = rows, ticks.label
     if group.discrete:
         labelled = _thinned(group, scope, rows, (style.size + 2) / call("abs", group.fact("step")))

@@ -1,7 +1,6 @@
 """Which scales share a legend, and the sample that shows all of them at one value."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir.build import call, lift
 from transpile.ir.expr import Expr
 from transpile.ir.marks import Circle, Mark, Paint, Path, Rect, Rule
@@ -64,15 +63,15 @@ class Key:
             )
             shapes, at = tuple(map(outlines.to_outline, contours)), Transform(x=x + width / 2, y=y)
             fields = {"outlines": shapes, "choice": outputs["shape"], "transform": at}
-            return Path.model_validate(common | fields)
+            return Path.from_fields(common | fields)
         if symbol in ("circle", "ring"):
             usual = lift(height / 2 - _STROKES.get(symbol, 0) / 2)
             r = call("min", outputs["r"], most_radius) if "r" in outputs else usual
-            return Circle.model_validate({**common, "x": x + width / 2, "y": y, "r": r})
+            return Circle.from_fields({**common, "x": x + width / 2, "y": y, "r": r})
         if symbol == "line":
-            return Rule.model_validate({**common, "x": x, "y": y, "x2": x + width, "y2": y})
+            return Rule.from_fields({**common, "x": x, "y": y, "x2": x + width, "y2": y})
         box = {"x": x, "y": y - height / 2, "x2": x + width, "y2": y + height / 2}
-        return Rect.model_validate(common | box)
+        return Rect.from_fields(common | box)
 
     def paint(self, outputs: dict[str, Expr], hollow: bool, width: float) -> Paint:
         muted = self.lead.legend.swatch_color or self.lead.holder.context.look.muted
@@ -81,7 +80,7 @@ class Key:
             return Paint(fill=color, fill_opacity=opacity)
         pen = {"stroke_width": lift(min(width, 2) if "dash" in outputs else width)}
         pen |= {name: outputs[name] for name in _PENS if name in outputs}
-        return Paint.model_validate({"stroke": color, "stroke_opacity": opacity, **pen})
+        return Paint.from_fields({"stroke": color, "stroke_opacity": opacity, **pen})
 
 
 def _role(group: ScaleGroup) -> str:

@@ -1,7 +1,6 @@
 """The ticks of a continuous scale, and their labels: on an axis, a ring or a legend."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.core.text import text_width
 from transpile.ir.build import call, items, lift, number_of, when
 from transpile.ir.expr import ZERO, Column, Expr

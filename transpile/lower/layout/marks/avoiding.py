@@ -1,7 +1,8 @@
 """Labels that keep apart, and the lines that lead back to their points."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import all_of, call, difference, lift, number_of, present, when

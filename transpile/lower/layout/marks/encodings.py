@@ -40,4 +40,4 @@ def _position(shapes: Shapes, name: str, mark: m.Mark | None = None) -> m.Positi
     band = group.fact("bandwidth") if group.type == "band" else ZERO if group.discrete else None
     sized = {"x": "width", "y": "height"}.get(name, "") in shapes
     fields = {"band": band, "fills": isinstance(mark, m.Rect | m.Arc) and not sized, **noted[name]}
-    return m.Position.model_validate({**fields, "channel": name, "start": start, "end": end})
+    return m.Position.from_fields({**fields, "channel": name, "start": start, "end": end})

@@ -1,9 +1,9 @@
 """What each kind of mark hands back: its nodes, and their geometry in one instance."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.ir.build import difference
 from transpile.ir.expr import ZERO
 from transpile.ir.marks import Mark

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import error
 from transpile.ir.build import call, difference, items, lift, missing_value, times, when
 from transpile.ir.expr import ONE, ZERO, Expr
@@ -269,7 +269,7 @@ class _Drawer:
                 self._stretched(part.contour, stretch),
                 self.scales[1 - stretch.axis],
             )
-        paint = Paint.model_validate({"blend": self.blend, "cap": part.cap})
+        paint = Paint.from_fields({"blend": self.blend, "cap": part.cap})
         overlay = paint
         for role in ("fill", "stroke"):
             if (color := getattr(part, role)) != "none":

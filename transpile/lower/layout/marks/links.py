@@ -1,7 +1,6 @@
 """Links: lines, curves, bands and pictures between keyed instances."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir import view as v

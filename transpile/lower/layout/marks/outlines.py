@@ -93,9 +93,7 @@ def to_outline(contour: Contour) -> Outline:
 
 def computed_outline(pieces: Iterable[tuple[str, Sequence[tuple[Expr, Expr]]]]) -> Outline:
     segments = (
-        Segment.model_validate(
-            {"command": command, "numbers": tuple(n for xy in points for n in xy)}
-        )
+        Segment.from_fields({"command": command, "numbers": tuple(n for xy in points for n in xy)})
         for command, points in pieces
     )
     return Outline(segments=tuple(segments))

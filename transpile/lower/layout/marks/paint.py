@@ -28,7 +28,7 @@ def paint_of(shapes: Shapes, transform: Transform, kind: str | None = None) -> P
     ink = inks.get(kind, next(iter(scope.context.view.page.palette), lift(colors.PRIMARY)))
     fill, stroke = (NO_PAINT, ink) if kind in _STROKE_WIDTHS else (ink, NO_PAINT)
     opacity = shapes.get("opacity", 1) * scope.opacity
-    paint = Paint.model_validate(
+    paint = Paint.from_fields(
         {
             "fill": shapes.get("fill", fill),
             "stroke": shapes.get("stroke", stroke),

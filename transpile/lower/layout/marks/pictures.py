@@ -6,10 +6,10 @@ import io
 import math
 import re
 import struct
-from dataclasses import dataclass
 from typing import Any
 from xml.etree import ElementTree
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span, error
 from transpile.lower.layout.marks import outlines
 from transpile.lower.layout.marks.outlines import XY, Contour

@@ -1,7 +1,8 @@
 """Text and its halo."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.core.text import BOLD
 from transpile.ir.build import call, text_of
 from transpile.ir.expr import NO_PAINT, ZERO, Expr
@@ -43,7 +44,7 @@ class Words:
 
     def marks(self, pivot: Pivot, place: Point, **more: object) -> list[Text]:
         shapes = pivot.shapes
-        mark = Text.model_validate(
+        mark = Text.from_fields(
             {
                 **pivot.common(),
                 "x": place[0],

@@ -76,7 +76,7 @@ def _automatic_end(group: ScaleGroup, last: bool) -> Expr:
     nice = _tick_count(domain) if is_niced(group, given=False) else None
     program.define(extent)
     fields = {"name": name, "domain": extent.name, "range": (ZERO, ONE), "nice": nice}
-    program.define(Scale.model_validate({**fields, "kind": _KINDS.get(group.type, group.type)}))
+    program.define(Scale.from_fields({**fields, "kind": _KINDS.get(group.type, group.type)}))
     return ScaleInfo(scale=name, fact="end" if last else "start", type=group.first.value.type)
 
 
@@ -192,7 +192,7 @@ def _define_scale(group: ScaleGroup) -> None:
     outputs = _outputs(group, stops)
     if given.reverse:
         outputs.reverse()
-    scale = Scale.model_validate(
+    scale = Scale.from_fields(
         {
             "name": group.name,
             "kind": _KINDS.get(group.type, group.type),

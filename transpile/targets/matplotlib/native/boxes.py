@@ -1,7 +1,6 @@
 """Rects and arcs: bars, cells, spans, ticks and slices."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import number_of
 from transpile.ir.expr import NO_PAINT

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from transpile.core.classes import dataclass
 
 Keywords = Mapping[str, str | None]
 """Keyword arguments of matplotlib's. One that is None is left out."""

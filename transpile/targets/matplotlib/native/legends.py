@@ -1,7 +1,8 @@
 """Legends and colour bars."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.expr import NO_PAINT, Const, Expr
 from transpile.targets.matplotlib.native import labels, ticks

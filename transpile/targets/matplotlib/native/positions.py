@@ -1,8 +1,9 @@
 """How the values of a position become coordinates of an Axes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import number_of
 from transpile.ir.expr import Expr

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import call
 from transpile.ir.expr import Call, Column, Expr
@@ -187,7 +188,7 @@ class Shapes:
         else:
             self.become(f"{self.name}.assign({name}={code})")
         self._writable = True
-        return Column.model_validate({"name": name, "type": kind})
+        return Column.from_fields({"name": name, "type": kind})
 
     def number_rows(self) -> None:
         """Before they are sorted or drawn in groups."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span
 from transpile.ir import tables as t
 from transpile.ir import view as v

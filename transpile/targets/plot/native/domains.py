@@ -1,8 +1,8 @@
 """The values of scales, as code that finds them in the rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.expr import Expr
 from transpile.ir.names import identifier, plural

@@ -1,7 +1,6 @@
 """Small multiples: the values of their cells, and the places of those."""
 
-from dataclasses import dataclass
-
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, number_of
 from transpile.ir.expr import ONE, Column, Expr, Rank, Var

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from transpile.core import colors
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, text_of

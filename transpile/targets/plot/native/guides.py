@@ -1,7 +1,8 @@
 """Axes and legends, as far as the spec gives them."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.core.dates import names_a_year
 from transpile.ir import view as v
 from transpile.ir.build import call, text_of

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.printer import one_line
 

@@ -1,8 +1,8 @@
 """One call of Plot.plot: its marks, scales and margins."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.core.text import BOLD
 from transpile.ir import view as v
 from transpile.ir.build import call

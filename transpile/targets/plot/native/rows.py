@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import call, number_of
 from transpile.ir.expr import Call, Column, Expr, Var

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import call, difference, lift, number_of
 from transpile.ir.expr import ZERO, Call, Expr

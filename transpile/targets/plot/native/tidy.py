@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.targets.d3.layout import WIDTH
 
 _TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s+|[^\s"'`()\[\]{},]+|.""", re.DOTALL)

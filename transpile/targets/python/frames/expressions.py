@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import datetime, timedelta
 from functools import reduce
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, lift, number_of, text_of

@@ -1,8 +1,8 @@
 """The statements that read the caller's rows."""
 
 from collections.abc import Container, Sequence
-from dataclasses import dataclass
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.base import Model

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
+from transpile.core.classes import dataclass
 from transpile.core.resources import TEMPLATES
 from transpile.ir import tables as t
 from transpile.ir import view as v

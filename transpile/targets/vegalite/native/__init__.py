@@ -2,10 +2,10 @@
 
 import json
 import re
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.core.dates import format_date
 from transpile.ir import tables as t
 from transpile.ir.base import MISSING_TEXT

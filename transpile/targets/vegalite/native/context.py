@@ -1,11 +1,11 @@
 """What every part of the translation knows."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
 from transpile.core import colors
+from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span
 from transpile.ir import view as v
 from transpile.ir.build import call, text_of

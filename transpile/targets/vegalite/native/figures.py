@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import Column, Expr, Var

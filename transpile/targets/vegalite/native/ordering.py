@@ -1,8 +1,8 @@
 """The order of categories, piles and facets. Vega-Lite's own is alphabetical."""
 
-from dataclasses import dataclass
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import items, lift
 from transpile.ir.expr import Call, Column, Expr, Items

@@ -1,9 +1,9 @@
 """A plot as layers: their rows, what they say of their scales and guides, and what they share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import groupby
 
+from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr
 from transpile.ir.walk import found

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, Protocol
 
+from transpile.core.classes import dataclass
 from transpile.targets.vegalite.native.spec import Json, Unit
 
 Options = Mapping[str, str]

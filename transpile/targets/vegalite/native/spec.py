@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.expr import Expr
 
