@@ -1,5 +1,3 @@
-import sys
+from transpile.cli import command
 
-from transpile.cli import main
-
-sys.exit(main())
+command()

@@ -14,6 +14,7 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from transpile.cli.common import UsageError, show
@@ -33,6 +34,22 @@ COMMANDS = {
     "studio": "open a local page to edit a chart, give it data and export it",
 }
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
+
+
+def command() -> None:
+    """The process. It ends without taking its modules apart, which is slow and saves nothing."""
+    status: list[int] = []
+    atexit.register(_leave, status)  # The first to be registered runs last.
+    status.append(main())
+    sys.exit(status[0])
+
+
+def _leave(status: list[int]) -> None:
+    with suppress(OSError, ValueError):  # Python reports a failure as it flushes again.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        if status:
+            os._exit(status[0])
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -61,9 +78,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _tune_process() -> None:
-    """Imports and rows make many objects and little garbage, and none needs freeing at exit."""
+    """Imports and rows make many objects and little garbage."""
     gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Finding them is slow.
 
 

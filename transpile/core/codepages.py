@@ -7,6 +7,7 @@ from itertools import pairwise
 from unicodedata import normalize
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 
 WESTERN = "cp1252"
 # What spreadsheets and older systems write. Among equally good readings the first wins.
@@ -16,14 +17,14 @@ _CODE_PAGES = (
 )
 _CELL = re.compile(rb'(?<![^,;\t\r\n"])[^,;\t\r\n"\x80-\xff]*+[\x80-\xff][^,;\t\r\n"]*')
 _SAMPLE_BYTES, _SAMPLE_CELLS = 200_000, 200
-_WORD = re.compile(r"[^\W\d_ªºµ¹²³¼½¾]+")
-_WESTERN_WORD = re.compile(
+_WORD = regex(r"[^\W\d_ªºµ¹²³¼½¾]+")
+_WESTERN_WORD = regex(
     r"[a-zäöüßéë]+|[a-zàâæçéèêëîïôœùûüÿ]+|[a-záàéèíïóòúüñç]+|(?:[a-záàâãçéêíóôúü]|õe)+"
     r"|[a-zàèéìíòóùú]+(?<![ìò].)|[a-zåäöæøéüóô]+|[a-záðéíóúýþæöø]+|[abd-pr-vzäöõüšž]+|[a-zšžáéí]+",
     re.IGNORECASE,
 )
 # A sign inside a word, accents in a run, or two scripts in one word.
-_GARBLED = re.compile(
+_GARBLED = regex(
     r"[^\W\d_][ƒ†‡ˆ‰˜¡¢£¤¥¦§¨©ª¬¯±³¸¹º¼½¾¿÷‚„]+[^\W\d_]|[£¥¯¼][a-zà-ÿ]{3}"
     r"|[À-ÖØ-öø-ÿ]{4}|[ÂÃ][\xa0-¿]|[¡-¬¯-ÿ]{5}"
     r"|[a-zA-Z][\u0370-\u0e7f]|[\u0370-\u0e7f][a-z]|[a-z][«»\u2200-\u25ff\uff61-\uff9f][a-z]"

@@ -2,12 +2,12 @@
 
 import colorsys
 import json
-import re
 from functools import cache
 from pathlib import Path
 
 from transpile.core.css_color import Rgba, linear
 from transpile.core.css_color import parse as parse
+from transpile.core.patterns import regex
 
 INK = "#333333"
 MUTED = "#666666"
@@ -16,7 +16,7 @@ GRID = "#e6e6e6"
 UNKNOWN = "#cccccc"
 PRIMARY = "#4e79a7"
 
-_HEX = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6})")
+_HEX = regex(r"#([0-9a-f]{3}|[0-9a-f]{6})")
 _NEEDS_NO_PARSER = ("none", "white", "black")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 
 from transpile.core.numbers import number_text, read_number
+from transpile.core.patterns import regex
 
 SECOND = 1000.0
 MINUTE = 60 * SECOND
@@ -22,12 +23,12 @@ MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
 )
-_DIRECTIVE = re.compile(r"%([-_0]?)(.?)", re.DOTALL)
+_DIRECTIVE = regex(r"%([-_0]?)(.?)", re.DOTALL)
 _SHORTHANDS = {"c": "%x, %X", "x": "%-m/%-d/%Y", "X": "%-I:%M:%S %p"}
 # Generated code cannot read the forms without hyphens, such as 20240305.
-_ISO_CELL = re.compile(r"\d{4}(-\d\d(-\d\d([T ].+)?)?)?", re.ASCII)
+_ISO_CELL = regex(r"\d{4}(-\d\d(-\d\d([T ].+)?)?)?", re.ASCII)
 
-_YEAR_WORD = re.compile(r"(^|[^a-z])(years?|yr|fy|jahr|année|año|anno)($|[^a-z])")
+_YEAR_WORD = regex(r"(^|[^a-z])(years?|yr|fy|jahr|année|año|anno)($|[^a-z])")
 
 
 def names_a_year(column: str) -> bool:

@@ -1,6 +1,5 @@
 """Located errors and warnings, as values."""
 
-import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -107,6 +106,8 @@ class Report:
 
 def suggest(word: str, known: Iterable[str], *, listed: int = 8) -> str:
     """The end of a message about an unknown word: the nearest known one, or a short list."""
+    import difflib
+
     names = list(dict.fromkeys(known))
     by_folded = {name.casefold().strip(): name for name in names}
     if near := difflib.get_close_matches(word.casefold().strip(), by_folded, n=1):

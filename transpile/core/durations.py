@@ -4,8 +4,9 @@ import re
 
 from transpile.core.dates import HOUR, MINUTE, SECOND
 from transpile.core.numbers import MINUS, round_half_up
+from transpile.core.patterns import regex
 
-_CLOCK = re.compile(rf"([-{MINUS}]?)(\d{{1,9}}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
+_CLOCK = regex(rf"([-{MINUS}]?)(\d{{1,9}}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
 
 
 def read_duration(text: str) -> float | None:

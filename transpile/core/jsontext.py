@@ -5,11 +5,12 @@ import re
 from typing import Any
 
 from transpile.core.diagnostics import CompileError, Span, error
+from transpile.core.patterns import regex
 
 _STRING = r'("(?:[^"\\\n]|\\.)*+"?)'
-_COMMENT = re.compile(_STRING + r"|//.*|/\*[\s\S]*?(?:\*/|\Z)|^[ \t]*```.*", re.MULTILINE)
-_TRAILING_COMMA = re.compile(_STRING + r"|,(?=\s*+[\]}])")
-_START = re.compile(r"(?:\s|//.*|/\*[\s\S]*?\*/|```.*)*+[\[{]")
+_COMMENT = regex(_STRING + r"|//.*|/\*[\s\S]*?(?:\*/|\Z)|^[ \t]*```.*", re.MULTILINE)
+_TRAILING_COMMA = regex(_STRING + r"|,(?=\s*+[\]}])")
+_START = regex(r"(?:\s|//.*|/\*[\s\S]*?\*/|```.*)*+[\[{]")
 _HINTS = {
     **dict.fromkeys("“”„‘’", 'this is a smart quote; use a plain one (")'),
     "'": 'text goes in double quotes (")',

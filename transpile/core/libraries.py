@@ -3,10 +3,10 @@
 import hashlib
 import os
 import shutil
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from transpile.core.cache import cache_folder
 from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span, error
 from transpile.core.files import MEGABYTE, read_bytes, write_file
@@ -79,14 +79,6 @@ ACE = Library(
 
 class _Unavailable(Exception):
     pass
-
-
-def cache_folder() -> Path:
-    if given := os.environ.get("VIZC_CACHE"):
-        return Path(given)
-    if base := os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA"):
-        return Path(base) / "vizc"
-    return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "vizc"
 
 
 def source_of(library: Library) -> str:

@@ -20,9 +20,12 @@ MOVED = {
     "transpile.ir.evaluate.numbers": "transpile.core.numbers",
     "transpile.ir.evaluate": "transpile.evaluate",
 }
+_OLD_NAMES = tuple(MOVED)
 
 
 def _new_name(name: str) -> str | None:
+    if not name.startswith(_OLD_NAMES):
+        return None
     moved = (old for old in MOVED if f"{name}.".startswith(f"{old}."))
     return next((MOVED[old] + name.removeprefix(old) for old in moved), None)
 

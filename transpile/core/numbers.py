@@ -6,11 +6,12 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import lru_cache
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 
 MINUS = "\N{MINUS SIGN}"
 
-_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_SPECIFIER = re.compile(
+_DECIMAL = regex(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_SPECIFIER = regex(
     r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+( ])?(?P<symbol>[$#])?(?P<zero>0)?"
     r"(?P<width>\d+)?(?P<comma>,)?(?:\.(?P<precision>\d+))?(?P<trim>~)?(?P<kind>[a-zA-Z%])?"
 )

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-_ROOT = _PACKAGE if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent
+PACKAGE = Path(__file__).resolve().parents[1]
+_ROOT = PACKAGE if (PACKAGE / "grammars").is_dir() else PACKAGE.parent
 
 GRAMMARS = _ROOT / "grammars"
 TEMPLATES = _ROOT / "templates"
-GALLERY = _PACKAGE / "gallery" if _ROOT == _PACKAGE else _ROOT / "golden"
+GALLERY = PACKAGE / "gallery" if _ROOT == PACKAGE else _ROOT / "golden"

@@ -25,7 +25,9 @@ BREAK = rf"(?:\s+|$|(?<=[a-z]-)|(?<=[{FULL_WIDTH}]))"
 
 @lru_cache(4096)
 def _tenths(letter: str) -> int:
-    return next((width for among, width in WIDTH_CLASSES if re.match(among, letter)), USUAL_WIDTH)
+    # The class of full-width letters is slow to compile.
+    classes = WIDTH_CLASSES[1:] if letter.isascii() else WIDTH_CLASSES
+    return next((width for among, width in classes if re.match(among, letter)), USUAL_WIDTH)
 
 
 def text_width(text: str) -> float:

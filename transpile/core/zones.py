@@ -5,14 +5,15 @@ from bisect import bisect_left
 from functools import cache
 
 from transpile.core import dates
+from transpile.core.patterns import regex
 
 OFFSET = r":\d\d(\.\d+)? ?([ap]m ?)?(z|utc|gmt|(utc|gmt)?[+-]\d\d(:?\d\d)?)\s*$"
 """How the text of an instant ends, in any case. Other dates are clock times already."""
 COUNTED = ("%Q", "%s")
 """The formats of instants that are counted from 1970."""
 
-_OFFSET = re.compile(OFFSET, re.IGNORECASE)
-_COUNT = re.compile(r"\s*-?[\d.]+\s*")
+_OFFSET = regex(OFFSET, re.IGNORECASE)
+_COUNT = regex(r"\s*-?[\d.]+\s*")
 _WEEK = 7 * 86_400
 
 

@@ -6,11 +6,12 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from transpile.core.diagnostics import Span, error
+from transpile.core.patterns import regex
 from transpile.data.binary import library
 from transpile.data.raw import RawColumn
 from transpile.data.values import whole_columns
 
-_UNNAMED_INDEX = re.compile(r"__index_level_(\d+)__")
+_UNNAMED_INDEX = regex(r"__index_level_(\d+)__")
 _EPOCH = datetime(1970, 1, 1)
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _WEEKDAYS = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT")

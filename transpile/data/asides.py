@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from transpile.core.patterns import regex
 from transpile.data.rows import HEAD_ROWS, Row, extent, figure_columns, filled, is_figure
 
-_NOTE = re.compile(
+_NOTE = regex(
     r"(?:(?:data )?sources?|(?:foot)?notes?|quellen?|anmerkung(?:en)?|stand|fuentes?|fontes?|notas?"
     r"|bron|källa|kilde|źródło|источник|примечание|出典|注|资料来源|来源)\s*[:：]"
     r"|(?:last )?(?:updated?|generated|exported|downloaded|extracted|retrieved)\b.*\d"

@@ -1,10 +1,10 @@
 """Reads a column as dates: one order of day, month and year must serve all its cells."""
 
-import re
 from collections.abc import Mapping
 
 from transpile.core.classes import dataclass
 from transpile.core.dates import make_date, moment
+from transpile.core.patterns import regex
 from transpile.data import dates
 from transpile.data.month_names import in_english
 from transpile.data.overrides import Override
@@ -12,13 +12,13 @@ from transpile.data.texts import Texts
 
 Dates = dict[str, float | None]
 
-_FISCAL = re.compile(r"\s*(\d{4})[-/](\d\d)\s*")
-_COUNT = re.compile(r"\s*-?\d+(?:\.\d+)?\s*")
-_STAMP = re.compile(r"\s*(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])[0-2]\d(?:[0-5]\d){0,2}\s*")
-_ALL_DIGITS = {"%Y%m%d": re.compile(r"\d{8}"), "%Y%m": re.compile(r"\d{6}")}
-_MONTH_AND_NUMBER = re.compile(r"\s*[^\W\d_]{3,}\.?([- /])(0[1-9]|[12]\d|3[01])\s*")
-_WORD = re.compile(r"[^\W\d_]{3}")
-_FULL_YEAR = re.compile(r"\d{4}")
+_FISCAL = regex(r"\s*(\d{4})[-/](\d\d)\s*")
+_COUNT = regex(r"\s*-?\d+(?:\.\d+)?\s*")
+_STAMP = regex(r"\s*(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])[0-2]\d(?:[0-5]\d){0,2}\s*")
+_ALL_DIGITS = {"%Y%m%d": regex(r"\d{8}"), "%Y%m": regex(r"\d{6}")}
+_MONTH_AND_NUMBER = regex(r"\s*[^\W\d_]{3,}\.?([- /])(0[1-9]|[12]\d|3[01])\s*")
+_WORD = regex(r"[^\W\d_]{3}")
+_FULL_YEAR = regex(r"\d{4}")
 _DISTANT = make_date(2045, 1, 1)
 
 

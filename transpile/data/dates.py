@@ -4,9 +4,10 @@ import re
 from datetime import date, datetime
 
 from transpile.core import dates
+from transpile.core.patterns import regex
 
 _EARLIEST, _LATEST = dates.millis_of(datetime.min), dates.millis_of(datetime.max)
-_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d(?::?\d\d)?)?)?)?")
+_ISO = regex(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d(?::?\d\d)?)?)?)?")
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
 )
@@ -51,10 +52,8 @@ _PARTIAL = [
     r"(?P<month>[a-z]{3,9}|\d\d?)\.?[-/ ](?P<year>\d{4})",
     r"(?P<year>\d{4})[-/ ](?P<month>[a-z]{3,9}|\d\d?)",
 ]
-_YEAR_FIRST = re.compile(
-    rf"(?P<year>\d\d)(?P<gap>[-/.])(?P<month>\d\d)(?P=gap)(?P<day>\d\d){_TIME}"
-)
-_SERIAL = re.compile(r"[1-7]\d{4}(?:\.\d+)?")  # A spreadsheet's count of days.
+_YEAR_FIRST = regex(rf"(?P<year>\d\d)(?P<gap>[-/.])(?P<month>\d\d)(?P=gap)(?P<day>\d\d){_TIME}")
+_SERIAL = regex(r"[1-7]\d{4}(?:\.\d+)?")  # A spreadsheet's count of days.
 _SERIAL_OF_EPOCH = 25_569
 
 
@@ -65,7 +64,9 @@ def read_iso(text: str) -> float | None:
 
 def read_date(text: str, day_first: bool, *, partial: bool = False) -> float | None:
     """`day_first` settles 03/04/2024. `partial` admits periods and serial numbers."""
-    if (moment := read_iso(text)) is not None or len(text) > 60:
+    if len(text) > 60 or not any(map(str.isdigit, text)):
+        return read_iso(text)
+    if (moment := read_iso(text)) is not None:
         return moment
     text = " ".join(text.lower().split())
     if partial and _SERIAL.fullmatch(text):

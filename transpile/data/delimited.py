@@ -8,12 +8,13 @@ from contextlib import suppress
 from itertools import islice
 
 from transpile.core.diagnostics import Report, Span, error
+from transpile.core.patterns import regex
 from transpile.data.grid import HEAD_ROWS, Place, Row, extent, filled, find_header, from_grid, hits
 from transpile.data.raw import RawTable, Wanted, check_shape, fold
 
 _DELIMITERS = ",\t;|"
-_DECLARED = re.compile(r'"?sep=([^\r\n"])"?(?=[\r\n])')
-_SPACED = re.compile(r'"[^"\r\n]*"(?: "[^"\r\n]*")+[\r\n]')  # As R's write.table has it.
+_DECLARED = regex(r'"?sep=([^\r\n"])"?(?=[\r\n])')
+_SPACED = regex(r'"[^"\r\n]*"(?: "[^"\r\n]*")+[\r\n]')  # As R's write.table has it.
 _SAMPLE = 200_000
 
 

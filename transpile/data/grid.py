@@ -1,10 +1,10 @@
 """From rows of cells, as in a CSV file or a sheet, to columns under their headers."""
 
-import re
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from transpile.core.diagnostics import Report, Span, error
+from transpile.core.patterns import regex
 from transpile.data import asides
 from transpile.data.headers import Header, find_header, read_header
 from transpile.data.raw import RawColumn, RawTable, check_shape
@@ -12,8 +12,8 @@ from transpile.data.rows import HEAD_ROWS, Row, extent, filled, hits, is_figure,
 
 __all__ = ["HEAD_ROWS", "Row", "extent", "filled", "find_header", "from_grid", "hits"]
 
-_GUARDED = re.compile(r"'+[-=+@\t\r]")
-_DATED = re.compile(r"(?:19|20)\d\d(?:[-/ Q].*)?")
+_GUARDED = regex(r"'+[-=+@\t\r]")
+_DATED = regex(r"(?:19|20)\d\d(?:[-/ Q].*)?")
 Place = Callable[[int], Span]
 
 

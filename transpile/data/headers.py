@@ -6,13 +6,14 @@ from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 from transpile.data.raw import fold
 from transpile.data.rows import HEAD_ROWS, Row, extent, figure_columns, filled, hits, is_figure
 
 _NO_VALUE = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "inf", "-", "–", ".", ".."}
-_THOUSANDS = re.compile(r"['’]?000s?|1[ ,.]?000 [^\W\d].*")
-_YEAR = re.compile(r"(?:19|20)\d\d")
-_UNIT = re.compile(
+_THOUSANDS = regex(r"['’]?000s?|1[ ,.]?000 [^\W\d].*")
+_YEAR = regex(r"(?:19|20)\d\d")
+_UNIT = regex(
     r"[(\[].*[)\]]|.{0,12}[%‰°$€£¥²³].{0,8}|\w{1,6}/\w{1,6}\d?(?<!n/a)|in \w.*|['’]?000s?"
     r"|[kcmµn]?[gmlsvaw]|[kmgt]?wh?|[hkm]?pa|k?hz|t|h|min|pp[mb]|lbs?|ft|mph|deg ?[cf]?|units?"
     r"|usd|eur|gbp|chf|jpy|per ?cent|number|count|persons|tonnes"

@@ -1,17 +1,17 @@
 """Dates that are written with an offset, and so depend on the chart's time zone."""
 
-import re
 from collections.abc import Sequence
 
 from transpile.core import zones
 from transpile.core.dates import DAY, HOUR, MINUTE
 from transpile.core.diagnostics import Report
+from transpile.core.patterns import regex
 from transpile.data.dates import write_iso
 from transpile.data.raw import RawTable
 from transpile.data.types import Cell
 from transpile.ir.tables import Field
 
-_AHEAD = re.compile(r"([+-])(\d\d):?(\d\d)?\s*$")
+_AHEAD = regex(r"([+-])(\d\d):?(\d\d)?\s*$")
 
 
 def on_the_clock(field: Field, texts: Sequence[str], cells: list[Cell]) -> list[Cell]:

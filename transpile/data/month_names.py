@@ -1,14 +1,14 @@
 """Dates whose months are named in another language."""
 
-import re
 from collections.abc import Collection
 from functools import cache
 
 from transpile.core.dates import MONTHS
+from transpile.core.patterns import regex
 
 _LANGUAGES = "de fr es it pt nl sv da nb fi pl cs sk hr sl hu ro ru uk el tr id ca de_AT"
-_WORD = re.compile(r"[^\W\d_]{3,}")
-_FILLER = re.compile(r"\bdel?\b|(?<=\b1)er\b|\s?[гр]\.?$|(?<=^\d{4})\.|\.$")
+_WORD = regex(r"[^\W\d_]{3,}")
+_FILLER = regex(r"\bdel?\b|(?<=\b1)er\b|\s?[гр]\.?$|(?<=^\d{4})\.|\.$")
 
 
 def in_english(texts: Collection[str]) -> dict[str, str]:

@@ -5,26 +5,28 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-PLAIN = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?")
-_PLAIN_LINES = re.compile(rf"(?:(?:{PLAIN.pattern})?\n)*+")
-THREE_DECIMALS = re.compile(r"(?<![0-9])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])")
+from transpile.core.patterns import regex
+
+PLAIN = regex(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?")
+_PLAIN_LINES = regex(rf"(?:(?:{PLAIN.pattern})?\n)*+")
+THREE_DECIMALS = regex(r"(?<![0-9])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])")
 _CURRENCY = r"(?:(?:US|CA|AU|NZ|HK|[ACR])?\$|[€£¥₹₩₽₺₪₫฿]|USD|EUR|GBP|CHF|JPY|CAD|AUD|kr\.?|zł)"
-_DRESSED = re.compile(
+_DRESSED = regex(
     rf"(?P<open>\()?(?P<sign>[-+]?)\s?(?:{_CURRENCY}\s*)?(?P<inner>[-+]?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9.])?)(?P<power>[eE][-+]?[0-9]+)?"
     rf"\s?(?:%|{_CURRENCY})?(?(open)\)|(?P<after>-?))"
 )
 _DIGITS = {
-    mark: re.compile(
+    mark: regex(
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other}'’\s])(?:[0-9]{{2,3}}(?P=gap))*"
         rf"[0-9]{{3}})(?:[{mark}](?P<fraction>[0-9]*))?"
     )
     for mark, other in (".,", ",.")
 }
-_SIGN = re.compile(rf"%|{_CURRENCY}")
+_SIGN = regex(rf"%|{_CURRENCY}")
 _NO_DIGITS = str.maketrans("", "", "0123456789,")  # Far less is then left to search.
 _SAME_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "kr.": "kr"}
-_CODE = re.compile(r"0[0-9]+|[0-9]{16,}")
+_CODE = regex(r"0[0-9]+|[0-9]{16,}")
 
 
 def all_plain(texts: Sequence[str]) -> bool:

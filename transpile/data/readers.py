@@ -1,17 +1,17 @@
 """Chooses a reader by a file's content, so that pipes and misnamed files work too."""
 
-import re
 from pathlib import Path
 
 from transpile.core.diagnostics import Report, Span, error
 from transpile.core.files import STDIN, decode, decode_as, read_bytes
+from transpile.core.patterns import regex
 from transpile.data.delimited import read_delimited
 from transpile.data.raw import MAX_BYTES, RawTable, Wanted
 from transpile.data.records import read_json
 
 _JSON_SUFFIXES = {".json", ".jsonl", ".ndjson"}
-_JSON_START = re.compile(r'(?:\s|//.*)*+(?:\[(?:\s|//.*)*+(?:\{|\[|\]\Z|\]\s)|\{(?:\s|//.*)*+")')
-_FENCE = re.compile(r"\A\s*```\w*(?=[\r\n])|(?<=\n)```\s*\Z")
+_JSON_START = regex(r'(?:\s|//.*)*+(?:\[(?:\s|//.*)*+(?:\{|\[|\]\Z|\]\s)|\{(?:\s|//.*)*+")')
+_FENCE = regex(r"\A\s*```\w*(?=[\r\n])|(?<=\n)```\s*\Z")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 

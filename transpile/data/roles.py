@@ -1,10 +1,10 @@
 """Columns whose type follows from what the spec does with them."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from transpile.core.dates import names_a_year
+from transpile.core.patterns import regex
 from transpile.data.categories import used_as_categories
 from transpile.data.types import Settled, Typer
 from transpile.data.usage import Usage
@@ -16,7 +16,7 @@ from transpile.spec.walk import walk
 _ACROSS = {"x": "y", "y": "x", "angle": "radius", "radius": "angle"}
 _TOO_MANY_LABELS = 13
 _MOST_CODES = 20_000
-_DECIMALS = re.compile(r"\s*\d+\.(\d*[1-9])(0*)\s*")
+_DECIMALS = regex(r"\s*\d+\.(\d*[1-9])(0*)\s*")
 
 
 def by_role(

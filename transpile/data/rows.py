@@ -1,14 +1,14 @@
 """What can be seen in rows of cells before any column has a name or a type."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+from transpile.core.patterns import regex
 from transpile.data.raw import fold
 
 HEAD_ROWS = 40
 Row = list[str]
-_FIGURE = re.compile(r"\s*[-+−(<>~]?[$€£¥]?\s?[-.,]?\d")
+_FIGURE = regex(r"\s*[-+−(<>~]?[$€£¥]?\s?[-.,]?\d")
 
 
 def filled(row: Row) -> int:

@@ -1,18 +1,18 @@
 """Finds the rows in a JSON document, in the shapes that people, pandas and R write."""
 
-import re
 from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any
 
 from transpile.core.dates import DAY, HOUR, MINUTE, SECOND
 from transpile.core.durations import write_duration
+from transpile.core.patterns import regex
 from transpile.data.raw import RawTable, as_text
 
 Reading = Callable[[], list[Any]]
 
-_WHOLE = re.compile(r"-?(?:0|[1-9][0-9]{0,14})")
-_ISO_DURATION = re.compile(r"P(-?\d{1,9})DT(\d\d?)H(\d\d?)M(\d\d?(?:\.\d+)?)S")
+_WHOLE = regex(r"-?(?:0|[1-9][0-9]{0,14})")
+_ISO_DURATION = regex(r"P(-?\d{1,9})DT(\d\d?)H(\d\d?)M(\d\d?(?:\.\d+)?)S")
 
 
 def readings(document: Any) -> list[Reading]:

@@ -1,6 +1,5 @@
 """Keeps the types that a source states. Only what it holds as text is left to `Typer`."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -8,6 +7,7 @@ from functools import cached_property
 from transpile.core.classes import dataclass
 from transpile.core.dates import DAY, MINUTE
 from transpile.core.diagnostics import CompileError, Report
+from transpile.core.patterns import regex
 from transpile.data import dates
 from transpile.data.categories import used_as_codes, used_as_counts, used_as_values
 from transpile.data.overrides import ColumnType, Override
@@ -17,9 +17,9 @@ from transpile.data.usage import Usage
 from transpile.spec.spelling import spell_name
 from transpile.spec.tree import Spec
 
-_DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?(?:[eE][0-9]+)?")
-_WHOLE = re.compile(r"-?[0-9]+")
-_NAMES_A_DATE = re.compile(r"(?i)(?:^|[_ ])(?:date|day|time|datetime|timestamp|at|index)$")
+_DIGITS = regex(r"[0-9]+(?:\.[0-9]+)?(?:[eE][0-9]+)?")
+_WHOLE = regex(r"-?[0-9]+")
+_NAMES_A_DATE = regex(r"(?i)(?:^|[_ ])(?:date|day|time|datetime|timestamp|at|index)$")
 _LIKELY_MILLIS = (1e11, 4.2e12)  # From 1973 to 2103.
 
 

@@ -1,24 +1,24 @@
 """What follows a number in a cell: a unit, a multiplier, or a footnote's mark."""
 
-import re
 from collections.abc import Collection, Iterable
 
 from transpile.core.classes import dataclass
 from transpile.core.dates import MONTHS
+from transpile.core.patterns import regex
 from transpile.data import numbers
 
 _MARK = (
     r"[*†‡§]+|[¹²³⁴⁵⁶⁷⁸⁹]+⁾?|⁽[¹²³⁴⁵⁶⁷⁸⁹]+⁾|\[(?:[a-z]{1,3}|(?:note )?\d\d?)\]|\([A-Za-z]{1,2}\)"
 )
-_SUFFIXED = re.compile(
+_SUFFIXED = regex(
     r"(?P<number>[^\d]{0,5}[0-9](?:[0-9.,'’\s]*[0-9])?(?:\s?[%€])?)(?P<gap>\s*)"
     rf"(?P<word>(?:[^\W\d_¹²³⁴⁵⁶⁷⁸⁹]|[°‰℃℉])(?:[^\W\d_]|[/·°]){{0,11}}(?:(?<=[mt])[23]|\.)?)?\s*(?P<mark>{_MARK})?"
 )
 _NO_UNITS = {"st", "nd", "rd", "th", "er", "re", "ème", "º", "ª", "am", "pm"} | {
     month[:length].lower() for month in MONTHS for length in (3, 9)
 }
-_DECADE = re.compile(r"\s*(?:1\d|20)\d0s\s*")
-_FLAGS = re.compile(r"[bcdefnprsu]|[bdepru]{2,3}|[EPRF]")
+_DECADE = regex(r"\s*(?:1\d|20)\d0s\s*")
+_FLAGS = regex(r"[bcdefnprsu]|[bdepru]{2,3}|[EPRF]")
 _POWERS = {
     word: power
     for power, words in (

@@ -5,11 +5,12 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from transpile.core.diagnostics import Report
+from transpile.core.patterns import regex
 from transpile.data.raw import RawTable
 from transpile.ir.tables import Input
 from transpile.spec.spelling import spell_name, spell_text
 
-_TOTAL = re.compile(
+_TOTAL = regex(
     r"\b(?:(?:sub)?tota(?:le?s?|li|al|lt|ux)|sum|summa|suma|(?:zwischen|gesamt)?summe"
     r"|(?:ins)?gesamt|(?:gesamt)?ergebnis|zusammen|ensemble|razem|ogółem|итого|всего"
     r"|all|overall|both sexes|world)\b|[合小総总][計计]|합계",

@@ -1,7 +1,6 @@
 """Excel workbooks."""
 
 import io
-import re
 import zipfile
 from collections.abc import Collection, Iterator
 from itertools import islice
@@ -9,6 +8,7 @@ from typing import Any
 
 from transpile.core.diagnostics import Report, Span, error, suggest
 from transpile.core.files import check_size
+from transpile.core.patterns import regex
 from transpile.data.binary import library, reading
 from transpile.data.grid import HEAD_ROWS, Row, filled, from_grid, hits
 from transpile.data.merged import unmerge
@@ -26,8 +26,8 @@ from transpile.data.sheet_notes import read_notes
 from transpile.data.values import cell_of
 
 _SAVE = "open the workbook in a spreadsheet, recalculate it and save it"
-_PADDED = re.compile(r"0{2,20}")
-_LITERAL = re.compile(r'"[^"]*"|\\.')
+_PADDED = regex(r"0{2,20}")
+_LITERAL = regex(r'"[^"]*"|\\.')
 
 
 class _Unsaved(str):

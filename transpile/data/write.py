@@ -2,17 +2,17 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
 from datetime import datetime
 
 from transpile.core.durations import write_duration
+from transpile.core.patterns import regex
 from transpile.data import dates, numbers
 from transpile.data.raw import as_text
 from transpile.data.types import Cell
 from transpile.ir.tables import Field, Input
 
-_FORMULA = re.compile(r"'*[-=+@\t\r]")
+_FORMULA = regex(r"'*[-=+@\t\r]")
 _DAY = 86_400_000
 
 

@@ -1,6 +1,5 @@
 """The geometry of one instance of each kind of mark."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import field
 from functools import lru_cache, partial
@@ -8,6 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 from transpile.core.text import BOLD, text_width
 from transpile.evaluate import outlines
 from transpile.evaluate.outlines import Outline, Piece
@@ -19,7 +19,7 @@ from transpile.ir.expr import Expr
 Read = Callable[[Expr], Any]
 """An expression's value in one row."""
 
-_WHITE_SPACE = re.compile(r"[ \t\r\n]+")
+_WHITE_SPACE = regex(r"[ \t\r\n]+")
 _ALIGN_SHARES = {"left": 0.0, "center": 0.5, "right": 1.0}
 _ASCENT = 0.8
 

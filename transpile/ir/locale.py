@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from transpile.core import dates, numbers
+from transpile.core.patterns import regex
 from transpile.ir.base import Model
 
 NUMBER_TABLES = ("decimal", "thousands", "grouping", "currency", "percent")
@@ -11,8 +12,8 @@ NAME_TABLES = {"a": "short_days", "A": "days", "b": "short_months", "B": "months
 """The field of a Locale from which each directive of a date format takes its word."""
 SHORTHANDS = {"c": "date_time", "x": "date", "X": "time"}
 
-_DIRECTIVE = re.compile(r"%[-_0]?(.?)", re.DOTALL)
-_NUMBER = re.compile(r"(\$?)(\d[\d,]*)(\.?)([^%) ]*)(%?)")
+_DIRECTIVE = regex(r"%[-_0]?(.?)", re.DOTALL)
+_NUMBER = regex(r"(\$?)(\d[\d,]*)(\.?)([^%) ]*)(%?)")
 
 
 class Locale(Model):

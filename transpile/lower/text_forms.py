@@ -1,19 +1,18 @@
 """Values as text: default labels, keys and format strings."""
 
-import re
-
 from transpile.core.dates import names_a_year
 from transpile.core.diagnostics import Span, error
+from transpile.core.patterns import regex
 from transpile.ir.build import call, number_of, text_of, when
 from transpile.ir.expr import Call, Column, Expr
 from transpile.ir.view import Bin, GroupKey, Reduce
 from transpile.lower.pending import Outer
 
-_NUMBER_FORMAT = re.compile(
+_NUMBER_FORMAT = regex(
     r"(?P<head>(?:.?[<>=^])?[-+( ]?[$#]?0?\d{0,3},?)(?P<precision>\.\d{1,2})?~?"
     r"(?P<type>[efgrs%pbodxXcn])?"
 )
-_TIME_DIRECTIVE = re.compile(r"%[-_0]?(.?)")
+_TIME_DIRECTIVE = regex(r"%[-_0]?(.?)")
 _TIME_LETTERS = "aAbBcdefgGHIjLmMpqQsSuUVwWxXyYZ%"
 _DATE_LABELS = {"year": "%Y", "quarter": "Q%q %Y", "month": "%b %Y"}
 

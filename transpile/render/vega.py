@@ -4,9 +4,9 @@ import json
 from contextlib import suppress
 from typing import Any
 
+from transpile.core.cache import cache_folder
 from transpile.core.diagnostics import CompileError
 from transpile.core.files import write_file
-from transpile.core.libraries import cache_folder
 from transpile.render.browser import Browser
 from transpile.render.extra import installed_version
 

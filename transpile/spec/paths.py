@@ -5,10 +5,11 @@ import re
 from pathlib import Path
 
 from transpile.core.diagnostics import Span, error
+from transpile.core.patterns import regex
 from transpile.spec.tree import Spec, String
 
 MAX_IMAGE_BYTES = 20_000_000
-_URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
+_URL = regex(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 
 
 def is_url(path: str) -> bool:

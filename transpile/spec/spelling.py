@@ -1,11 +1,12 @@
 """How names and text are written in `.viz`."""
 
 import json
-import re
+
+from transpile.core.patterns import regex
 
 RESERVED = frozenset({"none", "true", "false"})
 _NAME_ESCAPES = str.maketrans({"\\": "\\\\", "`": "\\`", "\n": "\\n", "\r": "\\r"})
-_UNSEEN = re.compile("[\x7f-\xa0\u200b\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]")
+_UNSEEN = regex("[\x7f-\xa0\u200b\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff]")
 
 
 def is_bare(name: str) -> bool:

@@ -1,6 +1,5 @@
 """Jinja: the templates that come with vizc, and the user's own in place of them."""
 
-import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -8,8 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from transpile.core.cache import cache_folder
 from transpile.core.diagnostics import CompileError, Report, Span, error, suggest
-from transpile.core.libraries import cache_folder
 from transpile.core.resources import TEMPLATES
 
 if TYPE_CHECKING:
@@ -121,6 +120,8 @@ def _check_names(folder: Path, report: Report) -> None:
 
 def _located(failure: Exception, folder: Path) -> CompileError:
     """At its line in the user's templates. If it lies elsewhere, they may still be its cause."""
+    import traceback
+
     cause = getattr(failure, "message", None) or str(failure).partition("\n")[0]
     for frame in reversed(traceback.extract_tb(failure.__traceback__)):
         if (file := Path(frame.filename)).is_relative_to(folder.absolute()):

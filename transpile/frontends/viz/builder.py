@@ -1,10 +1,7 @@
 """One method for each rule of the grammar, making the nodes of the Spec as they are parsed."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
-
-from lark import Transformer, v_args
 
 from transpile.core.diagnostics import error
 from transpile.frontends.viz.source import Piece, Token
@@ -17,7 +14,7 @@ _FLAT_RULES = {
 }  # fmt: skip
 
 
-def _measured(build: Callable[..., Any], rule: str, children: list[Any], _meta: Any) -> Piece:
+def build(rule: str, children: list[Any]) -> Piece:
     """Call a rule's method with the extent of its children, and bound the depth of the tree."""
     present = [child for child in children if child is not None]
     depth = max(child.depth for child in present) + (rule not in _FLAT_RULES)
@@ -25,7 +22,7 @@ def _measured(build: Callable[..., Any], rule: str, children: list[Any], _meta: 
     if depth > MAX_DEPTH:
         message = f"this is nested or chained more deeply than the limit of {MAX_DEPTH} levels"
         raise error("limit", f"{message}; split it up", whole.span)
-    whole.value = build(whole, *children)
+    whole.value = getattr(_RULES, rule)(whole, *children)
     return whole
 
 
@@ -56,8 +53,7 @@ def _settings(body: Piece | None, what: str) -> tuple[tuple[tree.Property, ...],
     return items, notes
 
 
-@v_args(wrapper=_measured)
-class Builder(Transformer[Any, Any]):
+class _Rules:
     def spec(self, whole: Piece, *parts: Piece) -> tree.Spec:
         return tree.Spec(_elements(parts), whole.source.file, closing=_closing(whole))
 
@@ -185,3 +181,6 @@ class Builder(Transformer[Any, Any]):
 
     def named(self, whole: Piece, name: Token, sign: Token, value: Piece) -> tree.Argument:
         return tree.Argument(name.value, value.value, sign.text == "~", span=name.span)
+
+
+_RULES = _Rules()

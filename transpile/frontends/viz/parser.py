@@ -1,18 +1,15 @@
 """Runs the LALR parser over the scanner's tokens, going on after an item that is wrong."""
 
-import os
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
-from typing import Any, cast
-
-import lark
+from typing import Any
 
 from transpile.core.diagnostics import Span
 from transpile.core.files import MEGABYTE, check_size
-from transpile.core.resources import GRAMMARS
 from transpile.frontends.viz import errors
-from transpile.frontends.viz.builder import Builder
+from transpile.frontends.viz.builder import build
+from transpile.frontends.viz.lalr import Parser
 from transpile.frontends.viz.scanner import check_length, scan
 from transpile.frontends.viz.source import SourceText, Token
 from transpile.spec.tree import Expr, Spec
@@ -46,32 +43,9 @@ def parse_expression(text: str, span: Span) -> Expr:
     return expression
 
 
-@cache
-def _parser() -> lark.Lark:
-    return lark.Lark(
-        (GRAMMARS / "viz.lark").read_text(encoding="utf-8"),
-        parser="lalr",
-        lexer="basic",
-        start=["spec", "expression"],
-        keep_all_tokens=True,
-        transformer=Builder(),
-        cache=_cache_file(),
-    )
-
-
-def _cache_file() -> str | bool:
-    """Lark's tables are a pickle, so they go in the user's own folder and not in a shared one."""
-    try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vizc"
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return False
-    return str(folder / "viz-parser.pickle") if os.access(folder, os.W_OK) else False
-
-
 def _run(source: SourceText, start: str) -> Any:
     scan(source)
-    parser: Any = _parser().parse_interactive("", start=start)
+    parser = Parser(start, build)
     report = source.report
     if problem := errors.unbalanced(source):
         _refuse_unbalanced(source, parser, *problem)
@@ -79,10 +53,10 @@ def _run(source: SourceText, start: str) -> Any:
         _feed(source, parser, len(source.tokens))
     report.diagnostics.sort(key=lambda found: (found.span.line, found.span.column))
     report.raise_errors()
-    return parser.feed_eof().value
+    return parser.finish().value
 
 
-def _refuse_unbalanced(source: SourceText, parser: Any, bracket: Token, message: str) -> None:
+def _refuse_unbalanced(source: SourceText, parser: Parser, bracket: Token, message: str) -> None:
     """Past a lone bracket the structure is unknown, and only single tokens can be judged."""
     _feed(source, parser, bracket.first)
     unreadable = [token for token in source.tokens[bracket.first :] if token.type == "BAD"]
@@ -96,9 +70,8 @@ def _refuse_unbalanced(source: SourceText, parser: Any, bracket: Token, message:
         source.report.error("syntax", errors.unreadable(token), token.span)
 
 
-def _feed(source: SourceText, parser: Any, stop: int) -> None:
+def _feed(source: SourceText, parser: Parser, stop: int) -> None:
     """Parse the tokens before `stop`. After an error, drop its item and resume with the next."""
-    state = parser.parser_state
     saved: dict[int, tuple[list[Any], list[Any]]] = {}
     skipping = None
     for token in source.tokens[:stop]:
@@ -107,17 +80,15 @@ def _feed(source: SourceText, parser: Any, stop: int) -> None:
                 skipping = None
             continue
         if token.item == token.first:
-            saved[token.item] = (state.state_stack[:], state.value_stack[:])
-        try:
-            state.feed_token(cast(lark.Token, token))
-        except lark.UnexpectedToken:
+            saved[token.item] = (parser.states[:], parser.values[:])
+        if not parser.feed(token.type, token):
             source.report.error("syntax", errors.unexpected(token, parser.accepts()), token.span)
             if source.origin or len(source.report.diagnostics) >= _MAX_ERRORS:
                 return
-            state.state_stack[:], state.value_stack[:] = saved[token.item]
+            parser.states[:], parser.values[:] = saved[token.item]
             skipping = None if token.type == "END" else token.item
         if token.type == "END":
             saved.pop(token.item, None)
-        if len(state.state_stack) > _MAX_STACK:
+        if len(parser.states) > _MAX_STACK:
             source.report.error("limit", "this is nested more deeply than the limit", token.span)
             return

@@ -7,6 +7,7 @@ right-to-left embedding. Where only the rows can tell, that is left to a call of
 import re
 from collections.abc import Iterator
 
+from transpile.core.patterns import regex
 from transpile.ir.base import Model
 from transpile.ir.build import lift, text_of
 from transpile.ir.expr import Call, Column, Const, Expr, Var
@@ -18,8 +19,8 @@ from transpile.ir.walk import descendants, rewrite
 OPENING, CLOSING = "\u202b", "\u202c"
 LETTERS = r"\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 
-_LETTER = re.compile(f"[{LETTERS}]")
-_LINE = re.compile(rf"^(?:[^\w\n]|[\d_])*[{LETTERS}].*", re.MULTILINE)
+_LETTER = regex(f"[{LETTERS}]")
+_LINE = regex(rf"^(?:[^\w\n]|[\d_])*[{LETTERS}].*", re.MULTILINE)
 _WORDS = {Text: ("text",), Axis: ("label", "title")}
 
 

@@ -5,15 +5,16 @@ from functools import cache
 from typing import Any
 
 from transpile.core.diagnostics import error, suggest
+from transpile.core.patterns import regex
 from transpile.ir.locale import ENGLISH, SHORTHANDS, Locale
 from transpile.lower.resolve import values
 from transpile.lower.resolve.scope import Scope
 from transpile.lower.text_forms import check_format
 from transpile.spec import tree as s
 
-_TAG = re.compile(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8}){0,2}")
-_BIDI_MARKS = re.compile("[\u200e\u200f\u061c]")
-_CLDR_FIELD = re.compile(r"'([^']*)'|([A-Za-z])\2*|%")
+_TAG = regex(r"[A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8}){0,2}")
+_BIDI_MARKS = regex("[\u200e\u200f\u061c]")
+_CLDR_FIELD = regex(r"'([^']*)'|([A-Za-z])\2*|%")
 _DIRECTIVES = {"y": "%Y", "a": "%p", "B": "%p", "E": "%a", "MMM": "%b", "MMMM": "%B"}
 _NUMERALS = {"d": "d", "M": "m", "H": "H", "h": "I", "K": "I", "m": "M", "s": "S"}
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
+from transpile.core.patterns import regex
 from transpile.core.resources import TEMPLATES
 
 _FILES = (
@@ -15,8 +16,8 @@ _FILES = (
     "plot/helpers/marks.js",
     "plot/helpers/native.js",
 )
-_EXPORT = re.compile(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
-_PROSE = re.compile(r'/\*.*?\*/|//[^\n]*|"[^"\n]*"', re.DOTALL)
+_EXPORT = regex(r"^export (?=(?:const|function) (\w+))", re.MULTILINE)
+_PROSE = regex(r'/\*.*?\*/|//[^\n]*|"[^"\n]*"', re.DOTALL)
 
 
 @cache

@@ -1,14 +1,21 @@
 """Routines as JavaScript functions."""
 
+from transpile.core.cache import kept
+from transpile.core.resources import PACKAGE
 from transpile.ir.expr import Call
-from transpile.ir.routines import Routine, routine
+from transpile.ir.nodes import Chart
+from transpile.ir.routines import Routine, routine, routine_names
 from transpile.ir.walk import descendants
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module, camel_case
 from transpile.targets.d3.printer import print_statements
 
-_PRINTED: dict[str, tuple[str, set[str], dict[str, None]]] = {}
+_Printed = tuple[str, set[str], dict[str, None]]
+"""A routine's code, and the helpers and routines that it calls."""
+
+_PRINTED: dict[str, _Printed] = {}
+_SOURCES = [PACKAGE / folder for folder in ("core", "ir", "ir/routines", "targets/d3")]
 
 
 def routine_code(module: Module) -> str:
@@ -20,18 +27,25 @@ def routine_code(module: Module) -> str:
 
 
 def _remembered(module: Module, name: str) -> str:
-    """A routine that has no formats reads the same in every module."""
+    if not _PRINTED:
+        _PRINTED.update(kept("d3-routines", _SOURCES, lambda: _print_all(module.chart)))
     if name not in _PRINTED:
-        called = routine(name)
-        parts = descendants((*(value for _, value in called.steps), called.result))
-        if any(isinstance(part, Call) and part.function.startswith("format_") for part in parts):
-            return _function(module, called)
-        alone = Module(module.chart)
-        _PRINTED[name] = _function(alone, called), alone.helpers, alone.routines
-    code, helpers, routines = _PRINTED[name]
+        return _function(module, routine(name))
+    code, helpers, called = _PRINTED[name]
     module.helpers |= helpers
-    module.routines |= routines
+    module.routines |= called
     return code
+
+
+def _print_all(chart: Chart) -> dict[str, _Printed]:
+    """The routines that have no formats, and so read the same in every module."""
+    printed = {}
+    for called in map(routine, routine_names()):
+        parts = descendants((*(value for _, value in called.steps), called.result))
+        if not any(isinstance(part, Call) and part.function.startswith("format_") for part in parts):
+            alone = Module(chart)
+            printed[called.name] = _function(alone, called), alone.helpers, alone.routines
+    return printed
 
 
 def _function(module: Module, called: Routine) -> str:

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 
-IDENTIFIER = re.compile(r"[A-Za-z_$][A-Za-z0-9_$]*")
+IDENTIFIER = regex(r"[A-Za-z_$][A-Za-z0-9_$]*")
 
 # Whatever could end a line or a page's <script>, hide from a reader, or not survive UTF-8.
-_UNSAFE = re.compile(
+_UNSAFE = regex(
     r"[\\\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff]|<(?=[/!]|script)", re.I
 )
 _ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}

@@ -1,8 +1,8 @@
 """Font families, as matplotlib is to be asked for them."""
 
-import re
 from itertools import takewhile
 
+from transpile.core.patterns import regex
 from transpile.ir.build import text_of
 from transpile.ir.expr import Column, Const, Var
 from transpile.ir.marks import Text
@@ -18,7 +18,7 @@ _SHIPPED = {
     "monospace": "DejaVu Sans Mono",
 }
 # Latin, Greek and Cyrillic letters and common signs, which all those families have.
-_SURELY_SHIPPED = re.compile("[\\0-\u017f\u0391-\u03c9\u0400-\u045f\u2010-\u2026\u20ac\u2212]*")
+_SURELY_SHIPPED = regex("[\\0-\u017f\u0391-\u03c9\u0400-\u045f\u2010-\u2026\u20ac\u2212]*")
 
 
 def may_lack_letters(chart: Chart) -> bool:

@@ -1,14 +1,11 @@
 """Routines as Python functions."""
 
-from functools import lru_cache
-
 from transpile.ir.expr import Call, Expr
 from transpile.ir.routines import Routine, routine
 from transpile.targets.matplotlib.code import Body
 from transpile.targets.matplotlib.expressions import Printer
 from transpile.targets.python import docstring
 from transpile.targets.python.code import Binding, Code
-from transpile.targets.python.module import format_python
 
 
 class _RoutinePrinter(Printer):
@@ -40,9 +37,4 @@ def _function(body: Body, called: Routine) -> str:
         *(f"{local.name} = {print(value)}" for local, value in called.steps),
         f"return {print(called.result)}",
     ]
-    return _formatted("\n    ".join(lines))
-
-
-@lru_cache(64)
-def _formatted(code: str) -> str:
-    return format_python(code).strip("\n")
+    return "\n    ".join(lines)

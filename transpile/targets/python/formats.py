@@ -1,13 +1,12 @@
 """The smallest helper that writes a value exactly as a d3 format does."""
 
-import re
-
+from transpile.core.patterns import regex
 from transpile.targets.python.syntax import quote
 
-_GENERAL = re.compile(r"(,?)(?:\.([1-9]\d?)~g)?")
-_FIXED = re.compile(r"(\+?)(\$?)(,?)(\.1?\d[f%])")
-_SI = re.compile(r"(?:\.([1-9]))?~s")
-_PORTABLE_DATE = re.compile(r"(?:[ -$&-~]|%[aAbBdHIjmMpSyY%])*")
+_GENERAL = regex(r"(,?)(?:\.([1-9]\d?)~g)?")
+_FIXED = regex(r"(\+?)(\$?)(,?)(\.1?\d[f%])")
+_SI = regex(r"(?:\.([1-9]))?~s")
+_PORTABLE_DATE = regex(r"(?:[ -$&-~]|%[aAbBdHIjmMpSyY%])*")
 
 
 def number_format(specifier: str) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """Leaves out of a finished specification what Vega-Lite would assume anyway."""
 
-import re
-
+from transpile.core.patterns import regex
 from transpile.targets.vegalite.flow import Unit
 from transpile.targets.vegalite.syntax import Json, rename_params
 
@@ -13,7 +12,7 @@ _PALETTE = [
 ]
 # fmt: on
 _ALONG = {"x": "vertical", "y": "horizontal"}
-_ALIAS = re.compile(r"domain\('[a-zA-Z]+'\)")
+_ALIAS = regex(r"domain\('[a-zA-Z]+'\)")
 
 
 def trim_encodings(layers: list[Unit]) -> None:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from functools import cache
 
 from transpile.core import zones
+from transpile.core.patterns import regex
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.expr import Scalar
 from transpile.ir.locale import ENGLISH, NAME_TABLES, SHORTHANDS, Locale
@@ -14,7 +15,7 @@ from transpile.targets.vegalite.syntax import MISREAD, Json, plain, quote
 
 _EPOCH = datetime(1970, 1, 1)
 _ZONE_YEARS = range(1970, 2051)
-_VEGAS_OWN = re.compile(r"root|(data|source)_\d+|.*_marks|.*_pathgroup")
+_VEGAS_OWN = regex(r"root|(data|source)_\d+|.*_marks|.*_pathgroup")
 
 
 def dataset_name(source: Input) -> str:

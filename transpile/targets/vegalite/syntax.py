@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from transpile.core.patterns import regex
 from transpile.ir.expr import Scalar
 
 Json = dict[str, Any]
@@ -89,10 +90,10 @@ MISREAD = frozenset(
     ]
 )
 
-_STRING = re.compile(r"'(?:[^'\\]|\\.)*'")
-_SCALE = re.compile(r"\b(?:scale|domain|bandwidth)\('(\w+)'")
-_SIGNAL = re.compile(r"(?<![\w.])[a-z]\w*\b(?!\()")
-_FIELD = re.compile(r"\bdatum\.(\w+)")
+_STRING = regex(r"'(?:[^'\\]|\\.)*'")
+_SCALE = regex(r"\b(?:scale|domain|bandwidth)\('(\w+)'")
+_SIGNAL = regex(r"(?<![\w.])[a-z]\w*\b(?!\()")
+_FIELD = regex(r"\bdatum\.(\w+)")
 _CODE_KEYS = ("expr", "calculate", "filter", "labelExpr", "test")
 
 

@@ -1,8 +1,8 @@
 """Marks on categories both ways: text that was meant as an amount, and rows in one cell."""
 
-import re
 from collections.abc import Sequence
 
+from transpile.core.patterns import regex
 from transpile.ir import marks as m
 from transpile.ir import view as v
 from transpile.ir.base import MISSING_TEXT
@@ -13,7 +13,7 @@ from transpile.lower.layout.audit.context import Audit
 from transpile.lower.layout.audit.marks import Placed
 from transpile.lower.layout.audit.origins import counted, listed
 
-_AMOUNT = re.compile(r"[^\w]{0,3}\d[\d.,' ]*\D{0,8}")
+_AMOUNT = regex(r"[^\w]{0,3}\d[\d.,' ]*\D{0,8}")
 _SHOWN = (*v.COLORS, "opacity", "fill_opacity")
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from transpile.core.patterns import regex
 from transpile.ir import tables as t
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import ONE, ZERO, Call, Column, Expr
@@ -10,7 +11,7 @@ from transpile.ir.view import Reduce
 from transpile.ir.walk import descendants
 from transpile.lower.layout.scope import ScaleGroup
 
-_PRECISION = re.compile(r"(?:\.(\d+))?~?([a-z%]?)$")
+_PRECISION = regex(r"(?:\.(\d+))?~?([a-z%]?)$")
 _DIRECTIVES = {"second": "SsXc", "minute": "M", "hour": "HI", "day": "aAdejuwx", "week": "UVW"}
 _DIRECTIVES |= {"month": "bBm", "quarter": "q", "year": "yYgG"}
 

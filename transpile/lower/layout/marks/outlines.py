@@ -1,11 +1,11 @@
 """Fixed outlines: SVG path text, symbols and regular polygons, as absolute M, L, C and Z."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal
 
 from transpile.core.diagnostics import Span, error
+from transpile.core.patterns import regex
 from transpile.ir.build import lift
 from transpile.ir.expr import Expr
 from transpile.ir.marks import Outline, Segment
@@ -15,7 +15,7 @@ Piece = tuple[Literal["M", "L", "C", "Z"], tuple[XY, ...]]
 Contour = tuple[Piece, ...]
 
 MAX_SEGMENTS = 20_000
-_PATH_TEXT = re.compile(r"\s*[Mm][MmLlHhVvCcSsQqTtAaZz\d\s,.eE+-]*")
+_PATH_TEXT = regex(r"\s*[Mm][MmLlHhVvCcSsQqTtAaZz\d\s,.eE+-]*")
 _CIRCLE_HANDLE = 4 * (math.sqrt(2) - 1) / 3
 
 

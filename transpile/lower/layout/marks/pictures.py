@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 
 from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Span, error
+from transpile.core.patterns import regex
 from transpile.lower.layout.marks import outlines
 from transpile.lower.layout.marks.outlines import XY, Contour
 from transpile.lower.layout.scope import ReadFile
@@ -19,8 +20,8 @@ MAX_PARTS = 60
 _RASTER_SIDE = 1024
 _SHAPE_TAGS = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon"}
 _PLAIN_TAGS = _SHAPE_TAGS | {"svg", "g", "defs", "title", "desc", "metadata", "style", "script"}
-_NOT_PLAIN = re.compile(r"url\(|stroke-dasharray\s*[:=]\s*[\"']?\s*\d|mix-blend-mode")
-_DATA_URL = re.compile(r"data:image/[a-z+]+;base64,(.*)", re.DOTALL)
+_NOT_PLAIN = regex(r"url\(|stroke-dasharray\s*[:=]\s*[\"']?\s*\d|mix-blend-mode")
+_DATA_URL = regex(r"data:image/[a-z+]+;base64,(.*)", re.DOTALL)
 _SVG = "{http://www.w3.org/2000/svg}"
 
 

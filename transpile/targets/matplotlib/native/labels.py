@@ -1,9 +1,9 @@
 """What axes and legends call their scales and their values."""
 
-import re
 from typing import Any
 
 from transpile.core.dates import names_a_year
+from transpile.core.patterns import regex
 from transpile.ir import view as v
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, lift, text_of, when
@@ -14,7 +14,7 @@ from transpile.targets.python import quote
 from transpile.targets.python.code import Code
 
 _DATE_LABELS = {"year": "%Y", "quarter": "Q%q %Y", "month": "%b %Y"}
-_UNTRIMMED = re.compile(r"([^.~]*)([efgrs%p])")
+_UNTRIMMED = regex(r"([^.~]*)([efgrs%p])")
 
 
 def guide_of(scale: v.ScaleDef) -> v.Guide:

@@ -1,14 +1,14 @@
 """Spares the templates the care for blank lines and for the length of calls."""
 
 import ast
-import re
 
+from transpile.core.patterns import regex
 from transpile.targets.python.syntax import LINE_LENGTH
 
 GAP = "#-"
 """A line of just this becomes a blank one. All other blank lines are dropped."""
 
-_DRAWING = re.compile(r"barh?|scatter|plot|step|fill\w*|(ax)?[hv]lines?|annotate|pie|legend")
+_DRAWING = regex(r"barh?|scatter|plot|step|fill\w*|(ax)?[hv]lines?|annotate|pie|legend")
 _INDENT = 4
 
 

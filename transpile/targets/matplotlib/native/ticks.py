@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from transpile.core import dates
+from transpile.core.patterns import regex
 from transpile.core.text import text_width
 from transpile.ir import view as v
 from transpile.ir.build import call
@@ -21,8 +22,8 @@ Fields = dict[str, Any]
 _MEASURED = 200
 _LINE = 1.25
 _SMALLEST_FONT = 8
-_SIMPLE_FORMAT = re.compile(r'f"([^{}"\\]*\{x(:[^{}]*)?\}[^{}"\\]*)"')
-_SIMPLE_DATE = re.compile(r"format_date\(pd\.Timestamp\(mdates\.num2date\(x\)\), (\"[^\"]*\")\)")
+_SIMPLE_FORMAT = regex(r'f"([^{}"\\]*\{x(:[^{}]*)?\}[^{}"\\]*)"')
+_SIMPLE_DATE = regex(r"format_date\(pd\.Timestamp\(mdates\.num2date\(x\)\), (\"[^\"]*\")\)")
 _UNITS = (
     ("HIMSLfXc", "", 0),
     ("dejaAwuUWVx", "Day", 1),

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 from transpile.targets.d3.layout import WIDTH
 
-_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s+|[^\s"'`()\[\]{},]+|.""", re.DOTALL)
-_IN_TEMPLATE = re.compile(r"\\.|\$\{|.", re.DOTALL)
+_TOKEN = regex(r""""(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s+|[^\s"'`()\[\]{},]+|.""", re.DOTALL)
+_IN_TEMPLATE = regex(r"\\.|\$\{|.", re.DOTALL)
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _OPERATORS = (("?", ":"), ("||",), ("&&",), ("+", "-"))
 

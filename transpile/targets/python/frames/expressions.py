@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from functools import reduce
 
 from transpile.core.classes import dataclass
+from transpile.core.patterns import regex
 from transpile.ir import view as v
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.build import call, lift, number_of, text_of
@@ -25,7 +26,7 @@ _DATE_PARTS = ("year", "month", "day", "hour", "minute", "second")
 _NUMPY = {name: name for name in ("sqrt", "exp", "log", "log10")}
 _NUMPY |= {"asin": "arcsin", "acos": "arccos"}
 _TEXT_METHODS = ("upper", "lower")
-_FITS_F_STRING = re.compile(r'[\w.,()\[\] "+\-*/%]+', re.ASCII)
+_FITS_F_STRING = regex(r'[\w.,()\[\] "+\-*/%]+', re.ASCII)
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,13 @@
 """Numbers and dates as text: by Python's own formats where it has them."""
 
-import re
-
+from transpile.core.patterns import regex
 from transpile.ir.locale import Locale
 from transpile.targets.python.code import invoke
 from transpile.targets.python.formats import date_format, number_format
 from transpile.targets.python.syntax import quote
 
-_PYTHONIC = re.compile(r"(\$(?![+ \d]))?([+ ]?0?\d*,?)(\.\d+[f%]|d)")
-_GENERAL = re.compile(r"(,?)(?:\.([1-9]\d?)~g)?")
+_PYTHONIC = regex(r"(\$(?![+ \d]))?([+ ]?0?\d*,?)(\.\d+[f%]|d)")
+_GENERAL = regex(r"(,?)(?:\.([1-9]\d?)~g)?")
 
 
 def python_format(specifier: str, locale: Locale) -> tuple[str, str] | None:

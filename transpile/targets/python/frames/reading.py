@@ -9,7 +9,6 @@ from transpile.ir.base import Model
 from transpile.ir.expr import Column, Expr
 from transpile.ir.walk import found, rewrite
 from transpile.targets.python.code import invoke
-from transpile.targets.python.module import format_python
 from transpile.targets.python.rows import COUNTED_UNITS, strptime_pattern
 from transpile.targets.python.syntax import LINE_LENGTH, quote
 from transpile.targets.templating import render_template
@@ -91,7 +90,7 @@ def reader(inputs: Sequence[Given]) -> str:
     fields = [field for given in inputs for field in given.source.fields]
     seen = sorted({word for given in inputs for word in given.source.blanks})
     blanks = list(map(quote, dict.fromkeys([*_USUAL_BLANKS, *seen])))
-    code = render_template(
+    return render_template(
         "python/frames/read_table.py.jinja",
         several=len(inputs) > 1,
         bare=not all(given.constant for given in inputs),
@@ -100,7 +99,6 @@ def reader(inputs: Sequence[Given]) -> str:
         alike=any(given.source.label in given.headers for given in inputs),
         lone={field.header for field in fields} <= {inputs[0].source.label},
     )
-    return format_python(code).strip()
 
 
 def _type(field: t.Field) -> str:

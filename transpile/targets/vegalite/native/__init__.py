@@ -1,12 +1,12 @@
 """Native Vega-Lite: a document as one would write it by hand."""
 
 import json
-import re
 from datetime import datetime, timedelta
 from typing import Any
 
 from transpile.core.classes import dataclass
 from transpile.core.dates import format_date
+from transpile.core.patterns import regex
 from transpile.ir import tables as t
 from transpile.ir.base import MISSING_TEXT
 from transpile.ir.expr import Scalar
@@ -35,7 +35,7 @@ from transpile.targets.vegalite.native.spec import (
 )
 from transpile.targets.vegalite.syntax import KEYWORDS, plain
 
-_LAST_COMMA = re.compile(r'("(?:[^"\\]|\\.)*")|,(?=\s*[}\]])')
+_LAST_COMMA = regex(r'("(?:[^"\\]|\\.)*")|,(?=\s*[}\]])')
 _GUIDES = ("scale", "axis", "legend", "header")
 
 

@@ -3,11 +3,10 @@
 It escapes only quotes there, so a backslash or a line break would end the text and begin code.
 """
 
-import re
-
+from transpile.core.patterns import regex
 from transpile.targets.vegalite.native.spec import Json, Node, Setting, Unit, children
 
-_BREAKS = re.compile("[\r\n\u2028\u2029]")
+_BREAKS = regex("[\r\n\u2028\u2029]")
 _WITH_LEGENDS = ("color", "fill", "stroke", "size", "shape", "strokeDash", "strokeWidth")
 _GUIDES = {
     **dict.fromkeys(("x", "y"), "axis"),

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from copy import copy
 
 from transpile.core.diagnostics import Span
+from transpile.core.patterns import regex
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call
@@ -31,7 +32,7 @@ Order = tuple[tuple[str, bool], ...]
 _QUARTILES = {0: "min", 0.25: "q1", 0.5: "median", 0.75: "q3", 1: "max"}
 _NEVER_NULL = ("count", "distinct", "row_number")
 # Vega-Lite builds expressions from field names, and these break them.
-_UNSAFE = re.compile(r"""[\\'"\x00-\x1f\u2028\u2029]|^$""")
+_UNSAFE = regex(r"""[\\'"\x00-\x1f\u2028\u2029]|^$""")
 # Vega-Lite keeps fields in plain objects, where these names reach the prototype of every object.
 _INHERITED = ("__proto__", "constructor", "toString", "valueOf", "hasOwnProperty")
 
