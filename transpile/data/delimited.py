@@ -27,7 +27,10 @@ def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawT
     elif _SPACED.match(text):
         delimiter = " "
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fitness(text, candidate, wanted))
+        # One that is absent stands for all that are: it leaves a single column.
+        absent = [mark for mark in _DELIMITERS if mark not in text[:_SAMPLE]]
+        candidates = [mark for mark in _DELIMITERS if mark not in absent[1:]]
+        delimiter = max(candidates, key=lambda candidate: _fitness(text, candidate, wanted))
     check_shape(0, text.count(delimiter, 0, _end_of_line(text)), Span(file))
     head = _head(text, delimiter)
     header = find_header(head, wanted.names)

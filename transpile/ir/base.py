@@ -1,7 +1,8 @@
 """What all IR models share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from operator import is_
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict
@@ -69,6 +70,18 @@ class Model(BaseModel):
             parts = memo["parts"] = models_in(self.__dict__.values())
         return parts
 
+    def with_inner_models(self, parts: "list[Model]") -> Self:
+        """A copy that has these in the places of `inner_models`."""
+        remaining = iter(parts)
+        changes = {
+            name: new
+            for name, old in self.__dict__.items()
+            if type(old) not in LEAVES and (new := _refilled(old, remaining)) is not old
+        }
+        copy = self.replace(**changes)
+        copy.memo["parts"] = parts
+        return copy
+
     def __eq__(self, other: object) -> bool:
         return self is other or (type(self) is type(other) and self.__dict__ == other.__dict__)
 
@@ -120,7 +133,14 @@ def models_in(values: Iterable[object]) -> list[Model]:
         if type(value) in LEAVES:
             continue
         if isinstance(value, tuple):
-            found += models_in(value)
+            found += value and models_in(value)
         elif isinstance(value, Model):
             found.append(value)
     return found
+
+
+def _refilled(value: object, parts: Iterator[Model]) -> object:
+    if isinstance(value, tuple):
+        items = tuple([_refilled(item, parts) for item in value])
+        return value if all(map(is_, items, value)) else items
+    return next(parts) if isinstance(value, Model) else value

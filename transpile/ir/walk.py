@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any, TypeVar
+from itertools import chain
+from operator import is_
+from typing import Any, TypeVar, cast
 
 from transpile.ir import view as v
-from transpile.ir.base import LEAVES, Model, models_in
+from transpile.ir.base import Model, models_in
 from transpile.ir.build import call
 from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo, Values, Var
 from transpile.ir.marks import Image
@@ -49,12 +51,23 @@ def _reference_fields(kind: type[Model]) -> tuple[str, ...]:
 
 def descendants(value: object, *, into_nodes: bool = True) -> Iterator[Model]:
     """The model (or each in a tuple) and every model in it, parents first."""
-    pending = models_in([value])[::-1]
-    while pending:
-        current = pending.pop()
-        if into_nodes or current is value or not isinstance(current, Node):
-            yield current
-            pending += reversed(current.inner_models())
+    if isinstance(value, Model):
+        return chain([value], _within(value, into_nodes))
+    models = (part for part in models_in([value]) if into_nodes or not isinstance(part, Node))
+    return chain.from_iterable(descendants(part, into_nodes=into_nodes) for part in models)
+
+
+def _within(model: Model, into_nodes: bool = True) -> list[Model]:
+    memo, key = model.memo, "within" if into_nodes else "within but nodes"
+    known: list[Model] | None = memo.get(key)
+    if known is None:
+        known = []
+        for part in model.inner_models():
+            if into_nodes or not isinstance(part, Node):
+                known.append(part)
+                known += _within(part)
+        memo[key] = known
+    return known
 
 
 def found(kind: type[E], value: object) -> list[E]:
@@ -105,11 +118,14 @@ def _mentions(model: Model) -> dict[str, None]:
     names: dict[str, None] | None = memo.get("mentions")
     if names is None:
         names = {}
-        for field in reference_fields(model):
+        for field in _reference_fields(type(model)):
             held = getattr(model, field)
-            names.update(dict.fromkeys(held if isinstance(held, tuple) else [held] if held else []))
+            if isinstance(held, tuple):
+                names |= dict.fromkeys(held)
+            elif held:
+                names[held] = None
         for part in model.inner_models():
-            names.update(_mentions(part))
+            names |= _mentions(part)
         memo["mentions"] = names
     return names
 
@@ -141,30 +157,30 @@ def rewrite(
     """
     calls: dict[int, Model] = {}
 
-    def visit(value: Any) -> Any:
-        if type(value) in LEAVES:
-            return value
-        if isinstance(value, tuple):
-            parts = tuple(map(visit, value))
-            return value if all(a is b for a, b in zip(parts, value, strict=True)) else parts
-        if not isinstance(value, Model) or (skip and skip(value)):
-            return value
-        if isinstance(value, Call):
-            if id(value) not in calls:
-                calls[id(value)] = visit_call(value)
-            return calls[id(value)]
-        fields = value.__dict__ if value.inner_models() else {}
-        changed = {name: new for name, old in fields.items() if (new := visit(old)) is not old}
-        return change(value.replace(**changed) if changed else value)
+    def visit(part: Model) -> Model:
+        if skip and skip(part):
+            return part
+        if type(part) is not Call:
+            return change(_with_parts(part, visit))
+        if id(part) not in calls:
+            args = tuple(map(visit, part.args))
+            calls[id(part)] = simpler = _called_with(part, args)
+            if simpler is part or not _is_operand(simpler, args):
+                calls[id(part)] = change(simpler)
+        return calls[id(part)]
 
-    def visit_call(value: Call) -> Model:
-        if (args := visit(value.args)) is value.args:
-            return change(value)
-        simpler = call(value.function, *args, kind=value.type)
-        return simpler if _is_operand(simpler, args) else change(simpler)
+    return cast(M, visit(model))
 
-    result: M = visit(model)
-    return result
+
+def _with_parts(model: Model, visit: Callable[[Any], Any]) -> Model:
+    if not (old := model.inner_models()):
+        return model
+    new = list(map(visit, old))
+    return model if all(map(is_, new, old)) else model.with_inner_models(new)
+
+
+def _called_with(use: Call, args: tuple[Any, ...]) -> Expr:
+    return use if all(map(is_, args, use.args)) else call(use.function, *args, kind=use.type)
 
 
 def _is_operand(result: Expr, args: tuple[Expr, ...]) -> bool:
@@ -178,14 +194,25 @@ def substitute(model: M, replacements: Mapping[Expr, Expr]) -> M:
     def change(part: Model) -> Model:
         return replacements.get(part, part) if isinstance(part, Column | Var) else part
 
-    return rewrite(model, change)
+    if not all(isinstance(old, Var) for old in replacements):
+        return rewrite(model, change)
+    names = set(references(tuple(replacements)))
+    return rewrite(model, change, lambda part: names.isdisjoint(_mentions(part)))
 
 
 def rename(model: M, names: Mapping[str, str]) -> M:
     """Points references at other definitions."""
 
-    def change(part: Model) -> Model:
-        changes: dict[str, object] = {}
+    def visit(part: Model) -> Model:
+        mentioned = _mentions(part)
+        if names.keys().isdisjoint(mentioned):
+            return part
+        if type(part) is Call:  # These outlive a compile, and the next one renames them alike.
+            memo, key = part.memo, tuple(map(names.get, mentioned))
+            if (last := memo.get("renamed", (None, part)))[0] != key:
+                last = memo["renamed"] = key, _called_with(part, tuple(map(visit, part.args)))
+            return cast(Model, last[1])
+        part, changes = _with_parts(part, visit), dict[str, object]()
         for field in reference_fields(part):
             held = getattr(part, field)
             if isinstance(held, tuple):
@@ -194,7 +221,7 @@ def rename(model: M, names: Mapping[str, str]) -> M:
                 changes[field] = names[held]
         return part.replace(**changes) if changes else part
 
-    return rewrite(model, change, lambda part: names.keys().isdisjoint(_mentions(part)))
+    return cast(M, visit(model))
 
 
 def map_outcomes(value: Expr, change: Callable[[Expr], Expr | None]) -> Expr | None:

@@ -42,31 +42,35 @@ def in_order(definitions: Definitions, wanted: Iterable[str]) -> tuple[t.Definit
     """The wanted definitions and all that they need, each after what it needs."""
     done: dict[str, t.Definition] = {}
     open_names: set[str] = set()
-    pending = [(name, False) for name in reversed(list(wanted))]
+    pending = [("", iter(wanted))]
     while pending:
-        name, ready = pending.pop()
-        if ready:
-            done[name] = definitions[name]
-        elif name not in done:
+        for name in pending[-1][1]:
+            if name in done:
+                continue
             if name in open_names:
                 message = "this depends on its own result, through a scale or an extent"
                 raise error("cycle", message, definitions[name].span)
             open_names.add(name)
-            needs = references(definitions[name])
-            pending += [(name, True), *((need, False) for need in reversed(needs))]
+            pending.append((name, iter(references(definitions[name]))))
+            break
+        else:
+            if name := pending.pop()[0]:
+                done[name] = definitions[name]
     return tuple(done.values())
 
 
 def _with_needed(chart: C, definitions: Definitions) -> C:
     """Options and inputs stay even if unused, as callers may pass them. Tables come early."""
     params = [name for name, d in definitions.items() if isinstance(d, t.Param)]
-    inputs = [
-        name for name, d in definitions.items() if isinstance(getattr(d, "source", None), t.Input)
-    ]
+    inputs = [name for name, d in definitions.items() if _is_input(d)]
     used = references(chart.replace(definitions=()))
     needed = {definition.name for definition in in_order(definitions, used)}
     as_made = [name for name in definitions if name in needed]
     return cast(C, chart.replace(definitions=in_order(definitions, [*params, *inputs, *as_made])))
+
+
+def _is_input(definition: t.Definition) -> bool:
+    return type(definition) is t.Table and isinstance(definition.source, t.Input)
 
 
 def _without_unused(chart: C) -> C:
@@ -121,12 +125,9 @@ def _fuse_tables(chart: C) -> C:
     for table in chart.definitions:
         if isinstance(table, t.Table) and isinstance(table.source, t.From) and not table.steps:
             aliases[table.name] = aliases.get(table.source.table, table.source.table)
-    chart = _without_unused(rename(chart, aliases))
-    uses: Counter[str] = Counter()
-    for model in descendants(chart):
-        for field in reference_fields(model):
-            held = getattr(model, field)
-            uses.update(held if isinstance(held, tuple) else [held])
+    chart = _without_unused(rename(chart, aliases)) if aliases else chart
+    held = [getattr(part, field) for part in descendants(chart) for field in reference_fields(part)]
+    uses = Counter(name for names in held for name in (names if type(names) is tuple else [names]))
     fused: dict[str, t.Definition] = {}
     for table in chart.definitions:
         if isinstance(table, t.Table) and isinstance(table.source, t.From):
@@ -153,8 +154,7 @@ def _with_final_names(chart: C, preferences: Mapping[str, tuple[str, ...]]) -> C
     # What the user named has the first choice.
     for definition in sorted(
         chart.definitions,
-        key=lambda d: not isinstance(d, t.Param)
-        and not isinstance(getattr(d, "source", None), t.Input),
+        key=lambda d: not (isinstance(d, t.Param) or _is_input(d)),
     ):
         final[definition.name] = names.fresh(*preferences[definition.name])
     node_names = Names()

@@ -43,6 +43,7 @@ def _statements() -> dict[str, ast.stmt]:
     return found
 
 
+@cache
 def is_routine(name: str) -> bool:
     return isinstance(_statements().get(name), ast.FunctionDef)
 

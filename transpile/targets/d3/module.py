@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import field
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from transpile.core.classes import dataclass
@@ -40,6 +41,7 @@ _LONGEST_INLINE_TEXT = 60
 _KINDS = ((Table, "rows"), (Scale, "scale"), (Domain, "domain"), (Asset, "image"))
 
 
+@lru_cache(1024)
 def camel_case(words: str) -> str:
     first, *others = identifier(words).split("_")
     return first + "".join(word.capitalize() for word in others)

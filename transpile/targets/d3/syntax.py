@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from transpile.core.classes import dataclass
@@ -217,23 +217,20 @@ def negated(test: Js) -> Js:
 
 def mentions(code: Js, name: Js = ROW) -> bool:
     """Whether the code reads this variable from outside itself."""
-    if isinstance(code, Name):
-        return code == name
-    if isinstance(code, Arrow | Function) and name in _declared(code.parameters):
-        return False
-    return any(mentions(part, name) for part in _parts(tuple(vars(code).values())))
+    return isinstance(name, Name) and name.text in _free_names(code)
 
 
-def _declared(parameters: str) -> list[Js]:
-    return [Name(word) for word in IDENTIFIER.findall(parameters)]
-
-
-def _parts(held: object) -> Iterator[Js]:
-    if isinstance(held, Js):
-        yield held
-    elif isinstance(held, tuple):
-        for item in held:
-            yield from _parts(item)
+def _free_names(held: object) -> set[str]:
+    if type(held) is Name:
+        return {held.text}
+    parts = vars(held).values() if isinstance(held, Js) else held if type(held) is tuple else ()
+    names: set[str] = set()
+    for part in parts:
+        if type(part) is not str:
+            names |= _free_names(part)
+    if isinstance(held, Arrow | Function):
+        names.difference_update(IDENTIFIER.findall(held.parameters))
+    return names
 
 
 def of_row(code: Js, parameters: str = "d") -> Js:
