@@ -1,12 +1,14 @@
 """Computes a chart's definitions on demand, each at most once."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
 from transpile.core.diagnostics import error
 from transpile.evaluate import functions, inputs
 from transpile.evaluate.reducers import measure_of
+from transpile.evaluate.routines import MISSING, run_routine
 from transpile.evaluate.rows import Cells, Key, Row, Rows, missing
 from transpile.evaluate.scales import BuiltScale, build_scale, extent
 from transpile.evaluate.statistics import run_any_step
@@ -35,8 +37,7 @@ from transpile.ir.walk import children_of
 
 D = TypeVar("D", bound=t.Definition)
 
-_MOST_REMEMBERED_ROWS, _MOST_RESULTS = 64, 512
-_RESULTS: dict[object, Cells] = {}
+_ONE_ROW = Rows(1)
 
 
 class Evaluator:
@@ -141,7 +142,7 @@ class Evaluator:
     # Expressions
 
     def value(self, expr: Expr, row: Row | None = None) -> Any:
-        return self.cells(expr, Rows.of(row))[0]
+        return self._compute(expr, Rows.of(row) if row else _ONE_ROW, {})[0]
 
     def cells(self, expr: Expr, rows: Rows) -> Cells:
         """The expression's value in each row."""
@@ -151,13 +152,12 @@ class Evaluator:
 
     def _compute(self, expr: Expr, rows: Rows, known: dict[int, Cells]) -> Cells:
         """A cell for each row, or just one if the expression is the same in all."""
-        match expr:
-            case Const():
-                return [expr.value]
-            case Column() | Local():
-                return rows[expr.name]
-            case Var():
-                return [self._variable(expr.name)]
+        if type(expr) is Const:
+            return [expr.value]
+        if type(expr) is Var:
+            return [self._variable(expr.name)]
+        if type(expr) is Column or type(expr) is Local:
+            return rows[expr.name]
         if id(expr) not in known:  # Layout shares subtrees, many times over.
             known[id(expr)] = self._combine(expr, rows, known)
         return known[id(expr)]
@@ -195,18 +195,9 @@ class Evaluator:
         raise TypeError(f"cannot evaluate a {type(expr).__name__}")
 
     def _run(self, name: str, arguments: list[Cells]) -> Cells:
-        """Guides ask the same few questions in every evaluation of a chart."""
-        sizes = (len(cell) for cells in arguments for cell in cells[:1] if isinstance(cell, tuple))
-        if max([len(arguments[0]), *sizes]) > _MOST_REMEMBERED_ROWS:
-            return self._run_anew(name, arguments)
-        key = name, self._locale, repr(arguments)
-        if (result := _RESULTS.get(key)) is None:
-            if len(_RESULTS) >= _MOST_RESULTS:
-                _RESULTS.clear()
-            _RESULTS[key] = result = self._run_anew(name, arguments)
-        return list(result)
-
-    def _run_anew(self, name: str, arguments: list[Cells]) -> Cells:
+        with suppress(*MISSING):
+            return run_routine(name, arguments, self._locale)
+        # As expressions, its steps pass a missing value on.
         called, rows = routine(name), Rows(len(arguments[0]))
         for local, cells in zip(called.parameters, arguments, strict=True):
             rows = rows.adding(local.name, cells.copy)
@@ -351,4 +342,4 @@ def _stretched(cells: Cells, size: int) -> Cells:
 
 def _aligned(columns: list[Cells]) -> list[Cells]:
     size = max(map(len, columns), default=1)
-    return [_stretched(cells, size) for cells in columns]
+    return columns if size == 1 else [_stretched(cells, size) for cells in columns]

@@ -1,19 +1,18 @@
 """What routines may call besides each other: IR functions, spelled as Python."""
 
 from collections.abc import Sequence
+from contextvars import ContextVar
 from math import ceil, floor, log10
 
-from transpile.core.dates import format_date, make_date
-from transpile.core.numbers import format_number
+from transpile.core.dates import make_date
 from transpile.core.text import abridge, count_lines, longest_line, most_lines, text_width, wrap
+from transpile.ir.locale import ENGLISH
 
 __all__ = [
     "abridge",
     "ceil",
     "count_lines",
     "floor",
-    "format_date",
-    "format_number",
     "log10",
     "longest_line",
     "make_date",
@@ -24,6 +23,16 @@ __all__ = [
 
 Date = float
 """In an annotation, it makes a date of a value."""
+
+LOCALE = ContextVar("locale", default=ENGLISH)
+
+
+def format_number(number: float, pattern: str) -> str:
+    return LOCALE.get().format_number(number, pattern)
+
+
+def format_date(date: Date, pattern: str) -> str:
+    return LOCALE.get().format_date(date, pattern)
 
 
 def join_lines(labels: Sequence[str]) -> str:

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from functools import cache, reduce
 from pathlib import Path
 
+from transpile.core.cache import kept
 from transpile.core.classes import dataclass
 from transpile.ir.base import Model, ValueType
 from transpile.ir.build import Operand, call, items, lift, number_of, when
 from transpile.ir.expr import Call, Expr, Local, Member, Record
 from transpile.ir.walk import rewrite
 
+_FOLDER = Path(__file__).parent
 _MODULES = ("labels", "ticks", "legends")
 _TYPES: dict[str, ValueType] = {"float": "number", "str": "text", "bool": "bool", "Date": "date"}
 _OPERATORS: dict[object, str] = {
@@ -31,25 +33,52 @@ class Routine:
     result: Expr
 
 
+Signatures = dict[str, tuple[str, int, ValueType]]
+"""By routine, its module, the number of its parameters and the type of its result."""
+
+
 @cache
-def _statements() -> dict[str, ast.stmt]:
+def _statements_of(module: str) -> dict[str, ast.stmt]:
     found: dict[str, ast.stmt] = {}
-    for module in _MODULES:
-        for node in ast.parse(Path(__file__).with_name(f"{module}.py").read_bytes()).body:
-            if isinstance(node, ast.FunctionDef | ast.ClassDef):
-                found[node.name] = node
-            elif isinstance(node, ast.Assign):
-                found[ast.unparse(node.targets[0])] = node
+    for node in ast.parse((_FOLDER / f"{module}.py").read_bytes()).body:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            found[node.name] = node
+        elif isinstance(node, ast.Assign):
+            found[ast.unparse(node.targets[0])] = node
     return found
 
 
 @cache
+def _statements() -> dict[str, ast.stmt]:
+    return {name: node for module in _MODULES for name, node in _statements_of(module).items()}
+
+
+@cache
+def _outline() -> tuple[Signatures, dict[str, ValueType]]:
+    """What a caller needs to know, which spares most compiles the reading of the source."""
+    return kept("routines", [_FOLDER], lambda: (_read_signatures(), _read_fields()))
+
+
+def _read_signatures() -> Signatures:
+    return {
+        name: (module, len(node.args.args), _type(node.returns))
+        for module in _MODULES
+        for name, node in _statements_of(module).items()
+        if isinstance(node, ast.FunctionDef)
+    }
+
+
+def signatures() -> Signatures:
+    return _outline()[0]
+
+
+@cache
 def is_routine(name: str) -> bool:
-    return isinstance(_statements().get(name), ast.FunctionDef)
+    return name in signatures()
 
 
 def routine_names() -> list[str]:
-    return list(filter(is_routine, _statements()))
+    return list(signatures())
 
 
 def _type(annotation: ast.expr | None) -> ValueType:
@@ -58,8 +87,7 @@ def _type(annotation: ast.expr | None) -> ValueType:
     return _TYPES.get(getattr(annotation, "id", ""), "record")
 
 
-@cache
-def _fields() -> dict[str, ValueType]:
+def _read_fields() -> dict[str, ValueType]:
     """A field has one type in all records."""
     classes = (node for node in _statements().values() if isinstance(node, ast.ClassDef))
     fields = (field for node in classes for field in node.body if isinstance(field, ast.AnnAssign))
@@ -69,14 +97,14 @@ def _fields() -> dict[str, ValueType]:
 def member(record: Expr, name: str) -> Expr:
     if isinstance(record, Record):
         return dict(record.fields)[name]
-    return Member(value=record, name=name, type=_fields()[name])
+    return Member(value=record, name=name, type=_outline()[1][name])
 
 
 def run(name: str, *args: Operand) -> Expr:
     """A call of a routine."""
-    node = _statements()[name]
-    assert isinstance(node, ast.FunctionDef) and len(args) == len(node.args.args), name
-    return call(name, *args, kind=_type(node.returns))
+    _, count, kind = signatures()[name]
+    assert len(args) == count, name
+    return call(name, *args, kind=kind)
 
 
 @cache

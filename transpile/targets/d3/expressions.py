@@ -295,7 +295,7 @@ class Translator:
         is_date, pattern = expr.function == "format_date", text_of(expr.args[1])
         code = self._formats(is_date, pattern).call("utcFormat" if is_date else "format", specifier)
         doubtful = not self.is_present(expr.args[0])
-        if pattern is None:
+        if pattern is None or self.in_routine:
             return (self.module.helper("orMissing")(code) if doubtful else code)(value)
         preferred = _FORMAT_NAMES.get(pattern[-1:], "format_number" if pattern else "format_plain")
         preferred = "format_date" if is_date else preferred

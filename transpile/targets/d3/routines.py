@@ -2,10 +2,8 @@
 
 from transpile.core.cache import kept
 from transpile.core.resources import PACKAGE
-from transpile.ir.expr import Call
 from transpile.ir.nodes import Chart
 from transpile.ir.routines import Routine, routine, routine_names
-from transpile.ir.walk import descendants
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module, camel_case
@@ -29,22 +27,20 @@ def routine_code(module: Module) -> str:
 def _remembered(module: Module, name: str) -> str:
     if not _PRINTED:
         _PRINTED.update(kept("d3-routines", _SOURCES, lambda: _print_all(module.chart)))
-    if name not in _PRINTED:
-        return _function(module, routine(name))
     code, helpers, called = _PRINTED[name]
+    if module.chart.locale and any(use in code for use in ("d3.format(", "d3.utcFormat(")):
+        return _function(module, routine(name))
     module.helpers |= helpers
     module.routines |= called
     return code
 
 
 def _print_all(chart: Chart) -> dict[str, _Printed]:
-    """The routines that have no formats, and so read the same in every module."""
+    """Without a locale, they read the same in every module."""
     printed = {}
-    for called in map(routine, routine_names()):
-        parts = descendants((*(value for _, value in called.steps), called.result))
-        if not any(isinstance(part, Call) and part.function.startswith("format_") for part in parts):
-            alone = Module(chart)
-            printed[called.name] = _function(alone, called), alone.helpers, alone.routines
+    for name in routine_names():
+        alone = Module(chart.replace(locale=None))
+        printed[name] = _function(alone, routine(name)), alone.helpers, alone.routines
     return printed
 
 

@@ -261,7 +261,8 @@ class Printer:
         if not test.vector:
             if vector := a.vector or b.vector:
                 a, b = self._spread(a, expr.type), self._spread(b, expr.type)
-            return Code(f"{a.at(Binding.OR)} if {test.at(Binding.OR)} else {b}", vector, Binding.IF)
+            choice = "{} if {} else {}".format(*(part.at(Binding.OR) for part in (a, test, b)))
+            return Code(choice, vector, Binding.IF)
         if expr.type == "list":
             return self._row_by_row(expr)
         if b.vector and not a.vector:
