@@ -22,7 +22,11 @@ from transpile.ir.tables import Param
 def evaluate(chart: Chart, data: Any = None, options: Mapping[str, Any] | None = None) -> Scene:
     """The picture that generated code draws when it is called with `data` and `options`."""
     chart = split_lines(draw_axes(chart))
-    evaluator = Evaluator(chart, data, options)
+    return paint(chart, Evaluator(chart, data, options))
+
+
+def paint(chart: Chart, evaluator: Evaluator) -> Scene:
+    """Of a chart whose axes are marks, and whose texts have one line each."""
     params = {d.option: Var(name=d.name) for d in chart.definitions if isinstance(d, Param)}
     return Scene(
         width=evaluator.value(params["width"]),

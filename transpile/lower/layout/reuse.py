@@ -1,7 +1,6 @@
 """Keeps the latest layouts, for when a View is compiled to another target or with other rows.
 
-Code is live, so a layout depends on the columns' types and not on their cells. The few that do
-read cells or files say so in `Context.reusable`.
+The few layouts that read cells or files say so in `Context.reusable`.
 """
 
 from collections.abc import Callable, Mapping
@@ -9,17 +8,16 @@ from dataclasses import replace
 
 from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Diagnostic
+from transpile.ir.cells import Inputs, emptied, holding, inputs_in, without_rows
 from transpile.ir.expr import Expr
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.tidy import in_order
-from transpile.ir.tables import Definition, Input, Table
+from transpile.ir.tables import Definition
 from transpile.ir.view import View
 from transpile.ir.walk import references
 from transpile.lower.layout.scope import Context, LabelCheck
 
 _MOST_KEPT = 16
-
-Inputs = Mapping[str, Input]
 
 
 @dataclass(frozen=True)
@@ -42,21 +40,8 @@ class LaidOut:
         return LaidOut(chart, margins, checks, definitions, warnings, context.reusable)
 
     def holding(self, inputs: Inputs) -> "LaidOut":
-
-        def filled(definitions: tuple[Definition, ...]) -> tuple[Definition, ...]:
-            return tuple(_with_cells(definition, inputs) for definition in definitions)
-
-        chart = self.chart.replace(definitions=filled(self.chart.definitions))
-        return replace(self, chart=chart, definitions=filled(self.definitions))
-
-
-def _with_cells(definition: Definition, inputs: Inputs) -> Definition:
-    if not (isinstance(definition, Table) and isinstance(source := definition.source, Input)):
-        return definition
-    given = inputs[source.label]
-    columns = dict(zip(given.fields, given.cells, strict=True))
-    cells = tuple(columns[field] for field in source.fields)
-    return definition.replace(source=source.replace(size=given.size, cells=cells))
+        chart = self.chart.replace(definitions=holding(self.chart.definitions, inputs))
+        return replace(self, chart=chart, definitions=holding(self.definitions, inputs))
 
 
 _KEPT: dict[tuple[View, str], LaidOut] = {}
@@ -64,18 +49,11 @@ _KEPT: dict[tuple[View, str], LaidOut] = {}
 
 def reused(view: View, settings: object, lay_out: Callable[[], LaidOut]) -> LaidOut:
     """`settings` holds all else that `lay_out` depends on."""
-    sources = (
-        definition.source for definition in view.definitions if isinstance(definition, Table)
-    )
-    inputs = {source.label: source for source in sources if isinstance(source, Input)}
-    empty = {
-        label: s.replace(size=0, cells=tuple([] for _ in s.fields)) for label, s in inputs.items()
-    }
-    bare = view.replace(definitions=tuple(_with_cells(d, empty) for d in view.definitions))
-    if known := _KEPT.get(key := (bare, repr(settings))):
+    inputs = inputs_in(view.definitions)
+    if known := _KEPT.get(key := (without_rows(view), repr(settings))):
         return known.holding(inputs)
     if (done := lay_out()).reusable:
         if len(_KEPT) >= _MOST_KEPT:
             _KEPT.clear()
-        _KEPT[key] = done.holding(empty)
+        _KEPT[key] = done.holding(emptied(inputs))
     return done

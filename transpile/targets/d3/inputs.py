@@ -6,6 +6,7 @@ from typing import Any
 
 from transpile.core.zones import COUNTED
 from transpile.ir import tables as t
+from transpile.ir.cells import inputs_in
 from transpile.ir.expr import Items
 from transpile.ir.names import Names
 from transpile.targets.d3 import syntax as js
@@ -26,8 +27,7 @@ _LONGEST_INLINE_LIST = 70
 
 
 def inputs_of(module: Module) -> list[t.Input]:
-    sources = (d.source for d in module.chart.definitions if isinstance(d, t.Table))
-    return list({s.label: s for s in sources if isinstance(s, t.Input)}.values())
+    return list(inputs_in(module.chart.definitions).values())
 
 
 def gather_tables(module: Module, embedded: dict[str, Name]) -> js.Assign:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from transpile.core.classes import dataclass
 from transpile.ir import tables as t
+from transpile.ir.cells import Inputs
 from transpile.ir.scales import Domain, Scale
 from transpile.targets.d3 import inputs
 from transpile.targets.d3 import syntax as js
@@ -16,6 +18,19 @@ from transpile.targets.d3.tables import define_table, measure_code
 from transpile.targets.templating import render_template
 
 
+@dataclass(frozen=True)
+class Program:
+    """A module but for its embedded rows. `embedded` has their variables, by table."""
+
+    values: dict[str, object]
+    sections: list[str]
+    embedded: dict[str, js.Name]
+
+    def holding(self, tables: Inputs) -> str:
+        rows = [inputs.embedded_rows(name, tables[label]) for label, name in self.embedded.items()]
+        return render_template("d3/chart.js.jinja", **self.values, sections=self.sections + rows)
+
+
 def write_program(
     module: Module,
     scales: Scales,
@@ -24,7 +39,7 @@ def write_program(
     embed: bool,
     imports: dict[str, tuple[str, str]],
     opening: Sequence[js.Statement] = (),
-) -> str:
+) -> Program:
     """`draw` adds its statements to the module's body, and gives the element to return.
 
     `imports` maps each library's variable to its package and URL. `opening` follows them.
@@ -40,9 +55,7 @@ def write_program(
     scales.close_domains(computing)
     routines = routine_code(module)
     constants = print_statements(module.hoisted())
-    rows = [inputs.embedded_rows(embedded[s.label], s) for s in sources if embed]
-    return render_template(
-        "d3/chart.js.jinja",
+    values = dict[str, object](
         imports=imports,
         opening=print_statements(list(opening)),
         title=js.escape(module.chart.title),
@@ -54,8 +67,9 @@ def write_program(
         computing=print_statements(computing, margin=2),
         drawing=_paragraphs(module.body),
         ending=print_statements([js.Return(element)], margin=2),
-        sections=list(filter(None, [routines, helper_code(module.helpers), constants, *rows])),
     )
+    sections = list(filter(None, [routines, helper_code(module.helpers), constants]))
+    return Program(values, sections, embedded)
 
 
 def _define(module: Module, scales: Scales) -> None:

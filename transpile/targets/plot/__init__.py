@@ -5,6 +5,7 @@ Tables, expressions and the calling convention are the D3 target's.
 
 from transpile.core.diagnostics import Report
 from transpile.core.libraries import D3, PLOT
+from transpile.ir.cells import inputs_in
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.direction import with_directions
 from transpile.targets import EXACT_STYLE
@@ -36,7 +37,7 @@ def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
     chart = on_the_page(chart, read_plan(chart))
     plan, module = read_plan(chart), Module(chart)
     scales = PlotScales(module, plan)
-    return write_program(
+    program = write_program(
         module,
         scales,
         lambda: write_figure(module, plan, scales.roles),
@@ -44,6 +45,7 @@ def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
         imports=_IMPORTS,
         opening=_holes(module) if holes else (),
     )
+    return program.holding(inputs_in(chart.definitions))
 
 
 def _holes(module: Module) -> list[js.Statement]:

@@ -34,8 +34,9 @@ def assemble(
 ) -> str:
     """Docstring, imports, `body`, `routines`, the helpers they use, `constants`, `footer`.
 
-    `body` and `routines` are formatted here; the rest must be formatted already. `constants` are long assignments
-    such as `embedded_rows`; they come after the code, so only function bodies may read them.
+    `body` and `routines` are formatted here; the rest must be formatted already. `constants` are
+    long assignments such as `embedded_rows`; they come after the code, so only function bodies
+    may read them.
     """
     tables = "pd" if any("pd." in constant[:200] for constant in constants) else ""
     code = "\n\n\n".join([body, *routines])

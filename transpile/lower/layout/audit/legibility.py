@@ -1,16 +1,22 @@
 """Warnings about the rows seen when compiling: text that is cut, hidden or off the page."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from transpile.core.diagnostics import Report, Span
 from transpile.core.text import text_width
-from transpile.evaluate import Evaluator, evaluate
+from transpile.evaluate import Evaluator
+from transpile.evaluate.drawing import paint
 from transpile.evaluate.outlines import Point
 from transpile.evaluate.scene import Shape
+from transpile.ir.cells import without_rows
 from transpile.ir.marks import Mark, Text
 from transpile.ir.nodes import Chart, Composite, Group, Node
+from transpile.ir.passes.axes import draw_axes
+from transpile.ir.passes.lines import split_lines
+from transpile.ir.tables import Definition
 from transpile.ir.walk import all_nodes
 from transpile.lower.layout.scope import LabelCheck
 
@@ -43,7 +49,10 @@ def warn_about_labels(checks: Iterable[LabelCheck], evaluator: Evaluator, report
 
 
 def warn_about_text(chart: Chart, evaluator: Evaluator, report: Report) -> None:
-    scene = evaluate(chart.replace(children=_text_only(chart.children, evaluator)))
+    few = _kept(chart.children, lambda text: evaluator.instances(text) <= _MOST_LABELS)
+    added, nodes = _as_lines(without_rows(chart).replace(children=few))
+    evaluator.define(*added)
+    scene = paint(chart.replace(children=nodes), evaluator)
     spans = {node.name: node.span for node in all_nodes(chart.children)}
     texts = [(shape, _ink(shape)) for shape in scene.shapes if _is_read(shape)]
 
@@ -86,17 +95,25 @@ def _some(labels: Sequence[str]) -> str:
     return ", ".join(f"`{' '.join(label.split())[:80]}`" for label in labels[:_MOST_NAMED])
 
 
-def _text_only(nodes: tuple[Node, ...], evaluator: Evaluator) -> tuple[Node, ...]:
+@lru_cache(8)
+def _as_lines(chart: Chart) -> tuple[list[Definition], tuple[Node, ...]]:
+    """A mark for each line of text, and the further definitions that those need."""
+    drawn = draw_axes(chart)
+    drawn = split_lines(drawn.replace(children=_kept(drawn.children, lambda text: True)))
+    known = {definition.name for definition in chart.definitions}
+    return [d for d in drawn.definitions if d.name not in known], drawn.children
+
+
+def _kept(nodes: tuple[Node, ...], wanted: Callable[[Text], bool]) -> tuple[Node, ...]:
+    """Without the marks other than the wanted texts."""
     kept: list[Node] = []
     for node in nodes:
         if isinstance(node, Group):
-            children = _text_only(node.children, evaluator)
+            children = _kept(node.children, wanted)
             kept += [node.replace(children=children)] if children else []
         elif isinstance(node, Composite) or node.role == "debug":
             continue
-        elif not isinstance(node, Mark) or (
-            isinstance(node, Text) and evaluator.instances(node) <= _MOST_LABELS
-        ):
+        elif not isinstance(node, Mark) or (isinstance(node, Text) and wanted(node)):
             kept.append(node)
     return tuple(kept)
 
