@@ -4,7 +4,6 @@ import ast
 import copy
 import datetime
 
-import black
 import pandas as pd
 import pytest
 
@@ -48,10 +47,10 @@ def test_text_stays_text(text):
 @pytest.mark.parametrize("file", HELPERS, ids=lambda file: file.name)
 def test_helpers_are_formatted_as_generated_code_is(file):
     source = file.read_text(encoding="utf-8")
-    assert black.format_str(source, mode=black.Mode()) == source
+    assert python.format_python(source) == source
 
 
-def test_a_module_is_formatted_although_rows_skip_black():
+def test_a_module_is_formatted_although_rows_skip_the_formatter():
     assert python.format_python(module()) == module()
 
 

@@ -1,12 +1,13 @@
 """`dataclass`, for the classes that every compile defines.
 
 The standard decorator compiles six methods for each class as it is defined, which took a fifth of a
-small compile. Here `__init__` is compiled when it is first called, and the others are shared.
+small compile. Here none is compiled.
 A frozen subclass must use this decorator too.
 """
 
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import MISSING
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
@@ -31,36 +32,29 @@ def _comparisons(names: list[str], frozen: bool) -> dict[str, object]:
     return {"__eq__": equals, "__hash__": (lambda self: hash(key(self))) if frozen else None}
 
 
-def _init_source(cls: type, frozen: bool) -> Iterator[str]:
-    """Reads the defaults from `_fields`."""
-    parameters: dict[bool, list[str]] = {False: [], True: []}
-    body = ["_cells = self.__dict__"] if frozen else ["pass"]
-    for field in dataclasses.fields(cls):
-        name, about, default = field.name, f"_fields[{field.name!r}]", ""
-        value = name if field.init else ""
-        if field.default_factory is not dataclasses.MISSING:
-            default, made = "=_UNSET", f"{about}.default_factory()"
-            value = f"{made} if {name} is _UNSET else {name}" if field.init else made
-        elif field.default is not dataclasses.MISSING:
-            default = f"={about}.default"
-        parameters[field.kw_only is True] += [name + default] * field.init
-        if value:
-            body.append(f"_cells[{name!r}] = {value}" if frozen else f"self.{name} = {value}")
-    keywords = ["*", *parameters[True]] if parameters[True] else []
-    yield f"def __init__({', '.join(['self', *parameters[False], *keywords])}):"
-    yield from body
-    yield from ["self.__post_init__()"] * hasattr(cls, "__post_init__")
+def _initializer(cls: type) -> Callable[..., None]:
+    fields = dataclasses.fields(cls)
+    known = {field.name for field in fields if field.init}
+    positional = [field.name for field in fields if field.init and not field.kw_only]
+    defaults = {f.name: f.default for f in fields if f.default is not MISSING}
+    makers = {f.name: f.default_factory for f in fields if f.default_factory is not MISSING}
+    count = len(known | defaults.keys() | makers.keys())
+    finish = getattr(cls, "__post_init__", None)
 
+    def initialize(self: Any, /, *args: object, **keywords: object) -> None:
+        cells = self.__dict__
+        if keywords or not len(args) == len(positional) == count:
+            given = dict(zip(positional, args, strict=False), **keywords)
+            made = {name: make() for name, make in makers.items() if name not in given}
+            cells |= defaults | made | given
+            if len(given) < len(args) + len(keywords) or given.keys() - known or len(cells) < count:
+                raise TypeError(f"{cls.__qualname__} takes {', '.join(sorted(known))}, each once")
+        else:
+            cells.update(zip(positional, args, strict=False))
+        if finish:
+            self.__post_init__()
 
-def _first_init(cls: Any, frozen: bool) -> Callable[..., None]:
-    def compile_and_call(self: object, /, *args: object, **keywords: object) -> None:
-        names = {"_fields": cls.__dataclass_fields__, "_UNSET": dataclasses.MISSING}
-        exec("\n ".join(_init_source(cls, frozen)), names)
-        cls.__init__ = names["__init__"]
-        cls.__init__.__qualname__ = f"{cls.__qualname__}.__init__"
-        cls.__init__(self, *args, **keywords)
-
-    return compile_and_call
+    return initialize
 
 
 if TYPE_CHECKING:
@@ -71,7 +65,7 @@ else:
         def decorate(cls):
             cls.__doc__ = cls.__doc__ or cls.__name__  # Or a signature would be worked out for it.
             dataclasses.dataclass(cls, init=False, repr=False, eq=False, kw_only=kw_only)
-            methods = {"__init__": _first_init(cls, frozen), "__repr__": _spelled}
+            methods = {"__init__": _initializer(cls), "__repr__": _spelled}
             if eq:
                 compared = [field.name for field in dataclasses.fields(cls) if field.compare]
                 methods |= _comparisons(compared, frozen)

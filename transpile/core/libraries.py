@@ -1,8 +1,6 @@
 """JavaScript libraries: pinned here, fetched on first use and kept in the user's cache."""
 
-import hashlib
 import os
-import shutil
 from collections.abc import Callable
 from pathlib import Path
 
@@ -47,6 +45,8 @@ class Library:
         return f"{CDN}/{self.release}/+esm"
 
     def matches(self, content: bytes) -> bool:
+        import hashlib
+
         return hashlib.sha256(content).hexdigest() == self.sha256
 
 
@@ -95,6 +95,8 @@ def source_of(library: Library) -> str:
 
 def _fetch(library: Library) -> bytes:
     """npm comes first, since it knows the user's registry and proxy."""
+    import shutil
+
     ways: dict[str, Callable[[Library], bytes]] = {f"from {CDN}": _from_cdn}
     if npm := shutil.which("npm"):
         ways = {"with npm": lambda library: _from_npm(library, npm), **ways}

@@ -47,8 +47,8 @@ class Model(BaseModel):
         __init__.__pydantic_base_init__ = True
 
         def __getattr__(self, name):
-            if name != "memo":
-                return super().__getattr__(name)
+            if name != "memo":  # No model has the private or extra fields that pydantic seeks.
+                raise AttributeError(name, name=name, obj=self)
             _set(self, "memo", {})
             return self.memo
 

@@ -4,7 +4,6 @@ import copy
 import csv
 
 import altair as alt
-import black
 import pandas as pd
 import pytest
 
@@ -12,6 +11,7 @@ from tests.support.vega import altair_function, assert_draws_the_scene, labels, 
 from transpile.api import build
 from transpile.core.diagnostics import Report
 from transpile.targets.altair import emit
+from transpile.targets.python import format_python
 
 SPEC = """chart "Harvest" {
   param least: 0
@@ -48,7 +48,7 @@ def test_names_what_the_caller_left_out():
 
 def test_is_formatted_and_repeatable():
     code = emit(build(SPEC), Report())
-    assert code == black.format_str(code, mode=black.Mode()) == emit(build(SPEC), Report())
+    assert code == format_python(code) == emit(build(SPEC), Report())
 
 
 @pytest.mark.parametrize("name", HOSTILE)

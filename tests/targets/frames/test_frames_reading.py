@@ -4,12 +4,12 @@ import copy
 from datetime import date, timedelta
 from functools import cache
 
-import black
 import pandas as pd
 import polars as pl
 import pytest
 
 from tests.support.frames import plan_of, run, source_of
+from transpile.targets.python import format_python
 from transpile.targets.python.frames import Frames
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -180,7 +180,7 @@ def test_the_module_is_as_black_would_leave_it(embed):
     long = {"a": [{"n": n} for n in range(99)], "b": [{"m": m} for m in range(99)]}
     for spec, tables in ((SPEC, {"sales": ROWS}), (TWO, long)):
         code = source_of(*frames_of(spec, tables, embed))
-        assert black.format_str(code, mode=black.Mode()) == code
+        assert format_python(code) == code
 
 
 def test_many_rows_share_lines():

@@ -50,7 +50,7 @@ def code_of(code: str, used: int = 0) -> str:
 
 
 def pieces_of(code: str, used: int = 0) -> list[str]:
-    """A long Vega expression is split between operators, since black cannot split it."""
+    """A long Vega expression is split between operators, since no formatter can split it."""
     room = _PIECE + 8 - used
     pieces = [""]
     for part in _parts(code, room):
@@ -62,14 +62,17 @@ def pieces_of(code: str, used: int = 0) -> list[str]:
 
 def _parts(code: str, room: int) -> list[str]:
     """Splits at the loosest operators, and opens brackets only where what they hold is too long."""
+    if len(code) <= room:
+        return [code]
     depth, places = 0, list[tuple[int, int, int]]()
     for token in _TOKENS.finditer(code):
         depth += (token[0] in "([{") - (token[0] in ")]}")
         if token.lastindex and token.start():
             places.append((depth, token.lastindex, token.start()))
-    if len(code) <= room or not places:
+    if not places:
         return [code]
-    cuts = [0, *(at for *rank, at in places if tuple(rank) == min(places)[:2]), len(code)]
+    loosest = min(places)[:2]
+    cuts = [0, *(at for *rank, at in places if tuple(rank) == loosest), len(code)]
     return [part for start, end in pairwise(cuts) for part in _parts(code[start:end], room)]
 
 

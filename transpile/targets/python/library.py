@@ -35,7 +35,7 @@ class Library:
     """The top-level functions, classes, constants and imports of some modules, by name.
 
     The modules share one namespace, so their imports of one another (which are relative) are
-    dropped. They are formatted by black's defaults and are copied as they stand.
+    dropped. They are formatted by Ruff's defaults and are copied as they stand.
     """
 
     def __init__(self, sources: Iterable[str]) -> None:

@@ -16,7 +16,7 @@ COUNTED_UNITS = {"%Q": "ms", "%s": "s"}
 
 
 def embedded_rows(name: str, source: Input, *, packed: bool = False) -> str:
-    """`NAME = pd.DataFrame(...)`, as black would leave it: one row a line, unless `packed`."""
+    """`NAME = pd.DataFrame(...)`, as Ruff would leave it: one row a line, unless `packed`."""
     source = spelled_out(source)
     columns = {
         field.header: _literals(field, cells)

@@ -1,4 +1,4 @@
-"""Python literals and names, spelled as black leaves them."""
+"""Python literals and names, spelled as Ruff leaves them."""
 
 import keyword
 import textwrap

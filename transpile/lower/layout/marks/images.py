@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from transpile.core.classes import dataclass
 from transpile.core.diagnostics import error
@@ -17,9 +18,11 @@ from transpile.lower.layout.marks import positions as at
 from transpile.lower.layout.marks.geometry import Geometry, Pivot
 from transpile.lower.layout.marks.paint import stroke_scale
 from transpile.lower.layout.marks.paths import choices
-from transpile.lower.layout.marks.pictures import Picture, PicturePath, read_picture
 from transpile.lower.layout.marks.shapes import Shapes
 from transpile.lower.layout.marks.tints import tinted_color
+
+if TYPE_CHECKING:
+    from transpile.lower.layout.marks.pictures import Picture, PicturePath
 
 _SIZES = ("width", "height")
 
@@ -105,7 +108,9 @@ def _in_box(
     return Geometry([], placing, pivot.origin, extent, vertices, parts)
 
 
-def _picture(shapes: Shapes, source: str) -> Picture:
+def _picture(shapes: Shapes, source: str) -> "Picture":
+    from transpile.lower.layout.marks.pictures import read_picture
+
     context = shapes.scope.context
     span = shapes.channels["src"].encoding.value_span
     key = ("picture", source, span.file)
@@ -116,7 +121,7 @@ def _picture(shapes: Shapes, source: str) -> Picture:
     return picture
 
 
-def _stretch(shapes: Shapes, picture: Picture) -> Stretch | None:
+def _stretch(shapes: Shapes, picture: "Picture") -> Stretch | None:
     """Along the axis that the data sizes; failing that the one given, or the longer one."""
     if shapes.mark.stretch is None:
         return None
@@ -135,7 +140,7 @@ def _stretch(shapes: Shapes, picture: Picture) -> Stretch | None:
 
 
 def _box(
-    shapes: Shapes, natural: Point, pictures: Sequence[Picture], stretch: Stretch | None
+    shapes: Shapes, natural: Point, pictures: Sequence["Picture"], stretch: Stretch | None
 ) -> tuple[Point, Point, Point]:
     """The point that it turns about, its top left from there, and its size."""
     shares = at.anchor_shares(shapes.mark.anchor or "center")
@@ -167,7 +172,7 @@ class _Drawer:
         self,
         shapes: Shapes,
         pivot: Pivot,
-        picture: Picture,
+        picture: "Picture",
         name: str,
         corner: Point,
         size: Point,
@@ -256,7 +261,7 @@ class _Drawer:
             span=self.shapes.span,
         )
 
-    def _paths(self, part: PicturePath, stretch: Stretch | None) -> list[Node]:
+    def _paths(self, part: "PicturePath", stretch: Stretch | None) -> list[Node]:
         across, down = self.scales
         transform = Transform(x=self.corner[0], y=self.corner[1])
         if stretch is None:

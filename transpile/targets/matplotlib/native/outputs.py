@@ -293,7 +293,7 @@ def _warp(scale: v.ScaleDef) -> str:
 
 
 def _color_list(items: list[str]) -> str:
-    """Many codes go into one text, of which black does not make a line each."""
+    """Many codes go into one text, of which Ruff does not make a line each."""
     if len(items) <= _IN_A_LINE or not all(item.startswith('"#') for item in items):
         return listed(items)
     codes = [item.strip('"') for item in items]

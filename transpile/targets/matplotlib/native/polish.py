@@ -13,7 +13,7 @@ _INDENT = 4
 
 
 def polished(function: str, style: str) -> str:
-    """A call that black would spread over many lines gets keywords from the variable `style`."""
+    """A call that Ruff would spread over many lines gets keywords from the variable `style`."""
     lines = [line for line in function.split("\n") if line.strip()]
     return "\n".join("" if line.strip() == GAP else _shortened(line, style) for line in lines)
 

@@ -7,7 +7,7 @@
     return frames.module(function, main="chart()")
 
 Altair needs only `frames.reading()`, `frames.variable(table.name)`, `frames.options` and `module`.
-Statements come without indentation, one to a string, and are left for black to wrap.
+Statements come without indentation, one to a string, and are left for Ruff to wrap.
 
 In a frame, numbers are floats, text is never null, and dates are timestamps in UTC.
 """
