@@ -32,13 +32,20 @@ _DRAW = """(module) => {
 
 
 def small_chart(bench: Bench) -> Iterator[Line]:
-    goals = {"d3": 0.7, "matplotlib": 1.3, "altair": 1.3}
-    script = (sys.executable, BASELINES / "altair_bars.py", workloads.BAKERY)
-    commands = [(*VIZC, workloads.STACKED_BARS, "--target", target) for target in goals]
-    theirs, *costs = bench.processes(7, script, *commands)
-    for (target, most), ours in zip(goals.items(), costs, strict=True):
-        work = f"Stacked bars to `{target}`, whole process"
-        yield time_ratio(work, ours, "Altair script", theirs, most)
+    styles = {"`d3`": ("d3",)}
+    for target in ("matplotlib", "altair"):
+        styles |= {f"`{target}`": (target,), f"native `{target}`": (target, "--native")}
+    scripts = [
+        (sys.executable, BASELINES / name, workloads.BAKERY)
+        for name in ("altair_csv_bars.py", "altair_bars.py")
+    ]
+    commands = [(*VIZC, workloads.STACKED_BARS, "--target", *style) for style in styles.values()]
+    lean, with_pandas, *costs = bench.processes(15, *scripts, *commands)
+    for name, ours in zip(styles, costs, strict=True):
+        work, most = f"Stacked bars to {name}, whole process", 0.7 if name == "`d3`" else 1
+        yield time_ratio(work, ours, "Altair script with `csv`", lean, most)
+        if name == "`d3`":
+            yield time_ratio("… the same", ours, "Altair script with pandas", with_pandas, 0.7)
 
 
 def warm_compile(bench: Bench) -> Iterator[Line]:
@@ -57,21 +64,23 @@ def warm_compile(bench: Bench) -> Iterator[Line]:
         job()
         return Cost(clock() - start)
 
-    def edited() -> str:
-        text = f"{spec.read_text()}// {chance.random()}"
-        return transpile.compile(text, "d3", folder=bench.folder).unwrap()
+    def edited(old: str, new: str) -> Cost:
+        text = spec.read_text().replace(old, f"{new} {chance.randrange(10**6)}", 1)
+        return timed(lambda: transpile.compile(text, "d3", folder=bench.folder).unwrap())
 
-    ours, afresh, theirs = in_turn(
+    ours, commented, retitled, theirs = in_turn(
         60,
         [
             lambda: timed(lambda: transpile.compile(spec, "d3").unwrap()),
-            lambda: timed(edited),
+            lambda: edited("//", "//"),
+            lambda: edited("Loaves sold", "Batch"),
             lambda: timed(lambda: stacked_bars(table).to_json()),
         ],
     )
     baseline = "Warm Altair `to_json()`"
     yield time_ratio("Warm `compile()` to `d3`, with new rows", ours, baseline, theirs, 1)
-    yield time_ratio("… with an edited spec too", afresh, baseline, theirs, None)
+    yield time_ratio("… and an edited comment", commented, baseline, theirs, 1)
+    yield time_ratio("… and an edited title, so a new layout", retitled, baseline, theirs, 1)
 
 
 def embedding(bench: Bench) -> Iterator[Line]:

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 
@@ -32,16 +32,16 @@ def kept(name: str, sources: Iterable[Path], work_out: Callable[[], T]) -> T:
     except (OSError, RuntimeError):
         return work_out()
     with suppress(OSError, EOFError, ValueError, TypeError):
-        then, value = marshal.loads(file.read_bytes())
+        then, stored = marshal.loads(file.read_bytes())
         if then == stamp:
-            return cast(T, value)
+            return cast(T, stored)
     value = work_out()
     with suppress(OSError):
         file.parent.mkdir(parents=True, exist_ok=True)
         draft = file.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(marshal.dumps((stamp, value)))
+        draft.write_bytes(marshal.dumps(cast(Any, (stamp, value))))
         draft.replace(file)
-    return cast(T, value)
+    return value
 
 
 def _stamp(folder: Path) -> list[tuple[str, int, int]]:

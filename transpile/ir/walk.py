@@ -183,7 +183,7 @@ def _called_with(use: Call, args: tuple[Any, ...]) -> Expr:
     return use if all(map(is_, args, use.args)) else call(use.function, *args, kind=use.type)
 
 
-def _is_operand(result: Expr, args: tuple[Expr, ...]) -> bool:
+def _is_operand(result: Expr, args: tuple[Model, ...]) -> bool:
     """Whether a call folded to a part of its arguments, which has been changed already."""
     return any(result in (arg, *arg.inner_models()) for arg in args)
 
