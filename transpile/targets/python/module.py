@@ -1,27 +1,15 @@
 """Puts a generated module together. Only its hand-made part is formatted."""
 
-import os
-import subprocess
 from collections.abc import Sequence
-from functools import cache
 
 from transpile.targets.python.library import Library
 
 
 def format_python(code: str) -> str:
-    """By Ruff's default settings, whatever the user's own are."""
-    command = [_ruff(), "format", "--isolated", "--no-cache", "--config", "format.line-ending='lf'"]
-    done = subprocess.run([*command, "-"], input=code.encode(), capture_output=True, check=False)
-    if done.returncode:
-        raise SyntaxError(done.stderr.decode(errors="replace").strip())
-    return done.stdout.decode()
+    """By Ruff's default settings, in this process: compiling starts no program."""
+    from ruff_api import format_string
 
-
-@cache
-def _ruff() -> str:
-    from ruff import find_ruff_bin
-
-    return os.fsdecode(find_ruff_bin())
+    return format_string("chart.py", code)
 
 
 def assemble(
