@@ -169,6 +169,8 @@ class Evaluator:
                 if is_routine(expr.function):
                     return self._run(expr.function, arguments)
                 return functions.apply(expr.function, expr.type, arguments, self._locale)
+            case Const():  # Of a kind of its own, such as a duration.
+                return [expr.value]
             case Record():
                 parts = _aligned([self._compute(value, rows, known) for _, value in expr.fields])
                 names = [name for name, _ in expr.fields]

@@ -17,19 +17,25 @@ def look_of(mark: Mark) -> Hashable:
     return mark.kind, mark.text, frozenset(mark.look.items())
 
 
+def _identity(mark: Mark) -> Hashable:
+    return mark.box, look_of(mark), mark.length, mark.landmarks
+
+
 def unmatched(
     old: Sequence[Mark], new: Sequence[Mark], slack: float
 ) -> tuple[list[Mark], list[Mark]]:
     """The marks of each list that the other lacks."""
     gone, come = list(old), list(new)
     # Equal marks go first, so that crowded ones do not take each other's places.
-    take_equal(gone, come, lambda mark: (mark.box, look_of(mark), mark.length, mark.landmarks))
+    take_equal(gone, come, _identity)
     if not (gone and come):
         return gone, come
-    crowd, taken = _Crowd(come, slack), set[Mark]()
+    crowd, taken, lacking = _Crowd(come, slack), set[Mark](), set[Hashable]()
     for mark in gone:
-        if twin := crowd.take(mark):
+        if (key := _identity(mark)) not in lacking and (twin := crowd.take(mark)):
             taken |= {mark, twin}
+        else:
+            lacking.add(key)
     return [m for m in gone if m not in taken], [m for m in come if m not in taken]
 
 
