@@ -8,7 +8,8 @@ def records(rows):
     for name in rows.select_dtypes("datetimetz"):
         since = rows[name] - pd.Timestamp("1970", tz="UTC").as_unit("ms")
         rows[name] = since / pd.Timedelta(1, "ms").as_unit("ms")
-    return list(rows.astype(object).where(rows.notna(), None).T.to_dict().values())
+    names, cells = list(rows), rows.astype(object).where(rows.notna(), None)
+    return [dict(zip(names, row, strict=True)) for row in cells.to_numpy().tolist()]
 
 
 def milliseconds(date):

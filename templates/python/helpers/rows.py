@@ -61,8 +61,9 @@ def word_of(cell):
 
 def as_text(cells):
     text = cells.astype(str)
-    plain = cells.map(lambda c: pd.api.types.is_float(c) or pd.api.types.is_bool(c))
-    text = text.mask(plain.astype(bool), text.str.lower().str.removesuffix(".0"))
+    if pd.api.types.infer_dtype(cells) != "string":
+        plain = cells.map(lambda c: pd.api.types.is_float(c) or pd.api.types.is_bool(c))
+        text = text.mask(plain.astype(bool), text.str.lower().str.removesuffix(".0"))
     return text.mask(cells.isna() | text.eq(""), "(missing)")
 
 

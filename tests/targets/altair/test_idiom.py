@@ -99,3 +99,24 @@ def test_any_word_can_be_a_category(body):
     pairs = ((crop, farm) for crop in WORDS for farm in WORDS)
     rows = [{"crop": c, "farm": f, "year": i, "tons": i + 1} for i, (c, f) in enumerate(pairs)]
     assert_draws_the_scene(vega_lite(chart, {"crops": rows}), chart, rows)
+
+
+@pytest.mark.parametrize(
+    "body", ["circle { x ~ year; y ~ tons }", "margin: 0; circle { x: year; y: 9; r: tons }"]
+)
+def test_rows_skip_validation_but_nothing_else_does(body, monkeypatch):
+    from altair.utils import schemapi
+
+    seen, validate = [], schemapi.validate_jsonschema
+    monkeypatch.setattr(
+        schemapi,
+        "validate_jsonschema",
+        lambda spec, *rest, **more: seen.append(repr(spec)) or validate(spec, *rest, **more),
+    )
+    rows = [{"year": 1, "tons": 54321}] * 5001
+    made = altair_function(build(f"chart {{ {DATA}; {body} }}"))(rows).properties(name="mine")
+    assert made.to_dict()["datasets"]["crops"] == made.datasets["crops"] == rows
+    assert seen and "54321" not in "".join(seen)
+    made.width = "wide"
+    with pytest.raises(schemapi.SchemaValidationError):
+        made.to_dict()

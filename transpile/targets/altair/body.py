@@ -28,8 +28,11 @@ class Body:
         """`datasets` holds the variable for each table's rows."""
         document = self.document
         layers = [self._layer(layer) for layer in document.layers]
-        chain = [layers[0] if len(layers) == 1 else calls.call("alt.layer", *map(Raw, layers))]
-        chain += self._add_params()
+        chain = [layers[0] if len(layers) == 1 else f"RowsLayerChart(layer=[{', '.join(layers)}])"]
+        named = [p for p in document.params if "expr" in p and p["name"] not in document.options]
+        if others := list(self._params([p for p in document.params if p not in named])):
+            listed = self._assign("params", calls.value_of(others))
+            chain.append(calls.call(".add_params", Raw(f"*{listed}")))
         if document.independent:
             independent = dict.fromkeys(document.independent, "independent")
             chain.append(calls.call_with(".resolve_scale", (), independent))
@@ -38,18 +41,20 @@ class Body:
         if title := dict(properties.get("title", {})):
             made = calls.call_with("alt.Title", (title.pop("text"),), title)
             properties["title"] = Raw(self._assign("title", made))
-        if datasets:
-            properties["datasets"] = {name: Raw(rows) for name, rows in datasets.items()}
+        config = calls.call_with("alt.Config", (), document.config)
+        properties["config"] = Raw(self._assign("config", config))
         chain.append(calls.call_with(".properties", (), properties))
-        settings = {
-            k: v for k, v in document.config.items() if k == "locale" or not isinstance(v, dict)
-        }
-        chain.append(calls.call_with(".configure", (), settings))
-        for name, part in document.config.items():
-            chain += (
-                [calls.call_with(f".configure_{name}", (), part)] if name not in settings else []
-            )
-        return [*self.statements, f"return ({''.join(chain)})"]
+        codes = {p["name"]: Raw(calls.code_of(p["expr"], len(p["name"]))) for p in named}
+        formulas = codes and self._assign("formulas", calls.value_of(codes))
+        whole = self._assign("whole", "".join(chain))
+        last = ["# Set last, since each of Altair's methods would copy and validate them."]
+        if formulas:
+            made = f"[alt.VariableParameter(name=n, expr=e) for n, e in {formulas}.items()]"
+            last.append(f"{whole}.params {'+=' if others else '='} {made}")
+        if datasets:
+            tables = calls.value_of({name: Raw(rows) for name, rows in datasets.items()})
+            last.append(f"{whole}.datasets = {tables}")
+        return [*self.statements, *(last if len(last) > 1 else ()), f"return {whole}"]
 
     def _assign(self, stem: str, code: str) -> str:
         name = self.names.fresh(stem, f"{stem}_layer")
@@ -59,18 +64,6 @@ class Body:
     def _size(self, option: str) -> Raw:
         margins = self.document.page.margins(option)
         return Raw(self.arguments[option] + (f" - {literal(margins)}" if margins else ""))
-
-    def _add_params(self) -> Iterator[str]:
-        """Those that only name an expression are listed together."""
-        params, options = self.document.params, self.document.options
-        named = [param for param in params if "expr" in param and param["name"] not in options]
-        if others := list(self._params([param for param in params if param not in named])):
-            listed = self._assign("params", calls.value_of(others))
-            yield calls.call(".add_params", Raw(f"*{listed}"))
-        if named:
-            codes = {p["name"]: Raw(calls.code_of(p["expr"], len(p["name"]))) for p in named}
-            listed = self._assign("formulas", calls.value_of(codes))
-            yield f".add_params(*(alt.param(name, expr=e) for name, e in {listed}.items()))"
 
     def _params(self, params: list[Json]) -> Iterator[Raw]:
         for param in params:
@@ -97,7 +90,8 @@ class Body:
             if root.source
             else calls.call("alt.InlineData", **root.spec)
         )
-        code, pending = str(calls.call("alt.Chart", data)), []
+        kind = "RowsChart" if len(self.document.layers) == 1 else "alt.Chart"
+        code, pending = str(calls.call(kind, data)), []
         for stage in stages:
             pending += [stage.trimmed()] if stage is not root else []
             if stage in self._forks:
