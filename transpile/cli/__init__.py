@@ -22,6 +22,7 @@ from transpile.core.diagnostics import CompileError, suggest
 from transpile.core.version import __version__
 
 COMMANDS = {
+    "build": "compile many specs into a folder",
     "check": "report the errors and warnings of specs",
     "fmt": "lay out .viz files in the standard way",
     "data": "write each source table of a spec as TABLE.csv",
@@ -95,7 +96,7 @@ def _describe_bug(failure: Exception) -> str:
 
 
 def _dispatch(words: list[str]) -> int:
-    if words and words[0] in COMMANDS:
+    if words and words[0] in COMMANDS and not _is_spec_called_build(words):
         name = words.pop(0)
         parser = argparse.ArgumentParser(f"vizc {name}", description=COMMANDS[name])
     else:
@@ -109,6 +110,15 @@ def _dispatch(words: list[str]) -> int:
     except UsageError as failure:
         parser.error(str(failure))
     return status
+
+
+def _is_spec_called_build(words: list[str]) -> bool:
+    """`vizc build -o FILE` compiles a file of that name, since the command would need a path."""
+    if words[0] != "build" or not os.path.isfile("build"):
+        return False
+    parser = _main_parser()
+    import_module("transpile.cli.compile").configure(parser)
+    return not parser.parse_known_args(words)[1]
 
 
 def _main_parser() -> argparse.ArgumentParser:

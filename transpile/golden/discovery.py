@@ -32,14 +32,14 @@ def find_specs(paths: Iterable[Path], store: Store) -> list[Path]:
     for path in paths:
         if not path.exists():
             raise error("file", "cannot find this file or folder", Span(str(path)))
-        for file in _candidates(path) if path.is_dir() else [path]:
+        for file in candidates(path) if path.is_dir() else [path]:
             name = store.name_of(file)
             if name not in approved and is_spec(file, store, named=file == path):
                 found.setdefault(name, file)
     return [found[name] for name in sorted(found)]
 
 
-def _candidates(folder: Path) -> Iterator[Path]:
+def candidates(folder: Path) -> Iterator[Path]:
     for parent, folders, files in os.walk(folder):
         folders[:] = [name for name in folders if name[0] != "." and name not in _SKIPPED_FOLDERS]
         for name in files:
@@ -48,7 +48,7 @@ def _candidates(folder: Path) -> Iterator[Path]:
                 yield from [file] if file.is_file() else []
 
 
-def is_spec(file: Path, store: Store, *, named: bool = False) -> bool:
+def is_spec(file: Path, store: Store | None = None, *, named: bool = False) -> bool:
     """A broken file counts if it may be a chart, so that breaking a chart fails its check."""
     is_viz = file.suffix.lower() == ".viz"
     text = ""
@@ -62,7 +62,7 @@ def is_spec(file: Path, store: Store, *, named: bool = False) -> bool:
     except (CompileError, RecursionError):
         is_json = file.suffix.lower() == ".json"
         charted = is_viz or (is_json and (named or _was_chart(text)))
-    return charted or store.has(file)
+    return charted or bool(store and store.has(file))
 
 
 def _is_chart(value: Any) -> bool:
