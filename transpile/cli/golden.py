@@ -27,6 +27,12 @@ def _shard(word: str) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
+def _jobs(word: str) -> int:
+    if not (word.isdecimal() and int(word)):
+        raise argparse.ArgumentTypeError(f"takes a whole number from 1, not `{word}`")
+    return int(word)
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
     add, usual = parser.add_argument, ", ".join(TARGETS)
     add("paths", nargs="+", type=Path, metavar="PATH", help="specs, or folders to search")
@@ -36,6 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--report", type=Path, metavar="DIR", help="write DIR/index.html, with the pictures")
     add("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
     add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="check one part of the specs")
+    add("--changed", action="store_true", help="skip the charts that are as they were approved")
+    add("-j", "--jobs", type=_jobs, default=1, metavar="N", help="check in N processes")
     add_style_options(parser)
     add_tolerance(parser)
     add_timeout(parser)
@@ -62,18 +70,18 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.update,
             style["native"],
             arguments.templates,
+            arguments.changed,
         )
-        outcomes = _check_all(checker, specs[shard - 1 :: shards])
+        outcomes = _check_all(checker, specs[shard - 1 :: shards], arguments.jobs)
     console.conclude(outcomes, orphans, arguments.tolerance, arguments.junit, arguments.report)
     return int(any(outcome.failed for outcome in outcomes))
 
 
-def _check_all(checker: "Checker", specs: list[Path]) -> list[Outcome]:
+def _check_all(checker: "Checker", specs: list[Path], jobs: int) -> list[Outcome]:
     from tqdm import tqdm
 
-    outcomes = []
-    with tqdm(specs, unit="spec", leave=False, disable=not sys.stderr.isatty()) as progress:
-        for spec in progress:
-            progress.set_postfix_str(spec.name)
-            outcomes += checker.check(spec)
-    return outcomes
+    from transpile.golden.batch import check_each
+
+    each, quiet = check_each(checker, specs, jobs), not sys.stderr.isatty()
+    with tqdm(each, total=len(specs), unit="spec", leave=False, disable=quiet) as progress:
+        return [outcome for outcomes in progress for outcome in outcomes]

@@ -11,7 +11,7 @@ from pathlib import Path
 from transpile import api
 from transpile.core.diagnostics import CompileError, Report
 from transpile.evaluate.scene import Scene
-from transpile.golden import pixels
+from transpile.golden import pixels, seals
 from transpile.golden.agreement import agreement
 from transpile.golden.changes import Change, changes, with_changes
 from transpile.golden.drawing import Drawing, require_marks
@@ -23,7 +23,7 @@ from transpile.golden.painting import painting_changes
 from transpile.golden.record import Record, dump_record, load_record
 from transpile.golden.same_chart import differences
 from transpile.golden.source import Source, read_source
-from transpile.golden.store import Store
+from transpile.golden.store import NATIVE, Store
 from transpile.ir.nodes import Chart
 from transpile.render.fonts import font_warnings
 from transpile.render.png import decode
@@ -41,15 +41,43 @@ class Checker:
     update: bool = False
     native: bool = False
     templates: Path | None = None
+    only_changed: bool = False
+
+    def skip(self, spec: Path) -> list[Outcome]:
+        """The outcomes of a chart that need not be drawn, or else none."""
+        drawn_from = self._drawn_from(spec) if self.only_changed else None
+        if not (drawn_from and seals.is_sealed(drawn_from, self._files(spec))):
+            return []
+        return [Outcome(spec, name, "skipped-unchanged") for name in dict.fromkeys(self.targets)]
 
     def check(self, spec: Path) -> list[Outcome]:
         """Raises CompileError only if the machine cannot draw, or a file cannot be written."""
+        drawn_from = self._drawn_from(spec) if self.update else None
         outcomes, start = [], time.perf_counter()
         for outcome in self._outcomes(spec):
             now = time.perf_counter()
             outcomes.append(replace(outcome, seconds=now - start))
             start = now
+        if drawn_from and not any(outcome.failed for outcome in outcomes):
+            names = [o.check for o in outcomes if self.only_changed or o.status == "approved"]
+            records = [self.store.files(spec, name)[1] for name in names if " vs " not in name]
+            seals.seal(drawn_from, self._files(spec), records)
         return outcomes
+
+    def _drawn_from(self, spec: Path) -> str | None:
+        try:
+            chart = seals.chart_digest(spec, self.native, self.templates)
+        except Exception:  # The check itself reports it.
+            return None
+        if chart is None:
+            return None
+        renderer = seals.renderer_digest(self.renderer, self.targets)
+        return seals.digest([chart, renderer, f"{self.tolerance:g}"])
+
+    def _files(self, spec: Path) -> list[Path]:
+        """A native chart may fall back to the exact style."""
+        names = [*self.targets, *(target + NATIVE for target in self.targets if self.native)]
+        return [file for name in names for file in self.store.files(spec, name)]
 
     def _outcomes(self, spec: Path) -> Iterator[Outcome]:
         try:

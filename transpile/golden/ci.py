@@ -29,6 +29,8 @@ def junit_xml(outcomes: Sequence[Outcome]) -> str:
         case = SubElement(
             suite, "testcase", classname=file, name=outcome.check, file=file, time=seconds
         )
+        if outcome.status == "skipped-unchanged":
+            SubElement(case, "skipped", message=outcome.status)
         if outcome.failed:
             tag = "error" if outcome.status == "error" else "failure"
             fault = SubElement(case, tag, type=outcome.status, message=outcome.lead)

@@ -10,7 +10,9 @@ from transpile.core.logtext import inert, one_line
 TOLERANCE = 20.0
 TARGETS = ("d3", "altair", "matplotlib")
 
-Status = Literal["passed", "approved", "changed", "missing", "disagrees", "error"]
+Status = Literal[
+    "passed", "skipped-unchanged", "approved", "changed", "missing", "disagrees", "error"
+]
 
 _SHOWN = 10
 
@@ -45,7 +47,11 @@ class Outcome:
 
     @property
     def failed(self) -> bool:
-        return self.status not in ("passed", "approved")
+        return self.status not in ("passed", "skipped-unchanged", "approved")
+
+    @property
+    def notable(self) -> bool:
+        return self.failed or self.status == "approved"
 
     @property
     def errors(self) -> list[Diagnostic]:

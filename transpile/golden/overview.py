@@ -38,7 +38,7 @@ def by_chart(outcomes: Sequence[Outcome]) -> list[list[Topic]]:
     """The topics of each chart that did not simply pass. The worst is first."""
     charts: dict[Path, dict[object, Topic]] = defaultdict(dict)
     for outcome in outcomes:
-        if outcome.status != "passed":
+        if outcome.notable:
             charts[outcome.spec].setdefault(_gist(outcome), Topic([])).outcomes.append(outcome)
     return [sorted(topics.values(), key=_rank) for topics in charts.values()]
 
@@ -66,7 +66,8 @@ def headline(outcomes: Sequence[Outcome]) -> str:
 
 def tally(outcomes: Sequence[Outcome]) -> str:
     counts = Counter("failed" if outcome.failed else outcome.status for outcome in outcomes)
-    parts = (f"{counts[word]} {word}" for word in ("failed", "approved", "passed") if counts[word])
+    words = "failed", "approved", "passed", "skipped-unchanged"
+    parts = (f"{counts[word]} {word}" for word in words if counts[word])
     specs = counted(len({outcome.spec for outcome in outcomes}), "spec")
     return f"{counted(len(outcomes), 'check')} of {specs}: {', '.join(parts) or 'nothing to do'}"
 

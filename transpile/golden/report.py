@@ -21,7 +21,7 @@ def write_report(
     """`place` is a folder, or the page's own name. Returns the page's path."""
     file = place if place.suffix == ".html" else place / "index.html"
     charts = [[_topic(topic, tolerance) for topic in topics] for topics in by_chart(outcomes)]
-    notable = {outcome.spec for outcome in outcomes if outcome.status != "passed"}
+    notable = {outcome.spec for outcome in outcomes if outcome.notable}
     passed: dict[Path, list[Outcome]] = {}
     for outcome in outcomes:
         if outcome.spec not in notable and outcome.actual:

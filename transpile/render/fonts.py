@@ -33,6 +33,22 @@ def font_warnings(chart: Chart, code: str) -> list[Diagnostic]:
     return [Diagnostic("warning", "font", message, span) for message, span in found.items()]
 
 
+def machine_fonts(chart: Chart, code: str) -> list[str]:
+    """The name and size of each installed font, or nothing if the shipped ones are enough."""
+    families = {_GENERIC.get(fonts[0], fonts[0]) for fonts in _stacks(chart) if fonts}
+    if families <= SHIPPED_FACES.keys() and not font_warnings(chart, code):
+        return []
+    return _font_files()
+
+
+@cache
+def _font_files() -> list[str]:
+    from matplotlib.font_manager import findSystemFonts
+
+    files = map(Path, findSystemFonts())
+    return sorted(f"{file.name} {file.stat().st_size}" for file in files if file.exists())
+
+
 def _stacks(chart: Chart) -> dict[Fonts, Span]:
     stacks = {chart.fonts: chart.span}
     for node in all_nodes(chart.children):
