@@ -9,7 +9,7 @@ from dataclasses import astuple
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import golden_marks, limits, ratios
+from benchmarks import batches, golden_marks, limits, ratios
 from benchmarks.measuring import Bench, Line
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
@@ -20,6 +20,9 @@ PARTS = {
     "bars": ratios.many_bars,
     "dots": ratios.many_dots,
     "marks": golden_marks.changed_marks,
+    "build": batches.many_specs,
+    "altair": batches.altair_rows,
+    "unchanged": batches.unchanged_charts,
     "growth": limits.growth,
     "refusals": limits.refusals,
 }
