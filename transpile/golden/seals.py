@@ -14,11 +14,11 @@ from transpile import api
 from transpile.core.diagnostics import Report
 from transpile.core.files import write_file
 from transpile.core.libraries import D3, source_of
+from transpile.core.resources import TEMPLATES
 from transpile.render.extra import installed_version
 from transpile.render.fonts import machine_fonts
 from transpile.render.renderer import Renderer
 from transpile.targets import load_target
-from transpile.targets.templating import TEMPLATES
 
 _SEAL = re.compile(rb',\n"seal":"(\w+)"(?=\}\s*\Z)')
 _LIBRARIES = ("numpy", "pillow", "playwright", "vl-convert-python")

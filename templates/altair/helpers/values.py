@@ -9,7 +9,8 @@ def records(rows):
         since = rows[name] - pd.Timestamp("1970", tz="UTC").as_unit("ms")
         rows[name] = since / pd.Timedelta(1, "ms").as_unit("ms")
     names, cells = list(rows), rows.astype(object).where(rows.notna(), None)
-    return [dict(zip(names, row, strict=True)) for row in cells.to_numpy().tolist()]
+    each = cells.itertuples(index=False, name=None) if names else [()] * len(rows)
+    return [dict(zip(names, row, strict=True)) for row in each]
 
 
 def milliseconds(date):

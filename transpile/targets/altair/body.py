@@ -49,8 +49,8 @@ class Body:
         whole = self._assign("whole", "".join(chain))
         last = ["# Set last, since each of Altair's methods would copy and validate them."]
         if formulas:
-            made = f"[alt.VariableParameter(name=n, expr=e) for n, e in {formulas}.items()]"
-            last.append(f"{whole}.params {'+=' if others else '='} {made}")
+            listing = f"[alt.VariableParameter(name=n, expr=e) for n, e in {formulas}.items()]"
+            last.append(f"{whole}.params {'+=' if others else '='} {listing}")
         if datasets:
             tables = calls.value_of({name: Raw(rows) for name, rows in datasets.items()})
             last.append(f"{whole}.datasets = {tables}")
