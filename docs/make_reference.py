@@ -87,6 +87,7 @@ def reference() -> str:
         *family("Layouts", catalog.LAYOUTS.values()),
         *family("Constraints", (catalog.SNAP, catalog.MATCH)),
         *family("Scales and guides", catalog.SETTINGS.values()),
+        *family("Interaction", [catalog.SELECT]),
         "### Colour schemes\n",
         table(("Kind", "Names"), ((kind, words(names)) for kind, names in schemes().items())),
         "The colours are those of ColorBrewer (Cynthia Brewer), Tableau, Observable, matplotlib,\n"

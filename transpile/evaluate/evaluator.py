@@ -164,6 +164,10 @@ class Evaluator:
 
     def _combine(self, expr: Expr, rows: Rows, known: dict[int, Cells]) -> Cells:
         match expr:
+            case Call(function="selected"):
+                return [True]
+            case Call(function="zoomed"):
+                return self._compute(expr.args[1], rows, known)
             case Call():
                 arguments = _aligned([self._compute(arg, rows, known) for arg in expr.args])
                 if is_routine(expr.function):

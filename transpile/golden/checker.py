@@ -25,6 +25,7 @@ from transpile.golden.same_chart import differences
 from transpile.golden.source import Source, read_source
 from transpile.golden.store import NATIVE, Store
 from transpile.ir.nodes import Chart
+from transpile.ir.passes.rest import NOT_INTERACTIVE
 from transpile.render.fonts import font_warnings
 from transpile.render.png import decode
 from transpile.render.renderer import Renderer, is_setup_failure
@@ -141,7 +142,8 @@ class Checker:
         refusals = [
             d.message for d in (tried.diagnostics if tried else ()) if d.code == "not-native"
         ]
-        gaps, notices = tuple(report.diagnostics), (*refusals, *fonts, *self.renderer.notices)
+        gaps = tuple(d for d in report.diagnostics if d.code != NOT_INTERACTIVE)
+        notices = (*refusals, *fonts, *self.renderer.notices)
         return Drawing(target, capture.png, picture, marks, gaps, notices)
 
     def _against_approved(self, source: Source, drawing: Drawing) -> Outcome:

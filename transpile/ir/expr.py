@@ -67,13 +67,13 @@ class Column(Expr):
 
 
 class Var(Expr):
-    """A Param, a Value or a Summary."""
+    """A Param, a Selection, a Value or a Summary."""
 
     name: str
 
 
 class Call(Expr):
-    """One of `functions.FUNCTIONS`, or a routine."""
+    """One of `functions.FUNCTIONS`, a routine, or one of the two in `selections`."""
 
     function: str
     args: tuple[Expr, ...]

@@ -11,6 +11,7 @@ from transpile.ir.base import Model
 from transpile.ir.build import call, difference, items, lift
 from transpile.ir.expr import NO_PAINT, ONE, ZERO, Call, Column, Const, Expr, Items, Scaled
 from transpile.ir.nodes import IDENTITY, Node, Pen, Transform
+from transpile.ir.selections import Pick
 from transpile.ir.tables import Stack
 
 Curve = Literal["linear", "monotone", "cardinal", "step", "step_before", "step_after", "bump"]
@@ -96,6 +97,7 @@ class Mark(Node):
     transform: Transform = IDENTITY
     paint: Paint
     tooltip: tuple[tuple[str, Expr], ...] = ()
+    picks: tuple[Pick, ...] = ()
     positions: tuple[Position, ...] = ()
 
     def position(self, channel: str) -> Position | None:

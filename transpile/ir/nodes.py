@@ -15,6 +15,7 @@ from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Items
 from transpile.ir.locale import Locale
+from transpile.ir.selections import Choice, Pick
 from transpile.ir.tables import Definition, Location
 
 Side = Literal["top", "right", "bottom", "left"]
@@ -82,13 +83,15 @@ class Group(Node):
 class Frame(Group):
     """A group whose origin is the top left of a plot rectangle. Its Axis children come first.
 
-    The scales, where there are any, run along its sides; a polar frame has none.
+    The scales, where there are any, run along its sides; a polar frame has none. Dragging in it
+    sets the selections of its `brushes`.
     """
 
     width: Expr
     height: Expr
     x_scale: str | None = None
     y_scale: str | None = None
+    brushes: tuple[Pick, ...] = ()
 
 
 class Composite(Node):
@@ -161,10 +164,14 @@ class Axis(Node):
 
 
 class Legend(Group):
-    """A list of entries, drawn by its children, which has room for `limit` of them."""
+    """A list of entries, drawn by its children, which has room for `limit` of them.
+
+    The fields of its `picks` read an entry's column `value`.
+    """
 
     role: Role = "legend"
     limit: Expr
+    picks: tuple[Pick, ...] = ()
 
 
 class Asset(Definition):
@@ -191,4 +198,5 @@ class Chart(Model):
     locale: Locale | None = None
     definitions: tuple[Definition, ...]
     children: tuple[Node, ...]
+    choices: tuple[Choice, ...] = ()
     span: Location = Span()

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from transpile.ir.base import Model
-from transpile.ir.expr import Column, Const, Expr, number_of
+from transpile.ir.expr import Column, Const, Expr, Var, number_of
 from transpile.ir.tables import Definition
 
 ScaleKind = Literal["linear", "log", "symlog", "pow", "time", "band", "ordinal", "threshold"]
@@ -74,6 +74,8 @@ class Scale(Definition):
 
     With `copies`, there is one scale for each row of that table, found by `keys`; `range` and
     `nice` may then mention that row's columns, and the domain may have some of the keys.
+
+    While the Selection `zoom` holds two ends, they are the domain.
     """
 
     kind: ScaleKind
@@ -84,6 +86,7 @@ class Scale(Definition):
     padding_inner: float = 0.0
     padding_outer: float = 0.0
     unknown: Expr | None = None
+    zoom: Var | None = None
     copies: str | None = None
     keys: tuple[Column, ...] = ()
 

@@ -13,6 +13,7 @@ from transpile.ir.expr import Call, Column, Expr, Items, Rank, Scaled, ScaleInfo
 from transpile.ir.marks import Image
 from transpile.ir.nodes import Axis, Composite, Frame, Group, Legend, Node
 from transpile.ir.scales import Part, Scale
+from transpile.ir.selections import Choice
 from transpile.ir.tables import From, Join, Summary, Ticks, Union
 
 M = TypeVar("M", bound=Model)
@@ -31,6 +32,7 @@ REFERENCE_FIELDS: dict[type[Model], tuple[str, ...]] = {
     Join: ("table",),
     Summary: ("table",),
     Part: ("table",),
+    Choice: ("table",),
     Scale: ("domain", "copies"),
     Frame: ("table", "x_scale", "y_scale"),
     Axis: ("scale",),

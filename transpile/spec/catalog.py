@@ -18,6 +18,8 @@ BLENDS = (
     "luminosity",
 )
 AVOIDS = ("true", "x", "y", "none")
+GESTURES = ("click", "hover", "legend", "brush")
+DIRECTIONS = ("x", "y", "both")
 SWATCHES = ("square", "circle", "ring", "line")
 LEGEND_POSITIONS = (*SIDES, *CORNERS)
 
@@ -131,6 +133,7 @@ COORDINATES = (
     _setting("angle_range", "list", "[0, 360]", "The degrees that a polar frame sweeps"),
     _setting("radius_range", "list", "[0, 100%]", "Its inner and outer radius"),
     _setting("clip", "boolean", "false", "Cuts marks off at the plot rectangle"),
+    _keyword("zoom", (*DIRECTIONS, "none"), "none", "What the wheel zooms and a drag pans"),
     _channel("title", "text", "", "A heading"),
 )
 CHART = (
@@ -353,7 +356,15 @@ STYLES = _by_name(
     _block("grid", "Grid lines", *_PEN, PAINT[5]),
     _block("legend", "Legend text", *_TEXT_STYLE),
 )
-BLOCKS = {**MARKS, **CONTAINERS, **SETTINGS}
+SELECT = _block(
+    "select",
+    "Rows that a reader chooses, for `selected(NAME)`: `select NAME { … }`",
+    _keyword("on", GESTURES, "click", "How they are chosen"),
+    _setting("by", "any", "what the first mark encodes", "What chosen rows share, or a list"),
+    _keyword("along", DIRECTIONS, "the positions that rows have", "The way a brush runs"),
+    _setting("from", "table", "the first mark's", "The table whose rows the page is told of"),
+)
+BLOCKS = {**MARKS, **CONTAINERS, **SETTINGS, "select": SELECT}
 
 LAYOUTS = _by_name(
     *(

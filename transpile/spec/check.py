@@ -70,10 +70,16 @@ class _Checker:
     def top_level(self, item: s.Item) -> None:
         if isinstance(item, s.Glyph):
             self.items(item.items, catalog.CONTAINERS["group"], f"glyph `{item.name}`")
+            for inner in filter(is_select, nested_items(item.items)):
+                self.misplaced("a `select` belongs in the chart, around the glyph's uses", inner)
         elif isinstance(item, s.Block) and item.kind in ("chart", "theme"):
             self.items(item.items, catalog.CONTAINERS["chart"], f"`{item.kind}`")
             for inner in item.items if item.kind == "theme" else ():
-                if is_drawing(inner) or isinstance(inner, s.Data | s.Constraint):
+                if (
+                    is_drawing(inner)
+                    or is_select(inner)
+                    or isinstance(inner, s.Data | s.Constraint)
+                ):
                     self.misplaced("a theme holds settings only; put this in the chart", inner)
         elif isinstance(item, s.Block) and item.kind not in (*catalog.BLOCKS, "style"):
             hint = suggest(item.kind, ("chart", "glyph", "theme", "import"))
@@ -151,6 +157,9 @@ class _Checker:
             self.subject_is(block, catalog.OPERATORS)
             if sum(map(is_drawing, block.items)) < 2:
                 self.misplaced("`combine` needs a source and then a backdrop", block)
+        elif block.kind == "select":
+            if not isinstance(block.subject, s.Name) or block.name:
+                self.misplaced("`select` needs a name, as in `select pick { … }`", block)
         elif block.kind == "repeat" and block.subject is None:
             self.misplaced("`repeat` needs a count, as in `repeat 6 { … }`", block)
         elif block.kind not in ("each", "repeat", "note") and block.subject is not None:
@@ -217,5 +226,9 @@ def is_setting(item: s.Item) -> bool:
     return isinstance(item, s.Block) and item.kind in (*catalog.SETTINGS, "style")
 
 
+def is_select(item: s.Item) -> bool:
+    return isinstance(item, s.Block) and item.kind == "select"
+
+
 def is_drawing(item: s.Item) -> bool:
-    return isinstance(item, s.Block | s.Use) and not is_setting(item)
+    return isinstance(item, s.Block | s.Use) and not (is_setting(item) or is_select(item))

@@ -40,6 +40,11 @@ FUNCTIONS = {
         ("number", "any", "Text read as a number; a date as milliseconds; true as 1"),
         ("text", "any", "Any value as text"),
         ("place", "any list", "Where a value is in a list, from 0; the list's length if absent"),
+        (
+            "selected",
+            "name",
+            "Whether a `select` has chosen the row; true while none is chosen",
+        ),
         ("random", "", "From 0 up to 1, the same in every target"),
     ),
     **_topic(

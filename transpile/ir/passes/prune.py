@@ -16,6 +16,8 @@ Needs = defaultdict[str, set[str]]
 def prune_columns(chart: Chart) -> Chart:
     pruner = _Pruner(chart)
     pruner.read_by(chart.children, None, set())
+    for choice in chart.choices:
+        pruner.needs[choice.table] |= pruner.reads(choice)
     definitions = [pruner.pruned(definition) for definition in reversed(chart.definitions)]
     return chart.replace(definitions=tuple(reversed(definitions)))
 

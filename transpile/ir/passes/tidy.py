@@ -23,19 +23,21 @@ def tidy(
 ) -> Chart:
     """`preferences` gives each definition's provisional name the names that it would like."""
     chart = _with_needed(chart.replace(children=_plain_tree(chart.children, None)), definitions)
-    chart = _inline_constants(chart)
-    chart = _without_unused(prune_columns(chart))
-    chart = _without_unused(_fuse_tables(chart))
-    chart = chart.replace(children=_plain_tree(chart.children, None))
-    return _with_final_names(chart, preferences)
+    return _with_final_names(retidied(chart), preferences)
+
+
+def retidied(chart: C) -> C:
+    """After a pass has made some parts constant or idle. Names are kept."""
+    if isinstance(chart, View):
+        return _without_unused(_fuse_tables(chart))
+    lean = _without_unused(_fuse_tables(_without_unused(prune_columns(_inline_constants(chart)))))
+    return cast(C, lean.replace(children=_plain_tree(lean.children, None)))
 
 
 def tidy_view(
     view: View, definitions: Definitions, preferences: Mapping[str, tuple[str, ...]]
 ) -> View:
-    return _with_final_names(
-        _without_unused(_fuse_tables(_with_needed(view, definitions))), preferences
-    )
+    return _with_final_names(retidied(_with_needed(view, definitions)), preferences)
 
 
 def in_order(definitions: Definitions, wanted: Iterable[str]) -> tuple[t.Definition, ...]:

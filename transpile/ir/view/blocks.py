@@ -5,6 +5,7 @@ from typing import Literal
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Expr
+from transpile.ir.selections import Pick
 from transpile.ir.tables import Location
 from transpile.ir.view.guides import FontDef
 from transpile.ir.view.scales import Order
@@ -79,7 +80,8 @@ class Layer(Block):
 
     It `rises` from zero along one position channel, if any, where shapes pile up by the mode
     `stack`. A line or an area `runs` along one, and is one shape for each value of its `series`.
-    The categories of the `dodge` encoding divide the bands of the channel `dodges`.
+    The categories of the `dodge` encoding divide the bands of the channel `dodges`. Its `picks`
+    are the selections that are made on it.
     """
 
     mark: MarkDef
@@ -89,6 +91,7 @@ class Layer(Block):
     series: tuple[Expr, ...] = ()
     dodges: str | None = None
     tooltip: tuple[Encoding, ...] = ()
+    picks: tuple[Pick, ...] = ()
 
     @property
     def polar(self) -> bool:

@@ -6,6 +6,7 @@ from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Column, Expr
 from transpile.ir.locale import Locale
+from transpile.ir.selections import Choice
 from transpile.ir.tables import Definition, Location
 from transpile.ir.view.blocks import Block, Container, GlyphUse, Layer, Panel
 from transpile.ir.view.guides import Heading
@@ -48,8 +49,8 @@ class PageDef(Model):
 
 
 class View(Model):
-    """`definitions` are the params (with `width` and `height`), the named tables and the values
-    that these need, each after what it needs.
+    """`definitions` are the params (with `width` and `height`), the selections, the named
+    tables and the values that these need, each after what it needs. Each `select` has a choice.
     """
 
     title: Heading | None = None
@@ -60,6 +61,7 @@ class View(Model):
     definitions: tuple[Definition, ...] = ()
     tables: tuple[NamedTable, ...] = ()
     scales: tuple[ScaleDef, ...] = ()
+    choices: tuple[Choice, ...] = ()
     root: Panel
 
     def scale(self, name: str) -> ScaleDef:

@@ -4,6 +4,7 @@ from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Expr
 from transpile.ir.nodes import Pen, Side, TextStyle
+from transpile.ir.selections import Pick
 from transpile.ir.tables import Location
 
 
@@ -69,6 +70,9 @@ class AxisDef(Guide):
 
 
 class LegendDef(Guide):
+    """A click on an entry sets the selections of its `picks`."""
+
+    picks: tuple[Pick, ...] = ()
     position: str | None = None
     swatch: str | None = None
     swatch_size: tuple[float, float] | None = None

@@ -2,7 +2,7 @@
 
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
-from transpile.ir.expr import Expr
+from transpile.ir.expr import Expr, Var
 from transpile.ir.tables import Location
 from transpile.ir.view.guides import AxisDef, LegendDef
 
@@ -35,7 +35,7 @@ class ScaleDef(Model):
 
     The rest sums up its layers: their kinds of `marks`, whether any is `binned`, rises `from_zero`
     or piles up by a `stack` mode, and the `title` that their encodings suggest. A scale of
-    `durations` maps milliseconds.
+    `durations` maps milliseconds. `zoom` is the Selection that narrows or moves its domain.
     """
 
     name: str
@@ -62,6 +62,7 @@ class ScaleDef(Model):
     from_zero: bool = False
     stack: str | None = None
     title: str = ""
+    zoom: Var | None = None
     axis: AxisDef | None = None
     legend: LegendDef | None = None
     span: Location = Span()

@@ -7,10 +7,11 @@ from transpile.ir.expr import ZERO, Var
 from transpile.ir.look import Look
 from transpile.ir.nodes import Chart, Transform
 from transpile.ir.passes.tidy import in_order, tidy
+from transpile.ir.selections import Choice
 from transpile.ir.tables import Param
 from transpile.ir.view import DEFAULT_FONTS, MAX_SIDE, SIZE_OPTIONS
 from transpile.ir.walk import references
-from transpile.lower.layout.binding import copy_value
+from transpile.lower.layout.binding import bind, copy_value
 from transpile.lower.layout.blocks.containers import children_of
 from transpile.lower.layout.blocks.extents import ORIGIN, under, wrapped
 from transpile.lower.layout.blocks.fitting import Fit
@@ -23,6 +24,7 @@ from transpile.lower.layout.marks.tints import define_lighter_scales
 from transpile.lower.layout.rows import select_rows
 from transpile.lower.layout.scaling.domains import define_scales
 from transpile.lower.layout.scope import Context, Plot, Scope
+from transpile.lower.pending import resolve_all
 from transpile.spec.catalog import SIDES
 
 Size = tuple[float, float]
@@ -103,6 +105,11 @@ class Root:
             sides.append(max(round(pixels or 0), 1))
         return sides[0], sides[1]
 
+    def _choice(self, choice: Choice) -> Choice:
+        there = self.scope.but(rows=self.scope.program.tables[choice.table])
+        rows, fields = resolve_all(there.rows, (bind(field, there) for field in choice.fields))
+        return choice.replace(table=rows.name, fields=tuple(fields))
+
     def draw(self, fit: Fit | None) -> Chart:
         scope, context = self.scope, self.scope.context
         program, outer, page = scope.program, context.margins.outer, self.view.page
@@ -141,6 +148,7 @@ class Root:
             locale=self.view.page.locale,
             definitions=(),
             children=(*drawn.nodes, *legends.nodes(), *self.headings.nodes),
+            choices=tuple(map(self._choice, self.view.choices)),
             span=self.block.span,
         )
         return tidy(chart, program.definitions, program.preferences)

@@ -3,10 +3,13 @@
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import present
+from transpile.ir.expr import Call, Expr
+from transpile.ir.passes.rest import tests_selection
 from transpile.lower import pending
 from transpile.lower.layout.binding import bind
 from transpile.lower.layout.scope import Scope
 from transpile.lower.pending import outer
+from transpile.lower.program import Rows
 from transpile.lower.windows import row_values
 
 
@@ -15,7 +18,16 @@ def select_rows(block: v.Block, scope: Scope) -> Scope:
     if block.where is None:
         return scope
     rows, test = row_values(scope.rows, scope.keys, bind(block.where, scope))
-    return scope.but(rows=rows.then(t.Filter(test=test)), filtered=True, row_level=None)
+    steady = scope.steady or (_steady(rows, test) if tests_selection(test) else None)
+    rows = rows.then(t.Filter(test=test))
+    return scope.but(rows=rows, filtered=True, steady=steady, row_level=None)
+
+
+def _steady(rows: Rows, test: Expr) -> Rows:
+    """The rows that pass those parts of a test in which no selection has a say."""
+    if isinstance(test, Call) and test.function == "and":
+        return _steady(_steady(rows, test.args[0]), test.args[1])
+    return rows if tests_selection(test) else rows.then(t.Filter(test=test))
 
 
 def with_table(block: v.Block, scope: Scope) -> Scope:
@@ -39,4 +51,4 @@ def with_table(block: v.Block, scope: Scope) -> Scope:
             rows = rows.then(t.Join(table=slots.name, on=on, take=take))
         else:
             rows = rows.then(t.Filter(test=present(total)))
-    return scope.but(rows=rows, whole=table, filtered=bool(shared), row_level=None)
+    return scope.but(rows=rows, whole=table, filtered=bool(shared), steady=None, row_level=None)

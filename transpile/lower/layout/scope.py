@@ -15,6 +15,7 @@ from transpile.ir.look import ON_WHITE, Look
 from transpile.ir.marks import Position
 from transpile.ir.nodes import Node
 from transpile.ir.scales import Part
+from transpile.ir.selections import Pick
 from transpile.ir.view import COLORS, POSITIONS
 from transpile.lower.layout.boxes import Point, Ports
 from transpile.lower.layout.margins import Margins, Room
@@ -108,6 +109,7 @@ class Plot:
     angles: tuple[Expr, Expr] | None = None
     radii: tuple[Expr, Expr] | None = None
     scales: dict[str, ScaleGroup] = field(default_factory=dict)
+    brushes: dict[Var, Pick] = field(default_factory=dict)
     behind: list[Node] = field(default_factory=list)
     inside: Scope | None = None
 
@@ -118,7 +120,8 @@ class Scope:
 
     `box` is the size of the nearest frame or cell, and `room` what guides have on each of its
     sides. `centre` is a polar frame's, from the current origin. In `row_level`, a copy is one
-    of these very rows.
+    of these very rows. `steady` rows are those before a selection filtered them: categories are
+    theirs, so that places and colours hold still.
     """
 
     context: Context
@@ -126,6 +129,7 @@ class Scope:
     whole: Rows
     plot: Plot
     filtered: bool = False
+    steady: Rows | None = None
     levels: tuple[Level, ...] = ()
     row_level: Level | None = None
     box: Point = (ZERO, ZERO)

@@ -19,6 +19,7 @@ from transpile.lower.resolve.layers import read_layer
 from transpile.lower.resolve.scale_options import read_order
 from transpile.lower.resolve.scales import ScaleDrafts
 from transpile.lower.resolve.scope import Level, Properties, Scope, properties_of
+from transpile.lower.resolve.selections import with_selects, with_zoom
 from transpile.lower.resolve.tables import chosen_rows, with_table
 from transpile.spec import catalog
 from transpile.spec import tree as s
@@ -35,6 +36,8 @@ class BlockReader:
 
     def _contents(self, items: Iterable[s.Item], scope: Scope) -> Fields:
         report, items = scope.context.report, list(items)
+        with report.recover():
+            scope = with_selects(items, scope)
         blocks = [item for item in items if isinstance(item, s.Block | s.Use) and is_drawing(item)]
         names = [block.name for block in blocks if block.name]
         children, constraints = [], []
@@ -109,7 +112,7 @@ class BlockReader:
 
     def panel(self, block: s.Block, properties: Properties, scope: Scope, own: Fields) -> v.Panel:
         number, polar = next(self._numbers), _polar(properties, scope)
-        inside = scope.but(panel=(number, scope))
+        inside = with_zoom(properties, scope.but(panel=(number, scope)))
         return v.Panel(
             **own,
             polar=polar,
@@ -132,7 +135,8 @@ class BlockReader:
         if by and (by.type == "list" or found(v.Reduce, by)):
             raise error("type", "`each` needs a column, or an expression of one row", block.span)
         rows = chosen_rows(properties, scope)
-        level = Level(block.name, by if isinstance(by, Column) else next(self._numbers))
+        key = by if isinstance(by, Column) else next(self._numbers)
+        level = Level(block.name, key, by=by, of_rows=by is None)
         inside = scope.but(levels=(*scope.levels, level))
         order = read_order(properties["sort"].value, inside) if "sort" in properties else None
         if by is None and order and found(v.Reduce, order.by):

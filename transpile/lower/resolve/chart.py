@@ -21,6 +21,8 @@ from transpile.lower.resolve.params import with_chart_params
 from transpile.lower.resolve.scale_options import read_scale
 from transpile.lower.resolve.scales import ScaleDraft, ScaleDrafts
 from transpile.lower.resolve.scope import Context, Scope, Setting, overlaid, properties_of
+from transpile.lower.resolve.selections import check_selects, interactive_scales
+from transpile.lower.resolve.selects import declare_selects
 from transpile.lower.resolve.steps import define_table
 from transpile.lower.resolve.tables import chosen_rows, with_table
 from transpile.spec import catalog
@@ -64,6 +66,7 @@ def _view(
     program.span = block.span
     width, height = map(program.param, v.SIZE_OPTIONS, map(lift, page.size))
     context.size = width, height
+    declare_selects(block, scope)
 
     scope = with_table(properties, _with_tables(block, inputs, scope))
     own = {**chosen_rows(properties, scope), "span": block.span}
@@ -78,6 +81,7 @@ def _view(
     root, scales = _with_scales(reader.panel(block, properties, scope, own), reader.scales, scope)
     alt = read_words("alt", properties, scope)
     report.raise_errors()
+    scales = interactive_scales(scales, {d.name: d for d in reader.scales.drafts.values()}, scope)
     tables = tuple(
         v.NamedTable(label=label, table=t.rows.name, columns=tuple(map(t.rows.column, t.columns)))
         for label, t in context.tables.items()
@@ -85,6 +89,9 @@ def _view(
     )
     alt = None if alt == lift("") else alt
     view = v.View(**headings, alt=alt, page=page, tables=tables, scales=scales, root=root)
+    check_selects(view, scope)
+    report.raise_errors()
+    view = view.replace(choices=tuple(context.choices.values()))
     return tidy_view(view, program.definitions, program.preferences)
 
 

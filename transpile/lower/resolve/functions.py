@@ -20,6 +20,7 @@ from transpile.lower.resolve import values
 from transpile.lower.resolve.durations import as_words
 from transpile.lower.resolve.expressions import alike, is_missing, parse_date, typed
 from transpile.lower.resolve.scope import Scope
+from transpile.lower.resolve.selections import selected
 from transpile.lower.resolve.tables import named_table
 from transpile.lower.text_forms import check_format, to_text
 from transpile.lower.windows import overall
@@ -61,6 +62,8 @@ def translate_call(expr: s.Call, scope: Scope, whole: Expr | None) -> Expr:
         return _of_level(expr, scope)
     if name in ("if", "coalesce") or (name in ("min", "max") and len(given) == 2):
         return _choice(name, given, scope, whole)
+    if name == "selected":
+        return selected(expr, scope)
     if name == "place":
         return _place(given, scope)
     keeps_bins, scope = scope.keeps_bins or not scope.in_table, scope.but(keeps_bins=False)

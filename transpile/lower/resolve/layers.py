@@ -13,6 +13,7 @@ from transpile.lower.resolve.orientation import value_axis
 from transpile.lower.resolve.page import read_fonts
 from transpile.lower.resolve.scales import ScaleDrafts
 from transpile.lower.resolve.scope import Properties, Scope, overlaid, properties_of
+from transpile.lower.resolve.selections import LayerSelections
 from transpile.lower.resolve.tables import chosen_rows, with_table
 from transpile.lower.resolve.titles import title_of
 from transpile.spec import catalog
@@ -39,6 +40,9 @@ def read_layer(block: s.Block, scope: Scope, scales: ScaleDrafts) -> v.Layer:
     channels = read_channels(properties, block.kind, scope, own)
     if block.kind in _NEEDED and _NEEDED[block.kind][0] not in channels:
         raise error("arguments", _NEEDED[block.kind][1], block.span)
+    if scope.context.selects:
+        selections = LayerSelections(channels, scope)
+        channels, fields["picks"] = selections.tested(), selections.picks()
     mark, tooltip = _mark(block.kind, properties, scope), channels.pop("tooltip", None)
     if block.kind == "link":
         fields |= _link(block, properties, scope, channels)

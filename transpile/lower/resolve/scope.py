@@ -7,10 +7,11 @@ from dataclasses import field, replace
 from typing import Any
 
 from transpile.core.classes import dataclass
-from transpile.core.diagnostics import Report
+from transpile.core.diagnostics import Report, Span
 from transpile.ir.base import Model
-from transpile.ir.expr import NO_PAINT, ZERO, Expr
+from transpile.ir.expr import NO_PAINT, ZERO, Expr, Var
 from transpile.ir.schema import Schema
+from transpile.ir.selections import Choice, Gesture
 from transpile.lower.program import Program, Rows
 from transpile.spec import tree as s
 from transpile.spec.check import is_setting, subject_word
@@ -54,9 +55,22 @@ class DataTable:
     columns: Schema
 
 
+@dataclass(frozen=True)
+class Select:
+    """A `select` block. `by` is read anew in the rows of whatever tests it."""
+
+    name: str
+    selection: Var
+    on: Gesture
+    by: tuple[s.Expr, ...]
+    channels: tuple[str, ...]
+    table: s.Property | None
+    span: Span
+
+
 @dataclass
 class Context:
-    """The state of resolving one spec. A table that has failed is None."""
+    """The state of resolving one spec. A table or a `select` that has failed is None."""
 
     spec: s.Spec
     report: Report
@@ -65,6 +79,8 @@ class Context:
     program: Program = field(default_factory=Program)
     tables: dict[str, DataTable | None] = field(default_factory=dict)
     chart_params: dict[str, Binding] = field(default_factory=dict)
+    selects: dict[str, Select | None] = field(default_factory=dict)
+    choices: dict[str, Choice] = field(default_factory=dict)
     random_calls: dict[int, int] = field(default_factory=dict)
     size: tuple[Expr, Expr] = (ZERO, ZERO)
     seed: Expr = ZERO
@@ -77,12 +93,15 @@ class Context:
 class Level:
     """An `each` or a `repeat`. `key` is its column, or else something that no other level has.
 
-    `count` is the number of copies, if no row has a say in it.
+    `count` is the number of copies, if no row has a say in it. An `each` makes a copy for each
+    value of `by`, or else is `of_rows`.
     """
 
     name: str | None
     key: Hashable
     count: Expr | None = None
+    by: Expr | None = None
+    of_rows: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,6 +126,10 @@ class Scope:
     in_step: bool = False
     durations: frozenset[str] | None = None
     """The columns that hold durations, where `columns` are not those of the `rows`."""
+    selects: tuple[str, ...] = ()
+    """Those that the blocks around it declare."""
+    in_select: bool = False
+    zoom: s.Property | None = None
 
     @property
     def program(self) -> Program:

@@ -8,6 +8,7 @@ from transpile.ir.cells import inputs_in, without_rows
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.passes.direction import with_directions
+from transpile.ir.passes.rest import at_rest
 from transpile.targets.d3.drawing import draw, scaled_frames
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.program import Program, write_program
@@ -25,7 +26,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
 
 def write_module(chart: Chart, *, embed: bool, inline: bool = False) -> str:
     """When `inline`, the code is for a script in a page that has D3 as a global."""
-    program = _program(without_rows(with_directions(chart)), embed, inline)
+    program = _program(without_rows(with_directions(at_rest(chart))), embed, inline)
     return program.holding(inputs_in(chart.definitions))
 
 

@@ -8,6 +8,7 @@ from transpile.evaluate import Evaluator
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr
+from transpile.ir.passes.rest import at_rest
 from transpile.ir.walk import found, mentions, swap
 from transpile.targets.native.figure import Marks, plots_in
 from transpile.targets.native.reading import FigureReader
@@ -19,6 +20,7 @@ class Plan:
     """Raises NotNative. The `evaluator` knows the rows seen when compiling."""
 
     def __init__(self, view: v.View, report: Report, *, embed: bool = True) -> None:
+        view = at_rest(view)
         self.view, self.report, self.embed = view, report, embed
         self.evaluator = Evaluator(view.definitions)
         self.figure = FigureReader(view, self.evaluator.value).read()

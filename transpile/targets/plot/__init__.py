@@ -8,6 +8,7 @@ from transpile.core.libraries import D3, PLOT
 from transpile.ir.cells import inputs_in
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.direction import with_directions
+from transpile.ir.passes.rest import at_rest_with_warnings
 from transpile.targets import EXACT_STYLE
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.inputs import inputs_of
@@ -25,6 +26,7 @@ _IMPORTS = {"Plot": (PLOT.package, PLOT.module_url), "d3": (D3.package, D3.modul
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
+    chart = at_rest_with_warnings(chart, report, "Plot", "`d3` has it")
     return f"// {EXACT_STYLE}\n" + _write(with_directions(chart), embed=embed, holes=False)
 
 

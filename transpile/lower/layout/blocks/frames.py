@@ -140,7 +140,9 @@ def framed(
         height=size[1],
         x_scale=own.get("x"),
         y_scale=own.get("y"),
+        brushes=tuple(plot.brushes.values()),
     )
+    _check_gestures(plot, own)
     frame, guides = once_per_copy(scope, shell, axes)
     box = Extent(ZERO, ZERO, *size)
     corners = tuple(box.at(across, down) for across, down in ((0, 0), (1, 0), (1, 1), (0, 1)))
@@ -151,6 +153,15 @@ def framed(
         under(scope, drawn, transform),
         nodes=(*behind, frame.replace(children=(*guides, *below, *nodes, *above))),
     )
+
+
+def _check_gestures(plot: Plot, own: Mapping[str, str]) -> None:
+    """Brushes and zooms turn the frame's pixels into values."""
+    brushed = {axis for brush in plot.brushes.values() for axis in brush.channels}
+    for axis, group in plot.scales.items():
+        if axis not in own and (axis in brushed or group.definition.zoom):
+            message = "to be brushed or zoomed, each copy needs a `frame` of its own"
+            raise error("misplaced", message, group.span)
 
 
 def _plot(polar: v.Polar | None, scope: Scope) -> Plot:

@@ -8,6 +8,7 @@ from transpile.ir.marks import Circle, Paint, Rect
 from transpile.ir.nodes import Group, Legend, Node
 from transpile.ir.routines import member, run
 from transpile.ir.scales import Fixed, Scale
+from transpile.ir.selections import Pick
 from transpile.lower.layout.boxes import Point
 from transpile.lower.layout.guides import guide_text as words
 from transpile.lower.layout.guides.category_labels import check_labels
@@ -16,7 +17,7 @@ from transpile.lower.layout.guides.tick_labels import TickChooser, Ticks
 from transpile.lower.layout.guides.ticks import listed_rows
 from transpile.lower.layout.scope import Scope
 from transpile.lower.program import Rows
-from transpile.lower.text_forms import to_text
+from transpile.lower.text_forms import from_key, to_text
 
 _SWATCH_GAP = 5
 _ENTRY_GAP = 16
@@ -136,7 +137,13 @@ class LegendDrawer:
         if self.group.discrete:
             check_labels(self.group, "the legend", member(plan, "cut"), shown=shown)
         node = Legend(name="legend", span=self.group.span, limit=shown, children=tuple(self.nodes))
+        node = node.replace(picks=self._picks())
         return DrawnLegend(node, member(plan, "width"), member(plan, "height"))
+
+    def _picks(self) -> tuple[Pick, ...]:
+        picks = (pick for group in self.key.scales.values() for pick in group.legend.picks)
+        value = from_key(words.KEY, self.group.value_type)
+        return tuple(dict.fromkeys(pick.replace(fields=(value,)) for pick in picks))
 
     def _place(self, plan: Expr, index: Expr) -> Point:
         x = ZERO if self.across == FALSE else run("entry_x", index, plan)

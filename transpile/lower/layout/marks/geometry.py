@@ -53,6 +53,7 @@ class Pivot:
             "transform": self.transform,
             "paint": paint_of(shapes, self.transform, kind),
             "tooltip": tooltip_of(shapes),
+            "picks": tuple(pick for pick in shapes.picks if pick.fields),
         }
 
     def geometry(

@@ -94,7 +94,11 @@ def _in_box(
         chosen = call("eq", choice.number, number)
         drawer = _Drawer(pivot.shapes, pivot, picture, name, corner, size, chosen)
         parts += [
-            part.replace(tooltip=common["tooltip"]) if isinstance(part, Mark) else part
+            (
+                part.replace(tooltip=common["tooltip"], picks=common["picks"])
+                if isinstance(part, Mark)
+                else part
+            )
             for part in drawer.nodes(stretch)
         ]
     extent = Extent(*corner, corner[0] + size[0], corner[1] + size[1])

@@ -53,6 +53,8 @@ _NOUNS = {
 def lay_out_layer(layer: v.Layer, scope: Scope, matched: Mapping[str, Expr]) -> Drawn:
     kind = layer.mark.kind
     shapes = Shapes(layer, _NOUNS.get(kind, kind), select_rows(layer, scope), matched)
+    brushes = (pick.replace(fields=()) for pick in layer.picks if pick.channels)
+    scope.plot.brushes |= {brush.selection: brush for brush in brushes}
     return drawn_from(shapes, GEOMETRIES[kind](shapes), layer.name)
 
 

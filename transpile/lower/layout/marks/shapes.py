@@ -48,9 +48,14 @@ class Shapes:
         tips = [bind(tip.field, scope) for tip in self.layer.tooltip]
         series = [bind(part, scope) for part in self.layer.series]
         fields = [channel.field for channel in self.channels.values()]
-        values = iter(self._instantiate([*fields, *tips, *series]))
+        picked = [bind(field, scope) for pick in self.layer.picks for field in pick.fields]
+        values = iter(self._instantiate([*fields, *tips, *picked, *series]))
         self.channels = {key: replace(c, value=next(values)) for key, c in self.channels.items()}
         self.tips = [(next(values), field) for field in tips]
+        self.picks = tuple(
+            pick.replace(fields=tuple(next(values) for _ in pick.fields))
+            for pick in self.layer.picks
+        )
         self.series = list(values)
 
     @property
@@ -134,8 +139,10 @@ class Shapes:
         columns = found(Column, field)
         computed = mentions(field, Reduce, Outer, RowNumber)
         if columns and not computed and all(c.name in scope.whole.schema for c in columns):
-            shown, whole = (pending.resolve(rows, field) for rows in (scope.rows, scope.whole))
-            source = CategorySource(channel, shown, whole, scope.filtered)
+            steady = scope.steady if scope.steady and not group.domain.keys else scope.rows
+            shown, whole = (pending.resolve(rows, field) for rows in (steady, scope.whole))
+            narrowed = scope.filtered and steady is not scope.whole
+            source = CategorySource(channel, shown, whole, narrowed)
         else:
             earlier = self._unranked.get(group.domain.name)
             here = pending.resolve(earlier, value) if earlier else self.readable(value)

@@ -213,7 +213,7 @@ def _define_scale(group: ScaleGroup) -> None:
     _define_ruler(scale, group)
     if group.format_step and scale.nice and stops is None:
         scale = _widened(scale, group, group.format_step)
-    scale = _padded(scale, group)
+    scale = _padded(scale, group).replace(zoom=given.zoom)
     if group.ramp:
         unit = Fixed(name=program.reserve("unit_interval"), values=(ZERO, ONE))
         program.define(unit)
@@ -251,7 +251,10 @@ def _define_ruler(scale: Scale, group: ScaleGroup) -> None:
     elif group.domain.keys and not group.discrete:
         ruler = ruler.replace(copies=group.holder.copies.name, keys=group.keys)
     program.define(ruler)
-    program.define(t.Value(name=group.values_name, value=Values(domain=ruler.domain, type="list")))
+    values: Expr = Values(domain=ruler.domain, type="list")
+    if zoom := group.definition.zoom:
+        values = call("zoomed", zoom, values, kind="list")
+    program.define(t.Value(name=group.values_name, value=values))
 
 
 def _outputs(group: ScaleGroup, stops: tuple[Expr, ...] | None) -> list[Expr]:
