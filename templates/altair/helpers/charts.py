@@ -20,4 +20,11 @@ class RowsChart(QuickRows, alt.Chart):
 
 
 class RowsLayerChart(QuickRows, alt.LayerChart):
-    pass
+    """Merges params only if a layer brings some, and not again for every copy."""
+
+    def __init__(self, layer=(), params=alt.Undefined, **options):
+        if any(getattr(part, "params", None) is not alt.Undefined for part in layer):
+            super().__init__(layer=layer, params=params, **options)
+        else:
+            super().__init__(layer=layer, **options)
+            self.params = params

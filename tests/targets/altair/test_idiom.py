@@ -120,3 +120,15 @@ def test_rows_skip_validation_but_nothing_else_does(body, monkeypatch):
     made.width = "wide"
     with pytest.raises(schemapi.SchemaValidationError):
         made.to_dict()
+
+
+def test_a_caller_can_add_params_and_layers():
+    import altair as alt
+
+    body = "circle { x ~ year; y ~ tons }; line { x ~ year; y ~ tons }"
+    made = altair_function(build(f"chart {{ {DATA}; {body} }}"))()
+    own = [param["name"] for param in made.to_dict()["params"]]
+    rule = alt.Chart().mark_rule().add_params(alt.param("level", value=1))
+    spec = made.add_params(alt.selection_interval("brush")).add_layers(rule).to_dict()
+    assert sorted(param["name"] for param in spec["params"]) == sorted([*own, "brush", "level"])
+    assert len(spec["datasets"]["crops"]) == 3
