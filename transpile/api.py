@@ -57,6 +57,8 @@ class Options(TypedDict, total=False):
     """--native: short, ordinary code in the library's own look."""
     templates: PathLike | None
     """--templates: a folder of Jinja templates that override vizc's."""
+    fallbacks: bool
+    """Plain colours for `currentColor` and `var()` in D3 too, as for a picture."""
 
 
 class _Outcome:
@@ -127,6 +129,8 @@ def compile(
     """
     if target not in TARGET_NAMES:
         raise ValueError(f"unknown target `{target}`{suggest(target, TARGET_NAMES)}")
+    if target in NATIVE_TARGETS:
+        options["fallbacks"] = True
     run, code = _Run(source, options), ""
     run.native = run.native and target in (*NATIVE_TARGETS, "view", "viz")
     with run.collecting():
@@ -281,6 +285,10 @@ class _Run:
         self.view = resolve(
             self.spec, self.inputs, report, options.get("params"), options.get("seed")
         )
+        if options.get("fallbacks"):
+            from transpile.ir.passes.fallbacks import with_fallbacks
+
+            self.view = with_fallbacks(self.view)
         debug = options.get("debug", False)
         self.chart = lay_out(self.view, self.spec, report, debug, audit_text=not self.native)
         return self.chart

@@ -47,6 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise common.UsageError(f"-o takes a .png, .svg or .pdf file, not `{output}`")
     options = common.options_of(arguments, spec)
     protect_inputs([output], spec, common.data_files(arguments), arguments.root)
+    options["fallbacks"] = True
     result = api.compile(spec, arguments.target, **options)
     common.show(result.diagnostics)
     if not result.ok:

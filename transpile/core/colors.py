@@ -17,6 +17,7 @@ UNKNOWN = "#cccccc"
 PRIMARY = "#4e79a7"
 
 _HEX = regex(r"#([0-9a-f]{3}|[0-9a-f]{6})")
+_VARIABLE = regex(r"(?is)var\(\s*(--[\w-]+)\s*(?:,(.*))?\)")
 _NEEDS_NO_PARSER = ("none", "white", "black")
 
 
@@ -36,6 +37,12 @@ def normal_form(text: str) -> str | None:
     if color[3] == 0:
         return "none"
     return text if text.isalpha() and text != "rebeccapurple" else to_hex(color)
+
+
+def css_variable(text: str) -> tuple[str, str] | None:
+    """The name in `var(--name, fallback)`, and its unchecked fallback, which may be empty."""
+    found = _VARIABLE.fullmatch(text.strip())
+    return (found[1], (found[2] or "").strip()) if found else None
 
 
 def names() -> list[str]:

@@ -131,7 +131,7 @@ class Source:
 
 def read_source(spec: Path) -> Source:
     """Raises CompileError."""
-    result = api.compile(spec, "view", embed=False)
+    result = api.compile(spec, "view", embed=False, fallbacks=True)
     result.unwrap()
     assert result.chart and result.view
     return Source(spec, result.chart, result.view, evaluate(result.chart))

@@ -53,6 +53,13 @@ class Const(Expr):
     value: Scalar
 
 
+class CssColor(Const):
+    """A colour that a page's CSS may set: `css` is `currentColor` or a `var()` of this value."""
+
+    type: ValueType = "text"
+    css: str
+
+
 class Items(Expr):
     """A list of values of one type."""
 

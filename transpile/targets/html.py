@@ -5,12 +5,24 @@ from html import escape
 
 from transpile.core.diagnostics import Report
 from transpile.core.libraries import D3, source_of
+from transpile.evaluate import Evaluator
+from transpile.ir.expr import CssColor
+from transpile.ir.look import Look
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input, Table
+from transpile.ir.walk import descendants
 from transpile.targets.d3 import write_module
 from transpile.targets.templating import render_template
 
 GAPS: dict[str, str] = {}
+
+
+def _current_color(chart: Chart) -> object:
+    """The ink that the page gives to a chart that uses `currentColor`."""
+    colors = (part for part in descendants(chart) if isinstance(part, CssColor))
+    if any("currentColor" in color.css for color in colors):
+        return Evaluator(chart.definitions).value(Look(chart.background).ink)
+    return None
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
@@ -20,6 +32,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
     return render_template(
         "html/page.html.jinja",
         title=escape(chart.title or "Chart"),
+        ink=_current_color(chart),
         library=re.sub(r"<(?=/script|!--)", r"\\x3C", source_of(D3).strip(), flags=re.IGNORECASE),
         code=write_module(chart, embed=embed, inline=True).strip(),
         wanted=[] if embed else list(map(escape, labels)),

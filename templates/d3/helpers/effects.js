@@ -53,7 +53,7 @@ export function tintFilter(svg, color) {
   }
   const lightness = add("feComposite", "lighten", "darken", "lightness");
   lightness.attr("operator", "arithmetic").attr("k2", 0.5).attr("k3", 0.5);
-  const { h, s, l } = d3.hsl(color);
+  const { h, s, l } = d3.hsl(plainColor(color));
   const shades = d3.quantize((t) => d3.hsl(h, s, (l || 0) * (1 - t) + t).rgb(), 33);
   const transfer = add("feComponentTransfer", "lightness", null, "tinted");
   for (const channel of "rgb") {

@@ -28,9 +28,14 @@ export const ellipsis = (letters, n) => `${letters.slice(0, Math.max(0, n - 1)).
 
 /** Whether white stands out from a colour more than black does. */
 export function isDark(color) {
-  const { r, g, b, opacity } = d3.rgb(color);
+  const { r, g, b, opacity } = d3.rgb(plainColor(color));
   const light = (c) => (c <= 10 ? c / 255 / 12.92 : ((c / 255 + 0.055) / 1.055) ** 2.4);
   return opacity > 0.5 && 0.2126 * light(r) + 0.7152 * light(g) + 0.0722 * light(b) < 0.18;
+}
+
+/** What a colour that CSS sets falls back on. */
+export function plainColor(color) {
+  return `${color}`.replace(/^var\(.*?,(.*)\)$/, "$1").replace("currentColor", "#333333");
 }
 
 /** Marks the lines whose first letter is written from right to left, which SVG does not notice. */

@@ -51,12 +51,14 @@ class PageDef(Model):
 class View(Model):
     """`definitions` are the params (with `width` and `height`), the selections, the named
     tables and the values that these need, each after what it needs. Each `select` has a choice.
+    A chart that says nothing of its `alt` has a `description` in its place.
     """
 
     title: Heading | None = None
     subtitle: Heading | None = None
     caption: Heading | None = None
     alt: Expr | None = None
+    description: str = ""
     page: PageDef = PageDef()
     definitions: tuple[Definition, ...] = ()
     tables: tuple[NamedTable, ...] = ()

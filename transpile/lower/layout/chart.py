@@ -142,7 +142,7 @@ class Root:
         context.report.raise_errors()
         chart = Chart(
             title=title or "",
-            alt=alt,
+            alt=lift(self.view.description) if self.view.description else alt,
             fonts=self.view.page.fonts or DEFAULT_FONTS,
             background=context.background,
             locale=self.view.page.locale,

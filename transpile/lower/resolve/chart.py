@@ -13,6 +13,7 @@ from transpile.ir.tables import Input
 from transpile.ir.walk import rewrite
 from transpile.lower.resolve import values
 from transpile.lower.resolve.blocks import BlockReader
+from transpile.lower.resolve.description import describe
 from transpile.lower.resolve.functions import translate_call, with_numbered_draws
 from transpile.lower.resolve.guides import read_axis, read_heading, read_legend, read_words
 from transpile.lower.resolve.orientation import oriented, starts_at_zero
@@ -87,8 +88,9 @@ def _view(
         for label, t in context.tables.items()
         if t is not None
     )
-    alt = None if alt == lift("") else alt
-    view = v.View(**headings, alt=alt, page=page, tables=tables, scales=scales, root=root)
+    view = v.View(**headings, page=page, tables=tables, scales=scales, root=root)
+    if alt != lift(""):
+        view = view.replace(alt=alt) if alt else view.replace(description=describe(view))
     check_selects(view, scope)
     report.raise_errors()
     view = view.replace(choices=tuple(context.choices.values()))

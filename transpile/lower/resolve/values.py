@@ -6,7 +6,7 @@ from transpile.core import colors
 from transpile.core.diagnostics import Span, error, suggest
 from transpile.ir.base import MISSING_TEXT, Model
 from transpile.ir.build import lift, number_of, text_of
-from transpile.ir.expr import NO_PAINT, Call, Const, Expr, Items, Var
+from transpile.ir.expr import NO_PAINT, Call, Const, CssColor, Expr, Items, Var
 from transpile.ir.look import Look
 from transpile.ir.tables import Param
 from transpile.ir.view import WHOLE
@@ -145,8 +145,7 @@ def color(expr: s.Expr, user: str, scope: Scope) -> Expr:
         if outcome == NONE or spelling == MISSING_TEXT:
             return NO_PAINT
         if spelling is not None and _spelled(spelling, scope) is None:
-            hint = suggest(spelling, colors.names())
-            raise error("color", f'"{spelling}" is not a colour{hint}', expr.span)
+            raise error("color", _not_a_color(spelling), expr.span)
         if spelling is not None and isinstance(outcome, Const):
             return _spelled(spelling, scope) or outcome
         picked = isinstance(outcome, Call) and outcome.function == "pick"
@@ -156,12 +155,26 @@ def color(expr: s.Expr, user: str, scope: Scope) -> Expr:
     return map_outcomes(value, checked) or value
 
 
+def _not_a_color(text: str) -> str:
+    if variable := colors.css_variable(text):
+        example = f"var({variable[0]}, steelblue)"
+        return f'"{text}" needs a plain colour or `currentColor` to fall back on, as in "{example}"'
+    return f'"{text}" is not a colour{suggest(text, colors.names())}'
+
+
 def _spelled(color: str, scope: Scope) -> Expr | None:
-    """As every target reads it. `currentcolor` is the ink that text has on this page."""
+    """As every target reads it. `currentColor` falls back on the ink that text has on this page."""
+    name, color = colors.css_variable(color) or ("", color)
     if color.strip().lower() == "currentcolor":
-        return Look(scope.context.background).ink
-    normal = colors.normal_form(color)
-    return None if normal is None else lift(normal)
+        plain, css = Look(scope.context.background).ink, "currentColor"
+    elif (normal := colors.normal_form(color)) is None:
+        return None
+    elif name:
+        plain, css = lift(normal), normal
+    else:
+        return lift(normal)
+    css = f"var({name}, {css})" if name else css
+    return map_outcomes(plain, lambda fallback: CssColor(value=text_of(fallback), css=css))
 
 
 def _respell_default(source: Model, scope: Scope) -> None:

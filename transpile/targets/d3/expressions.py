@@ -17,6 +17,7 @@ from transpile.ir.expr import (
     Call,
     Column,
     Const,
+    CssColor,
     Expr,
     Items,
     Local,
@@ -106,6 +107,8 @@ class Translator:
 
     def __call__(self, expr: Expr) -> Js:
         match expr:
+            case CssColor():
+                return lift(expr.css)
             case Const():
                 return _constant(expr)
             case Items():

@@ -33,7 +33,9 @@ def write_root(module: Module) -> None:
     module.body.append(js.Assign(SVG.text, svg))
     module.text_style = _ROOT_TEXT
     if chart.alt is not None:
-        module.body.append(SVG.call("append", "desc").call("text", translate(chart.alt)))
+        alt = translate(chart.alt)
+        alt = module.constant(alt, "description") if isinstance(chart.alt, Const) else alt
+        module.body.append(SVG.call("append", "desc").call("text", alt))
 
 
 def usual_text_style(module: Module) -> Attributes:
