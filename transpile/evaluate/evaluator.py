@@ -166,6 +166,8 @@ class Evaluator:
         match expr:
             case Call(function="selected"):
                 return [True]
+            case Call(function="chosen"):
+                return [False]
             case Call(function="zoomed"):
                 return self._compute(expr.args[1], rows, known)
             case Call():

@@ -1,7 +1,8 @@
 """What a reader chooses with the pointer or the keys.
 
 `selected(selection, *fields)` tests a row by the values of its fields, and holds for every row
-while nothing is chosen. `zoomed(selection, domain)` is a domain, or the part that is zoomed into.
+while nothing is chosen; `chosen(selection)` says whether anything is. `zoomed(selection, domain)`
+is a domain, or the part that is zoomed into.
 """
 
 from typing import Literal

@@ -43,7 +43,7 @@ FUNCTIONS = {
         (
             "selected",
             "name",
-            "Whether a `select` has chosen the row; true while none is chosen",
+            "Whether a `select` has chosen the row; true while none is, unless `empty: false`",
         ),
         ("random", "", "From 0 up to 1, the same in every target"),
     ),

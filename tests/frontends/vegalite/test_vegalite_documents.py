@@ -62,7 +62,7 @@ def test_what_cannot_be_drawn_is_refused_at_its_key(changes, words, line):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"params": [{"name": "brush", "select": "interval"}]}, "selections"),
+        ({"params": [{"name": "brush", "select": "interval", "views": ["a"]}]}, "never made"),
         ({"mark": {"type": "bar", "cornerRadiusTopLeft": 4}}, "`cornerRadiusTopLeft`"),
         ({"encoding": {"x": X | {"axis": {"tickWidth": 9}}, "y": Y}}, "`tickWidth`"),
         ({"mark": {"type": "rule", "y2Offset": 9}, "encoding": {"x": X, "y": Y, "y2": {"datum": 0}}}, "`y2Offset`"),

@@ -12,6 +12,7 @@ from transpile.frontends.vegalite.guides import NARROWER, font_weight, text_of
 from transpile.frontends.vegalite.layout import Layout, title_of
 from transpile.frontends.vegalite.parts import Chain, JsonNode, Reading
 from transpile.frontends.vegalite.plain import pared
+from transpile.frontends.vegalite.selected import with_tests
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Dataset, Table, Tables
 from transpile.frontends.vegalite.views import Plot, ViewReader
@@ -45,8 +46,9 @@ def convert_document(document: Document, report: Report) -> s.Spec:
     )
     title = title_of(root)
     settings = [size, *_page(root, config, title), *_styles(box.items, config)]
-    items = (*settings, *params, *tables.items(), *box.items)
-    chart = b.block("chart", *items, subject=text_of(title) or None)
+    selects = layout.selects.shared_settings()
+    items = (*settings, *params, *tables.items(), *selects, *box.items)
+    chart = with_tests(b.block("chart", *items, subject=text_of(title) or None), layout.selects)
     reading.report_unread()
     return s.Spec((root.locate(pared(chart) if config.plain else chart),))
 

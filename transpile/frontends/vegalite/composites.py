@@ -83,6 +83,7 @@ def _split_by_condition(unit: Unit) -> list[Unit]:
         conditions = given.members.get("condition") if given else None
         if given is None or not conditions:
             continue
+        unit.encoding.skip(name)
         first, *others = conditions.each() or [conditions.made({"test": "false"})]
         if not any(map(is_field, (given, first, *others))):
             continue
@@ -98,7 +99,7 @@ def _split_by_condition(unit: Unit) -> list[Unit]:
                 replace(
                     unit,
                     encoding=unit.encoding.merged(**{name: option, "detail": detail}),
-                    tests=(*unit.tests, (test, passes)),
+                    tests=(*unit.tests, (test, passes, name in STYLES and is_field(option))),
                 )
             )
         ]

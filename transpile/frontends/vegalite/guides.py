@@ -108,7 +108,7 @@ def _labels(scale: Scale, options: Chain) -> Settings:
     return {"label": label.expr}
 
 
-def _is_explained(scale: Scale) -> bool:
+def is_explained(scale: Scale) -> bool:
     """Whether Vega-Lite draws a legend for it."""
     config, own = scale.first.layer.config["legend"], [u.field.part["legend"] for u in scale.uses]
     disabled = config.members.get("disable") and not any(own)
@@ -118,7 +118,7 @@ def _is_explained(scale: Scale) -> bool:
 def legend(scale: Scale, name: str, shown: bool, others: Iterable[Scale]) -> list[s.Block]:
     """`name` is the language's channel, and `others` are the mark's colours and shapes."""
     has_legends = name in GUIDED_CHANNELS["legend"]
-    if not (shown and _is_explained(scale)):
+    if not (shown and is_explained(scale)):
         return [b.hidden("legend", name)] if has_legends else []
     found, layer = scale.first.field, scale.first.layer
     twins = [o for o in others if o is not scale and o.first.field.column == found.column]
@@ -127,7 +127,7 @@ def legend(scale: Scale, name: str, shown: bool, others: Iterable[Scale]) -> lis
             found.part.warn(f"there is no legend for `{scale.channel}` on a `{layer.kind}`")
         return []
     follows = name in _FOLLOWERS and bool(twins)
-    if follows and any(map(_is_explained, twins)):
+    if follows and any(map(is_explained, twins)):
         return []  # Settings of its own would part it from their legend.
     options = Chain([*(use.field.part["legend"] for use in scale.uses), layer.config["legend"]])
     options.skip("disable")

@@ -67,7 +67,7 @@ class Inlined:
 def inlined(layer: EncodedUnit) -> Inlined:
     """Takes steps off the end of its table for as long as the mark can do their work."""
     steps, result = list(layer.table.steps), Inlined(layer.table)
-    if not layer.config.plain or not list(layer):
+    if not layer.config.plain or not list(layer) or layer.shown_if:
         return result
     grouped = False
     while steps and steps[-1] not in layer.unit.table.steps:

@@ -10,7 +10,7 @@ from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, label_of, read_field, with_columns
 from transpile.frontends.vegalite.parts import JsonNode
-from transpile.frontends.vegalite.predicates import predicate
+from transpile.frontends.vegalite.predicates import predicate, tests_selection
 from transpile.frontends.vegalite.sorting import (
     ASCENDING,
     DESCENDING,
@@ -74,6 +74,7 @@ class EncodedUnit:
         self.offsets_alone: set[str] = set()
         self.order_steps: list[s.Call] = []
         self.null_filter: s.Call | None = None
+        self.shown_if: list[s.Expr] = []
         self._read_fields()
         ends = {name for name in _ENDS if self.encoding[name] or self.props[name].given}
         self.rising = orientation(self.kind, self.fields, ends, self.props)
@@ -85,9 +86,17 @@ class EncodedUnit:
         self._put_missing_first()
         self._order_offsets()
         self._stack()
-        for test, passes in unit.tests:
+        self._apply_tests()
+
+    def _apply_tests(self) -> None:
+        """Rows that a selection hides stay in the table, or a scale's colours would shift."""
+        for test, passes, encodes in self.unit.tests:
             holds = predicate(test, self.table)
-            self.table = self.table.where(test, holds if passes else t.negation(holds))
+            holds = holds if passes else t.negation(holds)
+            if encodes and tests_selection(holds):
+                self.shown_if.append(holds)
+            else:
+                self.table = self.table.where(test, holds)
 
     def __iter__(self) -> Iterator[Field]:
         return iter([*self.fields.values(), *(f for found in self.lists.values() for f in found)])

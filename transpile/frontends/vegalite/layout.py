@@ -14,6 +14,7 @@ from transpile.frontends.vegalite.paths import prepare_path
 from transpile.frontends.vegalite.plots import Box, PlotWriter
 from transpile.frontends.vegalite.positions import set_reaches
 from transpile.frontends.vegalite.scales import Scales
+from transpile.frontends.vegalite.selects import Selects
 from transpile.frontends.vegalite.tables import Tables
 from transpile.frontends.vegalite.views import Concat, Facets, Plot, View
 from transpile.spec import build as b
@@ -45,11 +46,13 @@ class Layout:
             prepare_path(layer)
             set_reaches(layer)
         self.scales = Scales(everything, tables)
+        self.selects = Selects(self.layers.values(), self.scales, tables)
         self.sizes = [size for plot in _plots(root) for size in given_sizes(plot.parts, config)]
 
     def box(self, view: View) -> Box:
         if isinstance(view, Plot):
-            writer = PlotWriter(view, self.layers[id(view)], self.scales, self.tables, self.config)
+            layers = self.layers[id(view)]
+            writer = PlotWriter(view, layers, self.scales, self.tables, self.config, self.selects)
             box = writer.box(crowd=view is not self.root)
         elif isinstance(view, Facets):
             facets = PlainFacetWriter if self.config.plain else FacetWriter

@@ -134,7 +134,7 @@ class MarkWriter:
                 self.items.append(styles.radius("r", shapes.radius_factor(shape), self.canvas))
                 self._set("shape", None if shape == "circle" else b.name(shapes.SYMBOLS[shape][0]))
                 return "circle" if shape == "circle" else "symbol"
-            self._set("d", shapes.outline(shape) if isinstance(shape, str) else given)
+            self._set("d", given and _outlines(given))
         self.items.append(styles.radius("scale", 0.5, self.canvas))
         return "path"
 
@@ -182,6 +182,18 @@ class MarkWriter:
         fields = layer.lists["tooltip"] or (list(layer) if layer.props["tooltip"] else [])
         names = list(dict.fromkeys(layer.ref(found) for found in fields if not found.datum))
         return [b.setting("tooltip", names)] if names and layer.kind not in ("line", "area") else []
+
+
+def _outlines(shape: s.Expr) -> s.Expr:
+    """A shape's name as a path, also on either side of a test."""
+    match shape:
+        case s.String(name):
+            return b.lift(shapes.outline(name))
+        case s.Call("if", (test, *sides)):
+            return b.call("if", test.value, *(_outlines(side.value) for side in sides))
+        case s.Nothing():
+            return b.lift(shapes.outline("circle"))
+    return shape
 
 
 def _by_keyword(block: s.Block, name: str, value: s.Expr) -> list[s.Block]:

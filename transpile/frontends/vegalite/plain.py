@@ -51,7 +51,9 @@ def _pared(items: Iterable[s.Item], table: s.Expr) -> tuple[s.Item, ...]:
             table = item.value if item.name == "from" else table
             item = replace(item, options=tuple(o for o in item.options if not is_open(o)))
         elif isinstance(item, s.Block):
-            item = replace(item, items=_pared(item.items, table))
+            # Without a `from`, a select would read the table of the first mark.
+            around = s.Nothing() if item.kind == "select" else table
+            item = replace(item, items=_pared(item.items, around))
             if item.kind in _SETTINGS and not (item.items or item.hidden):
                 continue
         kept.append(item)

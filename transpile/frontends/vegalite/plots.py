@@ -14,6 +14,8 @@ from transpile.frontends.vegalite.marks import MarkWriter
 from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.positions import NAMES
 from transpile.frontends.vegalite.scales import Scale, Scales
+from transpile.frontends.vegalite.selected import followed_domain
+from transpile.frontends.vegalite.selects import Selects
 from transpile.frontends.vegalite.sorting import ASCENDING
 from transpile.frontends.vegalite.tables import Tables
 from transpile.frontends.vegalite.units import POSITIONS
@@ -49,7 +51,9 @@ class PlotWriter:
         scales: Scales,
         tables: Tables,
         config: Config,
+        selects: Selects,
     ) -> None:
+        self.selects = selects
         self.plot, self.layers, self.scales, self.tables = plot, layers, scales, tables
         self.canvas = Canvas(plot.parts, layers, scales, config)
         self.view = Chain([*(part["view"] for part in plot.parts), *config.view])
@@ -60,7 +64,8 @@ class PlotWriter:
         frames = [self._items(frame, crowd) for frame in self._frames()]
         items = frames[0] if len(frames) == 1 else [b.block("frame", *frame) for frame in frames]
         width, height = self.canvas.lengths.values()
-        return Box(width, height, [*self._backdrop(), *items], self.rooms, self.canvas)
+        items = [*self.selects.settings(self.layers, items), *self._backdrop(), *items]
+        return Box(width, height, items, self.rooms, self.canvas)
 
     def _frames(self) -> list[_Frame]:
         frames: list[_Frame] = []
@@ -89,7 +94,8 @@ class PlotWriter:
         items: list[s.Item] = []
         if any(layer.kind == "arc" or "theta" in layer.fields for layer in frame.layers):
             items.append(b.setting("coord", b.name("polar")))
-        if any([layer.props["clip"].flag() for layer in frame.layers] + [self.view["clip"].flag()]):
+        clips = [*(layer.props["clip"].flag() for layer in frame.layers), self.view["clip"].flag()]
+        if any(clips) or any("param" in x.options["domain"] for x in frame.scales.values()):
             items.append(b.setting("clip", True))
         for channel, scale in frame.scales.items():
             name, at = b.name(NAMES.get(channel, channel)), scale.first.field.part
@@ -105,6 +111,7 @@ class PlotWriter:
     def _scale(self, scale: Scale, frame: _Frame) -> ranges.Settings:
         channel, options = scale.channel, scale.options
         settings = ranges.typed(scale) | scale.domain_settings(self.canvas.lengths.get(channel))
+        settings |= followed_domain(scale, self.selects)
         if scale.discrete:
             inner, outer = scale.paddings()
             own = [options[f"padding{end}"] for end in ("", "Inner", "Outer")]

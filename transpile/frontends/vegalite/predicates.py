@@ -1,5 +1,8 @@
 """Tests in `filter` and `condition`."""
 
+from dataclasses import field
+
+from transpile.core.classes import dataclass
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import term_of, translate
@@ -8,8 +11,23 @@ from transpile.frontends.vegalite.tables import Table
 from transpile.frontends.vegalite.times import date_of, read_time_unit
 from transpile.spec import build as b
 from transpile.spec import tree as s
+from transpile.spec.walk import walk
 
 _COMPARISONS = {"equal": "==", "lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
+
+
+@dataclass(frozen=True)
+class SelectionTest(s.Expr):
+    """Stands in for `selected(…)`, as the view that makes the selection may come later."""
+
+    name: str
+    empty: bool
+    part: JsonNode = field(compare=False, repr=False)
+    table: Table = field(compare=False, repr=False)
+
+
+def tests_selection(test: s.Expr) -> bool:
+    return any(isinstance(node, SelectionTest) for node in walk([test]))
 
 
 def predicate(part: JsonNode, table: Table) -> s.Expr:
@@ -21,9 +39,9 @@ def predicate(part: JsonNode, table: Table) -> s.Expr:
     if "not" in part:
         return t.negation(predicate(part["not"], table))
     if "param" in part:
-        known = table.source.params.get(part["param"].text())
-        # Nothing is selected in a static picture, and an empty selection takes every row.
-        return b.lift(part["empty"].flag(True)) if known is None else t.as_test(known)
+        if (known := table.source.params.get(name := part["param"].text())) is not None:
+            return t.as_test(known)
+        return SelectionTest(name, part["empty"].flag(True), part, table)
     return _FieldTest(part, table).test()
 
 

@@ -10,6 +10,7 @@ from transpile.frontends.vegalite.guides import legend
 from transpile.frontends.vegalite.inlining import inlined
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import JsonNode
+from transpile.frontends.vegalite.plain import is_open
 from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.ranges import Settings
 from transpile.frontends.vegalite.scales import Scale, Scales
@@ -97,6 +98,8 @@ class Styles:
             and order != UNSORTED
         ):
             settings = settings | {"sort": order}
+        if "param" in (domain := scale.options["domain"]):
+            domain.warn("only the domain of an axis follows a selection")
         if scale.home.free:
             settings = settings | {"share": None}
         elif len(scale.uses) > 1 or (channel in COLORS and self.scales.has_twin(scale)):
@@ -143,7 +146,15 @@ class Styles:
         layer = self.layer
         faint = layer.kind in _FAINT and not layer.aggregates and not layer.props["fillOpacity"]
         own = self.number("opacity", 0.7 if faint else None)
-        return [*own, *self.number("fillOpacity"), *self.number("strokeOpacity")]
+        items = [*own, *self.number("fillOpacity"), *self.number("strokeOpacity")]
+        if not layer.shown_if:
+            return items
+        given = {item.name: item for item in items}
+        encoded = "opacity" in given and given["opacity"].encoded
+        for name in ("fill_opacity", "stroke_opacity") if encoded else ("opacity",):
+            usual = given[name].value if name in given and not is_open(given[name].value) else 1
+            given[name] = b.setting(name, b.call("if", t.joined("and", layer.shown_if), usual, 0))
+        return list(given.values())
 
     def dash(self) -> list[s.Property]:
         value = self.value("strokeDash")

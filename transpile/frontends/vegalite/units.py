@@ -32,7 +32,9 @@ class Home:
 class Unit:
     """`prepare` adds steps before the rows are aggregated, given the columns of all channels
     but the `measured` one. `tests` pick the rows to draw, after all else: those for which each
-    test gives its flag. In a layer, the last `own_filters` steps of `table` are the unit's own.
+    test gives its first flag; the second says whether it chose a scaled field. In a layer, the
+    last `own_filters` steps of `table` are the unit's own.
+    `selections` are the params that are made on it.
     """
 
     part: JsonNode
@@ -44,7 +46,8 @@ class Unit:
     prepare: Callable[[Table, list[str]], Table] | None = None
     measured: str = ""
     own_filters: int = 0
-    tests: tuple[tuple[JsonNode, bool], ...] = ()
+    tests: tuple[tuple[JsonNode, bool, bool], ...] = ()
+    selections: tuple[JsonNode, ...] = ()
 
     @property
     def kind(self) -> str:

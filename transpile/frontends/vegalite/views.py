@@ -54,33 +54,43 @@ View = Plot | Facets | Concat
 
 @dataclass(frozen=True)
 class _Around:
-    """What a view inherits."""
+    """What a view inherits. `names` are those of the views around it."""
 
     encoding: JsonNode
     table: Table | None = None
     repeated: Repeated = field(default_factory=dict)
     homes: dict[str, Home] = field(default_factory=lambda: {name: Home() for name in SCALED})
     facets: tuple[str, ...] = ()
+    selections: tuple[JsonNode, ...] = ()
+    names: tuple[str, ...] = ()
 
 
 class ViewReader:
     def __init__(self, config: Config, sources: Sources) -> None:
         self.config, self.sources = config, sources
         self.units = 0
+        self._unmade: dict[JsonNode, bool] = {}
 
     def read(self, part: JsonNode) -> View:
-        return self._view(part, _Around(part.made({})))
+        view = self._view(part, _Around(part.made({})))
+        for param in filter(self._unmade.get, self._unmade):
+            param.skip(*param.members)
+            param.warn("this selection is never made: no view has a name in its `views`")
+        return view
 
     def _view(self, part: JsonNode, around: _Around) -> View:
         if not part.is_object:
             raise part.expected("an object")
         for param in part["params"].items():
             if "select" in param:
-                param.warn("selections are not supported; the chart is drawn with none made")
+                around = replace(around, selections=(*around.selections, param))
+                self._unmade.setdefault(param, True)
             elif param.members.get("name", param).value not in list(self.sources.params):
                 param.warn("a param must stand at the top of the document")
         if "projection" in part:
             raise part["projection"].refusal("maps are not supported")
+        if part["name"].is_text:
+            around = replace(around, names=(*around.names, part["name"].text()))
         around = self._with_data(part, around)
         if "repeat" in part:
             return self._repeat(part, around)
@@ -125,7 +135,9 @@ class ViewReader:
         mark = mark.made({"type": mark}) if mark.is_text else mark
         encoding = _inherited(around.encoding, encoding)
         unit = Unit(part, mark, encoding, self._table(part, around), around.repeated, around.homes)
-        return Plot(part, [part], expanded(unit, self.config))
+        made = tuple(param for param in around.selections if _is_made_on(param, around))
+        self._unmade |= dict.fromkeys(made, False)
+        return Plot(part, [part], expanded(replace(unit, selections=made), self.config))
 
     def _inside(self, part: JsonNode, around: _Around, apart: tuple[str, ...]) -> _Around:
         """`apart` are the scales that each child has to itself, unless `resolve` says otherwise."""
@@ -192,6 +204,20 @@ class ViewReader:
         around = replace(around, table=inner, facets=(*around.facets, *keys))
         child = self._view(spec, self._inside(part, around, ("theta",)))
         return Facets(part, Chain([part, self.config["facet"]]), fields, table, child)
+
+
+def _is_made_on(param: JsonNode, around: _Around) -> bool:
+    """Altair lists a repeated view once for each of its copies, with `child__` in the name."""
+    paths = [[name.value for name in view.each() if name.is_text] for view in param["views"].each()]
+
+    def is_around(name: str) -> bool:
+        before, copy, after = name.partition("child__")
+        if copy and around.repeated:
+            named = (before.rstrip("_") == own or after.endswith(own) for own in around.names)
+            return any(named) or not (before or around.names)
+        return name in around.names
+
+    return not paths or any(all(map(is_around, path)) for path in paths)
 
 
 def _with_own_filters(unit: Unit, part: JsonNode, shared: Table | None) -> Unit:

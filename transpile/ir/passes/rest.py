@@ -4,7 +4,7 @@ from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.base import Model
-from transpile.ir.expr import ONE, TRUE, Call, Expr
+from transpile.ir.expr import FALSE, ONE, TRUE, Call, Expr
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.tidy import C, retidied
 from transpile.ir.selections import Selection
@@ -38,6 +38,8 @@ def _rested(part: Model) -> Model:
     match part:
         case Call(function="selected"):
             return TRUE
+        case Call(function="chosen"):
+            return FALSE
         case Call(function="zoomed", args=(_, domain)):
             return domain
         case v.Reduce(reducer="max") if part.value == ONE:  # Whether any row is selected.

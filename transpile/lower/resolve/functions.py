@@ -90,6 +90,8 @@ def _positional(expr: s.Call) -> tuple[s.Expr, ...]:
     options: tuple[str, ...] = _BIN_OPTIONS if expr.function in ("bin", "bin_end") else ()
     if expr.function in (*AGGREGATES, "min", "max"):
         options = ("from",)
+    elif expr.function == "selected":
+        options = ("empty",)
     for argument in expr.arguments:
         if argument.name is not None and (argument.name not in options or argument.encoded):
             message = f"`{expr.function}` has no option `{argument.name}`"

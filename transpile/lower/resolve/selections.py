@@ -24,7 +24,9 @@ from transpile.spec.check import is_select, subject_word
 
 
 def selected(expr: s.Call, scope: Scope) -> Expr:
-    word, selects = expr.arguments[0].value, scope.context.selects
+    word = next(argument.value for argument in expr.arguments if argument.name is None)
+    options = [argument.value for argument in expr.arguments if argument.name == "empty"]
+    selects = scope.context.selects
     name = word.name if isinstance(word, s.Name) else ""
     if name not in selects or scope.in_select:
         message = f"there is no `select {name or 'NAME'}` to test{suggest(name, selects)}"
@@ -34,7 +36,10 @@ def selected(expr: s.Call, scope: Scope) -> Expr:
     if (fields := _fields(select, scope)) is None:
         message = f"these rows lack what `select {name}` (line {select.span.line}) chooses by"
         raise error("unknown-column", message, expr.span)
-    return call("selected", select.selection, *fields, kind="bool")
+    test = call("selected", select.selection, *fields, kind="bool")
+    if options and values.constant(options[0], "bool", "`empty`", scope) != TRUE:
+        return call("and", call("chosen", select.selection, kind="bool"), test)
+    return test
 
 
 def _read(select: Select, scope: Scope) -> tuple[Expr, ...]:

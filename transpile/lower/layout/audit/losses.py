@@ -9,6 +9,7 @@ from transpile.ir import marks as m
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr, Scaled
+from transpile.ir.passes.rest import tests_selection
 from transpile.ir.scales import SLACK, Scale
 from transpile.ir.walk import descendants, outermost
 from transpile.lower.layout.audit.context import Audit
@@ -31,7 +32,7 @@ def warn_of_empty_marks(audit: Audit) -> None:
             continue
         history = audit.origins.history(names[0])
         emptied = next(stage.step for stage in history if not stage.rows.size)
-        if isinstance(emptied, t.Filter) and not emptied.unplaced:
+        if isinstance(emptied, t.Filter) and not (emptied.unplaced or tests_selection(emptied)):
             headers = audit.origins.headers(emptied.test, _before(emptied, history))
             test = f"test of {listed(headers)}" if headers else "test"
             message = f"this mark has no rows left: none passes the {test}"
