@@ -8,7 +8,6 @@ from transpile.evaluate import Evaluator
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr
-from transpile.ir.passes.rest import at_rest
 from transpile.ir.walk import found, mentions, swap
 from transpile.targets.native.figure import Marks, plots_in
 from transpile.targets.native.reading import FigureReader
@@ -20,7 +19,6 @@ class Plan:
     """Raises NotNative. The `evaluator` knows the rows seen when compiling."""
 
     def __init__(self, view: v.View, report: Report, *, embed: bool = True) -> None:
-        view = at_rest(view)
         self.view, self.report, self.embed = view, report, embed
         self.evaluator = Evaluator(view.definitions)
         self.figure = FigureReader(view, self.evaluator.value).read()
@@ -57,6 +55,10 @@ class Plan:
                 if all(column.name in rows.names for column in found(Column, field)):
                     values |= dict.fromkeys(self.evaluator.cells(_opened(field), rows))
         return list(values)
+
+    def of(self, view: v.View) -> "Plan":
+        """The plan for a view that lacks some of this one's interaction."""
+        return self if view is self.view else Plan(view, self.report, embed=self.embed)
 
     def gap(self, message: str, span: Span) -> None:
         """For a part of the look that the library lacks; the rest is drawn."""

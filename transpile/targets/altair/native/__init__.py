@@ -14,7 +14,7 @@ from transpile.targets.templating import render_macros
 from transpile.targets.vegalite.native import printing
 from transpile.targets.vegalite.native.figures import translate
 from transpile.targets.vegalite.native.printing import Channel, Mark, Options
-from transpile.targets.vegalite.native.spec import Concat, Faceted, Layers, Node, Unit
+from transpile.targets.vegalite.native.spec import Concat, Faceted, Layers, Node, Unit, units
 
 _MOST_ROWS = 5000
 _NAMES = {"text": "labels", "circle": "dots", "rect": "boxes"}
@@ -36,14 +36,18 @@ class View:
     properties: Options = field(default_factory=dict)
     resolve: Options = field(default_factory=dict)
     background: str | None = None
+    params: list[str] = field(default_factory=list)
 
 
 def emit(plan: Plan) -> str:
     translation = translate(plan, standalone=False)
+    plan = translation.plan
     frames = Frames(
         plan, taken=["alt", "json"], imports="import json\nimport altair as alt", whole=True
     )
     views = _Views(frames)
+    every = {p["name"]: p for unit in units(translation.chart) for p in unit.params}
+    params = [views.speller.param(param) for param in every.values()]
     background = translation.page.get("background")
     if background and isinstance(translation.chart, Faceted):
         # Altair 6 fails to combine facets that have a param, unless their first view has a name.
@@ -62,7 +66,12 @@ def emit(plan: Plan) -> str:
     if any(getattr(table.source, "size", 0) > _MOST_ROWS for table in plan.inputs):
         opening.insert(0, "alt.data_transformers.disable_max_rows()")
     function = render_macros(
-        "altair/native", options=options, opening=opening, named=views.named, view=view
+        "altair/native",
+        params=params,
+        options=options,
+        opening=opening,
+        named=views.named,
+        view=view,
     )
     return frames.module(function, main='chart().save("chart.html")')
 
@@ -96,7 +105,7 @@ class _Views:
 
     def _part(self, node: Node, base: str | None, stem: str = "plot") -> str:
         if isinstance(node, Unit) and stem != "panel":
-            stem = _NAMES.get(node.mark, f"{node.mark}s")
+            stem = node.purpose or _NAMES.get(node.mark, f"{node.mark}s")
         elif isinstance(node, Layers) and stem != "panel":
             stem = "layers"
         return self._name(self.view(node, base), stem)
@@ -131,7 +140,8 @@ class _Views:
             start = replace(start, base=f"{base}.properties(data={data})")
         if isinstance(node, Unit):
             own = replace(own, base=start.base, data=data, transforms=steps, encoding=encoding)
-            return replace(own, mark=printing.mark(node, speller))
+            params = [speller.params[param["name"]] for param in node.params]
+            return replace(own, mark=printing.mark(node, speller), params=params)
         if data or steps or encoding:
             base = self._name(start, "base")
         return replace(own, kind="layer", parts=[self._part(part, base) for part in node.layers])

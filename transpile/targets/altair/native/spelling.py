@@ -14,6 +14,7 @@ from transpile.targets.python import literal, quote
 from transpile.targets.python.code import Code
 from transpile.targets.python.frames import Frames
 from transpile.targets.vegalite.native.formulas import Formulas
+from transpile.targets.vegalite.native.predicates import Test
 from transpile.targets.vegalite.native.printing import Options
 from transpile.targets.vegalite.native.spec import OPTION, Computed, Formula, Json, Setting
 
@@ -39,9 +40,21 @@ class Transform:
     options: Options
 
 
+@dataclass(frozen=True)
+class Param:
+    """`kind` is `point` or `interval`."""
+
+    variable: str
+    kind: str
+    options: Options
+
+
 class Speller:
+    """`params` are the variables of the selections."""
+
     def __init__(self, frames: Frames) -> None:
         self.frames, self.plan = frames, frames.plan
+        self.params: dict[str, str] = {}
         self._types = {d.name: _type(d) for d in self.plan.view.definitions}
 
     def value(self, value: Any, name: str = "") -> str:
@@ -52,6 +65,8 @@ class Speller:
                 return self.value({"expr": Formulas(lambda c: c.name).formula(value.expr)})
             case Setting():
                 return self._setting(value.expr)
+            case Test(predicate=dict(predicate)) if name in ("test", "filter"):
+                return self._predicate(predicate)
             case Formula():
                 return self._formula(value)
             case t.Input():
@@ -69,6 +84,22 @@ class Speller:
             case list() | tuple():
                 return f"[{', '.join(map(self.value, value))}]"
         return literal(value)
+
+    def param(self, param: Json) -> Param:
+        variable = self.params[param["name"]] = self.frames.names.fresh(param["name"])
+        parts = {"name": param["name"], **param["select"], **param}
+        options = {k: self.value(x) for k, x in parts.items() if k not in ("select", "type")}
+        return Param(variable, parts["type"], options)
+
+    def _predicate(self, predicate: Json, inner: bool = False) -> str:
+        match predicate:
+            case {"param": name}:
+                return self.params[name] + ", empty=False" * ("empty" in predicate)
+            case {"not": part}:
+                return f"~{self._predicate(part, True)}"
+        ((word, parts),) = predicate.items()
+        code = (" & " if word == "and" else " | ").join(self._predicate(p, True) for p in parts)
+        return f"({code})" if inner else code
 
     def keywords(self, values: Json) -> str:
         return ", ".join(f"{name}={self.value(value)}" for name, value in values.items())
@@ -146,7 +177,7 @@ class Speller:
             )
         if kind in ("stack", "bin", "regression"):
             return Transform(kind, [], {kind: self.value(subject), **options})
-        return Transform(kind, [self.value(subject)], options)
+        return Transform(kind, [self.value(subject, kind)], options)
 
 
 def _type(definition: t.Definition) -> Any:

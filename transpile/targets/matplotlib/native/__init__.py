@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from transpile.ir.passes.rest import at_rest
 from transpile.ir.view import SIZE_OPTIONS
 from transpile.targets.matplotlib.native.page import PageWriter
 from transpile.targets.matplotlib.native.polish import GAP, polished
@@ -11,7 +12,7 @@ from transpile.targets.templating import render_macros
 
 
 def emit(plan: Plan) -> str:
-    program = Program(plan)
+    program = Program(plan := plan.of(at_rest(plan.view)))
     writer = PageWriter(program)
     page = writer.page()
     styling, style = writer.style()

@@ -5,6 +5,7 @@ Expressions and data steps are the D3 target's. The calls are in templates/plot/
 
 import re
 
+from transpile.ir.passes.rest import at_rest_with_warnings
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.helpers import helper_code
 from transpile.targets.d3.printer import print_statements
@@ -19,6 +20,7 @@ from transpile.targets.templating import render_macros
 
 
 def emit(plan: Plan) -> str:
+    plan = plan.of(at_rest_with_warnings(plan.view, plan.report, "Plot", "`d3` has it"))
     code = Code(plan, needed_definitions(plan))
     module = code.module
     arguments = Arguments(code, embed=plan.embed)

@@ -1,6 +1,7 @@
 """Native Vega-Lite: a document as one would write it by hand."""
 
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -18,6 +19,7 @@ from transpile.targets.vegalite.native import printing
 from transpile.targets.vegalite.native.context import font_family
 from transpile.targets.vegalite.native.figures import translate
 from transpile.targets.vegalite.native.formulas import Formulas
+from transpile.targets.vegalite.native.predicates import Test
 from transpile.targets.vegalite.native.printing import Channel, Mark, Options
 from transpile.targets.vegalite.native.rows import has_own_format
 from transpile.targets.vegalite.native.spec import (
@@ -54,7 +56,9 @@ class View:
 
 
 def emit(plan: Plan) -> str:
-    translation, page, speller = translate(plan, standalone=True), plan.view.page, _Speller(plan)
+    translation = translate(plan, standalone=True)
+    plan = translation.plan
+    page, speller = plan.view.page, _Speller(plan)
     view = speller.view(translation.chart, outermost=True)
     locale = page.locale and given(
         number=page.locale.for_numbers() or None, time=page.locale.for_dates() or None
@@ -64,6 +68,9 @@ def emit(plan: Plan) -> str:
     params = [
         speller.value(speller.param(param)) for param in plan.params if param.name in speller.used
     ]
+    if own := view.properties.get("params"):  # A lone view's own params are the document's.
+        params += [speller.value(param) for param in json.loads(own)]
+        view = replace(view, properties={k: x for k, x in view.properties.items() if k != "params"})
     text = render_macros(
         "vegalite/native", view=view, page=top, params=params, schema=json.dumps(SCHEMA)
     )
@@ -84,7 +91,7 @@ class _Speller:
         self.plan, self.used = plan, set[str]()
 
     def value(self, value: Any, name: str = "") -> str:
-        return json.dumps(self._plain(value))
+        return json.dumps(self._plain(_tested(value, name)))
 
     def field(self, definition: Json) -> tuple[None, Options]:
         if definition.get("type") == "nominal" and len(definition) == 2:
@@ -120,7 +127,7 @@ class _Speller:
             case t.Input():
                 return {"name": dataset_name(value)}
             case dict():
-                return {name: self._plain(part) for name, part in value.items()}
+                return {name: self._plain(_tested(part, name)) for name, part in value.items()}
             case list() | tuple():
                 return [self._plain(part) for part in value]
         return plain(value)
@@ -129,6 +136,7 @@ class _Speller:
         properties = dict(node.properties)
         title = properties.pop("title", None)
         properties |= {"resolve": {"scale": node.resolve}} if node.resolve else {}
+        properties |= {"params": node.params} if isinstance(node, Unit) and node.params else {}
         kind = {Unit: "unit", Layers: "layer", Faceted: "facet"}.get(type(node), "")
         encoding = node.facets if isinstance(node, Faceted) else getattr(node, "encoding", {})
         data: object = node.data or (
@@ -146,6 +154,11 @@ class _Speller:
         )
 
 
+def _tested(value: Any, name: str) -> Any:
+    """Conditions and filters take a predicate in place of an expression."""
+    return isinstance(value, Test) and name in ("test", "filter") and value.predicate or value
+
+
 def _tidied(value: Any) -> Any:
     """Without the guides that say nothing, and with Vega-Lite's short forms."""
     if isinstance(value, list):
@@ -155,6 +168,8 @@ def _tidied(value: Any) -> Any:
     members = {
         k: _tidied(x) for k, x in value.items() if x != {} or k not in (*_GUIDES, "encoding")
     }
+    if isinstance(test := members.get("test"), dict) and "param" in test:
+        members = {**members.pop("test"), **members}
     for name, only in (("mark", "type"), ("title", "text")):
         if isinstance(part := members.get(name), dict) and list(part) == [only]:
             members[name] = part[only] if not isinstance(part[only], dict) else part

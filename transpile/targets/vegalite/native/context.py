@@ -13,6 +13,7 @@ from transpile.ir.expr import Column, Const, Expr, Items, Var
 from transpile.ir.walk import found, mentions, rewrite
 from transpile.targets.native import Marks, NotNative, Plan, Source
 from transpile.targets.vegalite.native.locales import localiser
+from transpile.targets.vegalite.native.predicates import tests_in
 from transpile.targets.vegalite.native.spec import Setting
 from transpile.targets.vegalite.native.steps import Tables
 from transpile.targets.vegalite.syntax import plain
@@ -69,7 +70,14 @@ class Context:
 
     def is_setting(self, expr: Expr) -> bool:
         of_rows = mentions(expr, Column, v.Reduce, v.RowNumber, v.Whole, v.CopyIndex, v.CopyCount)
-        return not of_rows and not (self.standalone and self.words.summaries(expr))
+        if of_rows or tests_in(self.words.opened(expr)):
+            return False
+        return not (self.standalone and self.words.summaries(expr))
+
+    def follows_selection(self, marks: Marks) -> bool:
+        """Whether a selection has a say in which rows they have."""
+        table = self.words.definitions.get(marks.source.table or "")
+        return bool(self.view.choices and self.words.stores.behind((table, *marks.source.filters)))
 
     def setting(self, expr: Expr | None, span: Span | None = None) -> Any:
         """A constant as it stands, or else a Setting."""
@@ -78,6 +86,7 @@ class Context:
         if isinstance(expr := self.words.opened(expr), Items):
             parts = [self.setting(item, span) for item in expr.items]
             return Setting(expr) if any(isinstance(p, Setting) for p in parts) else parts
+        self.words.stores.refuse(expr, "an option of a chart, a scale or a guide", span)
         if not self.is_setting(expr):
             raise NotNative("an option that depends on the rows", span or Span())
         if self.standalone:
@@ -106,6 +115,9 @@ class Context:
         """A title has a list of lines. It reads the `source`, or else the chart's rows."""
         root = self.view.root
         source = source or Source(root.table, (root.where,) if root.where else ())
+        if not self.is_setting(text):
+            rows = (self.words.definitions.get(source.table or ""), *source.filters)
+            self.words.stores.refuse((text, *rows), "a title", span)
         if not (self.standalone or self.is_setting(text) or source.filters) and source.table:
             return Setting(self.words.opened(text), source.table)
         words = self.setting(text, span)

@@ -8,6 +8,8 @@ from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.build import call, lift, text_of
 from transpile.ir.expr import Column, Expr, Var
+from transpile.ir.passes.rest import NOT_INTERACTIVE
+from transpile.ir.tables import Summary
 from transpile.ir.walk import found, mentions, swap
 from transpile.targets.native import (
     Cell,
@@ -24,8 +26,10 @@ from transpile.targets.native import (
 from transpile.targets.vegalite.native import guides
 from transpile.targets.vegalite.native.context import Box, Context
 from transpile.targets.vegalite.native.facets import facet_definition
+from transpile.targets.vegalite.native.params import without
 from transpile.targets.vegalite.native.pasted_titles import keep_titles_as_text
 from transpile.targets.vegalite.native.plots import Plots, Within, share
+from transpile.targets.vegalite.native.predicates import Unanswered
 from transpile.targets.vegalite.native.spec import (
     Concat,
     Faceted,
@@ -42,26 +46,53 @@ _USUAL_SIDE = 300
 
 @dataclass(frozen=True)
 class Translation:
-    """`page` holds what only the outermost chart may have."""
+    """`page` holds what only the outermost chart may have.
 
+    The `plan` lacks the selections that Vega-Lite cannot follow.
+    """
+
+    plan: Plan
     chart: Node
     page: Json
 
 
 def translate(plan: Plan, *, standalone: bool) -> Translation:
     context = Context(plan, standalone)
-    writer, view = _Writer(context), plan.view
+    stores = context.words.stores
+    try:
+        translation, held = _translate(context)
+        if any(held[selection] != fields for selection, fields in stores.asked):
+            context = Context(plan, standalone)
+            context.words.stores.held = held
+            translation, _ = _translate(context)
+        return translation
+    except Unanswered as refusal:
+        lost = stores.definition(refusal.selection)
+        what = "`zoom`" if lost.on == "zoom" else f"`select {lost.option}`"
+        message = f"native Vega-Lite leaves out {what}, as {refusal.why}; `d3` has it"
+        plan.report.warn(NOT_INTERACTIVE, message, refusal.span or lost.span)
+        return translate(plan.of(without(plan.view, refusal.selection)), standalone=standalone)
+
+
+def _translate(context: Context) -> tuple[Translation, dict[Expr, tuple[str, ...]]]:
+    """Also the fields that each param holds, which a test written before it could only guess."""
+    plan, writer, view = context.plan, _Writer(context), context.view
+    for summary in () if context.standalone else view.definitions:
+        if isinstance(summary, Summary):
+            context.words.stores.refuse(summary, "a value that pandas works out", summary.span)
     chart = writer.figure(plan.figure, _page_box(context), Within())
     if title := guides.heading(view, context):
         if "title" in chart.properties:
             chart = Concat(kind="vconcat", parts=[chart])
         chart.properties = {"title": title, **chart.properties}
     chart.properties |= given(description=context.setting(view.alt))
+    writer.plots.params.check()
     writer.plots.attach()
     keep_titles_as_text(chart)
     _share_all(chart)
     background = context.color(view.page.background)
-    return Translation(chart, given(background=None if background == "white" else background))
+    page = given(background=None if background == "white" else background)
+    return Translation(plan, chart, page), dict(writer.plots.params.made.items())
 
 
 def _page_box(context: Context) -> Box:
@@ -197,6 +228,11 @@ class _Writer:
             if any(columns <= {c.name for c in t.columns} for t in named):
                 table = next(iter(tables))
         rows = self.plots.rows(type(source)(table, source.filters), within)
+        chosen = (context.words.definitions.get(table or ""), *source.filters)
+        if context.words.stores.behind(chosen):
+            message = "Vega-Lite's colours and categories shift when a selection filters the facets"
+            remedy = "put the `where` on the marks"
+            context.plan.report.warn("target-gap", f"{message}; {remedy}", facets.splits[0].span)
         keys = [rows.field(split.by) for split in facets.splits]
         lone = len(facets.splits) == 1
         title = plots[0].title if isinstance(facets.cell, Plot | Overlay) else None

@@ -11,6 +11,7 @@ from transpile.ir.locale import ENGLISH, Locale
 from transpile.targets.native import NotNative
 from transpile.targets.vegalite import expressions as e
 from transpile.targets.vegalite.expressions import Code
+from transpile.targets.vegalite.native.predicates import Stores, Test, tests_in
 from transpile.targets.vegalite.native.spec import OPTION, Formula
 from transpile.targets.vegalite.syntax import MISREAD, quote
 
@@ -53,13 +54,19 @@ class Formulas(e.Printer):
         field: Callable[[Column], str],
         nullable: Callable[[Column], bool] = lambda column: False,
         localised: Localiser | None = None,
+        stores: Stores | None = None,
     ) -> None:
         super().__init__(self)
         self._field, self._nullable, self._localised = field, nullable, localised
+        self._stores = stores
         self._checked: frozenset[Expr] = frozenset()
 
     def formula(self, expr: Expr) -> Formula:
-        return Formula(self.text(expr))
+        if not (self._stores and tests_in(expr)):
+            return Formula(self.text(expr))
+        test = Test(self.text(expr))
+        test.predicate = self._stores.predicate(expr, self._field)
+        return test
 
     def code(self, expr: Expr) -> Code:
         if isinstance(expr, Const) and expr.value is None:
@@ -100,6 +107,11 @@ class Formulas(e.Printer):
     def _call(self, expr: Call) -> Code:
         if form := _SHORT_FORMS.get(expr.function):
             return self._form(form, expr.args)
+        if expr.function in ("selected", "chosen"):
+            if self._stores is None:
+                raise NotNative("a guide that tests a selection", Span())
+            fields = tuple(self._field(arg) for arg in expr.args if isinstance(arg, Column))
+            return self._stores.code(expr, fields, [datum(field) for field in fields])
         if expr.function == "make_date":
             year, month, day = expr.args
             return Code(f"utc({', '.join(map(self.text, (year, month - 1, day)))})")

@@ -6,14 +6,15 @@ from typing import Any
 from transpile.core.dates import names_a_year
 from transpile.ir import view as v
 from transpile.ir.build import call, when
-from transpile.ir.expr import Column, Const, Expr
-from transpile.ir.walk import mentions, swap
+from transpile.ir.expr import Call, Column, Const, Expr
+from transpile.ir.walk import found, mentions, swap
 from transpile.targets.native import Marks, NotNative
 from transpile.targets.vegalite.native import ordering, shapes
 from transpile.targets.vegalite.native.bins import ends_unit
 from transpile.targets.vegalite.native.context import Box, Context
 from transpile.targets.vegalite.native.fields import Fields, formatted
 from transpile.targets.vegalite.native.ordering import Rank
+from transpile.targets.vegalite.native.predicates import tests_in
 from transpile.targets.vegalite.native.rows import Rows
 from transpile.targets.vegalite.native.spec import Json, Unit
 from transpile.targets.vegalite.syntax import MISREAD
@@ -27,6 +28,7 @@ class LayerFields:
     """`rows` are a branch of its own. `keys` are those of the facets around it."""
 
     in_dial = False
+    late_filters: Sequence[Expr] = ()
     fields: Fields
     order: Rank | None
 
@@ -84,6 +86,17 @@ class LayerFields:
                 self.sorts["dodge"] = ordering.rank_in(hues, dodge.field, self.rows)
             else:
                 self.sorts["dodge"] = None
+
+    def _keep_chosen_rows(self) -> None:
+        """After categories are ranked and bins are cut, so that a selection moves neither."""
+        for bin in self._steady_bins():
+            self.rows.field(bin)
+        for test in self.late_filters:
+            self.rows.filter(test)
+
+    def _steady_bins(self) -> list[v.Bin]:
+        bins = found(v.Bin, tuple(e.field for e in self.channels.values()))
+        return [bin for bin in bins if self.late_filters and not bin.step]
 
     def _color_scale(self, field: Expr) -> v.ScaleDef | None:
         colors = (s for s in self.context.view.scales if s.channel in v.COLORS and s.discrete)
@@ -149,8 +162,29 @@ class LayerFields:
     def computed(self) -> list[Expr]:
         own = (e for c, e in self.channels.items() if c not in (*_ORDERS, "series", "key"))
         own = (e for e in own if not self._is_encoded(e) and not mentions(e.field, v.Whole))
-        values = [e.field for e in own]
+        values = [e.field for e in own if not self._is_plain_condition(e.field)]
+        zoomed = (c for c, scale in self.scales.items() if scale.zoom)  # Not of an `aggregate`.
+        values += found(v.Reduce, tuple(self.channels[channel].field for channel in zoomed))
+        picked = [field for pick in self.layer.picks if not pick.channels for field in pick.fields]
+        values += [field for field in picked if not self._is_shown(field)] + self._steady_bins()
         return [value for value in values if not self.context.is_setting(value)]
+
+    def _is_shown(self, field: Expr) -> bool:
+        """Then it outlives Vega-Lite's own aggregation. A date may be given a `timeUnit`."""
+        return isinstance(field, Column) and field.type != "date" and field in self.encoded()
+
+    def _is_plain_condition(self, value: Expr) -> bool:
+        """A choice between settings by a selection, which needs no field of its own."""
+        if not (isinstance(value, Call) and value.function == "if" and tests_in(value)):
+            return False
+        test, *outcomes = value.args
+        plain = not mentions(test, v.Reduce, v.GroupKey, v.RowNumber)
+        fields = [*found(Column, test), *(a for call in tests_in(test) for a in call.args[1:])]
+        return (
+            plain
+            and all(map(self.context.is_setting, outcomes))
+            and all(map(self._is_shown, fields))
+        )
 
     def encode(self, name: str, encoding: v.Encoding) -> None:
         field, channel = encoding.field, encoding.channel

@@ -5,7 +5,7 @@ from transpile.core.text import wrap
 from transpile.ir import view as v
 from transpile.ir.build import call, items, lift, number_of, text_of
 from transpile.ir.expr import Call, Column, Expr, Items
-from transpile.ir.walk import mentions
+from transpile.ir.walk import map_outcomes, mentions
 from transpile.targets.native import NotNative
 from transpile.targets.vegalite.native import shapes
 from transpile.targets.vegalite.native.context import font_family
@@ -32,6 +32,11 @@ _USUAL_BLUE = "#4c78a8"
 _LETTER_WIDTH = 0.55
 
 
+def _area(radius: Expr) -> Expr:
+    """Of each radius that it chooses among, so that a choice stays a condition."""
+    return map_outcomes(radius, lambda r: 4 * r * r) or radius
+
+
 class MarkWriter(PositionWriter):
     def write(self) -> Unit:
         if mentions(tuple(e.field for e in self.channels.values()), v.CopyIndex, v.CopyCount):
@@ -40,6 +45,7 @@ class MarkWriter(PositionWriter):
         self._leave_out_of_logs()
         self._find_sorts()
         self.order = self._order()
+        self._keep_chosen_rows()
         self.fields = Fields(
             self.rows, self.encoded(), self.computed(), self.keys, self.sorted_by()
         )
@@ -75,7 +81,7 @@ class MarkWriter(PositionWriter):
             self.encode(_CHANNELS[channel], encoding)
         elif channel in _CHANNELS:
             name = "fontSize" if channel == "font_size" else _CHANNELS[channel]
-            field = 4 * field * field if channel == "r" else field
+            field = _area(field) if channel == "r" else field
             field = call("mod", field, 360) if channel == "rotate" else field
             field = lift(shapes.SYMBOLS.get(text_of(field) or "", field))
             self._set(name, field)

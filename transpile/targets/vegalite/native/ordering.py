@@ -143,6 +143,7 @@ def scale_sort(scale: v.ScaleDef, marks: Marks, rows: Rows, context: Context) ->
     if order is None:
         tables = [context.tables.rows(other.source.table) for other, _ in uses]
         whole = not (first.source.filters or scale.free or _narrows(context))
+        whole = whole and not context.follows_selection(first)
         # Vega-Lite drops rows with a missing value before it looks at their order.
         whole = whole and None not in context.cells(first, first.fields)
         if (whole and not any(table.order for table in tables)) or not mentions(own.field, Column):
@@ -153,6 +154,7 @@ def scale_sort(scale: v.ScaleDef, marks: Marks, rows: Rows, context: Context) ->
         return [context.setting(item) for item in listed]
     by, turned = order.by, {"order": "descending"} if order.descending else {}
     lone = len(uses) == 1 and not isinstance(context.plan.figure, Facets)
+    lone = lone and not context.follows_selection(marks)
     if lone and isinstance(by, v.Reduce) and (op := operation(by.reducer, by.p)):
         for encoding in marks.layer.encodings:
             if encoding.field == by and encoding.channel in ("x", "y") and encoding.scale:

@@ -1,21 +1,25 @@
 """A plot as layers: their rows, what they say of their scales and guides, and what they share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from transpile.core.classes import dataclass
 from transpile.ir import view as v
 from transpile.ir.expr import Column, Expr
-from transpile.ir.walk import found
+from transpile.ir.walk import found, mentions
 from transpile.targets.native import NotNative, Plot, Source
 from transpile.targets.vegalite.native import guides
 from transpile.targets.vegalite.native.annotations import with_annotations
 from transpile.targets.vegalite.native.context import Box, Context
 from transpile.targets.vegalite.native.marks import MarkWriter
+from transpile.targets.vegalite.native.params import Drawn, Params
 from transpile.targets.vegalite.native.polar import Dial, PolarWriter
+from transpile.targets.vegalite.native.predicates import Test, conjuncts, tests_in
 from transpile.targets.vegalite.native.rows import Rows
 from transpile.targets.vegalite.native.scales import leaves_out_zero, scale_options
 from transpile.targets.vegalite.native.spec import Json, Layers, Node, Unit
+from transpile.targets.vegalite.native.unseen import scale_holder, tooltip_points
 
 _NO_GUIDE = ("theta", "radius", "angle")
 
@@ -35,6 +39,8 @@ class Plots:
     def __init__(self, context: Context) -> None:
         self.context = context
         self._waiting: list[tuple[Node, Rows, Rows | None]] = []
+        self._holders: list[Unit] = []
+        self.params = Params(context)
 
     def reads(self, node: Node, rows: Rows, within: Within) -> None:
         inside = within.rows is not None and rows.root is within.rows.root and rows is not rows.root
@@ -44,6 +50,8 @@ class Plots:
     def attach(self) -> None:
         for node, rows, start in self._waiting:
             node.data, node.transforms = None if start else rows.source, rows.since(start)
+        for unit in self._holders:
+            unit.transforms = [s for s in unit.transforms if not isinstance(s.get("filter"), Test)]
 
     def rows(self, source: Source, within: Within) -> Rows:
         tables = self.context.tables
@@ -85,12 +93,15 @@ class Plots:
     def plot(self, plot: Plot, box: Box, within: Within) -> Node:
         context, layers, under = self.context, list[Unit](), list[Unit]()
         dial, guided = Dial(plot, context, box) if plot.polar else None, set[str]()
+        drawn: list[Drawn] = []
         for marks in sorted(plot.marks, key=lambda marks: not marks.layer.mark.behind):
-            rows = self.rows(marks.source, within)
+            source, late = (marks.source, []) if dial else _before_selections(marks.source)
+            rows = self.rows(source, within)
             if dial:
                 writer: MarkWriter = PolarWriter(marks, rows, dial, within.keys, guided)
             else:
                 writer = MarkWriter(marks, rows, context, box, within.keys)
+            writer.late_filters = late
             for unit in with_annotations(writer):
                 cut = marks.layer.rises in writer.scales and leaves_out_zero(
                     writer.scales[marks.layer.rises]
@@ -98,14 +109,27 @@ class Plots:
                 unit.style |= {"clip": True} if plot.panel.clip or (cut and not dial) else {}
                 self.reads(unit, rows, within)
                 layers.append(unit)
+            drawn.append(Drawn(writer, layers[-1]))
             if isinstance(writer, PolarWriter):
                 for unit, own in zip(writer.guides, writer.guide_rows, strict=True):
                     self.reads(unit, own, within)
                     under.append(unit)
         resolve = self._dress(layers, box)
+        self.params.add(drawn, box)
+        layers += self._unseen(drawn, within)
         labels = [unit for unit in under if unit.mark == "text"]
         parts: list[Node] = [*(u for u in under if u.mark != "text"), *layers, *labels]
         return parts[0] if len(parts) == 1 else Layers(layers=parts, resolve=resolve)
+
+    def _unseen(self, layers: Sequence[Drawn], within: Within) -> list[Unit]:
+        units = []
+        for drawn in layers:
+            holder = scale_holder(drawn, layers, self.context)
+            self._holders += [holder] if holder else []
+            for unit in filter(None, (holder, tooltip_points(drawn, layers, self.context))):
+                self.reads(unit, drawn.writer.rows, within)
+                units.append(unit)
+        return units
 
     def _dress(self, layers: Sequence[Unit], box: Box) -> dict[str, str]:
         """The first use of a scale has its options, and so have those that are just like it."""
@@ -141,6 +165,15 @@ class Plots:
         else:
             options["legend"] = guides.legend(scale, definition, context)
         return options | guides.title(scale, definition, context)
+
+
+def _before_selections(source: Source) -> tuple[Source, list[Expr]]:
+    """And the filters that are left. One with an aggregate cannot overtake another."""
+    early, late = list[Expr](), list[Expr]()
+    for test in (part for whole in source.filters for part in conjuncts(whole)):
+        waits = tests_in(test) or (late and mentions((*late, test), v.Reduce))
+        (late if waits else early).append(test)
+    return replace(source, filters=tuple(early)), late
 
 
 def _descends(rows: Rows | None, ancestor: Rows | None) -> bool:

@@ -11,7 +11,7 @@ from transpile.core.patterns import regex
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call
-from transpile.ir.expr import Column, Expr, Var
+from transpile.ir.expr import Call, Column, Expr, Var
 from transpile.ir.view.bins import DEFAULT_BINS, round_step, start_of_bin
 from transpile.ir.walk import found, swap
 from transpile.targets.native import NotNative
@@ -22,6 +22,7 @@ from transpile.targets.vegalite.native.formulas import (
     escaped,
     shown_present,
 )
+from transpile.targets.vegalite.native.predicates import conjuncts
 from transpile.targets.vegalite.native.spec import Formula, Json
 from transpile.targets.vegalite.native.vocabulary import Vocabulary
 from transpile.targets.vegalite.syntax import quote
@@ -99,7 +100,7 @@ class Rows:
         def nullable(column: Column) -> bool:
             return self.fields.get(column.name, column.name) not in self.complete
 
-        return Formulas(self.read, nullable, self.words.localised)
+        return Formulas(self.read, nullable, self.words.localised, self.words.stores)
 
     def formula(self, expr: Expr) -> Formula:
         return self.printer.formula(self.readable(expr))
@@ -114,9 +115,16 @@ class Rows:
                 return self.readable(part.value)
             if isinstance(part, v.RowNumber):
                 return Column(name=self.row_number()) - 1
+            if isinstance(part, Call) and part.function == "selected":
+                return part.replace(args=(part.args[0], *map(self._as_column, part.args[1:])))
             return None
 
         return swap(self.with_summaries(expr), plain)
+
+    def _as_column(self, value: Expr) -> Column:
+        field = self.field(value)
+        known = (name for name, held in self.fields.items() if held == field)
+        return Column(name=next(known, field), type=value.type)
 
     def _bin(self, part: v.Bin | v.BinEnd) -> Expr:
         bin = part if isinstance(part, v.Bin) else part.value
@@ -242,7 +250,8 @@ class Rows:
 
     def filter(self, test: Expr) -> None:
         """Aggregates in it cover the rows so far."""
-        self.transforms.append({"filter": self.formula(self.joined(test))})
+        for part in conjuncts(test):
+            self.transforms.append({"filter": self.formula(self.joined(part))})
         self.complete.update(self.fields.get(c.name, c.name) for c in shown_present(test))
         self.forget()
 

@@ -46,9 +46,14 @@ class Node:
 
 @dataclass(kw_only=True)
 class Unit(Node):
-    """`scales` names the View's scale behind each channel that has one."""
+    """`scales` names the View's scale behind each channel that has one.
+
+    One that draws nothing has a `purpose`, to name it by.
+    """
 
     mark: str
+    purpose: str = ""
+    params: list[Json] = field(default_factory=list)
     style: Json = field(default_factory=dict)
     encoding: Json = field(default_factory=dict)
     scales: dict[str, str] = field(default_factory=dict)

@@ -66,6 +66,7 @@ class Tables:
         except NotNative:
             if not self.words.has_pandas:
                 raise
+            self.words.stores.refuse(table, "a table that pandas works out", table.span)
             columns = schemas(self.plan.view.definitions)[name].items()
             fields = tuple(t.Field(name=n, header=n, type=kind) for n, kind in columns)
             size = self.plan.evaluator.table(name).size

@@ -9,6 +9,7 @@ from transpile.ir.walk import found, swap
 from transpile.targets.vegalite.native.formulas import (
     Localiser,
 )
+from transpile.targets.vegalite.native.predicates import Stores
 
 
 class Vocabulary:
@@ -18,6 +19,7 @@ class Vocabulary:
         self.definitions = {definition.name: definition for definition in definitions}
         self.localised: Localiser | None = None
         self.has_pandas = False
+        self.stores = Stores(definitions)
         self._taken, self._names = set(taken), dict[Hashable, str]()
 
     def name(self, stem: str, meaning: Hashable) -> str:
