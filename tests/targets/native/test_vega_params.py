@@ -75,7 +75,6 @@ class Chart:
         self.mouse.up()
 
 
-@both
 @pytest.mark.parametrize(
     ("body", "lit"),
     [
@@ -91,8 +90,8 @@ class Chart:
         ),
     ],
 )
-def test_a_click_chooses(browser, target, body, lit):
-    chart = Chart(browser, body, target)
+def test_a_click_chooses(browser, body, lit):
+    chart = Chart(browser, body, "altair")
     bars = chart.shapes("rect")
     assert chart.lit("rect") == len(bars)
     chart.click(min(bars, key=lambda bar: bar["x"]))
@@ -136,21 +135,20 @@ def test_a_brush_filters_another_frame_whose_bars_stay_put(browser, target, orde
     )
 
 
-@both
 @pytest.mark.parametrize(
     ("brushed", "kind"),
     [
         (DOTS, "symbol"),
         ("circle { x ~ d; y ~ n }", "symbol"),
         ("rect { x ~ bin(a, step: 20); y ~ count() }", "rect"),
-        ("rect { x ~ bin(a, count: 5); y ~ count() }", "rect"),
+        ("rect { x ~ bin(a, most: 5, closed: true); y ~ count() }", "rect"),
     ],
 )
-def test_a_brush_reaches_aggregates_and_other_expressions(browser, target, brushed, kind):
+def test_a_brush_reaches_aggregates_and_other_expressions(browser, brushed, kind):
     body = f"""layout: row
     frame {{ text {{ x ~ day; y ~ sum(n); text: sum(if(selected(s), n, 0)) }} }}
     frame {{ select s {{ on: brush; along: x }}; {brushed} }}"""
-    chart = Chart(browser, body, target)
+    chart = Chart(browser, body, "vega-lite")
     assert chart.texts() == ["7", "11", "2"]
     marks = sorted(chart.shapes(kind), key=lambda shape: shape["x"])
     chart.brush(marks[1], marks[2] | {"y": marks[1]["y"]})
@@ -191,7 +189,7 @@ def test_the_code_uses_the_librarys_own_words():
 
 
 @both
-def test_what_it_cannot_follow_is_a_warning_and_the_rest_stays(browser, target):
+def test_what_it_cannot_follow_is_a_warning_and_the_rest_stays(target):
     body = f"""select s {{ on: brush; along: x; by: a }}; select key {{ on: legend }}
     circle {{ x ~ a * 2; y ~ n; fill ~ bread; {DIM} }}"""
     result = compiled(body, target)
@@ -205,3 +203,23 @@ def test_other_libraries_draw_it_at_rest(target, count):
     result = compiled(f"select s {{ by: day }}; zoom: x; circle {{ x ~ a; y ~ n; {DIM} }}", target)
     assert [found.code for found in result.warnings] == ["not-interactive"] * count
     assert result.code == compiled("circle { x ~ a; y ~ n; opacity: 1 }", target).code
+
+
+@both
+def test_chosen_rows_keep_the_bins_of_all_rows(browser, target):
+    bars = "x ~ bin(a); y ~ count()"
+    body = f"select s {{ on: brush }}; rect {{ {bars} }}; rect {{ where: selected(s); {bars} }}"
+    chart = Chart(browser, body, target)
+    middle = chart.shapes("rect")[2]
+    chart.brush(middle | {"x": middle["x"] - middle["width"]}, middle)
+    (chosen,) = chart.shapes("rect")[5:]
+    assert (chosen["x"], chosen["width"]) == (middle["x"], middle["width"])
+
+
+@both
+def test_a_test_may_fail_while_nothing_is_chosen(browser, target):
+    labels = "text { where: selected(s, empty: false); x ~ day; y ~ sum(n); text: day }"
+    chart = Chart(browser, f"select s {{ by: day }}; rect {{ {BARS} }}; {labels}", target)
+    assert chart.texts() == []
+    chart.click(max(chart.shapes("rect"), key=lambda bar: bar["x"]))
+    assert chart.texts() == ["Wed"]

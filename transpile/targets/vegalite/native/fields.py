@@ -95,7 +95,7 @@ class Fields:
             return {"aggregate": operation(value.reducer, value.p), **source, "type": kind}
         if unit := time_unit(value):
             return {"timeUnit": unit[0], "field": self._source(unit[1]), "type": kind}
-        if isinstance(value, v.Bin) and (own := own_bin(value)):
+        if isinstance(value, v.Bin) and value not in rows.kept_bins and (own := own_bin(value)):
             return {"bin": own, "field": self._source(value.value), "type": kind}
         if isinstance(value, Column) and kind == "temporal":
             return {"field": escaped(rows.name_of(value)), "type": kind}

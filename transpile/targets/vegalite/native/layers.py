@@ -89,14 +89,11 @@ class LayerFields:
 
     def _keep_chosen_rows(self) -> None:
         """After categories are ranked and bins are cut, so that a selection moves neither."""
-        for bin in self._steady_bins():
-            self.rows.field(bin)
+        for bin in found(v.Bin, tuple(e.field for e in self.channels.values())):
+            if self.late_filters and not bin.step:
+                self.rows.keep_bins(bin)
         for test in self.late_filters:
             self.rows.filter(test)
-
-    def _steady_bins(self) -> list[v.Bin]:
-        bins = found(v.Bin, tuple(e.field for e in self.channels.values()))
-        return [bin for bin in bins if self.late_filters and not bin.step]
 
     def _color_scale(self, field: Expr) -> v.ScaleDef | None:
         colors = (s for s in self.context.view.scales if s.channel in v.COLORS and s.discrete)
@@ -166,7 +163,7 @@ class LayerFields:
         zoomed = (c for c, scale in self.scales.items() if scale.zoom)  # Not of an `aggregate`.
         values += found(v.Reduce, tuple(self.channels[channel].field for channel in zoomed))
         picked = [field for pick in self.layer.picks if not pick.channels for field in pick.fields]
-        values += [field for field in picked if not self._is_shown(field)] + self._steady_bins()
+        values += [field for field in picked if not self._is_shown(field)]
         return [value for value in values if not self.context.is_setting(value)]
 
     def _is_shown(self, field: Expr) -> bool:

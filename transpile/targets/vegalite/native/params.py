@@ -139,6 +139,8 @@ def without(view: v.View, selection: Var) -> v.View:
         return tuple(pick for pick in picks if pick.selection != selection)
 
     def rested(part: Model) -> Model:
+        if isinstance(part, v.Block) and part.where == TRUE:
+            part = part.replace(where=None)
         match part:
             case Call(function="selected" | "chosen") if part.args[0] == selection:
                 return TRUE if part.function == "selected" else FALSE

@@ -64,6 +64,7 @@ class Rows:
         self.order: Order = ()
         self.fields = {field.name: field.header for field in source.fields} if source else {}
         self.complete: set[str] = set()
+        self.kept_bins: dict[Expr, Expr] = {}
         self.stages: dict[str, Rows] = {}
         self.span = Span()
         self._made: dict[Hashable, str] = {}
@@ -110,7 +111,7 @@ class Rows:
 
         def plain(part: Expr) -> Expr | None:
             if isinstance(part, v.Bin | v.BinEnd):
-                return self._bin(part)
+                return self.kept_bins.get(part) or self._bin(part)
             if isinstance(part, v.GroupKey):
                 return self.readable(part.value)
             if isinstance(part, v.RowNumber):
@@ -120,6 +121,11 @@ class Rows:
             return None
 
         return swap(self.with_summaries(expr), plain)
+
+    def keep_bins(self, bin: v.Bin) -> None:
+        """Cuts them now, so that later filters leave them as they are."""
+        for part in (bin, v.BinEnd(name=f"{bin.name}_end", value=bin, type=bin.type)):
+            self.kept_bins[part] = self.readable(part)
 
     def _as_column(self, value: Expr) -> Column:
         field = self.field(value)

@@ -10,7 +10,6 @@ from transpile.targets.vegalite.native.predicates import conjuncts, tests_in
 from transpile.targets.vegalite.native.spec import Json, Unit
 
 _REACH = 400
-_PLACING = ("x", "y", "xOffset", "yOffset", "color", "fill", "stroke", "detail", "order")
 
 
 def _copy(definition: Json) -> Json:
@@ -50,7 +49,7 @@ def scale_holder(drawn: Drawn, layers: Sequence[Drawn], context: Context) -> Uni
     return Unit(
         mark="point" if "shape" in held else "square",
         purpose="steady_scales",
-        style={"size": 0, "aria": False},
+        style={"size": 0, "opacity": 1, "aria": False},
         encoding={channel: _copy(unit.encoding[channel]) for channel in channels},
         scales={channel: name for channel, name in held.items() if channel in channels},
     )
@@ -71,31 +70,20 @@ def tooltip_points(drawn: Drawn, layers: Sequence[Drawn], context: Context) -> U
     unit, layer = drawn.unit, drawn.writer.layer
     if unit.mark not in ("line", "area") or "tooltip" not in unit.encoding:
         return None
-    # The aggregates of a layer are grouped by all its fields, so these must stay.
-    fields = [c for c, d in unit.encoding.items() if c in _PLACING or "field" in d]
     encoding = {
-        channel: _copy(own) if isinstance(own := unit.encoding[channel], dict) else own
-        for channel in fields
-        if channel[-1] != "2"
+        channel: _copy(own) if isinstance(own, dict) else own
+        for channel, own in unit.encoding.items()
+        if channel[-1] != "2" and (channel in ("x", "y") or "value" not in own or "field" in own)
     }
-    apart = [encoding.pop(c) for c in ("opacity", "strokeDash", "strokeWidth") if c in encoding]
-    details = encoding.get("detail", [])
-    if apart:
-        encoding["detail"] = [
-            *(details if isinstance(details, list) else [details]),
-            *({k: d[k] for k in d if k in ("field", "type", "aggregate")} for d in apart),
-        ]
     if unit.mark == "area" and layer.stack and layer.rises in encoding:
         encoding[layer.rises].setdefault("stack", layer.stack)
-    encoding["tooltip"] = unit.encoding.pop("tooltip")
+    del unit.encoding["tooltip"]
+    hidden = ("fillOpacity", "strokeOpacity") if "opacity" in encoding else ("opacity",)
+    places = {axis: unit.style[axis] for axis in "xy" if axis in unit.style}
     points = Unit(
         mark="square",
         purpose="tooltips",
-        style={
-            **{k: x for k, x in unit.style.items() if k in ("x", "y")},
-            "opacity": 0,
-            "aria": False,
-        },
+        style={**places, **dict.fromkeys(hidden, 0), "aria": False},
         encoding=encoding,
         scales={channel: name for channel, name in unit.scales.items() if channel in encoding},
     )
