@@ -205,15 +205,18 @@ def test_other_libraries_draw_it_at_rest(target, count):
     assert result.code == compiled("circle { x ~ a; y ~ n; opacity: 1 }", target).code
 
 
-@both
-def test_chosen_rows_keep_the_bins_of_all_rows(browser, target):
-    bars = "x ~ bin(a); y ~ count()"
+@pytest.mark.parametrize(
+    ("target", "bins"), [("altair", "bin(a)"), ("vega-lite", "bin(a, most: 10, closed: true)")]
+)
+def test_chosen_rows_keep_the_bins_of_all_rows(browser, target, bins):
+    bars = f"x ~ {bins}; y ~ count()"
     body = f"select s {{ on: brush }}; rect {{ {bars} }}; rect {{ where: selected(s); {bars} }}"
     chart = Chart(browser, body, target)
     middle = chart.shapes("rect")[2]
     chart.brush(middle | {"x": middle["x"] - middle["width"]}, middle)
     (chosen,) = chart.shapes("rect")[5:]
     assert (chosen["x"], chosen["width"]) == (middle["x"], middle["width"])
+    assert chart.texts("axis-title")[0] == "a"
 
 
 @both

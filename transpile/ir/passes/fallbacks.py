@@ -1,8 +1,7 @@
 """Plain colours, for the targets that no page's CSS reaches."""
 
 from transpile.ir.base import Model
-from transpile.ir.build import lift
-from transpile.ir.expr import CssColor
+from transpile.ir.expr import Const, CssColor
 from transpile.ir.view import View
 from transpile.ir.walk import mentions, rewrite
 
@@ -12,4 +11,4 @@ def with_fallbacks(view: View) -> View:
 
 
 def _fallback(part: Model) -> Model:
-    return lift(part.value) if isinstance(part, CssColor) else part
+    return Const(value=part.value, type="text") if isinstance(part, CssColor) else part

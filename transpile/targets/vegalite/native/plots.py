@@ -144,6 +144,8 @@ class Plots:
                 first = next((u for u in own if "datum" not in u.encoding[channel]), own[0])
                 core = dict(first.encoding[channel])
                 options = self._options(self.context.view.scale(name), channel, first, box)
+                if len({unit.encoding[channel].get("field") for unit in own} - {None}) > 1:
+                    options = self._one_title(self.context.view.scale(name), channel) | options
                 everywhere = all(unit.encoding.get(channel) == core for unit in layers)
                 for unit in own:
                     if unit is first or everywhere:
@@ -153,6 +155,11 @@ class Plots:
                     elif None in (options.get("axis", {}), options.get("legend", {})):
                         unit.encoding[channel] |= {k: x for k, x in options.items() if x is None}
         return resolve
+
+    def _one_title(self, scale: v.ScaleDef, channel: str) -> Json:
+        """Vega-Lite would list each layer's field, though they hold the same value."""
+        alike = len({encoding.field for _, encoding in self.context.plan.uses(scale)}) == 1
+        return {"title": scale.title} if alike and scale.title and channel in ("x", "y") else {}
 
     def _options(self, scale: v.ScaleDef, channel: str, unit: Unit, box: Box) -> Json:
         context, definition = self.context, unit.encoding[channel]
