@@ -14,6 +14,7 @@ from transpile.evaluate.rows import Cells, Key, Rows, missing
 from transpile.evaluate.windows import sliding
 from transpile.ir import tables as t
 from transpile.ir.expr import ONE, Column, Expr
+from transpile.ir.passes.expansion import spreading
 
 MAX_ROWS = 1_000_000
 """No step makes a table longer than this."""
@@ -206,6 +207,12 @@ def _limit(step: t.Limit, rows: Rows, context: Context) -> Rows:
     return rows.take(range(int(min(rows.size, context.value(step.count) or 0))))
 
 
+def _spread(step: t.Spread, rows: Rows, context: Context) -> Rows:
+    for part in spreading(step):
+        rows = _STEPS[type(part)](part, rows, context)
+    return rows
+
+
 _STEPS: dict[type[t.Step], Callable[[Any, Rows, Context], Rows]] = {
     t.Filter: _filter,
     t.Derive: _derive,
@@ -221,4 +228,5 @@ _STEPS: dict[type[t.Step], Callable[[Any, Rows, Context], Rows]] = {
     t.Limit: _limit,
     t.Pack: _pack,
     t.Place: _place,
+    t.Spread: _spread,
 }

@@ -57,9 +57,13 @@ class CellStep(Model):
 
 
 class Node(Model):
-    """`name` is an identifier for generated code to use. It is unique among nodes only."""
+    """`name` is an identifier for generated code to use. It is unique among nodes only.
+
+    `tags` are what the spec calls it: its kind, and the name that it is given.
+    """
 
     name: str
+    tags: tuple[str, ...] = ()
     role: Role = "data"
     table: str | None = None
     span: Location = Span()

@@ -16,7 +16,7 @@ def added_columns(step: t.Step) -> Schema:
             return {step.name: step.value.type}
         case t.Aggregate() | t.Window():
             return {measure.name: measure.type for measure in step.measures}
-        case t.Enumerate() | t.Expand():
+        case t.Enumerate() | t.Expand() | t.Spread():
             return {step.name: "number"}
         case t.Stack() | v.Piles():
             return {step.start: "number", step.end: "number"}

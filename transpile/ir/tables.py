@@ -257,6 +257,22 @@ class Place(Step):
     y: str
 
 
+class Spread(Step):
+    """Adds where each of a group's labels lies once they no longer overlap along one axis.
+
+    A label of `size` wants its middle at `place`. With a `lane`, its start and breadth on the other
+    axis, it avoids only those that it overlaps there. Labels keep within the two ends of `room`.
+    Rows come out sorted by `place`. See passes.expansion for the arithmetic.
+    """
+
+    keys: tuple[Column, ...]
+    place: Expr
+    size: Expr
+    lane: tuple[Expr, ...]
+    room: tuple[Expr, ...]
+    name: str
+
+
 class Table(Definition):
     source: Source
     steps: tuple[Step, ...] = ()
@@ -273,6 +289,12 @@ class Value(Definition):
     """A name for an expression that mentions no column."""
 
     value: Expr
+
+
+class Margin(Value):
+    """From one `side` of the picture to the plot. It keeps its name even if it is a constant."""
+
+    side: str
 
 
 class Summary(Definition):

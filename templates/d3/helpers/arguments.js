@@ -61,11 +61,11 @@ export function readColumn(cells, read, label) {
 }
 
 /** Rows with the columns that `readers` name. One under another header is [header, reader]. */
-export function readTable(tables, name, readers) {
+export function readTable(tables, name, readers, start = () => ({})) {
   const fields = Object.entries(readers).map(([key, r]) => [key, ...(isList(r) ? r : [key, r])]);
   const headers = fields.map(([, header]) => header);
   const given = rowsOf(fromMap(tables[name]), name, headers);
-  const rows = given.map(() => ({}));
+  const rows = given.map(start);
   for (const [key, header, read] of fields) {
     const cells = given.map((d) => d[header]);
     const values = readColumn(cells, read, `the column "${header}" of "${name}"`);

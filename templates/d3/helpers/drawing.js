@@ -4,8 +4,9 @@ import * as d3 from "d3";
 
 export const everyNth = (scale, n) => scale.domain().filter((value, i) => i % n === 0);
 
-export function addGroup(parent, x, y) {
-  return parent.append("g").attr("transform", `translate(${x},${y})`);
+export function addGroup(parent, classes, x, y) {
+  const group = parent.append("g").attr("class", classes);
+  return x || y ? group.attr("transform", `translate(${x},${y})`) : group;
 }
 
 export function addText(parent, text, attributes) {

@@ -1,7 +1,7 @@
 // The page, headings, axes and legends. The defaults are those of a chart on a white page.
 
 import * as d3 from "d3";
-import { addText } from "./drawing.js";
+import { addText, everyNth } from "./drawing.js";
 import { breakLines } from "./text.js";
 
 /** It shrinks to fit its parent, and has the style that text inherits. */
@@ -15,16 +15,16 @@ export function createSvg(width, height, label, style = {}) {
 }
 
 export function addTitle(svg, text, attributes) {
-  const style = { fill: "#222222", "font-size": 16, "font-weight": "bold" };
+  const style = { class: "title", fill: "#222222", "font-size": 16, "font-weight": "bold" };
   return addText(svg, text, { ...style, ...attributes });
 }
 
 export function addSubtitle(svg, text, attributes) {
-  return addText(svg, text, { fill: "#666666", "font-size": 12, ...attributes });
+  return addText(svg, text, { class: "subtitle", fill: "#666666", "font-size": 12, ...attributes });
 }
 
 export function addCaption(svg, text, attributes) {
-  const style = { fill: "#666666", "font-size": 10, "text-anchor": "start" };
+  const style = { class: "caption", fill: "#666666", "font-size": 10, "text-anchor": "start" };
   return addText(svg, text, { ...style, ...attributes });
 }
 
@@ -37,15 +37,23 @@ export function addSideText(parent, text, { x, y, angle = -90, ...attributes }) 
 
 /** `dy` lowers the labels. `tick` and `line` are colours, or null for none. */
 export function drawAxis(g, axis, style = {}) {
-  const { fill = "#555555", size = 11, dy = 3, weight, tick = "#999999", line = "#999999" } = style;
+  const { fill = "#555555", size = 11, dy, weight, tick = "#999999", line = "#999999" } = style;
   g.call(axis.offset(0).tickSizeInner(5).tickSizeOuter(0)).attr("font-family", null);
   g.attr("font-size", size).attr("font-weight", weight).select(".domain").attr("stroke", line);
   g.selectAll("line").attr("stroke", tick);
-  g.selectAll("text").attr("fill", fill).attr("dy", dy);
+  const usualDy = (_, i, labels) => (labels[i].getAttribute("y") > 0 ? 9 : 3);
+  g.selectAll("text").attr("fill", fill).attr("dy", dy ?? usualDy);
+}
+
+/** Wraps, cuts and thins the labels of categories as was planned. */
+export function fitAxis(axis, fit) {
+  const shown = everyNth(axis.scale(), fit.every);
+  return axis.tickValues(shown).tickFormat((value) => fitLabel(value, fit));
 }
 
 export function drawGrid(axis, end, length, { stroke = "#e6e6e6", width = 1, dash = null } = {}) {
-  const grid = axis.clone(true).lower().attr("stroke-width", width).attr("stroke-dasharray", dash);
+  const grid = axis.clone(true).lower().attr("class", "grid");
+  grid.attr("stroke-width", width).attr("stroke-dasharray", dash);
   grid.selectAll("line").attr("stroke", stroke).attr(end, length);
   grid.selectAll("text, .domain").remove();
 }
@@ -86,10 +94,11 @@ export function labelEntries(g, entries, legend, { indent = 16, shift = 3, ...at
     .attr("y", (d) => d.y + shift)
     .text((d) => fitLabel(d.value, legend))
     .call(breakLines, 0.5);
+  noteRest(labels, legend, { indent, shift });
 }
 
 /** Says, after the last entry, how many more there are. */
-export function noteRest(g, count, legend, { indent = 16, shift = 3, ...attributes } = {}) {
+export function noteRest(g, legend, { indent = 16, shift = 3, ...attributes } = {}) {
   const [x, y] = [entryX(legend.shown, legend) + indent, entryY(legend.shown, legend) + shift];
-  addText(g, legendRest(count), { x, y, "text-anchor": "start", ...attributes });
+  addText(g, legendRest(legend.rest), { x, y, "text-anchor": "start", ...attributes });
 }

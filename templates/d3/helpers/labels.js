@@ -1,7 +1,40 @@
 // Labels that keep apart.
 
 import * as d3 from "d3";
-import { changeGroups } from "./steps.js";
+import { changeGroups, keyOf } from "./steps.js";
+
+/**
+ * Adds where labels lie once they are apart along one axis. Each wishes to have its middle at a
+ * `place`, between `low` and `high`. It avoids those that overlap its `side` and `breadth`.
+ */
+export function spreadLabels(rows, keys, name, wishOf) {
+  const usual = { side: 0, breadth: 0, low: -Infinity, high: Infinity };
+  const wishes = rows.map((d) => ({ ...usual, ...wishOf(d), row: { ...d } }));
+  const labels = d3.sort(wishes, (label) => label.side);
+  const lanes = new Map();
+  for (const label of labels) {
+    const last = lanes.get(keyOf(label.row, keys));
+    label.lane = !last || label.side > last.reach ? {} : last;
+    label.lane.reach = d3.max([label.lane.reach, label.side + label.breadth]);
+    lanes.set(keyOf(label.row, keys), label.lane);
+  }
+  const sorted = d3.sort(labels, (label) => label.place);
+  for (const lane of d3.group(sorted, (label) => label.lane).values()) {
+    const filled = d3.cumsum(lane, (label) => label.size);
+    const slacks = lane.map(({ place, size }, i) => place - (filled[i] - size / 2));
+    // Halfway between pushing every overlap forwards and pushing it backwards.
+    const [forwards, backwards] = [[...slacks], [...slacks]];
+    for (let i = 1, j = lane.length - 2; j >= 0; i++, j--) {
+      forwards[i] = d3.max([forwards[i], forwards[i - 1]]);
+      backwards[j] = d3.min([backwards[j], backwards[j + 1]]);
+    }
+    for (const [i, { row, size, low, high }] of lane.entries()) {
+      const slack = Math.max((forwards[i] + backwards[i]) / 2, low);
+      row[name] = Math.min(slack, high - filled.at(-1)) + (filled[i] - size / 2);
+    }
+  }
+  return sorted.map((label) => label.row);
+}
 
 /** Adds the moves that take each group's labels off one another and off their points. */
 export function placeLabels(rows, keys, columns, x, y) {

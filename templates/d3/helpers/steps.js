@@ -107,3 +107,9 @@ export function packRows(rows, keys, radius, x, y) {
     group.forEach((d, i) => Object.assign(d, { [x]: circles[i].x, [y]: circles[i].y }));
   });
 }
+
+/** In the order in which a domain lists the values of one column. */
+export function sortByDomain(rows, column, domain) {
+  const rank = d3.scaleOrdinal(domain, domain.keys()).unknown(-1);
+  return d3.sort(rows, (d) => rank(d[column]));
+}

@@ -35,6 +35,11 @@ export function abridge(text, letters) {
   return text.replace(new RegExp(`^(.{${head}}).{2,}(.{${tail}})$`, "gmu"), "$1…$2");
 }
 
+/** In ems, among the ticks that a `plan` expects. */
+export function widestLabel(plan, format) {
+  return d3.max([plan.inner, plan.outer], (tick) => textWidth(format(tick, plan.ends)));
+}
+
 export function mostLines(labels, letters) {
   return d3.max(labels, (label) => countLines(wrap(label, letters))) ?? 1;
 }
@@ -58,7 +63,7 @@ export function breakLines(texts, rise) {
 export const breakLabels = (axis, rise) => breakLines(axis.selectAll("text"), rise);
 
 /** Turns the labels of an x axis about their ends, which lie `y` out, and breaks their lines. */
-export function turnLabels(axis, angle, y, dy) {
+export function turnLabels(axis, angle, y = 8, dy = 3) {
   const texts = axis.selectAll("text");
   if (angle) {
     texts.attr("y", null).attr("dy", dy).attr("transform", `translate(0,${y}) rotate(${angle})`);

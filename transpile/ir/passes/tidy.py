@@ -83,7 +83,7 @@ def _inline_constants(chart: Chart) -> Chart:
     known: dict[Expr, Expr] = {
         Var(name=d.name, type=d.value.type): d.value
         for d in chart.definitions
-        if isinstance(d, t.Value) and isinstance(d.value, Const | Var | Values)
+        if type(d) is t.Value and isinstance(d.value, Const | Var | Values)
     }
     if not known:
         return chart

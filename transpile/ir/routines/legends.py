@@ -9,7 +9,7 @@ from transpile.ir.routines.primitives import ceil, floor, format_number, join_li
 
 class LegendPlan(NamedTuple):
     """Entries begin at `left` and `top`, in `columns` that are `step` wide and rows that are `row`
-    high. Only `shown` of them are, and a note on the rest follows those.
+    high. Only `shown` of them are, and a note on the `rest` follows those.
     """
 
     letters: float
@@ -21,6 +21,7 @@ class LegendPlan(NamedTuple):
     step: float
     row: float
     shown: float
+    rest: float
     width: float
     height: float
 
@@ -54,6 +55,7 @@ def place_legend(
         step=entry + 16,
         row=row,
         shown=count if count <= places else places - 1,
+        rest=0 if count <= places else count - places + 1,
         width=ceil(max(title[0], left + (min(count, columns) - 1) * (entry + 16) + widest)),
         height=ceil(top + row * ceil(min(count, places) / columns)),
     )

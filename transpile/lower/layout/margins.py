@@ -47,14 +47,15 @@ class Margins:
         self, program: Program, given: Mapping[str, float], assumed: Mapping[str, float]
     ) -> None:
         self.program, self.given = program, given
-        self.outer: dict[str, Expr] = {side: lift(pixels) for side, pixels in given.items()}
+        self.outer = {side: Var(name=program.reserve(f"margin_{side}")) for side in SIDES}
         self._open: dict[str, Var] = {}
         self._named: dict[str, Expr] = {}
         self._needs: dict[str, list[_Need]] = {side: [] for side in SIDES}
-        for side in SIDES:
-            if side not in given:
-                self.outer[side] = self._open[side] = Var(name=program.reserve(f"margin_{side}"))
-                program.assumed[self._open[side]] = lift(assumed[side])
+        for side, margin in self.outer.items():
+            if side in given:
+                program.define(t.Margin(name=margin.name, value=lift(given[side]), side=side))
+            else:
+                self._open[side], program.assumed[margin] = margin, lift(assumed[side])
 
     def ask(self, side: str, pixels: Expr | float, room: Room, usual: float = 0.0) -> None:
         if room.spare is not None:
@@ -91,7 +92,7 @@ class Margins:
 
     def settle(self, side: str, pixels: Expr) -> None:
         if side in self._open:
-            self.program.define(t.Value(name=self._open[side].name, value=pixels))
+            self.program.define(t.Margin(name=self._open[side].name, value=pixels, side=side))
 
     def moves(self, value: object, sides: Iterable[str] = SIDES) -> bool:
         """Whether it depends on one of these margins, or on a scale that is not yet defined."""
@@ -132,7 +133,8 @@ class Margins:
         scale = program.definitions.get(name)
         if not isinstance(scale, Scale) or scale.keys or not self.moves(scale):
             return name
-        twin = scale.replace(range=tuple(self._twin(end, known) for end in scale.range))
+        ends = tuple(self._twin(end, known) for end in scale.range)
+        twin = scale.replace(range=ends, zoom=None)  # Marks that are out of view need no room.
         for other in program.definitions.values():
             if isinstance(other, Scale) and other == twin.replace(name=other.name):
                 return other.name

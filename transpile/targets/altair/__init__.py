@@ -4,6 +4,7 @@ from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.expr import Const
 from transpile.ir.nodes import Chart
+from transpile.ir.passes.expansion import expanded
 from transpile.ir.passes.rest import at_rest_with_warnings
 from transpile.targets import EXACT_STYLE
 from transpile.targets.altair.body import Body
@@ -28,7 +29,7 @@ _MAIN = """if __name__ == "__main__":
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
-    chart = at_rest_with_warnings(chart, report, "exact Altair", "--native has it")
+    chart = expanded(at_rest_with_warnings(chart, report, "exact Altair", "--native has it"))
     document = build_document(chart, report, typed=True)
     helpers = library("python", "altair", imports="import sys\nimport altair as alt")
     names = identifiers([*helpers.names, "chart", "data", "types"])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, lift, number_of
-from transpile.ir.expr import ONE, TRUE, ZERO, Expr
+from transpile.ir.expr import ONE, TRUE, ZERO, Call, Column, Expr, Member
 from transpile.ir.look import LABEL_OFFSET, ON_WHITE
 from transpile.ir.nodes import TICK_SLACK, Axis, Frame, Pen, Transform
 from transpile.ir.scales import Scale
@@ -13,12 +13,13 @@ from transpile.targets.d3.expressions import IS_FINITE, Translator
 from transpile.targets.d3.guides import options, unusual
 from transpile.targets.d3.marks import draw_mark
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.selections import Attributes, Place, new_group, with_attributes
+from transpile.targets.d3.places import Attributes, Place, new_group, per_copy, with_attributes
 from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import D3, Js, Name
 from transpile.targets.guides import USUAL_SHIFT
 
 _VALUE = Name("value")
+_SHIFT_BELOW = 9
 _BASELINES: dict[str, m.Baseline] = {"top": "bottom", "bottom": "top"}
 
 
@@ -63,13 +64,11 @@ class AxisWriter:
             end = js.lift("y2" if self.horizontal else "x2")
             grid = [end, translate.pixels(reach), *options(self._grid_style(axis.grid))]
             calls.append([self.module.helper("drawGrid"), *grid])
-        group = new_group(self.place.selection, Transform(x=x, y=y), translate)
-        per_copy = any(js.mentions(js.lift(arguments)) for arguments in calls)
-        drawn = D3.call("select", Name("this")) if per_copy else group
-        for arguments in calls:
-            drawn = drawn.call("call", *arguments)
-        drawn = self._fitted(with_attributes(drawn, self._inherited()))
-        drawn = group.call("each", js.Function("d", (drawn,))) if per_copy else drawn
+        tags = "axis", "x-axis" if self.horizontal else "y-axis"
+        group = new_group(self.place.selection, tags, Transform(x=x, y=y), translate)
+        drawn = per_copy(
+            group, calls, lambda g: self._fitted(with_attributes(g, self._inherited()))
+        )
         if axis.labelled == TRUE:
             return drawn
         bare = drawn.call("filter", js.callback(translate(call("not", axis.labelled))))
@@ -81,7 +80,8 @@ class AxisWriter:
         if axis.angle != ZERO:
             out = LABEL_OFFSET * (1 if axis.side == "bottom" else -1)
             shift = self.translate(m.baseline_shift("middle", lift(axis.label_style.size)))
-            return group.call("call", helper("turnLabels"), self.translate(axis.angle), out, shift)
+            place = [] if (out, shift) == (LABEL_OFFSET, js.lift(USUAL_SHIFT)) else [out, shift]
+            return group.call("call", helper("turnLabels"), self.translate(axis.angle), *place)
         if not m.may_break(axis.label):
             return group
         rise = m.RISES[_BASELINES.get(axis.side, "middle")]
@@ -99,6 +99,8 @@ class AxisWriter:
         axis, translate = self.axis, self.translate
         scale = translate.scale(axis.scale)
         code = D3.call(f"axis{axis.side.capitalize()}", scale)
+        if fit := self._usual_fit():
+            return self._named(self.module.helper("fitAxis", "fit_label")(code, translate(fit)))
         if axis.values is not None:
             values = translate(axis.values)
             code = code.call("tickValues", values.call("filter", self._on_the_axis(scale)))
@@ -108,14 +110,23 @@ class AxisWriter:
             )
         elif not self.scale.discrete and axis.count:
             code = code.call("ticks", translate(axis.count))
-        label = replace(translate, bound={"value": _VALUE})(axis.label)
-        if format := self.module.as_format(label, _VALUE):
-            code = code.call("tickFormat", format)
-        elif label != _VALUE:
-            code = code.call("tickFormat", js.Arrow("value", label))
-        return (
-            code if js.mentions(code) else self.module.local(code, axis.name, f"{axis.name}_axis")
-        )
+        own = self.module.axis_labels.get(axis.name, {})
+        label = replace(translate, bound={"value": _VALUE}, shorthands=own)(axis.label)
+        if label == _VALUE:
+            return self._named(code)
+        format = self.module.as_format(label, _VALUE) or js.Arrow("value", label)
+        return self._named(code.call("tickFormat", format))
+
+    def _usual_fit(self) -> Expr | None:
+        """The plan by which categories are wrapped and thinned, if no more is done to them."""
+        match self.axis.label, self.axis.every, self.axis.values:
+            case Call(function="fit_label", args=(Column(), fit)), Member(name="every") as n, None:
+                return fit if n.value == fit else None
+        return None
+
+    def _named(self, generator: Js) -> Js:
+        name = self.axis.name
+        return generator if js.mentions(generator) else self.module.local(generator, name)
 
     def _inherited(self) -> Attributes:
         """Set last, as d3-axis gives the group a font of its own."""
@@ -133,7 +144,10 @@ class AxisWriter:
             style[name] = self.translate(pen.color) if pen else js.lift(None)
         defaults = dict.fromkeys(("tick", "line"), self.translate(ON_WHITE.line.color))
         defaults |= {"fill": self.translate(usual.fill), "size": js.lift(usual.size)}
-        return unusual(style, defaults | {"dy": js.lift(USUAL_SHIFT)})
+        return unusual(
+            style,
+            defaults | {"dy": js.lift(_SHIFT_BELOW if axis.side == "bottom" else USUAL_SHIFT)},
+        )
 
     def _grid_style(self, grid: Pen) -> Attributes:
         def described(pen: Pen) -> Attributes:

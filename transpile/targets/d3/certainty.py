@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from transpile.ir import tables as t
 from transpile.ir.build import number_of
-from transpile.ir.expr import Call, Column, Const, Expr, Scaled, ScaleInfo, Var
+from transpile.ir.expr import Call, Column, Const, Expr, Member, Scaled, ScaleInfo, Var
 from transpile.ir.routines import is_routine
 from transpile.ir.scales import Categories, Fixed, Part, Scale
 from transpile.ir.schema import added_columns
@@ -14,6 +14,8 @@ from transpile.ir.walk import columns_in
 _PARTIAL = ("div", "mod", "pow", "sqrt", "exp", "log", "log10", "asin", "acos", "to_number", "pick")
 _COUNTS = ("count", "sum", "distinct")
 _KEEP_SIGN = ("add", "mul", "ratio", "div", "min", "floor", "ceil", "round", "coalesce")
+_NEVER_NEGATIVE = ("abs", "sqrt", "length", "random", "text_width", "tick_width", "log_width")
+_SIZES = ("width", "height", "depth")
 
 
 class Certainty:
@@ -44,13 +46,15 @@ class Certainty:
                 return expr.fact not in ("start", "end")
             case Var() if isinstance(named := self._definitions[expr.name], t.Value):
                 return self.never_negative(named.value)
+            case Member():
+                return expr.name in _SIZES
             case Call(function="max"):
                 return any(map(self.never_negative, expr.args))
             case Call(function="if"):
                 return all(map(self.never_negative, expr.args[1:]))
             case Call() if expr.function in _KEEP_SIGN:
                 return all(map(self.never_negative, expr.args))
-        return isinstance(expr, Call) and expr.function in ("abs", "sqrt", "length", "random")
+        return isinstance(expr, Call) and expr.function in _NEVER_NEGATIVE
 
     def _suspects(self, expr: Expr, table: str | None) -> list[Expr]:
         if expr.type not in ("number", "date"):
@@ -152,6 +156,9 @@ class Certainty:
             case t.Derive(value=value) | t.Stack(value=value) | t.Pack(radius=value):
                 sure = self.is_present(value, table) and not self._overwrites(step, value)
                 return set(added_columns(step)) if sure else set()
+            case t.Spread():
+                sure = not self.suspects((step.place, step.size, *step.room), table)
+                return {step.name} if sure else set()
             case t.Aggregate() | t.Window():
                 return {m.name for m in step.measures if self._measure_is_present(m, step, table)}
             case t.Enumerate() | t.Expand() | t.Place():

@@ -4,14 +4,14 @@ A missing number is NaN or undefined, as D3 leaves it, and a missing date is an 
 undefined. Neither is ever null, which arithmetic would take for 0.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import field
 from datetime import datetime, timedelta
 from functools import reduce
 
 from transpile.core.classes import dataclass
 from transpile.ir.base import MISSING_TEXT, Model, ValueType
-from transpile.ir.build import difference, number_of, text_of
+from transpile.ir.build import call, difference, number_of, text_of
 from transpile.ir.expr import (
     ZERO,
     Call,
@@ -34,9 +34,10 @@ from transpile.ir.limits import size_of
 from transpile.ir.locale import ENGLISH
 from transpile.ir.routines import is_routine
 from transpile.ir.scales import Scale
-from transpile.ir.walk import rewrite
+from transpile.ir.walk import columns_in, rewrite
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.module import Module, camel_case, cell_key
+from transpile.targets.d3.named_arguments import arguments
 from transpile.targets.d3.syntax import D3, MATH, NAN, ROW, Js, Name, lift
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "ratio": "/", "rem": "%", "and": "&&", "or": "||"}
@@ -60,11 +61,14 @@ _HELPERS |= {"to_number": "toNumber", "slice": "sliceText", "length": "countLett
 _HELPERS |= {"is_dark": "isDark"}
 _HELPERS |= {name: camel_case(name) for name in TEXT_HELPERS}
 _FORMAT_NAMES = {
-    "%": "format_percent",
-    "s": "format_short",
-    "g": "format_exact",
-    "f": "format_fixed",
+    "%": "percent",
+    "s": "short",
+    "g": "exact",
+    "f": "fixed",
+    "d": "whole",
+    "": "plain",
 }
+_DATE_NAMES = {"%Y": "year", "%b": "month", "%B": "month", "%a": "weekday", "%H:%M": "time"}
 _EPOCH = datetime(1970, 1, 1)
 
 IS_NAN, IS_FINITE = Name("isNaN"), Name("isFinite")
@@ -104,8 +108,18 @@ class Translator:
     bound: Mapping[str, Js] = field(default_factory=dict)
     in_routine: bool = False
     """There, no value is missing."""
+    shorthands: Mapping[Expr, Callable[[], Js]] = field(default_factory=dict)
+    own_formats: bool = False
+    """Formats are written out, and not shared with other code."""
+    defining: str | None = None
+    """The value that is being written, which cannot stand for its own parts."""
 
     def __call__(self, expr: Expr) -> Js:
+        short = type(expr) is Call and (
+            self.shorthands.get(expr) or self.module.shorthands.get(expr)
+        )
+        if short and not self.in_routine and getattr(short, "name", "") != self.defining:
+            return self(short) if isinstance(short, Expr) else short()
         match expr:
             case CssColor():
                 return lift(expr.css)
@@ -117,6 +131,8 @@ class Translator:
                 return self.bound.get(expr.name) or self.row.dot(cell_key(expr.name))
             case Var():
                 return self.module.name_of(expr.name)
+            case Call(function="max") if len(kept := self._unbeaten(expr.args)) < len(expr.args):
+                return self(call("max", *kept))
             case Call():
                 return self._call(expr, [self(arg) for arg in expr.args])
             case Local():
@@ -136,6 +152,16 @@ class Translator:
                 ranks = D3.call("scaleOrdinal", values, values.call("keys")).call("unknown", -1)
                 return self.module.local(ranks, f"rank_in_{expr.domain}")(self(expr.value))
         raise TypeError(f"cannot translate a {type(expr).__name__}")
+
+    def _unbeaten(self, values: tuple[Expr, ...]) -> list[Expr]:
+        """Without a constant that one of the others is sure to reach."""
+        reaches = self.module.certainty.never_negative
+        others = [] if self.in_routine else [v for v in values if not isinstance(v, Const)]
+        return [
+            value
+            for value in values
+            if value in others or not any(reaches(difference(other, value)) for other in others)
+        ]
 
     def pixels(self, expr: Expr) -> Js:
         """Geometry, in which terms are gathered and constants lose digits that cannot be seen."""
@@ -192,7 +218,13 @@ class Translator:
         name, helper = expr.function, self.module.helper
         if is_routine(name):
             self.module.routines[name] = None
-            return Name(camel_case(name))(*args)
+            return Name(camel_case(name))(*arguments(name, args))
+        if name == "selected":
+            return args[0].call("has", *args[1:])
+        if name == "chosen":
+            return args[0].dot("chosen").dot("length").op(">", 0)
+        if name == "zoomed":
+            return helper("zoomedEnds")(*args)
         if name in _OPERATORS:
             return _operation(_OPERATORS[name], *args)
         if name in _MATH or name in _TRIGONOMETRY:
@@ -298,11 +330,13 @@ class Translator:
         is_date, pattern = expr.function == "format_date", text_of(expr.args[1])
         code = self._formats(is_date, pattern).call("utcFormat" if is_date else "format", specifier)
         doubtful = not self.is_present(expr.args[0])
-        if pattern is None or self.in_routine:
+        if pattern is None or self.in_routine or self.own_formats:
             return (self.module.helper("orMissing")(code) if doubtful else code)(value)
-        preferred = _FORMAT_NAMES.get(pattern[-1:], "format_number" if pattern else "format_plain")
-        preferred = "format_date" if is_date else preferred
-        return self.module.format(code, preferred, meets_missing=doubtful)(value)
+        kind = "money" if "$" in pattern else _FORMAT_NAMES.get(pattern[-1:], "number")
+        kind = _DATE_NAMES.get(pattern, "date") if is_date else kind
+        subjects = [column.name for column in columns_in(expr.args[0])] + ["label"]
+        names = (f"format_{name}" for name in (kind, *(f"{s}_{kind}" for s in subjects)))
+        return self.module.format(code, *names, meets_missing=doubtful)(value)
 
     def _formats(self, is_date: bool, pattern: str | None) -> Js:
         """D3 itself, or the module's own locale, which leaves the rest of the page alone."""
@@ -317,7 +351,7 @@ class Translator:
 def _gathered(part: Model) -> Model:
     if not (isinstance(part, Call) and part.function in ("add", "sub", "neg")):
         return part
-    return min(part, difference(part, ZERO), key=lambda form: size_of(form)[0])
+    return min(difference(part, ZERO), part, key=lambda form: size_of(form)[0])
 
 
 def _rounded(expr: Expr) -> Expr:

@@ -3,7 +3,7 @@
 from transpile.ir import marks as m
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
-from transpile.targets.d3.selections import Attributes, Place
+from transpile.targets.d3.places import Attributes, Place
 from transpile.targets.d3.shapes import ANCHORS, shape_of
 from transpile.targets.d3.syntax import Js
 from transpile.targets.guides import (
@@ -13,6 +13,8 @@ from transpile.targets.guides import (
     heading_style,
     usual_swatch,
 )
+
+_NOTING = ("entry_x", "entry_y", "legend_rest")
 
 
 def unusual(given: Attributes, usual: Attributes) -> Attributes:
@@ -41,12 +43,12 @@ def text_helper(mark: m.Mark, style: Attributes, translate: Translator) -> tuple
     )
 
 
-def legend_part(mark: m.Mark, place: Place, translate: Translator) -> Js | None:
+def legend_part(mark: m.Mark, place: Place, translate: Translator) -> list[Js] | None:
     module = translate.module
     entries = [module.name_of(mark.table)] if mark.table else []
     if swatch := usual_swatch(mark, module.definitions):
         draw = module.helper(f"draw{swatch[0].capitalize()}")
-        return draw(place.selection, *entries, js.of_row(translate(swatch[1])))
+        return [draw(place.selection, *entries, js.of_row(translate(swatch[1])))]
     if not (text := entry_text(mark, module.definitions)):
         return None
     style = {"indent": js.lift(text.indent), "shift": js.lift(text.shift)}
@@ -55,6 +57,9 @@ def legend_part(mark: m.Mark, place: Place, translate: Translator) -> Js | None:
     usual |= {**module.text_style, "text-anchor": js.lift("start")}
     last = [translate(text.plan), *options(unusual(style, usual))]
     if text.rest is None:
-        return module.helper("labelEntries", "fit_label")(place.selection, *entries, *last)
-    note = module.helper("noteRest", "entry_x", "entry_y", "legend_rest")
-    return note(place.selection, translate(text.rest), *last)
+        module.noted.add(text.plan)
+        label = module.helper("labelEntries", "fit_label", *_NOTING)
+        return [label(place.selection, *entries, *last)]
+    if text.plan in module.noted:
+        return []
+    return [module.helper("noteRest", *_NOTING)(place.selection, *last)]

@@ -13,6 +13,7 @@ _FILES = (
         f"d3/helpers/{name}.js"
         for name in ("inputs", "values", "text", "steps", "labels", "drawing", "guides", "effects")
     ),
+    *(f"d3/helpers/{name}.js" for name in ("selections", "pointing", "gestures")),
     "plot/helpers/marks.js",
     "plot/helpers/native.js",
 )

@@ -9,6 +9,7 @@ from transpile.ir import tables as t
 from transpile.ir.cells import inputs_in
 from transpile.ir.expr import Items
 from transpile.ir.names import Names
+from transpile.ir.selections import Selection
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, date_text
 from transpile.targets.d3.layout import WIDTH
@@ -30,6 +31,10 @@ def inputs_of(module: Module) -> list[t.Input]:
     return list(inputs_in(module.chart.definitions).values())
 
 
+def options_of(module: Module) -> list[t.Param | Selection]:
+    return [d for d in module.chart.definitions if isinstance(d, t.Param | Selection)]
+
+
 def gather_tables(module: Module, embedded: dict[str, Name]) -> js.Assign:
     """`data` as a mapping, over the embedded rows."""
     given = module.helper("byTable")(DATA, [source.label for source in inputs_of(module)])
@@ -39,7 +44,7 @@ def gather_tables(module: Module, embedded: dict[str, Name]) -> js.Assign:
 
 def check_options(module: Module) -> Js:
     """A warning and no error, since callers may rely on unknown options being ignored."""
-    names = js.lift([d.option for d in module.chart.definitions if isinstance(d, t.Param)])
+    names = js.lift([option.option for option in options_of(module)])
     if len(one_line(names)) > _LONGEST_INLINE_LIST:
         names = module.constant(names, "option_names")
     return module.helper("checkOptions")(OPTIONS, names)
@@ -68,7 +73,13 @@ def read_input(module: Module, source: t.Input) -> Js:
             readers[key] = [named.dot(key), read]
         else:
             readers[key] = read if key == field.header else [field.header, read]
-    return module.helper("readTable")(TABLES, source.label, js.record(readers))
+    read = module.helper("readTraced" if module.chart.choices else "readTable")
+    return read(TABLES, source.label, js.record(readers))
+
+
+def read_selection(module: Module, selection: Selection) -> Js:
+    maker = {"brush": "selectRanges", "zoom": "createSelection"}.get(selection.on, "selectKeys")
+    return module.helper(maker)(OPTIONS.dot(selection.option))
 
 
 def read_option(module: Module, param: t.Param) -> Js:
@@ -89,8 +100,8 @@ def data_type(sources: list[t.Input]) -> str:
 
 
 def options_type(module: Module) -> str:
-    params = (d for d in module.chart.definitions if isinstance(d, t.Param))
-    return "{ " + ", ".join(f"{_key(p.option)}?: {_TYPES[p.default.type]}" for p in params) + " }"
+    kinds = {d: d.default.type if isinstance(d, t.Param) else "list" for d in options_of(module)}
+    return "{ " + ", ".join(f"{_key(d.option)}?: {_TYPES[k]}" for d, k in kinds.items()) + " }"
 
 
 def _key(text: str) -> str:

@@ -2,16 +2,19 @@
 
 from transpile.ir import marks as m
 from transpile.ir.build import call, difference, lift
-from transpile.ir.expr import ONE, ZERO, Const, Expr, Scaled
-from transpile.ir.nodes import Transform
+from transpile.ir.expr import ONE, ZERO, Expr, Scaled
+from transpile.ir.nodes import IDENTITY, Transform
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.guides import legend_part, text_helper, unusual
+from transpile.targets.d3.interaction import by_nearest_row, is_restyled, responds, with_answers
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.selections import (
+from transpile.targets.d3.places import (
     Attributes,
     Place,
+    classes,
     joined,
+    new_group,
     not_flattened,
     parts_of,
     scales,
@@ -25,8 +28,8 @@ from transpile.targets.d3.tables import key_names
 
 def draw_mark(module: Module, mark: m.Mark, place: Place) -> None:
     translate = Translator(module, mark.table or place.table)
-    if part := legend_part(mark, place, translate):
-        module.body.append(part)
+    if (calls := legend_part(mark, place, translate)) is not None:
+        module.body.extend(calls)
     elif not isinstance(mark, m.Series):
         module.body.append(_shapes(mark, shape_of(mark, translate), place, translate))
     elif mark.table:  # A line through the one row of its copy paints nothing.
@@ -43,27 +46,42 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
     helper, style = text_helper(mark, paint, translate)
     if shape.text:
         paint = unusual(paint, translate.module.text_style)
-    everything = {**transform, **own, **paint}
+    module, everything = translate.module, {**transform, **own, **paint}
+    in_group = responds(module, mark)
     if mark.table:
-        shared, varying = _split({**transform, **paint})
-        parent = place.selection.call("append", "g") if shared else place.selection
-        rows = place.rows(translate.module, mark.table, test)
-        elements = joined(with_attributes(parent, shared), shape.tag, rows)
-        elements = _decorated(elements, {**own, **varying})
+        shared, varying = _split({**transform, **paint}, module)
+        parent = with_attributes(_group(mark, place.selection, translate, bool(shared)), shared)
+        elements = joined(parent, shape.tag, place.rows(module, mark.table, test))
+        elements = _decorated(elements, {**own, **varying}, module)
+    elif in_group:
+        elements = _group(mark, place.where(test), translate).call("append", shape.tag)
+        elements = _decorated(elements, everything, module)
     elif shape.text and mark.paint.blend == "normal" and not js.mentions(js.record(everything)):
-        module = translate.module
         text = js.of_row(module.brief(shape.text, mark.name))
         attributes = {**transform, **own, **style}
         if upright := _before_turning(mark, translate):
             unplaced = {name: value for name, value in own.items() if name not in upright}
             helper, attributes = "addSideText", {**upright, **unplaced, **style}
-        label = module.helper(helper)(place.where(test), text, js.record(attributes))
-        return _in_lines(_with_tooltip(label, mark, translate), mark, translate)
+        label = module.helper(helper)(place.where(test), text, js.record(_class(mark) | attributes))
+        return _in_lines(label, mark, translate)
     else:
-        elements = _decorated(place.where(test).call("append", shape.tag), everything)
+        elements = place.where(test).call("append", shape.tag)
+        elements = _decorated(elements, _class(mark) | everything, module)
     if shape.text:
         elements = elements.call("text", js.of_row(shape.text))
-    return _in_lines(_with_tooltip(elements, mark, translate), mark, translate)
+    return _in_lines(elements, mark, translate)
+
+
+def _class(mark: m.Mark) -> Attributes:
+    return {"class": js.lift(classes(mark.tags))} if mark.tags else {}
+
+
+def _group(mark: m.Mark, parent: Js, translate: Translator, needed: bool = True) -> Js:
+    """It has the mark's classes, and what makes its shapes answer the pointer."""
+    tags = mark.tags or ((mark.role,) if mark.role in ("axis", "grid") else ())
+    if not (tags or needed or responds(translate.module, mark)):
+        return parent
+    return with_answers(new_group(parent, tags, IDENTITY, translate), mark, translate)
 
 
 def _in_lines(elements: Js, mark: m.Mark, translate: Translator) -> Js:
@@ -83,36 +101,46 @@ def _before_turning(mark: m.Mark, translate: Translator) -> Attributes | None:
     return None
 
 
-def _decorated(elements: Js, attributes: Attributes) -> Js:
+def _decorated(elements: Js, attributes: Attributes, module: Module, taken: str = "d") -> Js:
     """A shape generator is a function of the datum already."""
     outline = attributes.get("d")
     if isinstance(outline, js.Call) and outline.args == (ROW,):
         attributes = {**attributes, "d": outline.callee}
-    return with_attributes(elements, attributes)
+    for name, value in attributes.items():
+        if is_restyled(module, value):
+            elements = elements.call(
+                "call", module.helper("liveAttr"), name, js.Arrow(taken, value)
+            )
+        else:
+            elements = with_attributes(elements, {name: value}, taken)
+    return elements
 
 
 def _series(mark: m.Series, table: str, place: Place, translate: Translator) -> Js:
     module, generator = translate.module, series_generator(mark, translate)
     rows = place.rows(module, table, None)
-    shared, varying = _split(
-        {**transform_attribute(translate, mark.transform), **_paint(mark, translate)}
-    )
+    paint = {**transform_attribute(translate, mark.transform), **_paint(mark, translate)}
+    shared, varying = _split(paint, module)
     own = {**varying, **_uninherited(mark, place, translate)}
     placed = all_of(translate.presence(parts_of(mark.transform)))
-    if not (mark.series or varying or mark.tooltip or placed):
+    if not (mark.series or varying or responds(module, mark) or placed):
         path = place.selection.call("append", "path")
-        return with_attributes(path, {**shared, **own, "d": generator(rows)})
+        return with_attributes(path, {**_class(mark), **shared, **own, "d": generator(rows)})
     series = module.helper("groupBy")(rows, key_names(mark.series))
     if placed:
         series = series.call("filter", js.Arrow("[d]", placed))
-    parent = with_attributes(place.selection.call("append", "g"), shared)
-    paths = with_attributes(joined(parent, "path", series), {"d": generator, **own}, "[d]")
-    return _with_tooltip(paths, mark, translate, "[d]")
+    parent = by_nearest_row(_group(mark, place.selection, translate), mark, place, translate)
+    paths = joined(with_attributes(parent, shared), "path", series)
+    return _decorated(paths, {"d": generator, **own}, module, "[d]")
 
 
-def _split(attributes: Attributes) -> tuple[Attributes, Attributes]:
+def _split(attributes: Attributes, module: Module) -> tuple[Attributes, Attributes]:
     """Those that are the same for all rows, and the others."""
-    varying = {name: value for name, value in attributes.items() if js.mentions(value)}
+    varying = {
+        name: value
+        for name, value in attributes.items()
+        if js.mentions(value) or is_restyled(module, value)
+    }
     return {name: value for name, value in attributes.items() if name not in varying}, varying
 
 
@@ -159,17 +187,3 @@ def _uninherited(mark: m.Mark, place: Place, translate: Translator) -> Attribute
     if mark.paint.blend != "normal":
         attributes["mix-blend-mode"] = js.lift(mark.paint.blend)
     return attributes
-
-
-def tooltip_text(mark: m.Mark, translate: Translator) -> Js | None:
-    parts: list[str | Js] = []
-    for caption, text in mark.tooltip:
-        plain = not caption or isinstance(text, Const) and text.value == caption
-        parts += ["\n", "" if plain else f"{caption}: ", translate(text)]
-    return js.template(*parts[1:]) if parts else None
-
-
-def _with_tooltip(elements: Js, mark: m.Mark, translate: Translator, parameters: str = "d") -> Js:
-    if (text := tooltip_text(mark, translate)) is None:
-        return elements
-    return elements.call("append", "title").call("text", js.of_row(text, parameters))

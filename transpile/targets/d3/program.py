@@ -1,104 +1,101 @@
-"""A module whose function computes a chart's definitions and then draws, with any library."""
+"""A module whose function computes a chart's definitions and draws, with any library."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from transpile.core.classes import dataclass
-from transpile.ir import tables as t
 from transpile.ir.cells import Inputs
-from transpile.ir.scales import Domain, Scale
 from transpile.targets.d3 import inputs
 from transpile.targets.d3 import syntax as js
-from transpile.targets.d3.expressions import Translator
+from transpile.targets.d3.definitions import DefinitionWriter
 from transpile.targets.d3.helpers import helper_code
-from transpile.targets.d3.module import Module
+from transpile.targets.d3.module import Module, Paragraph
 from transpile.targets.d3.printer import print_statements
 from transpile.targets.d3.routines import routine_code
 from transpile.targets.d3.scales import Scales
-from transpile.targets.d3.tables import define_table, measure_code
-from transpile.targets.templating import render_template
+from transpile.targets.templating import render_macros
+
+
+@dataclass(frozen=True)
+class Part:
+    """A paragraph of the function. `kind` names its macro in templates/d3/parts.jinja."""
+
+    kind: str
+    title: str
+    selector: str
+    code: str
 
 
 @dataclass(frozen=True)
 class Program:
-    """A module but for its embedded rows. `embedded` has their variables, by table."""
+    """A module but for its embedded rows. `embedded` has their variables, by table.
 
-    values: dict[str, object]
+    `imports` maps each library's variable to its package and URL, and `opening` follows them. The
+    `drawing` is done again when one of the selections `redrawn_by` changes; the `setup` is not.
+    """
+
+    imports: dict[str, tuple[str, str]]
+    opening: str
+    title: str
+    has_tables: bool
+    data_type: str
+    options_type: str
+    default_data: str | None
+    setup: list[Part]
+    redrawn_by: list[str]
+    drawing: list[Part]
+    ending: str
     sections: list[str]
     embedded: dict[str, js.Name]
 
     def holding(self, tables: Inputs) -> str:
         rows = [inputs.embedded_rows(name, tables[label]) for label, name in self.embedded.items()]
-        return render_template("d3/chart.js.jinja", **self.values, sections=self.sections + rows)
+        return render_macros("d3", program=self, sections=self.sections + rows)
 
 
-def write_program(
-    module: Module,
-    scales: Scales,
-    draw: Callable[[], js.Js],
-    *,
-    embed: bool,
-    imports: dict[str, tuple[str, str]],
-    opening: Sequence[js.Statement] = (),
-) -> Program:
-    """`draw` adds its statements to the module's body, and gives the element to return.
+class ProgramWriter:
+    """Begins the first paragraph. From then on, a definition is written where it is first used."""
 
-    `imports` maps each library's variable to its package and URL. `opening` follows them.
-    """
-    sources = inputs.inputs_of(module)
-    embedded = {s.label: module.fresh(f"{s.label}_rows") for s in sources if embed}
-    module.body.append(inputs.check_options(module))
-    if sources:
-        module.body.append(inputs.gather_tables(module, embedded))
-    _define(module, scales)
-    computing, module.body = module.body, []
-    element = draw()
-    scales.close_domains(computing)
-    routines = routine_code(module)
-    constants = print_statements(module.hoisted())
-    values = dict[str, object](
-        imports=imports,
-        opening=print_statements(list(opening)),
-        title=js.escape(module.chart.title),
-        has_tables=bool(sources),
-        data_type=inputs.data_type(sources),
-        options_type=inputs.options_type(module),
-        required=bool(sources and not embed),
-        default_data=next(iter(embedded.values())).text if embedded else "{}",
-        computing=print_statements(computing, margin=2),
-        drawing=_paragraphs(module.body),
-        ending=print_statements([js.Return(element)], margin=2),
-    )
-    sections = list(filter(None, [routines, helper_code(module.helpers), constants]))
-    return Program(values, sections, embedded)
+    def __init__(self, module: Module, scales: Scales, *, embed: bool) -> None:
+        self.module, self.scales, self.embed = module, scales, embed
+        self.sources = inputs.inputs_of(module)
+        self.embedded = {s.label: module.fresh(f"{s.label}_rows") for s in self.sources if embed}
+        module.write_definition = DefinitionWriter(module, scales).write
+        module.body.append(inputs.check_options(module))
+        module.need(option.name for option in inputs.options_of(module))
+        if self.sources:
+            module.body.append(inputs.gather_tables(module, self.embedded))
 
-
-def _define(module: Module, scales: Scales) -> None:
-    translate = Translator(module)
-    for definition in module.chart.definitions:
-        value = None
-        match definition:
-            case t.Table():
-                define_table(module, definition)
-            case Domain():
-                scales.define_domain(definition)
-            case Scale():
-                scales.define_scale(definition)
-            case t.Param():
-                value = inputs.read_option(module, definition)
-            case t.Value():
-                value = translate(definition.value)
-            case t.Summary(table=table):
-                rows = module.name_of(table)
-                value = measure_code(definition.measure, rows, Translator(module, table))
-        if value is not None:
-            module.body.append(js.Assign(module.name_of(definition.name).text, value))
+    def finish(
+        self,
+        element: js.Js,
+        imports: dict[str, tuple[str, str]],
+        opening: Sequence[js.Statement] = (),
+    ) -> Program:
+        module, (setup, *drawing) = self.module, self.module.paragraphs
+        for paragraph in module.paragraphs:
+            self.scales.close_domains(paragraph.statements)
+        routines, constants = routine_code(module), print_statements(module.hoisted())
+        default = next((name.text for name in self.embedded.values()), "{}")
+        depth = 4 if module.redrawn_by else 2
+        return Program(
+            imports=imports,
+            opening=print_statements(opening),
+            title=js.escape(module.chart.title),
+            has_tables=bool(self.sources),
+            data_type=inputs.data_type(self.sources),
+            options_type=inputs.options_type(module),
+            default_data=None if self.sources and not self.embed else default,
+            setup=[_part(setup, 2)],
+            redrawn_by=[module.name_of(name).text for name in module.redrawn_by],
+            drawing=[_part(paragraph, depth) for paragraph in drawing if paragraph.statements],
+            ending=print_statements([js.Return(element)], margin=2).replace("\n  ", "\n").lstrip(),
+            sections=list(filter(None, [routines, helper_code(module.helpers), constants])),
+            embedded=self.embedded,
+        )
 
 
-def _paragraphs(statements: list[js.Statement]) -> str:
-    """Blank lines set a drawing apart, together with the declarations that lead up to it."""
-    lines: list[str] = []
-    for before, statement in zip([None, *statements], statements, strict=False):
-        text = print_statements([statement], margin=2)
-        starts = isinstance(statement, js.Assign) or "\n" in text
-        lines += ["", text] if starts and isinstance(before, js.Js) else [text]
-    return "\n".join(lines)
+def _part(paragraph: Paragraph, depth: int) -> Part:
+    """Lines are broken for their depth, to which the template indents them again."""
+    lines = print_statements(paragraph.statements, margin=depth).split("\n")
+    code = "\n".join(line[depth:] for line in lines)
+    return Part(paragraph.kind, js.escape(paragraph.title), paragraph.selector, code)

@@ -12,7 +12,7 @@ from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.guides import options, unusual
 from transpile.targets.d3.module import Module
-from transpile.targets.d3.selections import Attributes
+from transpile.targets.d3.places import Attributes
 from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import Js, lift
 

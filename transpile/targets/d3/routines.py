@@ -7,6 +7,7 @@ from transpile.ir.routines import Routine, routine, routine_names
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.module import Module, camel_case
+from transpile.targets.d3.named_arguments import parameters
 from transpile.targets.d3.printer import print_statements
 
 _Printed = tuple[str, set[str], dict[str, None]]
@@ -52,6 +53,6 @@ def _function(module: Module, called: Routine) -> str:
     body.append(js.Return(translate(called.result)))
     first, *others = filter(None, called.doc.splitlines())
     comment = "\n * ".join(["/**", first, *others]) + "\n */" if others else f"/** {first} */"
-    parameters = ", ".join(camel_case(local.name) for local in called.parameters)
-    head = f"function {camel_case(called.name)}({parameters}) {{"
-    return "\n".join([comment, head, print_statements(body, margin=2), "}"])
+    taken, opening = parameters(called.name, [camel_case(p.name) for p in called.parameters])
+    head = f"function {camel_case(called.name)}({', '.join(taken)}) {{"
+    return "\n".join([comment, head, *opening, print_statements(body, margin=2), "}"])

@@ -67,6 +67,8 @@ class Scales:
         if scale.needs_slack(domain):
             values = module.helper("within")(values)
         code = self._scale(scale, values, translate)
+        if scale.zoom:
+            code = module.helper("zoomed")(code, translate(scale.zoom))
         if scale.copies and (scale.keys or js.mentions(code)):
             copies, keys = module.name_of(scale.copies), key_names(scale.keys)
             code = module.helper("perCopy")(copies, keys, js.callback(code))

@@ -10,7 +10,7 @@ from transpile.ir.expr import NO_PAINT, ZERO, Expr, Scaled
 from transpile.ir.nodes import Asset, Transform
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
-from transpile.targets.d3.selections import Attributes, nonzero
+from transpile.targets.d3.places import Attributes, nonzero
 from transpile.targets.d3.syntax import D3, MATH, ROW, Js, Name
 
 ANCHORS = {"left": "start", "center": "middle", "right": "end"}

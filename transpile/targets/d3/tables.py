@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from transpile.ir import tables as t
 from transpile.ir.build import missing_value, number_of
-from transpile.ir.expr import Column
+from transpile.ir.expr import Column, Rank
 from transpile.ir.scales import Scale
 from transpile.ir.walk import columns_in
 from transpile.targets.d3 import syntax as js
@@ -158,6 +158,8 @@ class TableWriter:
                 return self._apply("packRows", step.keys, radius, step.x, step.y)
             case t.Place():
                 return self._apply("placeLabels", step.keys, key_names(step.label), step.x, step.y)
+            case t.Spread():
+                return self._spread(step)
             case t.Join():
                 return self._join(step)
             case t.Expand():
@@ -171,6 +173,13 @@ class TableWriter:
                 sure = (number_of(step.count) or 0) > 0
                 return self.rows.call("slice", 0, count if sure else MATH.call("max", 0, count))
         raise TypeError(f"cannot translate a {type(step).__name__}")
+
+    def _spread(self, step: t.Spread) -> Js:
+        wish = {"place": step.place, "size": step.size}
+        wish |= zip(("side", "breadth"), step.lane, strict=False)
+        wish |= zip(("low", "high"), step.room, strict=False)
+        pixels = js.record({name: self.translate.pixels(value) for name, value in wish.items()})
+        return self._apply("spreadLabels", step.keys, cell_key(step.name), Arrow("d", pixels))
 
     def _number(self, name: str) -> Js:
         """Rows that have just been made by `map` get their numbers in the same pass."""
@@ -277,6 +286,10 @@ class TableWriter:
 
     def _sort(self, step: t.Sort) -> Js:
         """d3.sort puts missing values last. Text has no negative: it descends in its own pass."""
+        match step.by:
+            case (t.SortKey(value=Rank(domain=domain, value=Column(name=name)), descending=False),):
+                sort = self.module.helper("sortByDomain")
+                return sort(self._named_rows(), cell_key(name), self.module.name_of(domain))
         passes: list[list[Js]] = [[]]
         for key in step.by:
             if key.descending and key.value.type == "text":

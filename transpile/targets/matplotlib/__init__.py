@@ -10,6 +10,7 @@ from transpile.ir.expr import Var
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.axes import draw_axes, draw_long_titles
 from transpile.ir.passes.direction import has_right_to_left
+from transpile.ir.passes.expansion import expanded
 from transpile.ir.passes.rest import at_rest
 from transpile.ir.scales import Domain, Scale
 from transpile.targets import EXACT_STYLE
@@ -40,7 +41,7 @@ if __name__ == "__main__":  # python chart.py out.png
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
-    chart = at_rest(chart)
+    chart = expanded(at_rest(chart))
     real = real_frames(chart)
     chart = draw_long_titles(draw_axes(chart, lambda frame: frame.name not in real))
     helpers = library("python", "matplotlib", imports=_IMPORTS)

@@ -8,12 +8,13 @@ from transpile.core.libraries import D3, PLOT
 from transpile.ir.cells import inputs_in
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.direction import with_directions
-from transpile.ir.passes.rest import at_rest_with_warnings
+from transpile.ir.passes.expansion import expanded
+from transpile.ir.passes.rest import at_rest, at_rest_with_warnings
 from transpile.targets import EXACT_STYLE
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.inputs import inputs_of
 from transpile.targets.d3.module import Module, cell_key
-from transpile.targets.d3.program import write_program
+from transpile.targets.d3.program import ProgramWriter
 from transpile.targets.plot.figure import write_figure
 from transpile.targets.plot.gaps import GAPS
 from transpile.targets.plot.plan import read_plan
@@ -26,27 +27,23 @@ _IMPORTS = {"Plot": (PLOT.package, PLOT.module_url), "d3": (D3.package, D3.modul
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
-    chart = at_rest_with_warnings(chart, report, "Plot", "`d3` has it")
+    chart = expanded(at_rest_with_warnings(chart, report, "Plot", "`d3` has it"))
     return f"// {EXACT_STYLE}\n" + _write(with_directions(chart), embed=embed, holes=False)
 
 
 def sketch(chart: Chart) -> str:
     """The program without rows, and with a HOLE wherever the user is to name a column."""
-    return _write(chart, embed=False, holes=True)
+    return _write(expanded(at_rest(chart)), embed=False, holes=True)
 
 
 def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
     chart = on_the_page(chart, read_plan(chart))
     plan, module = read_plan(chart), Module(chart)
     scales = PlotScales(module, plan)
-    program = write_program(
-        module,
-        scales,
-        lambda: write_figure(module, plan, scales.roles),
-        embed=embed,
-        imports=_IMPORTS,
-        opening=_holes(module) if holes else (),
-    )
+    opening, writer = _holes(module) if holes else (), ProgramWriter(module, scales, embed=embed)
+    module.need(definition.name for definition in chart.definitions)
+    module.begin("mark", "Marks and axes")
+    program = writer.finish(write_figure(module, plan, scales.roles), _IMPORTS, opening)
     return program.holding(inputs_in(chart.definitions))
 
 

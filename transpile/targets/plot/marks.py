@@ -9,7 +9,7 @@ from transpile.ir.expr import NO_PAINT, ONE, ZERO, Column, Expr, Scaled
 from transpile.ir.walk import columns_in
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
-from transpile.targets.d3.marks import tooltip_text
+from transpile.targets.d3.interaction import tooltip_text
 from transpile.targets.d3.module import Module, cell_key
 from transpile.targets.d3.scales import rows_by_copy
 from transpile.targets.d3.shapes import curve_of, font_family, is_stroked, shape_of

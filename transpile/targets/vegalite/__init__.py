@@ -7,6 +7,7 @@ from transpile.core.diagnostics import Report
 from transpile.ir import tables as t
 from transpile.ir.build import number_of
 from transpile.ir.nodes import Chart
+from transpile.ir.passes.expansion import expanded
 from transpile.ir.passes.rest import at_rest_with_warnings
 from transpile.targets.vegalite import inputs
 from transpile.targets.vegalite.document import Document, build_document
@@ -23,7 +24,7 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
-    chart = at_rest_with_warnings(chart, report, "exact Vega-Lite", "--native has it")
+    chart = expanded(at_rest_with_warnings(chart, report, "exact Vega-Lite", "--native has it"))
     spec = _specification(build_document(chart, report, typed=False))
     sources = (d.source for d in chart.definitions if isinstance(d, t.Table))
     given = (source for source in sources if isinstance(source, t.Input))

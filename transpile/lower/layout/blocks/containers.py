@@ -190,6 +190,7 @@ def _copies(block: v.Each | v.Repeat, scope: Scope, matched: Matched) -> Drawn:
     name = block.name or identifier(level.keys[-1].name, "copy")
     shell = Group(
         name=name,
+        tags=(block.name,) if block.name else (),
         keys=level.keys,
         transform=transform,
         clip=clip,

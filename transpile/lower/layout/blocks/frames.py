@@ -133,6 +133,7 @@ def framed(
     transform = Transform(x=corner[0], y=corner[1])
     shell = Frame(
         name=name,
+        tags=("frame", block.name) if block.name else ("frame",),
         span=block.span,
         keys=scope.keys,
         transform=transform,

@@ -5,7 +5,7 @@ from functools import partial
 
 from transpile.core.text import BOLD, LINE_HEIGHT, text_width
 from transpile.ir import tables as t
-from transpile.ir.build import call, items, lift, text_of
+from transpile.ir.build import call, items, lift, number_of, text_of
 from transpile.ir.expr import Column, Expr
 from transpile.ir.marks import Paint, Text
 from transpile.ir.nodes import Role, TextStyle
@@ -54,7 +54,8 @@ def wrapped(name: str, text: Expr, room: Expr, style: TextStyle, scope: Scope) -
         room, 200
     ):
         return text
-    text = run("wrap_to", text, room / em(style))
+    ems = room / em(style)
+    text = run("wrap_to", text, ems if (fixed := number_of(ems)) is None else round(fixed, 2))
     return text if varies(scope, text) else scope.program.value(name, text)
 
 

@@ -131,9 +131,8 @@ class LegendDrawer:
         swatch = self.key.swatch((x, y), outputs, lift(self.row / 2))
         self.nodes.append(swatch.replace(table=rows.name))
         self._text("legend_label", label, (x + indent, y), rows)
-        self._text(
-            "legend_rest", run("legend_rest", count - shown), (after[0] + indent, after[1]), None
-        )
+        rest = run("legend_rest", member(plan, "rest"))
+        self._text("legend_rest", rest, (after[0] + indent, after[1]), None)
         if self.group.discrete:
             check_labels(self.group, "the legend", member(plan, "cut"), shown=shown)
         node = Legend(name="legend", span=self.group.span, limit=shown, children=tuple(self.nodes))

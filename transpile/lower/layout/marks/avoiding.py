@@ -17,7 +17,9 @@ from transpile.lower.layout.marks import positions as at
 from transpile.lower.layout.marks.basic import DEFAULT_R
 from transpile.lower.layout.marks.paint import paint_of
 from transpile.lower.layout.marks.shapes import Shapes
-from transpile.lower.program import Keys, Rows
+from transpile.lower.program import Keys
+
+Pair = tuple[Expr, ...]
 
 _WORD_GAP = 4
 _HALF_LINE = 6.6
@@ -86,52 +88,24 @@ def _along(shapes: Shapes, wish: Wish, along: int) -> Point:
     axis, across = "xy"[along], 1 - along
     sizes = wish.size[0] + _WORD_GAP, wish.size[1] + wish.leading
     place = shapes.column(f"wanted_{axis}", wish.middle(along))
-    side = shapes.column("side", wish.middle(across) - sizes[across] / 2)
-    size, breadth = (shapes.readable(sizes[which])[1] for which in (along, across))
-    assert shapes.rows is not None
-    rows, keys = _lanes(shapes.rows, shapes.scope.keys, side, breadth)
-    shapes.advance(rows)
+    side = shapes.column("side", difference(wish.middle(across), sizes[across] / 2))
+    size, lane = shapes.readable(sizes[along])[1], (side, sizes[across])
     overhang = lift(_HALF_LINE) if along else size
-    room = (-overhang, shapes.scope.box[along] + overhang) if shapes.encoded(axis) else None
-    middle = _pushed(shapes, keys, place, size, room)
+    room = (-overhang, shapes.scope.box[along] + overhang) if shapes.encoded(axis) else ()
+    middle = _spread(shapes, shapes.scope.keys, place, size, room, lane)
     moved = shapes.column(axis, middle - (0.5 - wish.shares[along]) * wish.size[along])
     return (wish.origin[0], moved) if along else (moved, wish.origin[1])
 
 
-def _pushed(shapes: Shapes, keys: Keys, place: Expr, size: Expr, room: Point | None) -> Expr:
-    """Halfway between pushing every overlap forwards and pushing it backwards."""
+def _spread(
+    shapes: Shapes, keys: Keys, place: Expr, size: Expr, room: Pair, lane: Pair = ()
+) -> Column:
     assert shapes.rows is not None
-    rows, filled = shapes.rows.sort(place).window(
-        keys, t.Measure(name="filled", reducer="sum", value=size), None, 0
-    )
-    offset = filled - size / 2
-    rows, forwards = rows.window(
-        keys, t.Measure(name="forwards", reducer="max", value=place - offset), None, 0
-    )
-    rows, backwards = rows.window(
-        keys, t.Measure(name="backwards", reducer="min", value=place - offset), 0, None
-    )
-    slack = (forwards + backwards) / 2
-    if room:
-        rows, total = rows.window(keys, t.Measure(name="total", reducer="sum", value=size))
-        slack = call("min", call("max", slack, room[0]), room[1] - total)
-    shapes.advance(rows)
-    return slack + offset
-
-
-def _lanes(rows: Rows, keys: Keys, side: Expr, breadth: Expr) -> tuple[Rows, Keys]:
-    """Labels can only collide with those that they overlap on the other axis."""
-    rows, reach = rows.sort(side).window(
-        keys, t.Measure(name="reach", reducer="max", value=side + breadth), None, 0
-    )
-    rows, before = rows.window(
-        keys, t.Measure(name="reach_before", reducer="previous", value=reach)
-    )
-    starts_lane = when(call("gt", side, before), 1, 0)
-    rows, lane = rows.window(
-        keys, t.Measure(name="lane", reducer="sum", value=starts_lane), None, 0
-    )
-    return rows, (*keys, lane)
+    name = shapes.rows.fresh("middle")
+    step = t.Spread(keys=keys, place=place, size=size, lane=lane, room=room, name=name)
+    rows, step = pending.resolve(shapes.rows, step)
+    shapes.advance(rows.then(step))
+    return Column(name=name)
 
 
 def _down_the_sides(shapes: Shapes, wish: Wish) -> Point:
@@ -141,7 +115,7 @@ def _down_the_sides(shapes: Shapes, wish: Wish) -> Point:
     side = shapes.column("side", when(call("lt", x, cx - 0.01), -1, 1))
     size = shapes.readable(height + wish.leading)[1]
     room = cy - radius - _HALF_LINE, cy + radius + _HALF_LINE
-    middle = shapes.column("middle", _pushed(shapes, (*shapes.scope.keys, side), y, size, room))
+    middle = _spread(shapes, (*shapes.scope.keys, side), y, size, room)
     reach = call("sqrt", call("max", 0, call("pow", radius, 2) - call("pow", middle - cy, 2)))
     outwards = side * (width + _WORD_GAP) / 2 - (0.5 - wish.shares[0]) * width
     moved = shapes.column("x", cx + side * reach + outwards)
@@ -189,7 +163,7 @@ def _leader(shapes: Shapes, point: Point, wanted: Wish, placed: Wish) -> Rule:
         return call("max", away[axis] - half, call("min", away[axis] + half, 0))
 
     away = [
-        column(f"away_{axis}", placed.middle(i) + shapes.get(f"d{axis}") - point[i])
+        column(f"away_{axis}", difference(placed.middle(i) + shapes.get(f"d{axis}"), point[i]))
         for i, axis in enumerate("xy")
     ]
     across = column("across", nearest(0))
@@ -203,6 +177,7 @@ def _leader(shapes: Shapes, point: Point, wanted: Wish, placed: Wish) -> Rule:
     ink, start = paint_of(shapes, IDENTITY), call("ratio", gap, reach)
     rule = Rule(
         name=f"{shapes.name}_leader",
+        tags=("leader",),
         span=shapes.span,
         paint=Paint(
             stroke=ink.fill, stroke_width=lift(0.75), stroke_opacity=0.6 * ink.fill_opacity

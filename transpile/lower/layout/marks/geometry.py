@@ -49,6 +49,7 @@ class Pivot:
         shapes = self.shapes
         return {
             "name": shapes.name,
+            "tags": shapes.tags,
             "span": shapes.span,
             "transform": self.transform,
             "paint": paint_of(shapes, self.transform, kind),

@@ -105,6 +105,7 @@ def _in_box(
     vertices = [extent.at(across, down) for across, down in ((0, 0), (1, 0), (1, 1), (0, 1))]
     only, placing = parts[0] if len(parts) == 1 else None, pivot.transform
     if isinstance(only, Mark) and placing.replace(x=ZERO, y=ZERO) == IDENTITY:
+        only = only.replace(tags=common["tags"])
         moved = only.transform.replace(
             x=placing.x + only.transform.x, y=placing.y + only.transform.y
         )

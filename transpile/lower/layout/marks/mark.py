@@ -118,7 +118,9 @@ def pinned_axes(shapes: Shapes) -> frozenset[str]:
 def _of_parts(shapes: Shapes, geometry: Geometry) -> Group:
     """One group an instance, whose parts read its row."""
     keys = shapes.scope.keys
-    shell = Group(name=shapes.name, span=shapes.span, transform=geometry.transform)
+    shell = Group(
+        name=shapes.name, tags=shapes.tags, span=shapes.span, transform=geometry.transform
+    )
     if shapes.rows is not None:
         name = shapes.scope.program.new_key(f"{shapes.name}_number")
         shapes.advance(shapes.rows.then(Enumerate(keys=(), name=name)))

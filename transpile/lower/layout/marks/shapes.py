@@ -67,6 +67,10 @@ class Shapes:
     def mark(self) -> v.MarkDef:
         return self.layer.mark
 
+    @property
+    def tags(self) -> tuple[str, ...]:
+        return (self.mark.kind, self.block.name) if self.block.name else (self.mark.kind,)
+
     def _instantiate(self, exprs: list[Expr]) -> list[Expr]:
         scope = self.scope
         parts = outermost(exprs, Reduce, GroupKey, Column)

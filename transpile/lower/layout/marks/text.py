@@ -103,7 +103,9 @@ def halo_of(mark: Text, color: Expr) -> Text:
     paint = Paint(
         stroke=color, stroke_width=ZERO + HALO_WIDTH, stroke_opacity=mark.paint.fill_opacity
     )
-    return mark.replace(name=f"{mark.name}_halo", paint=paint, tooltip=(), picks=())
+    return mark.replace(
+        name=f"{mark.name}_halo", tags=(*mark.tags, "halo"), paint=paint, tooltip=(), picks=()
+    )
 
 
 def _position(shapes: Shapes) -> Point:

@@ -114,7 +114,8 @@ def _categories(domain: DomainDraft) -> Categories:
         if group.definition.sort and sources:
             parts = _sorted_parts(group, group.definition.sort)
             break
-    narrowed = domain.keys or any(source.filtered for source in sources)
+    in_full = [source.whole for source in sources if not source.filtered]
+    narrowed = domain.keys or any(source.whole not in in_full for source in sources)
     only = [_part(source.shown) for source in sources] if narrowed else []
     return Categories(
         name=domain.name,

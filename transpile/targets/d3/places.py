@@ -1,6 +1,7 @@
 """Where a node is drawn, and how its instances become elements."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from transpile.core.classes import dataclass
 from transpile.ir.build import number_of
@@ -10,7 +11,7 @@ from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.scales import rows_by_copy
-from transpile.targets.d3.syntax import ROW, Js
+from transpile.targets.d3.syntax import D3, ROW, Js
 
 Attributes = dict[str, Js]
 
@@ -19,7 +20,8 @@ Attributes = dict[str, Js]
 class Place:
     """A selection with one element a copy, whose datum is a row of `table`.
 
-    That row has `passed` some tests already. It is `scaled` if a transform above it scales.
+    That row has `passed` some tests already. It is `scaled` if a transform above it scales. Its
+    origin is the corner of a plot of some `size`, unless that is None.
     """
 
     selection: Js
@@ -27,6 +29,7 @@ class Place:
     keys: tuple[Column, ...] = ()
     scaled: bool = False
     passed: frozenset[Js] = frozenset()
+    size: tuple[Expr, Expr] | None = None
 
     def untested(self, table: str | None, tests: Iterable[Js]) -> Js | None:
         """What is left to test for a node that has this table, or none of its own."""
@@ -54,13 +57,33 @@ def with_attributes(selection: Js, attributes: Mapping[str, Js], parameters: str
     return selection
 
 
-def new_group(parent: Js, transform: Transform, translate: Translator) -> Js:
-    attribute = transform_attribute(translate, transform)
+def new_group(parent: Js, tags: Iterable[str], transform: Transform, translate: Translator) -> Js:
+    attribute, add = transform_attribute(translate, transform), translate.module.helper("addGroup")
     only_moves = transform == Transform(x=transform.x, y=transform.y)
     if attribute and only_moves and not js.mentions(attribute["transform"]):
-        place = map(translate.pixels, (transform.x, transform.y))
-        return translate.module.helper("addGroup")(parent, *place)
-    return with_attributes(parent.call("append", "g"), attribute)
+        return add(
+            parent, classes(tags) or None, *map(translate.pixels, (transform.x, transform.y))
+        )
+    group = add(parent, classes(tags)) if classes(tags) else parent.call("append", "g")
+    return with_attributes(group, attribute)
+
+
+def classes(tags: Iterable[str]) -> str:
+    """Each can stand in a CSS selector as it is."""
+    words = (re.sub(r"[^\w-]+", "-", tag).strip("-") for tag in tags)
+    return " ".join(dict.fromkeys(f"_{w}" if w[0].isdigit() else w for w in words if w))
+
+
+def per_copy(
+    groups: Js, calls: Sequence[Sequence[Js]], then: Callable[[Js], Js] | None = None
+) -> Js:
+    """Calls helpers on groups: on each in turn, if their arguments read its row."""
+    varies = any(js.mentions(js.lift(arguments)) for arguments in calls)
+    called = D3.call("select", js.Name("this")) if varies else groups
+    for arguments in calls:
+        called = called.call("call", *arguments)
+    called = then(called) if then else called
+    return groups.call("each", js.Function("d", (called,))) if varies else called
 
 
 def nonzero(translate: Translator, **values: Expr) -> Attributes:

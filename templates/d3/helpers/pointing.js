@@ -1,0 +1,151 @@
+// Finding the row that a reader points at, with the pointer or the keys.
+
+import * as d3 from "d3";
+import { uniqueId } from "./effects.js";
+import { isKey, keepCurrent } from "./selections.js";
+
+/**
+ * On these `events`, `listen` gets what `read` makes of the row in question, or undefined. The keys
+ * send "step" and "press". Groups that follow under one `name` share a listener.
+ */
+export function follow(groups, name, events, read, listen) {
+  if (groups.empty()) return;
+  groups.classed("interactive", true).attr("pointer-events", "all");
+  for (const group of groups) group.readers = { ...group.readers, [name]: read };
+  const svg = d3.select(groups.node().ownerSVGElement).call(addKeys);
+  svg.on(events.map((type) => `${type}.${name}`).join(" "), (event) => {
+    const found = event instanceof CustomEvent ? event.detail : rowAt(event, name);
+    const read = found?.shape.closest(".interactive").readers[name];
+    listen(read?.(found.row), event, found);
+  });
+}
+
+/** The shape and the row under the pointer; or else the nearest row of a line. */
+export function rowAt(event, name) {
+  const { currentTarget: svg, clientX, clientY } = event;
+  if (event.type === "pointerleave") return undefined;
+  const groupOf = (element) => element.parentElement?.closest(".interactive");
+  const answers = (element) => groupOf(element)?.readers[name] && svg.contains(element);
+  const shape = answers(event.target)
+    ? event.target
+    : svg.getRootNode().elementsFromPoint?.(clientX, clientY).find(answers);
+  if (shape && !groupOf(shape).nearest) return { shape, row: shape.__data__ };
+  const lines = [...svg.querySelectorAll(".interactive")].filter((group) => group.nearest);
+  const near = lines.flatMap((group) => (group.readers[name] ? group.nearest(event) : []));
+  const inside = near.filter((found) => found.shape === shape && found.isFilled);
+  return d3.least(inside.length ? inside : near, (found) => found.distance);
+}
+
+/** Each line offers the row that is nearest `along` an axis, within a plot of some `size`. */
+export function byNearestRow(groups, pointOf, { along, size }) {
+  for (const group of groups) {
+    group.pointOf = pointOf;
+    group.nearest = (event) => {
+      const at = d3.pointer(event, group);
+      if (size?.some((length, i) => at[i] < -8 || at[i] > length + 8)) return [];
+      const away = (row) => pointOf(row).map((pixels, i) => Math.abs(pixels - at[i]));
+      const apart = (row) => Math.hypot(...away(row));
+      const gap = (row) => (along ? away(row)["xy".indexOf(along)] + apart(row) / 1e3 : apart(row));
+      const isFilled = group.getAttribute("fill") !== "none";
+      return [...group.children].flatMap((shape) => {
+        const row = d3.least(shape.__data__, gap);
+        const isNear = row && (size || apart(row) < 40 || shape === event.target);
+        return isNear ? [{ shape, row, isFilled, distance: apart(row) }] : [];
+      });
+    };
+  }
+}
+
+/** One stop for Tab. Arrow keys go from row to row, Enter or Space chooses, and Escape clears. */
+export function addKeys(svg) {
+  const node = svg.node();
+  const moves = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -1e9, End: 1e9 };
+  const stops = () =>
+    [...node.querySelectorAll(".interactive")].flatMap((group) => {
+      const shapes = [...group.querySelectorAll("*")].filter((shape) => shape.__data__);
+      const rows = shapes.flatMap((shape) => [shape.__data__].flat().map((row) => [row, shape]));
+      return Array.from(new Map(rows), ([row, shape]) => ({ shape, row }));
+    });
+  const goTo = (stop) => {
+    node.outlined?.style.removeProperty("outline");
+    node.outlined = stop?.shape;
+    node.outlined?.style.setProperty("outline", "2px solid Highlight");
+    svg.dispatch("step", { detail: stop });
+  };
+  svg.attr("tabindex", 0).on("blur.keys", () => node.outlined && goTo());
+  svg.on("focus.keys", () => node.matches(":focus-visible") && goTo(stops()[node.stop ?? 0]));
+  svg.on("keydown.keys", (event) => {
+    const { key, shiftKey } = event;
+    if (!(key in moves || ["Enter", " ", "Escape"].includes(key))) return;
+    event.preventDefault();
+    const all = stops();
+    node.stop = Math.max(0, Math.min((node.stop ?? 0) + (moves[key] ?? 0), all.length - 1));
+    const detail = key === "Escape" ? undefined : { ...all[node.stop], shiftKey };
+    if (!(key in moves) && all.length) svg.dispatch("press", { detail });
+    goTo(detail && stops()[node.stop]);
+  });
+}
+
+export function addTooltip(groups, textOf) {
+  const events = ["pointermove", "pointerdown", "pointerleave", "step"];
+  follow(groups, "tooltip", events, textOf, (text, event, found) => {
+    const svg = d3.select(event.currentTarget);
+    const group = text === undefined ? undefined : found.shape.closest(".interactive");
+    const point = group?.pointOf && new DOMPoint(...group.pointOf(found.row));
+    const onScreen = point?.matrixTransform(group.getScreenCTM());
+    const inSvg = onScreen?.matrixTransform(svg.node().getScreenCTM().inverse());
+    const rings = svg.selectAll(".tooltip-point").data(inSvg ? [inSvg] : []);
+    const ring = rings.join("circle").attr("class", "tooltip-point").attr("pointer-events", "none");
+    ring.attr("cx", inSvg?.x).attr("cy", inSvg?.y).attr("r", 4).attr("stroke", "white");
+    const box = group && event.type === "step" && found.shape.getBoundingClientRect();
+    const at = box ? { x: box.x + box.width / 2, y: box.y + box.height / 2 } : event;
+    showTooltip(svg.node(), text, onScreen ?? at);
+  });
+}
+
+/** Beside a point of the window, and within it. A style sheet can restyle `.chart-tooltip`. */
+export function showTooltip(svg, text, { x, y }) {
+  svg.tooltip ??= d3.create("div").attr("id", uniqueId).attr("class", "chart-tooltip");
+  const tip = svg.tooltip.attr("role", "tooltip").attr("aria-live", "polite");
+  const hide = () => tip.remove() && svg.removeAttribute("aria-describedby");
+  if (text === undefined) return hide();
+  if (!tip.node().isConnected) (svg.closest("dialog") ?? document.body).append(tip.node());
+  // A chart that is taken off the page gets no more events.
+  d3.select(window).on("pointerover.tooltip", () => svg.isConnected || hide());
+  svg.setAttribute("aria-describedby", tip.attr("id"));
+  const look = `position: fixed; z-index: 2147483647; pointer-events: none; padding: 4px 8px;
+    width: max-content; max-width: 320px; white-space: pre-line; font: 12px/1.4 sans-serif;
+    color: #222; background: white; border: 1px solid #bbb; border-radius: 4px`;
+  const { offsetWidth: width, offsetHeight: height } = tip.attr("style", look).text(text).node();
+  const fit = (at, size, room) => Math.max(0, at + 12 + size > room ? at - 12 - size : at + 12);
+  tip.style("left", `${fit(x, width, innerWidth)}px`);
+  tip.style("top", `${fit(y, height, innerHeight)}px`);
+}
+
+export function pickOnHover(groups, selection, keyOf) {
+  selection.id ??= uniqueId();
+  const events = ["pointermove", "pointerleave", "step"];
+  follow(groups, selection.id, events, keyOf, (key) => selection.set(key ? [key] : []));
+}
+
+/** A second click takes the choice back, and so does one beside the marks. Shift adds to it. */
+export function pickOnClick(groups, selection, keyOf) {
+  selection.id ??= uniqueId();
+  groups.style("cursor", "pointer");
+  follow(groups, selection.id, ["click", "press"], keyOf, (key, event, found) => {
+    if (!key) return found || isOnMark(event) || selection.set([]);
+    const others = selection.chosen.filter((chosen) => !isKey(chosen, key));
+    const wasChosen = others.length < selection.chosen.length;
+    if (event.shiftKey || found.shiftKey) selection.set(wasChosen ? others : [...others, key]);
+    else selection.set(wasChosen && !others.length ? [] : [key]);
+  });
+}
+
+export const isOnMark = (event) => event.target.closest(".interactive[style*=cursor]");
+
+/** Entries that are not chosen are faint. */
+export function pickEntries(legend, selection, keyOf) {
+  const entries = legend.selectAll("*").filter((d) => d);
+  legend.call(pickOnClick, selection, (d) => d && keyOf(d));
+  keepCurrent(legend, () => entries.attr("opacity", (d) => (selection.has(...keyOf(d)) ? 1 : 0.3)));
+}
