@@ -9,7 +9,7 @@ from dataclasses import astuple
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import batches, golden_marks, limits, ratios
+from benchmarks import batches, golden_marks, limits, pointing, ratios
 from benchmarks.measuring import Bench, Line
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
@@ -19,6 +19,7 @@ PARTS = {
     "embedding": ratios.embedding,
     "bars": ratios.many_bars,
     "dots": ratios.many_dots,
+    "hover": pointing.hovering,
     "marks": golden_marks.changed_marks,
     "build": batches.many_specs,
     "altair": batches.altair_rows,

@@ -27,4 +27,14 @@ def test_usual_guides_are_calls_without_styles(target, mark, channel, swatch):
     assert not re.search("entry_?[xy]|legend_?rest", function, re.I)
     helpers = re.findall(r"(?:def|function) draw_?(squares|dots|strokes)", code, re.I)
     assert [name.lower() for name in helpers] == [swatch]
-    assert sum(bool(line.strip()) for line in function.splitlines()) < 80
+    assert len(re.findall(r"^ *(?!//)\S", function, re.M)) < 80
+
+
+def test_d3s_function_has_its_parts_in_order_within_70_lines():
+    spec = SPEC.read_text().replace("caption:", "margin: [40, 110, 44, 56] //")
+    code = compile(spec, folder=SPEC.parent).code
+    function = re.search(FUNCTIONS["d3"], code, re.S | re.M)[0]
+    parts = ["Options and rows", "Margins", "Scales", "Axes", "Bars", "Legend", "Titles"]
+    assert re.findall(r"^  // (.*)", function, re.M) == parts
+    assert "const margin = { top: 40, right: 110, bottom: 44, left: 56 };" in function
+    assert len(function.splitlines()) <= 70

@@ -51,7 +51,7 @@ def _folders(name: str) -> list[Path]:
 
 
 def render_template(name: str, /, **values: object) -> str:
-    """`name` is relative to the templates folder, as in `d3/chart.js.jinja`."""
+    """`name` is relative to the templates folder, as in `html/page.html.jinja`."""
     return _environment(_folders(name)[-1]).get_template(name).render(values)
 
 

@@ -62,7 +62,7 @@ export function addKeys(svg) {
   const moves = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -1e9, End: 1e9 };
   const stops = () =>
     [...node.querySelectorAll(".interactive")].flatMap((group) => {
-      const shapes = [...group.querySelectorAll("*")].filter((shape) => shape.__data__);
+      const shapes = [...group.querySelectorAll(":not(title)")].filter((shape) => shape.__data__);
       const rows = shapes.flatMap((shape) => [shape.__data__].flat().map((row) => [row, shape]));
       return Array.from(new Map(rows), ([row, shape]) => ({ shape, row }));
     });
@@ -73,7 +73,11 @@ export function addKeys(svg) {
     svg.dispatch("step", { detail: stop });
   };
   svg.attr("tabindex", 0).on("blur.keys", () => node.outlined && goTo());
-  svg.on("focus.keys", () => node.matches(":focus-visible") && goTo(stops()[node.stop ?? 0]));
+  svg.on("focus.keys", () => {
+    const byKeys = node.matches(":focus-visible");
+    svg.style("outline", byKeys ? null : "none");
+    if (byKeys) goTo(stops()[node.stop ?? 0]);
+  });
   svg.on("keydown.keys", (event) => {
     const { key, shiftKey } = event;
     if (!(key in moves || ["Enter", " ", "Escape"].includes(key))) return;
@@ -86,10 +90,15 @@ export function addKeys(svg) {
   });
 }
 
-export function addTooltip(groups, textOf) {
+/** Until the pointer comes, a shape has a <title>, which also serves in a saved picture. */
+export function addTooltip(shapes, textOf) {
+  const single = shapes.datum((d) => d ?? {}).filter((d) => !Array.isArray(d));
+  single.append("title").text(textOf);
+  const groups = d3.selectAll(new Set(shapes.nodes().map((shape) => shape.parentNode)));
   const events = ["pointermove", "pointerdown", "pointerleave", "step"];
   follow(groups, "tooltip", events, textOf, (text, event, found) => {
     const svg = d3.select(event.currentTarget);
+    found?.shape.querySelector("title")?.remove();
     const group = text === undefined ? undefined : found.shape.closest(".interactive");
     const point = group?.pointOf && new DOMPoint(...group.pointOf(found.row));
     const onScreen = point?.matrixTransform(group.getScreenCTM());
@@ -122,10 +131,15 @@ export function showTooltip(svg, text, { x, y }) {
   tip.style("top", `${fit(y, height, innerHeight)}px`);
 }
 
+/** The choice outlasts a small gap between shapes, so that crowded marks do not flicker. */
 export function pickOnHover(groups, selection, keyOf) {
   selection.id ??= uniqueId();
   const events = ["pointermove", "pointerleave", "step"];
-  follow(groups, selection.id, events, keyOf, (key) => selection.set(key ? [key] : []));
+  follow(groups, selection.id, events, keyOf, (key, { type, x, y }) => {
+    if (key) selection.at = { x, y };
+    const isNear = Math.hypot(x - selection.at?.x, y - selection.at?.y) < 12;
+    if (key || !isNear || type !== "pointermove") selection.set(key ? [key] : []);
+  });
 }
 
 /** A second click takes the choice back, and so does one beside the marks. Shift adds to it. */

@@ -57,11 +57,16 @@ def tooltip_text(mark: m.Mark, translate: Translator) -> Js | None:
     return js.template(*parts[1:]) if parts else None
 
 
-def with_answers(group: Js, mark: m.Mark, translate: Translator) -> Js:
+def with_tooltip(shapes: Js, mark: m.Mark, translate: Translator) -> Js:
+    if not (text := tooltip_text(mark, translate)):
+        return shapes
+    noun = mark.tags[0] if isinstance(mark, m.Series) and mark.tags else mark.name
+    describe = translate.module.local(js.callback(text), f"{noun}_tooltip")
+    return shapes.call("call", translate.module.helper("addTooltip"), describe)
+
+
+def with_picks(group: Js, mark: m.Mark, translate: Translator) -> Js:
     module = translate.module
-    if text := tooltip_text(mark, translate):
-        describe = module.local(js.callback(text), f"{mark.name}_tooltip")
-        group = group.call("call", module.helper("addTooltip"), describe)
     for pick in mark.picks:
         picker = module.helper(_PICKERS[module.find(pick.selection.name, Selection).on])
         group = group.call("call", picker, *_picking(pick, translate))

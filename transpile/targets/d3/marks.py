@@ -7,7 +7,13 @@ from transpile.ir.nodes import IDENTITY, Transform
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator, all_of
 from transpile.targets.d3.guides import legend_part, text_helper, unusual
-from transpile.targets.d3.interaction import by_nearest_row, is_restyled, responds, with_answers
+from transpile.targets.d3.interaction import (
+    by_nearest_row,
+    is_restyled,
+    responds,
+    with_picks,
+    with_tooltip,
+)
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.places import (
     Attributes,
@@ -69,7 +75,7 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
         elements = _decorated(elements, _class(mark) | everything, module)
     if shape.text:
         elements = elements.call("text", js.of_row(shape.text))
-    return _in_lines(elements, mark, translate)
+    return _in_lines(with_tooltip(elements, mark, translate), mark, translate)
 
 
 def _class(mark: m.Mark) -> Attributes:
@@ -81,7 +87,7 @@ def _group(mark: m.Mark, parent: Js, translate: Translator, needed: bool = True)
     tags = mark.tags or ((mark.role,) if mark.role in ("axis", "grid") else ())
     if not (tags or needed or responds(translate.module, mark)):
         return parent
-    return with_answers(new_group(parent, tags, IDENTITY, translate), mark, translate)
+    return with_picks(new_group(parent, tags, IDENTITY, translate), mark, translate)
 
 
 def _in_lines(elements: Js, mark: m.Mark, translate: Translator) -> Js:
@@ -131,7 +137,7 @@ def _series(mark: m.Series, table: str, place: Place, translate: Translator) -> 
         series = series.call("filter", js.Arrow("[d]", placed))
     parent = by_nearest_row(_group(mark, place.selection, translate), mark, place, translate)
     paths = joined(with_attributes(parent, shared), "path", series)
-    return _decorated(paths, {"d": generator, **own}, module, "[d]")
+    return with_tooltip(_decorated(paths, {"d": generator, **own}, module, "[d]"), mark, translate)
 
 
 def _split(attributes: Attributes, module: Module) -> tuple[Attributes, Attributes]:
