@@ -10,6 +10,7 @@ export function createSvg(width, height, label, style = {}) {
   const svg = d3.create("svg").attr("width", width).attr("height", height);
   svg.attr("viewBox", [0, 0, width, height]).attr("style", "max-width: 100%; height: auto");
   svg.attr("role", "img").attr("aria-label", label);
+  if (style.description) svg.append("desc").text(style.description);
   svg.attr("font-family", font).style("background-color", background);
   return svg.attr("font-size", 11).attr("fill", "#333333").attr("text-anchor", "middle");
 }

@@ -80,7 +80,8 @@ class AxisWriter:
         if axis.angle != ZERO:
             out = LABEL_OFFSET * (1 if axis.side == "bottom" else -1)
             shift = self.translate(m.baseline_shift("middle", lift(axis.label_style.size)))
-            place = [] if (out, shift) == (LABEL_OFFSET, js.lift(USUAL_SHIFT)) else [out, shift]
+            usual = (out, shift) == (LABEL_OFFSET, js.lift(USUAL_SHIFT))
+            place = [] if usual else [js.lift(out), shift]
             return group.call("call", helper("turnLabels"), self.translate(axis.angle), *place)
         if not m.may_break(axis.label):
             return group

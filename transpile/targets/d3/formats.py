@@ -32,8 +32,8 @@ def name_formats(module: Module) -> None:
         if isinstance(named.value, Call) and named.value.function.startswith("plan_")
     }
     calls = dict.fromkeys(part for part in descendants(values) if isinstance(part, Call))
-    for width in (part for part in calls if part.function == "tick_width"):
-        unnamed = width.replace(function="plan_ticks", type="record")
+    for usual in (part for part in calls if part.function == "tick_width"):
+        unnamed = usual.replace(function="plan_ticks", type="record")
         plans[unnamed] = unnamed
     for plan, planning in plans.items():
         fitting = [(one, width) for one in formats for width in one.widths(plan) if width in calls]

@@ -68,7 +68,9 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
         if upright := _before_turning(mark, translate):
             unplaced = {name: value for name, value in own.items() if name not in upright}
             helper, attributes = "addSideText", {**upright, **unplaced, **style}
-        label = module.helper(helper)(place.where(test), text, js.record(_class(mark) | attributes))
+        label = module.helper(helper)(
+            place.where(test), text, js.record({**_class(mark), **attributes})
+        )
         return _in_lines(label, mark, translate)
     else:
         elements = place.where(test).call("append", shape.tag)

@@ -28,14 +28,13 @@ def write_root(module: Module) -> None:
     params = {d.option: module.name_of(d.name) for d in chart.definitions if isinstance(d, Param)}
     paper = lift(None) if chart.background == NO_PAINT else translate(chart.background)
     style = unusual({"font": lift(font_family(chart.fonts)), "background": paper}, _USUAL_PAGE)
+    if chart.alt is not None:
+        alt, is_fixed = translate(chart.alt), isinstance(chart.alt, Const)
+        style["description"] = module.constant(alt, "description") if is_fixed else alt
     size, label = (params["width"], params["height"]), chart.title or "Chart"
     svg = module.helper("createSvg")(*size, label, *options(style))
     module.body.append(js.Assign(SVG.text, svg))
     module.text_style = _ROOT_TEXT
-    if chart.alt is not None:
-        alt = translate(chart.alt)
-        alt = module.constant(alt, "description") if isinstance(chart.alt, Const) else alt
-        module.body.append(SVG.call("append", "desc").call("text", alt))
 
 
 def usual_text_style(module: Module) -> Attributes:
