@@ -63,7 +63,7 @@ def charts(tmp_path_factory):
     tile.paste("chocolate", (0, 0, 30, 20))
     tile.paste("silver", (30, 20, 60, 40))
     tile.save(folder / "tile.png")
-    return cache(lambda name: build(folder / f"{name}.viz"))
+    return cache(lambda name: build(folder / f"{name}.viz", fallbacks=True))
 
 
 def runner(target, code, request):

@@ -134,6 +134,17 @@ def test_a_legend_that_filters_keeps_its_entries_and_their_colours(show):
     assert chart.chosen() == [0, 2, 4]
 
 
+def test_a_choice_takes_no_colour_from_a_category(show):
+    body = """select pick { by: bread }
+      rect { x ~ day; y ~ sum(n); fill ~ if(selected(pick), bread, "Other") }"""
+    assert show(body, options={"pick": ["Spelt"]}).texts(".legend text")[:4] == [
+        "bread",
+        "Rye",
+        "Spelt",
+        "Other",
+    ]
+
+
 def test_a_shape_of_several_rows_is_selected_if_any_is_and_stays_whole(show):
     body = """select pick { by: id }
       rect { x ~ day; y ~ mean(n); opacity: if(selected(pick), 1, 0.2) }

@@ -26,6 +26,10 @@ def at_rest(chart: C) -> C:
     return retidied(rewrite(chart, _rested)) if selections_of(chart) else chart
 
 
+def resting(value: Expr) -> Expr:
+    return rewrite(value, _rested)
+
+
 def at_rest_with_warnings(chart: C, report: Report, target: str, remedy: str) -> C:
     """For a target that runs in a browser, where a reader would expect an answer."""
     for selection in selections_of(chart):

@@ -27,7 +27,7 @@ def names_in(expr: s.Expr) -> list[str]:
     match expr:
         case s.Name():
             return [expr.name]
-        case s.Call(function="bin" | "index" | "copies"):
+        case s.Call(function="bin" | "index" | "copies" | "selected"):
             parts = tuple(a.value for a in expr.arguments[: expr.function == "bin"])
         case s.Call():
             parts = tuple(argument.value for argument in expr.arguments)

@@ -10,6 +10,7 @@ from transpile.ir.build import items, lift
 from transpile.ir.expr import Column, Const, Expr, Items, Rank
 from transpile.ir.names import plural
 from transpile.ir.nodes import Node
+from transpile.ir.passes.rest import resting, tests_selection
 from transpile.ir.scales import Part
 from transpile.ir.view import GroupKey, Reduce, RowNumber
 from transpile.ir.walk import descendants, found, mentions, outermost
@@ -144,14 +145,15 @@ class Shapes:
         computed = mentions(field, Reduce, Outer, RowNumber)
         if columns and not computed and all(c.name in scope.whole.schema for c in columns):
             steady = scope.steady if scope.steady and not group.domain.keys else scope.rows
-            shown, whole = (pending.resolve(rows, field) for rows in (steady, scope.whole))
             narrowed = scope.filtered and steady is not scope.whole
-            source = CategorySource(channel, shown, whole, narrowed)
+            # Those of the chart at rest come first, so that a choice takes no colour from them.
+            for part in (resting(field), field) if tests_selection(field) else (field,):
+                shown, whole = (pending.resolve(rows, part) for rows in (steady, scope.whole))
+                group.domain.categories.append(CategorySource(channel, shown, whole, narrowed))
         else:
             earlier = self._unranked.get(group.domain.name)
             here = pending.resolve(earlier, value) if earlier else self.readable(value)
-            source = CategorySource(channel, here, here, False)
-        group.domain.categories.append(source)
+            group.domain.categories.append(CategorySource(channel, here, here, False))
 
     def readable(self, value: Expr) -> tuple[Rows, Expr]:
         """A table with one row an instance, and the value as an expression over it."""
