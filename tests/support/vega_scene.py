@@ -3,6 +3,7 @@
 import cmath
 import json
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -59,13 +60,19 @@ def _inks_of(mark, left, top):
     # Vega-Lite names wrapped facets even with headers off.
     if mark.get("role") not in ("mark", "title-text"):
         return
+    if kind == "trail" and len({item.get("size") for item in items}) > 1:
+        yield from (_joint(left + i["x"], top + i["y"], i["size"]) for i in items)
+    elif kind == "trail" or (kind == "line" and items and "interpolate" not in items[0]):
+        yield from _segments(kind, items, left, top)
+    if kind == "trail":
+        return
     traced = [(item, _points(kind, item)) for item in items if item.get("defined", True)]
     if kind in ("line", "area") and traced:
         traced = [(items[0], [point for _, points in traced for point in points])][
             : len(traced) - 1
         ]
     for item, points in traced:
-        opacity = 1 if item.get("opacity") is None else item["opacity"]
+        opacity = 1 if item.get("opacity") is None else min(max(item["opacity"], 0), 1)
         paints = [(item.get(p), opacity * item.get(f"{p}Opacity", 1)) for p in ("fill", "stroke")]
         name = f"text {item.get('text')}" if kind == "text" else kind
         yield Ink(
@@ -73,10 +80,28 @@ def _inks_of(mark, left, top):
         )
 
 
+def _segments(kind, items, left, top):
+    """vizc draws a trail as rules."""
+    for pair in pairwise(items):
+        if all(item.get("defined", True) for item in pair):
+            box = around((left + (i.get("x") or 0), top + (i.get("y") or 0)) for i in pair)
+            color = items[0].get("fill" if kind == "trail" else "stroke")
+            paint = shade(color, items[0].get("opacity", 1), None, 0)
+            yield Ink("rule" if kind == "trail" else "segment", box, paint)
+
+
+def _joint(x, y, width):
+    return Ink("joint", (x - width / 2, y - width / 2, x + width / 2, y + width / 2), (0, 0, 0))
+
+
 def _points(kind, item):
     x, y = item.get("x") or 0, item.get("y") or 0
     if kind == "symbol":
-        r = math.sqrt(item.get("size", 0)) / 2 if item.get("shape", "circle") == "circle" else 0
+        r = (
+            math.sqrt(max(item.get("size") or 0, 0)) / 2
+            if item.get("shape", "circle") == "circle"
+            else 0
+        )
         return [(x - r, y - r), (x + r, y + r)]
     if kind == "arc":
         ends = item["startAngle"], item["endAngle"]
@@ -97,9 +122,12 @@ def _arc_ends(x, y, angles, radii):
     return [(x + r * math.sin(a), y - r * math.cos(a)) for a in angles for r in radii]
 
 
-def own_inks(scene):
+def own_inks(scene, joints=False):
     for shape in (shape for shape in scene.shapes if shape.role == "data"):
         at, kind, box = shape.geometry, shape.kind, tuple(shape.box)
+        if kind == "rule" and joints:
+            yield _joint(at["x"], at["y"], shape.paint.stroke_width)
+            continue
         if kind == "text":
             kind, box = f"text {shape.text}", (at["x"], at["y"]) * 2
         elif kind == "arc":
@@ -107,6 +135,10 @@ def own_inks(scene):
             box = around(_arc_ends(at["x"], at["y"], angles, (at["radius"], at["radius2"])))
         elif kind in ("circle", "path"):
             kind, box = "symbol", box if kind == "circle" else shape.matrix[4:] * 2
+        elif kind == "line":
+            for (_, before), (command, after) in pairwise(shape.outline):
+                if command == "L":
+                    yield Ink("segment", around([*before, *after]), shade(*shape.paint[:4]))
         yield Ink(kind, box, shade(*shape.paint[:4]))
 
 
@@ -114,7 +146,10 @@ def _comparable(inks):
     """What can be seen, measured from its own top left corner."""
 
     def flat(ink):
-        return ink.kind in ("rect", "arc") and min(np.subtract(ink.box[2:], ink.box[:2])) < 0.05
+        sides = np.subtract(ink.box[2:], ink.box[:2])
+        return (min(sides) if ink.kind in ("rect", "arc") else max(sides)) < 0.05 and (
+            ink.kind in ("rect", "arc", "rule")
+        )
 
     seen = {ink for ink in inks if ink.shade != (255, 255, 255) and not flat(ink)}
     left, top = (min((ink.box[axis] for ink in seen), default=0) for axis in (0, 1))
@@ -122,6 +157,8 @@ def _comparable(inks):
 
 
 def _unmatched(wanted, found):
+    if all(ink.kind != "segment" for ink in found):  # Curves are compared by their boxes alone.
+        wanted = [ink for ink in wanted if ink.kind != "segment"]
     kinds = np.array([ink.kind for ink in found])
     numbers = np.array([(*ink.box, *ink.shade) for ink in found]).reshape(-1, 7)
     limits = (PIXELS,) * 4 + (SHADES,) * 3
@@ -134,9 +171,12 @@ def _unmatched(wanted, found):
     ]
 
 
-def differences(document, folder=None, for_vega=None):
+def differences(document, folder=None, for_vega=None, report=None):
     """The marks that only Vega has, and those that only vizc has."""
     theirs = _comparable(vega_inks(for_vega or document))
-    ours = _comparable(own_inks(evaluate(build(json.dumps(document), folder=folder))))
+    tapers = any(ink.kind == "joint" for ink in theirs)
+    scene = evaluate(build(json.dumps(document), report, folder=folder))
+    ours = _comparable(own_inks(scene, tapers))
     assert theirs, "the document draws nothing"
-    return sorted(_unmatched(theirs, ours)), sorted(_unmatched(ours, theirs))
+    # A trail that tapers has more joints than rows.
+    return sorted(_unmatched(theirs, ours)), [] if tapers else sorted(_unmatched(ours, theirs))

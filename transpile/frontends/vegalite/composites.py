@@ -177,7 +177,7 @@ class _Composite:
         for ends in ([low, q1], [q3, high]):
             units += self._part("rule", "rule", ends, inside, coloured=False)
         for end in (low, high):
-            cap = self._tick(color="black", opacity=1, size=size)
+            cap = self._tick(color="black", opacity=1)
             units += self._part("ticks", "tick", [end], inside, coloured=False, **cap)
         orient = "vertical" if self.axis == "y" else "horizontal"
         units += self._part(

@@ -6,13 +6,19 @@ from functools import reduce
 
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
-from transpile.frontends.vegalite.canvas import SIDES, band_space
+from transpile.frontends.vegalite.canvas import SIDES, Canvas, band_space
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, label_of
 from transpile.frontends.vegalite.guides import text_of
 from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.plots import Box
-from transpile.frontends.vegalite.sorting import read_sort
+from transpile.frontends.vegalite.sorting import (
+    ASCENDING,
+    DESCENDING,
+    UNSORTED,
+    ByMeasure,
+    read_sort,
+)
 from transpile.frontends.vegalite.tables import Column, Table, Tables
 from transpile.frontends.vegalite.views import Facets
 from transpile.spec import build as b
@@ -36,21 +42,37 @@ class FacetWriter:
     def box(self) -> Box:
         fields = self.view.fields
         self.view.options.skip("columns")
+        self._drop_emptied_cells()
         items = self._wrapped(fields["facet"]) if "facet" in fields else self._crossed()
         for channel, found in fields.items():
             items += self._title(channel, found)
+            self._warn_if_vega_lite_loses(found)
         return Box(
             self.size["x"], self.size["y"], [self.view.part.locate(i) for i in items], self.rooms
         )
+
+    def _drop_emptied_cells(self) -> None:
+        """Vega-Lite filters a lone mark's rows before it divides them."""
+        canvas, fields = self.cell.canvas, self.view.fields.values()
+        if canvas is None or len(canvas.layers) > 1:
+            return
+        layer = canvas.layers[0]
+        own = layer.table.steps[len(self.table.steps) :]
+        kept = all(f.column in layer.table and not f.bins for f in fields)
+        kept = kept and not any(isinstance(self._sort(found), ByMeasure) for found in fields)
+        kept = kept and layer.table.source is self.table.source and not _keeps_rows(canvas)
+        if kept and any(step.function == "where" for step in own):
+            self.table = replace(layer.table, facets=self.table.facets)
 
     def _origin(self, table: Table | None = None) -> dict[str, s.Name]:
         return {"from": self.tables.name(table or self.table, "cells")}
 
     def _count(self, found: Field) -> s.Expr:
         """Among outer facets, that of the one with the most."""
-        count, table = b.call("distinct", self.table.ref(found.column)), self.table
+        table, value = self.table, self.table.missing_first(found.column)
+        count = b.call("distinct", value)
         if not table.facets:
-            return b.call("distinct", table.ref(found.column), **self._origin())
+            return b.call("distinct", value, **self._origin())
         counts = table.group(found.part, [], {(name := table.fresh("cells")): Term(count)})
         return b.call("max", table.ref(name), **self._origin(counts))
 
@@ -67,8 +89,30 @@ class FacetWriter:
             return gap + sum(self.cell.rooms[side] for side in _SIDES_ALONG[axis])
         return gap
 
-    def _order(self, found: Field) -> s.Expr:
+    def _sort(self, found: Field) -> s.Expr | ByMeasure:
+        """Vega-Lite puts null first, and has no facets in the order of the rows."""
         order = read_sort(found, self.table, {}, {})
+        if order not in (ASCENDING, DESCENDING, UNSORTED):
+            return order
+        if isinstance(key := self.table.missing_first(found.column), s.Name):
+            return DESCENDING if order == DESCENDING else ASCENDING
+        return s.Unary("-", key) if order == DESCENDING else key
+
+    def _warn_if_vega_lite_loses(self, found: Field) -> None:
+        """It sorts cells after aggregating their rows, when the field to sort by is gone."""
+        order, canvas = self._sort(found), self.cell.canvas
+        if canvas is None or len(canvas.layers) > 1 or not (layer := canvas.layers[0]).aggregates:
+            return
+        if _keeps_rows(canvas):
+            return
+        by_field = isinstance(order, ByMeasure) and order.name not in layer.table
+        if found.part["sort"].is_list or (by_field and len(self.view.fields) == 1):
+            found.part["sort"].warn(
+                "the cells are sorted as this says; Vega-Lite loses the order where they aggregate"
+            )
+
+    def _order(self, found: Field) -> s.Expr:
+        order = self._sort(found)
         return order if isinstance(order, s.Expr) else order.signed(order.term(self.table).expr)
 
     def _each(self, found: Field, layout: s.Expr, *items: s.Item, **more: b.Value) -> s.Block:
@@ -185,7 +229,7 @@ class FacetWriter:
         cells = cells.then(at, "impute", given, {"along": cells.ref(column)})
         sorts: dict[str, s.Expr] = {}
         for channel, found in fields.items():
-            order = read_sort(found, whole, {}, {})
+            order = self._sort(found)
             if isinstance(order, s.Expr):
                 sorts[channel] = order
                 continue
@@ -248,6 +292,13 @@ class PlainFacetWriter(FacetWriter):
             return b.call("grid", columns=columns)
         self.size[axis] = _total(self.size[axis], count, gap + _LINE * (axis == "y"))
         return b.name(word)
+
+
+def _keeps_rows(canvas: Canvas) -> bool:
+    """Whether Vega-Lite divides the rows first, and then runs each cell's steps on its own."""
+    fields = [found for layer in canvas.layers for found in layer]
+    scales = filter(None, map(canvas.scales.of, fields))
+    return any(scale.home.free for scale in scales) or any(f.row_order for f in fields)
 
 
 def titled(items: list[s.Item], words: s.Expr) -> list[s.Item]:

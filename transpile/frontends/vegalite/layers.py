@@ -1,14 +1,16 @@
 """Takes a unit's rows as far as its mark needs them: binned, aggregated, imputed and stacked."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from transpile.core.diagnostics import suggest
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.aggregates import aggregated
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, is_field, label_of, read_field, with_columns
+from transpile.frontends.vegalite.invalid import continuous, narrow_domains, with_nulls_shown
 from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.predicates import predicate, tests_selection
 from transpile.frontends.vegalite.sorting import (
@@ -19,7 +21,7 @@ from transpile.frontends.vegalite.sorting import (
     read_sort,
 )
 from transpile.frontends.vegalite.statistics import imputed
-from transpile.frontends.vegalite.tables import ALL_ROWS
+from transpile.frontends.vegalite.tables import ALL_ROWS, field_name
 from transpile.frontends.vegalite.units import (
     ACROSS,
     COLORS,
@@ -28,6 +30,7 @@ from transpile.frontends.vegalite.units import (
     POSITIONS,
     SCALED,
     STYLES,
+    Stack,
     Unit,
     orientation,
     stacking,
@@ -38,7 +41,6 @@ from transpile.spec import tree as s
 
 _ENDS = tuple(f"{name}2" for name in POSITIONS)
 _LISTS = ("detail", "order", "tooltip")
-_FROM_ZERO = (*POSITIONS, "size")
 _SCALE_CALL = re.compile(r"""\s*scale\(\s*["'](\w+)["']\s*,(.*)\)\s*""", re.DOTALL)
 _REAGGREGATED = {"sum": "sum", "count": "sum", "min": "min", "max": "max"}
 
@@ -54,6 +56,19 @@ def _scaled_values_as_data(encoding: JsonNode) -> JsonNode:
     return encoding.merged(**data) if data else encoding
 
 
+def _with_offsets(units: Sequence[Unit]) -> list[Unit]:
+    return [unit for unit in units if any(name in unit.encoding for name in OFFSET_CHANNELS)]
+
+
+def _lists_colors(unit: Unit) -> bool:
+    """Vega-Lite sorts an offset by the `domain` of its colours, if all layers have one."""
+    channels = unit.encoding.members
+    color = channels.get("fill") or channels.get("color")
+    if not color or not is_field(color) or "order" in channels:
+        return False
+    return color["type"].value == "nominal" and color["scale"]["domain"].is_list
+
+
 class EncodedUnit:
     """`fields` has one field a channel; `lists` has those of detail, order and tooltip.
 
@@ -61,7 +76,7 @@ class EncodedUnit:
     steps, which leave their results in the columns `stack_ends`.
     """
 
-    def __init__(self, unit: Unit, config: Config) -> None:
+    def __init__(self, unit: Unit, config: Config, plot: Sequence[Unit]) -> None:
         self.unit, self.config, self.kind, self.part = unit, config, unit.kind, unit.part
         self.encoding, self.table = _scaled_values_as_data(unit.encoding), unit.table
         self.props = config.mark(unit.mark, self.kind)
@@ -84,7 +99,7 @@ class EncodedUnit:
         self._handle_invalid()
         self._label_bins()
         self._put_missing_first()
-        self._order_offsets()
+        self._order_offsets(all(map(_lists_colors, _with_offsets(plot))))
         self._stack()
         self._apply_tests()
 
@@ -110,6 +125,7 @@ class EncodedUnit:
 
     def _read_fields(self) -> None:
         encoding, repeated = self.encoding, self.unit.repeated
+        self._add_absent_members()
         # Steps that come from a composite mark may add the columns that its fields name.
         table = self.unit.prepare(self.table, []) if self.unit.prepare else self.table
         for name in (*SCALED, *_ENDS, "text", "url"):
@@ -137,6 +153,17 @@ class EncodedUnit:
             self.table = self.unit.prepare(self.table, self._keys(but=self.unit.measured))
         for found in late:
             self.table = with_columns(found, self.table)
+
+    def _add_absent_members(self) -> None:
+        """Nested objects often differ from row to row, so a member that none has is missing."""
+        for channel in self.encoding.members.values():
+            for given in channel.each():
+                part = given.members.get("field")
+                name = field_name(part) if part and part.is_text else ""
+                if part and "." in name and name not in self.table:
+                    part.warn(f"no row has `{name}`{suggest(name, self.table.columns)}")
+                    nothing = Term(b.call("number", s.Nothing()), "number", gappy=True)
+                    self.table = self.table.derive(part, {name: nothing})
 
     def _needs_end(self, found: Field) -> bool:
         name = found.channel
@@ -229,31 +256,18 @@ class EncodedUnit:
 
     def _handle_invalid(self) -> None:
         mode = self.props["invalid"]
-        continuous = [
-            found
-            for name, found in self.fields.items()
-            if name.removesuffix("2") in SCALED and not found.discrete and found.column
-        ]
-        stand_ins = self.config.scale["invalid"]
-        shown = mode.value is None or mode.value == "show"
-        for found in continuous:
-            value = found.term(self.table)
-            if shown and value.gappy and found.channel not in stand_ins:
-                least = b.call("min", value.expr)
-                zero = value.kind == "number" and found.channel.removesuffix("2") in _FROM_ZERO
-                zero = zero and not found.part["scale"]["zero"].off and not found.bins
-                if self.kind in PATHS and mode.given and found.channel[0] in "xy":
-                    where = "0" if zero else "its least value"
-                    mode.warn(
-                        f"as in Vega-Lite, a null in `{found.name}` is drawn as {where}; "
-                        "without `invalid` it is left out"
-                    )
-                filled = Term(b.call("coalesce", value.expr, 0 if zero else least), value.kind)
-                self.table = self.table.derive(found.part, {found.column: filled})
-        breaks = self.kind in PATHS and mode.value != "filter"
-        if mode.value == "break-paths-show-domains":
-            continuous = [found for found in continuous if found.channel[0] not in "xy"]
-        needed = [found.column for found in continuous if found.channel not in stand_ins]
+        stand_ins, path = self.config.scale["invalid"], self.kind in PATHS
+        self.table = with_nulls_shown(self.table, self.fields, mode, stand_ins, self.unit)
+        checked = continuous(self.fields)
+        breaks = path and mode.value != "filter"
+        # Vega-Lite's domains heed the mode in `config` only.
+        for_domains = None if "invalid" in self.unit.mark else mode.value
+        placed = [found for found in checked if found.channel[0] in "xy"]
+        if for_domains == "break-paths-show-domains":
+            checked = [found for found in checked if found not in placed]
+        elif for_domains == "break-paths-filter-domains" and path:
+            narrow_domains(self.table, placed)
+        needed = [found.column for found in checked if found.channel not in stand_ins]
         if (whole := self.table.complete(self.part, [] if breaks else needed)) is not self.table:
             self.table, self.null_filter = whole, whole.steps[-1]
 
@@ -275,26 +289,31 @@ class EncodedUnit:
                 if not isinstance(key := self.table.missing_first(name), s.Name):
                     found.order = s.Unary("-", key) if order == DESCENDING else key
 
-    def _order_offsets(self) -> None:
+    def _order_offsets(self, by_colors: bool) -> None:
         """`dodge` takes categories as they come, or in the order of their colours."""
         for name in OFFSET_CHANNELS:
             found = self.fields.get(name)
-            if found is None or found.datum or not found.discrete or found.order == UNSORTED:
+            if found is None or found.datum or not found.discrete:
                 continue
+            color = self.fields.get("fill") or self.fields.get("color")
+            if by_colors and color and not found.part["sort"]:
+                listed = listed_values(color, color.part["scale"]["domain"].items(), self.table)
+                same = color.column == found.column
+                found.order = b.call("place", self.ref(found), listed) if same else UNSORTED
             colors = [self.fields[channel] for channel in COLORS if channel in self.fields]
             alike = [color for color in colors if color.column == found.column]
             if alike and alike[0].order == found.order and "domain" not in alike[0].part["scale"]:
                 continue
             value, order = found.term(self.table), found.order or ASCENDING
             if order in (ASCENDING, DESCENDING):
-                by = value.expr, order == DESCENDING
-            else:
+                self.table = self.table.sort(found.part, [(value.expr, order == DESCENDING)])
+            elif order != UNSORTED:
                 down = isinstance(order, s.Unary)
                 rank, key = self.table.fresh("offset_order"), getattr(order, "operand", order)
                 whole = replace(self.table, facets=())
                 ranked = whole.window(found.part, [found.column], {rank: Term(key)}, ALL_ROWS)
-                self.table, by = replace(ranked, facets=self.table.facets), (ranked.ref(rank), down)
-            self.table = self.table.sort(found.part, [by])
+                ranked = replace(ranked, facets=self.table.facets)
+                self.table = ranked.sort(found.part, [(ranked.ref(rank), down)])
             if alike:
                 found.column = self.table.fresh(f"{found.column}_offset")
                 self.table = self.table.derive(found.part, {found.column: value})
@@ -315,6 +334,8 @@ class EncodedUnit:
         values: dict[str, s.Expr] = {name: self.table.ref(name) for name in names}
         for color in (self.fields[name] for name in COLORS if name in self.fields):
             lists = [p for p in (color.part["scale"]["domain"], color.part["sort"]) if p.is_list]
+            if any(name in self.fields for name in OFFSET_CHANNELS):  # The domain sorts those.
+                lists = [p for p in lists if p is color.part["sort"]]
             if color.column in values and color.discrete and lists:
                 listed = listed_values(color, lists[0].items(), self.table)
                 values = {color.column: b.call("place", values[color.column], listed)}
@@ -328,13 +349,15 @@ class EncodedUnit:
         polar = stack.channel in ("theta", "radius")
         across = [f.column for f in places if f.column and not (polar and f.is_measure)]
         order, at = self._pile_order(across), self.fields[stack.channel].part
+        self._warn_of_odd_stacks(stack, places)
         lying = self.kind == "area" and stack.channel == "x"
         own = self.kind in ("bar", "area", "arc") and stack.offset != "center"
         # Rows without a place are still here only if they are to count in the domain.
         placeless = (f for f in places if f.column and self.table.column(f.column).gappy)
         counted = any(self.kind == "area" or not f.discrete for f in placeless)
         own = own and (self.config.plain or not counted)
-        if own and not lying and not self.unit.tests and not self._datum_offset():
+        own = own and not (at["scale"].members.get("clamp") or self._shifted())
+        if own and not lying and not self.unit.tests:
             self.pile_order = self.single_key(order, "pile_order")
             return
         value = self.fields[stack.channel].column
@@ -344,9 +367,20 @@ class EncodedUnit:
         self.table = self.table.sort(at, order)
         self.table = stacked(at, self.table, value, across, stack.offset, self.stack_ends)
 
-    def _datum_offset(self) -> bool:
+    def _warn_of_odd_stacks(self, stack: Stack, places: list[Field]) -> None:
+        found = self.fields[stack.channel]
+        cells = self.unit.table.column(found.name).cells
+        if stack.offset == "normalize" and any(isinstance(c, float) and c < 0 for c in cells):
+            found.part.warn("negative shares are stacked below zero; Vega-Lite stacks them above")
+        if stack.channel == "theta" and any(
+            f.is_measure and f.column != found.column for f in places
+        ):
+            found.part.warn("the slices are stacked; Vega-Lite starts each radius again from zero")
+
+    def _shifted(self) -> bool:
+        """Whether an offset is a shift, which unlike `dodge` does not keep stacks apart."""
         offsets = (self.fields[name] for name in OFFSET_CHANNELS if name in self.fields)
-        return any(found.datum or "domain" in found.part["scale"] for found in offsets)
+        return any(f.datum or not f.discrete or "domain" in f.part["scale"] for f in offsets)
 
     def single_key(self, order: Order, wish: str) -> s.Expr | None:
         """One value that sorts as several do."""

@@ -40,7 +40,9 @@ def _plots(view: View) -> Iterator[Plot]:
 class Layout:
     def __init__(self, root: View, tables: Tables, config: Config) -> None:
         self.root, self.tables, self.config = root, tables, config
-        self.layers = {id(p): [EncodedUnit(unit, config) for unit in p.units] for p in _plots(root)}
+        self.layers = {
+            id(p): [EncodedUnit(u, config, p.units) for u in p.units] for p in _plots(root)
+        }
         everything = [layer for layers in self.layers.values() for layer in layers]
         for layer in everything:
             prepare_path(layer)

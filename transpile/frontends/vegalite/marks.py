@@ -9,11 +9,12 @@ from transpile.frontends.vegalite.fields import label_of
 from transpile.frontends.vegalite.gradients import filled_with_gradient
 from transpile.frontends.vegalite.guides import font_weight
 from transpile.frontends.vegalite.layers import EncodedUnit
-from transpile.frontends.vegalite.paths import path_settings, segment_ends
+from transpile.frontends.vegalite.paths import path_settings
 from transpile.frontends.vegalite.positions import Positions
 from transpile.frontends.vegalite.scales import table_wishes
 from transpile.frontends.vegalite.styles import Styles
 from transpile.frontends.vegalite.tables import Tables
+from transpile.frontends.vegalite.trails import segment_ends
 from transpile.frontends.vegalite.units import PATHS
 from transpile.spec import build as b
 from transpile.spec import catalog

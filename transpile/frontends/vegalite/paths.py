@@ -1,7 +1,11 @@
 """Lines, areas and trails: their series, their order and their curves."""
 
 from transpile.frontends.terms import Term
+from transpile.frontends.vegalite.fields import Field
 from transpile.frontends.vegalite.layers import EncodedUnit
+from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, UNSORTED, listed_values
+from transpile.frontends.vegalite.tables import ALL_ROWS
+from transpile.frontends.vegalite.trails import split_trail
 from transpile.frontends.vegalite.units import ACROSS, COLORS, PATHS
 from transpile.frontends.vegalite.windows import Order
 from transpile.spec import build as b
@@ -30,17 +34,27 @@ def prepare_path(layer: EncodedUnit) -> None:
     needs_order = layer.rising == "x" or layer.kind == "trail"
     if along and not along.discrete and along.column and not order and needs_order:
         order = [(layer.table.ref(along.column), False)]
+    if along and along.discrete and along.column and not order:
+        offset = layer.fields.get(f"{along.channel}Offset")
+        shifts = [(layer.ref(offset), False)] if offset and not offset.discrete else []
+        if shifts or layer.kind == "trail":
+            order = [*_by_category(layer, along), *shifts]
     if layer.kind == "trail":
-        _pair_with_next(layer, order)
+        split_trail(layer, order)
     else:
         layer.path_order = layer.single_key(order, "line_order")
 
 
-def _pair_with_next(layer: EncodedUnit, order: Order) -> None:
-    table = layer.table.sort(layer.part, order)
-    places = {name: found.term(table) for name, found in layer.fields.items() if name in ("x", "y")}
-    later = {f"next_{n}": Term(b.call("next", v.expr), v.kind, True) for n, v in places.items()}
-    layer.table = table.window(layer.part, layer.series(), later).complete(layer.part, list(later))
+def _by_category(layer: EncodedUnit, along: Field) -> Order:
+    order, domain = along.order or ASCENDING, along.part["scale"]["domain"]
+    if domain.is_list:
+        listed = listed_values(along, domain.items(), layer.table)
+        return [(b.call("place", layer.ref(along), listed), False)]
+    if order in (ASCENDING, DESCENDING, UNSORTED):
+        return [] if order == UNSORTED else [(layer.ref(along), False)]
+    name, key = layer.table.fresh("trail_order"), getattr(order, "operand", order)
+    layer.table = layer.table.window(along.part, [along.column], {name: Term(key)}, ALL_ROWS)
+    return [(layer.table.ref(name), False)]
 
 
 def path_settings(layer: EncodedUnit) -> list[s.Property]:
@@ -67,9 +81,3 @@ def _stairs(layer: EncodedUnit, word: str) -> str:
     y = layer.fields.get("y")
     along_y = layer.rising == "x" and (layer.kind == "area" or bool(y and y.discrete))
     return "step_after" if (word == "step-after") != along_y else "step_before"
-
-
-def segment_ends(layer: EncodedUnit) -> list[s.Property]:
-    """A trail is drawn as one round-ended rule from each row to the next."""
-    names = [name for name in "xy" if name in layer.fields]
-    return [b.encoding(f"{name}2", layer.table.ref(f"next_{name}")) for name in names]

@@ -116,6 +116,7 @@ class PlotWriter:
             inner, outer = scale.paddings()
             own = [options[f"padding{end}"] for end in ("", "Inner", "Outer")]
             own += [v for k, v in self.canvas.config.scale.members.items() if "Padding" in k]
+            outer = min(outer, 1)  # Vega makes room for more, but then spreads the categories out.
             padding = outer if scale.type == "point" else [inner, outer]
             settings["padding"] = self.canvas.config.look(padding, *own)
             if "domain" not in settings and scale.order()[1] == ASCENDING:
@@ -132,6 +133,9 @@ class PlotWriter:
                 else (0, b.percent(100))
             )
             settings["range"] = ranges.number_range(scale, *usual)
+            if channel == "theta":
+                turn = options["rangeMin"].number(0), options["rangeMax"].number(math.tau)
+                settings["range"] = [math.degrees(end) for end in turn]
         if scale.reversed:
             settings["reverse"] = True
         if scale.home.free:

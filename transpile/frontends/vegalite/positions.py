@@ -3,7 +3,8 @@
 import math
 
 from transpile.frontends import terms as t
-from transpile.frontends.vegalite.canvas import SIDES, Canvas
+from transpile.frontends.vegalite.canvas import SIDES, Canvas, band_space
+from transpile.frontends.vegalite.config import STEP
 from transpile.frontends.vegalite.fields import Field
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import JsonNode
@@ -19,7 +20,7 @@ NAMES = {"theta": "angle", "theta2": "angle2"}
 _BIN_UNITS = {"date": "day", "dayofyear": "day"}
 _BOXES = ("bar", "rect", "tick")
 _OFFSET_MARGIN = 0.1
-_THINNEST = 0.25
+_THIN, _THINNEST = 5, 0.25
 
 
 def set_reaches(layer: EncodedUnit) -> None:
@@ -101,7 +102,7 @@ class Positions:
             owner, order = scale.order()
             own = scale.discrete and owner.field is found and not scale.listed()
             sort = {"sort": order} if own and order != ASCENDING else {}
-            item = b.encoding(name, value or self.layer.ref(found), **sort)
+            item = b.encoding(name, scale.clamped(value or self.layer.ref(found)), **sort)
             self.items.append(found.part.locate(item))
 
     def point(self, channel: str, centred: bool = True) -> None:
@@ -138,18 +139,21 @@ class Positions:
             self.shift(channel, layer.ref(found) if found else self.styles.value(name) or 0)
         elif main is None or not (main.discrete or layer.fields[channel].unit):
             found.part.warn(f"`{name}` needs categories or a time unit on `{channel}`")
+        elif not scale.discrete and (layer.kind == "area" or not main.discrete):
+            found.part.warn(f"`{name}` by a quantity needs categories on `{channel}`, and no area")
         elif not scale.discrete:
             half = b.over(self.canvas.bandwidth(main), 2)
             settings = number_settings(scale, 0, b.times(half, 2))
             ends = [b.minus(end, half) for end in number_range(scale, 0, b.times(half, 2))]
-            self.items.append(
-                b.encoding(f"d{channel}", layer.ref(found), **settings | {"range": ends})
-            )
+            if layer.kind in _BOXES and self._starts_at_offset(channel):
+                ends = [b.plus(end, self._unbanded_size() / 2) for end in ends]
+            value = scale.clamped(layer.ref(found))
+            self.items.append(b.encoding(f"d{channel}", value, **settings | {"range": ends}))
         elif (listed := scale.listed()) and main.discrete:
             place: s.Expr = b.call("place", layer.ref(found), listed)
             if found.datum and found.datum.expr in listed:
                 place = b.number(listed.index(found.datum.expr))
-            slot = b.over(self.canvas.bandwidth(main), len(listed))
+            slot = b.over(self.canvas.bandwidth(main), band_space(scale, scale.count()))
             self.shift(channel, b.times(b.minus(place, (len(listed) - 1) / 2), slot))
         elif layer.kind in ("area", "trail") or any(item.name == "dodge" for item in self.items):
             found.part.warn(f"`{name}` is not supported on this mark")
@@ -161,6 +165,17 @@ class Positions:
                 and scale.paddings()[0]
             ):
                 self.set("dodge_padding", scale.paddings()[0])
+            if scale.paddings()[1] != (0 if scale.type == "band" else 0.5):
+                found.part.warn(f"padding at the ends of `{name}` needs a `domain`")
+
+    def _starts_at_offset(self, channel: str) -> bool:
+        """A box of the usual size starts at its offset; one of a given size is centred on it."""
+        props = self.layer.props
+        sizes = (self.layer.encoding["size"], props["size"], props[SIDES[channel]])
+        return not any(size and "band" not in size for size in sizes)
+
+    def _unbanded_size(self) -> float:
+        return self.layer.config.view["step"].number(STEP) - 2
 
     def box(self, channel: str) -> None:
         """One axis of a bar, a rect or a tick."""
@@ -213,9 +228,15 @@ class Positions:
             self.items.append(size)
         elif given and "band" not in given:
             self.set(side, self.styles.value(side))
+        elif offsets and not offsets.discrete and scale and scale.discrete:
+            self.set(side, self._unbanded_size())
         elif scale and scale.type == "band":
             share = given["band"].number(1)
-            share /= len(offsets.listed() or [0]) if offsets and offsets.discrete else 1
+            if offsets and offsets.listed():
+                steps = b.constant(band_space(offsets, offsets.count())) or 1
+                share *= (
+                    (1 - offsets.paddings()[0]) / steps if offsets.type == "band" else 1 / steps
+                )
             fixed = layer.props["bandSize" if layer.kind == "tick" else "discreteBandSize"]
             if fixed and not fixed.is_object:
                 self.set(side, fixed.number())
@@ -228,12 +249,15 @@ class Positions:
             whole = b.over(b.percent(100), self.canvas.bin_count(scale))
             spaced = b.minus(whole, layer.props["binSpacing"].number(0))
             self.set(side, b.call("max", spaced, least.number()))
-        elif layer.kind == "tick":
-            self.set(side, layer.props["bandSize"].number(15) if scale else look(b.percent(75)))
-        elif scale is None:
-            self.set(side, look(b.percent(90)) if not self.has(channel) else 18)
+        elif scale is None and not self.has(channel):
+            self.set(side, look(b.percent(75 if layer.kind == "tick" else 90)))
+        elif layer.kind == "tick" and layer.props["bandSize"]:
+            self.set(side, layer.props["bandSize"].number())
+        elif (shared := scale or self.canvas.scale(channel)) and not shared.discrete:
+            self.set(side, layer.props["continuousBandSize"].number(_THIN))
         else:
-            self.set(side, 18 if scale.discrete else layer.props["continuousBandSize"].number())
+            step = self.canvas.steps.get(channel)
+            self.set(side, self._unbanded_size() if step is None else b.minus(step, 2))
         layer.props.skip("continuousBandSize", "discreteBandSize", "bandSize")
 
     def _may_vanish(self, scale: Scale, offsets: Scale | None) -> bool:
@@ -260,6 +284,10 @@ class Positions:
         elif self.has(end):
             self._start(channel)
             self.put(end)
+            scale = self.scale(channel)
+            if layer.kind in _BOXES and scale and scale.type == "band" and end in layer.fields:
+                message = "this covers both bands whole; Vega-Lite's goes from middle to middle"
+                layer.fields[end].part.warn(message)
         elif self.has(channel):
             self.put(channel)
             self._base(channel)
@@ -316,6 +344,7 @@ class Positions:
     def arc(self) -> None:
         layer, scale, props = self.layer, self.scale("theta"), self.layer.props
         found = layer.fields.get("theta")
+        self._warn_if_placed()
         if scale and scale.discrete:
             self.put("theta")
         elif found and found.end:
@@ -325,6 +354,9 @@ class Positions:
             self.stretch("theta")
         if layer.stack and layer.stack.channel == "radius":
             self.stretch("radius")
+            return
+        if (rings := self.scale("radius")) and rings.discrete and not self.has("radius2"):
+            self.put("radius")
             return
         inner, outer = (
             self._radius(*names) for names in (("radius2", "inner"), ("radius", "outer"))
@@ -339,12 +371,17 @@ class Positions:
             self.set("radius2", outer or b.percent(100))
         props.skip("radius", "radius2")
 
+    def _warn_if_placed(self) -> None:
+        for found in (self.layer.fields[name] for name in SIDES if name in self.layer.fields):
+            found.part.warn(f"a polar mark lies around the centre; `{found.channel}` is not used")
+
     def _radius(self, channel: str, word: str) -> s.Expr | None:
         return self.styles.value(f"{word}Radius") or self.styles.value(channel)
 
     def around_centre(self) -> None:
         """Text and points that are placed by angle and radius."""
         layer, extra = self.layer, self.layer.props["radiusOffset"]
+        self._warn_if_placed()
         self.point("theta", centred=False)
         if "radius" in layer.fields:
             self.point("radius")

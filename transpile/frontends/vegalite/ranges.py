@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
+from transpile.frontends import terms as t
 from transpile.frontends.vegalite.expressions import term_of
 from transpile.frontends.vegalite.hues import through_hcl
 from transpile.frontends.vegalite.parts import JsonNode
@@ -16,8 +18,9 @@ Settings = dict[str, b.Value]
 
 SHAPES = ("circle", "square", "triangle", "cross", "diamond", "star", "triangle_down", "times")
 DASHES = ((1, 0), (4, 2), (2, 1), (1, 1), (1, 2, 4, 2))
-_CLASSES = 4
+_CLASSES, _SCHEME_CLASSES = 4, 5
 _MOST_CLASSES = 100
+_MOST_SIZES = 12
 _COMMON_SCHEMES = (
     *("category10", "observable10", "accent", "dark2", "paired", "pastel1", "pastel2"),
     *("set1", "set2", "set3"),
@@ -47,7 +50,7 @@ def typed(scale: Scale, classes: int = _CLASSES) -> Settings:
 
 
 def _with_domain(scale: Scale, outputs: Sequence[b.Value] | None) -> Settings:
-    settings = typed(scale, len(outputs) if outputs else _class_count(scale))
+    settings = typed(scale, len(outputs) if outputs else _SCHEME_CLASSES)
     if scale.type not in CLASSED:
         settings |= scale.domain_settings()
     if outputs:
@@ -99,6 +102,14 @@ def color_settings(scale: Scale) -> Settings:
         blends = blends and not layer.config.plain
         if blends and options["interpolate"].value != "rgb" and len(scale.listed() or "") < 3:
             colors = through_hcl(colors)
+        elif blends and options["interpolate"].value != "rgb" and scale.type == "linear":
+            stops, more = scale.listed() or [], through_hcl(colors)
+            if len(stops) == len(colors) < len(more):
+                pieces = (len(more) - 1) // (len(stops) - 1)
+                cuts = [
+                    t.between(*pair, n / pieces) for pair in pairwise(stops) for n in range(pieces)
+                ]
+                return _with_domain(scale, more) | {"domain": [*cuts, stops[-1]]}
         return _with_domain(scale, colors)
     if not scheme and usual.is_object:
         scheme = usual["scheme"]
@@ -126,10 +137,14 @@ def open_range(scale: Scale, settings: Settings, word: str = "") -> Settings:
 
 def _reaches_zero(scale: Scale) -> bool:
     """Whether some symbol could vanish, were its area in step with its value."""
-    columns = (use.layer.unit.table.column(use.field.name) for use in scale.uses)
-    cells = (cell for column in columns for cell in column.cells if isinstance(cell, float))
     made_zero = scale.first.field.bins or scale.first.layer.props["invalid"].given
-    return made_zero or any(cell <= 0 for cell in cells)
+    return made_zero or any(cell <= 0 for cell in _numbers(scale))
+
+
+def _numbers(scale: Scale) -> list[float]:
+    """Those in the source; a computed field has none."""
+    columns = (use.layer.unit.table.column(use.field.name) for use in scale.uses)
+    return [cell for column in columns for cell in column.cells if isinstance(cell, float)]
 
 
 def number_range(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:
@@ -167,9 +182,17 @@ def radius_settings(scale: Scale, low: b.Value, high: b.Value, factor: float) ->
     areas = number_range(scale, low, high)
     known = len(areas) == 2 and None not in map(b.constant, areas)
     settings = _with_domain(scale, areas)
-    if not scale.discrete and scale.type not in CLASSED:
-        rooted = scale.type == "linear" and scale.includes_zero() and "domain" not in settings
-        plain = scale.first.layer.config.plain
+    plain = scale.first.layer.config.plain
+    if scale.discrete and len(areas) == 2 and not plain:
+        areas = _by_category(scale, areas[0], areas[1])
+    elif not scale.discrete and scale.type not in CLASSED:
+        ends, cells = [b.constant(end) for end in scale.listed() or []], _numbers(scale)
+        from_zero = ends[:1] == [0] and len(ends) == 2 and not plain
+        from_zero = from_zero or (scale.includes_zero() and "domain" not in settings)
+        rooted = scale.type == "linear" and from_zero and min(cells, default=0) >= 0
+        exact = rooted or scale.options["clamp"].flag()
+        if not exact and not scale.first.field.aggregate and _beyond(cells, ends):
+            scale.options["domain"].warn("sizes beyond this `domain` differ from Vega-Lite's")
         rooted = rooted or (plain and scale.type == "linear" and not _reaches_zero(scale))
         settings["type"] = b.name("sqrt" if rooted else scale.type)
         if known and not plain and len(scale.listed() or "") < 3:
@@ -179,6 +202,21 @@ def radius_settings(scale: Scale, low: b.Value, high: b.Value, factor: float) ->
             least, most = (radius_of(area, factor) for area in areas)
             return settings | {"range": [least, b.over(most, 2), most]}
     return settings | {"range": [radius_of(area, factor) for area in areas]}
+
+
+def _beyond(cells: list[float], ends: list[float | None]) -> bool:
+    known = [end for end in ends if end is not None]
+    return bool(known) and any(not min(known) <= cell <= max(known) for cell in cells)
+
+
+def _by_category(scale: Scale, low: b.Value, high: b.Value) -> list[b.Value]:
+    """Areas in even steps, for as many categories as there may be. The language steps radii."""
+    cells = scale.first.layer.unit.table.column(scale.first.field.name).cells
+    most = len(scale.listed() or set(cells)) or _MOST_SIZES
+    if not 2 < most <= _MOST_SIZES or scale.first.field.bins:
+        return [low, high]
+    steps = t.folded("max", [b.minus(scale.count(), 1), b.number(1)])
+    return [b.plus(low, b.over(b.times(b.minus(high, low), n), steps)) for n in range(most)]
 
 
 def listed_settings(scale: Scale, outputs: Sequence[b.Value]) -> Settings:

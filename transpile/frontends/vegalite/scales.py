@@ -73,8 +73,7 @@ class Scale:
             return given.word(_TYPES).replace("utc", "time")
         found = self.first.field
         if not found.discrete:
-            usual = "sqrt" if self.channel == "radius" else "linear"
-            return "time" if found.type == "temporal" else usual
+            return "time" if found.type == "temporal" else "linear"
         if self.channel not in (*POSITIONS, *OFFSET_CHANNELS):
             return "ordinal"
         banded = any(use.layer.kind in _BANDED_MARKS for use in self.uses)
@@ -87,7 +86,8 @@ class Scale:
     @property
     def nested(self) -> bool:
         offsets = (use.layer.fields.get(f"{self.channel}Offset") for use in self.uses)
-        return any(found is not None and found.discrete for found in offsets)
+        first = f"{self.channel}Offset" in self.first.layer.fields
+        return first or any(found is not None and found.discrete for found in offsets)
 
     @property
     def rises(self) -> bool:
@@ -110,6 +110,7 @@ class Scale:
             outer = config["bandPaddingOuter"].number(inner / 2)
         elif self.channel in OFFSET_CHANNELS:
             inner = config["offsetBandPaddingInner"].number(0)
+            outer = config["offsetBandPaddingOuter"].number(0)
         inner, outer = (options["padding"].number(usual) for usual in (inner, outer))
         return options["paddingInner"].number(inner), options["paddingOuter"].number(outer)
 
@@ -122,6 +123,8 @@ class Scale:
                 results |= {value: set() for value in values}
                 continue
             table, rows = use.layer.table, inlined(use.layer)
+            if function == "distinct":
+                values = [table.missing_first(use.field.column)]
             if function == "distinct" and use.field.column not in rows.values:
                 table = rows.table
             origin = {"from": self.tables.name(table, *table_wishes(use.layer))}
@@ -152,7 +155,32 @@ class Scale:
             return b.number(len(listed))
         fields = Scale(self.channel, self.home, self.tables)
         fields.uses = [use for use in self.uses if not use.field.datum]
-        return fields.over_uses("distinct", "max")
+        return b.plus(fields.over_uses("distinct", "max"), self._further_categories())
+
+    def _further_categories(self) -> int:
+        """How many the other fields and the `datum`s add to the field that has the most."""
+        data = {use.field.datum.expr for use in self.uses if use.field.datum}
+        named = {use.field.name: use for use in self.uses if not use.field.datum}.values()
+        sets = [set(use.layer.table.column(use.field.column).cells) for use in named]
+        if not all(sets):
+            return 0
+        words = {each.value for each in data if isinstance(each, s.String | s.Number)}
+        return len(words.union(*sets)) - max(map(len, sets))
+
+    def clamped(self, value: s.Expr) -> s.Expr:
+        """The value, kept within a given domain if `clamp` asks for that."""
+        if self.discrete or self.type in CLASSED or not any("clamp" in p for p in self.options):
+            return value
+        if not self.options["clamp"].flag():
+            return value
+        ends = self.listed() or [None]
+        for end, key, function in ((ends[0], "domainMin", "max"), (ends[-1], "domainMax", "min")):
+            if given := self.options[key]:
+                end = listed_values(self.first.field, [given], self.first.layer.table)[0]
+            elif end is not None:
+                end = t.folded("min" if function == "max" else "max", self.listed() or [])
+            value = value if end is None else b.call(function, value, end)
+        return value
 
     def includes_zero(self) -> bool:
         usual = next((zero for use in self.uses if (zero := self._zero(use)) is not None), False)
@@ -164,8 +192,10 @@ class Scale:
             return None
         if channel == "size":
             return found.type == "quantitative" and self.type not in CLASSED
-        if channel not in POSITIONS or found.part["bin"]:
-            return self.type == "quantize" and channel in COLORS
+        if found.channel not in POSITIONS or found.part["bin"]:
+            return False
+        if layer.stack and layer.stack.channel == channel:
+            return True
         if layer.kind in ("bar", "area", "line", "trail") and channel in ("x", "y"):
             if channel != layer.rising:
                 return False
@@ -182,7 +212,7 @@ class Scale:
         ends, settings = self.listed(), dict[str, b.Value]()
         bounded = ends or options["domainMin"] or options["domainMax"]
         binned = all(use.field.part["bin"] for use in self.uses)
-        usual = self.channel in ("x", "y") and not (binned or bounded)
+        usual = self.first.field.channel[:2] in ("x", "y", "x2", "y2") and not (binned or bounded)
         nice = options["nice"]
         counted = nice and nice.value is not True and self.type != "time"
         rounds = bool(nice) if nice.given else usual and self.type != "time"

@@ -113,7 +113,17 @@ def _records(values: JsonNode, form: JsonNode) -> list[dict[str, Any]]:
             raise form["property"].refusal(f"the values have no `{key}`")
         rows = rows[key]
     listed = rows if isinstance(rows, list) else [rows]
-    return [dict(_flattened(row if isinstance(row, dict) else {"data": row})) for row in listed]
+    flat = [dict(_flattened(row if isinstance(row, dict) else {"data": row})) for row in listed]
+    return _with_owners(flat)
+
+
+def _with_owners(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """An object that only some rows have is 1 in those, so that expressions can test for it."""
+    owned = [{key[:at] for key in row for at, c in enumerate(key) if c == "."} for row in rows]
+    partial = sorted(set().union(*owned) - set.intersection(*owned)) if rows else []
+    flags = [key for key in partial if all(row.get(key) is None for row in rows)]
+    pairs = zip(rows, owned, strict=True)
+    return [row | {key: 1 for key in flags if key in own} for row, own in pairs]
 
 
 def _delimited(values: JsonNode) -> list[dict[str, Any]]:

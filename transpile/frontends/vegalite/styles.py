@@ -107,7 +107,7 @@ class Styles:
         if scale.uses[0].field is found or name not in ("fill", "stroke"):
             others = filter(None, map(self.scale, (*COLORS, "shape")))
             self.legends += legend(scale, name, scale.uses[0].field is found, others)
-        return found.part.locate(b.encoding(name, self.layer.ref(found), **settings))
+        return found.part.locate(b.encoding(name, scale.clamped(self.layer.ref(found)), **settings))
 
     def unscaled(self, channel: str, *fallbacks: str) -> s.Expr | None:
         found = self.layer.fields.get(channel)

@@ -167,7 +167,7 @@ class ViewReader:
         options = Chain([part, self.config["concat"]])
         views = [self._view(c, self._inside(part, around, _PLACES)) for c, around in children]
         count = int(options["columns"].number(0)) if columns is None else columns
-        return Concat(part, options, views, max(count, 0) or None, even=columns is None)
+        return Concat(part, options, views, max(count, 0) or None, even="repeat" in part)
 
     def _repeat(self, part: JsonNode, around: _Around) -> View:
         given, spec = part["repeat"], part.need("spec")
