@@ -194,7 +194,7 @@ class Scale:
             return found.type == "quantitative" and self.type not in CLASSED
         if found.channel not in POSITIONS or found.part["bin"]:
             return False
-        if layer.stack and layer.stack.channel == channel:
+        if layer.stack and layer.stack.channel == channel and layer.series():
             return True
         if layer.kind in ("bar", "area", "line", "trail") and channel in ("x", "y"):
             if channel != layer.rising:
