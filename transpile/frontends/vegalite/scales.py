@@ -173,13 +173,11 @@ class Scale:
             return value
         if not self.options["clamp"].flag():
             return value
-        ends = self.listed() or [None]
-        for end, key, function in ((ends[0], "domainMin", "max"), (ends[-1], "domainMax", "min")):
-            if given := self.options[key]:
-                end = listed_values(self.first.field, [given], self.first.layer.table)[0]
-            elif end is not None:
-                end = t.folded("min" if function == "max" else "max", self.listed() or [])
-            value = value if end is None else b.call(function, value, end)
+        listed, (layer, found) = self.listed(), (self.first.layer, self.first.field)
+        for key, end, limit in (("domainMin", "min", "max"), ("domainMax", "max", "min")):
+            given = self.options[key]
+            if ends := listed_values(found, [given], layer.table) if given else listed:
+                value = b.call(limit, value, t.folded(end, ends))
         return value
 
     def includes_zero(self) -> bool:
