@@ -62,7 +62,9 @@ class PlotWriter:
 
     def box(self, crowd: bool) -> Box:
         frames = [self._items(frame, crowd) for frame in self._frames()]
-        items = frames[0] if len(frames) == 1 else [b.block("frame", *frame) for frame in frames]
+        items: list[s.Item] = (
+            frames[0] if len(frames) == 1 else [b.block("frame", *f) for f in frames]
+        )
         width, height = self.canvas.lengths.values()
         items = [*self.selects.settings(self.layers, items), *self._backdrop(), *items]
         return Box(width, height, items, self.rooms, self.canvas)
