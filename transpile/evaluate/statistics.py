@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from transpile.evaluate.curves import loess, polynomial
 from transpile.evaluate.reducers import measure_of
 from transpile.evaluate.rows import Cells, Rows, missing
 from transpile.evaluate.steps import Context, check_size, run_step
@@ -11,6 +12,7 @@ from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.build import call, when
 from transpile.ir.expr import Column, Const, Expr
+from transpile.ir.schema import added_columns
 from transpile.ir.view.bins import DEFAULT_BINS, round_step, start_of_bin
 from transpile.ir.walk import swap
 
@@ -122,9 +124,18 @@ def _regression(step: v.Regression, rows: Rows, context: Context) -> Rows:
         (scaled(x, step.logs_x), scaled(y, step.logs_y)) for x, y in rows.keys([step.x, step.y])
     ]
     kept = [i for i, pair in enumerate(pairs) if None not in pair]
-    rows, records = rows.take(kept), []
+    rows, records = rows.take(kept), list[tuple[Any, ...]]()
     for group in rows.groups(step.keys).values():
         us, vs = (list(cells) for cells in zip(*(pairs[kept[i]] for i in group), strict=True))
+        if step.method == "loess":
+            records += [(group[0], fit, at) for at, fit in loess(us, vs, step.bandwidth)]
+            continue
+        if step.method == "poly":
+            curve, r2 = polynomial(us, vs, step.order)
+            ends = list(map(context.value, step.extent)) if step.extent else [min(us), max(us)]
+            places = _places(ends, step.points - 1)
+            records += [(group[0], r2, None if at is None else curve(at), at) for at in places]
+            continue
         mean_u, mean_v = _reduced("mean", us), _reduced("mean", vs)
         sxx, syy = sum((u - mean_u) ** 2 for u in us), sum((w - mean_v) ** 2 for w in vs)
         sxy = sum((u - mean_u) * (w - mean_v) for u, w in zip(us, vs, strict=True))
@@ -136,7 +147,7 @@ def _regression(step: v.Regression, rows: Rows, context: Context) -> Rows:
             if step.logs_y and fitted is not None:
                 fitted = math.exp(fitted) if fitted < _LARGEST_EXPONENT else None
             records.append((group[0], sxy**2 / (sxx * syy) if sxx * syy else None, fitted, at))
-    return _from_records(rows, step.keys, ["r2", step.y.name, step.x.name], records)
+    return _from_records(rows, step.keys, list(added_columns(step)), records)
 
 
 _LARGEST_EXPONENT = 709.78

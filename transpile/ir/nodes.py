@@ -127,6 +127,23 @@ class Pen(Model):
     dash: tuple[float, ...] = ()
 
 
+class AxisExtras(Model):
+    """What no library's axis is asked to do. Layout draws an axis that has any as marks.
+
+    The colours read the column `value`. Labels begin `label_offset` from the frame, and lie
+    `label_shift` along it from their ticks. An axis `in_front` is painted over the marks.
+    """
+
+    label_color: Expr | None = None
+    tick_color: Expr | None = None
+    grid_color: Expr | None = None
+    label_align: str | None = None
+    label_offset: float | None = None
+    label_shift: float | None = None
+    ticks_at: str | None = None
+    in_front: bool | None = None
+
+
 class Axis(Node):
     """A straight axis on one side of the Frame that is its parent. It never has a table.
 
@@ -161,6 +178,7 @@ class Axis(Node):
     line: Pen | None
     tick: Pen | None
     grid: Pen | None
+    extras: AxisExtras | None = None
 
     @property
     def has_ticks(self) -> bool:

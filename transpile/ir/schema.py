@@ -29,7 +29,8 @@ def added_columns(step: t.Step) -> Schema:
         case v.Density():
             return {step.density: "number", step.place: "number"}
         case v.Regression():
-            return {"r2": "number", step.y.name: "number", step.x.name: step.x.type}
+            fit: Schema = {} if step.method == "loess" else {"r2": "number"}
+            return {**fit, step.y.name: "number", step.x.name: step.x.type}
         case v.Complete():
             return {column.name: column.type for column in (step.along, *step.carried)}
     return {}

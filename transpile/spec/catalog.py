@@ -20,6 +20,7 @@ BLENDS = (
 AVOIDS = ("true", "x", "y", "none")
 GESTURES = ("click", "hover", "legend", "brush")
 DIRECTIONS = ("x", "y", "both")
+TICK_PLACES = ("middle", "start", "end", "edges")
 SWATCHES = ("square", "circle", "ring", "line")
 LEGEND_POSITIONS = (*SIDES, *CORNERS)
 
@@ -171,6 +172,12 @@ GUIDE = (
     _setting("title", "text", "the encoded expression", "A heading, or `none`"),
     _setting("format", "text", "", "A d3 number or time format for labels"),
     _setting("label", "text", "", "Labels as an expression of `value`"),
+    _setting("label_color", "color", "the style's", "On an axis, also an expression of `value`"),
+    _setting("label_size", "number", "the style's", "The font size of the labels"),
+    _keyword("label_weight", FONT[1].keywords, "the style's", "The weight of the labels"),
+    _setting("title_color", "color", "the style's", "The colour of the title"),
+    _setting("title_size", "number", "the style's", "The font size of the title"),
+    _keyword("title_weight", FONT[1].keywords, "the style's", "The weight of the title"),
 )
 SCALE = (
     _keyword("type", SCALE_TYPES, "by the column's type", "The kind of mapping"),
@@ -326,12 +333,25 @@ SETTINGS = _by_name(
         _setting("rotate", "number", "0", "Turns x labels by -90 to 90; angle labels along spokes"),
         _setting("room", "number", "the margin", "Pixels that the labels and the title may take"),
         _setting("ticks", "number", "by length", "About how many ticks, or a list of values"),
+        _keyword("ticks_at", TICK_PLACES, "middle", "Where in a band its tick and grid line are"),
+        _keyword("label_align", ALIGN.keywords, "by the side", ALIGN.help),
+        _setting("label_offset", "number", "9", "Pixels out to the labels; below 0 is inside"),
+        _setting("label_shift", "number", "0", "Pixels along the axis from a tick to its label"),
+        _setting("line_color", "color", "the style's", "Of the line and its ticks"),
+        _setting("line_width", "number", "the style's", "Of the line and its ticks"),
+        _setting("tick_color", "color", "the line's", "A colour, or an expression of `value`"),
+        _setting("grid_color", "color", "the style's", "A colour, or an expression of `value`"),
+        _setting("grid_width", "number", "the style's", "Of the grid's lines"),
+        _setting("grid_dash", "list", "the style's", "Lengths of the grid's dashes and gaps"),
+        _setting("in_front", "boolean", "false", "Paints the axis and its grid over the marks"),
+        _setting("in_every_cell", "boolean", "in a `stack`", "Labels it in inner facets too"),
     ),
     _block(
         "legend",
         "The legend of a colour, `r` or `shape`",
         *GUIDE,
         _keyword("position", LEGEND_POSITIONS, "right", "A margin, or a corner of the plot"),
+        _keyword("direction", ("row", "column"), "by the position", "How the entries follow"),
         _keyword("swatch", SWATCHES, "like the marks", "What shows each colour or size"),
         _setting("swatch_size", "number", "11", "Pixels across a swatch, or [width, height]"),
         _setting("label_gap", "number", "5", "Pixels between a swatch and its label"),
@@ -344,9 +364,13 @@ SETTINGS = _by_name(
 )
 _TEXT_STYLE = (FONT[3], FONT[0], FONT[1], PAINT[0])
 _PEN = (PAINT[1], _setting("stroke_width", "number", "1", "Line width in pixels"))
+_HEADING = (
+    _setting("gap", "number", "0", "More pixels between it and the plot"),
+    _keyword("over", ("picture", "plot"), "picture", "What it is aligned with"),
+)
 STYLES = _by_name(
     *(
-        _block(part, f"The {part}", *_TEXT_STYLE, ALIGN, *_NUDGE)
+        _block(part, f"The {part}", *_TEXT_STYLE, ALIGN, *_NUDGE, *_HEADING)
         for part in ("title", "subtitle", "caption")
     ),
     _block("axis", "Axis text, and with `stroke` its lines", *_TEXT_STYLE, *_PEN),

@@ -123,6 +123,7 @@ STEPS = {
     ),
     "regression": (
         "regression(y, column, …, on: x, method: linear, extent: [0, 9])",
-        "Points on a least-squares fit, and its `r2`; also `log`, `exp` or `pow`",
+        "Points on a least-squares fit, and its `r2`; also `log`, `exp`, `pow` or `poly` (with "
+        "`order: 3`). `loess` follows the nearest rows (`bandwidth: 0.3` of them), and has no `r2`",
     ),
 }

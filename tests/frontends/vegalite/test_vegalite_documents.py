@@ -47,7 +47,7 @@ def test_an_altair_chart_of_any_length_is_a_spec():
     [
         ({"data": {"url": "https://example.invalid/a.csv"}}, "remote URLs", '"url"'),
         ({"mark": "geoshape"}, "maps", '"mark"'),
-        ({"transform": [{"loess": "tons", "on": "tons"}]}, "`loess`", "{"),
+        ({"transform": [{"lowess": "tons", "on": "tons"}]}, "`lowess`", "{"),
         ({"transform": [{"calculate": "datum.tons +", "as": "z"}]}, "expression", '"calculate"'),
         ({"transform": [{"filter": "process.exit()"}]}, "", '"filter"'),
         ({"$schema": "https://vega.github.io/schema/vega/v6.json"}, "Vega-Lite", '"$schema"'),
@@ -63,7 +63,7 @@ def test_what_cannot_be_drawn_is_refused_at_its_key(changes, words, line):
     ("changes", "words"),
     [
         ({"params": [{"name": "brush", "select": "interval", "views": ["a"]}]}, "never made"),
-        ({"mark": {"type": "bar", "cornerRadiusTopLeft": 4}}, "`cornerRadiusTopLeft`"),
+        ({"mark": {"type": "bar", "strokeMiterLimit": 4}}, "`strokeMiterLimit`"),
         ({"encoding": {"x": X | {"axis": {"tickWidth": 9}}, "y": Y}}, "`tickWidth`"),
         ({"mark": {"type": "rule", "y2Offset": 9}, "encoding": {"x": X, "y": Y, "y2": {"datum": 0}}}, "`y2Offset`"),
     ],

@@ -145,6 +145,9 @@ class _Translator:
             raise self.refusal("a list needs items, all of one kind")
         return t.listed(values)
 
+    def _object(self, *_entries: Any) -> Term:
+        raise self.refusal("an object is not supported here")
+
     def _field(self, owner: Any, name: str) -> Term:
         if word_of(owner) == "Math" and (name == "PI" or name in _CONSTANTS):
             return Term(b.call("pi") if name == "PI" else b.number(_CONSTANTS[name]))

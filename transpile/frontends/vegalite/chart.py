@@ -8,10 +8,12 @@ from transpile.frontends.documents import Places
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.expressions import term_of, translate
-from transpile.frontends.vegalite.guides import NARROWER, font_weight, text_of
+from transpile.frontends.vegalite.guides import legend_reach, text_of
 from transpile.frontends.vegalite.layout import Layout, title_of
+from transpile.frontends.vegalite.looks import NARROWER, constants_of, font_weight
 from transpile.frontends.vegalite.parts import Chain, JsonNode, Reading
 from transpile.frontends.vegalite.plain import pared
+from transpile.frontends.vegalite.plots import Box
 from transpile.frontends.vegalite.selected import with_tests
 from transpile.frontends.vegalite.sources import Sources
 from transpile.frontends.vegalite.tables import Dataset, Table, Tables
@@ -20,10 +22,13 @@ from transpile.ir.locale import ENGLISH, NUMBER_TABLES, d3_name
 from transpile.ir.names import Names
 from transpile.spec import build as b
 from transpile.spec import tree as s
+from transpile.spec.catalog import SIDES
 from transpile.spec.spelling import is_bare
 from transpile.spec.walk import walk
 
 _TITLE_ALIGNS = {"start": "left", "middle": "center", "end": "right"}
+_TITLE_OFFSET = 4
+_WIDEST_MARGIN = 1000
 _GUIDE_BLOCKS = ("axis", "legend")
 
 
@@ -47,10 +52,26 @@ def convert_document(document: Document, report: Report) -> s.Spec:
     title = title_of(root)
     settings = [size, *_page(root, config, title), *_styles(box.items, config)]
     selects = layout.selects.shared_settings()
+    settings += _room_for_legends(box, layout) if not (fits or config.plain) else []
     items = (*settings, *params, *tables.items(), *selects, *box.items)
     chart = with_tests(b.block("chart", *items, subject=text_of(title) or None), layout.selects)
     reading.report_unread()
     return s.Spec((root.locate(pared(chart) if config.plain else chart),))
+
+
+def _room_for_legends(box: Box, layout: Layout) -> list[s.Item]:
+    """The picture grows for legends beside a low plot, and for those with a place of their own."""
+    scales = (layout.scales.of(f) for x in layout.selects.layers for f in x.fields.values())
+    reaches = [legend_reach(scale) for scale in dict.fromkeys(scales) if scale]
+    needed = max((x for x, _ in reaches), default=0), sum(y for _, y in reaches)
+    margins: dict[str, b.Value] = {}
+    for side, length, reach in zip(
+        ("right", "bottom"), (box.width, box.height), needed, strict=True
+    ):
+        if (pixels := b.constant(length)) is not None and reach > pixels + max(box.rooms[side], 16):
+            margins[side] = min(reach - pixels + 8, _WIDEST_MARGIN)
+    sides = [margins.get(side, b.name("auto")) for side in SIDES]
+    return [b.setting("margin", sides)] if margins else []
 
 
 def _version(root: JsonNode) -> int:
@@ -106,13 +127,30 @@ def _page(root: JsonNode, config: Config, title: JsonNode) -> list[s.Item]:
     anchor = options["anchor"]
     align = config.look(b.name(_TITLE_ALIGNS[anchor.word(_TITLE_ALIGNS, "middle")]), anchor)
     size, color = config.styled(options["fontSize"], 13), config.styled(options["color"], "black")
-    look = b.settings(align=align, font_size=size, fill=color)
-    items.append(b.block("style", *look, subject=b.name("title")))
+    shared: dict[str, b.Value] = {"align": align}
+    shared |= {key: options[key].number() for key in ("dx", "dy") if options[key]}
+    if options["frame"].word(("bounds", "group"), "bounds") == "group":
+        shared["over"] = b.name("plot")
+    looks = {"title": {**shared, "font_size": size, "fill": color, **_font(options, "font")}}
     if subtitle := options["subtitle"]:
         items.append(b.setting("subtitle", text_of(subtitle)))
-        look = b.settings(align=align, font_size=config.styled(options["subtitleFontSize"], 11))
-        items.append(b.block("style", *look, subject=b.name("subtitle")))
-    return items
+        size = config.styled(options["subtitleFontSize"], 11)
+        looks["subtitle"] = {**shared, "font_size": size, **_font(options, "subtitleFont")}
+        looks["subtitle"] |= {"fill": ink.text()} if (ink := options["subtitleColor"]) else {}
+    else:
+        options.skip(*(key for part in options for key in part.members if "subtitle" in key))
+    if (gap := options["offset"].number(_TITLE_OFFSET) - _TITLE_OFFSET) and not config.plain:
+        looks["subtitle" if subtitle else "title"] |= {"gap": gap} if gap > 0 else {"dy": -gap}
+    elif gap:
+        options["offset"].warn("the library decides how far a title is from the plot")
+    styles = (b.block("style", *b.settings(**look), subject=b.name(n)) for n, look in looks.items())
+    return [*items, *styles]
+
+
+def _font(options: Chain, key: str) -> dict[str, b.Value]:
+    family, weight = options[key], options[f"{key}Weight"]
+    font: dict[str, b.Value] = {"font_weight": font_weight(weight)} if weight else {}
+    return font | ({"font": [name.strip() for name in family.text().split(",")]} if family else {})
 
 
 def _locale(part: JsonNode) -> s.Call:
@@ -138,12 +176,12 @@ def _styles(items: list[s.Item], config: Config) -> list[s.Item]:
     shown, styles = {block.kind for block in blocks}, {}
     narrower = 1 if config.plain else NARROWER
     for part in shown.intersection(_GUIDE_BLOCKS):
-        given = config[part]
+        given = constants_of(config[part])
         size = b.times(config.styled(given["labelFontSize"], 10), narrower if part == "axis" else 1)
         color = config.styled(given["labelColor"], "black")
         styles[part] = b.settings(font_size=size, fill=color)
     if "axis" in shown:
-        given = config["axis"]
+        given = constants_of(config["axis"])
         styles["axis"] += b.settings(stroke=config.styled(given["domainColor"], "#888"))
         title_size, weight = given["titleFontSize"], given["titleFontWeight"]
         styles["axis_title"] = b.settings(

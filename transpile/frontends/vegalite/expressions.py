@@ -15,6 +15,8 @@ from transpile.frontends.vegalite.times import date_time
 from transpile.spec import build as b
 from transpile.spec import tree as s
 
+Keys = tuple[str, ...]
+
 _CONSTANTS = {
     **{"null": t.NULL, "NaN": t.NULL, "true": t.literal(True), "false": t.literal(False)},
     "PI": Term(b.call("pi")),
@@ -38,6 +40,12 @@ _BOX = {"width": Term(b.percent(100)), "height": Term(b.percent(100))}
 def translate(part: JsonNode, table: Table, datum: dict[str, Term] | None = None) -> Term:
     """`datum` stands in for the table's columns."""
     return _Translator(part, table, datum).value(parse_expression(part.text(), part.span))
+
+
+def translate_members(part: JsonNode, table: Table, name: str) -> dict[str, Term]:
+    """As columns: `name`, or for an object `name.key`, as nested objects are read."""
+    members = _Translator(part, table, None).members(parse_expression(part.text(), part.span))
+    return {".".join((name, *keys)): value for keys, value in members.items()} or {name: t.NULL}
 
 
 def term_of(part: JsonNode, table: Table) -> Term:
@@ -65,6 +73,32 @@ def _datum_keys(tree: Any) -> list[str] | None:
     return [*way, unquoted(key.children[0])] if key.data == "string" else None
 
 
+def _is_of_object(tree: Any) -> bool:
+    """Whether it is an object literal, or a way into one."""
+    inside = tree.data in ("field", "subscript") and _is_of_object(tree.children[0])
+    return bool(inside or tree.data == "object")
+
+
+def _key_of(token: Any) -> str:
+    if token.type == "NUMBER":
+        return f"{float(token):.15g}"
+    return unquoted(token) if token.type == "STRING" else str(token)
+
+
+def _looked_up(members: dict[Keys, Term], key: Term) -> dict[Keys, Term]:
+    found: dict[Keys, dict[str, Term]] = {}
+    for keys, value in members.items():
+        if keys:
+            found.setdefault(keys[1:], {})[keys[0]] = value
+    if isinstance(text := t.as_text(key), s.String):
+        return {rest: own[text.value] for rest, own in found.items() if text.value in own}
+    picked = {}
+    for rest, own in found.items():
+        values, kind = t.alike([*own.values(), t.NULL])
+        picked[rest] = Term(s.Index(b.lift(values), b.call("place", text, list(own))), kind, True)
+    return picked
+
+
 class _Translator:
     """A method for each rule of the grammar."""
 
@@ -75,6 +109,9 @@ class _Translator:
     def value(self, tree: Any) -> Term:
         if keys := _datum_keys(tree):
             return self._column(keys)
+        if tree.data != "object" and _is_of_object(tree):
+            found = self.members(tree)
+            return found.get((), t.NULL) if not any(found) else self._object()
         translated: Term = getattr(self, f"_{tree.data}")(*tree.children)
         return translated
 
@@ -107,6 +144,23 @@ class _Translator:
 
     def _array(self, *items: Any) -> Term:
         return t.listed([self.value(item) for item in items])
+
+    def _object(self, *_entries: Any) -> Term:
+        raise self.part.refusal("an object needs a key here, as in `{a: 1}[datum.key]`")
+
+    def members(self, tree: Any) -> dict[Keys, Term]:
+        """The values in an object by their keys. Any other value has the empty key."""
+        if tree.data == "object":
+            return {
+                (_key_of(entry.children[0]), *keys): value
+                for entry in tree.children
+                for keys, value in self.members(entry.children[1]).items()
+            }
+        if tree.data in ("field", "subscript") and _is_of_object(tree):
+            owner, key = tree.children
+            wanted = t.literal(str(key)) if tree.data == "field" else self.value(key)
+            return _looked_up(self.members(owner), wanted)
+        return {(): self.value(tree)}
 
     def _field(self, owner: Any, key: str) -> Term:
         if key != "length":

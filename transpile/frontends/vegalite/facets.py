@@ -10,6 +10,7 @@ from transpile.frontends.vegalite.canvas import SIDES, Canvas, band_space
 from transpile.frontends.vegalite.config import Config
 from transpile.frontends.vegalite.fields import Field, label_of
 from transpile.frontends.vegalite.guides import text_of
+from transpile.frontends.vegalite.headers import LINE, header_text, label_words, longest_label
 from transpile.frontends.vegalite.parts import Chain
 from transpile.frontends.vegalite.plots import Box
 from transpile.frontends.vegalite.sorting import (
@@ -25,8 +26,6 @@ from transpile.spec import build as b
 from transpile.spec import tree as s
 
 _SPACING = 20
-_LINE = 20
-_LINE_MIDDLE = 15
 # For each direction of facets: the layout, and the axis along which cells follow one another.
 _LAYOUTS = {"column": ("row", "x"), "row": ("column", "y")}
 _SIDES_ALONG = {"x": ("left", "right"), "y": ("top", "bottom")}
@@ -85,7 +84,8 @@ class FacetWriter:
         if axis == "x" and self.cell.rooms["bottom"] + self.cell.rooms["top"]:
             gap = max(gap, _SPACING)  # The labels at the ends of two axes would meet.
         beside = self.cell.canvas and self.cell.canvas.scale("y" if axis == "x" else "x")
-        if self.cell.canvas is None or self.table.facets or (beside and beside.home.free):
+        own_axes = beside and (beside.home.free or beside.home.in_every_cell)
+        if self.cell.canvas is None or self.table.facets or own_axes:
             return gap + sum(self.cell.rooms[side] for side in _SIDES_ALONG[axis])
         return gap
 
@@ -134,28 +134,18 @@ class FacetWriter:
         first = b.call("first", table.ref(found.end)) if found.bins else None
         words = label_of(found, table, options["format"])
         words = words if first is None else b.call("first", words)
-        size = options["labelFontSize"].number(10)
-        return [self._text(channel, words, font_size=size)]
-
-    def _text(self, channel: str, words: b.Value, **style: b.Value) -> s.Block:
-        """Beyond all that is on its side so far."""
-        side = "left" if channel == "row" else "top"
-        out = -self.rooms[side] - _LINE_MIDDLE
-        self.rooms[side] += _LINE
-        place: dict[str, b.Value] = {"x": b.percent(50), "y": out}
-        if channel == "row":
-            place = {"x": out, "y": b.percent(50), "rotate": -90}
-        return b.block("text", *b.settings(**place, text=words, fill="black", **style))
+        words, letters = label_words(words, found, table, options), longest_label(found, table)
+        return [header_text("label", channel, words, letters, options, self.rooms)]
 
     def _title(self, channel: str, found: Field) -> list[s.Item]:
         options, own = self._header(channel, found), found.part["title"]
         given = options["title"] if "title" in found.part["header"] or not own.given else own
-        size = options["titleFontSize"].number(11)
+        options.skip("titleFontSize")
         if found.part["header"].off or not (
             title := text_of(given) if given.given else found.title("")
         ):
             return []
-        return [self._text(channel, title, font_size=size, font_weight=b.name("bold"))]
+        return [header_text("title", channel, title, len(title), options, self.rooms)]
 
     def _wrapped(self, found: Field) -> list[s.Item]:
         count = self._count(found)
@@ -164,7 +154,7 @@ class FacetWriter:
         rows = b.call("ceil", b.over(count, asked)) if asked >= 1 else b.number(1)
         # A grid has one gap, so each cell keeps above its frame what the rows need beyond that.
         gap = self._gap("facet", "x")
-        above = max(self._gap("facet", "y") + _LINE - gap, 0) if asked >= 1 else 0
+        above = max(self._gap("facet", "y") + LINE - gap, 0) if asked >= 1 else 0
         self.rooms["top"] -= int(above)
         label = self._label("facet", found)
         self.rooms["top"] = max(self.rooms["top"], 0)
@@ -195,12 +185,21 @@ class FacetWriter:
         if len(fields) == 1:
             ((channel, found),) = fields.items()
             label = self._label(channel, found)
-            cell = b.block("frame", *b.settings(**frame), *self.cell.items, *label)
+            shared = self._labelled_once(channel) if frame and not self.table.facets else []
+            cell = b.block("frame", *b.settings(**frame), *shared, *self.cell.items, *label)
             return [self._each(found, layouts[channel], cell)]
         for channel, found in fields.items():
             if label := self._label(channel, found):
                 headers.append(self._each(found, layouts[channel], *label))
         return [self._grid(layouts), *headers]
+
+    def _labelled_once(self, channel: str) -> list[s.Item]:
+        """Cells of different sizes are a `stack`, whose frames would each label a shared axis."""
+        name = "y" if channel == "column" else "x"
+        scale = self.cell.canvas.scale(name) if self.cell.canvas else None
+        if scale is None or scale.home.free or scale.home.in_every_cell:
+            return []
+        return [b.block("axis", b.setting("in_every_cell", False), subject=b.name(name))]
 
     def _uneven(self, found: Field, axis: str, gap: float) -> dict[str, b.Value]:
         """The size of a cell that is as long as its own categories need."""
@@ -255,7 +254,7 @@ class PlainFacetWriter(FacetWriter):
         names = [name for channel in fields if (name := self._name(channel)) is not None]
         if names:
             items = titled(items, reduce(lambda left, right: _joined(left, ", ", right), names))
-            self.rooms["top"] += _LINE
+            self.rooms["top"] += LINE
         items = [b.block("frame", *items)]
         for channel in ("facet", "column", "row"):
             if found := fields.get(channel):
@@ -288,9 +287,9 @@ class PlainFacetWriter(FacetWriter):
             self.size["x"] = _total(
                 self.size["x"], t.folded("min", [b.number(columns), count]), gap
             )
-            self.size["y"] = _total(self.size["y"], rows, self._gap(channel, "y") + _LINE)
+            self.size["y"] = _total(self.size["y"], rows, self._gap(channel, "y") + LINE)
             return b.call("grid", columns=columns)
-        self.size[axis] = _total(self.size[axis], count, gap + _LINE * (axis == "y"))
+        self.size[axis] = _total(self.size[axis], count, gap + LINE * (axis == "y"))
         return b.name(word)
 
 

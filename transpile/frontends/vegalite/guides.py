@@ -4,14 +4,17 @@ import math
 from collections.abc import Iterable
 
 from transpile.core.classes import dataclass
+from transpile.core.text import BOLD, text_width
 from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite.expressions import translate
 from transpile.frontends.vegalite.inlining import inlined
+from transpile.frontends.vegalite.looks import NARROWER, axis_look, legend_look, placed_title
 from transpile.frontends.vegalite.parts import Chain, JsonNode
 from transpile.frontends.vegalite.plain import OPEN
 from transpile.frontends.vegalite.scales import Scale
 from transpile.frontends.vegalite.sorting import listed_values
+from transpile.frontends.vegalite.units import COLORS
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.catalog import GUIDED_CHANNELS, LEGEND_POSITIONS
@@ -19,10 +22,12 @@ from transpile.spec.walk import walk
 
 Settings = dict[str, b.Value]
 
-NARROWER = 0.9
-"""DejaVu Sans is wider than the fonts that Vega gets, so axes are lettered this much smaller."""
 LETTER = 5.8
 TITLE_ROOM = 20
+_CORNER = (10, 4)
+"""Where a legend in the top left corner of a plot begins."""
+_LEGEND_ROW = 17
+_MOST_CUT = 200
 _TIGHT_ROW = 13
 _ROOMY_ROWS = 9
 _TICK_SPACING = 40
@@ -31,18 +36,17 @@ _USUAL_LETTERS = 8
 _MOST_LETTERS = 28
 _NO_LEGEND = ("fillOpacity", "strokeOpacity", "angle")
 _FOLLOWERS = ("dash", "stroke_width", "opacity")
+_UNIT_FORMATS = (
+    *(("second", "seconds", ":%S"), ("minute", "minutes", "%I:%M"), ("hour", "hours", "%I %p")),
+    *(("day", "date", "%a %d"), ("week", "week", "%b %d"), ("month", "month", "%B")),
+    *(("quarter", "quarter", "%B"), ("year", "year", "%Y")),
+)
 _LEGEND_SIDES = tuple(word.replace("_", "-") for word in LEGEND_POSITIONS)
 
 
 def text_of(part: JsonNode) -> str:
     """A list has a line for each item."""
     return "\n".join(line.text() for line in part.each())
-
-
-def font_weight(part: JsonNode, usual: str = "normal") -> s.Name:
-    weight = part.constant if part else usual
-    heavy = weight in ("bold", "bolder") or (isinstance(weight, int | float) and weight >= 600)
-    return b.name("bold" if heavy else "normal")
 
 
 def _title(scale: Scale, options: Chain) -> str | s.Expr:
@@ -68,7 +72,8 @@ def _format(scale: Scale, options: Chain) -> str | None:
     found, layer = scale.first.field, scale.first.layer
     kind, given, config = found.term(layer.table).kind, options["format"], layer.config
     if options["formatType"].text("time") not in ("number", "time", "utc") or given.is_object:
-        (options["formatType"] or given).warn("this kind of format is not supported")
+        if options["formatType"] or scale.type != "time" or options["labelExpr"]:
+            (options["formatType"] or given).warn("this kind of format is not supported")
     elif given and kind in ("number", "date"):
         return given.text()
     if kind == "date":
@@ -94,6 +99,8 @@ def _goes_unsaid(scale: Scale, form: str) -> bool:
 
 def _labels(scale: Scale, options: Chain) -> Settings:
     form, layer = _format(scale, options), scale.first.layer
+    if options["format"].is_object and scale.type == "time" and not options["labelExpr"]:
+        return {"label": _by_coarsest_unit(options["format"])}
     if not (given := options["labelExpr"]):
         if form is not None and _goes_unsaid(scale, form):
             sources = (layer.config[key] for key in ("timeFormat", "normalizedNumberFormat"))
@@ -106,6 +113,24 @@ def _labels(scale: Scale, options: Chain) -> Settings:
         given.warn("a label has one line; only the first is written")
         return {"label": s.Index(label.expr, b.number(0))}
     return {"label": label.expr}
+
+
+def _by_coarsest_unit(formats: JsonNode) -> s.Expr:
+    """A date takes the format of the longest unit that it begins."""
+    value, own = b.name("value"), {"day": formats["date"] or formats["day"]}
+
+    def written(unit: str, key: str, usual: str) -> s.Expr:
+        return b.call("format", value, own.get(unit, formats[key]).text(usual))
+
+    label = written("", "milliseconds", ".%L")
+    for unit, key, usual in _UNIT_FORMATS:
+        begins = b.binary("==", b.call("bin", value, step=b.name(unit)), value)
+        if unit == "week":  # Vega's begin on Sundays.
+            midnight = b.binary("==", b.call("bin", value, step=b.name("day")), value)
+            begins = b.binary("and", midnight, b.binary("==", b.call("format", value, "%w"), "0"))
+        usual = formats["month"].text(usual) if unit == "quarter" else usual
+        label = b.call("if", begins, written(unit, key, usual), label)
+    return label
 
 
 def is_explained(scale: Scale) -> bool:
@@ -131,18 +156,37 @@ def legend(scale: Scale, name: str, shown: bool, others: Iterable[Scale]) -> lis
         return []  # Settings of its own would part it from their legend.
     options = Chain([*(use.field.part["legend"] for use in scale.uses), layer.config["legend"]])
     options.skip("disable")
-    title, side = _title(scale, options), options["orient"]
+    title, side = _limited(_title(scale, options), options), options["orient"]
     # Without any setting, it would be hidden along with its twins.
     settings: Settings = {} if title == found.column and not follows else {"title": title or None}
-    settings |= _labels(scale, options)
+    settings |= _labels(scale, options) | legend_look(scale, options)
     if scale.discrete and side.value not in ("top", "bottom") and _is_long(scale):
         settings["step"] = scale.look(_TIGHT_ROW)
-    if side.value == "none":
+    if side.value == "none" and (layer.config.plain or layer.table.facets):
         side.warn("a legend stands in a margin or a corner; this one is put on the right")
+    elif side.value == "none":
+        x, y = (options[key].number(0) for key in ("legendX", "legendY"))
+        settings |= {"position": b.name("top_left"), "dx": x - _CORNER[0], "dy": y - _CORNER[1]}
     elif side:
         settings["position"] = b.name(side.word(_LEGEND_SIDES).replace("-", "_"))
     block = b.block("legend", *b.settings(**settings), subject=b.name(name))
     return [found.part.locate(block)] if settings else []
+
+
+def legend_reach(scale: Scale) -> tuple[float, float]:
+    """About how far right of the plot's corner it ends, if it has a place, and how far down."""
+    if scale.channel not in (*COLORS, "shape") or not is_explained(scale):
+        return 0, 0
+    layer, found = scale.first.layer, scale.first.field
+    options = Chain([found.part["legend"], layer.config["legend"]])
+    if options["orient"].value in ("top", "bottom") or (scale.discrete and _is_long(scale)):
+        return 0, 0
+    count = len(set(layer.table.column(found.column).cells)) if scale.discrete else 4
+    height = _LEGEND_ROW * (count + 1)
+    if options["orient"].value != "none" or layer.table.facets:
+        return 0, height
+    width = _LEGEND_ROW + math.ceil(_longest_label(scale, {}) * LETTER / NARROWER)
+    return options["legendX"].number(0) + width, options["legendY"].number(0) + height
 
 
 def _is_long(scale: Scale) -> bool:
@@ -153,11 +197,12 @@ def _is_long(scale: Scale) -> bool:
 
 @dataclass(frozen=True)
 class Axis:
-    """`room` is about how far it reaches out from `side`."""
+    """`room` is about how far it reaches out from `side`. `marks` stand in for its title."""
 
     settings: Settings
     side: str
     room: float
+    marks: list[s.Block]
 
 
 def axis_options(scale: Scale) -> Chain | None:
@@ -181,7 +226,10 @@ def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
     found, sides = scale.first.field, (
         ("bottom", "top") if scale.channel == "x" else ("left", "right")
     )
-    title, side = _title(scale, options), options["orient"].word(sides, sides[second])
+    title = _limited(_title(scale, options), options)
+    side = options["orient"].word(sides, sides[second])
+    placed = placed_title(scale, options, title, side)
+    title = "" if placed else title
     implied = title == found.column and len(scale.uses) == 1 and not found.end
     settings: Settings = {} if implied and not scale.first.layer.stack else {"title": title or None}
     labelled = options["labels"].flag(True)
@@ -203,7 +251,28 @@ def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
         settings["rotate"] = config.look(angle, options["labelAngle"])
     slant = 1 if scale.channel == "y" else abs(math.sin(math.radians(angle)))
     reach = max(_longest_label(scale, settings) * LETTER * slant, 12) if labelled else 0
-    return Axis(settings, side, math.ceil(_TICK_ROOM + reach + (TITLE_ROOM if title else 0)))
+    settings |= axis_look(scale, options, side, angle)
+    reach = 0 if settings.get("label_align") == b.name(side) else reach
+    room = math.ceil(_TICK_ROOM + reach + (TITLE_ROOM if title else 0))
+    if not title:
+        options.skip(*(key for part in options for key in part.members if key.startswith("title")))
+    elif options["titlePadding"] and not scale.first.layer.config.plain:
+        room += options["titlePadding"].number() - 4
+        settings["title_offset"] = room - (10 if side in ("left", "right") else 4)
+    return Axis(settings, side, room, placed)
+
+
+def _limited(title: str | s.Expr, options: Chain) -> str | s.Expr:
+    """Cut to its `titleLimit`."""
+    if not isinstance(title, str) or not (limit := options["titleLimit"].number(0)):
+        return title
+    ems = limit / (options["titleFontSize"].number(11) * NARROWER * BOLD)
+
+    def cut(line: str) -> str:
+        shorter = (line[:end].rstrip() + "…" for end in range(min(len(line), _MOST_CUT), 0, -1))
+        return next((text for text in (line, *shorter) if text_width(text) <= ems), "…")
+
+    return "\n".join(map(cut, title.split("\n")))
 
 
 def _ticks(scale: Scale, options: Chain, length: s.Expr) -> Settings:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from transpile.frontends import terms as t
 from transpile.frontends.vegalite import ranges, shapes
 from transpile.frontends.vegalite.canvas import SIDES, Canvas
+from transpile.frontends.vegalite.corners import corner_radii
 from transpile.frontends.vegalite.fields import label_of
 from transpile.frontends.vegalite.gradients import filled_with_gradient
-from transpile.frontends.vegalite.guides import font_weight
 from transpile.frontends.vegalite.layers import EncodedUnit
+from transpile.frontends.vegalite.looks import font_weight
 from transpile.frontends.vegalite.paths import path_settings
 from transpile.frontends.vegalite.positions import Positions
 from transpile.frontends.vegalite.scales import table_wishes
@@ -35,6 +36,7 @@ _TEXT_KEYWORDS = {
 class MarkWriter:
     def __init__(self, layer: EncodedUnit, canvas: Canvas, tables: Tables) -> None:
         self.layer, self.canvas, self.tables = layer, canvas, tables
+        self.corners = corner_radii(layer)
         self.styles = Styles(layer, canvas.scales)
         self.at = Positions(layer, canvas, self.styles)
         self.items: list[s.Property] = []
@@ -66,11 +68,12 @@ class MarkWriter:
         if layer.kind in ("bar", "rect", "tick"):
             for channel in SIDES:
                 at.box(channel)
-            self._set("corner_radius", self.styles.value("cornerRadius"))
+            self._set("corner_radius", self.corners or self.styles.value("cornerRadius"))
             layer.props.skip(
                 "binSpacing", "minBandSize", "timeUnitBandSize", "timeUnitBandPosition"
             )
             return "rect"
+        layer.props.skip("thickness")  # Only ticks have one.
         if layer.kind in ("rule", "area", "arc"):
             {"rule": at.rule, "area": at.area, "arc": at.arc}[layer.kind]()
         elif at.has("theta"):
@@ -155,6 +158,10 @@ class MarkWriter:
         self._set("font_size", None if size else given)
         if weight:
             self._set("font_weight", font_weight(weight))
+        if (family := layer.props["font"]).is_text:
+            self._set("font", [name.strip() for name in family.text().split(",")])
+        elif family:
+            family.warn("a mark has one font; this is the chart's")
         self._keywords(_TEXT_KEYWORDS)
         turned = any(item.name == "rotate" for item in self.items)
         self._shift_text(

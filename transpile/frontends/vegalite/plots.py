@@ -59,6 +59,7 @@ class PlotWriter:
         self.view = Chain([*(part["view"] for part in plot.parts), *config.view])
         self.rooms: Counter[str] = Counter()
         self._with_axes: list[Scale] = []
+        self._titles: list[s.Block] = []
 
     def box(self, crowd: bool) -> Box:
         frames = [self._items(frame, crowd) for frame in self._frames()]
@@ -67,6 +68,7 @@ class PlotWriter:
         )
         width, height = self.canvas.lengths.values()
         items = [*self.selects.settings(self.layers, items), *self._backdrop(), *items]
+        items += self._titles
         return Box(width, height, items, self.rooms, self.canvas)
 
     def _frames(self) -> list[_Frame]:
@@ -154,6 +156,7 @@ class PlotWriter:
         if axis is None:
             return b.hidden("axis", name.name)
         self._with_axes.append(scale)
+        self._titles += axis.marks
         self.rooms[axis.side] = max(self.rooms[axis.side], int(axis.room))
         settings = axis.settings | ({"room": scale.look(axis.room + 4)} if crowd else {})
         return b.block("axis", *b.settings(**settings), subject=name)

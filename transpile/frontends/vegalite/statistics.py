@@ -1,4 +1,4 @@
-"""The transforms that make new rows from a model: impute, density, regression and quantile."""
+"""The transforms that make new rows from a model: impute, density, regression, loess, quantile."""
 
 from collections.abc import Sequence
 
@@ -80,14 +80,31 @@ def density(part: JsonNode, table: Table) -> Table:
 def regression(part: JsonNode, table: Table) -> Table:
     y, x = table.find(part["regression"], "number"), table.find(part.need("on"))
     keys = group_keys(part, table)
-    method = part["method"].word(("linear", "log", "exp", "pow"), "linear")
+    method = part["method"].word(("linear", "log", "exp", "pow", "quad", "poly"), "linear")
     options = {"on": table.ref(x), **_extent(part)}
-    options |= {} if method == "linear" else {"method": b.name(method)}
+    options |= {} if method == "linear" else {"method": b.name(method.replace("quad", "poly"))}
+    if method in ("quad", "poly"):
+        options["order"] = part["order"].number(3) if method == "poly" else 2
+    part.skip("order")
     added = {x: Column(table.column(x).kind), y: _NUMBER, "r2": _NUMBER}
     given, kept = [table.ref(y), *table.keys(keys)], [*table.facets, *keys]
     table = table.then(part, "regression", given, options, added, kept)
     if part["params"].flag():
         return table.group(part, keys, {"rSquared": Term(b.call("first", table.ref("r2")))})
+    return _renamed(part, table, x, y)
+
+
+def loess(part: JsonNode, table: Table) -> Table:
+    y, x = table.find(part["loess"], "number"), table.find(part.need("on"))
+    keys = table.keys(group_keys(part, table))
+    options: dict[str, b.Value] = {"on": table.ref(x), "method": b.name("loess")}
+    options |= {"bandwidth": part["bandwidth"].number()} if part["bandwidth"] else {}
+    added, kept = {x: Column(table.column(x).kind), y: _NUMBER}, [key.name for key in keys]
+    table = table.then(part, "regression", [table.ref(y), *keys], options, added, kept)
+    return _renamed(part, table, x, y)
+
+
+def _renamed(part: JsonNode, table: Table, x: str, y: str) -> Table:
     names = zip(output_names(part, x, y), (x, y), strict=True)
     return table.derive(part, {new: table.term(old) for new, old in names if new != old})
 

@@ -7,7 +7,7 @@ from transpile.frontends import terms as t
 from transpile.frontends.terms import Term
 from transpile.frontends.vegalite import statistics, windows
 from transpile.frontends.vegalite.aggregates import OPERATIONS, aggregated, binned
-from transpile.frontends.vegalite.expressions import term_of, translate
+from transpile.frontends.vegalite.expressions import term_of, translate_members
 from transpile.frontends.vegalite.parts import JsonNode
 from transpile.frontends.vegalite.predicates import predicate
 from transpile.frontends.vegalite.sources import Sources
@@ -39,7 +39,7 @@ def _filter(part: JsonNode, table: Table) -> Table:
 
 
 def _calculate(part: JsonNode, table: Table) -> Table:
-    return table.derive(part, {part.need("as").text(): translate(part["calculate"], table)})
+    return table.derive(part, translate_members(part["calculate"], table, part.need("as").text()))
 
 
 def _bin(part: JsonNode, table: Table) -> Table:
@@ -166,5 +166,6 @@ _TRANSFORMS: dict[str, Callable[[JsonNode, Table], Table]] = {
     "impute": statistics.impute,
     "density": statistics.density,
     "regression": statistics.regression,
+    "loess": statistics.loess,
     "quantile": statistics.quantile,
 }

@@ -23,9 +23,12 @@ _STACKED_UNASKED = ("bar", "area", "arc")
 
 @dataclass(eq=False)
 class Home:
-    """Units with the same home for a channel share its scale. A `free` one differs by facet."""
+    """Units with the same home for a channel share its scale. A `free` one differs by facet;
+    others may still be labelled `in_every_cell`.
+    """
 
     free: bool = False
+    in_every_cell: bool = False
 
 
 @dataclass(frozen=True)

@@ -198,11 +198,14 @@ class ViewReader:
         self.sources.tables.name(table, f"{table.source.data.name}_ready")
         keys = tuple(found.column for found in fields.values())
         inner = replace(table, facets=tuple(dict.fromkeys((*table.facets, *keys))))
-        for given in part["resolve"].members.get("axis", spec.made({})).members.values():
-            if given.value == "independent":
-                given.warn("facets that share a scale have its labels on their outer edges only")
         around = replace(around, table=inner, facets=(*around.facets, *keys))
-        child = self._view(spec, self._inside(part, around, ("theta",)))
+        around = self._inside(part, around, ("theta",))
+        for name, given in part["resolve"].members.get("axis", spec.made({})).members.items():
+            if given.value == "independent" and name in ("x", "y") and not self.config.plain:
+                around.homes[name].in_every_cell = True
+            elif given.value == "independent":
+                given.warn("facets that share a scale have its labels on their outer edges only")
+        child = self._view(spec, around)
         return Facets(part, Chain([part, self.config["facet"]]), fields, table, child)
 
 

@@ -7,13 +7,23 @@ from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.build import call, column, lift, number_of
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
-from transpile.ir.marks import Baseline, Paint, Position, Rule, Text, drawn_with, may_break
+from transpile.ir.marks import (
+    NO_PAINT,
+    Baseline,
+    Paint,
+    Position,
+    Rule,
+    Text,
+    drawn_with,
+    may_break,
+)
 from transpile.ir.names import Names
 from transpile.ir.nodes import (
     LABEL_PADDING,
     TICK_SIZE,
     TICK_SLACK,
     Axis,
+    AxisExtras,
     Chart,
     Composite,
     Frame,
@@ -79,6 +89,10 @@ def _text(axis: Axis, name: str, text: Expr, style: TextStyle, x: Expr, y: Expr)
     )
 
 
+def has_extras(frame: Frame) -> bool:
+    return any(isinstance(child, Axis) and child.extras for child in frame.children)
+
+
 def draw_axes(chart: Chart, wanted: Callable[[Frame], bool] = lambda frame: True) -> Chart:
     """Replaces the Axis nodes of the wanted frames by Rule and Text marks. All grids come first."""
     tables = _TickTables(chart)
@@ -97,13 +111,13 @@ def draw_axes(chart: Chart, wanted: Callable[[Frame], bool] = lambda frame: True
         children = visit(node.children, copies)
         if isinstance(node, Frame) and wanted(node):
             axes = [child for child in children if isinstance(child, Axis)]
-            drawn = [
-                mark
-                for axis in axes
-                for mark in _AxisMarks(axis, node, copies, tables, names).marks()
-            ]
-            drawn.sort(key=lambda mark: mark.role != "grid")
-            children = (*drawn, *(child for child in children if not isinstance(child, Axis)))
+            under: list[Node] = []
+            over: list[Node] = []
+            for axis in axes:
+                drawn = over if axis.extras and axis.extras.in_front else under
+                drawn += _AxisMarks(axis, node, copies, tables, names).marks()
+                drawn.sort(key=lambda mark: mark.role != "grid")
+            children = (*under, *(c for c in children if not isinstance(c, Axis)), *over)
         return node.replace(children=children)
 
     children = visit(chart.children, _Copies())
@@ -208,6 +222,10 @@ def _given_ticks(values: Expr, scale: Scale, copies: _Copies, columns: Names) ->
     return _TickRows(t.From(table=copies.table) if copies.table else t.Single(), steps, value)
 
 
+def _of_tick(expr: Expr, value: Column) -> Expr:
+    return substitute(expr, {column("value", value.type): value})
+
+
 def _pairs(keys: tuple[Column, ...]) -> tuple[tuple[Column, Column], ...]:
     return tuple((key, key) for key in keys)
 
@@ -240,40 +258,66 @@ class _AxisMarks:
         axis, position = self.axis, self._position(rows.value)
         along = position.start + (position.band or ZERO) / 2
         if axis.values is not None:
-            ends = call("gt", along, -TICK_SLACK), call("lt", along, self._length + TICK_SLACK)
+            within = call("gt", along, -TICK_SLACK), call("lt", along, self._length + TICK_SLACK)
             rows = _TickRows(
-                rows.source, (*rows.steps, t.Filter(test=call("and", *ends))), rows.value
+                rows.source, (*rows.steps, t.Filter(test=call("and", *within))), rows.value
             )
+        extras, places = self._extras, self._places(position, along)
+        positions = () if axis.extras else (position,)
         labelled = () if axis.labelled == TRUE else (t.Filter(test=axis.labelled),)
         if axis.grid:
             table = self.tables.define(axis, "ticks", rows.source, *rows.steps)
-            start = self._oriented(along, ZERO)
-            end = self._oriented(along, self._depth)
-            yield self._rule("grid", table, axis.grid, start, end).replace(
-                role="grid", positions=(position,)
-            )
+            pen = self._pen(axis.grid, extras.grid_color, rows.value)
+            for at in places:
+                ends = self._oriented(at, ZERO), self._oriented(at, self._depth)
+                yield self._rule("grid", table, pen, *ends).replace(
+                    role="grid", positions=positions
+                )
             if labelled:
                 table = self.tables.define(axis, "labels", t.From(table=table), *labelled)
         else:
             table = self.tables.define(axis, "ticks", rows.source, *rows.steps, *labelled)
         if axis.tick:
-            start, end = self._point(along, 0), self._point(along, TICK_SIZE)
-            yield self._rule("ticks", table, axis.tick, start, end).replace(positions=(position,))
+            pen = self._pen(axis.tick, extras.tick_color, rows.value)
+            for at in places:
+                ends = self._point(at, 0), self._point(at, TICK_SIZE)
+                yield self._rule("ticks", table, pen, *ends).replace(positions=positions)
+        if extras.label_color:
+            seen = t.Filter(test=call("ne", _of_tick(extras.label_color, rows.value), NO_PAINT))
+            table = self.tables.define(axis, "seen", t.From(table=table), seen)
         labels, angle = self._labels(table, rows.value, along), axis.angle
         if (known := number_of(angle)) is not None:
-            yield self._turned(labels, known) if known else labels.replace(positions=(position,))
+            yield self._turned(labels, known) if known else labels.replace(positions=positions)
             return
         # An angle that is worked out is never positive.
         level, turned = (
             self.tables.define(axis, name, t.From(table=table), t.Filter(test=call(test, angle, 0)))
             for name, test in (("level", "eq"), ("turned", "ne"))
         )
-        yield labels.replace(table=level, positions=(position,))
+        yield labels.replace(table=level, positions=positions)
         name = self.names.fresh(f"{axis.name}_turned")
         yield self._turned(labels, -1).replace(name=name, table=turned)
 
+    @property
+    def _extras(self) -> AxisExtras:
+        return self.axis.extras or AxisExtras()
+
+    def _places(self, position: Position, middle: Expr) -> list[Expr]:
+        """Of a tick's mark and its grid line."""
+        at, step = self._extras.ticks_at, ScaleInfo(scale=self.axis.scale, fact="step")
+        if position.band is None or at in (None, "middle"):
+            return [middle]
+        if at == "edges":
+            return [middle - step / 2, middle + step / 2]
+        return [position.start if at == "start" else position.start + position.band]
+
+    @staticmethod
+    def _pen(pen: Pen, color: Expr | None, value: Column) -> Pen:
+        return pen.replace(color=_of_tick(color, value)) if color else pen
+
     def _turned(self, labels: Text, sign: float) -> Text:
-        align = "right" if (sign < 0) == (self.axis.side == "bottom") else "left"
+        usual = "right" if (sign < 0) == (self.axis.side == "bottom") else "left"
+        align = self._extras.label_align or usual
         turn = Transform(x=labels.x, y=labels.y, rotate=self.axis.angle)
         return labels.replace(x=ZERO, y=ZERO, transform=turn, align=align, baseline="middle")
 
@@ -323,13 +367,17 @@ class _AxisMarks:
         )
 
     def _labels(self, table: str, value: Column, along: Expr) -> Text:
-        axis = self.axis
-        text = substitute(axis.label, {column("value", value.type): value})
-        x, y = self._point(along, TICK_SIZE + LABEL_PADDING)
+        axis, extras = self.axis, self._extras
+        style, text = axis.label_style, _of_tick(axis.label, value)
+        if extras.label_color:
+            style = style.replace(fill=_of_tick(extras.label_color, value))
+        offset = TICK_SIZE + LABEL_PADDING if extras.label_offset is None else extras.label_offset
+        x, y = self._point(along + extras.label_shift if extras.label_shift else along, offset)
+        usual = {"left": "right", "right": "left"}.get(axis.side, "center")
         baselines: dict[str, Baseline] = {"top": "bottom", "bottom": "top"}
         name = self.names.fresh(f"{axis.name}_labels")
-        return _text(axis, name, text, axis.label_style, x, y).replace(
+        return _text(axis, name, text, style, x, y).replace(
             table=table,
-            align={"left": "right", "right": "left"}.get(axis.side, "center"),
+            align=extras.label_align or usual,
             baseline=baselines.get(axis.side, "middle"),
         )

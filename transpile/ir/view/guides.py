@@ -3,7 +3,7 @@
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model
 from transpile.ir.expr import Expr
-from transpile.ir.nodes import Pen, Side, TextStyle
+from transpile.ir.nodes import AxisExtras, Pen, Side, TextStyle
 from transpile.ir.selections import Pick
 from transpile.ir.tables import Location
 
@@ -33,6 +33,8 @@ class Heading(Model):
     align: str | None = None
     dx: float = 0.0
     dy: float = 0.0
+    gap: float = 0.0
+    over_plot: bool = False
     span: Location = Span()
 
 
@@ -67,6 +69,9 @@ class AxisDef(Guide):
     title_offset: float | None = None
     line_pen: PenDef = PenDef()
     grid_pen: PenDef = PenDef()
+    tick_color: Expr | None = None
+    in_every_cell: bool | None = None
+    extras: AxisExtras | None = None
 
 
 class LegendDef(Guide):
@@ -74,6 +79,7 @@ class LegendDef(Guide):
 
     picks: tuple[Pick, ...] = ()
     position: str | None = None
+    direction: str | None = None
     swatch: str | None = None
     swatch_size: tuple[float, float] | None = None
     swatch_color: Expr | None = None

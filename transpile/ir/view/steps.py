@@ -6,6 +6,8 @@ from transpile.ir.expr import Column, Expr
 from transpile.ir.tables import Step
 from transpile.ir.view.expr import Bin, BinEnd
 
+LOESS_STEPS = 100
+LOESS_ROUNDS = 3
 CURVE_STEPS = 50
 
 
@@ -63,12 +65,19 @@ class Regression(Step):
 
     Only the keys, `x`, `y` and `r2` are left. `x` may be a date, and `extent` is then in
     milliseconds. Without one, the points span the group's own `x`.
+
+    A `poly` has this `order`, or as high a one as the group's values of `x` allow. A `loess` has
+    no `r2` and no `extent`. Its points are at those values, or at most LOESS_STEPS + 1 of them,
+    evenly by rank. Each is on a line through the nearest `bandwidth` of the rows, with tricube
+    weights; LOESS_ROUNDS - 1 further rounds weigh outliers down.
     """
 
     keys: tuple[Column, ...]
     x: Column
     y: Column
-    method: Literal["linear", "log", "exp", "pow"] = "linear"
+    method: Literal["linear", "log", "exp", "pow", "poly", "loess"] = "linear"
+    order: int = 3
+    bandwidth: float = 0.3
     extent: tuple[Expr, Expr] | None = None
 
     @property

@@ -6,6 +6,7 @@ from transpile.ir.build import lift, text_of
 from transpile.ir.expr import ZERO, Var
 from transpile.ir.look import Look
 from transpile.ir.nodes import Chart, Transform
+from transpile.ir.passes.axes import draw_axes, has_extras
 from transpile.ir.passes.tidy import in_order, tidy
 from transpile.ir.selections import Choice
 from transpile.ir.tables import Param
@@ -32,7 +33,7 @@ _USUAL_MARGINS = {"top": 16.0, "right": 24.0, "bottom": 48.0, "left": 56.0}
 _USUAL_LEGEND = 96
 _LABEL_SHARE = 0.4
 """Of the picture, for the labels on one side."""
-_WIDEST_LABELS = 240
+_WIDEST_LABELS = {"left": 320, "right": 320, "top": 240, "bottom": 240}
 
 
 class Root:
@@ -87,7 +88,7 @@ class Root:
         if page.fit or page.auto_size:
             return Room(_LABEL_SHARE * context.size[side not in UPRIGHT], None)
         return Room(
-            lift(_WIDEST_LABELS)
+            lift(_WIDEST_LABELS[side])
             if page.plot_size
             else _LABEL_SHARE * context.size[side not in UPRIGHT]
         )
@@ -147,8 +148,10 @@ class Root:
             background=context.background,
             locale=self.view.page.locale,
             definitions=(),
-            children=(*drawn.nodes, *legends.nodes(), *self.headings.nodes),
+            children=(*drawn.nodes, *legends.nodes(), *self.headings.placed(scope)),
             choices=tuple(map(self._choice, self.view.choices)),
             span=self.block.span,
         )
-        return tidy(chart, program.definitions, program.preferences)
+        chart = tidy(chart, program.definitions, program.preferences)
+        unusual = any(scale.axis and scale.axis.extras for scale in self.view.scales)
+        return draw_axes(chart, has_extras) if unusual else chart

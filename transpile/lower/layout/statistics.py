@@ -12,6 +12,7 @@ from transpile.ir.passes.tidy import tidy_view
 from transpile.ir.walk import rewrite
 from transpile.lower import pending
 from transpile.lower.bins import with_bins
+from transpile.lower.layout.curves import loess, polynomial
 from transpile.lower.program import Keys, Program, Rows
 
 
@@ -105,6 +106,8 @@ def _usual_bandwidth(rows: Rows, keys: Keys, x: Column) -> tuple[Rows, Expr]:
 
 
 def _regression(rows: Rows, step: v.Regression) -> Rows:
+    if step.method in ("poly", "loess"):
+        return (polynomial if step.method == "poly" else loess)(rows, step)
     x, y, keys = step.x, step.y, step.keys
 
     def across(place: Expr) -> Expr:

@@ -6,6 +6,7 @@ from transpile.core.diagnostics import error
 from transpile.ir import tables as t
 from transpile.ir import view as v
 from transpile.ir.expr import TRUE, Column, Expr
+from transpile.ir.schema import added_columns
 from transpile.ir.view import Reduce, RowNumber
 from transpile.ir.walk import mentions
 from transpile.lower import pending
@@ -19,7 +20,8 @@ from transpile.spec.functions import STEPS
 
 StepResult = tuple[Rows, list[str]]
 
-_METHODS = ("linear", "log", "exp", "pow")
+_METHODS = ("linear", "log", "exp", "pow", "poly", "loess")
+_HIGHEST_ORDER = 10
 
 
 class _Arguments:
@@ -111,12 +113,24 @@ def _density(step: s.Call, scope: Scope) -> StepResult:
 
 
 def _regression(step: s.Call, scope: Scope) -> StepResult:
-    given = _Arguments(step, scope, ("on", "method", "extent"), needed="on")
+    given = _Arguments(step, scope, ("on", "method", "extent", "order", "bandwidth"), needed="on")
     y, x = given.subject, given.column(given.options["on"], "ordered")
     method, extent = given.word("method", _METHODS), given.extent()
     fields = {"keys": given.keys, "x": x, "y": y, "method": method, "extent": extent}
-    fit = v.Regression.from_fields(fields)
-    return scope.rows.then(fit), [*given.key_names, "r2", y.name, x.name]
+    fit, options = v.Regression.from_fields(fields), given.options
+    fits = {"order": method == "poly", "bandwidth": method == "loess", "extent": method != "loess"}
+    if stray := next((name for name in options if not fits.get(name, True)), None):
+        raise error("arguments", f"the method `{method}` has no `{stray}`", options[stray].span)
+    if order := options.get("order"):
+        if (number := values.number(order, "`order`", scope)) not in range(_HIGHEST_ORDER + 1):
+            message = f"`order` is a whole number from 0 to the limit of {_HIGHEST_ORDER}"
+            raise error("arguments", message, order.span)
+        fit = fit.replace(order=int(number))
+    if share := options.get("bandwidth"):
+        if not 0 < (number := values.number(share, "`bandwidth`", scope)) <= 1:
+            raise error("arguments", "`bandwidth` is a share of the rows, up to 1", share.span)
+        fit = fit.replace(bandwidth=number)
+    return scope.rows.then(fit), [*given.key_names, *added_columns(fit)]
 
 
 STATISTICAL_STEPS: dict[str, Callable[[s.Call, Scope], StepResult]] = {

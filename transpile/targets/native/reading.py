@@ -44,6 +44,10 @@ class FigureReader:
         for scale in self.view.scales:
             if scale.channel == "angle" and scale.axis and scale.axis.rotate:
                 raise NotNative("labels that are turned along their spokes", scale.span)
+            if (axis := scale.axis) and (axis.extras or axis.tick_color or axis.in_every_cell):
+                raise NotNative("ticks or labels with a place or a colour of their own", scale.span)
+            if scale.legend and scale.legend.direction:
+                raise NotNative("the `direction` of a legend", scale.span)
         figure = self._panel(root, _narrowed(Source(), root))
         for plot in plots_in(figure):
             placed = (e.channel for marks in plot.marks for e in marks.layer.encodings if e.scale)

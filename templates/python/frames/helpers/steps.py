@@ -59,6 +59,45 @@ def fitted_line(rows, x, y, extent=None):
     return pd.DataFrame({x: ends, y: np.polyval(line, ends), "r2": r2})
 
 
+def fitted_polynomial(rows, x, y, order, extent=None):
+    """Points on the least-squares polynomial, and its r2."""
+    if rows.empty:
+        return pd.DataFrame({x: [], y: [], "r2": []})
+    places = np.linspace(*(extent or [rows[x].min(), rows[x].max()]), 51)
+    us, ys = (rows[column].to_numpy(float) for column in (x, y))
+    middle, spread = us.mean(), np.ptp(us) or 1
+    powers = np.vander((us - middle) / spread, min(order + 1, rows[x].nunique()))
+    terms = np.linalg.lstsq(powers, ys, rcond=None)[0]
+    r2 = (powers @ terms).var() / ys.var() if np.ptp(ys) else np.nan
+    return pd.DataFrame({x: places, y: np.polyval(terms, (places - middle) / spread), "r2": r2})
+
+
+def loess_curve(rows, x, y, bandwidth):
+    """Lines through the nearest share of the rows, at up to 101 of their places."""
+    if rows.empty:
+        return pd.DataFrame({x: [], y: []})
+    us, ys = (rows[column].to_numpy(float) for column in (x, y))
+    places = np.unique(us)
+    places = np.union1d(places[:: max(-(-(len(places) - 1) // 100), 1)], places[-1:])
+    dx = us - places[:, None]
+    reach = np.sort(abs(dx))[:, [min(max(int(bandwidth * len(us)), 2), len(us)) - 1]]
+    near = np.where(dx == 0, 1, np.clip(1 - (abs(dx) / np.where(reach, reach, 1e-9)) ** 3, 0, 1))
+    trust = np.ones(len(us))
+    for _ in range(3):
+        weights = near**3 * trust
+        weights /= weights.sum(1, keepdims=True)
+        centre, level = (weights * dx).sum(1), weights @ ys
+        spread = (weights * dx**2).sum(1) - centre**2
+        sloped = spread > 1e-14 * reach[:, 0] ** 2
+        slope = ((weights * dx) @ ys - centre * level) / np.where(sloped, spread, np.inf)
+        fit = level - slope * centre
+        misses = abs(ys - np.interp(us, places, fit))
+        if np.median(misses) < 1e-12:
+            break
+        trust = np.maximum(np.clip(1 - (misses / (6 * np.median(misses))) ** 2, 0, 1) ** 2, 1e-12)
+    return pd.DataFrame({x: places, y: fit})
+
+
 def fitted_curve(rows, x, y, logs, extent=None):
     """A least-squares fit to the logarithms of the columns `logs`, and its r2."""
     ends = extent or [rows[x].min(), rows[x].max()]

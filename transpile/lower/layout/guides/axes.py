@@ -5,9 +5,10 @@ from dataclasses import replace
 from transpile.ir.build import call, difference, items, lift, number_of, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
 from transpile.ir.look import LABEL_OFFSET
-from transpile.ir.nodes import Axis, Node, Side, TextStyle, Transform
+from transpile.ir.nodes import Axis, AxisExtras, Node, Side, TextStyle, Transform
 from transpile.ir.routines import run
-from transpile.lower.layout.binding import chart_wide
+from transpile.ir.walk import substitute
+from transpile.lower.layout.binding import bind, chart_wide
 from transpile.lower.layout.copies import once_per_copy, varies
 from transpile.lower.layout.guides import guide_text as words
 from transpile.lower.layout.guides.category_labels import AxisLabels, category_labels, plain_labels
@@ -15,6 +16,7 @@ from transpile.lower.layout.guides.tick_labels import TickChooser
 from transpile.lower.layout.guides.tick_steps import label_step
 from transpile.lower.layout.margins import UPRIGHT
 from transpile.lower.layout.scope import Plot, ScaleGroup, Scope
+from transpile.lower.pending import without_group_keys
 from transpile.lower.text_forms import to_key
 
 _TICK_SPACING = {"x": 80, "y": 50, "angle": 80, "radius": 40}
@@ -69,8 +71,9 @@ class _AxisLayout:
             self.margins.ask(self.side, self.guide.room, self.room)
 
     def axis(self, listed: tuple[Expr, ...] | None) -> Axis:
-        group, guide, cells = self.group, self.guide, self.scope.cells
+        group, guide = self.group, self.guide
         labels, count, values = self._labels(listed)
+        labels = self._moved(labels, guide.extras) if guide.extras else labels
         self._ask_for(labels)
         line, has_line = guide.line_pen.over(self.look.line), guide.line is not False
         has_ticks = has_line if guide.tick_marks is None else guide.tick_marks
@@ -86,15 +89,49 @@ class _AxisLayout:
             every=ONE if listed is not None else labels.every,
             label=labels.text,
             angle=labels.angle,
-            labelled=cells.edges[self.side] if cells and not group.domain.keys else TRUE,
+            labelled=self._labelled(),
             label_style=self.style,
             title_style=self.title_style,
             title_offset=LABEL_OFFSET + labels.depth,
             line=line if has_line else None,
-            tick=line if has_ticks else None,
+            tick=line.replace(color=guide.tick_color or line.color) if has_ticks else None,
             grid=guide.grid_pen.over(self.look.grid) if has_grid else None,
+            extras=guide.extras and self._bound(guide.extras),
         )
         return axis if self.title is None else self._titled(axis, self.title)
+
+    def _labelled(self) -> Expr:
+        cells, levels, asked = self.scope.cells, self.scope.levels, self.guide.in_every_cell
+        if self.group.domain.keys or asked:
+            return TRUE
+        if cells or asked is None or not levels:
+            return cells.edges[self.side] if cells else TRUE
+        outermost = ZERO if self.side in ("left", "top") else levels[-1].count - 1
+        return call("eq", levels[-1].index, outermost)
+
+    def _moved(self, labels: AxisLabels, extras: AxisExtras) -> AxisLabels:
+        """What they take, from their own offset and by their own alignment."""
+        offset = LABEL_OFFSET if extras.label_offset is None else extras.label_offset
+        depth = ZERO if extras.label_align == self.side else labels.depth
+        labels = replace(labels, depth=call("max", depth + offset, 0) - LABEL_OFFSET)
+        if extras.label_color:  # It says which labels are seen.
+            labels = replace(labels, every=ONE)
+        if extras.label_align in UPRIGHT and labels.angle == ZERO:
+            whole = labels.before + labels.after
+            before, after = (ZERO, whole) if extras.label_align == "left" else (whole, ZERO)
+            labels = replace(labels, before=before, after=after)
+        return labels
+
+    def _bound(self, extras: AxisExtras) -> AxisExtras:
+        group = self.group
+        value = Column(name="value", type=group.value_type)
+        tick = words.category_value(group) if group.discrete else value
+        colors = {
+            name: substitute(without_group_keys(bind(given, group.first.scope)), {value: tick})
+            for name, given in extras
+            if isinstance(given, Expr)
+        }
+        return extras.replace(**colors)
 
     def _label_room(self) -> Expr:
         guide, cells, room = self.guide, self.scope.cells, self.room.limit

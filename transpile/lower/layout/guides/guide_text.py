@@ -90,9 +90,14 @@ def own_labeller(group: ScaleGroup) -> Labeller | None:
     return lambda value: call(f"format_{kind}", value, pattern)
 
 
+def category_value(group: ScaleGroup, key: Expr = KEY) -> Expr:
+    kind = group.value_type
+    return from_key(key, kind) if kind != "bool" else call("eq", key, "true")
+
+
 def category_label(group: ScaleGroup, key: Expr = KEY) -> Expr:
     kind, field = group.value_type, group.first.field
-    value = from_key(key, kind) if kind != "bool" else call("eq", key, "true")
+    value = category_value(group, key)
     if labeller := own_labeller(group):
         return labeller(value)
     return (

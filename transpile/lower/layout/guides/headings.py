@@ -1,9 +1,10 @@
 """The chart's title, subtitle and caption, and the titles of frames."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from transpile.ir.build import lift
+from transpile.ir.build import call, lift
 from transpile.ir.expr import ZERO, Expr
+from transpile.ir.marks import Text
 from transpile.ir.nodes import Axis, Node
 from transpile.ir.view import FontDef
 from transpile.lower.layout.binding import copy_value
@@ -19,7 +20,8 @@ class Headings:
     """`taken` are their pixels at the top and the bottom, and `least` those if no line wraps."""
 
     def __init__(self, scope: Scope) -> None:
-        self.nodes: list[Node] = []
+        self.nodes: list[Text] = []
+        self._over_plot: dict[int, Expr] = {}
         self.taken: dict[str, Expr] = {"top": ZERO, "bottom": ZERO}
         self.least = {"top": 0.0, "bottom": 0.0}
         (width, height), view = scope.context.size, scope.context.view
@@ -34,17 +36,33 @@ class Headings:
                 room = width - (EDGE * (align != "center") if tight else 2 * EDGE)
                 text = words.wrapped(name, copy_value(heading.text, scope), room, style, scope)
                 line = style.size + (10 if side == "bottom" else 7 if self.least[side] else 14)
+                line += heading.gap
                 self.least[side] += line
                 taken = self.taken[side] + words.further_lines(text, style) + line
                 self.taken[side] = scope.program.value(f"{name}_room", taken)
                 x = {"left": lift(EDGE), "center": width / 2, "right": width - EDGE}[align]
-                y = height - 8 if side == "bottom" else self.taken[side] - 4
+                y = height - 8 if side == "bottom" else self.taken[side] - (4 + heading.gap)
+                if heading.over_plot:
+                    self._over_plot[len(self.nodes)] = words.em(style) * call("text_width", text)
                 place = x + heading.dx, y + heading.dy
                 self.nodes.append(
                     words.guide_text(
                         name, "title", text, place, style, align=align, baseline="alphabetic"
                     )
                 )
+
+    def placed(self, scope: Scope) -> Iterator[Node]:
+        """Those that are aligned with the plot follow it as far as the picture allows."""
+        outer, width = scope.context.margins.outer, scope.context.size[0]
+        for place, mark in enumerate(self.nodes):
+            if (length := self._over_plot.get(place)) is None:
+                yield mark
+                continue
+            share = {"left": 0, "center": 0.5, "right": 1}[mark.align]
+            move = (1 - share) * (outer["left"] - EDGE) - share * (outer["right"] - EDGE)
+            spare = call("max", width - 2 * EDGE - length, 0)
+            move = call("min", call("max", move, -share * spare), (1 - share) * spare)
+            yield mark.replace(x=mark.x + move)
 
 
 def frame_title(shapes: Shapes, plot: Plot, axes: Sequence[Axis], font: FontDef) -> Node:

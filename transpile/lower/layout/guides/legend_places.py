@@ -80,6 +80,8 @@ class LegendPlaces:
             )
             return
         across = TRUE if position in ("top", "bottom") else moves
+        if direction := key.lead.legend.direction:
+            across = lift(direction == "row")
         height = height - offset - (_KEPT_FOR_LATER * later if across != TRUE else 0)
         moved = self._room("top")
         room = when(moves, moved[0], width), when(moves, moved[1], height)
@@ -111,7 +113,7 @@ class LegendPlaces:
     def _moves(self, key: Key) -> Expr:
         page = self.scope.context.view.page
         fixed = page.plot_size or page.auto_size or {"top", "right"} & set(self.margins.given)
-        if fixed or key.lead.legend.position or not key.has_entries:
+        if fixed or key.lead.legend.position or key.lead.legend.direction or not key.has_entries:
             return FALSE
         return self.program.value("narrow", call("lt", self.width, NARROW))
 

@@ -175,7 +175,7 @@ class Speller:
             options["from_"] = (
                 f"alt.LookupData({', '.join(map(self.value, step['from'].values()))})"
             )
-        if kind in ("stack", "bin", "regression"):
+        if kind in ("stack", "bin", "regression", "loess"):
             return Transform(kind, [], {kind: self.value(subject), **options})
         return Transform(kind, [self.value(subject, kind)], options)
 

@@ -8,6 +8,7 @@ from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.module import cell_key
 from transpile.targets.d3.syntax import ROW, Js
 from transpile.targets.d3.tables import TableWriter, key_names
+from transpile.targets.native import NotNative
 from transpile.targets.plot.native.code import Code
 from transpile.targets.plot.native.rows import unbinned
 
@@ -15,7 +16,7 @@ from transpile.targets.plot.native.rows import unbinned
 class StepWriter(TableWriter):
     def __init__(self, code: Code, table: t.Table, rows: Js | None = None) -> None:
         super().__init__(code.module, table, rows)
-        self.code = code
+        self.code, self.span = code, table.span
 
     def _step(self, step: t.Step) -> Js:
         read = self.code.read
@@ -41,6 +42,8 @@ class StepWriter(TableWriter):
                     js.lift(cell_key(step.value.name)),
                     js.lift(names),
                 ]
+            case v.Regression(method="poly" | "loess"):
+                raise NotNative(f"a `{step.method}` regression", self.span)
             case v.Regression():
                 logs = {"logX": step.logs_x, "logY": step.logs_y}
                 options |= {name: True for name, holds in logs.items() if holds}

@@ -97,9 +97,12 @@ class ViewStepWriter(StepWriter):
         extent = step.extent and listed(map(self.print, step.extent))
         given = [self._part(step.keys), quote(x.name), quote(y.name)]
         fit = ["fitted_curve", *given] if logs else ["fitted_line", *given]
-        self._by_group(
-            step.keys, invoke(*fit, logs=names_of(logs) if logs else None, extent=extent)
-        )
+        curve = invoke(*fit, logs=names_of(logs) if logs else None, extent=extent)
+        if step.method == "poly":
+            curve = invoke("fitted_polynomial", *given, str(step.order), extent=extent)
+        elif step.method == "loess":
+            curve = invoke("loess_curve", *given, repr(step.bandwidth))
+        self._by_group(step.keys, curve)
         if step.x.type == "date":
             self.set(x.name, self.print(call("from_millis", x)))
 

@@ -193,9 +193,10 @@ class Tables:
         x, y = (escaped(rows.field(column)) for column in (step.x, step.y))
         method = None if step.method == "linear" else step.method
         options = given(method=method, extent=self._constants(rows, step.extent))
-        rows.transforms.append(
-            {"regression": y, "on": x, **grouping(rows.keys(step.keys)), **options}
-        )
+        options |= {"order": step.order} if method == "poly" else {}
+        kind = "loess" if method == "loess" else "regression"
+        options = {"bandwidth": step.bandwidth} if method == "loess" else options
+        rows.transforms.append({kind: y, "on": x, **grouping(rows.keys(step.keys)), **options})
         rows.restart((*step.keys, step.x, step.y))
 
     def _missing_last(self, rows: Rows, by: Sequence[t.SortKey]) -> list[tuple[str, bool]]:
