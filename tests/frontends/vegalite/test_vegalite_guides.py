@@ -102,3 +102,17 @@ def test_only_the_end_of_a_stack_is_rounded():
     shapes = drawn(mark={"type": "bar", "cornerRadiusEnd": 4}, x=None, color={"field": "g"})
     radii = {(bar.row["k"], bar.row["v"]): bar.geometry["corner_radius"] for bar in bars(shapes)}
     assert radii == {("a", -10): 0, ("a", 5): 4, ("b", 20): 4, ("c", 30): 4}
+
+
+@pytest.mark.parametrize(
+    ("mark", "more", "labels"),
+    [
+        ("line", {"type": "temporal"}, {"2019", "July", "2020", "2021"}),
+        ("bar", {"timeUnit": "month"}, {"Jan", "Feb", "Mar", "Nov", "Dec"}),
+    ],
+)
+def test_dates_have_vegas_words(mark, more, labels):
+    rows = [{"d": f"{2019 + n // 12}-{n % 12 + 1:02}-01", "v": n} for n in range(30)]
+    encoding = {"x": {"field": "d", **more}, "y": Y}
+    source = json.dumps({"data": {"values": rows}, "mark": mark, "encoding": encoding})
+    assert labels <= set(evaluate(build(source)).labels)

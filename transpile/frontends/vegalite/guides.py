@@ -1,7 +1,7 @@
 """Axes and legends, and the room that axes take."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from transpile.core.classes import dataclass
 from transpile.core.text import BOLD, text_width
@@ -36,7 +36,14 @@ _USUAL_LETTERS = 8
 _MOST_LETTERS = 28
 _NO_LEGEND = ("fillOpacity", "strokeOpacity", "angle")
 _FOLLOWERS = ("dash", "stroke_width", "opacity")
+_TWO_YEARS = 2 * 365 * 86_400_000
+_MONTH_ROOM = 24
+_OVER_YEARS = (
+    *(("minute", "minutes", "%H:%M"), ("day", "date", "%b %d")),
+    *(("month", "month", "%B"), ("year", "year", "%Y")),
+)
 _UNIT_FORMATS = (
+    ("", "milliseconds", ".%L"),
     *(("second", "seconds", ":%S"), ("minute", "minutes", "%I:%M"), ("hour", "hours", "%I %p")),
     *(("day", "date", "%a %d"), ("week", "week", "%b %d"), ("month", "month", "%B")),
     *(("quarter", "quarter", "%B"), ("year", "year", "%Y")),
@@ -100,8 +107,10 @@ def _goes_unsaid(scale: Scale, form: str) -> bool:
 def _labels(scale: Scale, options: Chain) -> Settings:
     form, layer = _format(scale, options), scale.first.layer
     if options["format"].is_object and scale.type == "time" and not options["labelExpr"]:
-        return {"label": _by_coarsest_unit(options["format"])}
+        return {"label": _by_coarsest_unit(options["format"], _UNIT_FORMATS)}
     if not (given := options["labelExpr"]):
+        if form is None and scale.channel in ("x", "y") and _spans_years(scale):
+            return {"label": _by_coarsest_unit(given.made({}), _OVER_YEARS)}
         if form is not None and _goes_unsaid(scale, form):
             sources = (layer.config[key] for key in ("timeFormat", "normalizedNumberFormat"))
             return {"format": layer.config.look(form, options["format"], *sources)}
@@ -115,15 +124,25 @@ def _labels(scale: Scale, options: Chain) -> Settings:
     return {"label": label.expr}
 
 
-def _by_coarsest_unit(formats: JsonNode) -> s.Expr:
+def _spans_years(scale: Scale) -> bool:
+    """Over less time, the language's own labels are kept, which say the year."""
+    layer = scale.first.layer
+    if scale.type != "time" or layer.config.plain:
+        return False
+    column = layer.table.column(scale.first.field.column)
+    times = [cell for cell in column.cells if isinstance(cell, float)]
+    return column.kind == "date" and bool(times) and max(times) - min(times) > _TWO_YEARS
+
+
+def _by_coarsest_unit(formats: JsonNode, units: Sequence[tuple[str, str, str]]) -> s.Expr:
     """A date takes the format of the longest unit that it begins."""
     value, own = b.name("value"), {"day": formats["date"] or formats["day"]}
 
     def written(unit: str, key: str, usual: str) -> s.Expr:
         return b.call("format", value, own.get(unit, formats[key]).text(usual))
 
-    label = written("", "milliseconds", ".%L")
-    for unit, key, usual in _UNIT_FORMATS:
+    label = written(*units[0])
+    for unit, key, usual in units[1:]:
         begins = b.binary("==", b.call("bin", value, step=b.name(unit)), value)
         if unit == "week":  # Vega's begin on Sundays.
             midnight = b.binary("==", b.call("bin", value, step=b.name("day")), value)
@@ -288,6 +307,12 @@ def _ticks(scale: Scale, options: Chain, length: s.Expr) -> Settings:
         return {"ticks": count.number()}
     if scale.type == "log" or layer.config.plain or (pixels := b.constant(length)) is None:
         return {}
+    own_words = options["format"] or options["labelExpr"] or layer.config["locale"]
+    by_month = found.unit and found.unit.parts == ("month",) and not found.unit.binned
+    if by_month and found.end and not own_words and pixels >= 12 * _MONTH_ROOM:
+        # Listed ticks are all labelled, though they are closer than the language would set them.
+        months = [count.made({"month": month}) for month in range(1, 13)]
+        return {"ticks": listed_values(found, months, layer.table)}
     if found.bins:
         return {"ticks": found.part["bin"]["maxbins"].number(10)}
     # A given number of ticks may fall between whole years.

@@ -292,6 +292,12 @@ def plan_dates(domain: Sequence[Date], wanted: float, least: float) -> DatePlan:
     return DatePlan(ticks=span / step, step=step, span=span, wide=make_date(2000, 9, 27))
 
 
+def wide_tick(plan: DatePlan) -> Date:
+    """A date that could be a tick, and has long names."""
+    month = 1 if plan.step >= YEAR else 10 if plan.step >= 3 * MONTH else 9
+    return make_date(2000, month, 1) if plan.step >= MONTH else plan.wide
+
+
 def date_label(date: Date, plan: DatePlan) -> str:
     """As much of a date as tells the ticks of its axis apart."""
     clock = "%H:%M" if plan.step >= MINUTE else "%H:%M:%S" if plan.step >= 1 else "%M:%S.%L"

@@ -178,6 +178,8 @@ class TickChooser:
         plan = run("plan_dates", group.values(), self._rough_count, least)
         plan = words.named(group, "plan", plan)
         label = own or (lambda date: run("date_label", date, plan))
-        width = self._width(call("text_width", label(member(plan, "wide"))))
+        # A label of the spec's own may take another form at the start of a month.
+        wide = run("wide_tick", plan) if group.guide.label else member(plan, "wide")
+        width = self._width(call("text_width", label(wide)))
         shown = run("has_date_label", value, plan, self._room(width))
         return Ticks(when(shown, label(value), ""), width, member(plan, "ticks"))
