@@ -116,3 +116,22 @@ def test_dates_have_vegas_words(mark, more, labels):
     encoding = {"x": {"field": "d", **more}, "y": Y}
     source = json.dumps({"data": {"values": rows}, "mark": mark, "encoding": encoding})
     assert labels <= set(evaluate(build(source)).labels)
+
+
+def test_a_low_plot_has_room_for_its_title_and_its_legend():
+    long = {"field": "k", "title": "a_title_of_one_very_long_word"}
+    for more in ({"y": long}, {"color": {"field": "k"}}):
+        chart = {
+            "data": {"values": ROWS},
+            "height": 20,
+            "mark": "tick",
+            "encoding": {"x": Y} | more,
+        }
+        found = transpile.check(json.dumps(chart)).warnings
+        assert [w.message for w in found if "runs off" in w.message or "legend" in w.message] == []
+
+
+def test_categories_that_join_a_domain_come_first():
+    shapes = drawn(color={"field": "k", "sort": None, "scale": {"domain": {"unionWith": ["c"]}}})
+    entries = (shape for shape in shapes if shape.role == "legend" and shape.text in tuple("abc"))
+    assert [shape.text for shape in entries] == ["c", "a", "b"]

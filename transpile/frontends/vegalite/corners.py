@@ -17,7 +17,7 @@ def corner_radii(layer: EncodedUnit) -> s.Expr | None:
     props = layer.props
     if layer.kind not in ("bar", "rect", "tick") or (layer.config.plain and layer.stack):
         return None
-    ends = _AT_THE_END[layer.rising] if layer.kind == "bar" else ()
+    ends: tuple[str, ...] = _AT_THE_END[layer.rising] if layer.kind == "bar" else ()
     if f"{layer.rising}2" in layer.fields and ends:
         ends = _CORNERS
     given = {

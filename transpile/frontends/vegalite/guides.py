@@ -276,7 +276,7 @@ def axis(scale: Scale, length: s.Expr, second: bool) -> Axis | None:
     if not title:
         options.skip(*(key for part in options for key in part.members if key.startswith("title")))
     elif options["titlePadding"] and not scale.first.layer.config.plain:
-        room += options["titlePadding"].number() - 4
+        room += round(options["titlePadding"].number()) - 4
         settings["title_offset"] = room - (10 if side in ("left", "right") else 4)
     return Axis(settings, side, room, placed)
 

@@ -11,7 +11,7 @@ from transpile.frontends.vegalite.fields import Field
 from transpile.frontends.vegalite.inlining import inlined
 from transpile.frontends.vegalite.layers import EncodedUnit
 from transpile.frontends.vegalite.parts import Chain
-from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, listed_values
+from transpile.frontends.vegalite.sorting import ASCENDING, DESCENDING, UNSORTED, listed_values
 from transpile.frontends.vegalite.tables import Tables
 from transpile.frontends.vegalite.units import COLORS, OFFSET_CHANNELS, POSITIONS, SCALED, Home
 from transpile.ir.names import Names, plural
@@ -145,9 +145,19 @@ class Scale:
             return [item.expr for item in term_of(given, layer.table).items]
         if self.discrete and all(use.field.datum for use in self.uses):
             return list(dict.fromkeys(use.layer.ref(use.field) for use in self.uses))
-        if given and "param" not in given and ("unionWith" not in given or self.discrete):
+        joined = "unionWith" in given and (not self.discrete or self._also_listed())
+        if given and "param" not in given and not joined:
             given.warn("this kind of `domain` is not supported; it is taken from the rows")
         return None
+
+    def _also_listed(self) -> list[s.Expr]:
+        """The categories of `unionWith`, if the rows have them all, so that only order is left."""
+        layer, found = self.first.layer, self.first.field
+        if not self.discrete or "unionWith" not in (given := self.options["domain"]):
+            return []
+        also, cells = given["unionWith"].items(), layer.table.column(found.column).cells
+        present = all(part.value in cells for part in also) and not layer.unit.table.steps
+        return listed_values(found, also, layer.table) if present else []
 
     def count(self) -> s.Expr:
         """How many categories there are, or at least in the layer that has the most."""
@@ -283,6 +293,8 @@ class Scale:
         """The use that says how categories are sorted, and how."""
         asked = (use for use in self.uses if use.field.part["sort"].given and use.field.order)
         owner = next(asked, self.first)
+        if owner.field.order == UNSORTED and (first := self._also_listed()):
+            return owner, b.call("place", owner.layer.ref(owner.field), first)
         return owner, owner.field.order or ASCENDING
 
     @property

@@ -6,9 +6,8 @@ from transpile.core.classes import dataclass
 from transpile.ir import tables as t
 from transpile.ir.base import Model
 from transpile.ir.build import call, column, lift, number_of
-from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
+from transpile.ir.expr import NO_PAINT, ONE, TRUE, ZERO, Column, Expr, Scaled, ScaleInfo, Var
 from transpile.ir.marks import (
-    NO_PAINT,
     Baseline,
     Paint,
     Position,

@@ -1,8 +1,10 @@
 """The axes of a cartesian frame, and the room that they ask for."""
 
+import math
 from dataclasses import replace
 
-from transpile.ir.build import call, difference, items, lift, number_of, when
+from transpile.core.text import text_width
+from transpile.ir.build import call, difference, items, lift, number_of, text_of, when
 from transpile.ir.expr import ONE, TRUE, ZERO, Column, Expr
 from transpile.ir.look import LABEL_OFFSET
 from transpile.ir.nodes import Axis, AxisExtras, Node, Side, TextStyle, Transform
@@ -14,7 +16,7 @@ from transpile.lower.layout.guides import guide_text as words
 from transpile.lower.layout.guides.category_labels import AxisLabels, category_labels, plain_labels
 from transpile.lower.layout.guides.tick_labels import TickChooser
 from transpile.lower.layout.guides.tick_steps import label_step
-from transpile.lower.layout.margins import UPRIGHT
+from transpile.lower.layout.margins import EDGE, UPRIGHT
 from transpile.lower.layout.scope import Plot, ScaleGroup, Scope
 from transpile.lower.pending import without_group_keys
 from transpile.lower.text_forms import to_key
@@ -199,6 +201,7 @@ class _AxisLayout:
         length = cells.box[self.side in UPRIGHT] if cells and shared else self.length
         if self.side in UPRIGHT:
             length = self.margins.rough(length) or length
+            self._ask_for_long_word(title, length)
         title = words.wrapped(f"{self.group.channel}_title", title, length + 24, style, scope)
         further = words.further_lines(title, style)
         further = words.over_copies("max", "title_depth", further, scope)
@@ -212,6 +215,14 @@ class _AxisLayout:
         if all(other.name != mark.name for other in cells.titles):
             cells.titles.append(mark)
         return axis
+
+    def _ask_for_long_word(self, title: Expr, length: Expr) -> None:
+        """A picture that grows around its plot also holds a word that is longer than the axis."""
+        if self.scope.context.view.page.plot_size and (known := (text_of(title) or "").split()):
+            word = words.em(self.title_style) * max(map(text_width, known))
+            beyond = math.ceil((word - self.scope.program.estimate(length, word)) / 2) + 2
+            for side in ("top", "bottom") if beyond > EDGE else ():
+                self.margins.ask(side, beyond, self.scope.room[side])
 
     def _title_offset(self, past_labels: Expr, further: Expr) -> Expr:
         """To the baseline of its last line."""
