@@ -107,3 +107,18 @@ def test_what_cannot_be_said_is_drawn_with_a_located_warning(chart, words):
     result = transpile.check(json.dumps(chart.to_dict(validate=False), indent=1))
     assert result.ok and [words in found.message for found in result.warnings] == [True]
     assert result.warnings[0].span.line > 1
+
+
+def test_a_drag_in_one_view_chooses_its_rows_and_shows_each_dot_once(browser):
+    dots = DOTS.encode(color=alt.condition(SPAN, "c:N", alt.value("grey"))).add_params(SPAN)
+    code = transpile.compile(dots | BARS.transform_filter(SPAN), "d3").unwrap()
+    browser.run(code, "(module) => document.body.replaceChildren(module.default())", None)
+    page = browser.page
+    fourth, fifth = (page.locator("circle").nth(n).bounding_box() for n in (3, 4))
+    page.mouse.move(fourth["x"] - 8, 60)
+    page.mouse.down()
+    page.mouse.move(fifth["x"] + 14, 60, steps=3)
+    page.mouse.up()
+    chosen = page.evaluate("document.querySelector('svg').value.span.map((d) => d.a)")
+    seen = page.locator("circle:not([opacity='0'], [fill-opacity='0'])")
+    assert (chosen, seen.count() - 3) == ([4, 5], len(ROWS))  # The legend has three.
