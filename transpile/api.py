@@ -24,7 +24,7 @@ from transpile.frontends.imports import inline_imports
 from transpile.frontends.load import SpecSource, Text, is_text, load_spec, read_source, read_text
 from transpile.frontends.viz import parse
 from transpile.spec.tree import Spec
-from transpile.targets import NATIVE_TARGETS, TARGET_NAMES, load_native, load_target
+from transpile.targets import NATIVE_TARGETS, TARGET_NAMES, is_typed, load_native, load_target
 
 if TYPE_CHECKING:
     from transpile.data.load import Supplied
@@ -121,11 +121,13 @@ def compile(
     *,
     embed: bool = True,
     destination: PathLike | None = None,
+    typescript: bool | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Code for a spec. `embed=False` leaves the rows out.
 
     `destination` is the file that the caller will write: paths in `viz` output start from there.
+    Its suffix says whether `d3` and `react` are TypeScript, unless `typescript` does.
     """
     if target not in TARGET_NAMES:
         raise ValueError(f"unknown target `{target}`{suggest(target, TARGET_NAMES)}")
@@ -142,7 +144,8 @@ def compile(
 
             code = emit(run.view, run.report, embed=embed)
         else:
-            code = run.emit(target, embed)
+            typed = is_typed(target, Path(destination or "").suffix, typescript)
+            code = run.emit(target, embed, typed)
     if run.report.failed:
         return Result("", tuple(run.report.diagnostics), getattr(run, "chart", None))
     return Result(code, tuple(run.report.diagnostics), run.chart, run.view, run.native)
@@ -293,14 +296,15 @@ class _Run:
         self.chart = lay_out(self.view, self.spec, report, debug, audit_text=not self.native)
         return self.chart
 
-    def emit(self, target: str, embed: bool) -> str:
+    def emit(self, target: str, embed: bool, typed: bool) -> str:
         from transpile.targets.templating import own_templates
 
         folder = _path(self.options.get("templates"))
         if self.native and (code := self._emit_native(target, embed, folder)):
             return code
         with own_templates(folder, self.report):
-            return load_target(target).emit(self.chart, self.report, embed=embed)
+            language = {"typed": True} if typed else {}
+            return load_target(target).emit(self.chart, self.report, embed=embed, **language)
 
     def _emit_native(self, target: str, embed: bool, templates: Path | None) -> str | None:
         """Without code, the run has started again for the exact style."""

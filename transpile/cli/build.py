@@ -12,10 +12,11 @@ from transpile.core.diagnostics import Report, Span, error
 from transpile.core.files import STDIN, write_file
 from transpile.core.logtext import inert
 from transpile.spec.paths import real
-from transpile.targets import TARGET_NAMES
+from transpile.targets import TARGET_NAMES, is_typed
 
 _SUFFIXES = {
     "d3": ".js",
+    "react": ".jsx",
     "plot": ".js",
     "altair": ".py",
     "matplotlib": ".py",
@@ -33,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="DIR", required=True, help="the folder to write to")
     add("-t", "--target", choices=TARGET_NAMES, default="d3", help="what to write (default: d3)")
     add("--no-data", action="store_true", help="leave the rows out: the caller passes them")
+    common.add_language_option(parser)
     common.add_chart_options(parser)
 
 
@@ -46,7 +48,9 @@ def run(arguments: argparse.Namespace) -> int:
     if os.path.exists(folder) and not os.path.isdir(folder):
         raise common.UsageError(f"-o: `{folder}` is not a folder")
     options, search = common.options_of(arguments), Report()
-    outputs = _outputs(arguments.paths, folder, _SUFFIXES[target], search)
+    typed = is_typed(target, "", common.typescript_of(arguments))
+    suffix = _SUFFIXES[target].replace(".js", ".ts") if typed else _SUFFIXES[target]
+    outputs = _outputs(arguments.paths, folder, suffix, search)
     common.show(search.diagnostics)
     refusals = dict(_clashes(outputs)) | dict(_overwritten(outputs, supplied, arguments.root))
     built, embed = 0, not arguments.no_data

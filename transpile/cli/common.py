@@ -44,6 +44,20 @@ def add_chart_options(parser: argparse.ArgumentParser) -> None:
     add_style_options(parser)
 
 
+def add_language_option(parser: argparse.ArgumentParser) -> None:
+    about = "write d3 or react with types (default: for react, and for a .ts or .tsx file)"
+    parser.add_argument("--typescript", action=argparse.BooleanOptionalAction, help=about)
+
+
+def typescript_of(arguments: argparse.Namespace) -> bool | None:
+    from transpile.targets import TYPED_TARGETS
+
+    asked: bool | None = arguments.typescript
+    if asked and arguments.target not in TYPED_TARGETS:
+        raise UsageError(f"--typescript is for d3 and react, not {arguments.target}")
+    return asked
+
+
 def add_style_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--native", action="store_true", help="short, ordinary code in the library's own look")

@@ -19,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="FILE", help="write here, not to standard output")
     add("--watch", action="store_true", help="compile again whenever an input changes")
     add("--no-data", action="store_true", help="leave the rows out: the caller passes them")
+    common.add_language_option(parser)
     common.add_chart_options(parser)
 
 
@@ -30,14 +31,16 @@ def run(arguments: argparse.Namespace) -> int:
     spec, target = arguments.spec, arguments.target
     output = None if arguments.output == STDIN else arguments.output
     options = common.options_of(arguments, spec)
-    supplied = common.data_files(arguments)
+    supplied, typescript = common.data_files(arguments), common.typescript_of(arguments)
     in_place = target == "viz" and spec.suffix == ".viz" and output and same_file(output, spec)
     if output and not in_place:
         protect_inputs([output], spec, supplied, arguments.root)
 
     def compile_once() -> "Result":
         embed = not arguments.no_data
-        result = api.compile(spec, target, embed=embed, destination=output, **options)
+        result = api.compile(
+            spec, target, embed=embed, destination=output, typescript=typescript, **options
+        )
         common.show(result.diagnostics)
         if result.ok:
             common.deliver(result.code, output)

@@ -17,7 +17,7 @@ from transpile.studio.preview import Previewer
 from transpile.studio.tables import RowChange
 from transpile.studio.workspace import Draft, Versions, Workspace, refusal
 
-CodeTarget = Literal["d3", "html", "altair", "vega-lite", "matplotlib"]
+CodeTarget = Literal["d3", "html", "react", "altair", "vega-lite", "matplotlib"]
 UNQUEUED = ("open_dropped", "propose", "progress", "versions")
 """The others take turns. These wait on a browser or a model, or are asked over and over."""
 

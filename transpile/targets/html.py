@@ -12,9 +12,12 @@ from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input, Table
 from transpile.ir.walk import descendants
 from transpile.targets.d3 import write_module
+from transpile.targets.d3.mounting import least_width, own_size, pixels
+from transpile.targets.d3.program import Form
 from transpile.targets.templating import render_template
 
 GAPS: dict[str, str] = {}
+_WIDEST = 1200
 
 
 def _current_color(chart: Chart) -> object:
@@ -23,6 +26,13 @@ def _current_color(chart: Chart) -> object:
     if any("currentColor" in color.css for color in colors):
         return Evaluator(chart.definitions).value(Look(chart.background).ink)
     return None
+
+
+def _widths(chart: Chart) -> dict[str, int]:
+    own, least = pixels(own_size(chart)[0]), least_width(chart)
+    if least is None:
+        return {"least": own, "most": own}
+    return {"least": least, "most": max(own, min(2 * own, _WIDEST))}
 
 
 def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
@@ -34,6 +44,7 @@ def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
         title=escape(chart.title or "Chart"),
         ink=_current_color(chart),
         library=re.sub(r"<(?=/script|!--)", r"\\x3C", source_of(D3).strip(), flags=re.IGNORECASE),
-        code=write_module(chart, embed=embed, inline=True).strip(),
+        code=write_module(chart, Form(embed, inline=True)).strip(),
+        widths=_widths(chart),
         wanted=[] if embed else list(map(escape, labels)),
     )

@@ -2,25 +2,25 @@
 
 import * as d3 from "d3";
 
-export const everyNth = (scale, n) => scale.domain().filter((value, i) => i % n === 0);
+export const everyNth = (scale/*: d3.AxisScale<string>*/, n/*: number*/) => scale.domain().filter((_, i) => i % n === 0);
 
-export function addGroup(parent, classes, x, y) {
+export function addGroup(parent/*: Shapes*/, classes/*: string | null*/, x/*?: number*/, y/*?: number*/)/*: Shapes*/ {
   const group = parent.append("g").attr("class", classes);
   return x || y ? group.attr("transform", `translate(${x},${y})`) : group;
 }
 
-export function addText(parent, text, attributes) {
-  const label = parent.append("text").text(text);
-  return Object.entries(attributes).reduce((label, entry) => label.attr(...entry), label);
+export function addText(parent/*: Shapes*/, text/*: ByRow<string>*/, attributes/*: Attributes*/)/*: Shapes*/ {
+  const label = parent.append("text").text(text/* as string*/);
+  return Object.entries(attributes).reduce((label, entry) => label.attr(...entry/* as [string, string]*/), label);
 }
 
 /** Leaves out a point that has nothing to be joined to. */
-export function withNeighbor(defined) {
-  return (d, i, rows) => defined(d) && [rows[i - 1], rows[i + 1]].some((n) => n && defined(n));
+export function withNeighbor(defined/*: (d: Row) => boolean*/) {
+  return (d/*: Row*/, i/*: number*/, rows/*: Row[]*/) => defined(d) && [rows[i - 1], rows[i + 1]].some((n) => n && defined(n));
 }
 
 /** The outline of a rectangle. Its radii run clockwise from the top left. */
-export function roundedRect(x, y, width, height, radii) {
+export function roundedRect(x/*: number*/, y/*: number*/, width/*: number*/, height/*: number*/, radii/*: number[]*/) {
   const [a, b, c, d] = radii.map((r) => Math.max(0, Math.min(r, width / 2, height / 2)));
   const [path, right, bottom] = [d3.path(), x + width, y + height];
   path.moveTo(x + a, y);
@@ -32,12 +32,12 @@ export function roundedRect(x, y, width, height, radii) {
 }
 
 /** A curve for a line that runs along y. */
-export const alongY = (curveAlongX) => (context) => {
+export const alongY = (curveAlongX/*: d3.CurveFactory*/)/*: d3.CurveFactory*/ => (context) => {
   const curve = curveAlongX({
-    moveTo: (y, x) => context.moveTo(x, y),
-    lineTo: (y, x) => context.lineTo(x, y),
+    moveTo: (y/*: number*/, x/*: number*/) => context.moveTo(x, y),
+    lineTo: (y/*: number*/, x/*: number*/) => context.lineTo(x, y),
     closePath: () => context.closePath(),
-  });
+  }/* as d3.Path*/);
   const point = curve.point.bind(curve);
-  return Object.assign(curve, { point: (x, y) => point(y, x) });
+  return Object.assign(curve, { point: (x/*: number*/, y/*: number*/) => point(y, x) });
 };

@@ -7,7 +7,7 @@ import { follow } from "./pointing.js";
 import { keepCurrent } from "./selections.js";
 
 /** `begin` gets the point of the frame at which a drag starts, and gives what to do as it goes. */
-export function onDrag(frame, [width, height], begin) {
+export function onDrag(frame/*: Shapes*/, [width, height]/*: number[]*/, begin/*: (from: number[]) => (to: number[]) => void*/) {
   const backdrop = frame.insert("rect", ":first-child").attr("width", width).attr("height", height);
   backdrop.attr("fill", "none").attr("pointer-events", "all");
   const drag = d3.drag().container(frame.node()?.ownerSVGElement).clickDistance(2);
@@ -17,15 +17,15 @@ export function onDrag(frame, [width, height], begin) {
   });
   drag.on("start", (start) => {
     const move = begin([start.x, start.y]);
-    start.on("drag", ({ x, y }) => move([x, y]));
+    start.on("drag", ({ x, y }/*: Point*/) => move([x, y]));
   });
   frame.call(drag);
 }
 
 /** A drag chooses a range on each scale, one from inside moves them, and a click clears them. */
-export function addBrush(frame, selection, scales, size) {
-  const sides = Object.entries(scales).map(([axis, scale]) => [scale, "xy".indexOf(axis)]);
-  const clamp = (pixels, i) => Math.max(0, Math.min(pixels, size[i]));
+export function addBrush(frame/*: Shapes*/, selection/*: Choice*/, scales/*: Record<string, Position>*/, size/*: number[]*/) {
+  const sides = Object.entries(scales).map(([axis, scale]) => [scale, "xy".indexOf(axis)]/* as const*/);
+  const clamp = (pixels/*: number*/, i/*: number*/) => Math.max(0, Math.min(pixels, size[i]));
   const chosenBox = () => {
     const box = size.map((length) => [0, length]);
     for (const [k, [scale, i]] of sides.entries()) box[i] = pixelsOf(scale, selection.chosen[k]);
@@ -42,59 +42,60 @@ export function addBrush(frame, selection, scales, size) {
   onDrag(frame, size, (from) => {
     const box = chosenBox();
     const moves = box.every(([low, high], i) => low < from[i] && from[i] < high);
-    const shift = (by, i) => clamp(box[i][1] + Math.max(by, -box[i][0]), i) - box[i][1];
-    const moved = (to, i) => box[i].map((end) => end + shift(to[i] - from[i], i));
-    const drawn = (to, i) => d3.extent([from[i], clamp(to[i], i)]);
+    const shift = (by/*: number*/, i/*: number*/) => clamp(box[i][1] + Math.max(by, -box[i][0]), i) - box[i][1];
+    const moved = (to/*: number[]*/, i/*: number*/) => box[i].map((end) => end + shift(to[i] - from[i], i));
+    const drawn = (to/*: number[]*/, i/*: number*/) => d3.extent([from[i], clamp(to[i], i)])/* as number[]*/;
     return (to) => selection.set(sides.map(([s, i]) => valuesIn(s, (moves ? moved : drawn)(to, i))));
   });
 }
 
-export function pixelsOf(scale, range) {
+export function pixelsOf(scale/*: Position*/, range/*?: Value[]*/)/*: number[]*/ {
   if (!range?.length) return [0, 0];
-  if (scale.invert) return d3.extent(range, (value) => scale(value));
+  if ("invert" in scale) return d3.extent(range, (value) => scale(value/* as number*/))/* as number[]*/;
   const [first = 0, last = 0] = d3.extent(range, (category) => scale(`${category.valueOf()}`));
   return [first - scale.step() / 2, last + scale.step() / 2].map((p) => p + scale.bandwidth() / 2);
 }
 
-export function valuesIn(scale, [low, high]) {
-  if (scale.invert) return d3.extent([low, high], (pixels) => scale.invert(pixels));
-  return scale.domain().filter((c) => scale(c) + scale.bandwidth() >= low && scale(c) <= high);
+export function valuesIn(scale/*: Position*/, [low, high]/*: number[]*/)/*: Value[]*/ {
+  if ("invert" in scale) return d3.extent([low, high], (pixels) => scale.invert(pixels))/* as Value[]*/;
+  return scale.domain().filter((c) => scale(c)/*!*/ + scale.bandwidth() >= low && scale(c)/*!*/ <= high);
 }
 
 /** Enter sets a brush to a row's values, and with Shift stretches it to them. */
-export function brushByKeys(groups, selection, valuesOf) {
+export function brushByKeys(groups/*: Shapes*/, selection/*: Choice*/, valuesOf/*: (d: Row) => Value[]*/) {
   selection.id ??= uniqueId();
   follow(groups, selection.id, ["press"], valuesOf, (values, _, found) => {
-    const stretched = (value, i) => {
-      const both = [...((found.shiftKey && selection.chosen[i]) || []), value];
-      return typeof both[0] === "string" ? both.map((v) => `${v.valueOf()}`) : d3.extent(both);
+    const stretched = (value/*: Value*/, i/*: number*/) => {
+      const both = [...((found/*!*/.shiftKey && selection.chosen[i]) || []), value];
+      return typeof both[0] === "string" ? both.map((v) => `${v.valueOf()}`) : d3.extent(both/* as number[]*/)/* as number[]*/;
     };
     if (values || !found) selection.set(values?.map(stretched) ?? []);
   });
 }
 
-export const zoomedEnds = (zoom, ends) => (zoom.chosen.length ? zoom.chosen : ends);
+export const zoomedEnds = /*<T,>*/(zoom/*: Choice<number | Date>*/, ends/*: T[]*/) => (zoom.chosen.length ? /*(*/zoom.chosen/* as T[])*/ : ends);
 
-export const zoomed = (scale, zoom) => scale.domain(zoomedEnds(zoom, scale.domain()));
+export const zoomed = /*<S extends Continuous>*/(scale/*: S*/, zoom/*: Choice<number | Date>*/) => scale.domain(zoomedEnds(zoom, scale.domain()))/* as S*/;
 
 /** A group that hides what lies outside the frame, while that is zoomed. */
-export function addZoomedGroup(frame, zooms, sizeOf) {
+export function addZoomedGroup(frame/*: Shapes*/, zooms/*: Choice<number | Date>[]*/, sizeOf/*: (d: Row) => number[]*/)/*: Shapes*/ {
   const group = frame.append("g");
   const isZoomed = zooms.some((zoom) => zoom.chosen.length);
   return isZoomed ? group.call(clipTo, (d) => [0, 0, ...sizeOf(d)]) : group;
 }
 
 /** The wheel zooms about the pointer, a drag pans, and a double click shows all again. */
-export function addZoom(frame, zooms, size) {
-  const sides = Object.entries(zooms).map(([axis, pair]) => [...pair, "xy".indexOf(axis)]);
-  const show = (endsOf) => {
+export function addZoom(frame/*: Shapes*/, zooms/*: Record<string, [Continuous, Choice<number | Date>]>*/, size/*: number[]*/) {
+  const sides = Object.entries(zooms).map(([axis, pair]) => [...pair, "xy".indexOf(axis)]/* as const*/);
+  const show = (endsOf/*: (scale: Continuous, i: number) => (number | Date)[]*/) => {
     const domains = sides.map(([scale, , i]) => endsOf(scale, i));
-    if (domains.some(([a, b]) => a !== undefined && !(Math.abs(b - a) > Math.abs(a) / 1e12))) return;
+    const isApart = ([a, b]/*: (number | Date)[]*/) => Math.abs(+b - +a) > Math.abs(+a) / 1e12;
+    if (domains.some((ends) => ends.length && !isApart(ends))) return;
     for (const [k, [, zoom]] of sides.entries()) zoom.chosen = domains[k];
-    sides[0][1].redraw();
+    sides[0][1].redraw/*!*/();
   };
-  const move = (from) => show((scale, i) => scale.range().map((end) => scale.invert(from(end, i))));
-  function turnWheel(event) {
+  const move = (from/*: (pixels: number, i: number) => number*/) => show((scale, i) => scale.range().map((end) => scale.invert(from(end, i))));
+  function turnWheel(/*this: SVGGElement, */event/*: WheelEvent*/) {
     event.preventDefault();
     const at = d3.pointer(event, this);
     const factor = 2 ** (event.deltaY * (event.deltaMode ? 0.05 : event.ctrlKey ? 0.02 : 0.002));

@@ -94,6 +94,27 @@ def _read_fields() -> dict[str, ValueType]:
     return {ast.unparse(field.target): _type(field.annotation) for field in fields}
 
 
+def annotations(name: str) -> tuple[dict[str, str], str]:
+    """Of a routine's parameters and its result, as they are written."""
+    node = _statements()[name]
+    assert isinstance(node, ast.FunctionDef) and node.returns
+    given = {p.arg: ast.unparse(p.annotation) for p in node.args.args if p.annotation}
+    return given, ast.unparse(node.returns)
+
+
+def records() -> dict[str, dict[str, str]]:
+    """The annotations of each record's fields."""
+    return {
+        name: {
+            ast.unparse(field.target): ast.unparse(field.annotation)
+            for field in node.body
+            if isinstance(field, ast.AnnAssign)
+        }
+        for name, node in _statements().items()
+        if isinstance(node, ast.ClassDef)
+    }
+
+
 def member(record: Expr, name: str) -> Expr:
     if isinstance(record, Record):
         return dict(record.fields)[name]

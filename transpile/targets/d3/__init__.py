@@ -17,36 +17,37 @@ from transpile.targets.d3.formats import name_formats
 from transpile.targets.d3.interaction import publish_choices, sort_selections
 from transpile.targets.d3.module import Module
 from transpile.targets.d3.places import Place
-from transpile.targets.d3.program import Program, ProgramWriter
+from transpile.targets.d3.program import Form, Program, ProgramWriter
 from transpile.targets.d3.root import SVG, write_root
 from transpile.targets.d3.scales import Scales
 
 GAPS: dict[str, str] = {}
 
 
-def emit(chart: Chart, report: Report, *, embed: bool = True) -> str:
-    return write_module(chart, embed=embed)
+def emit(chart: Chart, report: Report, *, embed: bool = True, typed: bool = False) -> str:
+    return write_module(chart, Form(embed, typed=typed))
 
 
-def write_module(chart: Chart, *, embed: bool, inline: bool = False) -> str:
-    """When `inline`, the code is for a script in a page that has D3 as a global."""
-    program = _program(without_rows(with_directions(chart)), embed, inline)
+def write_module(chart: Chart, form: Form) -> str:
+    program = _program(without_rows(with_directions(chart)), form)
     return program.holding(inputs_in(chart.definitions))
 
 
 @lru_cache(8)
-def _program(chart: Chart, embed: bool, inline: bool) -> Program:
+def _program(chart: Chart, form: Form) -> Program:
     if frames := set(scaled_frames(chart.children)):
         chart = draw_axes(chart, lambda frame: frame.name in frames)
-    module = Module(chart)
+    module = Module(chart, kinds={} if form.typed else None)
     sort_selections(module)
-    writer = ProgramWriter(module, Scales(module), embed=embed)
+    writer = ProgramWriter(module, Scales(module), embed=form.embed)
     name_formats(module)
     _prepare(module)
     draw(module, chart.children, Place(SVG))
     publish_choices(module)
-    imports = {} if inline else {"d3": (D3.package, D3.module_url)}
-    return writer.finish(SVG.call("node"), imports)
+    if form.inline or form.component:
+        module.helper("mountChart")
+    imports = {} if form.inline else {"d3": (D3.package, D3.module_url)}
+    return writer.finish(SVG.call("node"), imports, component=form.component)
 
 
 def _prepare(module: Module) -> None:

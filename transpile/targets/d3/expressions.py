@@ -115,6 +115,12 @@ class Translator:
     """The value that is being written, which cannot stand for its own parts."""
 
     def __call__(self, expr: Expr) -> Js:
+        code = self._written(expr)
+        if self.module.kinds is not None:
+            self.module.kinds[code] = expr.type
+        return code
+
+    def _written(self, expr: Expr) -> Js:
         short = type(expr) is Call and (
             self.shorthands.get(expr) or self.module.shorthands.get(expr)
         )

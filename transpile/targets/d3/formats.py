@@ -85,6 +85,8 @@ class _Format:
             written = self.at(columns_in(self.label)[0].replace(name="tick"), _DOMAIN)
             words = Translator(module, bound={"tick": value}, own_formats=True)(written)
             code: js.Js = js.Arrow("value, domain" if self.reads_domain else "value", words)
+            if module.kinds is not None:
+                module.kinds[js.Arrow("value", words)] = columns_in(self.label)[0].type
             code = words.callee if isinstance(words, js.Call) and words.args == (value,) else code
             self.name = module.declare(code, *self.preferences)
             module.axis_formats.append(self.name)

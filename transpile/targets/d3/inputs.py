@@ -95,20 +95,20 @@ def read_option(module: Module, param: t.Param) -> Js:
 
 def data_type(sources: list[t.Input]) -> str:
     """For JSDoc."""
-    tables = ", ".join(f"{_key(source.label)}?: Table" for source in sources)
+    tables = ", ".join(f"{type_key(source.label)}?: Table" for source in sources)
     return f"Table | {{ {tables} }}" if sources else "object"
 
 
 def options_type(module: Module) -> str:
     kinds = {d: d.default.type if isinstance(d, t.Param) else "list" for d in options_of(module)}
-    return "{ " + ", ".join(f"{_key(d.option)}?: {_TYPES[k]}" for d, k in kinds.items()) + " }"
+    return "{ " + ", ".join(f"{type_key(d.option)}?: {_TYPES[k]}" for d, k in kinds.items()) + " }"
 
 
-def _key(text: str) -> str:
+def type_key(text: str) -> str:
     return text if js.IDENTIFIER.fullmatch(text) else js.quote(text).replace("*/", "*\\/")
 
 
-def embedded_rows(name: Name, source: t.Input) -> str:
+def embedded_rows(name: Name, source: t.Input, typed: bool = False) -> str:
     """Several rows to a line. Rows can be many, so they do not pass through the printer."""
     source = spelled_out(source)
     fields = {
@@ -121,7 +121,10 @@ def embedded_rows(name: Name, source: t.Input) -> str:
     across = max(1, (WIDTH - 1) // (max(map(len, rows[:_SAMPLE])) + 4))
     lines = "],\n  [".join("], [".join(rows[i : i + across]) for i in range(0, len(rows), across))
     to_object = one_line(_row_builder([field for field, _ in fields.values()]))
-    return f"// prettier-ignore\nconst {name.text} = [\n  [{lines}],\n].map({to_object});"
+    rows_code = f"[\n  [{lines}],\n]"
+    if typed:
+        rows_code = f"({rows_code} as Row[string][][])"
+    return f"// prettier-ignore\nconst {name.text} = {rows_code}.map({to_object});"
 
 
 def _writer(field: t.Field) -> Callable[[Any], str]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from transpile.core.classes import dataclass
+from transpile.ir.base import ValueType
 from transpile.ir.expr import Expr
 from transpile.ir.names import identifier
 from transpile.ir.nodes import Asset, Chart
@@ -100,6 +101,8 @@ class Module:
     """By table, the object in which the user is to name its columns."""
     text_style: dict[str, Js] = field(default_factory=dict)
     """The attributes that every element inherits from the root."""
+    kinds: dict[Js, ValueType] | None = None
+    """For TypeScript, what the code of each expression stands for."""
 
     def __post_init__(self) -> None:
         definitions = self.chart.definitions
@@ -148,6 +151,9 @@ class Module:
         if definition not in self._written:
             self.need([definition])
         return self._names[definition]
+
+    def written(self) -> dict[Name, Definition]:
+        return {self._names[name]: self.definitions[name] for name in self._written}
 
     def need(self, names: Iterable[str]) -> None:
         """Writes the definitions that are still lacking, each after those that it needs."""

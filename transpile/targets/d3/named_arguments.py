@@ -19,6 +19,14 @@ def _usual(first: Js) -> dict[str, Js]:
     }
 
 
+def takes_options(routine: str) -> bool:
+    return routine in _LATER_PARAMETERS
+
+
+def optional(parameter: str) -> bool:
+    return parameter in _usual(js.ROW)
+
+
 def arguments(routine: str, given: list[Js]) -> list[Js]:
     if routine not in _LATER_PARAMETERS:
         return given

@@ -98,6 +98,8 @@ def _print(code: Js, place: str = "") -> Doc:
             return group("{", indent(SPACE, entries, COMMA), SPACE, "}") if entries else "{}"
         case js.Arrow():
             return _arrow(code, place)
+        case js.Asserted(value, kind):
+            return ["(", _print(value), f" as {kind})"] if kind else [_operand(value), "!"]
         case js.Function():
             body = indent(HARD, joined(HARD, list(map(_statement, code.body))))
             return [f"function ({code.parameters}) {{", body, HARD, "}"]
@@ -157,7 +159,9 @@ def _array(code: js.Array) -> Doc:
 
 
 def _arrow(code: js.Arrow, place: str) -> Doc:
-    head, body = f"({code.parameters}) =>", _print(code.body, "value")
+    head, body = f"({code.parameters}){code.returns and ': '}{code.returns} =>", _print(
+        code.body, "value"
+    )
     tail: Doc = [COMMA, SOFT] if place == "last" else ""
     if isinstance(code.body, js.Object):
         return group(head, " (", body, ")")
@@ -324,6 +328,8 @@ def _is_simple(code: Js | str, depth: int = 2) -> bool:
             return len(code.args) <= depth and all_simple(code.args)
         case js.Member():
             return _is_simple(code.owner, depth) and _is_simple(code.key, depth)
+        case js.Asserted():
+            return _is_simple(code.value, depth)
         case js.Unary():
             return code.operator != "..." and _is_simple(code.operand, depth)
     return isinstance(code, str | js.Name | js.Literal)

@@ -1,6 +1,7 @@
 """A module whose function computes a chart's definitions and draws, with any library."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from transpile.core.classes import dataclass
 from transpile.ir.cells import Inputs
@@ -13,6 +14,28 @@ from transpile.targets.d3.printer import print_statements
 from transpile.targets.d3.routines import routine_code
 from transpile.targets.d3.scales import Scales
 from transpile.targets.templating import render_macros
+
+if TYPE_CHECKING:
+    from transpile.targets.d3.typescript import Interface
+
+
+@dataclass(frozen=True)
+class Component:
+    """For React. `widths` are the last argument of `mountChart`."""
+
+    height: int
+    widths: str
+    selects: bool
+
+
+@dataclass(frozen=True)
+class Form:
+    """When `inline`, the code is for a script in a page that has D3 as a global."""
+
+    embed: bool
+    inline: bool = False
+    typed: bool = False
+    component: Component | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +54,7 @@ class Program:
 
     `imports` maps each library's variable to its package and URL, and `opening` follows them. The
     `drawing` is done again when one of the selections `redrawn_by` changes; the `setup` is not.
+    Only TypeScript has an `interface`.
     """
 
     imports: dict[str, tuple[str, str]]
@@ -46,9 +70,12 @@ class Program:
     ending: str
     sections: list[str]
     embedded: dict[str, js.Name]
+    interface: "Interface | None"
+    component: Component | None
 
     def holding(self, tables: Inputs) -> str:
-        rows = [inputs.embedded_rows(name, tables[label]) for label, name in self.embedded.items()]
+        typed, embedded = self.interface is not None, self.embedded.items()
+        rows = [inputs.embedded_rows(name, tables[label], typed) for label, name in embedded]
         return render_macros("d3", program=self, sections=self.sections + rows)
 
 
@@ -70,11 +97,18 @@ class ProgramWriter:
         element: js.Js,
         imports: dict[str, tuple[str, str]],
         opening: Sequence[js.Statement] = (),
+        component: Component | None = None,
     ) -> Program:
         module, (setup, *drawing) = self.module, self.module.paragraphs
         for paragraph in module.paragraphs:
             self.scales.close_domains(paragraph.statements)
-        routines, constants = routine_code(module), print_statements(module.hoisted())
+        routines, hoisted, interface = routine_code(module), module.hoisted(), None
+        if module.kinds is not None:
+            from transpile.targets.d3 import typescript
+
+            interface, sections = typescript.add_types(module, routines, hoisted)
+        else:
+            sections = [routines, helper_code(module.helpers), print_statements(hoisted)]
         default = next((name.text for name in self.embedded.values()), "{}")
         depth = 4 if module.redrawn_by else 2
         return Program(
@@ -89,8 +123,10 @@ class ProgramWriter:
             redrawn_by=[module.name_of(name).text for name in module.redrawn_by],
             drawing=[_part(paragraph, depth) for paragraph in drawing if paragraph.statements],
             ending=print_statements([js.Return(element)], margin=2).replace("\n  ", "\n").lstrip(),
-            sections=list(filter(None, [routines, helper_code(module.helpers), constants])),
+            sections=list(filter(None, sections)),
             embedded=self.embedded,
+            interface=interface,
+            component=component,
         )
 
 

@@ -26,6 +26,8 @@ def routine_code(module: Module) -> str:
 
 
 def _remembered(module: Module, name: str) -> str:
+    if module.kinds is not None:
+        return _function(module, routine(name))
     if not _PRINTED:
         _PRINTED.update(kept("d3-routines", _SOURCES, lambda: _print_all(module.chart)))
     code, helpers, called = _PRINTED[name]
@@ -55,4 +57,8 @@ def _function(module: Module, called: Routine) -> str:
     comment = "\n * ".join(["/**", first, *others]) + "\n */" if others else f"/** {first} */"
     taken, opening = parameters(called.name, [camel_case(p.name) for p in called.parameters])
     head = f"function {camel_case(called.name)}({', '.join(taken)}) {{"
+    if module.kinds is not None:
+        from transpile.targets.d3.typescript import Annotator, signature
+
+        head, body = signature(called.name), Annotator(module, in_routine=True)(body)
     return "\n".join([comment, head, *opening, print_statements(body, margin=2), "}"])

@@ -136,6 +136,15 @@ class Object(Js):
 class Arrow(Js):
     parameters: str
     body: Js
+    returns: str = ""
+
+
+@dataclass(frozen=True)
+class Asserted(Js):
+    """For TypeScript: the value is of this `type`, or with none, is not undefined."""
+
+    value: Js
+    type: str = ""
 
 
 @dataclass(frozen=True)
@@ -217,17 +226,17 @@ def negated(test: Js) -> Js:
 
 def mentions(code: Js, name: Js = ROW) -> bool:
     """Whether the code reads this variable from outside itself."""
-    return isinstance(name, Name) and name.text in _free_names(code)
+    return isinstance(name, Name) and name.text in free_names(code)
 
 
-def _free_names(held: object) -> set[str]:
+def free_names(held: object) -> set[str]:
     if type(held) is Name:
         return {held.text}
     parts = vars(held).values() if isinstance(held, Js) else held if type(held) is tuple else ()
     names: set[str] = set()
     for part in parts:
         if type(part) is not str:
-            names |= _free_names(part)
+            names |= free_names(part)
     if isinstance(held, Arrow | Function):
         names.difference_update(IDENTIFIER.findall(held.parameters))
     return names

@@ -15,14 +15,17 @@ const TARGETS = {
     mode: "javascript",
     suffix: "js",
     picture: "svg",
-    also: ["html", "Web page", "html"],
+    also: [
+      ["html", "Web page", "html"],
+      ["react", "React component", "tsx"],
+    ],
   },
   altair: {
     label: "Altair",
     mode: "python",
     suffix: "py",
     picture: "svg",
-    also: ["vega-lite", "Vega-Lite", "vl.json"],
+    also: [["vega-lite", "Vega-Lite", "vl.json"]],
   },
   matplotlib: {
     label: "matplotlib",
@@ -100,7 +103,7 @@ async function copy() {
 
 async function offerDownloads() {
   await compiled();
-  const { label, suffix, picture, also } = TARGETS[state.target];
+  const { label, suffix, picture, also = [] } = TARGETS[state.target];
   const { code, file, draft, native } = current();
   const item = (text, ending, content) => {
     const name = state.name.replace(/viz$/, ending);
@@ -112,13 +115,12 @@ async function offerDownloads() {
   };
   const items = [
     item(`${label} code`, suffix, () => code),
-    also &&
-      item(also[1], also[2], () =>
-        call("code", { draft, native, target: also[0] }),
-      ),
+    ...also.map(([target, text, ending]) =>
+      item(text, ending, () => call("code", { draft, native, target })),
+    ),
     item("Picture", picture, () => file),
   ];
-  menu(byId("download"), items.filter(Boolean));
+  menu(byId("download"), items);
 }
 
 function download(name, content) {
