@@ -191,6 +191,13 @@ def test_a_drawing_with_a_size_of_its_own_keeps_it(setting, page, tmp_path):
         assert page.evaluate("document.querySelector('svg').getAttribute('viewBox')") == own
 
 
+def test_frames_side_by_side_keep_the_room_between_them(page, tmp_path):
+    dots = "circle { x ~ id; y ~ n }"
+    opened(page, tmp_path, spec(f"frame {{ width: 40%; {dots} }}\nframe {{ x: 60%; {dots} }}"))
+    resize(page, 748, 700)
+    resize(page, 380, 400)
+
+
 def test_a_page_without_rows_says_what_is_wrong_and_then_draws(page, tmp_path):
     opened(page, tmp_path, CHARTS["Clicked.tsx"], embed=False)
     for text, dots in [("id,n\n1,2", 1), ("id\n1", 0), ("id,n\n1,2\n2,3", 2)]:

@@ -43,6 +43,20 @@ SALES = """chart {
   }
   rule { from: row; y ~ goal }
 }"""
+ROWS = '[{day: "2020-01-01", kind: "a", n: 1, ok: true}, {day: "2021-01-01", kind: "b", n: 9, ok: false}]'
+UNUSUAL = [
+    "circle { x ~ n; y ~ ok; fill ~ n { type: symlog } }",
+    'frame { coord: polar; arc { fill: "red" } }',
+    "circle { x ~ day; y ~ kind; fill ~ day; r ~ n; stroke ~ ok }",
+    "zoom: both; select s { on: brush }; circle { x ~ day; y ~ n; r: if(selected(s), 4, 2) }",
+    "select s { on: brush }; rect { x ~ kind; y ~ n; opacity: if(selected(s), 1, 0.3) }",
+    "select s { on: hover }; line { x ~ day; y ~ n; stroke ~ kind; tooltip: [day, n]\n"
+    " stroke_width: if(selected(s), 3, 1) }",
+    'param days: [date("2020-01-01")]; circle { where: day in days; x ~ max(day); y ~ kind }',
+    'param at: date("2020-05-01"); circle { x ~ day; y ~ n }; rule { x ~ at }',
+    'circle { x ~ if(ok, day, date("2020-05-01")); y ~ n { type: log }; tooltip: [min(day)] }',
+    "rect { x ~ bin(n); y ~ count() }; text { x: 9; y: 9; text: max(day) }",
+]
 CALLER = """
 import * as d3 from "d3";
 import chart, { type ChartOptions, type SalesRow } from "./sales";
@@ -99,6 +113,9 @@ def errors(tmp_path_factory):
         f"{spec.parent.name}-{spec.stem}.ts": transpile.compile(spec, typescript=True)
         for spec in specs
     }
+    for number, body in enumerate(UNUSUAL):
+        text = f"chart {{ data t: {ROWS}\n{body} }}"
+        files[f"unusual-{number}.ts"] = transpile.compile(text, typescript=True)
     files["sales.ts"] = transpile.compile(SALES, typescript=True)
     files["component.tsx"] = transpile.compile(SALES, "react")
     files["bare.tsx"] = transpile.compile(SALES, "react", embed=False)

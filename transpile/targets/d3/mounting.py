@@ -31,4 +31,10 @@ def least_width(chart: Chart) -> int | None:
     own = tuple(part for part in parts if not isinstance(part, Node))
     if following.isdisjoint(references(own)) or not following.isdisjoint(references(factors)):
         return None
+    # The gap between frames that stand side by side holds labels, which do not shrink with it.
+    frames = [node for node in nodes if isinstance(node, Frame) and node.x_scale]
+    if frames[1:] and not following.isdisjoint(
+        references(tuple(f.transform.x for f in frames[1:]))
+    ):
+        return pixels(width)
     return min(pixels(width), max(_NARROWEST, pixels(width) // 2))

@@ -13,7 +13,8 @@ from transpile.targets.d3.printer import print_statements
 _Printed = tuple[str, set[str], dict[str, None]]
 """A routine's code, and the helpers and routines that it calls."""
 
-_PRINTED: dict[str, _Printed] = {}
+_PRINTED: dict[bool, dict[str, _Printed]] = {}
+"""In JavaScript and in TypeScript."""
 _SOURCES = [PACKAGE / folder for folder in ("core", "ir", "ir/routines", "targets/d3")]
 
 
@@ -26,11 +27,12 @@ def routine_code(module: Module) -> str:
 
 
 def _remembered(module: Module, name: str) -> str:
-    if module.kinds is not None:
-        return _function(module, routine(name))
-    if not _PRINTED:
-        _PRINTED.update(kept("d3-routines", _SOURCES, lambda: _print_all(module.chart)))
-    code, helpers, called = _PRINTED[name]
+    if (typed := module.kinds is not None) not in _PRINTED:
+        file, sources = "d3-routines", _SOURCES
+        if typed:
+            file, sources = "d3-typed-routines", [*sources, PACKAGE / "targets/d3/typescript"]
+        _PRINTED[typed] = kept(file, sources, lambda: _print_all(module.chart, typed))
+    code, helpers, called = _PRINTED[typed][name]
     if module.chart.locale and any(use in code for use in ("d3.format(", "d3.utcFormat(")):
         return _function(module, routine(name))
     module.helpers |= helpers
@@ -38,11 +40,11 @@ def _remembered(module: Module, name: str) -> str:
     return code
 
 
-def _print_all(chart: Chart) -> dict[str, _Printed]:
+def _print_all(chart: Chart, typed: bool) -> dict[str, _Printed]:
     """Without a locale, they read the same in every module."""
     printed = {}
     for name in routine_names():
-        alone = Module(chart.replace(locale=None))
+        alone = Module(chart.replace(locale=None), kinds={} if typed else None)
         printed[name] = _function(alone, routine(name)), alone.helpers, alone.routines
     return printed
 

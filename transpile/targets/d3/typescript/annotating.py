@@ -24,6 +24,7 @@ class Annotator:
         self.scales: dict[Js, Scale] = {
             name: d for name, d in written.items() if isinstance(d, Scale) and not in_routine
         }
+        self.arcs: set[Js] = set()
         self.later_margins = any(
             isinstance(one, js.Assign) and one.name.startswith(f"{MARGIN}.")
             for paragraph in module.paragraphs
@@ -36,6 +37,8 @@ class Annotator:
     def _statement(self, statement: Statement) -> Statement:
         match statement:
             case js.Assign(name, value, keyword):
+                if _start_of(value) == D3.call("arc"):
+                    self.arcs.add(js.Name(name))
                 if keyword and name in self.tables:
                     name += ": Row[]"
                 elif name == MARGIN and self.later_margins:
@@ -122,6 +125,14 @@ class Annotator:
                 args[-1] = js.Arrow(f.parameters, f.body, kind)
             case js.Member(js.Name("d3"), "line" | "area" | "arc" as maker), (), _:
                 callee = js.Member(D3, f"{maker}<Row>")
+            case generator, (), _ if generator in self.arcs:
+                args = [js.record({})]
+            case js.Member(js.Name("d3"), "scaleBand" | "scalePoint" as maker), _, _:
+                callee = js.Member(D3, f"{maker}<string>")
+            case js.Member(js.Call(js.Member(_, "scaleSymlog")) as made, "interpolate"), _, _:
+                # D3 has this method, but its types lack it.
+                linear = js.Asserted(self._code(made), "unknown as d3.ScaleLinear<number, number>")
+                callee = js.Member(linear, "interpolate")
             case js.Member(js.Name("d3"), str(maker)), (given,), _ if maker.startswith("axis"):
                 scale = self._scale(given)
                 assert scale
@@ -137,6 +148,15 @@ class Annotator:
         is_cell = isinstance(code, js.Member) and code.owner == js.ROW
         is_date = self.kinds.get(code) == "date" and not is_cell
         return js.Unary("+", self._code(code)) if is_date else self._code(code)
+
+
+def _start_of(code: Js) -> Js:
+    """The first call in a chain of them."""
+    while isinstance(code, js.Call) and isinstance(code.callee, js.Member):
+        if not isinstance(code.callee.owner, js.Call):
+            break
+        code = code.callee.owner
+    return code
 
 
 def _lacks(scale: Scale) -> bool:
