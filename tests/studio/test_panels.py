@@ -144,6 +144,8 @@ def test_documents_and_drawings_open_without_a_model(start, folder, tmp_path, br
       dataTransfer.items.add(new File([text], "crop.json"));
       document.getElementById("source").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
     }"""
+    page.evaluate(drop, '{\n"mark": "bar"\n"width": 1}')
+    expect(page.get_by_text("line 3: this is not valid JSON")).to_be_visible()
     page.evaluate(drop, document)
     studio.settle()
     assert studio.text == transpile.compile(document, "viz").unwrap()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from transpile.core.diagnostics import Report, Span, suggest
 from transpile.spec import catalog
 from transpile.spec import tree as s
+from transpile.spec.hints import hint_for
 
 MAX_BLOCKS = 5_000
 MAX_DEPTH = 40
@@ -125,6 +126,7 @@ class _Checker:
             homes = [name for name, b in catalog.BLOCKS.items() if item.name in b.properties]
             if homes and len(homes) < 5:
                 hint = "; it belongs in " + " or ".join(f"`{name}`" for name in homes)
+            hint = hint_for(item.name, info.properties, info.name) or hint
             message = f"unknown property `{item.name}` in {owner}{hint}"
             self.report.error("unknown-property", message, item.span)
         elif item.encoded and not known.scales:
@@ -140,7 +142,9 @@ class _Checker:
             if self.subject_is(block, parts):
                 self.items(block.items, parts[subject_word(block)], "this style")
         elif block.kind not in catalog.BLOCKS:
-            hint = suggest(block.kind, [*catalog.BLOCKS, "style"])
+            hint = hint_for(block.kind, catalog.BLOCKS) or suggest(
+                block.kind, [*catalog.BLOCKS, "style"]
+            )
             if block.kind in self.glyphs:
                 hint = f"; to draw the glyph, write `{block.kind}()`"
             self.report.error("unknown-block", f"unknown block `{block.kind}`{hint}", block.span)

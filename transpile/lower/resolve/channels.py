@@ -8,10 +8,10 @@ from transpile.ir.expr import Column, Expr
 from transpile.ir.walk import found
 from transpile.lower.resolve import values
 from transpile.lower.resolve.durations import spelled
-from transpile.lower.resolve.expressions import all_translated, translate, typed
+from transpile.lower.resolve.expressions import all_translated, backtick_hint, translate, typed
 from transpile.lower.resolve.scope import Properties, Scope
 from transpile.lower.resolve.steps import sort_value
-from transpile.lower.resolve.titles import title_of
+from transpile.lower.resolve.titles import names_in, title_of
 from transpile.spec import catalog
 from transpile.spec import tree as s
 
@@ -57,6 +57,8 @@ def read_channels(
         word = item.value.name if isinstance(item.value, s.Name) and not item.value.quoted else ""
         passed = word in scope.params and scope.params[word].encoded and info.scales
         encoded = item.encoded or passed
+        if item.encoded:
+            _warn_of_a_quoted_column(item, properties, scope)
         try:
             field = translate(item.value, scope) if encoded else _set_value(item, info, scope)
         except CompileError as failure:
@@ -68,6 +70,16 @@ def read_channels(
     if problems:
         raise CompileError(d for failure in problems for d in failure.diagnostics)
     return channels
+
+
+def _warn_of_a_quoted_column(item: s.Property, properties: Properties, scope: Scope) -> None:
+    """A mark may well be named, or placed, by the name of a measure that it shows."""
+    if isinstance(text := item.value, s.String) and (hint := backtick_hint(text, scope)):
+        shown = any(text.value in names_in(other.value) for other in properties.values())
+        names_it = shown or item.name not in v.POSITIONS
+        if not (names_it and scope.columns[text.value] == "number"):
+            message = f"every row gets this one text{hint}"
+            scope.context.report.warn("quoted-column", message, text.span)
 
 
 def _set_value(item: s.Property, info: catalog.PropertyInfo, scope: Scope) -> Expr:

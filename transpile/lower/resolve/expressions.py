@@ -71,7 +71,14 @@ def typed(expr: s.Expr, kind: str, user: str, scope: Scope, whole: Expr | None =
     if isinstance(value, Column) and value.type == "text" and kind != "bool":
         wanted = "date" if kind == "date" else "number"
         message += f"; if it holds {wanted}s, say `{{ {value.name}: {wanted} }}` after the file"
-    raise error("type", message, expr.span)
+    raise error("type", message + backtick_hint(expr, scope), expr.span)
+
+
+def backtick_hint(expr: s.Expr, scope: Scope) -> str:
+    """For a text in quotes that is the name of a column."""
+    if not (isinstance(expr, s.String) and expr.value in scope.columns):
+        return ""
+    return f"; for the column, write `{expr.value}` in backticks"
 
 
 def _mention(expr: s.Expr) -> str:

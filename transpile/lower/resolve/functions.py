@@ -101,7 +101,8 @@ def _positional(expr: s.Call) -> tuple[s.Expr, ...]:
     if not least <= len(given) <= len(parameters):
         wanted = f"{least} to {len(parameters)}" if least < len(parameters) else f"{least}"
         message = f"`{expr.function}` takes {wanted} argument{'s' * (wanted != '1')}"
-        raise error("arguments", f"{message}, not {len(given)}", expr.span)
+        hint = "; give a width as `step:`, or a number of bins as `count:`" * ("step" in options)
+        raise error("arguments", f"{message}, not {len(given)}{hint}", expr.span)
     return given
 
 

@@ -1,9 +1,15 @@
 // Requests to the server. Addresses are relative, so each carries the token of the page's own.
 
+/** A fault in another file cannot be marked in the editor, so its message says where it is. */
+function located({ message, file, line, column }) {
+  const hasPlace = file && (line > 1 || column > 1);
+  return hasPlace ? `\`${file}\`, line ${line}: ${message}` : message;
+}
+
 class Refusal extends Error {
   constructor(diagnostics) {
     const errors = diagnostics.filter(({ severity }) => severity === "error");
-    super(errors.map(({ message }) => message).join("\n"));
+    super(errors.map(located).join("\n"));
   }
 }
 
