@@ -3,7 +3,8 @@
 import { byId, fill, html } from "../core/dom.js";
 import { edit } from "../core/history.js";
 import { icon, iconOfBlock } from "../core/icons.js";
-import { attempt, menu } from "../core/notices.js";
+import { menu } from "../core/notices.js";
+import { once } from "../core/once.js";
 import { lineage, nodeAt, state, update, watch } from "../core/store.js";
 
 const tree = byId("tree");
@@ -18,7 +19,7 @@ export function startTree() {
     menu(byId("add"), state.setup.starters.map(starterItem)),
   );
   for (const name of ["duplicate", "remove"]) {
-    byId(name).addEventListener("click", () => attempt(() => change(name)));
+    byId(name).onclick = once(() => change(name));
   }
   tree.addEventListener("pointerleave", () => update({ hovered: null }));
   tree.addEventListener("keydown", navigate);
@@ -131,13 +132,14 @@ function navigate(event) {
     const path = paths[paths.indexOf(state.selected) + way];
     if (path) update({ selected: path, hovered: path });
   };
+  const remove = () => event.repeat || byId("remove").click();
   const act = {
     ArrowUp: () => step(-1),
     ArrowDown: () => step(1),
     ArrowLeft: () => fold(state.selected, true),
     ArrowRight: () => fold(state.selected, false),
-    Delete: () => byId("remove").click(),
-    Backspace: () => byId("remove").click(),
+    Delete: remove,
+    Backspace: remove,
   }[event.key];
   if (!act) return;
   event.preventDefault();
