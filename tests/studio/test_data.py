@@ -15,7 +15,10 @@ def spec(source):
 
 def changed(client, draft, row, action="set", **cell):
     return client(
-        "change_row", draft=draft, table="t", change={"action": action, "row": row, **cell}
+        "change_row",
+        draft=draft,
+        table="t",
+        change={"action": action, "row": row, "in_copy": True, **cell},
     )["draft"]
 
 
@@ -108,16 +111,16 @@ def test_an_upload_can_feed_the_whole_design(client, folder, name):
 
 
 @pytest.mark.parametrize(
-    ("content", "setting", "expected"),
+    ("content", "setting", "expected", "gone"),
     [
-        ("k,v\nда,1\nнет,2\n".encode("koi8_r"), '{ encoding: "koi8_r" }', ["нет"]),
-        (b"k,q,v\na,x,1\n,y,2\nb,x,3\n,y,4\n", "", ["a", "b", "b"]),
-        (b"# pier\nk,v\n,kg\na,1\nb,2\nSource: the port\n", "", ["b"]),
+        ("k,v\nда,1\nнет,2\n".encode("koi8_r"), '{ encoding: "koi8_r" }', ["нет"], b"\xc4\xc1,1\n"),
+        (b"k,q,v\na,x,1\n,y,2\nb,x,3\n,y,4\n", "", ["a", "b", "b"], b""),
+        (b"# pier\nk,v\n,kg\na,1\nb,2\nSource: the port\n", "", ["b"], b"a,1\n"),
     ],
 )
-def test_deleting_a_row_harms_no_other(client, folder, content, setting, expected):
+def test_deleting_a_row_harms_no_other(client, folder, content, setting, expected, gone):
     (folder / "t.csv").write_bytes(content)
     draft = changed(client, spec(f'"t.csv" {setting}'), 0, "delete")
     client("save", draft=draft, name="a.viz", seen={}, overwrite=True)
     assert [row[0] for row in rows(client, draft)] == expected
-    assert (folder / "t.csv").read_bytes() == content
+    assert (folder / "t.csv").read_bytes() == content.replace(gone, b"")

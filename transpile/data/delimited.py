@@ -10,7 +10,7 @@ from itertools import islice
 from transpile.core.diagnostics import Report, Span, error
 from transpile.core.patterns import regex
 from transpile.data.grid import HEAD_ROWS, Place, Row, extent, filled, find_header, from_grid, hits
-from transpile.data.raw import RawTable, Wanted, check_shape, fold
+from transpile.data.raw import Dialect, RawTable, Wanted, check_shape, fold
 
 _DELIMITERS = ",\t;|"
 _DECLARED = regex(r'"?sep=([^\r\n"])"?(?=[\r\n])')
@@ -55,6 +55,7 @@ def read_delimited(text: str, file: str, wanted: Wanted, report: Report) -> RawT
         message = f"this row has {short[row]} of {width} cells; the rest are read as missing"
         report.warn("short-row", message, place(row))
     table.continental = delimiter == ";"
+    table.dialect = Dialect(delimiter, padded)
     return table
 
 

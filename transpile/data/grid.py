@@ -35,7 +35,9 @@ def from_grid(rows: list[Row], header: int, place: Place, report: Report | None 
             rows[i] = (row + [""] * named)[:named]
     cells = list(zip(*(rows[i] for i in kept), strict=True)) or [()] * named
     columns = [
-        RawColumn(_unguard(name) if name.strip() else f"column {i + 1}", _unguarded(column))
+        RawColumn(
+            _unguard(name) if name.strip() else f"column {i + 1}", _unguarded(column), place=i
+        )
         for i, (name, column) in enumerate(zip(head.names, cells, strict=False))
         if name.strip() or any(column)
     ]

@@ -88,6 +88,13 @@ def load_inputs(
     return inputs
 
 
+def read_raw(spec: Spec, name: str) -> RawTable:
+    """The text of a table's cells, in the rows and columns that `load_inputs` gives it."""
+    loader = _Loader(spec, Usage.of(spec), Report())
+    names = list(loader.usage.names)
+    return _best_reading(loader.read(source_tables(spec)[name], None, names), names)
+
+
 def _mapped(key: str, tables: Collection[str], usage: Usage) -> tuple[str | None, str]:
     """The table and the column. A column's own name may have a dot in it."""
     table, _, column = key.partition(".")
@@ -152,7 +159,7 @@ class _Loader:
         overrides = read_overrides(data, self.report)
         own = {} if supplied is None else self._own_types(data)
         names = [*mapping.values(), *self.usage.names, *own]
-        raw = _best_reading(self._read(data, supplied, names), names)
+        raw = _best_reading(self.read(data, supplied, names), names)
         is_inline = supplied is None and not isinstance(data.source, String)
         if not is_inline:
             headers = match_headers([column.header for column in raw.columns], names)
@@ -212,7 +219,7 @@ class _Loader:
             blanks=tuple(sorted({word for found in words for word in found})),
         )
 
-    def _read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
+    def read(self, data: Data, supplied: Supplied | None, names: list[str]) -> RawTable:
         sheet, encoding = file_setting(data, "sheet"), file_setting(data, "encoding")
         wanted = Wanted(set(map(fold, names)), sheet, data.source.span, encoding)
         if isinstance(supplied, str | os.PathLike):

@@ -17,13 +17,31 @@ def in_english(texts: Collection[str]) -> dict[str, str]:
     words = {word for text in plain.values() for word in _WORD.findall(text)}
     if not words:
         return {}
-    names = max(map(_names, _LANGUAGES.split()), key=lambda known: len(words & known.keys()))
+    names = _names(_language(words))
     if not words & names.keys():
         return {}
     return {
         text: _WORD.sub(lambda word: names.get(word[0], word[0]), spelt)
         for text, spelt in plain.items()
     }
+
+
+def month_like(word: str, month: int, texts: Collection[str]) -> str | None:
+    """A month's name in the language of `texts`, as long as `word`, if that is a month's name."""
+    from babel.dates import get_month_names
+
+    words = {found for text in texts for found in _WORD.findall(text.lower())}
+    language = "en" if words <= _names("en").keys() else _language(words)
+    for width in ("wide", "abbreviated"):
+        for context in ("format", "stand-alone"):
+            names = get_month_names(width, context, language)
+            if word.lower() in (name.lower().rstrip(".") for name in names.values()):
+                return names[month].rstrip(".")
+    return None
+
+
+def _language(words: set[str]) -> str:
+    return max(_LANGUAGES.split(), key=lambda language: len(words & _names(language).keys()))
 
 
 @cache

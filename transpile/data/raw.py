@@ -32,6 +32,7 @@ class RawColumn:
 
     `typed` says what has a type in the source: each cell, as in JSON, or the whole column, as in
     Parquet. Such a column may also state the `order` of its categories, or the `zone` of its dates.
+    `place` counts the cells before it in a line of the file.
     """
 
     header: str
@@ -40,6 +41,15 @@ class RawColumn:
     typed: Literal["cells", "column"] | None = None
     order: Sequence[str] = ()
     zone: str | None = None
+    place: int = 0
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How a CSV file parts its cells. If it is `padded`, the spaces around them are layout."""
+
+    delimiter: str
+    padded: bool
 
 
 @dataclass
@@ -56,6 +66,7 @@ class RawTable:
     continental: bool = False
     others: Sequence[Callable[[], "RawTable"]] = ()
     counts_dates: bool = False
+    dialect: Dialect | None = None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from transpile.data.types import Cell
 from transpile.ir.tables import Field, Input
 
 _FORMULA = regex(r"'*[-=+@\t\r]")
+_SIGNED = regex(r"[-+][0-9][0-9 .,]*")  # A number or a telephone number, with no operator.
 _DAY = 86_400_000
 
 
@@ -72,5 +73,5 @@ def _iso(cell: Cell, with_time: bool) -> str:
 
 def guard_cell(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running a cell; the reader takes it off again."""
-    harmless = text in ("-", "+") or numbers.PLAIN.fullmatch(text)
+    harmless = text in ("-", "+") or numbers.PLAIN.fullmatch(text) or _SIGNED.fullmatch(text)
     return f"'{text}" if _FORMULA.match(text) and not harmless else text

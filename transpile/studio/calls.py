@@ -14,7 +14,7 @@ from transpile.studio import blocks, saving, sources, tables, uploads
 from transpile.studio.dragging import Drag, dragged
 from transpile.studio.outline import language
 from transpile.studio.preview import Previewer
-from transpile.studio.tables import RowChange
+from transpile.studio.rows import RowChange, change_row
 from transpile.studio.workspace import Draft, Versions, Workspace, refusal
 
 CodeTarget = Literal["d3", "html", "react", "altair", "vega-lite", "matplotlib"]
@@ -122,8 +122,9 @@ class Calls:
 
     def change_row(self, draft: Draft, table: str, change: RowChange) -> dict[str, Any]:
         """`versions` has the file, if this is its first change, as it is on disk."""
-        changed = tables.change_row(self._workspace, draft, table, change)
-        return {"draft": changed, "versions": self.versions([*changed.files.keys() - draft.files])}
+        changed = change_row(self._workspace, draft, table, change)
+        versions = self.versions([*changed.draft.files.keys() - draft.files])
+        return {"draft": changed.draft, "question": changed.question, "versions": versions}
 
     def inspect_upload(self, draft: Draft, upload: uploads.Upload) -> dict[str, Any]:
         return uploads.inspect(self._workspace, draft, upload)

@@ -12,25 +12,31 @@ import {
   prose,
   select,
 } from "../core/dom.js";
-import { edit } from "../core/history.js";
+import { edit, inTurn } from "../core/history.js";
 import { icon } from "../core/icons.js";
-import { attempt } from "../core/notices.js";
+import { attempt, confirmed } from "../core/notices.js";
 import { call } from "../core/server.js";
 import { busyWith, lineage, state, watch } from "../core/store.js";
 import { mapColumns } from "./upload.js";
 
 const ACCEPTED = ".csv,.tsv,.txt,.json,.jsonl,.xlsx,.parquet";
 const MOST_COLUMNS = 100;
+const LINE_BREAK = "↵"; // An input would drop the break itself.
 
 const panel = byId("data");
 let wanted = { table: null, start: 0 };
 let page = null;
 let layout = null;
 let requests = 0;
+/** An empty line is no row in a file, so a new row is only here until a cell is typed. */
+let blank = null;
 
 export function startData() {
   acceptDrops(byId("drawer"), takeTable);
-  watch(["opened"], () => (wanted = { table: null, start: 0 }));
+  watch(["opened"], () => {
+    wanted = { table: null, start: 0 };
+    blank = null;
+  });
   watch(["nodes", "drawer"], () => turnTo({}));
   watch(["selected"], followSelection);
   panel.addEventListener("keydown", moveInColumn);
@@ -67,7 +73,7 @@ function turnTo(place) {
   Object.assign(wanted, place);
   if (state.drawer !== "data" || !state.parsed) return;
   const request = ++requests;
-  busyWith(async () => {
+  return busyWith(async () => {
     const answer = await call("table_page", {
       draft: state.draft,
       ...wanted,
@@ -125,54 +131,75 @@ function showTools(table) {
           turn(1, "Later rows", start + step >= table.size),
         ]
       : html("span.count", null, counted(table.size, "row")),
+    html(
+      "button.quiet",
+      { onclick: () => attempt(() => addRow(table)) },
+      icon("plus"),
+      "Add row",
+    ),
     upload,
   );
+}
+
+async function addRow({ name }) {
+  await inTurn(() => turnTo({})); // A cell that was just left may have added a row.
+  const { size } = page.tables.find((table) => table.name === name);
+  blank = { table: name, row: size };
+  await turnTo({ table: name, start: size - (size % page.step) });
+  panel.querySelector("tbody tr:last-child input")?.focus();
 }
 
 /** The grid is made anew only when its shape changes, so that the cell being typed in stays. */
 function showRows(table) {
   const columns = table.columns.slice(0, MOST_COLUMNS);
-  const shape = JSON.stringify([
-    table.name,
-    columns,
-    page.start,
-    page.rows.length,
-  ]);
+  if (blank?.table !== table.name || blank.row !== table.size) blank = null;
+  const rows = [...page.rows];
+  if (blank?.row === page.start + rows.length) rows.push(columns.map(() => ""));
+  const shape = JSON.stringify([table.name, columns, page.start, rows.length]);
   if (shape !== layout) {
     const head = ({ name, type }) =>
       html(`th.${type}`, { scope: "col" }, name, html("small", null, type));
     const more = table.columns.length - columns.length;
     const last = html("th", null, more > 0 && `${more} more`);
-    const rows = page.rows.map((_, i) => row(table, columns, page.start + i));
-    fill(panel, grid([html("th"), columns.map(head), last], rows));
+    const lines = rows.map((_, i) => row(table, columns, page.start + i));
+    const focused = document.activeElement.ariaLabel;
+    fill(panel, grid([html("th"), columns.map(head), last], lines));
+    [...panel.querySelectorAll("input")]
+      .find(({ ariaLabel }) => ariaLabel === focused)
+      ?.focus();
     layout = shape;
   }
   panel.querySelectorAll("tbody tr").forEach((line, i) =>
     line.querySelectorAll("input").forEach((input, j) => {
-      const text = page.rows[i][j];
+      const text = rows[i][j].replace(/\r\n|\r|\n/g, LINE_BREAK);
       if (text !== input.defaultValue) input.value = input.defaultValue = text;
     }),
   );
 }
 
-function row({ name: table }, columns, row) {
-  const change = async (change) => {
-    const { versions } = await edit("change_row", {
-      table,
-      change: { row, ...change },
-    });
-    beganFrom(versions);
-  };
+/** Where the file cannot take the change, the user is asked whether a copy may. */
+async function changeRow(table, change) {
+  const { question, versions } = await edit("change_row", { table, change });
+  if (!question) return beganFrom(versions);
+  confirmed("Edit a copy?", question, "Edit a copy").then((agreed) => {
+    if (agreed) return attempt(() => changeRow(table, { ...change, in_copy: true }));
+    for (const input of panel.querySelectorAll("input")) input.value = input.defaultValue;
+  });
+}
+
+function row({ name: table, size }, columns, row) {
+  const action = row < size ? "set" : "add";
   const cell = ({ name: column, type }) => {
     const onchange = ({ target }) =>
-      attempt(() =>
-        change({ action: "set", column, value: target.value }).catch(
-          (error) => {
-            target.value = target.defaultValue;
-            throw error;
-          },
-        ),
-      );
+      attempt(async () => {
+        const value = target.value.replaceAll(LINE_BREAK, "\n");
+        try {
+          await changeRow(table, { action, row, column, value });
+        } catch (error) {
+          target.value = target.defaultValue;
+          throw error;
+        }
+      });
     return html(
       `td.${type}`,
       null,
@@ -191,7 +218,12 @@ function row({ name: table }, columns, row) {
         title: label,
         "aria-label": `${label} ${row + 1}`,
         tabindex: -1,
-        onclick: () => attempt(() => change({ action })),
+        onclick({ detail }) {
+          if (detail > 1) return; // Another row has moved under the pointer.
+          if (blank?.row !== row) return attempt(() => changeRow(table, { action, row }));
+          blank = null;
+          turnTo({});
+        },
       },
       icon(symbol),
     );
