@@ -5,7 +5,7 @@ from pytest import approx
 
 from transpile import api
 from transpile.evaluate import evaluate
-from transpile.studio.blocks import STARTERS
+from transpile.studio.starters import STARTERS
 
 NETWORK = """chart {
   data towns: [{town: "a", n: 1}, {town: "b", n: 2}]

@@ -62,7 +62,8 @@ def create_basic(spec: s.Spec, operation: CreateBasic, site: Site) -> s.Spec:
 
 def create_repeater(spec: s.Spec, operation: CreateRepeater, site: Site) -> s.Spec:
     target = find_drawing(spec, operation.target, site.at("target").span)
-    kind, subject = ("each", b.name(operation.by)) if operation.by else ("repeat", operation.count)
+    kind = "repeat" if operation.by is None else "each"
+    subject = b.name(operation.by) if operation.by else operation.count
     block = b.block(kind, *_usual_layout(operation), target.node, subject=subject)
     spec = _gathered(spec, [target], _named(spec, block, operation, site), [])
     params = dict(operation.params)

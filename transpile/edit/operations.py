@@ -64,7 +64,9 @@ class CreateRepeater(_Model):
     target: Address
     coordinate: Literal["cartesian", "polar"] = "cartesian"
     count: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
-    by: str | None = Field(default=None, description="A column, in place of `count`")
+    by: str | None = Field(
+        default=None, description="A column, in place of `count`; empty for each row"
+    )
     arrangement: Arrangement = "uniform"
     params: Params = Field(
         default={}, description="Such as `theta`, `r_base`, `interval_x` or `gap`"

@@ -4,42 +4,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from transpile.core.diagnostics import Span
 from transpile.edit import ModifyParams, Target, apply, nodes
 from transpile.edit.addresses import put
 from transpile.edit.operations import Expression
 from transpile.edit.values import with_item, without
-from transpile.frontends.viz import parse
-from transpile.frontends.viz.parser import parse_expression
 from transpile.ir.names import Names
 from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.check import is_drawing, nested_items
 from transpile.spec.spelling import RESERVED, is_bare
 from transpile.spec.walk import rewrite, walk
-from transpile.studio.outline import is_polar, layout_of
+from transpile.studio import starters, typed
+from transpile.studio.columns import POSITIONS, columns_at, tables_in
 from transpile.studio.workspace import refusal
 
 Changed = tuple[s.Spec, tuple[int, ...]]
 _Tree = TypeVar("_Tree", bound=s.Node | s.Spec)
-
-_MIDDLE = "x: 50%; y: 50%; "
-STARTERS = {
-    "frame": "frame { x: 25%; y: 25%; width: 50%; height: 50% }",
-    "polar frame": "frame { coord: polar; radius_range: [50%, 100%] }",
-    "group": f"group {{ {_MIDDLE}}}",
-    "each": "each { layout: row }",
-    "repeat": f"repeat 6 {{ {_MIDDLE}layout: ring(radius: 60) }}",
-    "rect": f"rect {{ {_MIDDLE}width: 80; height: 50 }}",
-    "circle": f"circle {{ {_MIDDLE}r: 20 }}",
-    "symbol": f"symbol {{ {_MIDDLE}shape: star; r: 20 }}",
-    "polygon": f"polygon {{ {_MIDDLE}sides: 6; r: 30 }}",
-    "arc": "arc { angle: 0; angle2: 120; radius: 60%; radius2: 100% }",
-    "rule": "rule { x: 25%; y: 50%; x2: 75%; y2: 50% }",
-    "path": f'path {{ {_MIDDLE}d: "M-30,20 L0,-30 L30,20 Z" }}',
-    "text": f'text {{ {_MIDDLE}text: "Text"; font_size: 16 }}',
-}
-"""Blocks that draw something, or at least compile, wherever they are added."""
 
 
 def at_path(spec: s.Spec, path: str) -> Target:
@@ -64,17 +44,25 @@ def _inserted(spec: s.Spec, parent: Target, place: int, item: s.Item) -> Changed
 
 def add(spec: s.Spec, target: Target, starter: str) -> Changed:
     """Inside the target, or else inside the nearest block around it that holds others."""
-    if starter not in STARTERS:
-        raise refusal(f"there is no `{starter}` to add")
+    if starter in starters.GUIDES:
+        return _add_guide(spec, target, starter)
     holders = (t for t in target.lineage() if t.kind in (*catalog.CONTAINERS, "glyph"))
     parent = next(holders, None) or at_path(spec, "chart")
-    text = STARTERS[starter]
-    has_cells = layout_of(parent) in ("row", "column", "grid")
-    if is_polar(parent) or not (has_cells or parent.kind in ("chart", "frame")):
-        text = text.replace(_MIDDLE, "")  # There the origin is the middle already.
+    block = starters.drawing(spec, parent, starter)
     items = parent.node.items
     drawn = [place + 1 for place, item in enumerate(items) if is_drawing(item)]
-    return _inserted(spec, parent, max(drawn, default=len(items)), parse(text).items[0])
+    return _inserted(spec, parent, max(drawn, default=len(items)), block)
+
+
+def _add_guide(spec: s.Spec, target: Target, starter: str) -> Changed:
+    """One that is written already is shown and selected."""
+    frame = starters.frame_of(target) or at_path(spec, "chart")
+    guide = starters.guide(spec, frame, target, starter)
+    for place, old in enumerate(frame.node.items):
+        if isinstance(old, s.Block) and (old.kind, old.subject) == (guide.kind, guide.subject):
+            route = (*frame.route, place)
+            return put(spec, route, replace(old, hidden=False)), route
+    return _inserted(spec, frame, len(frame.node.items), guide)
 
 
 def duplicate(spec: s.Spec, target: Target) -> Changed:
@@ -146,17 +134,53 @@ def _ends(item: s.Item) -> set[str]:
     return {end.name for end in ends if isinstance(end, s.Name)}
 
 
-def _expression(text: str) -> s.Expr:
-    return parse_expression(text, Span("form"))
+def _columns(spec: s.Spec, target: Target) -> list[str]:
+    return [column.name for column in columns_at(tables_in(spec), target)]
 
 
-def set_property(spec: s.Spec, target: Target, name: str, text: str, encoded: bool) -> Changed:
-    """No text takes the property away. A scale keeps its options for as long as it is one."""
+def _is_wording(value: s.Expr | None) -> bool:
+    return value is None or isinstance(value, s.String | s.Nothing)
+
+
+def set_property(
+    spec: s.Spec, target: Target, name: str, text: str, encoded: bool | None
+) -> Changed:
+    """No text takes the property away. A scale keeps its options for as long as it is one.
+
+    With `encoded` left open the text is as a user types it, and a column gets a scale.
+    """
     if not text.strip():
         return put(spec, target.route, without(target.node, name)), target.route
     old = target.properties.get(name)
-    item = s.Property(name, _expression(text), encoded, old.options if old and encoded else ())
+    if encoded is None:
+        value, encoded = _understood(spec, target, name, text)
+    else:
+        value = typed.expression(text)
+    if encoded and not (old and old.encoded):
+        bound = {name, *(key for key, item in target.properties.items() if item.encoded)}
+        for size in starters.placeholders(target, bound) if name in POSITIONS else ():
+            target = replace(target, node=without(target.node, size))
+    item = s.Property(name, value, encoded, old.options if old and encoded else ())
     return _with_property(spec, target, item)
+
+
+def _understood(spec: s.Spec, target: Target, name: str, text: str) -> tuple[s.Expr, bool]:
+    info, old = target.accepts.get(name), target.properties.get(name)
+    if info is None:
+        return typed.expression(text), bool(old and old.encoded)
+    # A title that happens to be a column's name is still a title.
+    is_heading = info.kind == "text" and target.kind not in catalog.MARKS
+    if is_heading and _is_wording(old.value if old else None) or not info.channel:
+        columns = ["value"] if name == "label" else []
+    else:
+        columns = _columns(spec, target)
+    value = typed.value_of(text, info.kind, spec, columns)
+    if not info.scales or isinstance(value, s.Nothing):
+        return value, False
+    if old and old.encoded:
+        return value, not (info.kind == "color" and isinstance(value, s.String))
+    is_unscaled = old is not None and typed.mentions(old.value, columns)
+    return value, typed.is_column(value, columns) and not is_unscaled and info.kind != "text"
 
 
 def set_option(spec: s.Spec, target: Target, name: str, option: str, text: str) -> Changed:
@@ -165,7 +189,8 @@ def set_option(spec: s.Spec, target: Target, name: str, option: str, text: str) 
     if old is None or not old.encoded:
         raise refusal(f"`{name}` has no scale, as it is not encoded")
     scale = s.Block("scale", items=old.options)
-    new = s.Property(option, _expression(text)) if text.strip() else None
+    kind = getattr(catalog.BLOCKS["scale"].properties.get(option), "kind", "any")
+    new = s.Property(option, typed.value_of(text, kind, spec, ())) if text.strip() else None
     scale = with_item(scale, new) if new else without(scale, option)
     options = tuple(item for item in scale.items if isinstance(item, s.Property))
     return _with_property(spec, target, replace(old, options=options))
@@ -188,7 +213,10 @@ def set_param(spec: s.Spec, target: Target, name: str, text: str) -> Changed:
 def set_subject(spec: s.Spec, target: Target, text: str) -> Changed:
     if not isinstance(target.node, s.Block):
         raise refusal(f"a `{target.kind}` has nothing to set there")
-    subject = _expression(text) if text.strip() else None
+    kind = "text" if target.kind in ("chart", "note") else "any"
+    is_heading = kind == "text" and _is_wording(target.node.subject)
+    columns = [] if is_heading else _columns(spec, target)
+    subject = typed.value_of(text, kind, spec, columns) if text.strip() else None
     return put(spec, target.route, replace(target.node, subject=subject)), target.route
 
 

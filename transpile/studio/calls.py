@@ -10,10 +10,11 @@ from transpile import assist
 from transpile.core.diagnostics import Report
 from transpile.edit import apply, nodes, read_operations
 from transpile.spec.printer import print_spec
-from transpile.studio import blocks, saving, sources, tables, uploads
+from transpile.studio import blocks, columns, saving, sources, starters, tables, uploads
 from transpile.studio.dragging import Drag, dragged
 from transpile.studio.outline import language
 from transpile.studio.preview import Previewer
+from transpile.studio.retargeting import retargeted
 from transpile.studio.rows import RowChange, change_row
 from transpile.studio.workspace import Draft, Versions, Workspace, refusal
 
@@ -39,7 +40,7 @@ class Calls:
             "file": self._name,
             "folder": str(self._workspace.folder),
             "language": language(),
-            "starters": list(blocks.STARTERS),
+            "starters": starters.MENU,
             "gallery": sources.gallery(),
             "model": {"name": os.environ.get("VIZC_MODEL"), "missing": assist.missing_setup()},
         }
@@ -101,9 +102,20 @@ class Calls:
         return self._edit(draft, path, dragged, drag)
 
     def set_property(
-        self, draft: Draft, path: str, name: str, text: str, encoded: bool = False
+        self, draft: Draft, path: str, name: str, text: str, encoded: bool | None = None
     ) -> Edited:
         return self._edit(draft, path, blocks.set_property, name, text, encoded)
+
+    def offers(self, draft: Draft, path: str, name: str) -> list[dict[str, str]]:
+        spec = self._workspace.spec(draft)
+        target = blocks.at_path(spec, path)
+        return columns.offers(columns.columns_at(columns.tables_in(spec), target), target, name)
+
+    def column_names(self, draft: Draft) -> dict[str, list[str]]:
+        """Those that each block sees, by its path."""
+        spec = self._workspace.spec(draft)
+        found = columns.tables_in(spec)
+        return {t.path: [c.name for c in columns.columns_at(found, t)] for t in nodes(spec)}
 
     def set_option(self, draft: Draft, path: str, name: str, option: str, text: str) -> Edited:
         return self._edit(draft, path, blocks.set_option, name, option, text)
@@ -148,6 +160,10 @@ class Calls:
         from transpile.assist.dialogue import propose_for
 
         return propose_for(self._workspace.spec(draft), sentence)
+
+    def retarget(self, asked: Draft, draft: Draft, operations: list[dict[str, Any]]) -> list[Any]:
+        read_operations(json.dumps(operations))
+        return retargeted(self._workspace.spec(asked), self._workspace.spec(draft), operations)
 
     def operate(self, draft: Draft, operations: list[Any]) -> dict[str, Any]:
         """The draft after the operations, if it compiles then."""

@@ -1,4 +1,4 @@
-"""Turns a drag on the picture into the properties of a frame, in the units that they have."""
+"""Turns a drag on the picture into the properties of a frame or a group, in their units."""
 
 from typing import Annotated
 
@@ -27,9 +27,10 @@ class Drag(BaseModel):
 
 
 def dragged(spec: s.Spec, frame: Target, drag: Drag) -> Changed:
-    if frame.kind not in ("frame", "chart"):
-        raise refusal("only frames can be dragged")
-    values = _along(frame, 0, drag) | _along(frame, 1, drag)
+    if frame.kind not in ("frame", "chart", "group"):
+        raise refusal("only frames and groups can be dragged")
+    along = _moved if frame.kind == "group" else _along
+    values = along(frame, 0, drag) | along(frame, 1, drag)
     if drag.angles:
         values["angle_range"] = b.lift([round(angle, 1) for angle in drag.angles])
     if drag.radii:
@@ -46,6 +47,18 @@ def _radii(frame: Target, radii: tuple[float, float], rim: float) -> s.Expr:
     if isinstance(old, s.ListOf) and all(_share(end) is None for end in old.items):
         return b.lift([round(radius) for radius in radii])
     return b.lift([b.percent(round(100 * radius / rim, 1)) for radius in radii])
+
+
+def _moved(group: Target, axis: int, drag: Drag) -> dict[str, s.Expr]:
+    """A group that the data or a layout places keeps that place, and is nudged from it."""
+    if not round(move := drag.move[axis]):
+        return {}
+    place = group.properties.get("xy"[axis])
+    name = place.name if place and not place.encoded else ("dx", "dy")[axis]
+    old = group.properties.get(name)
+    if old and old.encoded:
+        raise refusal(f"`{name}` follows the data, so it cannot be dragged")
+    return {name: _shifted(old.value if old else b.number(0), move, None)}
 
 
 def _along(frame: Target, axis: int, drag: Drag) -> dict[str, s.Expr]:

@@ -60,6 +60,7 @@ def _entry(target: Target, glyphs: dict[str, s.Glyph]) -> dict[str, Any]:
         "form": _form(target),
         "name": target.name,
         "subject": _subject(node, subject),
+        "wording": _wording(subject),
         "description": target.description,
         "line": node.span.line,
         "polar": is_polar(target),
@@ -75,6 +76,13 @@ def _subject(node: s.Item, subject: s.Expr | None) -> str:
     return "" if subject is None else print_expression(subject)
 
 
+def _wording(value: s.Expr | None) -> str | None:
+    """Text without its quotes, where a field can hold it so."""
+    if not isinstance(value, s.String) or '"' in value.value or value.value in ("", "none"):
+        return None
+    return value.value if value.value.isprintable() and value.value == value.value.strip() else None
+
+
 def _form(target: Target) -> str | None:
     """The block of `language` that lists what it accepts."""
     if isinstance(target.node, s.Block) and target.kind == "style":
@@ -87,6 +95,7 @@ def _form(target: Target) -> str | None:
 def _written(item: s.Property) -> dict[str, Any]:
     return {
         "value": print_expression(item.value),
+        "wording": _wording(item.value),
         "encoded": item.encoded,
         "options": {option.name: _written(option) for option in item.options},
     }

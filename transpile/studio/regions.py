@@ -10,7 +10,7 @@ from transpile.edit import Target, nodes
 from transpile.evaluate import Bounds, Evaluator, Shape, evaluate
 from transpile.evaluate.outlines import Outline, rectangle, sector
 from transpile.frontends.imports import inline_imports
-from transpile.ir.expr import ZERO
+from transpile.ir.expr import ONE, ZERO
 from transpile.ir.marks import Mark, Paint, Rect
 from transpile.ir.nodes import Chart, Composite, Frame, Group, Node
 from transpile.spec import build as b
@@ -27,37 +27,51 @@ _Pair = tuple[float, float]
 class _Probed:
     """A chart cut down to its data marks, with a rectangle laid in each frame.
 
-    `chains` has the spans of the nodes around each mark, and last its own.
+    `chains` has the spans of the nodes around each mark, and last its own. `spaces` has
+    the name of a probe in each of those nodes, which shows how it is turned and scaled.
     """
 
     evaluator: Evaluator
+    has_groups: bool
+    spaces: dict[str, tuple[str, ...]] = field(default_factory=dict)
     chains: dict[str, tuple[Span, ...]] = field(default_factory=dict)
     frames: dict[Span, list[str]] = field(default_factory=lambda: defaultdict(list))
 
-    def nodes(self, found: Iterable[Node], around: tuple[Span, ...] = ()) -> tuple[Node, ...]:
-        kept = (self._node(node, (*around, node.span)) for node in found if node.role == "data")
+    def nodes(self, found: Iterable[Node], around: tuple[Node, ...] = ()) -> tuple[Node, ...]:
+        kept = (self._node(node, (*around, node)) for node in found if node.role == "data")
         return tuple(node for node in kept if node)
 
-    def _node(self, node: Node, chain: tuple[Span, ...]) -> Node | None:
+    def _node(self, node: Node, chain: tuple[Node, ...]) -> Node | None:
         if isinstance(node, Composite):
             sides = self.nodes(node.source, chain), self.nodes(node.backdrop, chain)
             return node.replace(source=sides[0], backdrop=sides[1])
         if isinstance(node, Group):
             return node.replace(children=(*self._probe(node), *self.nodes(node.children, chain)))
         if isinstance(node, Mark) and self.evaluator.instances(node) <= _MOST_INSTANCES:
-            self.chains[node.name] = chain
+            self.chains[node.name] = tuple(link.span for link in chain)
+            self.spaces[node.name] = tuple(f"{link.name} box" for link in chain)
             return node
         return None
 
     def _probe(self, group: Group) -> Iterator[Rect]:
+        name = f"{group.name} box"
         if isinstance(group, Frame):
-            self.frames[group.span].append(name := f"{group.name} box")
+            self.frames[group.span].append(name)
             yield Rect(name=name, x=ZERO, y=ZERO, x2=group.width, y2=group.height, paint=Paint())
+        elif self.has_groups and self.evaluator.instances(group) <= _MOST_FRAMES:
+            yield Rect(name=name, x=ZERO, y=ZERO, x2=ONE, y2=ONE, paint=Paint())
+
+    def space_around(self, mark: str, group: Span, inside: set[Span]) -> tuple[str, ...]:
+        """The probes outside a group that holds the mark, from the nearest."""
+        chain = self.chains[mark]
+        own = [place for place, span in enumerate(chain) if span == group]
+        end = own[-1] if own else next(n for n, span in enumerate(chain) if span in inside)
+        return self.spaces[mark][:end][::-1]
 
 
 def regions(spec: s.Spec, chart: Chart) -> dict[str, Any]:
     """`marks` has SVG path data in the order of painting; `blocks` names those under each path."""
-    probed = _Probed(Evaluator(chart))
+    probed = _Probed(Evaluator(chart), any(target.kind == "group" for target in nodes(spec)))
     scene = evaluate(chart.replace(children=probed.nodes(chart.children)))
     shapes: dict[str, list[Shape]] = defaultdict(list)
     for shape in scene.shapes:
@@ -69,14 +83,20 @@ def regions(spec: s.Spec, chart: Chart) -> dict[str, Any]:
         inside = _spans(target.node, glyphs, set())
         around = {t.node.span for t in target.lineage() if t.kind in ("frame", "each", "repeat")}
         boxes = [box for name in probed.frames.get(target.node.span, ()) for box in shapes[name]]
-        blocks[target.path] = {
-            "marks": [
-                place
-                for place, name in enumerate(marks)
-                if _owner(probed.chains[name]) in inside and around <= set(probed.chains[name])
-            ],
+        own = {
+            name: place
+            for place, name in enumerate(marks)
+            if _owner(probed.chains[name]) in inside and around <= set(probed.chains[name])
+        }
+        block: dict[str, Any] = {
+            "marks": list(own.values()),
             "frames": [_frame(target, box) for box in boxes[:_MOST_FRAMES]],
         }
+        if target.kind == "group" and own:
+            spaces = probed.space_around(next(iter(own)), target.node.span, inside)
+            probe = next((shapes[name][0] for name in spaces if shapes[name]), None)
+            block["hold"] = _hold([shape for name in own for shape in shapes[name]], probe)
+        blocks[target.path] = block
     return {
         "width": scene.width,
         "height": scene.height,
@@ -135,6 +155,15 @@ def _frame(target: Target, box: Shape) -> dict[str, Any]:
         centre = own.width / 2, own.height / 2
         outline = box.matrix.moved(sector(centre, angles or (0, 360), radii or (0, rim)))
     return {**frame, "d": _path_data(outline)}
+
+
+def _hold(shapes: list[Shape], probe: Shape | None) -> dict[str, Any]:
+    """The box by which a group is dragged. `space` leads from its parent's pixels."""
+    box = Bounds.union(shape.box for shape in shapes)
+    left, top, *_ = box
+    size = {"width": box.width, "height": box.height}
+    space = tuple(probe.matrix)[:4] if probe else (1, 0, 0, 1)
+    return {"matrix": (1, 0, 0, 1, left, top), **size, "ring": None, "space": (*space, 0, 0)}
 
 
 def _range(target: Target, name: str, whole: float) -> _Pair | None:

@@ -113,7 +113,7 @@ def _group(block: v.Container, name: str, scope: Scope, matched: Matched, fill: 
     shapes = Shapes(block, name, scope, matched)
     transform = _own_transform(shapes)
     inner = _inside(shapes, transform)
-    drawn = wrapped(scope, fill(inner, layout_of(block, inner)), transform, shapes.name)
+    drawn = wrapped(scope, fill(inner, layout_of(block, inner)), transform, shapes.name, block.span)
     return _with_ports(replace(drawn, pinned=pinned_axes(shapes)), shapes, None)
 
 

@@ -5,6 +5,7 @@ from dataclasses import field, replace
 from functools import cache
 
 from transpile.core.classes import dataclass
+from transpile.core.diagnostics import Span
 from transpile.ir.build import call, difference, items, number_of, times
 from transpile.ir.expr import ONE, ZERO, Column, Expr
 from transpile.ir.nodes import IDENTITY, Group, Node, Transform
@@ -186,10 +187,12 @@ def under(scope: Scope, drawn: Drawn, transform: Transform) -> Drawn:
     )
 
 
-def wrapped(scope: Scope, drawn: Drawn, transform: Transform, name: str = "group") -> Drawn:
+def wrapped(
+    scope: Scope, drawn: Drawn, transform: Transform, name: str = "group", span: Span | None = None
+) -> Drawn:
     if transform == IDENTITY or not drawn.nodes:
         return drawn
-    shell = Group(name=name, keys=scope.keys, transform=transform, span=drawn.nodes[0].span)
+    shell = Group(name=name, keys=scope.keys, transform=transform, span=span or drawn.nodes[0].span)
     group = once_per_copy(scope, shell)[0].replace(children=drawn.nodes)
     return replace(under(scope, drawn, transform), nodes=(group,))
 

@@ -55,14 +55,17 @@ export function inTurn(work) {
   return outcome;
 }
 
-/** Has the server change the draft, and starts again if the user has typed meanwhile. */
-export function edit(name, parameters) {
+/**
+ * Has the server change the draft, and starts again if the user has typed meanwhile.
+ * The selection follows the change, unless it has moved on, or away from the path `from`.
+ */
+export function edit(name, parameters, from = null) {
   return inTurn(async () => {
     for (;;) {
       const { draft, selected } = state;
       const answer = await call(name, { draft, ...parameters });
       if (state.draft !== draft) continue;
-      const movedOn = state.selected !== selected;
+      const movedOn = state.selected !== (from ?? selected);
       commit(answer.draft, {
         selected: (!movedOn && answer.selected) || state.selected,
       });

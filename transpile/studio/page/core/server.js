@@ -13,10 +13,11 @@ class Refusal extends Error {
   }
 }
 
-async function post(path, body) {
-  const response = await fetch(path, { method: "POST", body }).catch(
+async function post(path, body, signal) {
+  const response = await fetch(path, { method: "POST", body, signal }).catch(
     () => null,
   );
+  signal?.throwIfAborted();
   if (!response || response.status === 403) {
     throw new Error(
       "`vizc studio` has stopped; copy any unsaved text before closing this page",
@@ -27,8 +28,8 @@ async function post(path, body) {
 }
 
 /** Calls the method of that name in transpile/studio/calls.py. */
-export const call = (name, parameters = {}) =>
-  post(`call/${name}`, JSON.stringify(parameters));
+export const call = (name, parameters = {}, signal = null) =>
+  post(`call/${name}`, JSON.stringify(parameters), signal);
 
 /** The server keeps the file aside until it is saved. */
 export async function upload(file) {

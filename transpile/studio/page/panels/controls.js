@@ -34,6 +34,11 @@ export class Controls {
     );
   }
 
+  columnsOf(address) {
+    const { columns } = this.turn;
+    return columns[this.#node(address)?.path] ?? columns.chart ?? [];
+  }
+
   formOf(address) {
     return (
       this.#node(address)?.form ??

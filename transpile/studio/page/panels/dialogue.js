@@ -6,7 +6,7 @@ import { commit, inTurn } from "../core/history.js";
 import { icon } from "../core/icons.js";
 import { attempt, menu } from "../core/notices.js";
 import { call } from "../core/server.js";
-import { sameDraft, state, update, watch } from "../core/store.js";
+import { state, update, watch } from "../core/store.js";
 import { modelSetup } from "./model-setup.js";
 import { OPERATIONS, operationCard, startingOperations } from "./operations.js";
 
@@ -56,7 +56,6 @@ function introduction(missing) {
 async function begin(said) {
   await compiled();
   const turn = {
-    nodes: state.nodes,
     operations: [],
     applied: [],
     cards: html("fieldset"),
@@ -83,14 +82,18 @@ async function say() {
   const said = sentence.value.trim();
   sentence.value = "";
   const turn = await begin(said);
-  report(turn, "", html("span.spinner"), "Asking the model…");
+  const [asked, waiting] = [state.draft, new AbortController()];
+  const cancel = html("button", { onclick: () => waiting.abort() }, "Cancel");
+  report(turn, "waiting", html("span.spinner"), "Asking the model…", cancel);
   turn.element.scrollIntoView({ block: "end" });
   try {
-    const { operations, suggestion } = await call("propose", {
-      draft: state.draft,
-      sentence: said,
-    });
-    if (operations.length) return await carryOut(turn, operations);
+    const { operations, suggestion } = await call(
+      "propose",
+      { draft: asked, sentence: said },
+      waiting.signal,
+    );
+    cancel.remove();
+    if (operations.length) return await carryOut(turn, operations, asked);
     const onclick = () =>
       Object.assign(sentence, { value: suggestion }).focus();
     report(
@@ -100,7 +103,8 @@ async function say() {
       html("button.suggestion", { onclick }, suggestion),
     );
   } catch ({ message }) {
-    report(turn, "refusal", prose(capitalised(message)));
+    if (waiting.signal.aborted) report(turn, "", "Cancelled. Nothing changed.");
+    else report(turn, "refusal", prose(capitalised(message)));
     sentence.value ||= said;
   }
   turn.element.scrollIntoView({ block: "end" });
@@ -108,41 +112,57 @@ async function say() {
 
 async function byHand(op) {
   await compiled();
-  const operations = startingOperations(op);
-  await carryOut(await begin(), operations);
+  const [operations, asked] = [startingOperations(op), state.draft];
+  await carryOut(await begin(), operations, asked);
 }
 
-async function carryOut(turn, operations) {
-  if (!turns.includes(turn)) return; // Another document was opened meanwhile.
+function card(turn, operation) {
   const adjust = () => attempt(() => inTurn(() => replay(turn)));
-  const card = (operation) => {
-    const discard = () => {
-      turn.operations = turn.operations.filter((other) => other !== operation);
+  const discard = () =>
+    inTurn(async () => {
+      const others = turn.operations.filter((other) => other !== operation);
+      if (!(await replay(turn, others))) return;
+      turn.operations = others;
       element.remove();
-      adjust();
-    };
-    const element = operationCard(operation, turn, adjust, discard);
-    return element;
-  };
-  turn.operations = operations;
-  fill(turn.cards, operations.map(card));
-  await inTurn(() => {
+    });
+  const element = operationCard(operation, turn, adjust, discard);
+  return element;
+}
+
+/** `proposed` are written for the draft `asked`, which may have been edited since. */
+async function carryOut(turn, proposed, asked) {
+  await inTurn(async () => {
+    await compiled();
+    if (!turns.includes(turn)) return; // Another document was opened meanwhile.
+    const { draft, nodes } = state;
+    const operations =
+      draft.text === asked.text
+        ? proposed
+        : await call("retarget", { asked, draft, operations: proposed });
+    const columns = await call("column_names", { draft });
+    if (state.draft.text !== draft.text)
+      throw new Error("the spec changed meanwhile; ask again");
+    Object.assign(turn, { nodes, operations, columns });
+    fill(
+      turn.cards,
+      operations.map((operation) => card(turn, operation)),
+    );
     turns = [...turns.filter((other) => other !== turn), turn];
-    turn.before = turn.after = state.draft;
-    return replay(turn);
+    turn.before = turn.after = draft.text;
+    await replay(turn);
   });
   turn.element.scrollIntoView({ block: "nearest" });
   await compiled();
-  const { id, target } = operations.at(-1);
+  const { id, target } = turn.operations.at(-1) ?? {};
   const node = state.nodes.find(({ address }) => address === (id ?? target));
   if (node) update({ selected: node.path });
 }
 
-/** The turns that led to the present draft with no other change between them. */
+/** The turns that led to the present text with no other change between them. */
 function liveTurns() {
   const live = [];
   for (const turn of turns.toReversed()) {
-    if (sameDraft(turn.after, live[0]?.before ?? state.draft))
+    if (turn.after === (live[0]?.before ?? state.draft.text))
       live.unshift(turn);
   }
   return live;
@@ -158,22 +178,26 @@ function showWhichAreLive() {
   }
 }
 
-/** Applies a turn as it now reads, and then the later ones again. A failure changes nothing. */
-async function replay(adjusted) {
+/** Applies a turn's operations, then the later turns again. If that fails, nothing changes. */
+async function replay(adjusted, operations = adjusted.operations) {
   const live = liveTurns();
-  if (!live.includes(adjusted)) return;
+  if (!live.includes(adjusted)) return false;
+  const refuse = (message) => {
+    report(adjusted, "refusal", prose(message));
+    return false;
+  };
   const present = state.draft;
   const outcomes = [];
-  let draft = adjusted.before;
+  let draft = { ...present, text: adjusted.before };
   for (const turn of live.slice(live.indexOf(adjusted))) {
     const applied = structuredClone(
-      turn === adjusted ? turn.operations : turn.applied,
+      turn === adjusted ? operations : turn.applied,
     );
     try {
       const answer = applied.length
         ? await call("operate", { draft, operations: applied })
         : { draft, notes: [] };
-      outcomes.push([turn, { before: draft, after: answer.draft, applied }]);
+      outcomes.push([turn, { before: draft.text, after: answer.draft.text, applied }]);
       if (turn === adjusted)
         report(turn, "warning", prose(answer.notes.join("\n")));
       draft = answer.draft;
@@ -182,16 +206,13 @@ async function replay(adjusted) {
         turn === adjusted
           ? "Not applied"
           : "Not applied, as a later operation would fail";
-      return report(adjusted, "refusal", prose(`${cause}: ${message}`));
+      return refuse(`${cause}: ${message}`);
     }
   }
   if (state.draft !== present)
-    return report(
-      adjusted,
-      "refusal",
-      "Not applied: the spec changed meanwhile",
-    );
+    return refuse("Not applied: the spec changed meanwhile");
   for (const [turn, outcome] of outcomes) Object.assign(turn, outcome);
   commit(draft);
   showWhichAreLive();
+  return true;
 }

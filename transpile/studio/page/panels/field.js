@@ -1,31 +1,35 @@
 // One row of the form.
 
-import { isColour, paint, swatch } from "../core/colours.js";
+import { paint, swatch } from "../core/colours.js";
 import { fill, html, prose, select } from "../core/dom.js";
+import { icon } from "../core/icons.js";
+import { attempt, menu, toast } from "../core/notices.js";
 
 let lists = 0;
 
 /**
- * `info` is the catalog's entry. `read(node)` gives `{ value, encoded }` as they are written, and
- * `write(text, { encoded })` changes them.
+ * `info` is the catalog's entry. `read(node)` gives `{ value, wording, encoded }` as they are
+ * written. `write(text, { encoded })` changes them; without `encoded`, the text is as typed.
+ * `offers()` gives what a channel can take from the table.
  */
-export function field(info, read, write) {
+export function field(info, read, write, offers) {
   const label = info.label ?? info.name;
   const keywords =
     info.kind === "boolean" ? ["true", "false"] : (info.keywords ?? []);
   const problem = html("p.refusal", { hidden: true });
   let encoded = false;
+  let written = "";
+  let isSignChosen = false;
 
-  const send = async (text) => {
-    const isBareColour = info.kind === "color" && !encoded && isColour(text);
+  const send = async (text, more = isSignChosen ? { encoded } : {}) => {
     try {
-      await write(
-        isBareColour ? JSON.stringify(text) : text,
-        info.scales ? { encoded } : {},
-      );
+      await write(text, more);
       problem.hidden = true;
+      isSignChosen = false;
     } catch ({ message }) {
       fill(problem, prose(message)).hidden = false;
+      if (!problem.isConnected)
+        toast(`\`${label}\` was not set to \`${text}\`: ${message}`, "error");
     }
   };
 
@@ -55,7 +59,8 @@ export function field(info, read, write) {
     title: "Set as it stands (:), or encode through a scale (~)",
     onclick() {
       showSign(!encoded);
-      if (input.value) send(input.value);
+      isSignChosen = true;
+      if (written) send(written);
       else input.focus();
     },
   });
@@ -66,22 +71,45 @@ export function field(info, read, write) {
   const colour =
     info.kind === "color" &&
     swatch(label, "", (hex) => {
-      showSign(false);
-      send(hex);
+      send(JSON.stringify(hex), { encoded: false });
     });
+  const chooseColumn = async () => {
+    const items = (await offers()).map(({ text, ...item }) => ({
+      ...item,
+      act() {
+        document.activeElement.blur(); // So the form is made again, with the scale's options.
+        return send(text, info.channel ? { encoded: info.scales } : {});
+      },
+    }));
+    if (!items.length)
+      throw new Error("no column fits here; upload a table in Data");
+    menu(columns, items);
+  };
+  const columns =
+    offers &&
+    html(
+      "button.columns",
+      {
+        "aria-label": `Choose a column for ${label}`,
+        title: "Choose a column",
+        onclick: () => attempt(chooseColumn),
+      },
+      icon("columns"),
+    );
 
   const element = html(
     "div.field",
     { title: info.help?.replaceAll("`", "") },
     html("span.key", null, info.name),
     info.scales ? toggle : html("span"),
-    html("span.value", null, input, colour, !isChoice && list),
+    html("span.value", null, input, colour, columns, !isChoice && list),
     problem,
   );
 
   function refresh(node) {
-    const { value, encoded: isEncoded = false } = read(node) ?? {};
-    const text = value ?? "";
+    const { value, wording, encoded: isEncoded = false } = read(node) ?? {};
+    written = value ?? "";
+    const text = (info.kind === "text" && wording) || written;
     const isBeingTyped =
       document.activeElement === input &&
       !isChoice &&
@@ -90,7 +118,7 @@ export function field(info, read, write) {
       input.add(new Option(text, text));
     if (!isBeingTyped || text !== input.defaultValue) {
       input.value = input.defaultValue = text;
-      showSign(isEncoded);
+      if (written || !isSignChosen) showSign(isEncoded);
     }
     element.classList.toggle("unset", !text);
     if (colour) paint(colour, text.replace(/^"(.*)"$/, "$1"));

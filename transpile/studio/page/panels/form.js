@@ -1,9 +1,11 @@
 // The Properties panel: a form for the selected block, made from the catalog.
 
+import { compiled } from "../core/compiling.js";
 import { byId, fill, html } from "../core/dom.js";
 import { edit } from "../core/history.js";
 import { iconOfBlock } from "../core/icons.js";
-import { nodeAt, state, watch } from "../core/store.js";
+import { call } from "../core/server.js";
+import { nodeAt, state, update, watch } from "../core/store.js";
 import { field } from "./field.js";
 import { labelOf } from "./tree.js";
 
@@ -11,11 +13,13 @@ const SUBJECTS = {
   chart: {
     name: "heading",
     kind: "text",
-    help: "The chart's title, in quotes",
+    help: "The chart's title",
   },
+  note: { name: "words", kind: "text", help: "What the note says" },
   each: {
     name: "column",
     default: "each row",
+    takesColumn: true,
     help: "One copy for each of its values",
   },
   repeat: { name: "count", help: "How many copies" },
@@ -24,6 +28,19 @@ const SUBJECTS = {
 const NAME = {
   name: "name",
   help: "What operations, links and constraints call it",
+};
+
+const USUAL = {
+  chart: ["subtitle"],
+  rect: ["x", "y", "fill"],
+  circle: ["x", "y", "fill", "r"],
+  symbol: ["x", "y", "fill", "shape"],
+  line: ["x", "y", "stroke"],
+  area: ["x", "y", "fill"],
+  text: ["x", "y", "text"],
+  arc: ["angle", "fill"],
+  axis: ["title"],
+  legend: ["title", "position"],
 };
 
 const form = byId("form");
@@ -37,6 +54,9 @@ export function startForm() {
 
 function render() {
   const node = nodeAt(state.selected);
+  // Leaving a field sends what was typed in it, which must happen before its row goes.
+  if (node?.path !== shownPath && form.contains(document.activeElement))
+    document.activeElement.blur();
   form.inert = !state.parsed;
   fill(
     byId("form-title"),
@@ -60,11 +80,29 @@ function render() {
   if (node) for (const { refresh } of fields) refresh(node);
 }
 
+/** The row is bound to the block that it was made for, whatever is selected when it is left. */
 function add(info, read, request, parameters) {
+  const path = shownPath;
   const write = (text, more) =>
-    edit(request, { path: shownPath, ...parameters, text, ...more });
-  fields.push(field(info, read, write));
+    keepingSelection(path, () =>
+      edit(request, { path, ...parameters, text, ...more }, path),
+    );
+  const offers = () =>
+    call("offers", { draft: state.draft, path, name: info.name });
+  const hasOffers = info.takesColumn || (info.channel && path !== "chart");
+  fields.push(field(info, read, write, hasOffers && offers));
   return fields.at(-1).element;
+}
+
+/** A new name changes the paths of other blocks, to one of which the user may have moved on. */
+async function keepingSelection(edited, change) {
+  const paths = state.nodes.map(({ path }) => path);
+  const answer = await change();
+  const { selected } = state;
+  if (answer.selected === edited || answer.selected === selected) return;
+  await compiled();
+  const node = state.nodes[paths.indexOf(selected)];
+  if (node && state.selected === selected) update({ selected: node.path });
 }
 
 function folder(key, label, content) {
@@ -100,14 +138,13 @@ function rows(node) {
       { name },
     );
 
-  const usual = node.kind === "frame" ? usualInFrames(node) : [];
-  const first = new Set([...usual, ...Object.keys(node.properties)]);
+  const first = new Set([...usualIn(node), ...Object.keys(node.properties)]);
   const others = Object.keys(known).filter((name) => !first.has(name));
   return [
     SUBJECTS[node.kind] &&
       add(
         SUBJECTS[node.kind],
-        (now) => ({ value: now.subject }),
+        (now) => ({ value: now.subject, wording: now.wording }),
         "set_subject",
       ),
     Object.keys(node.params).map(param),
@@ -122,10 +159,14 @@ function rows(node) {
   ];
 }
 
-const usualInFrames = ({ polar }) =>
-  polar
-    ? ["coord", "angle_range", "radius_range"]
-    : ["x", "y", "width", "height"];
+function usualIn({ kind, polar }) {
+  if (kind === "frame")
+    return polar
+      ? ["coord", "angle_range", "radius_range"]
+      : ["x", "y", "width", "height"];
+  const turned = polar ? { x: "angle", y: "radius" } : {};
+  return (USUAL[kind] ?? []).map((name) => turned[name] ?? name);
+}
 
 function scaleOptions(node, name) {
   const row = (info) =>

@@ -13,7 +13,8 @@ const SIDES = [
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 /** A frame whose place or size is encoded is the data's to move. */
-const isFree = ({ properties }, axis) =>
+const isFree = ({ kind, properties }, axis) =>
+  kind === "group" ||
   ![
     ["x", "width"],
     ["y", "height"],
@@ -27,6 +28,14 @@ const travel = (start, point, node) =>
 export const MOVE = {
   follow: (start, node) => (point) => ({ move: travel(start, point, node) }),
 };
+
+/** A move across the picture, in the pixels of a space that may be turned or scaled. */
+export function moveWithin(space, move) {
+  const { x, y } = new DOMMatrix(space)
+    .inverse()
+    .transformPoint(new DOMPoint(...move));
+  return [x, y];
+}
 
 function onRing({ width, height }, angle, radius) {
   const turn = (angle * Math.PI) / 180;

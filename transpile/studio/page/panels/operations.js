@@ -2,6 +2,7 @@
 
 import { fill, html } from "../core/dom.js";
 import { icon } from "../core/icons.js";
+import { once } from "../core/once.js";
 import { nodeAt, state } from "../core/store.js";
 import { Controls } from "./controls.js";
 
@@ -112,7 +113,14 @@ export const OPERATIONS = {
             operation[basis.copies] = basis.copies === "count" ? 6 : "";
           },
         ),
-        basis.copies === "by" && controls.text(operation, "by", "column"),
+        basis.copies === "by" && 
+          controls.choice(
+            operation,
+            "by",
+            [["", "row"], ...controls.columnsOf(operation.target)],
+            null,
+            "column",
+          ),
         controls.choice(
           operation,
           "coordinate",
@@ -285,7 +293,7 @@ export function operationCard(operation, turn, adjust, discard) {
     {
       "aria-label": "Take back this operation",
       title: "Take back",
-      onclick: discard,
+      onclick: once(discard),
     },
     icon("close"),
   );

@@ -1,10 +1,10 @@
-// Pointing at the result: hovering, selecting, and dragging the frame around the selection.
+// Pointing at the result: hovering, selecting, and dragging the frame or group around the selection.
 
 import { fill, followPointer, svg } from "../core/dom.js";
 import { edit } from "../core/history.js";
 import { attempt } from "../core/notices.js";
 import { lineage, state, update, watch } from "../core/store.js";
-import { gripsOf, MOVE, outlineOf } from "./grips.js";
+import { gripsOf, MOVE, moveWithin, outlineOf } from "./grips.js";
 
 const GRIP_RADIUS = 4.5;
 const SLACK = 3;
@@ -47,15 +47,16 @@ function showTargets() {
   fill(targets, frames, marks.map(trace));
 }
 
-/** The nearest frame around the selection, unless the picture is of an earlier text. */
+/** The nearest frame or group around the selection, unless the picture is of an earlier text. */
 function draggable() {
   if (state.diagnostics.some(({ severity }) => severity === "error"))
     return null;
-  const node = lineage(state.selected).find(
-    ({ kind, polar }) => kind === "frame" || (kind === "chart" && polar),
-  );
-  const frame = state.regions?.blocks[node?.path]?.frames[0];
-  return frame && { node, frame };
+  for (const node of lineage(state.selected)) {
+    const { hold, frames } = state.regions?.blocks[node.path] ?? {};
+    const frame = hold ?? frames?.[0];
+    if (frame && (node.kind !== "chart" || node.polar)) return { node, frame };
+  }
+  return null;
 }
 
 function showSelection() {
@@ -104,7 +105,7 @@ function press(down, grip) {
     new DOMPoint(clientX, clientY).matrixTransform(inward);
   const held =
     grip ??
-    (node.kind === "frame" && outline.isPointInFill(local(down)) && MOVE);
+    (node.kind !== "chart" && outline.isPointInFill(local(down)) && MOVE);
   if (!held) return select();
 
   const follow = held.follow(local(down), node);
@@ -126,6 +127,10 @@ function press(down, grip) {
       if (!completed) return showSelection();
       if (!change) return select();
       const drag = { size: [frame.width, frame.height], ...change };
+      if (frame.space) {
+        drag.size = [1, 1]; // A group has no size to keep, and its box may be flat.
+        drag.move = moveWithin(frame.space, change.move);
+      }
       attempt(async () => {
         const before = state.draft;
         await edit("drag", { path: node.path, drag }).finally(

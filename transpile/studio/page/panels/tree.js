@@ -7,6 +7,14 @@ import { menu } from "../core/notices.js";
 import { once } from "../core/once.js";
 import { lineage, nodeAt, state, update, watch } from "../core/store.js";
 
+const HINTS = {
+  "polar frame": "A ring or a disc",
+  note: "Text with an arrow to its point",
+  "x axis": "Its title, labels and grid",
+  "y axis": "Its title, labels and grid",
+  legend: "Its title and place",
+};
+
 const tree = byId("tree");
 const folded = new Set();
 let rows = new Map();
@@ -32,10 +40,7 @@ export function startTree() {
 function starterItem(starter) {
   const kind = starter.split(" ").at(-1);
   const symbol = iconOfBlock({ kind, polar: starter.startsWith("polar") });
-  const hint =
-    starter === "polar frame"
-      ? "A ring or a disc"
-      : state.setup.language.blocks[kind].help;
+  const hint = HINTS[starter] ?? state.setup.language.blocks[kind].help;
   return {
     label: starter,
     icon: symbol,
@@ -48,7 +53,7 @@ export function labelOf({ kind, subject, name }) {
   if (kind === "use") return `${subject}()`;
   return kind === "glyph"
     ? `glyph ${name}`
-    : kind === "chart"
+    : kind === "chart" || kind === "note"
       ? kind
       : `${kind} ${subject}`.trim();
 }
@@ -75,7 +80,7 @@ function row(node, level, hasChildren) {
   const system = polar ? "polar" : "cartesian";
   const about =
     node.description ||
-    (kind === "chart" ? node.subject.replace(/^"|"$/g, "") : "");
+    (["chart", "note"].includes(kind) ? (node.wording ?? node.subject) : "");
   const element = html(
     `div.node.${node.drawn || kind === "glyph" ? system : "setting"}`,
     {
