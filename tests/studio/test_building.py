@@ -71,6 +71,14 @@ def test_add_offers_series_and_guides_or_says_what_they_need(client):
     assert api.check(draft["draft"]["text"]).ok
 
 
+def test_years_are_not_added_up(client):
+    draft = 'chart { data t: [{k: "a", year: 2020, n: 1}, {k: "b", year: 2020, n: 2}] }'
+    draft = client("add", draft=draft, path="chart", starter="line")["draft"]
+    assert "line { x ~ year; y ~ sum(n) }" in draft["text"]
+    offered = client("offers", draft=draft, path="chart/line", name="y")
+    assert [one["text"] for one in offered if "Sum" in one["label"]] == ["sum(n)"]
+
+
 def test_a_late_answer_follows_its_block_or_is_refused(client):
     first, second = "rect { width: 1 }", "rect { width: 2 }"
     asked = {"text": f"chart {{ {first}; {second} }}"}
@@ -135,9 +143,12 @@ def test_edits_reach_only_the_block_that_they_were_meant_for(start):
     assert boxes(studio.text)[1][:2] == approx((before[0] + 60, before[1] + 40), abs=2)
 
     studio.select(f"{inner}/big")
+    page.get_by_role("button", name="Add", exact=True).dblclick(delay=200)
+    page.keyboard.press("Escape")
     page.get_by_role("button", name="Remove").dblclick(delay=200)
     studio.settle()
     assert [box.width for box in boxes(studio.text)] == [28]
+    assert page.get_by_role("treeitem").count() == 4
 
 
 def test_the_dialogue_survives_slow_models_refusals_and_saving(start, model, folder):

@@ -13,16 +13,18 @@ from transpile.spec.check import nested_items
 from transpile.spec.print_expressions import print_expression
 
 POSITIONS = ("x", "y", "angle", "radius")
+_YEARS = frozenset(range(1800, 2101))
 _SPLITTERS = ("dodge", "series", "key", "shape", "dash", "src", "d")
 
 
 @dataclass(frozen=True)
 class Column:
-    """`repeats` is whether two rows are known to have the same value."""
+    """`repeats` is whether two rows are known to have the same value. Years are no amounts."""
 
     name: str
     type: str
-    repeats: bool = False
+    is_amount: bool
+    repeats: bool
 
 
 Tables = dict[str, list[Column]]
@@ -39,14 +41,20 @@ def tables_in(spec: s.Spec) -> Tables:
     except CompileError:
         return {}
 
-    def repeats(label: str, name: str) -> bool:
-        pairs = (
-            zip(inputs[label].fields, inputs[label].cells, strict=True) if label in inputs else ()
-        )
-        return any(field.name == name and len(set(cells)) < len(cells) for field, cells in pairs)
+    cells = {
+        (label, field.name): set(column)
+        for label, table in inputs.items()
+        for field, column in zip(table.fields, table.cells, strict=True)
+    }
+
+    def column(label: str, name: str, kind: str) -> Column:
+        values = cells.get((label, name), set())
+        are_years = bool(values) and values - {None} <= _YEARS
+        repeats = 0 < len(values) < (inputs[label].size if label in inputs else 0)
+        return Column(name, kind, kind == "number" and not are_years, repeats)
 
     return {
-        table.label: [Column(c.name, c.type, repeats(table.label, c.name)) for c in table.columns]
+        table.label: [column(table.label, c.name, c.type) for c in table.columns]
         for table in view.tables
     }
 
@@ -77,7 +85,7 @@ def _offers(columns: list[Column], target: Target, name: str) -> Iterator[tuple[
         return
     yield "Count of rows", "", b.call("count")
     for column in numbers:
-        for function in ("sum", "mean"):
+        for function in ("sum", "mean") if column.is_amount else ():
             label = f"{function.capitalize()} of {column.name}"
             yield label, "", b.call(function, b.name(column.name))
     if name in POSITIONS:

@@ -59,8 +59,10 @@ def _series(spec: s.Spec, parent: Target, kind: str) -> s.Block:
         raise refusal(
             f"`{kind}` needs a table with two columns, one of numbers; upload one in Data"
         )
+    numbers = [column for column in numbers if column.is_amount] or numbers
     others = [column for column in columns if column != numbers[-1]]
-    along = next((column for column in others if column.type == "date"), others[0])
+    times = (c for c in others if c.type == "date" or (c.type == "number" and not c.is_amount))
+    along = next(times, others[0])
     value = b.name(next(column for column in numbers if column != along).name)
     amount = b.call("sum", value) if along.repeats else value
     return b.block(kind, b.encoding(across, b.name(along.name)), b.encoding(up, amount))

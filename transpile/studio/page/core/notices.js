@@ -39,7 +39,8 @@ export function banner(message, choices = {}) {
 /** Items are `{ label, icon, hint, act }`. */
 export function menu(button, items) {
   const item = ({ label, icon, hint, act }) => {
-    const onclick = () => {
+    const onclick = ({ detail }) => {
+      if (detail > 1) return; // A long menu opens under the pointer, between two clicks.
       list.hidePopover();
       attempt(act);
     };
