@@ -123,6 +123,25 @@ def test_the_spec_states_an_order_of_dates_that_no_cell_shows_any_more(edit):
     assert (content, rows) == (b"k,v\n01/02/2024,2\n", [("2024-02-01", "2")])
 
 
+@pytest.mark.parametrize(
+    "start, gap, end",
+    [("[\r\n  ", ",\r\n  ", "\r\n]"), ('{"by": [1], "rows": [', ", ", "]}"), ("", "\n", "\n")],
+)
+def test_json_is_edited_in_place(edit, start, gap, end):
+    one, two = '{"k":"a", "v":1.50, "at":{"day":"14.03.2024"}}', '{"k":"b"}'
+
+    def after(*change):
+        content = edit((start + one + gap + two + end).encode(), *change, name="t.json")[0]
+        return content.decode().removeprefix(start).removesuffix(end).split(gap + "{")
+
+    assert after(0, "k", "=ü") == [one.replace('"a"', '"=ü"'), two[1:]]
+    assert after(0, "at.day", "2025-01-09")[0] == one.replace("14.03.2024", "09.01.2025")
+    assert after(1, "v", "2.5") == [one, '"k":"b", "v": 2.5}']
+    assert after(2, "k", "c", "add") == [one, two[1:], '"k": "c"}']
+    assert after(1, "", "", "copy") == [one, two[1:], two[1:]]
+    assert after(1, "", "", "delete") == [one]
+
+
 def workbook():
     from openpyxl import Workbook
 
@@ -137,7 +156,7 @@ def workbook():
     "name, make, reason",
     [
         ("t.xlsx", workbook, "formulas"),
-        ("t.json", lambda: b'[{"k": "a", "v": 1}]', "JSON"),
+        ("t.json", lambda: b'{"k": ["a"], "v": [1]}', "JSON"),
         ("t.csv", lambda: "k,v\nKöln,1\n".encode("cp1252"), "has no `Ł`"),
     ],
 )
@@ -152,6 +171,12 @@ def test_a_copy_is_made_only_when_the_user_agrees(edit, name, make, reason):
 def test_what_does_not_fit_is_refused(edit, column, typed):
     with pytest.raises(CompileError, match="is not a"):
         edit(GERMAN.encode(), 0, column, typed)
+
+
+def test_an_order_of_day_and_month_is_not_guessed(edit):
+    with pytest.raises(CompileError, match="2024-03-14"):
+        edit(b"k,v\n2024-01-01,1\n2024-01-02,2\n", 0, "k", "03/04/2024")
+    assert edit(b"k,v\n1/14/2024,1\n1/15/2024,2\n", 0, "k", "3/4/2024")[1][0][0] == "2024-03-04"
 
 
 def test_the_grid_edits_adds_deletes_and_asks(start, folder):

@@ -93,14 +93,20 @@ class ColumnForm:
         if value is None or not {*numbers.signs_in(text)} <= {*signs}:
             return None
         replaces = self.table.cells[self.place][self.row : self.row + 1] not in ([], [None])
-        forms = (self._examples, [])
+        forms = (self._examples, ())
         return Entry(value, [write_number(value, f, self._mark, replaces=replaces) for f in forms])
 
     def _date(self, text: str) -> Entry | None:
-        day_first = not re.match(r"%-?m", self._pattern)
-        at = dates.read_date(text, day_first, partial=True)
-        if at is None:
+        readings = {
+            first: at
+            for first in "dm"
+            if (at := dates.read_date(text, first == "d", partial=True)) is not None
+        }
+        if len({*readings.values()}) > 1:  # Only the column can say what 03/04/2024 is.
+            readings = {f: at for f, at in readings.items() if re.match(f"%-?{f}", self._pattern)}
+        if not readings:
             return None
+        at = next(iter(readings.values()))
         spellings = [write_date(at, self._examples)] if self._examples else []
         if clock := re.search(r"\d\d:\d\d(?::\d\d)?", text):
             spellings += [f"{day} {clock[0]}" for day in spellings]

@@ -36,7 +36,7 @@ def month_like(word: str, month: int, texts: Collection[str]) -> str | None:
         for context in ("format", "stand-alone"):
             names = get_month_names(width, context, language)
             if word.lower() in (name.lower().rstrip(".") for name in names.values()):
-                return names[month].rstrip(".")
+                return str(names[month]).rstrip(".")
     return None
 
 

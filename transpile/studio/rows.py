@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from transpile.core.diagnostics import CompileError, Span
 from transpile.core.files import decode, decode_as
 from transpile.data.entries import ColumnForm, Entry
+from transpile.data.json_splicing import Records
 from transpile.data.load import read_raw
 from transpile.data.overrides import TYPES, file_setting, is_file_setting
 from transpile.data.raw import RawTable, fold
@@ -32,7 +33,10 @@ _LOST_FROM = {
     b"PK\x03\x04": ("is a workbook", "other sheets, formulas, formats, titles and notes"),
     b"PAR1": ("is a Parquet file", "stated types and order of categories"),
 }
-_LOST_FROM_JSON = ("is JSON", "nesting, and whatever stands beside the rows")
+_LOST_FROM_JSON = (
+    "is not a plain list of rows in JSON",
+    "shape, and whatever stands beside the rows",
+)
 _LOST_FROM_CSV = "formats of numbers and dates, titles, comments and notes"
 
 
@@ -89,9 +93,8 @@ class _Change:
         if self.entry and not self.entry.is_known:
             field = self.table.fields[self.place]
             kind = "duration" if field.duration else field.type.replace("bool", "truth value")
-            raise refusal(
-                f"`{self.change.value}` is not a {kind}, as the rest of `{field.name}` is"
-            )
+            message = f"`{self.change.value}` is not a {kind}, as the rest of `{field.name}` is"
+            raise refusal(message + "; write one as 2024-03-14" * (kind == "date"))
         raise refusal(f"`{self.table.label}` would not read back with just this change")
 
     @cached_property
@@ -188,13 +191,14 @@ class _Change:
 
     def _spliced(self) -> Iterator[Draft]:
         """If the change takes the last sign of a column's form away, the spec states that form."""
-        if not self.raw.dialect:
-            return
         content = self.workspace.read(self.file, self.draft)
+        if content[:4] in _LOST_FROM:
+            return
         if not (encoding := self._encoding(content)):
             self.obstacle = "is in an encoding that cannot be written back unchanged"
             return
-        for text in self._texts(content.decode(encoding)):
+        rewrite = self._csv_texts if self.raw.dialect else self._json_texts
+        for text in rewrite(content.decode(encoding)):
             try:
                 changed = text.encode(encoding)
             except UnicodeEncodeError as failure:
@@ -215,7 +219,23 @@ class _Change:
         )
         return encoding_of(content, text, named, words)
 
-    def _texts(self, text: str) -> list[str]:
+    def _json_texts(self, text: str) -> list[str]:
+        row, entry = self.change.row, self.entry
+        if not (records := Records.find(text, self.table.size)):
+            return []
+        if not entry:
+            return [records.repeated(row) if self.change.action == "copy" else records.removed(row)]
+        header = self.raw.columns[self.place].header
+        example = records.example(row, header)
+        if entry.is_known and entry.value is None:
+            cells = ["null"]
+        elif isinstance(entry.value, str):  # No spreadsheet opens it, so it needs no guard.
+            cells = [entry.value] * example.startswith("[") + [records.quoted(entry.value)]
+        else:
+            cells = [records.quoted(c) if example.startswith('"') else c for c in entry.spellings]
+        return [records.with_cell(row, header, cell) for cell in cells]
+
+    def _csv_texts(self, text: str) -> list[str]:
         row, size, columns = self.change.row, self.table.size, self.raw.columns
         record = self._record(text, min(row, size - 1))
         if not self.entry:

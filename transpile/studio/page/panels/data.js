@@ -91,13 +91,17 @@ function turnTo(place) {
   });
 }
 
-function showTools(table) {
-  const upload = html(
+/** In a narrow window only the icon shows. */
+const tool = (label, symbol, onclick) =>
+  html(
     "button.quiet",
-    { onclick: chooseFile },
-    icon("upload"),
-    "Upload…",
+    { "aria-label": label, title: label, onclick },
+    icon(symbol),
+    html("span.label", null, label),
   );
+
+function showTools(table) {
+  const upload = tool("Upload…", "upload", chooseFile);
   if (!table) return fill(byId("data-tools"), upload);
   const { start, step, rows, tables } = page;
   const turn = (way, label, disabled) =>
@@ -131,12 +135,7 @@ function showTools(table) {
           turn(1, "Later rows", start + step >= table.size),
         ]
       : html("span.count", null, counted(table.size, "row")),
-    html(
-      "button.quiet",
-      { onclick: () => attempt(() => addRow(table)) },
-      icon("plus"),
-      "Add row",
-    ),
+    tool("Add row", "plus", () => attempt(() => addRow(table))),
     upload,
   );
 }
@@ -182,8 +181,10 @@ async function changeRow(table, change) {
   const { question, versions } = await edit("change_row", { table, change });
   if (!question) return beganFrom(versions);
   confirmed("Edit a copy?", question, "Edit a copy").then((agreed) => {
-    if (agreed) return attempt(() => changeRow(table, { ...change, in_copy: true }));
-    for (const input of panel.querySelectorAll("input")) input.value = input.defaultValue;
+    if (agreed)
+      return attempt(() => changeRow(table, { ...change, in_copy: true }));
+    for (const input of panel.querySelectorAll("input"))
+      input.value = input.defaultValue;
   });
 }
 
@@ -220,7 +221,8 @@ function row({ name: table, size }, columns, row) {
         tabindex: -1,
         onclick({ detail }) {
           if (detail > 1) return; // Another row has moved under the pointer.
-          if (blank?.row !== row) return attempt(() => changeRow(table, { action, row }));
+          if (blank?.row !== row)
+            return attempt(() => changeRow(table, { action, row }));
           blank = null;
           turnTo({});
         },
