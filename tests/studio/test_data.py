@@ -104,8 +104,9 @@ def test_a_saved_example_has_its_data_art_and_themes(client, folder, name):
 def test_an_upload_can_feed_the_whole_design(client, folder, name):
     draft = client("open_example", name=name)["draft"]
     upload = client.upload("fruit.csv", b"Fruit,Price\nfig,3\nyam,4\n")
-    answer = client("restyle", draft=draft, upload=upload, fields="Price, Fruit")
-    assert "=Price" in answer["notes"][0] and '"fruit.csv"' in answer["draft"]["text"]
+    answer = client("restyle", draft=draft, upload=upload, fields=["Price", "Fruit"])
+    assert {"Price", "Fruit"} <= {place["column"] for place in answer["places"]}
+    assert '"fruit.csv"' in answer["draft"]["text"]
     client("save", draft=answer["draft"], name="a.viz", seen={})
     assert {"fig", "yam"} <= set(evaluate(api.build(folder / "a.viz", root=folder)).labels)
 

@@ -11,7 +11,7 @@ from transpile.core.patterns import regex
 
 WESTERN = "cp1252"
 # What spreadsheets and older systems write. Among equally good readings the first wins.
-_CODE_PAGES = (
+CODE_PAGES = (
     *("cp1250", "cp1251", "cp1254", "cp1257", "cp1253", "cp1255", "cp1256", "gb18030", "cp932"),
     *("cp949", "cp950", "euc_jp", "cp874", "iso8859_2", "koi8_r", "cp866", "mac_roman", "cp850"),
 )
@@ -48,7 +48,7 @@ def guess_code_page(content: bytes, names: Collection[str] = ()) -> Guess | None
         return Guess("utf-8")  # With some stray bytes, which decoding will locate.
     sample = b"\n".join(cells[:_SAMPLE_CELLS])
     readings = {}
-    for encoding in (*_CODE_PAGES, WESTERN):
+    for encoding in (*CODE_PAGES, WESTERN):
         with suppress(UnicodeDecodeError):
             readings[encoding] = sample.decode(encoding)
     found = {encoding: _count(names, text) for encoding, text in readings.items()}

@@ -41,9 +41,7 @@ class _Failed(str):
 def read_xlsx(content: bytes, file: str, wanted: Wanted, report: Report) -> RawTable:
     openpyxl = library("openpyxl", "xlsx", wanted.span)
     with reading("an xlsx workbook", file):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        size = sum(part.file_size for part in archive.infolist())
-        check_size(size, MAX_BYTES, "the unpacked workbook", Span(file))
+        archive = _open_archive(content, file)
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         sheet = _choose_sheet(book, wanted, report)
         notes = read_notes(archive, sheet._worksheet_path)
@@ -68,6 +66,28 @@ def read_xlsx(content: bytes, file: str, wanted: Wanted, report: Report) -> RawT
         message = f"hidden rows are read too ({len(hidden):,} here); delete them, or use `where`"
         report.warn("hidden-rows", message, place(hidden[0]))
     return table
+
+
+def filled_sheets(content: bytes, file: str) -> list[str]:
+    """The titles of the visible sheets that hold something."""
+    openpyxl = library("openpyxl", "xlsx", Span(file))
+    with reading("an xlsx workbook", file):
+        _open_archive(content, file)
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        return list(_heads(book, file))
+
+
+def _open_archive(content: bytes, file: str) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    size = sum(part.file_size for part in archive.infolist())
+    check_size(size, MAX_BYTES, "the unpacked workbook", Span(file))
+    return archive
+
+
+def _heads(book: Any, file: str) -> dict[str, list[Row]]:
+    visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+    heads = {sheet.title: list(islice(_sheet_rows(sheet, file), HEAD_ROWS)) for sheet in visible}
+    return {title: head for title, head in heads.items() if any(map(filled, head))}
 
 
 def _clear_faults(column: RawColumn, table: RawTable, report: Report) -> None:
@@ -121,11 +141,8 @@ def _choose_sheet(book: Any, wanted: Wanted, report: Report) -> Any:
             message = f"the workbook has no sheet `{wanted.sheet}`{suggest(wanted.sheet, titles)}"
             raise error("data", message, wanted.span)
         return book[wanted.sheet]
-    scores = {}
-    for sheet in book.worksheets:
-        head = list(islice(_sheet_rows(sheet, wanted.span.file), HEAD_ROWS))
-        if sheet.sheet_state == "visible" and any(map(filled, head)):
-            scores[sheet.title] = max(hits(row, wanted.names) for row in head)
+    heads = _heads(book, wanted.span.file)
+    scores = {title: max(hits(row, wanted.names) for row in head) for title, head in heads.items()}
     best = [title for title, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:
         message = f"reading the sheet `{best[0]}`, but `{best[1]}` fits as well"

@@ -18,7 +18,7 @@ from transpile.restyle import composing, glyphs, matching
 from transpile.restyle.charts import Loaded, is_chart, load_chart
 from transpile.restyle.design import Design
 from transpile.restyle.edits import without_leftovers
-from transpile.restyle.fields import NewTable, from_chart, from_file
+from transpile.restyle.fields import NewTable, from_chart, from_data, from_file
 from transpile.restyle.legibility import legible
 from transpile.restyle.marks import rewrite_marks
 from transpile.restyle.places import assign, slot_places
@@ -45,18 +45,19 @@ _ABOUT_VALUES = re.compile("relative|share of the largest|bound")
 @dataclass(frozen=True)
 class Restyled:
     """`spec` has its paths from the current folder. `channels` are those of each drawn field,
-    and `fields` says the same in the form that `restyle` takes.
+    and `fields` says the same in the form that `restyle` takes. `vacant` places got no field.
     """
 
     spec: s.Spec
     channels: dict[str, list[str]]
     warnings: tuple[Diagnostic, ...]
     fields: tuple[str, ...] = ()
+    vacant: tuple[str, ...] = ()
 
 
 def restyle(
     template: SpecSource,
-    data: SpecSource,
+    data: SpecSource | s.Data,
     fields: Sequence[str] = (),
     *,
     title: str | None = None,
@@ -88,7 +89,10 @@ def restyle(
         )
         _check(request, outcome)
     channels = {name: list(places) for name, places in outcome.places.items()}
-    return Restyled(outcome.spec, channels, tuple(report.diagnostics), _spelled(request, outcome))
+    filled = {place for places in channels.values() for place in places}
+    vacant = tuple(place for place in outcome.open_places if place not in filled)
+    warnings = tuple(report.diagnostics)
+    return Restyled(outcome.spec, channels, warnings, _spelled(request, outcome), vacant)
 
 
 def _spelled(request: Request, outcome: Outcome) -> tuple[str, ...]:
@@ -115,8 +119,10 @@ def _design(loaded: Loaded) -> Design:
 
 
 def _table(
-    data: SpecSource, design: Design | None, report: Report, browser: "Browser | None"
+    data: SpecSource | s.Data, design: Design | None, report: Report, browser: "Browser | None"
 ) -> NewTable:
+    if isinstance(data, s.Data):
+        return from_data(data, report)
     if isinstance(data, str | os.PathLike) and not is_chart(data):
         return from_file(data, report)
     loaded = load_chart(data, report, browser)
@@ -140,7 +146,7 @@ def _patched(request: Request, design: Design, reuse: bool) -> Outcome:
     for slot in design.slots:
         if field := plan.fields.get(slot.name):
             channels.setdefault(field.name, []).extend(places[slot])
-    return Outcome(spec, channels)
+    return Outcome(spec, channels, [some[0] for some in places.values() if some])
 
 
 def _check(request: Request, outcome: Outcome) -> None:

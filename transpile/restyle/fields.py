@@ -147,6 +147,19 @@ def from_file(file: str | os.PathLike[str], report: Report) -> NewTable:
     return NewTable(data if lasting else _inline(name, columns), fields, False, span)
 
 
+def from_data(data: s.Data, report: Report) -> NewTable:
+    """A file as a `data` line reads it. Its steps bear on the fields, and are not passed on."""
+    span = Span(getattr(data.source, "value", data.name))
+    spec = s.Spec((s.Block("chart", items=(data,)),))
+    inputs = load_inputs(spec, report)
+    report.raise_errors()
+    columns = _drawable(inputs[data.name], span)
+    if data.steps:
+        after = read_columns(spec, inputs, data.name, data.steps)
+        columns = [after[column.name] for column in columns]
+    return NewTable(replace(data, steps=()), tuple(map(Field.of, columns)), False, span)
+
+
 def _drawable(table: Input, span: Span) -> list[Column]:
     pairs = zip(table.fields, table.cells, strict=True)
     columns = [Column(f.name, f.type, cells) for f, cells in pairs if f.type != "list"]

@@ -138,21 +138,33 @@ class Calls:
         versions = self.versions([*changed.draft.files.keys() - draft.files])
         return {"draft": changed.draft, "question": changed.question, "versions": versions}
 
+    def holds_rows(self, upload: uploads.Upload) -> bool:
+        return uploads.holds_rows(self._workspace, upload)
+
     def inspect_upload(self, draft: Draft, upload: uploads.Upload) -> dict[str, Any]:
         return uploads.inspect(self._workspace, draft, upload)
 
     def replace_table(
-        self, draft: Draft, upload: uploads.Upload, table: str, columns: dict[str, str]
+        self,
+        draft: Draft,
+        upload: uploads.Upload,
+        table: str,
+        columns: dict[str, str],
+        guides: bool = False,
     ) -> Edited:
-        return Edited(uploads.replace_table(self._workspace, draft, upload, table, columns))
+        return Edited(uploads.replace_table(self._workspace, draft, upload, table, columns, guides))
+
+    def suggest_charts(self, upload: uploads.Upload) -> list[dict[str, Any]]:
+        return uploads.suggest_charts(self._workspace, upload)
 
     def add_table(self, draft: Draft, upload: uploads.Upload) -> dict[str, Any]:
         changed, table = uploads.add_table(self._workspace, draft, upload)
         return {"draft": changed, "table": table}
 
-    def restyle(self, draft: Draft, upload: uploads.Upload, fields: str = "") -> dict[str, Any]:
-        changed, notes = uploads.restyle_draft(self._workspace, draft, upload, fields)
-        return {"draft": changed, "notes": notes}
+    def restyle(
+        self, draft: Draft, upload: uploads.Upload, fields: list[str] | None = None
+    ) -> dict[str, Any]:
+        return uploads.restyle_draft(self._workspace, draft, upload, fields or [])
 
     def propose(self, draft: Draft, sentence: str) -> assist.Proposal:
         if problem := assist.missing_setup():

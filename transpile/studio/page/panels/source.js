@@ -12,8 +12,9 @@ import { isTable, takeTable } from "./data.js";
 import { Figure } from "./figure.js";
 import { showGallery } from "./gallery.js";
 import { modelSetup } from "./model-setup.js";
+import { holdsRows } from "./upload.js";
 
-const ACCEPTED = ".png,.jpg,.jpeg,.svg,.json,.viz";
+const ACCEPTED = ".png,.jpg,.jpeg,.svg,.json,.viz,.csv,.tsv,.xlsx,.parquet";
 const PROGRESS_MS = 400;
 
 const figure = new Figure("source-mask");
@@ -30,7 +31,9 @@ export function startSource() {
 }
 
 const take = (file) =>
-  isTable(file) ? takeTable(file) : attempt(() => open(file));
+  attempt(async () =>
+    isTable(file) || (await holdsRows(file)) ? takeTable(file) : open(file),
+  );
 const chooseFile = () => pickFile(ACCEPTED, take);
 
 function render() {
@@ -43,7 +46,7 @@ function render() {
     { onclick: chooseFile },
     icon("upload"),
     html("strong", null, "Drop a chart here"),
-    "A picture, an SVG or a JSON document",
+    "A picture, an SVG, a JSON document or a table",
   );
   fill(byId("source-stage"), isBlank ? invitation : figure.element);
   const note = reading
