@@ -173,3 +173,11 @@ def test_from_an_empty_studio_to_a_chart_with_the_mouse(start, tmp_path):
 @pytest.mark.parametrize(("content", "expected"), [(b' [{"k": 1}]', True), (b'{"mark": 1', False)])
 def test_dropped_json_is_a_table_if_it_is_a_list_of_rows(client, content, expected):
     assert client("holds_rows", upload=client.upload("t.json", content)) is expected
+
+
+def test_the_type_of_a_column_that_the_new_file_lacks_is_dropped(client, folder):
+    (folder / "t.csv").write_text("k,v,zip\n1,1,06075\n")
+    draft = 'chart { data t: "t.csv" { k: text; zip: text }; rect { x ~ k; y ~ v } }'
+    upload = client.upload("new.csv", b"k,v\n7,2\n")
+    draft = client("replace_table", draft=draft, upload=upload, table="t", columns={})["draft"]
+    assert "k: text" in draft["text"] and "zip" not in draft["text"]

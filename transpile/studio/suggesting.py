@@ -226,7 +226,8 @@ class _Table:
 
     def crossings(self) -> Iterator[Suggestion]:
         brief = [column for column in self.categories if len(column.values) <= _BARS]
-        for pair, measure in product(combinations(brief, 2), self.measures[:1] or [None]):
+        measure = next(iter(self.measures), None)
+        for pair in combinations(brief, 2):
             few, many = sorted(pair, key=lambda column: len(column.values))
             if len(set(_rows(*pair))) < max(0.6 * _pairs(*pair), len(many.values) + 1):
                 continue

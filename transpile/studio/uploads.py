@@ -151,7 +151,8 @@ def replace_table(
     renamed = {own: yours for own, yours in columns.items() if own != yours}
     # Formats, sheets and encodings were about the old file. What the chart needs still holds.
     needs = [o for o in old.overrides if isinstance(o.value, s.Name) and o.value.name != "number"]
-    settings = {setting.name: setting for setting in needs}
+    present = {*map(fold, columns), *(fold(field.name) for field in found.table.fields)}
+    settings = {setting.name: setting for setting in needs if fold(setting.name) in present}
     for setting in read.overrides:
         for own in [own for own in renamed if renamed[own] == setting.name] or [setting.name]:
             settings[own] = replace(setting, name=own)

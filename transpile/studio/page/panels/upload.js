@@ -100,7 +100,11 @@ class UploadDialog {
       } catch ({ message }) {
         if (turn !== this.#turn) return;
         fill(this.#picture);
-        fill(this.#notes, html("p.refusal", null, withoutAdvice(message)));
+        fill(
+          this.#notes,
+          html("p.refusal", null, withoutAdvice(message)),
+          html("p", null, "Change a choice above, or use the rows another way."),
+        );
       }
       this.element.ariaBusy = false;
       if (focused && !this.element.contains(document.activeElement))
