@@ -11,6 +11,14 @@ def pytest_collection_finish():
     gc.set_threshold(50_000)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def state_folder(tmp_path_factory):
+    """No test may touch the user's own drafts."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("VIZC_STATE", str(folder := tmp_path_factory.mktemp("state")))
+        yield folder
+
+
 @pytest.fixture(scope="session")
 def browser():
     """Far from UTC, so that code which reads dates in local time fails."""

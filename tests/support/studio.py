@@ -61,6 +61,11 @@ class Studio:
         self.page.get_by_role(role, name=name, exact=True).click()
         self.settle()
 
+    def press_and_ask(self, name):
+        """For a button whose work waits on a question."""
+        self.page.get_by_role("button", name=name, exact=True).click()
+        self.page.wait_for_selector("dialog.question")
+
     def choose(self, button, item):
         self.press(button)
         self.page.locator(".menu button", has_text=item).first.click()

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("spec", nargs="?", type=Path, metavar="SPEC", help="a JSON or .viz file, which may be new")
     add("--no-open", action="store_true", help="only print the address")
-    add("--port", type=int, default=0, metavar="N", help="by default, any that is free")
+    add("--port", type=int, default=0, metavar="N", help="by default the last, or any that is free")
     add("--root", type=Path, metavar="DIR", help="the folder that is open, if not the spec's own")
 
 
@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise common.UsageError(f"`{arguments.spec.parent}` is not a folder")
     if root and not real(folder).is_relative_to(real(root)):
         raise common.UsageError(f"--root: `{root}` does not hold `{folder}`")
-    if not all(map(find_spec, ("starlette", "uvicorn", "vl_convert"))):
+    if not all(map(find_spec, ("platformdirs", "starlette", "uvicorn", "vl_convert"))):
         message = "the studio needs an extra; install it with `pip install 'vizc[studio]'`"
         raise error("extra", message, Span("vizc"))
     from transpile.studio.server import serve

@@ -25,6 +25,7 @@ from transpile.core.recursion import deep_stack
 from transpile.data.raw import MAX_BYTES
 from transpile.render.vega import vega_bundle
 from transpile.studio.calls import UNQUEUED, Calls
+from transpile.studio.handover import Handover
 from transpile.studio.preview import describe
 from transpile.studio.workspace import Workspace, refusal
 
@@ -35,9 +36,9 @@ _LIBRARIES: dict[str, Callable[[], str]] = {
 }
 
 
-def create_app(workspace: Workspace, name: str | None, token: str) -> Starlette:
+def create_app(workspace: Workspace, name: str | None, run: Handover) -> Starlette:
     mimetypes.add_type("text/javascript", ".js")  # The Windows registry may say otherwise.
-    calls, compiler = Calls(workspace, name), threading.Lock()
+    calls, compiler = Calls(workspace, name, run.key), threading.Lock()
     checked = {n: validate_call(getattr(calls, n)) for n in vars(Calls) if not n.startswith("_")}
 
     async def answer(work: Callable[[], Any], turn: AbstractContextManager[Any]) -> Response:
@@ -79,7 +80,7 @@ def create_app(workspace: Workspace, name: str | None, token: str) -> Starlette:
     ]
     expected = (CompileError, ValidationError, TooComplex, RecursionError, Exception)
     return Starlette(
-        routes=[Mount(f"/{token}", routes=routes)],
+        routes=[Mount(f"/{run.token}", routes=routes)],
         exception_handlers=dict.fromkeys(expected, refuse),
     )
 

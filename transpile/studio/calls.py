@@ -11,7 +11,9 @@ from transpile.core.diagnostics import Report
 from transpile.edit import apply, nodes, read_operations
 from transpile.spec.printer import print_spec
 from transpile.studio import blocks, columns, saving, sources, starters, tables, uploads
+from transpile.studio.drafts import Drafts, Work
 from transpile.studio.dragging import Drag, dragged
+from transpile.studio.merging import merged, merged_table
 from transpile.studio.outline import language
 from transpile.studio.preview import Previewer
 from transpile.studio.retargeting import retargeted
@@ -19,7 +21,7 @@ from transpile.studio.rows import RowChange, change_row
 from transpile.studio.workspace import Draft, Versions, Workspace, refusal
 
 CodeTarget = Literal["d3", "html", "react", "altair", "vega-lite", "matplotlib"]
-UNQUEUED = ("open_dropped", "propose", "progress", "versions")
+UNQUEUED = ("open_dropped", "propose", "progress", "versions", "keep_work")
 """The others take turns. These wait on a browser or a model, or are asked over and over."""
 
 
@@ -30,7 +32,9 @@ class Edited:
 
 
 class Calls:
-    def __init__(self, workspace: Workspace, name: str | None) -> None:
+    def __init__(self, workspace: Workspace, name: str | None, key: str) -> None:
+        self._key, self._drafts = key, Drafts(workspace, name)
+        self._drafts.take_over()
         self._workspace, self._name = workspace, name
         self._previewer = Previewer(workspace)
         self._progress: dict[str, str] = {}
@@ -38,6 +42,7 @@ class Calls:
     def start(self) -> dict[str, Any]:
         return {
             "file": self._name,
+            "key": self._key,
             "folder": str(self._workspace.folder),
             "language": language(),
             "starters": starters.MENU,
@@ -71,6 +76,39 @@ class Calls:
 
     def versions(self, names: list[str]) -> Versions:
         return {name: self._workspace.version(name) for name in names}
+
+    def hold(self, names: list[str]) -> Versions:
+        return {name: self._workspace.hold(name) for name in names}
+
+    def merge_table(self, name: str, base: str, mine: str, theirs: str) -> str | None:
+        return merged_table(self._workspace, name, base, mine, theirs)
+
+    def merge_texts(self, base: str, mine: list[str], theirs: str) -> list[str | None]:
+        found = (merged(base.encode(), text.encode(), theirs.encode()) for text in mine)
+        return [None if text is None else text.decode() for text in found]
+
+    def keep_work(self, tab: str, work: Work) -> None:
+        self._drafts.keep(tab, work)
+
+    def unsaved_work(self) -> list[dict[str, Any]]:
+        return self._drafts.offers()
+
+    def kept_work(self, tab: str) -> Work:
+        return self._drafts.work(tab)
+
+    def forget_work(self, tab: str) -> None:
+        self._drafts.forget(tab)
+
+    def kept_text(self, digest: str) -> str | None:
+        file = self._workspace.content(digest)
+        return file.read_text("utf-8", "replace") if file else None
+
+    def step_aside(self, draft: Draft, name: str, taken: list[str]) -> dict[str, Any]:
+        """The draft and its name, with free names in place of those that are `taken`."""
+        moved = saving.renamed(self._workspace, draft, taken)
+        if stuck := sorted(moved.files.keys() & taken):
+            raise refusal(f"`{stuck[0]}` cannot get a new name, as an imported file names it")
+        return {"draft": moved, "name": self._workspace.free_name(name) if name in taken else name}
 
     def save(
         self, draft: Draft, name: str, seen: Versions, overwrite: bool = False
@@ -135,7 +173,7 @@ class Calls:
     def change_row(self, draft: Draft, table: str, change: RowChange) -> dict[str, Any]:
         """`versions` has the file, if this is its first change, as it is on disk."""
         changed = change_row(self._workspace, draft, table, change)
-        versions = self.versions([*changed.draft.files.keys() - draft.files])
+        versions = self.hold([*changed.draft.files.keys() - draft.files])
         return {"draft": changed.draft, "question": changed.question, "versions": versions}
 
     def holds_rows(self, upload: uploads.Upload) -> bool:

@@ -7,6 +7,9 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from transpile.studio.handover import Handover
+
+_NO_TOKEN = "Open the whole address that vizc studio printed."
 _HOSTS = ("127.0.0.1", "localhost")
 _PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; connect-src 'self'; frame-src 'self';"
@@ -26,13 +29,16 @@ class Guard:
     """Every path starts with the token. A cookie would also go to every other local server."""
 
     app: ASGIApp
-    port: int
-    token: str
+    run: Handover
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         headers = Headers(scope=scope)
         if problem := self._problem(headers, scope["path"]):
-            await PlainTextResponse(problem, 403)(scope, receive, send)
+            refusal = PlainTextResponse(problem, 403)
+            if problem == _NO_TOKEN:
+                challenge = scope["path"].strip("/")
+                refusal.headers["Vizc-Handover"] = self.run.sealed(challenge)
+            await refusal(scope, receive, send)
             return
         is_sandbox = scope["path"].endswith("/sandbox.html")
         policy = _SANDBOX_POLICY.format(host=headers["host"]) if is_sandbox else _PAGE_POLICY
@@ -53,12 +59,12 @@ class Guard:
 
     def _problem(self, headers: Headers, path: str) -> str | None:
         host = headers.get("host")
-        if host not in [f"{name}:{self.port}" for name in _HOSTS]:
+        if host not in [f"{name}:{self.run.port}" for name in _HOSTS]:
             return "vizc studio answers only at its own address."
         given, _, rest = path.removeprefix("/").partition("/")
         origins = [None, f"http://{host}", *(["null"] if rest in _SANDBOX_SCRIPTS else [])]
         if headers.get("origin") not in origins:
             return "vizc studio answers only its own page."
-        if not compare_digest(given.encode(errors="replace"), self.token.encode()):
-            return "Open the whole address that vizc studio printed."
+        if not compare_digest(given.encode(errors="replace"), self.run.token.encode()):
+            return _NO_TOKEN
         return None

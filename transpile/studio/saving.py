@@ -1,11 +1,19 @@
 """Writes a draft to the folder, unless that would lose what someone else wrote."""
 
+import json
+import os
+import re
 from dataclasses import dataclass, field
+from itertools import count
+from pathlib import PurePosixPath
+from posixpath import normpath
 
 from transpile import api
 from transpile.core.diagnostics import CompileError
 from transpile.core.files import write_file
 from transpile.studio.workspace import Draft, Versions, Workspace, digest_of, refusal
+
+_STRING = re.compile(r'"((?:[^"\\\n]|\\.)*)"')
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,28 @@ def save(workspace: Workspace, draft: Draft, name: str, seen: Versions, overwrit
     for file in changed:
         write_file(workspace.path(file), contents[file])
     return Saved([], versions, replaced)
+
+
+def is_on_disk(workspace: Workspace, draft: Draft, name: str) -> bool:
+    versions = {**draft.files, name: digest_of(_with_line_ends(workspace, name, draft.text))}
+    return all(workspace.version(file) == version for file, version in versions.items())
+
+
+def renamed(workspace: Workspace, draft: Draft, names: list[str]) -> Draft:
+    """With free names for these unsaved files, where the draft's own text names them."""
+    text, files = draft.text, dict(draft.files)
+    for name in filter(files.__contains__, names):
+        old = PurePosixPath(name)
+        wishes = (str(old.with_stem(f"{old.stem}-{number}")) for number in count(2))
+        new = next(
+            w for w in wishes if w not in files and not os.path.lexists(workspace.folder / w)
+        )
+        uses = [found for found in _STRING.finditer(text) if normpath(found[1]) == name]
+        for use in reversed(uses):
+            text = text[: use.start()] + json.dumps(new, ensure_ascii=False) + text[use.end() :]
+        if uses:
+            files[new] = files.pop(name)
+    return Draft(text=text, files=files)
 
 
 def _files_in_use(workspace: Workspace, draft: Draft) -> list[str]:

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from transpile import api, assist
-from transpile.core.diagnostics import Report, Span
+from transpile.core.diagnostics import CompileError, Report, Span
 from transpile.core.files import decode
 from transpile.core.jsontext import load_json, looks_like_json
 from transpile.core.resources import GALLERY
@@ -19,6 +19,7 @@ from transpile.spec.paths import real
 from transpile.spec.printer import print_spec
 from transpile.spec.tree import String
 from transpile.spec.walk import rewrite
+from transpile.studio.saving import renamed
 from transpile.studio.workspace import Draft, Reading, Versions, Workspace, digest_of, refusal
 
 _BLANKS = {
@@ -83,6 +84,9 @@ def _from_text(workspace: Workspace, name: str, content: bytes) -> Opened:
 def open_dropped(
     workspace: Workspace, name: str, digest: str, progress: Callable[[str], None]
 ) -> Opened:
+    # A browser does not say where a file is from, but its name and content do.
+    if name.endswith(".viz") and _is_in_folder(workspace, name, digest):
+        return open_file(workspace, name)
     file = workspace.kept(digest, name := workspace.free_name(name, digest=digest))
     suffix = file.suffix.lower()
     if suffix in (".viz", ".json"):
@@ -92,6 +96,13 @@ def open_dropped(
     if suffix in assist.PICTURE_SUFFIXES:
         return _from_picture(workspace, file, progress)
     raise refusal(f"`{name}` is not a PNG, JPEG, SVG, JSON or .viz file")
+
+
+def _is_in_folder(workspace: Workspace, name: str, digest: str) -> bool:
+    try:
+        return Path(name).name == name and workspace.version(name) == digest
+    except CompileError:
+        return False
 
 
 def _from_drawing(workspace: Workspace, file: Path) -> Opened:
@@ -152,7 +163,7 @@ def example_code(name: str) -> str:
 
 
 def open_example(workspace: Workspace, name: str) -> Opened:
-    """Its data, art and themes come along as unsaved files."""
+    """Its data, art and themes come along as unsaved files, under names that are free."""
     reading = Reading({})
     spec = replace(load_spec(_example(name), Report(), root=GALLERY), redirect=reading)
     text = api.compile(spec, "viz", destination=GALLERY / "example.viz").unwrap()
@@ -162,4 +173,6 @@ def open_example(workspace: Workspace, name: str) -> Opened:
     }
     if name.endswith(".json") and not files:
         workspace.documents[text] = read_text(_example(name)).text
-    return Opened(_new_name(workspace, name), Draft(text=text, files=files))
+    taken = [file for file in files if workspace.version(file) not in (None, files[file])]
+    draft = renamed(workspace, Draft(text=text, files=files), taken)
+    return Opened(_new_name(workspace, name), draft)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -60,11 +61,15 @@ class Reading:
 
 @dataclass(frozen=True)
 class Workspace:
-    """Names start from `folder` and may not leave `root`. `scratch` lasts as long as the server."""
+    """Names start from `folder` and may not leave `root`.
+
+    `scratch` lasts as long as the server, and `state` holds the drafts that outlast it.
+    """
 
     folder: Path
     root: Path
     scratch: Path
+    state: Path
     documents: dict[str, str] = field(default_factory=dict, compare=False)
     """The JSON behind each `.viz` text that was printed from some."""
 
@@ -108,10 +113,23 @@ class Workspace:
             write_file(path, content)
         return digest
 
+    def hold(self, name: str) -> str | None:
+        """The version of a file, whose content is kept so that later ones can be compared."""
+        version = self.version(name)
+        return version if not version or self.content(version) else self.keep(self.read(name))
+
+    def content(self, digest: str) -> Path | None:
+        """What `keep` was given, in this run or for a draft of an earlier one."""
+        if not _DIGEST.fullmatch(digest):
+            return None
+        if not (path := self.scratch / digest / ".content").exists():
+            for stored in islice(self.state.glob(f"*/{digest}"), 1):
+                self.keep(stored.read_bytes())
+        return path if path.exists() else None
+
     def kept(self, digest: str, name: str) -> Path:
         """What `keep` was given, in a file called like `name`: readers go by the suffix."""
-        content = self.scratch / digest / ".content"
-        if not (_DIGEST.fullmatch(digest) and content.exists()):
+        if not (content := self.content(digest)):
             raise refusal(f"the unsaved file `{name}` is gone; upload it again")
         path = content.with_name(self.path(name).name)
         if not path.exists():

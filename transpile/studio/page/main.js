@@ -1,7 +1,10 @@
 import { call } from "./core/server.js";
 import { startCompiling } from "./core/compiling.js";
-import { resume, show } from "./core/documents.js";
+import { startConnection } from "./core/connection.js";
+import { startWatchingDisk } from "./core/disk.js";
+import { show } from "./core/documents.js";
 import { icon } from "./core/icons.js";
+import { resume, startKeeping } from "./core/keeping.js";
 import { attempt } from "./core/notices.js";
 import { startSplitters } from "./core/splitters.js";
 import { state, update } from "./core/store.js";
@@ -15,6 +18,7 @@ import { showGallery } from "./panels/gallery.js";
 import { startResult } from "./panels/result.js";
 import { startSource } from "./panels/source.js";
 import { startTree } from "./panels/tree.js";
+import { offerUnsaved } from "./panels/unsaved.js";
 
 for (const button of document.querySelectorAll("[data-icon]")) {
   button.prepend(icon(button.dataset.icon));
@@ -33,13 +37,16 @@ attempt(async () => {
   startEditor();
   startForm();
   startCompiling();
+  startConnection();
+  startKeeping();
+  startWatchingDisk();
 
-  if (resume()) return;
+  if (await resume()) return;
   const name = state.setup.file;
   show(
     await (name
       ? call("open_file", { name })
       : call("open_blank", { kind: "chart" })),
   );
-  if (!name) showGallery();
+  if (!(await offerUnsaved()) && !name) showGallery();
 });

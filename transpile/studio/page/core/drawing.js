@@ -13,6 +13,11 @@ function sandbox() {
   return ready;
 }
 
+/** The frame loads its libraries from an address that has the token in it. */
+export function forgetSandbox() {
+  ready = null;
+}
+
 /** The SVG file that `d3` or `vega-lite` code draws. */
 export async function draw(target, code) {
   const { port1, port2 } = new MessageChannel();

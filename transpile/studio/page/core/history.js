@@ -4,6 +4,7 @@ import { call } from "./server.js";
 import { busyWith, sameDraft, state, update } from "./store.js";
 
 const MOST_STEPS = 500;
+const MOST_KEPT_CHARACTERS = 1_000_000;
 const PAUSE_MS = 900;
 
 let past = [];
@@ -11,7 +12,10 @@ let future = [];
 let last = { run: null, time: 0 };
 let queue = Promise.resolve();
 
-const present = () => ({ draft: state.draft, selected: state.selected });
+function present() {
+  const { draft, selected, versions } = state;
+  return { draft, selected, versions };
+}
 
 /** Changes of one `run` that follow each other closely are undone together. */
 export function commit(draft, { run = null, selected = state.selected } = {}) {
@@ -28,7 +32,7 @@ function travel(from, to) {
   if (!from.length) return;
   to.push(present());
   last.run = null;
-  update(from.pop());
+  update({ ...from.pop(), travelled: Symbol() });
 }
 
 export const undo = () => travel(past, future);
@@ -40,11 +44,24 @@ export function forgetHistory() {
   [past, future, last.run] = [[], [], null];
 }
 
-/** Steps that read a file from disk go on seeing what it held before it was overwritten. */
-export function keepInHistory(files) {
-  for (const step of [...past, ...future]) {
-    step.draft = { ...step.draft, files: { ...files, ...step.draft.files } };
-  }
+/** All but the present one. */
+export const otherSteps = () => [...past, ...future];
+
+/** The steps nearest to the present, as many as are quick to store. */
+export function recentHistory() {
+  const nearest = (steps) => {
+    let size = 0;
+    const tooFar = steps.findLastIndex(({ draft }) => {
+      size += draft.text.length;
+      return size > MOST_KEPT_CHARACTERS;
+    });
+    return steps.slice(tooFar + 1);
+  };
+  return { past: nearest(past), future: nearest(future) };
+}
+
+export function restoreHistory(kept) {
+  ({ past, future } = kept);
 }
 
 /** Runs work on the draft after any that is under way. */

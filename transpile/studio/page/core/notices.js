@@ -89,21 +89,25 @@ export function dialog(title, kind, ...content) {
   return shown;
 }
 
-/** Whether the user chose to go ahead. */
-export function confirmed(title, message, action) {
+/** The action that the user chose, or "" for none. The last is the one to advise. */
+export function chosen(title, message, actions) {
   return new Promise((resolve) => {
-    const buttons = html(
-      "footer",
-      null,
-      html("button", { onclick: () => shown.close() }, "Cancel"),
-      html("button.primary", { onclick: () => shown.close("yes") }, action),
-    );
+    const button = (action) =>
+      html(
+        action === actions.at(-1) ? "button.primary" : "button",
+        { onclick: () => shown.close(action) },
+        action || "Cancel",
+      );
     const shown = dialog(
       title,
       "question",
       html("p", null, prose(message)),
-      buttons,
+      html("footer", null, ["", ...actions].map(button)),
     );
-    shown.addEventListener("close", () => resolve(shown.returnValue === "yes"));
+    shown.addEventListener("close", () => resolve(shown.returnValue));
   });
 }
+
+/** Whether the user chose to go ahead. */
+export const confirmed = async (title, message, action) =>
+  Boolean(await chosen(title, message, [action]));

@@ -1,5 +1,7 @@
 // Requests to the server. Addresses are relative, so each carries the token of the page's own.
 
+import { state, update } from "./store.js";
+
 /** A fault in another file cannot be marked in the editor, so its message says where it is. */
 function located({ message, file, line, column }) {
   const hasPlace = file && (line > 1 || column > 1);
@@ -14,14 +16,14 @@ class Refusal extends Error {
 }
 
 async function post(path, body, signal) {
-  const response = await fetch(path, { method: "POST", body, signal }).catch(
-    () => null,
-  );
+  // Once the studio has stopped, anything may be listening on its port.
+  const response =
+    state.connected &&
+    (await fetch(path, { method: "POST", body, signal }).catch(() => null));
   signal?.throwIfAborted();
   if (!response || response.status === 403) {
-    throw new Error(
-      "`vizc studio` has stopped; copy any unsaved text before closing this page",
-    );
+    update({ connected: false });
+    throw new Error("`vizc studio` has stopped; start it again to go on");
   }
   if (!response.ok) throw new Refusal((await response.json()).diagnostics);
   return response.json();

@@ -3,7 +3,11 @@
 export const state = {
   setup: null, // What the server says at the start: the catalog, the gallery and the model.
   opened: null, // Changes whenever another document is opened.
+  connected: true,
   name: "",
+  home: "", // The name under which it was opened or last saved.
+  taken: false, // Whether `name` is that of another file.
+  travelled: null, // Changes with each undo and redo.
   draft: { text: "", files: {} },
   baseline: null, // The draft as it was opened or last saved.
   versions: {}, // Of the files on disk that the draft began from.
@@ -47,6 +51,18 @@ export function lineage(path) {
 export function sameDraft(a, b) {
   const files = (draft) => JSON.stringify(Object.entries(draft.files).sort());
   return Boolean(a && b) && a.text === b.text && files(a) === files(b);
+}
+
+/** A table that has come back to what is on disk is no change. */
+export function isEdited() {
+  const { draft, baseline, versions } = state;
+  const unsaved = ({ text, files }) => ({
+    text,
+    files: Object.fromEntries(
+      Object.entries(files).filter(([name, own]) => own !== versions[name]),
+    ),
+  });
+  return !(baseline && sameDraft(unsaved(draft), unsaved(baseline)));
 }
 
 let tasks = 0;

@@ -1,10 +1,10 @@
 // The top bar: the file's name, undo and save.
 
-import { isEdited, save } from "../core/documents.js";
+import { save } from "../core/documents.js";
 import { byId } from "../core/dom.js";
 import { canRedo, canUndo, redo, undo } from "../core/history.js";
 import { attempt } from "../core/notices.js";
-import { state, update, watch } from "../core/store.js";
+import { isEdited, state, update, watch } from "../core/store.js";
 
 export function startBar() {
   const name = byId("file-name");
@@ -19,12 +19,18 @@ export function startBar() {
   byId("save").addEventListener("click", () => attempt(save));
   addEventListener("keydown", shortcut, { capture: true });
   watch(["name"], () => (name.value = state.name));
-  watch(["name", "draft", "baseline", "versions"], showStatus);
+  watch(["name", "draft", "baseline", "versions", "home", "taken"], showStatus);
+}
+
+function statusOfFile() {
+  const { name, home, versions, taken } = state;
+  if (name !== home && taken) return "Another file has this name";
+  if (name !== home || !versions[name]) return "Not saved yet";
+  return isEdited() ? "Edited" : "Saved";
 }
 
 function showStatus() {
-  const onDisk = Boolean(state.versions[state.name]);
-  const status = !onDisk ? "Not saved yet" : isEdited() ? "Edited" : "Saved";
+  const status = statusOfFile();
   Object.assign(byId("file-status"), {
     textContent: status,
     className: status === "Saved" ? "saved" : "",
@@ -42,10 +48,11 @@ function shortcut(event) {
   )
     return;
   const { target } = event;
-  // A field that is being typed in has an undo of its own.
+  // A field that is being typed in has an undo of its own, and generated code has none.
   const isTyping =
     target.matches("input") && target.value !== target.defaultValue;
-  const steps = isTyping ? {} : { z: event.shiftKey ? redo : undo, y: redo };
+  const isElsewhere = isTyping || target.closest("#code");
+  const steps = isElsewhere ? {} : { z: event.shiftKey ? redo : undo, y: redo };
   const saveAll = () => {
     if (isTyping) target.blur();
     attempt(save);

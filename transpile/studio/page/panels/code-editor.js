@@ -18,7 +18,22 @@ export function codeEditor(element, label, options) {
   editor.textInput.getElement().setAttribute("aria-label", label);
   editor.renderer.setScrollMargin(6, 6);
   new ResizeObserver(() => editor.resize()).observe(element);
+  letTabLeave(editor);
   return editor;
+}
+
+/** Tab indents only once the user has clicked or typed in the text, and until Escape. */
+function letTabLeave(editor) {
+  let isWriting = false;
+  const on = (name, listener) =>
+    editor.container.addEventListener(name, listener, { capture: true });
+  on("focusout", () => (isWriting = false));
+  on("mouseup", () => (isWriting = true));
+  on("keydown", (event) => {
+    if (event.key === "Tab") {
+      if (!isWriting || editor.getReadOnly()) event.stopPropagation();
+    } else if (event.key !== "Shift") isWriting = event.key !== "Escape";
+  });
 }
 
 /** A local copy of Ace may lack the modes and extensions that come with the pinned one. */

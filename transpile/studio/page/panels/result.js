@@ -4,7 +4,7 @@ import { compiled } from "../core/compiling.js";
 import { byId, fill, html, tabs } from "../core/dom.js";
 import { attempt, menu, toast } from "../core/notices.js";
 import { call } from "../core/server.js";
-import { state, update, watch } from "../core/store.js";
+import { sameDraft, state, update, watch } from "../core/store.js";
 import { codeEditor, hasModule } from "./code-editor.js";
 import { Figure } from "./figure.js";
 import { startPicking } from "./picking.js";
@@ -37,6 +37,8 @@ const TARGETS = {
 
 const figure = new Figure("result-mask");
 const current = () => state.results[state.target];
+const hasErrors = () =>
+  state.diagnostics.some(({ severity }) => severity === "error");
 let view = "picture";
 let viewer, markTarget, markView;
 
@@ -66,11 +68,11 @@ export function startResult() {
 
 function render() {
   const result = current();
-  const failed = state.diagnostics.some(({ severity }) => severity === "error");
+  const failed = hasErrors();
   markTarget(state.target);
   markView(view);
   byId("style").hidden = state.target === "d3";
-  byId("copy").disabled = byId("download").disabled = !result;
+  byId("copy").disabled = byId("download").disabled = !result || failed;
   byId("code").hidden = view !== "code" || !result;
   byId("result-stage").hidden = !byId("code").hidden;
   fill(byId("stale"), `Last good ${view}`).hidden = !(failed && result);
@@ -95,18 +97,31 @@ function render() {
   }
 }
 
-async function copy() {
+/** The last good result stays on show, but only that of the present spec is handed out. */
+async function upToDate() {
   await compiled();
-  await navigator.clipboard.writeText(current().code);
+  if (hasErrors() || !sameDraft(current()?.draft, state.draft))
+    throw new Error("there is no code until the errors are put right");
+  return current();
+}
+
+/** A script named `calendar.py` or `altair.py` would hide that module, so its target is added. */
+function downloadName(ending) {
+  const stem = state.name.replace(/\.viz$/, "");
+  if (ending !== "py") return `${stem}.${ending}`;
+  return `${stem.replace(/[^\p{L}\p{N}]+/gu, "_")}_${state.target}.py`;
+}
+
+async function copy() {
+  await navigator.clipboard.writeText((await upToDate()).code);
   toast(`Copied the ${TARGETS[state.target].label} code`);
 }
 
 async function offerDownloads() {
-  await compiled();
+  const { code, file, draft, native } = await upToDate();
   const { label, suffix, picture, also = [] } = TARGETS[state.target];
-  const { code, file, draft, native } = current();
   const item = (text, ending, content) => {
-    const name = state.name.replace(/viz$/, ending);
+    const name = downloadName(ending);
     return {
       label: text,
       hint: name,
