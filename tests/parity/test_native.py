@@ -32,7 +32,8 @@ PICTORIAL = [
     "transforms",
     "words_and_dates",
 ]
-NAMES = sorted({path.stem for path in SPECS.glob("*.viz")} - set(PICTORIAL))
+# Native code refuses axis options that only the exact style has.
+NAMES = sorted({path.stem for path in SPECS.glob("*.viz")} - {*PICTORIAL, "own_axes"})
 FALLBACKS = {
     "matplotlib": [],
     "altair": [],
