@@ -79,6 +79,13 @@ def test_years_are_not_added_up(client):
     assert [one["text"] for one in offered if "Sum" in one["label"]] == ["sum(n)"]
 
 
+def test_row_numbers_are_not_added_up(client):
+    rows = ", ".join(f"{{row: {n}, v: {n * n}}}" for n in range(12))
+    draft = f"chart {{ data t: [{rows}]; circle {{ x ~ row; y ~ v }} }}"
+    offered = client("offers", draft=draft, path="chart/circle", name="y")
+    assert [one["text"] for one in offered if "Sum" in one["label"]] == ["sum(v)"]
+
+
 def test_a_late_answer_follows_its_block_or_is_refused(client):
     first, second = "rect { width: 1 }", "rect { width: 2 }"
     asked = {"text": f"chart {{ {first}; {second} }}"}

@@ -3,6 +3,7 @@
 import io
 
 import pytest
+from playwright.sync_api import expect
 
 from transpile.core.diagnostics import CompileError
 from transpile.studio.rows import RowChange, change_row
@@ -23,7 +24,7 @@ def spec(name="t.csv", types=""):
 @pytest.fixture
 def edit(folder, tmp_path):
     """Gives the file's new bytes, the rows that the page shows, and the question if any."""
-    workspace = Workspace(folder, folder, tmp_path / "scratch")
+    workspace = Workspace(folder, folder, tmp_path / "scratch", tmp_path / "state")
 
     def edit(content, row, column="", value="", action="set", name="t.csv", types="", **more):
         (folder / name).write_bytes(content)
@@ -195,7 +196,7 @@ def test_the_grid_edits_adds_deletes_and_asks(start, folder):
     studio.set("#data", "k, row 1", "Łódź")
     studio.shot("copy-question")
     studio.press("Cancel")
-    studio.page.wait_for_function("document.querySelector('#data input').value === 'Köln'")
+    expect(studio.control("#data", "k, row 1")).to_have_value("Köln", timeout=60_000)
     studio.press("Save")
     expected = GERMAN.replace("10,5", "10,7").replace("Beuel", "Beuel!")
     expected = expected.replace('\r\n;;;;\r\n"', '\r\n"').replace(
@@ -204,7 +205,7 @@ def test_the_grid_edits_adds_deletes_and_asks(start, folder):
     assert (folder / "t.csv").read_bytes() == expected.encode("cp1252")
     studio.set("#data", "k, row 1", "Łódź")
     studio.press("Edit a copy")
-    studio.page.wait_for_function("ace.edit('editor').getValue().includes('t-edited.csv')")
+    expect(studio.page.locator("#editor")).to_contain_text("t-edited.csv", timeout=60_000)
     studio.page.set_viewport_size({"width": 960, "height": 768})
     studio.press("Add row")
     studio.shot("add-row")

@@ -29,6 +29,12 @@ def set_cell(studio, label, value):
     studio.settle()
 
 
+def click_into(page, editor):
+    """Ace takes the focus once more from a timer, sooner than a person could press a key."""
+    page.locator(editor).click()
+    page.evaluate("new Promise((done) => setTimeout(done, 20))")
+
+
 def source_picture(studio):
     return studio.page.locator("#source .picture img").get_attribute("src")
 
@@ -121,12 +127,14 @@ def test_the_bar_and_the_result_tell_the_truth(start, folder):
     assert studio.download("Altair code")[0] == "calendar_altair.py"
     studio.press("Code", "tab")
     studio.shot("narrow")
-    page.locator("#code").click()
+    for button in page.locator("section > header button:visible").all():
+        expect(button).to_be_in_viewport(ratio=0.99)
+    click_into(page, "#code")
     page.keyboard.press("Control+z")
     assert "Food" in studio.text
     page.keyboard.press("Tab")
     expect(page.locator("#code textarea")).not_to_be_focused()
-    page.locator("#editor").click()
+    click_into(page, "#editor")
     for key in ("Escape", "Tab"):
         page.keyboard.press(key)
     expect(page.locator("#editor textarea")).not_to_be_focused()

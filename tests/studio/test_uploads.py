@@ -125,16 +125,23 @@ def test_offered_charts_sum_amounts_average_the_rest_and_skip_codes(client, fold
     content = "\n".join(['Order ID,Year,"The `side`",Revenue,Price', *lines]).encode()
     charts = client("suggest_charts", upload=client.upload("t.csv", content))
     assert [chart["title"] for chart in charts] == [
-        "Revenue by year",
-        "Total revenue by the `side`",
-        "Revenue by year and the `side`",
-        "Distribution of revenue",
+        "Revenue by Year",
+        "Total Revenue by The `side`",
+        "Revenue by Year and The `side`",
+        "Distribution of Revenue",
     ]
     shapes = drawn(client, folder, charts[1]["draft"]).shapes
     south, north = (shape.box.width for shape in shapes if shape.role == "data")
     assert south / north == pytest.approx(2300 / 2024)
     prices = client("suggest_charts", upload=client.upload("p.csv", b"k,Price\na,1\na,2\nb,4\n"))
-    assert prices[0]["title"] == "Mean price by k"
+    assert prices[0]["title"] == "Mean Price by k"
+
+
+def test_a_wide_table_is_offered_as_grouped_bars(client, folder):
+    content = b"Shop,Tea,Coffee,Cocoa\nN,4,5,6\nS,7,3,5\n"
+    first = client("suggest_charts", upload=client.upload("t.csv", content))[0]
+    assert first["title"] == "Tea, Coffee and Cocoa by Shop"
+    assert sum(shape.role == "data" for shape in drawn(client, folder, first["draft"]).shapes) == 6
 
 
 def test_from_an_empty_studio_to_a_chart_with_the_mouse(start, tmp_path):
@@ -152,7 +159,7 @@ def test_from_an_empty_studio_to_a_chart_with_the_mouse(start, tmp_path):
     assert page.locator("dialog .card img").count() in (3, 4)
     studio.shot("suggestions")
     studio.press("Bars")
-    assert b"Total revenue by region" in studio.picture
+    assert b"Total Revenue by Region" in studio.picture
 
     studio.give("Upload", tmp_path / "sales.csv")
     studio.set("dialog", "Use the rows", "restyle")

@@ -14,12 +14,13 @@ from transpile.spec.print_expressions import print_expression
 
 POSITIONS = ("x", "y", "angle", "radius")
 _YEARS = frozenset(range(1800, 2101))
+_FEW_ROWS = 9
 _SPLITTERS = ("dodge", "series", "key", "shape", "dash", "src", "d")
 
 
 @dataclass(frozen=True)
 class Column:
-    """`repeats` is whether two rows are known to have the same value. Years are no amounts."""
+    """`repeats` is whether two rows are known to be equal. Years and row numbers are no amounts."""
 
     name: str
     type: str
@@ -50,8 +51,10 @@ def tables_in(spec: s.Spec) -> Tables:
     def column(label: str, name: str, kind: str) -> Column:
         values = cells.get((label, name), set())
         are_years = bool(values) and values - {None} <= _YEARS
-        repeats = 0 < len(values) < (inputs[label].size if label in inputs else 0)
-        return Column(name, kind, kind == "number" and not are_years, repeats)
+        size = inputs[label].size if label in inputs else 0
+        count_rows = size > _FEW_ROWS and values in (set(range(size)), set(range(1, size + 1)))
+        is_amount = kind == "number" and not (are_years or count_rows)
+        return Column(name, kind, is_amount, 0 < len(values) < size)
 
     return {
         table.label: [column(table.label, c.name, c.type) for c in table.columns]

@@ -62,10 +62,10 @@ def _name(column: Column) -> str:
     return spell_name(column.name)
 
 
-def _lower(column: Column) -> str:
-    """Its name within a sentence."""
+def _inline(column: Column) -> str:
+    """Its name within a sentence. A capital of its own stays, as German nouns need theirs."""
     words = label(column.name)
-    return words[0].lower() + words[1:] if words[1:].islower() or column.name.islower() else words
+    return words[0].lower() + words[1:] if column.name[0].islower() else words
 
 
 def _rows(*columns: Column) -> list[tuple[object, ...]]:
@@ -98,9 +98,9 @@ def _amount(measure: Column, combined: bool) -> tuple[str, str]:
     if _adds_up(measure):
         is_named = _words(measure).startswith("total")
         return f"sum({_name(measure)})", (
-            label(measure.name) if is_named else f"Total {_lower(measure)}"
+            label(measure.name) if is_named else f"Total {_inline(measure)}"
         )
-    return f"mean({_name(measure)})", f"Mean {_lower(measure)}"
+    return f"mean({_name(measure)})", f"Mean {_inline(measure)}"
 
 
 def _has_own_order(column: Column) -> bool:
@@ -168,7 +168,7 @@ class _Table:
                 *legend,
                 f"line {{ x ~ {x}; y ~ {y}{stroke} }}",
             ]
-            title = f"{amount} by {unit or _lower(time)}"
+            title = f"{amount} by {unit or _inline(time)}"
             # A line must not run through a time that has no value.
             yield Suggestion("Line", title, _filled(*keys, *[measure] * combined), body)
 
@@ -187,8 +187,8 @@ class _Table:
         for key in (c for c in self.categories if len(c.values) == self.size):
             fold = f'fold([{", ".join(map(_name, series))}], key: "Series", value: "Value")'
             mark = f"rect {{ x ~ {_band(key)}; y ~ Value; dodge: Series; fill ~ Series }}"
-            names = ", ".join([label(series[0].name), *map(_lower, series[1:-1])])
-            title = f"{names} and {_lower(series[-1])} by {_lower(key)}"
+            names = ", ".join([label(series[0].name), *map(_inline, series[1:-1])])
+            title = f"{names} and {_inline(series[-1])} by {_inline(key)}"
             body = [_titled("axis", "x", label(key.name)), "legend fill { title: none }", mark]
             yield Suggestion("Grouped bars", title, [fold], body)
 
@@ -203,7 +203,7 @@ class _Table:
             if is_few and _adds_up(measure) and measure.extent[0] >= 0:
                 mark = f"arc {{ angle ~ sum({_name(measure)}); fill ~ {_name(part)} }}"
                 body = ["coord: polar", _titled("legend", "fill", label(part.name)), mark]
-                title = f"Share of {_lower(measure)} by {_lower(part)}"
+                title = f"Share of {_inline(measure)} by {_inline(part)}"
                 yield Suggestion("Pie", title, _filled(part, measure), body)
 
     def places(self) -> Iterator[Suggestion]:
@@ -235,7 +235,7 @@ class _Table:
             if measure:
                 value, amount = _amount(measure, _repeats(*pair))
             steps = _filled(*pair, *filter(None, [measure]))
-            title = f"{amount} by {_lower(many)} and {_lower(few)}"
+            title = f"{amount} by {_inline(many)} and {_inline(few)}"
             if len(few.values) <= 4 and _pairs(*pair) <= 40:
                 fill = f"fill ~ {_name(few)}" + " { type: ordinal }" * few.is_ordered
                 body = [
@@ -269,7 +269,7 @@ class _Table:
             *legend,
             f"circle {{ x ~ {_name(x)}; y ~ {_name(y)}{fill}; {look} }}",
         ]
-        title = f"{label(y.name)} against {_lower(x)}"
+        title = f"{label(y.name)} against {_inline(x)}"
         return Suggestion("Scatter plot", title, _filled(x, y), body)
 
     def histograms(self) -> Iterator[Suggestion]:
@@ -281,7 +281,7 @@ class _Table:
                     f"rect {{ x ~ bin({_name(measure)}, count: {min(20, self.size // 4)}); "
                     "y ~ count() }",
                 ]
-                title = f"Distribution of {_lower(measure)}"
+                title = f"Distribution of {_inline(measure)}"
                 yield Suggestion("Histogram", title, _filled(measure), body)
 
 
@@ -320,7 +320,7 @@ def _coarser(time: Column) -> tuple[str, str]:
 
 def _bars(kind: str, category: Column, value: str, amount: str, *read: Column) -> Suggestion:
     """Upright in the categories' own order, or else lying and ranked, with only the top of many."""
-    steps, title = _filled(category, *read), f"{amount} by {_lower(category)}"
+    steps, title = _filled(category, *read), f"{amount} by {_inline(category)}"
     name, count = _name(category), len({row[0] for row in _rows(category, *read)})
     if _has_own_order(category) and count <= _BARS:
         along, across = "x", "y"
