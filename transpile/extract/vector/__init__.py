@@ -16,9 +16,8 @@ from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.legends import take_legends, take_lone_entry
 from transpile.extract.vector.marks import read_layers
 from transpile.extract.vector.outlined import take_outlined_text
-from transpile.extract.vector.pies import read_pie
 from transpile.extract.vector.plots import take_plot
-from transpile.extract.vector.slices import find_slices
+from transpile.extract.vector.round import read_round
 from transpile.extract.vector.writing import written
 
 __all__ = ["read_chart"]
@@ -36,9 +35,8 @@ def read_chart(drawing: Drawing) -> Extraction | None:
         )
     elif outlined:
         reading.warn("the labels are outlines, not text, so names and titles are lost")
-    if slices := find_slices(left.pieces):
-        pie = read_pie(slices, reading)
-        return written([pie.layer], reading, pie.box, settings=pie.settings)
+    if found := read_round(reading):
+        return found
     axes, others = take_axes(left)
     if not any(axes) or not (plot := take_plot(axes, left)):
         return None

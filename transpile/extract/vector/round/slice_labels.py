@@ -8,7 +8,7 @@ from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Point, Text
 from transpile.extract.vector.layers import Reading, encoded, keyword
 from transpile.extract.vector.mark_labels import MIDDLE, lettering
-from transpile.extract.vector.slices import Slice
+from transpile.extract.vector.round.slices import Slice
 from transpile.spec import build
 from transpile.spec import tree as s
 

@@ -9,8 +9,8 @@ from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, keyword, put
 from transpile.extract.vector.paints import finish, series_names
-from transpile.extract.vector.slice_labels import Circle, label_marks, piled, slice_labels
-from transpile.extract.vector.slices import Slice
+from transpile.extract.vector.round.slice_labels import Circle, label_marks, piled, slice_labels
+from transpile.extract.vector.round.slices import Slice
 from transpile.spec import build
 from transpile.spec import tree as s
 
