@@ -26,15 +26,9 @@ __all__ = ["read_chart"]
 def read_chart(drawing: Drawing) -> Extraction | None:
     """None if it has neither axes with marks on them nor slices."""
     left = Leftovers(pieces_of(drawing.shapes), list(drawing.texts))
-    take_outlined_text(left)
-    outlined = left.texts[len(drawing.texts) :]
+    warnings = take_outlined_text(left)
     reading = Reading(replace(drawing, texts=tuple(left.texts)), left, take_legends(left))
-    if any(text.text for text in outlined):
-        reading.warn(
-            "the labels are outlines, not text; they were read by the shapes of their letters"
-        )
-    elif outlined:
-        reading.warn("the labels are outlines, not text, so names and titles are lost")
+    reading.warnings += warnings
     if found := read_round(reading):
         return found
     axes, others = take_axes(left)

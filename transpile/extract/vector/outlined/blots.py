@@ -66,6 +66,12 @@ class Blot:
         around = sum(abs(b - a) for a, b in edges)
         return abs(sum((b - a) ** 2 / abs(b - a) for a, b in edges)) < 0.003 * around
 
+    @cached_property
+    def is_intricate(self) -> bool:
+        """Whether it has the bays or holes of most letters, which an arc or a chevron lacks."""
+        around = sum(math.dist(a, b) for a, b in sides(self.hull))
+        return self.is_written and not self.is_regular and self.length > 1.2 * around
+
     def resembles(self, other: "Blot") -> bool:
         """Whether they may be copies of one figure, at any size."""
         mine, theirs = ((b.length**2 / b.area, b.area / area_of(b.hull)) for b in (self, other))

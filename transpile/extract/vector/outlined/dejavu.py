@@ -114,9 +114,14 @@ def read_dejavu(shapes: Iterable[Shape], angles: Iterable[float]) -> list[Label]
     lines: list[list[Found]] = []
     for shape in shapes:
         box, origin = shape.box, shape.origin
-        if shape.paint.stroke or box.distance(Bounds.around([origin])) > 7 * max(box.width, box.height):
+        if shape.paint.stroke or box.distance(Bounds.around([origin])) > 7 * max(
+            box.width, box.height
+        ):
             continue
-        outline = (len(shape.runs[0].segments), *(round(box[i] - origin[i % 2], 3) for i in range(4)))
+        outline = (
+            len(shape.runs[0].segments),
+            *(round(box[i] - origin[i % 2], 3) for i in range(4)),
+        )
         if outline in strangers:
             continue
         if not (found := _recognised(shape, [line[-1].angle for line in lines[-1:]] + tried)):

@@ -17,9 +17,11 @@ def locate(blots: Sequence[Blot]) -> list[Line]:
     words: list[Line] = []
     lone: list[Line] = []
     for inked in grouped(blots, lambda blot: blot.shape.paint.fill):
-        if not any(blot.is_written and not blot.is_regular for blot in inked):
+        if not any(blot.is_intricate for blot in inked):
             continue
-        words += (found := _words(inked))
+        found = _words(inked)
+        for word in found:
+            (words if any(blot.is_intricate for blot in word.blots) else lone).append(word)
         used = {blot for word in found for blot in word.blots}
         lone += lines_along([blot for blot in inked if blot not in used], 0)
     lone = _unrepeated([line for line in lone if _may_be_letters(line)])
@@ -122,6 +124,8 @@ def _same_type(line: Line, other: Line) -> bool:
 
 def _turned_like(line: Line, words: list[Line], lone: list[Line]) -> Line:
     """A lone letter is turned as the labels next to it are."""
+    if len(line.letters) > 1 and line.angle:
+        return line
     serial = line.blots[0].serial
     for word in sorted(words, key=lambda word: abs(word.blots[0].serial - serial))[:2]:
         if _is_beside(turned := Line.of(line.blots, word.angle), word):
@@ -136,7 +140,7 @@ def _has_company(line: Line, words: list[Line], lone: list[Line]) -> bool:
     if any(_is_beside(line, word) for word in words):
         return True
     others = [o for o in lone if _is_beside(line, o) and not first.resembles(o.letters[0])]
-    if len(others) > 1:
+    if len(others) > 1 and any(b.is_intricate for o in (line, *others) for b in o.blots):
         return True
     alike = (word for word in words if _same_type(line, word))
     return any(

@@ -76,7 +76,9 @@ def _as_number(text: str, line: Line) -> str | None:
             spelt += unspelt.pop(0)
         elif blot not in line.letters:
             spelt += _separator(blot, line)
-    return text.translate(_AS_DIGITS) if " " in found[2] and spelt == sign + digits else spelt + unit
+    return (
+        text.translate(_AS_DIGITS) if " " in found[2] and spelt == sign + digits else spelt + unit
+    )
 
 
 def _separator(blot: Blot, line: Line) -> str:
