@@ -2,6 +2,7 @@
 
 import json
 import threading
+from dataclasses import replace
 from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -9,7 +10,8 @@ import pytest
 
 from transpile.core.diagnostics import CompileError
 from transpile.extract import extract
-from transpile.extract.closeness import compile_extraction
+from transpile.extract.closeness import compared, compile_extraction
+from transpile.extract.pages import read_page
 from transpile.restyle.holes import with_holes
 
 FRUIT = [
@@ -168,7 +170,35 @@ def test_a_page_reaches_no_server_and_no_file_outside_its_folder(tmp_path, brows
 def test_holes_make_a_program_for_any_columns(read, browser):
     code = with_holes(read(SETUP + BARS + "grow(bars)"))
     assert '{ fruit: "??", kilos: "??" }' in code and "Apple" not in code
+    assert "Plot.barY(table" in code and code.count("\n") < 45
+    with pytest.raises(CompileError, match=r'no column "\?\?"'):
+        browser.draw(code, FRUIT)
     code = code.replace('fruit: "??"', 'fruit: "pet"').replace('kilos: "??"', 'kilos: "age"')
     browser.draw(code, [{"pet": "Cat", "age": 4}, {"pet": "Dog", "age": 8}])
     bars = "[...document.querySelectorAll('[aria-label=bar] rect')].map((r) => r.getBBox().height)"
-    assert browser.page.evaluate(bars) == pytest.approx([100, 200], abs=1)
+    short, tall = browser.page.evaluate(bars)
+    assert short > 80 and tall == pytest.approx(2 * short, abs=1)
+
+
+def test_holes_for_dates_write_thousands_in_full(read, browser):
+    script = """
+    const days = rows.map((d, i) => ({ day: new Date(Date.UTC(2024, i, 1)), kilos: d.kilos }));
+    const x = d3.scaleUtc(d3.extent(days, (d) => d.day), [50, 380]);
+    const y = d3.scaleLinear([0, 1400], [220, 20]);
+    axes(x, y);
+    svg.append("path").datum(days).attr("d", d3.area((d) => x(d.day), 220, (d) => y(d.kilos)));
+    """
+    code = with_holes(read(SETUP + script))
+    code = code.replace('day: "??"', 'day: "When"').replace('kilos: "??"', 'kilos: "Sold"')
+    browser.draw(code, [{"When": "2001", "Sold": "500"}, {"When": "2005-01-01", "Sold": "3000"}])
+    labels = browser.page.evaluate("[...d3.selectAll('text')].map((text) => text.textContent)")
+    assert {"2003", "3,000"} <= set(labels)
+
+
+def test_other_tick_labels_lower_the_closeness(read, browser, tmp_path):
+    found = read(SETUP + BARS + "grow(bars)")
+    source = read_page(tmp_path / "page.html", browser).picture
+    assert compared(found, source, browser).closeness > 0.95
+    texts = [replace(t, text=t.text + "0" * t.text[0].isdigit()) for t in found.labels]
+    other = compared(replace(found, labels=tuple(texts)), source, browser)
+    assert other.closeness < 0.8 and "3 of the 7 labels differ" in other.warnings[0]

@@ -22,7 +22,7 @@ def _svg(path: Path, browser: Browser, chart: int | None) -> tuple[Extraction, b
     if chart not in (None, 1):
         raise error("extract", "--chart picks among the charts of a page", Span(str(path)))
     drawing = read_svg(path, browser)
-    return interpret(drawing), drawing.picture
+    return replace(interpret(drawing), labels=drawing.texts), drawing.picture
 
 
 def _page(path: Path, browser: Browser, chart: int | None) -> tuple[Extraction, bytes]:
@@ -30,7 +30,7 @@ def _page(path: Path, browser: Browser, chart: int | None) -> tuple[Extraction, 
     from transpile.extract.pages import read_page
 
     drawing = read_page(path, browser, chart)
-    return interpret_bound(drawing), drawing.picture
+    return replace(interpret_bound(drawing), labels=drawing.texts), drawing.picture
 
 
 READERS: dict[str, Reader] = {".svg": _svg, ".html": _page, ".htm": _page}

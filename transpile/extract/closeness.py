@@ -1,5 +1,8 @@
 """Redraws an extraction and measures how like its source it is."""
 
+import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,7 +15,9 @@ from PIL import Image, ImageFilter
 
 from transpile import api
 from transpile.core.files import write_file
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.result import DATA_FILE, Extraction
+from transpile.extract.shapes import Text
 from transpile.ir.nodes import Chart
 from transpile.render.browser import Browser
 from transpile.render.png import decode
@@ -20,6 +25,18 @@ from transpile.spec.tree import Spec
 
 _BLUR = 3
 _DOUBTFUL = 0.6
+_NOT_QUITE = 0.99
+_MANY_LABELS = 0.25
+_REACH = 0.06
+"""Of the picture's longer side: how far a label may have moved."""
+_LABELS = """() => {
+  const chart = document.querySelector("body > svg").getBoundingClientRect();
+  return Array.from(document.querySelectorAll("text"), (text) => {
+    const { left, top, right, bottom } = text.getBoundingClientRect();
+    const label = Array.from(text.childNodes, (line) => line.textContent).join(" ");
+    return [label, left - chart.x, top - chart.y, right - chart.x, bottom - chart.y];
+  });
+}"""
 
 
 @contextmanager
@@ -40,14 +57,41 @@ def lower_extraction(found: Extraction) -> Chart:
 
 
 def compared(found: Extraction, source: bytes, browser: Browser) -> Extraction:
+    """Labels have little ink, so those that are lacking cost up to half of the closeness."""
     result = compile_extraction(found)
     if not result.ok:
         warning = f"the spec needs mending before it can be drawn: {result.errors[0].message}"
         return replace(found, warnings=(*found.warnings, warning))
     score = closeness(source, browser.png(result.code))
+    labels = [text for text in found.labels if _words(text.text)]
+    doubts = []
+    if lacking := _lacking(labels, browser):
+        share = len(lacking) / len(labels)
+        score = min(round(score * (1 - share / 2), 3), _NOT_QUITE)
+        some = ", ".join(f"`{text.text[:30]}`" for text in lacking[:3])
+        if share > _MANY_LABELS:
+            doubts.append(f"redrawn, {len(lacking)} of the {len(labels)} labels differ, as {some}")
     warning = f"redrawn, the chart is only {score:.0%} like its source; check the rows"
-    doubts = (warning,) if score < _DOUBTFUL else ()
-    return replace(found, closeness=score, warnings=found.warnings + doubts)
+    doubts += [warning] * (score < _DOUBTFUL)
+    return replace(found, closeness=score, warnings=(*found.warnings, *doubts))
+
+
+def _words(label: str) -> list[str]:
+    return re.sub("[−–]", "-", unicodedata.normalize("NFKC", label)).replace("^", "").split()
+
+
+def _lacking(labels: list[Text], browser: Browser) -> list[Text]:
+    """Those whose words the chart on the page does not have at about the same place."""
+    places = defaultdict(list)
+    for label, *box in browser.page.evaluate(_LABELS):
+        for word in _words(label):
+            places[word].append(Bounds(*box))
+    reach = _REACH * max(browser.size())
+
+    def is_kept(word: str, text: Text) -> bool:
+        return any(box.distance(text.box) <= reach for box in places[word])
+
+    return [text for text in labels if not all(is_kept(word, text) for word in _words(text.text))]
 
 
 def closeness(source: bytes, redrawn: bytes) -> float:

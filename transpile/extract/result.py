@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from transpile.data.write import to_csv
-from transpile.extract.shapes import Shape
+from transpile.extract.shapes import Shape, Text
 from transpile.ir.tables import Field, Input
 from transpile.spec.printer import print_spec
 from transpile.spec.tree import Spec
@@ -56,6 +56,8 @@ class Extraction:
     closeness: float | None = None
     sources: tuple[Provenance, ...] = field(default=(), repr=False)
     """One for each row, where the rows were read from shapes."""
+    labels: tuple[Text, ...] = field(default=(), repr=False)
+    """All the texts of the source, to look for in the redrawn chart."""
 
     def viz(self) -> str:
         return print_spec(self.spec)

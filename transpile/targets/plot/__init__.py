@@ -20,7 +20,7 @@ from transpile.targets.plot.gaps import GAPS
 from transpile.targets.plot.plan import read_plan
 from transpile.targets.plot.scales import PlotScales, on_the_page
 
-__all__ = ["GAPS", "HOLE", "emit", "sketch"]
+__all__ = ["GAPS", "HOLE", "declare_holes", "emit", "sketch"]
 
 HOLE = "??"
 _IMPORTS = {"Plot": (PLOT.package, PLOT.module_url), "d3": (D3.package, D3.module_url)}
@@ -40,14 +40,16 @@ def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
     chart = on_the_page(chart, read_plan(chart))
     plan, module = read_plan(chart), Module(chart)
     scales = PlotScales(module, plan)
-    opening, writer = _holes(module) if holes else (), ProgramWriter(module, scales, embed=embed)
+    opening, writer = declare_holes(module) if holes else (), ProgramWriter(
+        module, scales, embed=embed
+    )
     module.need(definition.name for definition in chart.definitions)
     module.begin("mark", "Marks and axes")
     program = writer.finish(write_figure(module, plan, scales.roles), _IMPORTS, opening)
     return program.holding(inputs_in(chart.definitions))
 
 
-def _holes(module: Module) -> list[js.Statement]:
+def declare_holes(module: Module) -> list[js.Statement]:
     statements: list[js.Statement] = [js.Comment(f'Put the name of a column in each "{HOLE}".')]
     for source in inputs_of(module):
         name = module.holes[source.label] = module.fresh("columns", f"{source.label}_columns")

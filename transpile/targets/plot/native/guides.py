@@ -12,6 +12,7 @@ from transpile.targets.d3.syntax import ROW, Js
 from transpile.targets.plot.native import parts
 from transpile.targets.plot.native.code import Code, Reader
 from transpile.targets.plot.native.domains import Domains
+from transpile.targets.plot.native.holes import hole_title
 from transpile.targets.plot.native.paint import css_fonts
 from transpile.targets.plot.native.scales import Settings
 
@@ -21,7 +22,7 @@ _USUAL_SIDES = {"x": "bottom", "y": "left"}
 
 def title_of(domains: Domains, scale: v.ScaleDef, guide: v.Guide) -> Js | None:
     if guide.title is None:
-        return js.lift(scale.title) if scale.title else None
+        return hole_title(domains.code, scale) or (js.lift(scale.title) if scale.title else None)
     return None if text_of(guide.title) == "" else domains.given(scale, guide.title)
 
 
@@ -54,7 +55,9 @@ def tick_format(code: Code, text: Expr, *, as_function: bool = False) -> Js:
     label = Reader(code.module, bound={"value": ROW}, span=code.span)
     match text:
         case Call(function="format_number" | "format_date", args=(Column(), Const() as pattern)):
-            if not (as_function or code.view.page.locale):
+            # Plot gives a pattern without a type too few digits: 7,000 becomes 7e+3.
+            is_typeless = text.function == "format_number" and str(pattern.value).endswith(",")
+            if not (as_function or is_typeless or code.view.page.locale):
                 return label(pattern)
     return code.module.as_format(label(text), ROW) or js.Arrow("d", label(text))
 

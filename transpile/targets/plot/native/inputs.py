@@ -68,7 +68,7 @@ class Arguments:
         if self.embedded or not self.sources:
             self.data += f" = {next(iter(self.embedded.values()), Name('{}')).text}"
         if self.sources:
-            module.body.append(inputs.gather_tables(module, self.embedded))
+            self._gather()
         for definition in module.chart.definitions:
             self._define(definition)
 
@@ -76,12 +76,18 @@ class Arguments:
         named = ((self.embedded.get(source.label), source) for source in self.sources)
         return [inputs.embedded_rows(name, source) for name, source in named if name]
 
+    def _gather(self) -> None:
+        self.module.body.append(inputs.gather_tables(self.module, self.embedded))
+
+    def _read(self, source: t.Input) -> js.Js:
+        return inputs.read_input(self.module, source)
+
     def _define(self, definition: t.Definition) -> None:
         module = self.module
         name = module.name_of(definition.name).text
         match definition:
             case t.Table(source=t.Input() as source):
-                StepWriter(self.code, definition, inputs.read_input(module, source)).write()
+                StepWriter(self.code, definition, self._read(source)).write()
             case t.Table():
                 StepWriter(self.code, definition).write()
             case t.Param(option=option, default=default):
