@@ -12,16 +12,20 @@ __all__ = ["interpret_bound"]
 
 
 def interpret_bound(drawing: Drawing) -> Extraction:
-    """A chart with axes is read by its geometry, and its values are then made exact. Any other is
-    explained by how its shapes follow their data.
+    """Where the data and the page's scales do not explain every mark, the chart is read by its
+    geometry, and its values are then made exact.
     """
+    explained = deconstructed(drawing)
+    if explained and explained.whole:
+        return explained.found
+    partial = explained.found if explained else None
     try:
         chart = read_chart(drawing)
     except CompileError:
-        if (found := deconstructed(drawing)) is None:
+        if partial is None:
             raise
-        return found
+        return partial
     if chart is None:
-        return deconstructed(drawing) or interpret(drawing)
-    exact, share = refined(chart)
-    return exact if share > 0.5 else deconstructed(drawing) or exact
+        return partial or interpret(drawing)
+    exact, share = refined(chart, drawing)
+    return exact if share > 0.5 else partial or exact

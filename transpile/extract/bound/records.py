@@ -7,8 +7,13 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+import numpy as np
+
 from transpile.data.numbers import PLAIN
 from transpile.extract.result import Cell
+from transpile.extract.shapes import Shape, Text
+from transpile.spec import build
+from transpile.spec import tree as s
 
 FieldPath = tuple[str | int, ...]
 Record = dict[FieldPath, Cell]
@@ -29,7 +34,7 @@ def _items(value: Any) -> list[Any]:
     return list(value.get("items", ())) if isinstance(value, dict) else []
 
 
-def _scalar(value: Any) -> Cell:
+def scalar(value: Any) -> Cell:
     if isinstance(value, dict):
         known = abs(value.get("date", 1e15)) < 6e13
         return _EPOCH + timedelta(milliseconds=value["date"]) if known else None
@@ -40,7 +45,7 @@ def _scalar(value: Any) -> Cell:
 
 def _flat(value: Any, path: FieldPath, key: str | None) -> Iterator[tuple[FieldPath, Cell]]:
     if not isinstance(value, dict) or "date" in value:
-        yield path, _scalar(value)
+        yield path, scalar(value)
         return
     if len(path) >= _DEEPEST:
         return
@@ -57,9 +62,14 @@ def _flat(value: Any, path: FieldPath, key: str | None) -> Iterator[tuple[FieldP
         yield (*path, SPAN), float(f"{items[1] - items[0]:.12g}")
 
 
+def is_bound(node: Shape | Text) -> bool:
+    """To data, as opposed to an axis."""
+    return bool(node.datum) and "own" in node.datum
+
+
 def record_of(datum: Any) -> Record:
     """Of a shape that stands for one row."""
-    return _record(datum["own"], datum["outer"]) if datum else {}
+    return _record(datum["own"], datum["outer"]) if datum and "own" in datum else {}
 
 
 def _record(own: Any, outer: Sequence[Any]) -> Record:
@@ -81,13 +91,15 @@ def _head(series: Any) -> Any:
 
 def points_of(datum: Any) -> list[Record]:
     """Of a line or an area: its longest list, with what the series itself says."""
-    if not datum:
+    if not datum or "own" not in datum:
         return []
     own = datum["own"]
     lists = [own, *_members(own).values(), *_items(own)[:2]]
     points = max(map(_items, lists), key=len)
     if len(_items(own)) == 2 and not isinstance(_items(own)[0], dict):
         points = _items(_items(own)[1]) or points
+    if not all(point is None or isinstance(point, dict) for point in points):
+        points = points if len(points) > 4 else []  # A few plain values are the fields of one row.
     return [_record(point, [own, *datum["outer"]]) for point in points]
 
 
@@ -101,6 +113,36 @@ def numeric(cell: Cell) -> float | None:
         moment = read_iso(cell)
         return None if moment is None else moment / 1000
     return cell.timestamp() if isinstance(cell, datetime) else cell
+
+
+def numbers(cells: Sequence[Cell]) -> np.ndarray:
+    """NaN for what is no number."""
+    return np.array(list(map(numeric, cells)), float)
+
+
+def is_date(cell: Cell) -> bool:
+    """Also where a CSV reader left it as text."""
+    is_text = isinstance(cell, str) and not PLAIN.fullmatch(cell.strip())
+    return isinstance(cell, datetime) or is_text and numeric(cell) is not None
+
+
+def spelt(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+def literal(cell: Cell) -> s.Expr:
+    if isinstance(cell, datetime):
+        return build.call("date", cell.isoformat()[:19].removesuffix("T00:00:00"))
+    return s.Number(cell) if isinstance(cell, float) else build.lift(cell)
+
+
+def is_of_row(path: FieldPath) -> bool:
+    """As opposed to a value deep in the datum, or of the first among several rows."""
+    if CHOSEN in path:
+        return path.index(CHOSEN) >= len(path) - 2
+    if path[:1] == (OUTER,):
+        return len(path) == 3 and path[-1] != "index"
+    return len(path) <= 2 and not any(isinstance(step, int) for step in path)
 
 
 def name_of(path: FieldPath, record: Record) -> str | None:

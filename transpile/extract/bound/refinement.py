@@ -8,18 +8,22 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from transpile.core.dates import make_date, moment
 from transpile.extract.bound import records as r
 from transpile.extract.bound.records import FieldPath, Record
 from transpile.extract.result import Cell, Extraction, Mapping, Row
+from transpile.extract.shapes import Drawing
 from transpile.spec import build
 from transpile.spec import tree as s
 from transpile.spec.check import subject_word
-from transpile.spec.walk import rewrite
+from transpile.spec.walk import rewrite, walk
 
 _TOLERANCE = 0.015
 _PLACEHOLDER = re.compile(r"(item|series|line) \d+")
 _DOUBTS = re.compile(r"relative|share of the largest|no legend|numbered")
 _MOST_EXTRAS = 30
+_RELATIONS = ("equal", "proportional", "linear", "squared")
+_UNITS = (100, 1e-3, 1e-6, 1e-9, 1e3)
 
 
 @dataclass(frozen=True)
@@ -34,21 +38,22 @@ class _Match:
     relation: str = "equal"
 
 
-def refined(found: Extraction) -> tuple[Extraction, float]:
+def refined(found: Extraction, drawing: Drawing) -> tuple[Extraction, float]:
     """Also gives the share of the drawn columns that the bound data explains."""
     records = _records(found)
     drawn = list(dict.fromkeys(m.field for m in found.mappings))
     if not any(records):
         warning = "no data is bound to the marks, so their values are read from the picture"
         return replace(found, warnings=(*found.warnings, warning)), 0
+    found = _with_own_labels(found, drawing)
     rows = [dict(row) for row in found.rows]
     matches: dict[str, _Match] = {}
-    inexact = []
+    inexact, on_axes = [], _on_axes(found)
     for column in found.rows[0]:
         for places in _layers(found, records):
             places = [i for i in places if rows[i][column] is not None]
             cells, some = [rows[i][column] for i in places], [records[i] for i in places]
-            if match := places and _match(cells, some, _span(column, found)):
+            if match := places and _match(cells, some, _span(column, found), column in on_axes):
                 matches.setdefault(column, match)
                 for i, cell in zip(places, match.cells, strict=True):
                     rows[i][column] = cell
@@ -77,6 +82,28 @@ def refined(found: Extraction) -> tuple[Extraction, float]:
     spec = _respelt(found, names, values, relations)
     exact = replace(found, spec=spec, rows=rows, mappings=mappings, warnings=tuple(warnings))
     return exact, sum(column in matches for column in drawn) / max(len(drawn), 1)
+
+
+def _on_axes(found: Extraction) -> set[str]:
+    """The columns that were read through the labels of an axis."""
+    blocks = (node for node in walk(found.spec.items) if isinstance(node, s.Block))
+    shown = {subject_word(block) for block in blocks if block.kind == "axis" and not block.hidden}
+    return {m.field for m in found.mappings if m.channel.removesuffix("2") in shown}
+
+
+def _with_own_labels(found: Extraction, drawing: Drawing) -> Extraction:
+    """A label belongs to the mark that has its datum, whichever is nearer."""
+    texts = defaultdict(list)
+    for text in filter(r.is_bound, drawing.texts):
+        texts[text.datum["id"]].append(text.text)
+    placed = {m.field for m in found.mappings if m.kind != "text"}
+    rows = [dict(row) for row in found.rows]
+    for column in {m.field for m in found.mappings} - placed:
+        for row, source in zip(rows, found.sources, strict=False):
+            own = texts[source.shape.datum["id"]] if r.is_bound(source.shape) else []
+            if len(set(own)) == 1 and source.vertex is None and not isinstance(row[column], float):
+                row[column] = own[0]
+    return replace(found, rows=rows)
 
 
 def _records(found: Extraction) -> list[Record]:
@@ -130,7 +157,7 @@ def _span(column: str, found: Extraction) -> float:
     return (max(known) - min(known) or abs(known[0])) if known else 0
 
 
-def _match(cells: list[Cell], records: list[Record], span: float) -> _Match | None:
+def _match(cells: list[Cell], records: list[Record], span: float, on_axis: bool) -> _Match | None:
     shared = (path for path in records[0] if all(path in record for record in records))
     fields = [
         _Match(path, r.name_of(path, records[0]), [record[path] for record in records])
@@ -138,15 +165,39 @@ def _match(cells: list[Cell], records: list[Record], span: float) -> _Match | No
     ]
     if isinstance(cells[0], str):
         return _match_labels([str(cell) for cell in cells], fields)
-    return _match_values(cells, fields, span)
+    if not isinstance(cells[0], datetime):
+        fields = [_as_years(field) if r.is_date(field.cells[0]) else field for field in fields]
+    match = _match_values(cells, fields, span, ("equal",) if on_axis else _RELATIONS)
+    return match or (_match_in_other_units(cells, fields, span) if on_axis else None)
+
+
+def _as_years(field: _Match) -> _Match:
+    """The only number that a date can stand for. The date itself is then kept beside it."""
+    years: list[Cell] = []
+    for seconds in map(r.numeric, field.cells):
+        year = moment(seconds * 1000).year if seconds is not None else 1970
+        start, end = make_date(year, 1, 1), make_date(year + 1, 1, 1)
+        passed = ((seconds or 0) * 1000 - start) / (end - start)
+        years.append(None if seconds is None else round(year + passed, 3))
+    return _Match((*field.path[:-1], "<year>"), None, years)
+
+
+def _match_in_other_units(cells: list[Cell], fields: list[_Match], span: float) -> _Match | None:
+    """An axis may be labelled in percent or in millions. The values then are as well."""
+    for factor in _UNITS if isinstance(cells[0], float) else ():
+        scaled = [
+            _Match((*f.path[:-1], "<scaled>"), None, [float(f"{v * factor:.12g}") for v in values])
+            for f in fields
+            for values in [r.numbers(f.cells)]
+        ]
+        if match := _match_values(cells, scaled, span, ("equal",)):
+            return match
+    return None
 
 
 def _match_labels(labels: list[str], fields: list[_Match]) -> _Match | None:
-    def spelt(cell: Cell) -> str:
-        return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
-
     for field in fields:
-        if list(map(spelt, field.cells)) == labels:
+        if list(map(r.spelt, field.cells)) == labels:
             return replace(field, cells=list(labels))
     for field in fields:
         pairs = set(zip(labels, field.cells, strict=True))
@@ -163,19 +214,21 @@ def _stands_for(label: str, text: str) -> bool:
     return cut or bool(_PLACEHOLDER.fullmatch(label))
 
 
-def _match_values(cells: list[Cell], fields: list[_Match], span: float) -> _Match | None:
-    seen = np.array(list(map(r.numeric, cells)), float)
+def _match_values(
+    cells: list[Cell], fields: list[_Match], span: float, relations: Sequence[str]
+) -> _Match | None:
+    seen = r.numbers(cells)
     dated = isinstance(cells[0], datetime)
     candidates = []
     for field in fields:
-        values = np.array(list(map(r.numeric, field.cells)), float)
+        values = r.numbers(field.cells)
         if not np.isnan(values).any():
             exact: list[Cell] = [
                 datetime.fromtimestamp(v, UTC) if dated and abs(v) < 6e10 else v
                 for v in values.tolist()
             ]
             candidates.append((replace(field, cells=exact), values))
-    for relation in ("equal",) if dated else ("equal", "proportional", "linear", "squared"):
+    for relation in ("equal",) if dated else relations:
         errors = [_error(seen, values, relation) for _, values in candidates]
         best = min(errors, default=np.inf)
         if best <= _TOLERANCE * span:
@@ -193,7 +246,9 @@ def _error(seen: np.ndarray, values: np.ndarray, relation: str) -> float:
     unit = values / np.abs(values).max()
     terms = {"proportional": [unit], "linear": [unit, unit**0], "squared": [unit**2]}[relation]
     basis = np.column_stack(terms)
-    return float(np.abs(basis @ np.linalg.lstsq(basis, seen)[0] - seen).max())
+    fit = np.linalg.lstsq(basis, seen)[0]
+    # Values that fall as the marks rise are pixels, which run down the page.
+    return float(np.abs(basis @ fit - seen).max()) if fit[0] > 0 else np.inf
 
 
 def _names(columns: list[str], matches: dict[str, _Match]) -> dict[str, str]:

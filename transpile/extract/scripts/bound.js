@@ -21,17 +21,48 @@
     return { fields, length: value.length, items: Array.from(value.slice(0, most), inner) };
   }
 
+  // An axis keeps its scale, and each tick its value.
+  function partOfAxis(axis, node) {
+    if (!ids.has(axis)) ids.set(axis, ids.size);
+    const tick = node.closest(".tick");
+    if (!tick || tick.parentNode !== axis) return { axis: ids.get(axis) };
+    const value = tick.__data__;
+    const output = axis.__axis(value);
+    if (!isFinite(output)) return { axis: ids.get(axis) };
+    const frame = root.getBoundingClientRect();
+    const placed = (x, y) => {
+      const point = new DOMPoint(x, y).matrixTransform(axis.getScreenCTM());
+      return [point.x - frame.x, point.y - frame.y];
+    };
+    const between = +value + (value instanceof Date ? 1 : 1e-7 * (Math.abs(value) || 1));
+    return {
+      axis: ids.get(axis),
+      tick: plain(value, 1, 0),
+      output,
+      at: placed(output, output),
+      origin: placed(0, 0),
+      upright: /^translate\(0[, ]/.test(tick.getAttribute("transform")),
+      discrete: typeof value === "string" || !isFinite(axis.__axis(between)),
+    };
+  }
+
   return (node) => {
     const chain = [];
     for (let holder = node; holder && holder !== root; holder = holder.parentNode) {
-      if (holder.__axis) return null;
+      if (holder.__axis) return partOfAxis(holder, node);
       const datum = holder.__data__;
       if (datum !== undefined && datum !== null && datum !== chain.at(-1)) chain.push(datum);
     }
-    if (!chain.length) return null;
+    const isPath = /^(path|poly)/.test(node.localName);
+    // What is appended to a chart inherits its whole table.
+    if (!chain.length || (chain[0] === root.__data__ && !isPath)) return null;
     const [own, ...outer] = chain;
     if (!ids.has(own)) ids.set(own, ids.size);
-    const most = /^(path|poly)/.test(node.localName) ? MOST_POINTS : 2;
-    return { id: ids.get(own), own: plain(own, 6, most), outer: outer.map((d) => plain(d, 2, 2)) };
+    return {
+      id: ids.get(own),
+      element: node.localName,
+      own: plain(own, 6, isPath ? MOST_POINTS : 4),
+      outer: outer.map((d) => plain(d, 2, 2)),
+    };
   };
 }
