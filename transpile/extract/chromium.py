@@ -192,6 +192,7 @@ def _shape(item: dict[str, Any], order: int) -> Shape | None:
             stroke_width=round(item["width"], 2),
             dash=tuple(round(length, 2) for length in item["dash"]) if any(item["dash"]) else (),
             cap=item["cap"],
+            dash_offset=round(item.get("dashOffset", 0), 2),
         )
     clip = item["clip"] and Bounds(*item["clip"])
     return Shape(tuple(pen.runs), paint, order, clip, item["datum"], pen.place((0, 0)))

@@ -63,6 +63,7 @@ class Paint:
     dash: tuple[float, ...] = ()
     cap: str = "butt"
     ramp: tuple[str, ...] = ()
+    dash_offset: float = 0
 
 
 @dataclass(frozen=True, eq=False)

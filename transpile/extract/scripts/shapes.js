@@ -84,6 +84,12 @@
       h${-across}${arc(-rx, -ry)}v${-down}${arc(rx, -ry)}z`;
   }
 
+  // Where the dashes of a circle begin.
+  function fromThreeOClock({ x, y, width, height }) {
+    const half = (dx) => `a${width / 2},${height / 2} 0 0 1 ${dx},0`;
+    return `M${x + width},${y + height / 2}${half(-width)}${half(width)}z`;
+  }
+
   function outline(node, style) {
     const box = node.getBBox();
     const length = (name) => node[name].baseVal.value;
@@ -99,6 +105,7 @@
       }
       case "circle":
       case "ellipse":
+        if (style.strokeDasharray !== "none") return box.width > 0 && fromThreeOClock(box);
         return box.width > 0 && rounded(box, box.width / 2, box.height / 2);
       default: {
         const [rx, ry] = [parseFloat(style.rx), parseFloat(style.ry)];
@@ -207,7 +214,10 @@
       return;
     }
     const pen = style.vectorEffect === "non-scaling-stroke" ? 1 : zoom;
-    const dash = (style.strokeDasharray.match(/[\d.]+/g) ?? []).map((length) => length * pen);
+    const stated = node.pathLength?.baseVal;
+    const unit = stated ? (pen * node.getTotalLength()) / stated : pen;
+    const dash = (style.strokeDasharray.match(/[\d.]+/g) ?? []).map((length) => length * unit);
+    item.dashOffset = parseFloat(style.strokeDashoffset) * unit || 0;
     const [d, cap] = [outline(node, style), style.strokeLinecap];
     if (d) found.items.push({ ...item, d, width: width * pen, dash, cap, clip });
   }

@@ -47,7 +47,7 @@ def written(
     guides += [look.axis_block(axis, box, drawing) for axis in axes]
     guides += [look.legend_block(*guide, box, drawing) for guide in reading.guides.items()]
     styles += look.legend_styles(reading)
-    marks += look.notes(reading, box[:2] if plot else box.centre)
+    marks += look.notes(reading, box[:2])
     if count := len({piece.shape for piece in reading.left.pieces if _is_visible(piece, reading)}):
         reading.warn(f"{count} of the shapes could not be read as marks or guides")
     data = s.Data("rows", s.String(DATA_FILE), _overrides(rows), tuple(reading.steps))
