@@ -128,3 +128,48 @@ def test_a_dot_plot_of_nested_groups_is_restyled_with_its_ranges(page, browser, 
     assert ranges == [
         pytest.approx([a[0], b[0], a[1]], abs=1) for a, b in zip(dots[::2], dots[1::2], strict=True)
     ]
+
+
+def test_an_area_with_no_bound_data_is_read_through_the_scales(page, browser):
+    rows = [{"day": f"2023-03-{day:02}", "sold": round(day**1.3, 2)} for day in range(2, 20)]
+    script = """
+    svg.append("path").attr("d", d3.area((d) => x(d.day), y(0), (d) => y(d.sold))(rows));
+    """
+    found = extract(page(OVER_TIME + script, rows), browser=browser, compare=False)
+    read = [(row["date"].date().isoformat(), row["sold"]) for row in found.rows]
+    assert read == cells(rows, "day", "sold") and "no data is bound" in found.warnings[0]
+
+
+def test_candles_on_a_band_with_few_ticks_are_one_row_each(page, browser):
+    prices = [(20, 26), (27, 23), (22, 31), (33, 30), (29, 40), (41, 36)]
+    rows = [
+        {"at": f"d{n}", "open": a, "close": b, "low": min(a, b) - 2.5, "high": max(a, b) + n}
+        for n, (a, b) in enumerate(prices)
+    ]
+    script = """
+    const x = d3.scalePoint(rows.map((d) => d.at), across).padding(1);
+    const y = d3.scaleLinear([10, 50], up);
+    bottom(d3.axisBottom(x).tickValues(["d0", "d3"])), left(d3.axisLeft(y).ticks(4));
+    const g = join("g", rows).attr("transform", (d) => `translate(${x(d.at)},0)`);
+    const rule = (a, b) => g.append("line").attr("y1", (d) => y(d[a])).attr("y2", (d) => y(d[b]));
+    rule("low", "high").attr("stroke", "black");
+    rule("open", "close").attr("stroke-width", 20)
+      .attr("stroke", (d) => (d.open > d.close ? "red" : "green"));
+    """
+    found = extract(page(script, rows), browser=browser)
+    assert (found.rows, found.warnings) == (rows, ()) and found.closeness > 0.9
+
+
+def test_a_legend_beside_the_marks_is_not_taken_for_their_labels(page, browser):
+    script = """
+    const colour = d3.scaleOrdinal(d3.schemeDark2);
+    join("circle", rows).attr("cx", (d) => x(d.day)).attr("cy", (d) => y(d.sold)).attr("r", 3)
+      .attr("fill", (d) => colour(d.shop));
+    const g = join("g", ["Ash", "Elm"])
+      .attr("transform", (d, i) => `translate(340,${20 + 30 * i})`);
+    g.append("rect").attr("width", 10).attr("height", 10).attr("fill", colour);
+    g.append("text").attr("x", 14).attr("y", 9).attr("font-size", 10).text((d) => d);
+    """
+    found = extract(page(OVER_TIME + script), browser=browser, compare=False)
+    assert (found.rows, found.warnings) == (DATED, ())
+    assert "legend fill {" in found.viz() and "text {" not in found.viz()

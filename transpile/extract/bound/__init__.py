@@ -1,6 +1,9 @@
 """Reads a chart by the data that a page has bound to its shapes."""
 
+from dataclasses import replace
+
 from transpile.core.diagnostics import CompileError
+from transpile.extract.bound import unbound
 from transpile.extract.bound.deconstruction import deconstructed
 from transpile.extract.bound.refinement import refined
 from transpile.extract.drawings import interpret
@@ -15,10 +18,12 @@ def interpret_bound(drawing: Drawing) -> Extraction:
     """Where the data and the page's scales do not explain every mark, the chart is read by its
     geometry, and its values are then made exact.
     """
-    explained = deconstructed(drawing)
+    traced = unbound.with_points_bound(drawing)
+    explained = deconstructed(traced or drawing)
     if explained and explained.whole:
-        return explained.found
-    partial = explained.found if explained else None
+        found = explained.found
+        return replace(found, warnings=(*found.warnings, unbound.WARNING)) if traced else found
+    partial = explained.found if explained and not traced else None
     try:
         chart = read_chart(drawing)
     except CompileError:
@@ -28,4 +33,4 @@ def interpret_bound(drawing: Drawing) -> Extraction:
     if chart is None:
         return partial or interpret(drawing)
     exact, share = refined(chart, drawing)
-    return exact if share > 0.5 else partial or exact
+    return partial if partial and explained and explained.placed and share <= 0.5 else exact

@@ -7,6 +7,7 @@ After "Deconstructing and Restyling D3 Visualizations" by Harper and Agrawala.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import permutations, product
 from statistics import mode
 
 import numpy as np
@@ -21,6 +22,8 @@ from transpile.spec import build
 from transpile.spec import tree as s
 
 SLACK = 0.75
+_MOST_COMPARED = 8
+_MOST_CHOICES = 6
 _RAMP_STOPS = 9
 _RAMP_SLACK = 0.08
 
@@ -28,12 +31,13 @@ _RAMP_SLACK = 0.08
 @dataclass
 class Findings:
     """What the marks have in common. `palettes` has the colours of each column's categories, and
-    `legends` names the channels that are encoded.
+    `legends` names the channels that are encoded. `remarks` leave the rows in no doubt.
     """
 
     table: Table
     mappings: list[Mapping] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     palettes: dict[Column, dict[Cell, Cell]] = field(default_factory=dict)
     legends: list[str] = field(default_factory=list)
 
@@ -75,7 +79,7 @@ class Attributes:
     def quantities(self) -> Iterator[Field]:
         for found in self.tie.fields:
             is_number = not r.is_date(found.column.cells[0])
-            if is_number and not np.isnan(found.numbers).any() and np.ptp(found.numbers):
+            if is_number and np.isfinite(found.numbers).all() and np.ptp(found.numbers):
                 yield found
 
     def _measured(self, channel: str, source: Field, kind: str, outputs: Sequence[Cell]) -> s.Expr:
@@ -91,7 +95,10 @@ class Attributes:
                 if kind == "sqrt" and found.numbers.min() < 0:
                     continue
                 inputs = np.sqrt(found.numbers) if kind == "sqrt" else found.numbers
-                slope, start = np.polyfit(inputs, values, 1)
+                unit = (inputs - inputs.min()) / np.ptp(inputs)
+                rise, least = np.polyfit(unit, values, 1)
+                slope = rise / np.ptp(inputs)
+                start = least - slope * inputs.min()
                 if (error := np.abs(slope * inputs + start - values).max()) <= SLACK:
                     fits.append((round(error, 2), len(fits), (found, kind, slope, start)))
         return min(fits)[2] if fits else None
@@ -171,22 +178,40 @@ class Attributes:
         known = list(map(str, colours))
         found = self.lookup(known, len(known))
         is_plain = found and len(found[1]) == len(set(known)) <= len(known) / 2
-        if not is_plain and (graded := self._split(channel, known) or self._ramp(channel, known)):
-            return graded
+        if not is_plain and (split := self._split(channel, known)):
+            return build.setting(channel, split)
+        if not is_plain and (ramp := self._ramp(channel, known)):
+            return ramp
         if found:
             return self.by_category(channel, *found)
         return build.setting(channel, self.table.expression(self.stored(channel, known)))
 
-    def _split(self, channel: str, colours: list[str]) -> s.Property | None:
-        """One colour for values below zero and another for the rest."""
-        for found in self.quantities() if len(set(colours)) == 2 else ():
-            for operator, holds in (("<", found.numbers < 0), ("<=", found.numbers <= 0)):
-                sides = set(zip(holds.tolist(), colours, strict=True))
-                if len(sides) == len(dict(sides)) == 2:
-                    both = dict(sides)[True], dict(sides)[False]
-                    test = build.binary(operator, self._measured(channel, found, "linear", both), 0)
-                    return build.setting(channel, build.call("if", test, *both))
+    def _split(self, channel: str, outputs: Sequence[Cell]) -> s.Expr | None:
+        """One output where a field is below zero, another field or some value; one for the rest."""
+        both = list(dict.fromkeys(outputs))
+        fields = list(self.quantities()) if len(both) == 2 else []
+        first = np.array([output == both[0] for output in outputs])
+        tests: list[tuple[Field, Field | float]] = [(found, 0.0) for found in fields]
+        others = fields[:_MOST_COMPARED] * (len(outputs) > 4)  # Any test would fit fewer.
+        tests += permutations(others, 2)
+        for found, side in product(others, (first, ~first)):
+            tests.append((found, _between(found.numbers[side].max(), found.numbers[~side].min())))
+        for (found, limit), side in product(tests, (first, ~first)):
+            apart = found.numbers - (limit.numbers if isinstance(limit, Field) else limit)
+            if (apart[side] <= 0).all() and (apart[~side] > 0).all():
+                below, above = both if side is first else both[::-1]
+                value = self._measured(channel, found, "linear", (below, above))
+                edge = self.table.expression(limit) if isinstance(limit, Field) else s.Number(limit)
+                test = build.binary("<=", value, edge)
+                return build.call("if", test, r.literal(below), r.literal(above))
         return None
+
+    def choice(self, channel: str, outputs: Sequence[Cell]) -> s.Property:
+        """Of a few outputs; the usual one, if no field decides among them."""
+        few = self.lookup(outputs, min(len(outputs) // 2, _MOST_CHOICES))
+        if len(set(outputs)) > 1 and few:
+            return build.setting(channel, self._looked_up(channel, *few))
+        return build.setting(channel, self._split(channel, outputs) or r.literal(mode(outputs)))
 
     def _ramp(self, channel: str, colours: list[str]) -> s.Property | None:
         """Colours that change smoothly with a field."""
@@ -219,6 +244,12 @@ class Attributes:
     def _as_numbers(self, source: Field) -> None:
         if any(found is source for found in self.quantities()):
             source.column.cells = list(map(r.numeric, source.column.cells))
+
+
+def _between(low: float, high: float) -> float:
+    """A round number from `low` up to `high`."""
+    rounder = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(1, 16))
+    return next((value for value in rounder if low <= value < high), float(low))
 
 
 def step_of(values: Sequence[float]) -> float | None:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -15,8 +16,14 @@ from transpile.extract.bound.marks import MarkWriter, Unexplained
 from transpile.extract.bound.positions import Placing
 from transpile.extract.bound.surroundings import Surroundings, take_title
 from transpile.extract.bound.table import Table
-from transpile.extract.bound.ticks import PageScale, categories_at, page_scales
-from transpile.extract.bound.ties import SERIES, Batch, Node, batches_of, tied
+from transpile.extract.bound.ticks import (
+    PageScale,
+    categories_at,
+    page_scales,
+    values_at,
+    with_categories,
+)
+from transpile.extract.bound.ties import SERIES, Batch, Node, batches_of, readings, tied
 from transpile.extract.result import DATA_FILE, Extraction, Mapping
 from transpile.extract.shapes import Drawing, Text
 from transpile.spec import build
@@ -24,13 +31,17 @@ from transpile.spec import tree as s
 
 _MOST_FIXED = 400
 _MOST_TRIED = 3
+_PIXELS = ("<pixels>",)
 
 
 @dataclass(frozen=True)
 class Deconstruction:
-    """It is `whole` if it has an axis, and fields explain every mark that has data."""
+    """It is `placed` if fields explain where its marks are. It is `whole` if it also has an axis,
+    and no mark with data is left over.
+    """
 
     found: Extraction
+    placed: bool
     whole: bool
 
 
@@ -60,7 +71,7 @@ class _Chart:
         scales = page_scales(drawing)
         self.has_axis = any(scales)
         for index, scale in enumerate(scales):
-            scales[index] = scale or self._without_axis(index)
+            scales[index] = self._completed(index, scale) or self._measured(index)
             if scale and not scale.discrete and main.form in (*SERIES, "circle"):
                 _add_inverses(table, scale)
         self.box = guides.plot_box(scales, self._reach(drawn), drawing)
@@ -84,22 +95,37 @@ class _Chart:
                     boxes.append(Bounds.around([shape.box.centre] if is_dot else corners))
         return Bounds.union(boxes)
 
-    def _without_axis(self, index: int) -> PageScale | None:
-        """Marks in rows of their own need no axis to be on a scale of categories."""
-        if self.main.form in SERIES:
-            return None
+    def _completed(self, index: int, scale: PageScale | None) -> PageScale | None:
+        """Marks in rows of their own are on a scale of categories, whichever of them have ticks."""
+        if self.main.form in SERIES or scale and not scale.discrete:
+            return scale
         pixels, table = _centres(self.main)[:, index].tolist(), self.findings.table
         for column in table.columns:
-            is_nested = len(set(column.cells)) < table.size
-            suits = isinstance(column.cells[0], str) and (self.has_axis or is_nested)
-            if suits and (scale := categories_at(index, column.cells, pixels)):
-                return scale
-        return None
+            if not (marked := categories_at(index, column.cells, pixels)):
+                continue
+            if scale and np.isnan(scale.place(column.cells)).any():
+                scale = with_categories(scale, marked) or scale
+            is_nested = len(marked.ticks) < table.size
+            if not scale and isinstance(column.cells[0], str) and (self.has_axis or is_nested):
+                return marked
+        return scale
+
+    def _measured(self, index: int) -> PageScale | None:
+        """Values may go without an axis, beside a direction that has one."""
+        shapes, table = list(dict.fromkeys(self.main.shapes)), self.findings.table
+        if self.main.form in SERIES:
+            places = [[at[index] for shape in shapes for run in shape.runs for at in run.corners]]
+        else:
+            places = np.array([shape.box.span(index) for shape in shapes]).T.tolist()
+            places = places if self.main.form in ("rect", "rule") else [np.mean(places, 0).tolist()]
+        tried = product(table.columns, (some for some in places if len(some) == table.size))
+        found = (values_at(index, column.cells, pixels) for column, pixels in tried)
+        return next(filter(None, found), None) if self.has_axis else None
 
     def explain(self, batch: Batch) -> bool:
-        for tie in tied(batch, self.findings.table):
+        for tie, drawn in product(tied(batch, self.findings.table), readings(batch)):
             undo = self._checkpoint()
-            writer = MarkWriter(batch, tie, self.findings, self.placings, self.box[:2])
+            writer = MarkWriter(drawn, tie, self.findings, self.placings, self.box[:2])
             try:
                 mark = writer.write()
             except Unexplained:
@@ -145,6 +171,7 @@ class _Chart:
             list(self.rest), channels, box if any(self.placings) else None, drawing
         )
         warnings, rest = findings.warnings, around.rest
+        placed = not warnings
         if unread := sum(map(r.is_bound, rest)):
             warnings.append(f"{unread} shapes with other data are kept as they were drawn")
         if len(rest) > _MOST_FIXED:
@@ -158,24 +185,32 @@ class _Chart:
         axes = [guides.axis_block(placing, box) for placing in used]
         styles = [*around.styles(), *guides.axis_styles([p.scale for p in used], drawing)]
         rows = findings.table.rows()
+        findings.remarks += [
+            f"the page binds pixels, so `{column.name}` is worked back through its scale"
+            for column in findings.table.columns
+            if column.kept and column.path == _PIXELS
+        ]
         data = s.Data("rows", s.String(DATA_FILE), findings.table.overrides())
         parts = (
             [*around.settings(), data],
             styles,
             [*scales, *axes, *around.legends()],
-            self._all(rest),
+            self._all(rest) + guides.inner_lines(used),
         )
         items = [replace(i, comments=("",) * (not n)) for part in parts for n, i in enumerate(part)]
         kinds = dict.fromkeys(kind for _, kind in sorted(self.kinds.items()))
+        kinds.pop("line" if "area" in kinds else "", None)  # It is the area's edge.
         found = Extraction(
             "+".join(kinds) if used else _kind(findings.mappings),
             s.Spec((build.block("chart", *items, subject=around.title),)),
             rows,
             tuple(dict.fromkeys(findings.mappings)),
-            (*drawing.notes, *dict.fromkeys(warnings)),
+            (*drawing.notes, *dict.fromkeys(findings.remarks + warnings)),
         )
         strays = any(node.datum and "axis" in node.datum for node in rest)
-        return Deconstruction(around.in_place(found), self.has_axis and not (warnings or strays))
+        return Deconstruction(
+            around.in_place(found), placed, self.has_axis and not (warnings or strays)
+        )
 
     def _all(self, rest: list[Node]) -> list[s.Block]:
         """The marks, and between them what is kept as it was drawn."""
@@ -192,9 +227,12 @@ class _Chart:
 
 def _add_inverses(table: Table, scale: PageScale) -> None:
     """A page may bind points that it has already put through its scales."""
-    for column in [column for column in table.columns if column.path]:
-        if all(isinstance(cell, float | None) for cell in column.cells):
-            table.add(None, scale.values(r.numbers(column.cells).tolist(), own=True))
+    most = 2 * max(map(abs, scale.outputs))
+    for column in [column for column in table.columns if column.path != _PIXELS]:
+        if all(
+            cell is None or isinstance(cell, float) and abs(cell) <= most for cell in column.cells
+        ):
+            table.add(None, scale.values(r.numbers(column.cells).tolist(), own=True)).path = _PIXELS
 
 
 def _kind(mappings: Sequence[Mapping]) -> str:

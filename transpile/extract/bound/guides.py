@@ -1,6 +1,7 @@
 """Writes a page's scales and axes as `scale`, `axis` and `style` blocks."""
 
 from collections.abc import Sequence
+from itertools import permutations
 from statistics import median
 
 import numpy as np
@@ -147,8 +148,9 @@ def label_options(scale: PageScale) -> list[s.Property] | None:
 
 def _ticks(placing: Placing) -> list[s.Property]:
     scale = placing.scale
+    shown = [r.literal(cell) for cell in dict.fromkeys(cell for cell, _ in scale.labels)]
     if scale.discrete:
-        return []
+        return [build.setting("ticks", shown)] * (len(shown) < len(scale.ticks))
     unit = 1000 if scale.kind == "time" else 1
     wanted = sorted(r.numbers(scale.ticks) * unit)
     low, high = (end * unit for end in _ends(scale, (placing.start - 0.5, placing.end + 0.5)))
@@ -158,8 +160,7 @@ def _ticks(placing: Placing) -> list[s.Property]:
         made = ticks(low, high, count) if scale.kind != "log" else []
         if len(made) == len(wanted) and np.allclose(made, wanted, rtol=1e-9):
             return [build.setting("ticks", count)] * (count != usual)
-    shown = [cell for cell, _ in scale.labels] or scale.ticks
-    return [build.setting("ticks", [r.literal(cell) for cell in dict.fromkeys(shown)])]
+    return [build.setting("ticks", shown)]
 
 
 def axis_block(placing: Placing, box: Bounds) -> s.Block:
@@ -167,6 +168,7 @@ def axis_block(placing: Placing, box: Bounds) -> s.Block:
     if not scale.labels:
         return build.hidden("axis", scale.channel)
     line, ticks, grid = _lines(scale)
+    line = [] if _is_inside(scale, *box.span(across)) else line
     labels = [text for _, text in scale.labels]
     far = median(text.box.centre[across] for text in labels) > (scale.level or 0)
     items = [*_title(scale, box, far), *(label_options(scale) or ()), *_ticks(placing)]
@@ -185,12 +187,28 @@ def axis_block(placing: Placing, box: Bounds) -> s.Block:
     return build.block("axis", *items, subject=build.name(scale.channel))
 
 
+def _is_inside(scale: PageScale, start: float, end: float) -> bool:
+    return scale.level is not None and start + 2 < scale.level < end - 2
+
+
+def inner_lines(placings: Sequence[Placing]) -> list[s.Block]:
+    """An axis that crosses the plot, as at zero, has its labels at the edge. Its line stays."""
+    rules = []
+    for own, other in permutations(placings, 2):
+        line, scale = _lines(own.scale)[0], other.scale
+        if line and scale.kind == "linear" and _is_inside(own.scale, other.start, other.end):
+            value = _rounded(scale, r.numbers(scale.values([own.scale.level or 0]))[0])
+            colour = build.setting("stroke", line[0].paint.stroke)
+            rules.append(build.block("rule", build.encoding(scale.channel, value), colour))
+    return rules
+
+
 def _title(scale: PageScale, box: Bounds, far: bool) -> list[s.Property]:
     if not (title := scale.title):
         return [build.setting("title", None)]
     across, level = 1 - scale.index, bool(scale.index) and not title.angle
     edge = box.top if level else box[across + 2 * far]
-    offset = round(abs(title.at[1 if level else across] - edge))
+    offset = round((title.at[1 if level else across] - edge) * (1 if far and not level else -1))
     offset += round(title.size) * (not scale.index and not far)  # Layout counts from its top there.
     at_end = level or not scale.index and title.box.centre[0] > box.left + 0.7 * box.width
     return [

@@ -11,7 +11,7 @@ from transpile.extract.bound.attributes import SLACK, Attributes, Findings, step
 from transpile.extract.bound.paths import path_channels
 from transpile.extract.bound.positions import Placing, Position
 from transpile.extract.bound.ties import SERIES, Batch, Tie
-from transpile.extract.shapes import Point
+from transpile.extract.shapes import Point, Text
 from transpile.extract.vector.forms import pieces_of
 from transpile.extract.vector.points import radius_of, symbol_name
 from transpile.spec import build
@@ -50,6 +50,11 @@ class MarkWriter:
             return "bubble" if self.sized else "scatter" if all(measured) else "strip"
         if form != "rect":
             return form
+        if any(
+            m.mark == "rect" and m.channel in ("width", "height")
+            for m in self.mark.findings.mappings
+        ):
+            return "bar"
         named = (k for k in ("grouped-bar", "stacked-bar", "histogram", "bar") if k in kinds)
         return next(named, "bar" if "range" in kinds else "strip" if any(measured) else "heatmap")
 
@@ -106,9 +111,16 @@ class MarkWriter:
             if self.batch.form != "text" and (exact := position.point(pixels, end)):
                 return exact
             if not end and (moved := position.beside(pixels)):
-                move = round(moved[1])
-                return [*moved[0], *[build.setting(f"d{position.channel}", move)] * bool(move)]
+                move = self.mark.choice(f"d{position.channel}", self._by_side(moved[1]))
+                return moved[0] + [move] * (build.constant(move.value) != 0)
         return self._in_pixels(index, pixels, end)
+
+    def _by_side(self, moves: np.ndarray) -> list[float]:
+        """Labels on one side of their marks get one move, whatever their widths."""
+        aligns = [text.align for text in self.batch.texts] or [""] * len(moves)
+        sides = list(zip(aligns, np.sign(np.round(moves / 3)).tolist(), strict=True))
+        usual = {side: np.median(moves[[one == side for one in sides]]) for side in set(sides)}
+        return [float(round(usual[side])) for side in sides]
 
     def _points(self, points: Sequence[Point]) -> _Channels:
         return [item for i in (0, 1) for item in self._point(i, np.array(points)[:, i])]
@@ -117,9 +129,7 @@ class MarkWriter:
         texts = self.batch.texts
         usual = mode((text.align, text.size) for text in texts)
         first = next(text for text in texts if (text.align, text.size) == usual)
-        items = self._points(
-            [(t.at[0], t.at[1] - _MIDDLE * t.size * (not first.angle)) for t in texts]
-        )
+        items = self._points([_anchor(text, first) for text in texts])
         items.append(self.mark.words([text.text for text in texts]))
         own = ("fill",) if first.angle else ("fill", "baseline")
         items += [item for item in literal.lettering(first) if item.name not in own]
@@ -179,6 +189,9 @@ class MarkWriter:
             anchor[1 - index] = (("left", "right", ""), ("top", "bottom", ""))[index][side]
             items += self._in_pixels(index, (low, high, (low + high) / 2)[side])
             items.append(self.mark.length(("width", "height")[index], (high - low).tolist()))
+        if (outline := self.batch.shapes[0].runs[0]).curved:
+            radius = min(x for x, y in outline.corners if y < boxes[0, 1] + 0.01) - boxes[0, 0]
+            items.append(build.setting("corner_radius", round(radius, 1)))
         corner = "_".join(filter(None, anchor))
         return items + [build.setting("anchor", build.name(corner))] * bool(corner)
 
@@ -186,3 +199,12 @@ class MarkWriter:
         values = pixels.tolist()
         explained = (np.ptp(pixels) <= SLACK, step_of(values), self.mark.line(values))
         return next((n for n, found in enumerate(explained) if found), math.inf)
+
+
+def _anchor(text: Text, usual: Text) -> Point:
+    """Where it would be placed, were it aligned as the usual one is."""
+    if usual.angle:
+        return text.at
+    edges = {"left": text.box.left, "center": text.box.centre[0], "right": text.box.right}
+    x = text.at[0] if text.align == usual.align else edges[usual.align]
+    return x, text.at[1] - _MIDDLE * text.size

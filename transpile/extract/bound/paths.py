@@ -69,7 +69,7 @@ def path_channels(batch: Batch, x: Position, y: Position) -> list[s.Property] | 
             x.placing.pixels += [np.nanmin(xs), np.nanmax(xs)]
             y.placing.pixels += [pick(ys) for _, ys in edges for pick in (np.nanmin, np.nanmax)]
             course = _course(outlines, along, xs, x.mark)
-            return [x.encode(along), *written, *course, *_curve(batch)]
+            return [x.encode(along), *written, *course, *_curve(batch, x.mark)]
     return None
 
 
@@ -86,7 +86,7 @@ def _heights(
         if np.nanmax(np.abs(ys - others)) > NEAR and outlines.lie_between(ys, others):
             return y.between(first, second, piles)
     for found, ys in edges:
-        for base in {run.corners[-1][1] for shape in outlines.rows for run in shape.runs}:
+        for base in (y.scale.place([0.0])[0], *next(iter(outlines.rows)).box.span(1)):
             if outlines.lie_between(ys, np.full(len(ys), base)):
                 y.placing.pixels.append(base)
                 return y.rising(found, base, piles)
@@ -109,7 +109,10 @@ def _course(
     return [build.setting("order", mark.table.expression(by))]
 
 
-def _curve(batch: Batch) -> list[s.Property]:
+def _curve(batch: Batch, mark: Attributes) -> list[s.Property]:
     edges = edges_of(max(batch.shapes[0].runs, key=lambda run: len(run.segments)))
     curve = data_points(edges[: max(len(edges) // 2 - 1, 1)] if batch.form == "area" else edges)[1]
+    if curve in _CURVES:
+        remark = f"a {curve} curve is redrawn as `{_CURVES[curve]}`, through the rows' own points"
+        mark.findings.remarks.append(remark)
     return [build.setting("curve", build.name(_CURVES.get(curve, curve)))] * (curve != "linear")

@@ -16,7 +16,9 @@ from transpile.spec import tree as s
 
 NEAR = 1.1
 """In pixels: marks are rounded, or inset from their neighbours."""
-_LABEL_REACH = 40
+_LABEL_REACH = 80
+_NUDGE = 12
+"""How unevenly the labels of groups may be moved; the entries of a legend are more so."""
 
 
 @dataclass
@@ -77,8 +79,8 @@ class Position:
             return [self.encode(found, end)]
         return None
 
-    def beside(self, pixels: np.ndarray) -> tuple[list[s.Property], float] | None:
-        """For labels, and marks that are moved off their places; also gives the usual move."""
+    def beside(self, pixels: np.ndarray) -> tuple[list[s.Property], np.ndarray] | None:
+        """For labels, and marks that are moved off their places; also gives the moves."""
         options = [(found, own, list[s.Property]()) for found, own in self.options]
         if dodge := self.placing.dodge:
             moves = dict(zip(dodge[0].cells, dodge[1], strict=True))
@@ -89,22 +91,20 @@ class Position:
                 shift = np.array([moves.get(cell, np.nan) for cell in side.cells])
                 options += [(found, own + shift, [setting]) for found, own in self.options]
         reach = _LABEL_REACH if self.mark.form == "text" else self.scale.step / 2
-        fits: list[tuple[int, int, Field, list[s.Property], float]] = []
+        fits: list[tuple[int, int, Field, list[s.Property], np.ndarray]] = []
         for found, own, more in options:
             apart = pixels - own
             if np.isfinite(apart).all() and np.abs(apart).max() <= reach:
                 move = Counter(np.round(apart * 2) / 2).most_common(1)[0][0]
                 spread = np.abs(apart - move)
-                if (
-                    self.mark.form == "text"
-                    and found.column in self.placing.columns
-                    or spread.max() <= NEAR
-                ):
-                    fits.append((round(spread.mean()), len(fits), found, more, float(move)))
+                is_label = self.mark.form == "text" and found.column in self.placing.columns
+                freedom = NEAR if not is_label else _NUDGE if self.mark.tie.key else 2 * reach
+                if spread.max() <= freedom:
+                    fits.append((round(spread.mean()), len(fits), found, more, apart))
         if not fits:
             return None
-        *_, found, more, move = min(fits)
-        return [self.encode(found), *more], move
+        *_, found, more, apart = min(fits)
+        return [self.encode(found), *more], apart
 
     def band(self, low: np.ndarray, high: np.ndarray) -> list[s.Property] | None:
         """For boxes of one breadth."""
@@ -120,7 +120,8 @@ class Position:
         if not (moved := self.beside(centres)):
             return None
         self.placing.pixels += centres.tolist()
-        return [*moved[0], breadth, *[build.setting(f"d{self.channel}", moved[1])] * bool(moved[1])]
+        move = round(float(np.median(moved[1])), 1)
+        return [*moved[0], breadth, *[build.setting(f"d{self.channel}", move)] * bool(move)]
 
     def _dodged(self, centres: np.ndarray, size: float) -> list[s.Property] | None:
         for found, own in self.options:
@@ -192,8 +193,8 @@ class Position:
     def _stacked(self, start: Field, end: Field, piles: np.ndarray) -> list[s.Property] | None:
         """If piling up some field, row by row, gives these ends."""
         reach = NEAR * np.nanmax(np.abs(end.numbers - start.numbers)) / 1000
-        for mode in ("zero", "normalize", "center"):
-            for found in self.mark.tie.fields:
+        for found in self.mark.tie.fields:
+            for mode in ("zero", "normalize", "center"):
                 ends = _piled(np.nan_to_num(found.numbers), piles.tolist(), mode)
                 if np.abs(ends - [start.numbers, end.numbers]).max() <= reach:
                     self.kind, self.placing.from_zero = "stacked-bar", True

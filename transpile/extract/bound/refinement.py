@@ -3,14 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from dataclasses import replace
 
 import numpy as np
 
-from transpile.core.dates import make_date, moment
 from transpile.extract.bound import records as r
+from transpile.extract.bound.guides import label_options
+from transpile.extract.bound.matching import TOLERANCE, Match, matched
 from transpile.extract.bound.records import FieldPath, Record
+from transpile.extract.bound.ticks import page_scales
 from transpile.extract.result import Cell, Extraction, Mapping, Row
 from transpile.extract.shapes import Drawing
 from transpile.spec import build
@@ -18,42 +19,26 @@ from transpile.spec import tree as s
 from transpile.spec.check import subject_word
 from transpile.spec.walk import rewrite, walk
 
-_TOLERANCE = 0.015
-_PLACEHOLDER = re.compile(r"(item|series|line) \d+")
 _DOUBTS = re.compile(r"relative|share of the largest|no legend|numbered")
 _MOST_EXTRAS = 30
-_RELATIONS = ("equal", "proportional", "linear", "squared")
-_UNITS = (100, 1e-3, 1e-6, 1e-9, 1e3)
-
-
-@dataclass(frozen=True)
-class _Match:
-    """`relation` is how the field compares with the column: equal, proportional, linear, squared
-    (the column is its square) or renamed (category by category).
-    """
-
-    path: FieldPath
-    name: str | None
-    cells: list[Cell]
-    relation: str = "equal"
 
 
 def refined(found: Extraction, drawing: Drawing) -> tuple[Extraction, float]:
     """Also gives the share of the drawn columns that the bound data explains."""
-    records = _records(found)
+    found, records = _with_page_dates(found, drawing), _records(found)
     drawn = list(dict.fromkeys(m.field for m in found.mappings))
     if not any(records):
         warning = "no data is bound to the marks, so their values are read from the picture"
         return replace(found, warnings=(*found.warnings, warning)), 0
     found = _with_own_labels(found, drawing)
     rows = [dict(row) for row in found.rows]
-    matches: dict[str, _Match] = {}
+    matches: dict[str, Match] = {}
     inexact, on_axes = [], _on_axes(found)
     for column in found.rows[0]:
         for places in _layers(found, records):
             places = [i for i in places if rows[i][column] is not None]
             cells, some = [rows[i][column] for i in places], [records[i] for i in places]
-            if match := places and _match(cells, some, _span(column, found), column in on_axes):
+            if match := places and matched(cells, some, _span(column, found), column in on_axes):
                 matches.setdefault(column, match)
                 for i, cell in zip(places, match.cells, strict=True):
                     rows[i][column] = cell
@@ -89,6 +74,23 @@ def _on_axes(found: Extraction) -> set[str]:
     blocks = (node for node in walk(found.spec.items) if isinstance(node, s.Block))
     shown = {subject_word(block) for block in blocks if block.kind == "axis" and not block.hidden}
     return {m.field for m in found.mappings if m.channel.removesuffix("2") in shown}
+
+
+def _with_page_dates(found: Extraction, drawing: Drawing) -> Extraction:
+    """The ticks of a time axis know their dates, and so how the page writes them."""
+    timed = {m.channel for m in found.mappings if m.kind == "time"}
+    scales = (s for s in page_scales(drawing) if s and s.kind == "time" and s.channel in timed)
+    options = {scale.channel: label_options(scale) for scale in scales}
+
+    def relabelled(node: s.Node) -> s.Node | None:
+        if not (isinstance(node, s.Block) and node.kind == "axis" and not node.hidden):
+            return None
+        if not (own := options.get(subject_word(node) or "")):
+            return node
+        kept = (i for i in node.items if getattr(i, "name", "") not in ("format", "label"))
+        return replace(node, items=(*kept, *own))
+
+    return replace(found, spec=rewrite(found.spec, relabelled))
 
 
 def _with_own_labels(found: Extraction, drawing: Drawing) -> Extraction:
@@ -135,7 +137,7 @@ def _paired(rows: list[Row], points: list[Record], positions: list[str]) -> list
             order = np.argsort(values)
             middles = (values[order][1:] + values[order][:-1]) / 2
             nearest = order[np.searchsorted(middles, targets)]
-            close = np.abs(values[nearest] - targets).max() <= _TOLERANCE * np.ptp(targets)
+            close = np.abs(values[nearest] - targets).max() <= TOLERANCE * np.ptp(targets)
             if close and len(set(nearest)) == len(rows):
                 return [points[i] for i in nearest]
     return points if len(points) == len(rows) else []
@@ -157,101 +159,7 @@ def _span(column: str, found: Extraction) -> float:
     return (max(known) - min(known) or abs(known[0])) if known else 0
 
 
-def _match(cells: list[Cell], records: list[Record], span: float, on_axis: bool) -> _Match | None:
-    shared = (path for path in records[0] if all(path in record for record in records))
-    fields = [
-        _Match(path, r.name_of(path, records[0]), [record[path] for record in records])
-        for path in sorted(shared, key=r.closeness_to_source)
-    ]
-    if isinstance(cells[0], str):
-        return _match_labels([str(cell) for cell in cells], fields)
-    if not isinstance(cells[0], datetime):
-        fields = [_as_years(field) if r.is_date(field.cells[0]) else field for field in fields]
-    match = _match_values(cells, fields, span, ("equal",) if on_axis else _RELATIONS)
-    return match or (_match_in_other_units(cells, fields, span) if on_axis else None)
-
-
-def _as_years(field: _Match) -> _Match:
-    """The only number that a date can stand for. The date itself is then kept beside it."""
-    years: list[Cell] = []
-    for seconds in map(r.numeric, field.cells):
-        year = moment(seconds * 1000).year if seconds is not None else 1970
-        start, end = make_date(year, 1, 1), make_date(year + 1, 1, 1)
-        passed = ((seconds or 0) * 1000 - start) / (end - start)
-        years.append(None if seconds is None else round(year + passed, 3))
-    return _Match((*field.path[:-1], "<year>"), None, years)
-
-
-def _match_in_other_units(cells: list[Cell], fields: list[_Match], span: float) -> _Match | None:
-    """An axis may be labelled in percent or in millions. The values then are as well."""
-    for factor in _UNITS if isinstance(cells[0], float) else ():
-        scaled = [
-            _Match((*f.path[:-1], "<scaled>"), None, [float(f"{v * factor:.12g}") for v in values])
-            for f in fields
-            for values in [r.numbers(f.cells)]
-        ]
-        if match := _match_values(cells, scaled, span, ("equal",)):
-            return match
-    return None
-
-
-def _match_labels(labels: list[str], fields: list[_Match]) -> _Match | None:
-    for field in fields:
-        if list(map(r.spelt, field.cells)) == labels:
-            return replace(field, cells=list(labels))
-    for field in fields:
-        pairs = set(zip(labels, field.cells, strict=True))
-        alike = len(pairs) == len(set(labels)) == len(set(field.cells))
-        if alike and all(
-            isinstance(cell, str) and _stands_for(label, cell) for label, cell in pairs
-        ):
-            return replace(field, relation="renamed")
-    return None
-
-
-def _stands_for(label: str, text: str) -> bool:
-    cut = label.endswith(("…", "...")) and text.startswith(label.rstrip(".… "))
-    return cut or bool(_PLACEHOLDER.fullmatch(label))
-
-
-def _match_values(
-    cells: list[Cell], fields: list[_Match], span: float, relations: Sequence[str]
-) -> _Match | None:
-    seen = r.numbers(cells)
-    dated = isinstance(cells[0], datetime)
-    candidates = []
-    for field in fields:
-        values = r.numbers(field.cells)
-        if not np.isnan(values).any():
-            exact: list[Cell] = [
-                datetime.fromtimestamp(v, UTC) if dated and abs(v) < 6e10 else v
-                for v in values.tolist()
-            ]
-            candidates.append((replace(field, cells=exact), values))
-    for relation in ("equal",) if dated else relations:
-        errors = [_error(seen, values, relation) for _, values in candidates]
-        best = min(errors, default=np.inf)
-        if best <= _TOLERANCE * span:
-            first = next(i for i, error in enumerate(errors) if error <= best + 1e-9 * span)
-            return replace(candidates[first][0], relation=relation)
-    return None
-
-
-def _error(seen: np.ndarray, values: np.ndarray, relation: str) -> float:
-    """The worst disagreement. Too few distinct values would fit anything."""
-    if relation == "equal":
-        return float(np.abs(seen - values).max())
-    if len(set(values.tolist())) < (2 if relation == "proportional" else 4):
-        return np.inf
-    unit = values / np.abs(values).max()
-    terms = {"proportional": [unit], "linear": [unit, unit**0], "squared": [unit**2]}[relation]
-    basis = np.column_stack(terms)
-    fit = np.linalg.lstsq(basis, seen)[0]
-    # Values that fall as the marks rise are pixels, which run down the page.
-    return float(np.abs(basis @ fit - seen).max()) if fit[0] > 0 else np.inf
-
-
-def _names(columns: list[str], matches: dict[str, _Match]) -> dict[str, str]:
+def _names(columns: list[str], matches: dict[str, Match]) -> dict[str, str]:
     names: dict[str, str] = {}
     for column in sorted(columns, key=lambda c: not (c in matches and matches[c].name)):
         name = (matches[column].name if column in matches else None) or column
@@ -262,7 +170,7 @@ def _names(columns: list[str], matches: dict[str, _Match]) -> dict[str, str]:
 
 
 def _extras(
-    records: Sequence[Record], matches: dict[str, _Match], taken: set[str]
+    records: Sequence[Record], matches: dict[str, Match], taken: set[str]
 ) -> dict[str, FieldPath]:
     """Fields that lie beside the drawn ones, and are not drawn."""
     paths = [match.path for match in matches.values()]

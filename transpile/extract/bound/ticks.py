@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -127,6 +127,26 @@ def _scale_of(parts: list[Shape | Text]) -> PageScale | None:
         if places[0] != places[-1] and scale.fits(scale):
             return scale
     return None
+
+
+def values_at(index: int, cells: Sequence[Cell], pixels: Sequence[float]) -> PageScale | None:
+    """The scale of a missing axis, if the places are a linear function of the values."""
+    values = r.numbers(cells)
+    if r.is_date(cells[0]) or not np.isfinite(values).all() or len(set(values.tolist())) < 3:
+        return None
+    ends = [int(values.argmin()), int(values.argmax())]
+    scale = PageScale(index, "linear", values[ends].tolist(), [pixels[end] for end in ends])
+    fits = np.abs(scale.place(cells) - pixels).max() <= _ROUNDING
+    return scale if fits and scale.step > 2 else None
+
+
+def with_categories(scale: PageScale, marked: PageScale) -> PageScale | None:
+    """An axis may label only some of the categories that are `marked`."""
+    apart = marked.place(scale.ticks) - scale.places
+    known = apart[np.isfinite(apart)]
+    if len(known) < 2 or np.ptp(known) > 2 * _ROUNDING or abs(known[0]) > marked.step:
+        return None
+    return replace(scale, ticks=marked.ticks, places=(marked.places - known[0]).tolist())
 
 
 def categories_at(index: int, cells: Sequence[Cell], pixels: Sequence[float]) -> PageScale | None:

@@ -3,13 +3,13 @@
 import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from transpile.extract.bound import records as r
 from transpile.extract.bound.table import Column, Field, Table
 from transpile.extract.result import Cell
-from transpile.extract.shapes import Drawing, Shape, Text
+from transpile.extract.shapes import Drawing, Paint, Run, Shape, Text
 from transpile.extract.vector.forms import pieces_of
 
 Node = Shape | Text
@@ -89,6 +89,22 @@ def _form(node: Node) -> str:
     if not others and first.form in ("box", "rule") and len(r.points_of(node.datum)) < 2:
         return "rect" if node.paint.fill else "rule"
     return "area" if node.paint.fill else "line"
+
+
+def readings(batch: Batch) -> Iterator[Batch]:
+    """Short rules across their places, as medians are, can also be drawn as thin boxes."""
+    yield batch
+    if batch.form == "rule" and all(min(s.box.width, s.box.height) < 0.1 for s in batch.shapes):
+        yield Batch("rect", list(map(_as_box, batch.shapes)), batch.records)
+
+
+def _as_box(rule: Shape) -> Node:
+    across, down = (rule.paint.stroke_width / 2 * (rule.box.size(i) < 0.1) for i in (0, 1))
+    left, top = rule.box.left - across, rule.box.top - down
+    right, bottom = rule.box.right + across, rule.box.bottom + down
+    outline = Run((left, top), (((right, top),), ((right, bottom),), ((left, bottom),)), True)
+    paint = Paint(rule.paint.stroke, fill_opacity=rule.paint.stroke_opacity)
+    return replace(rule, runs=(outline,), paint=paint)
 
 
 def tied(batch: Batch, table: Table) -> Iterator[Tie]:
