@@ -166,7 +166,7 @@ def test_a_legend_beside_the_marks_is_not_taken_for_their_labels(page, browser):
     join("circle", rows).attr("cx", (d) => x(d.day)).attr("cy", (d) => y(d.sold)).attr("r", 3)
       .attr("fill", (d) => colour(d.shop));
     const g = join("g", ["Ash", "Elm"])
-      .attr("transform", (d, i) => `translate(340,${20 + 30 * i})`);
+      .attr("transform", (d, i) => `translate(340,${20 + 16 * i})`);
     g.append("rect").attr("width", 10).attr("height", 10).attr("fill", colour);
     g.append("text").attr("x", 14).attr("y", 9).attr("font-size", 10).text((d) => d);
     """

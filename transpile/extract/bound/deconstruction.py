@@ -53,7 +53,7 @@ def deconstructed(drawing: Drawing) -> Deconstruction | None:
     for main in drawn[:_MOST_TRIED]:
         chart = _Chart(drawing, main, drawn)
         if chart.explain(main):
-            for batch in batches:
+            for batch in sorted(batches, key=lambda batch: batch.form == "text"):
                 if batch is not main:
                     chart.explain(batch)
             return chart.written()
@@ -124,6 +124,8 @@ class _Chart:
 
     def explain(self, batch: Batch) -> bool:
         for tie, drawn in product(tied(batch, self.findings.table), readings(batch)):
+            if tie.key and self._has_swatches(batch):
+                continue
             undo = self._checkpoint()
             writer = MarkWriter(drawn, tie, self.findings, self.placings, self.box[:2])
             try:
@@ -155,6 +157,11 @@ class _Chart:
             )
             for part in parts
         ]
+
+    def _has_swatches(self, batch: Batch) -> bool:
+        """Texts that share their data with unexplained shapes are the labels of a legend."""
+        shapes = (node for node in self.rest if r.is_bound(node) and not isinstance(node, Text))
+        return not {s.datum["id"] for s in shapes}.isdisjoint(t.datum["id"] for t in batch.texts)
 
     def _follows_scales(self, mark: s.Block) -> bool:
         """The entries of a legend stand for groups of rows too."""
