@@ -1,5 +1,6 @@
 """Text that was turned into outlines: found by geometry, then read exactly or by OCR."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from transpile.evaluate.bounds import Bounds
@@ -10,7 +11,7 @@ from transpile.extract.vector.outlined.blots import blots_of
 from transpile.extract.vector.outlined.dejavu import read_dejavu
 from transpile.extract.vector.outlined.labels import Label, evened, label_of
 from transpile.extract.vector.outlined.lines import Line
-from transpile.extract.vector.outlined.locating import is_word, locate
+from transpile.extract.vector.outlined.locating import locate
 from transpile.extract.vector.outlined.spelling import spell
 
 __all__ = ["take_outlined_text"]
@@ -30,7 +31,7 @@ def take_outlined_text(left: Leftovers) -> list[str]:
     if not (lines := locate(blots_of(shapes, max(whole.width, whole.height) / 5))):
         return []
     exact, lines = _reconciled(read_dejavu(shapes, [line.angle for line in lines]), lines)
-    guessed = list(evened([label for line in lines if (label := _guessed(line))]))
+    guessed = list(evened(list(_guessed(lines))))
     labels = sorted(exact + guessed, key=lambda label: label.first.order)
     left.texts += [label.as_text() for label in labels]
     left.pieces = _without(labels, left.pieces)
@@ -47,14 +48,17 @@ def _reconciled(exact: list[Label], lines: list[Line]) -> tuple[list[Label], lis
     return [label for label in exact if not any(s in claimed for s, _ in label.ink)], unknown
 
 
-def _guessed(line: Line) -> Label | None:
-    """None for a figure or two that turn out to be no letters."""
+def _guessed(lines: list[Line]) -> Iterator[Label]:
+    """A figure or two that read as nothing at all are no letters."""
     if not ocr.is_installed():
-        return label_of(line, "")
-    line, guess = spell(line)
-    if guess.confidence >= _LEGIBLE:
-        return label_of(line, guess.text)
-    return label_of(line, "") if len(line.letters) > 2 and is_word(line) else None
+        yield from (label_of(line, "") for line in lines)
+        return
+    for line, guess in spell(lines):
+        # A lone character shares the odds with its doubles, as 0 does with O.
+        if guess.confidence >= (_LEGIBLE if len(guess.text) > 1 else _LEGIBLE / 3):
+            yield label_of(line, guess.text)
+        elif len(line.letters) > 2:
+            yield label_of(line, "")
 
 
 def _without(labels: list[Label], pieces: list[Piece]) -> list[Piece]:

@@ -57,14 +57,30 @@ class Blot:
     def is_written(self) -> bool:
         """Whether it is made of strokes that bend or meet, unlike a dot, a bar or a wedge."""
         thin = 0.02 < self.weight / self.reach < 0.27
-        return thin and self.area < 0.86 * area_of(self.hull)
+        return thin and self.area < 0.86 * area_of(self.hull) and not self._has_whisker()
+
+    def _has_whisker(self) -> bool:
+        """Whether its edge goes out along a line and comes back along the same."""
+        for contour in self.contours:
+            steps = [complex(*b) - complex(*a) for a, b in sides(contour.run.points)]
+            for out, back in pairwise(step for step in steps + steps[:1] if step):
+                long = min(abs(out), abs(back)) > 0.05 * self.reach
+                if long and abs(cmath.phase(-back / out)) < 0.01:
+                    return True
+        return False
 
     @cached_property
     def is_regular(self) -> bool:
-        """Whether it spreads equally in all directions, as rings, stars and crosses do."""
-        edges = [(complex(*a), complex(*b)) for a, b in sides(self.hull)]
-        around = sum(abs(b - a) for a, b in edges)
-        return abs(sum((b - a) ** 2 / abs(b - a) for a, b in edges)) < 0.003 * around
+        """Whether a part of a turn leaves it the same, as it does rings, stars and crosses."""
+        edges = [complex(*b) - complex(*a) for c in self.contours for a, b in sides(c.run.points)]
+        leaning = abs(sum(edge**2 / abs(edge) for edge in edges if edge)) / self.length
+        return leaning < 0.01 and any(
+            all(
+                math.isclose(self.box(start).width, self.box(start + turn).width, rel_tol=0.015)
+                for start in (0, 25, 50, 90)
+            )
+            for turn in (120, 90, 72)
+        )
 
     @cached_property
     def is_intricate(self) -> bool:
@@ -76,6 +92,11 @@ class Blot:
         """Whether they may be copies of one figure, at any size."""
         mine, theirs = ((b.length**2 / b.area, b.area / area_of(b.hull)) for b in (self, other))
         return all(math.isclose(a, b, rel_tol=0.004) for a, b in zip(mine, theirs, strict=True))
+
+    def look(self, angle: float) -> tuple[float, float]:
+        """How wide it is for its height, and how fine its strokes are."""
+        box = self.box(angle)
+        return box.width / box.height, self.length**2 / self.area
 
     def box(self, angle: float = 0) -> Bounds:
         """As seen by a reader of a line that is turned by `angle`."""

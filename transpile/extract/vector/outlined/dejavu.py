@@ -107,12 +107,12 @@ def _recognised(shape: Shape, angles: Iterable[float]) -> Found | None:
     return None
 
 
-def read_dejavu(shapes: Iterable[Shape], angles: Iterable[float]) -> list[Label]:
+def read_dejavu(shapes: Sequence[Shape], angles: Iterable[float]) -> list[Label]:
     """Each shape must be one letter. `angles` are tried besides the usual ones."""
     tried = list(dict.fromkeys((*_ANGLES, *angles)))
     strangers: set[tuple[float, ...]] = set()
     lines: list[list[Found]] = []
-    for shape in shapes:
+    for at, shape in enumerate(shapes):
         box, origin = shape.box, shape.origin
         if shape.paint.stroke or box.distance(Bounds.around([origin])) > 7 * max(
             box.width, box.height
@@ -126,7 +126,7 @@ def read_dejavu(shapes: Iterable[Shape], angles: Iterable[float]) -> list[Label]
             continue
         if not (found := _recognised(shape, [line[-1].angle for line in lines[-1:]] + tried)):
             strangers.add(outline)
-        elif lines and _follows(lines[-1][-1], found):
+        elif lines and lines[-1][-1].shape is shapes[at - 1] and _follows(lines[-1][-1], found):
             lines[-1].append(found)
         else:
             lines.append([found])

@@ -38,8 +38,18 @@ class Line:
         return [blot for blot in self.blots if blot.box(self.angle).height > 0.5 * tallest]
 
     @cached_property
+    def separate(self) -> list[Blot]:
+        """The letters that stand clear of their neighbours, as the parts of a % do not."""
+        piled: set[Blot] = set()
+        for pair in pairwise(b for b in self.blots if b.is_written or b in self.letters):
+            a, b = (blot.box(self.angle) for blot in pair)
+            if a.right - b.left > 0.4 * min(a.width, b.width):
+                piled.update(pair)
+        return [blot for blot in self.letters if blot not in piled]
+
+    @cached_property
     def baseline(self) -> float:
-        boxes = [blot.box(self.angle) for blot in self.letters]
+        boxes = [blot.box(self.angle) for blot in self.separate or self.letters]
         tallest, lowest = max(b.height for b in boxes), max(b.bottom for b in boxes)
         feet = [box.bottom for box in boxes if box.bottom > lowest - 0.36 * tallest]
         return median(foot for foot in feet if foot < min(feet) + 0.05 * tallest)
@@ -85,6 +95,12 @@ def lines_along(blots: Sequence[Blot], angle: float) -> list[Line]:
     return [label for label in labels if label]
 
 
+def stems_along(blots: Sequence[Blot], angle: float) -> list[Line]:
+    """What could be I, II or III."""
+    rows = _rows([blot for blot in blots if _is_stem(blot, angle) and not blot.is_written], angle)
+    return [part for row in rows for part in row.cut([gap > row.height / 2 for gap in row.gaps()])]
+
+
 def _is_stem(blot: Blot, angle: float) -> bool:
     """Whether it could be an l, an I or a slash."""
     box = blot.box(angle)
@@ -94,12 +110,22 @@ def _is_stem(blot: Blot, angle: float) -> bool:
 
 def _rows(blots: Sequence[Blot], angle: float) -> list[Line]:
     """From the left, each blot follows the row that it is most level with."""
+    successors = dict(pairwise(blots))
+
+    def fit(blot: Blot, last: Blot, end: Bounds) -> float:
+        if abs(last.rank - blot.rank) < 3:
+            return 3 * _fit(blot.box(angle), end, 1.2)
+        # Where two labels overlap, each waits for its own next letter.
+        own = successors.get(last, last).box(angle)
+        waits = blot.box(angle).left <= own.left < end.right + end.height and _fit(own, end, 1.2)
+        return 0 if waits else _fit(blot.box(angle), end, SPACE)
+
     rows: list[list[Blot]] = []
     open_rows: list[tuple[list[Blot], Bounds]] = []
     for blot in sorted(blots, key=lambda blot: blot.box(angle).left):
         box = blot.box(angle)
         open_rows = [(r, e) for r, e in open_rows if box.left - e.right < _SPACED_DASH * e.height]
-        fits = [_fit(box, end) for _, end in open_rows]
+        fits = [fit(blot, row[-1], end) for row, end in open_rows]
         if max(fits, default=0) > 0:
             row, _ = open_rows.pop(fits.index(max(fits)))
         else:
@@ -109,11 +135,12 @@ def _rows(blots: Sequence[Blot], angle: float) -> list[Line]:
     return [Line.of(row, angle) for row in rows]
 
 
-def _fit(box: Bounds, end: Bounds) -> float:
+def _fit(box: Bounds, end: Bounds, close: float) -> float:
+    """Over a gap of less than `close`, a letter may be raised."""
     low, high = sorted((box.height, end.height))
     shared = min(box.bottom, end.bottom) - max(box.top, end.top)
     gap = box.left - end.right
-    if shared < (0.45 if gap < SPACE * high else 0.7) * low or high > 2.7 * low:
+    if shared < (0.4 if gap < close * high else 0.7) * low or high > 2.7 * low:
         return 0
     return shared / high / (1 + max(gap, 0) / high)
 
@@ -177,12 +204,10 @@ def _is_typed(row: Line, before: Line, word: Line) -> bool:
     """Whether all letters take the same room, and the gap is that of one more."""
     middles = [blot.box(row.angle).centre[0] for blot in row.letters]
     steps = [b - a for a, b in pairwise(middles)]
-    if len(steps) < 3:
-        return False
-    pitch = median(steps)
     start, end = (b.box(row.angle).centre[0] for b in (before.blots[-1], word.blots[0]))
-    steady = sum(abs(step / pitch - round(step / pitch)) < 0.15 for step in steps)
-    return steady > 0.85 * len(steps) and abs((end - start) / pitch - 2) < 0.15
+    counts = [2 * step / (end - start) for step in steps]
+    steady = sum(abs(count - round(count)) < 0.2 for count in counts)
+    return len(steps) > 2 and steady > 0.85 * len(steps) and 1 in map(round, counts)
 
 
 def _labels(phrase: Line) -> list[Line]:

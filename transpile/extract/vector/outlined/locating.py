@@ -6,7 +6,7 @@ from itertools import pairwise
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.vector.forms import grouped
 from transpile.extract.vector.outlined.blots import Blot
-from transpile.extract.vector.outlined.lines import SPACE, Line, lines_along
+from transpile.extract.vector.outlined.lines import SPACE, Line, lines_along, stems_along
 from transpile.extract.vector.outlined.slants import slants
 
 _FEWEST_LETTERS = 4
@@ -21,7 +21,7 @@ def locate(blots: Sequence[Blot]) -> list[Line]:
             continue
         found = _words(inked)
         for word in found:
-            (words if any(blot.is_intricate for blot in word.blots) else lone).append(word)
+            (words if _speaks_for_itself(word) else lone).append(word)
         used = {blot for word in found for blot in word.blots}
         lone += lines_along([blot for blot in inked if blot not in used], 0)
     lone = _unrepeated([line for line in lone if _may_be_letters(line)])
@@ -29,6 +29,7 @@ def locate(blots: Sequence[Blot]) -> list[Line]:
     lines = words + [line for line in lone if _has_company(line, words, lone)]
     if sum(len(line.letters) for line in lines) < _FEWEST_LETTERS:
         return []
+    lines += _numerals(blots, lines)
     return sorted(lines, key=lambda line: min(blot.serial for blot in line.blots))
 
 
@@ -38,7 +39,7 @@ def _words(blots: Sequence[Blot]) -> list[Line]:
     lines += [line for angle, some in slants(blots) for line in lines_along(some, angle)]
     kept: list[Line] = []
     used: set[Blot] = set()
-    for line in sorted(filter(is_word, lines), key=_merit, reverse=True):
+    for line in sorted(filter(_is_word, lines), key=_merit, reverse=True):
         if used.isdisjoint(line.blots):
             kept.append(line)
             used.update(line.blots)
@@ -58,18 +59,20 @@ def _aligned(line: Line) -> list[bool]:
     return [top or foot for top, foot in zip(_level(line, 1), _level(line, 3), strict=True)]
 
 
-def is_word(line: Line) -> bool:
-    """Different figures of like strokes, side by side on one level."""
+def _is_word(line: Line) -> bool:
+    """Figures of like strokes, side by side on one level."""
     letters = line.letters
     if len(letters) < 2 or not _may_be_letters(line):
         return False
-    if all(letters[0].resembles(other) for other in letters):
-        return False
-    boxes = [blot.box(line.angle) for blot in letters]
-    piled = sum(a.right - b.left > 0.5 * max(a.width, b.width) for a, b in pairwise(boxes))
-    even = sum(0.55 < blot.weight / line.weight < 1.7 for blot in letters)
-    aligned = sum(_aligned(line))
-    return aligned >= max(1, 0.4 * len(boxes)) and even > 0.8 * len(boxes) > 2 * piled
+    standing = sum(not line.raises(blot) for blot in line.separate)
+    even = sum(0.5 < blot.weight / line.weight < 1.7 for blot in letters)
+    level = sum(_aligned(line)) >= max(1, 0.4 * standing)
+    return level and even > 0.8 * len(letters) and len(line.separate) >= 0.25 * len(letters)
+
+
+def _speaks_for_itself(word: Line) -> bool:
+    varied = not all(map(word.letters[0].resembles, word.letters))
+    return varied and any(blot.is_intricate for blot in word.blots)
 
 
 def _may_be_letters(line: Line) -> bool:
@@ -115,11 +118,14 @@ def _is_beside(line: Line, other: Line) -> bool:
         return False
     a, b = (Bounds.union(blot.box() for blot in each.blots) for each in (line, other))
     offsets = [*(p - q for p, q in zip(a, b, strict=True)), a.centre[0] - b.centre[0]]
-    return _same_type(line, other) and min(map(abs, offsets)) < 0.3 * line.height
+    # Letters such as m are lower than the rest, but as heavy.
+    low = 0.66 < line.height / other.height < 0.82 and 0.8 < line.weight / other.weight < 1.25
+    alike = _same_type(line, other) or low and line.letters[0].is_intricate
+    return alike and min(map(abs, offsets)) < 0.3 * line.height
 
 
 def _same_type(line: Line, other: Line) -> bool:
-    return 0.88 < line.height / other.height < 1.14 and 0.7 < line.weight / other.weight < 1.4
+    return 0.88 < line.height / other.height < 1.14 and 0.65 < line.weight / other.weight < 1.5
 
 
 def _turned_like(line: Line, words: list[Line], lone: list[Line]) -> Line:
@@ -143,7 +149,28 @@ def _has_company(line: Line, words: list[Line], lone: list[Line]) -> bool:
     if len(others) > 1 and any(b.is_intricate for o in (line, *others) for b in o.blots):
         return True
     alike = (word for word in words if _same_type(line, word))
-    return any(
-        word.blots[0].shape.paint == first.shape.paint or any(map(first.resembles, word.letters))
-        for word in alike
+    return any(word.blots[0].shape.paint == first.shape.paint for word in alike) or any(
+        first.resembles(blot) for word in words for blot in word.letters
     )
+
+
+def _numerals(blots: Sequence[Blot], lines: list[Line]) -> list[Line]:
+    """Plain bars are a Roman numeral only among labels just like them, and painted with those."""
+    used = {blot for line in lines for blot in line.blots}
+    ranks = {blot.rank + step for blot in used for step in range(-12, 13)}
+    rest = [blot for blot in blots if blot not in used and blot.rank in ranks]
+    found = []
+    for angle in sorted({line.angle for line in lines}, key=abs):
+        for stems in stems_along([blot for blot in rest if blot not in used], angle):
+            even = len(stems.blots) < 4 and all(map(stems.blots[0].resembles, stems.blots))
+            like = (o for o in lines if o.angle == angle and 0.93 < stems.height / o.height < 1.03)
+            if even and sum(_is_beside(stems, other) for other in like) > 1:
+                found.append(stems)
+                used.update(stems.blots)
+    # Where like bars are left over, all are marks.
+    bars = {_pen(blot) for blot in rest if blot not in used}
+    return [line for line in found if _pen(line.blots[0]) not in bars]
+
+
+def _pen(bar: Blot) -> object:
+    return bar.shape.paint, round(min(bar.box().width, bar.box().height), 1)

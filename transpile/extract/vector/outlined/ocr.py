@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from transpile.extract.vector.outlined.blots import turned
+from transpile.extract.vector.outlined.blots import Blot, Contour, turned
 from transpile.extract.vector.outlined.lines import Line
 
 if TYPE_CHECKING:
@@ -66,10 +66,18 @@ def picture_of(line: Line) -> "Image":
     left -= (width * _FINER / zoom - (right - left)) / 2
     picture = Image.new("L", (width * _FINER, _HEIGHT * _FINER), 255)
     pen = ImageDraw.Draw(picture)
-    for contour in (contour for blot in line.blots for contour in blot.contours):
+    for contour in (contour for blot in line.blots for contour in _legible(blot)):
         points = turned(contour.run.points, -line.angle)
         pen.polygon([((x - left) * zoom, (y - top) * zoom) for x, y in points], 255 * contour.hole)
     return picture.reduce(_FINER)
+
+
+def _legible(blot: Blot) -> tuple[Contour, ...]:
+    """Without the dot that some fonts put inside a zero, which the model does not know."""
+    dotted = [contour.hole for contour in blot.contours] == [False, True, False]
+    if dotted and blot.contours[1].box.covers(dot := blot.contours[2].box):
+        return blot.contours[: 2 if max(dot.width, dot.height) < 0.3 * blot.reach else 3]
+    return blot.contours
 
 
 def recognise(line: Line) -> Guess:

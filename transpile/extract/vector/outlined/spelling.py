@@ -2,18 +2,53 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from itertools import takewhile
 
 from transpile.extract.vector.outlined.blots import Blot
 from transpile.extract.vector.outlined.lines import Line
 from transpile.extract.vector.outlined.ocr import Guess, recognise
 
-_AS_DIGITS = str.maketrans("OoО〇○。lI|", "000000111")
+_AS_DIGITS = str.maketrans("OoО〇○。ØθΘlI|", "000000000111")
 _NUMBER = re.compile(r"([$€£¥+]?)(\d[\d.,:·' ]*?)( ?(?:[%kKMB€]|bn)?)")
 
 
-def spell(line: Line) -> tuple[Line, Guess]:
-    """The line is turned over if it reads much better that way."""
+def spell(lines: Sequence[Line]) -> list[tuple[Line, Guess]]:
+    read = list(map(_either_way_up, lines))
+    zeros = [
+        blot.look(line.angle)
+        for line, guess in read
+        if re.search(r"\d.?\d", guess.text) and not re.search("[a-zA-Z]", guess.text)
+        for at, blot in _places(guess.text, line).items()
+        if guess.text[at] == "0"
+    ]
+    return [(line, _with_zeros(line, guess, zeros)) for line, guess in read]
+
+
+def _places(text: str, line: Line) -> dict[int, Blot]:
+    """The blot of each character, or nothing if they do not pair off."""
+    places = [at for at, character in enumerate(text) if character not in " .,:-−–'^_"]
+    return dict(zip(places, line.letters, strict=True)) if len(places) == len(line.letters) else {}
+
+
+def _with_zeros(line: Line, guess: Guess, zeros: list[tuple[float, float]]) -> Guess:
+    """An O that looks like the zeros of the numbers is one. A lone 0 that does not is an O."""
+    text, sure = list(guess.text), guess.confidence
+    for at, blot in _places(guess.text, line).items():
+        if text[at] not in "0O" or not zeros:
+            continue
+        width, fineness = blot.look(line.angle)
+        among = "".join(text[max(0, at - 1) : at] + text[at + 1 : at + 3])
+        if any(abs(width / w - 1) < 0.04 and abs(fineness / f - 1) < 0.06 for w, f in zeros):
+            text[at] = text[at] if re.fullmatch("[a-zA-Z]{2,}", among) else "0"
+        elif re.fullmatch("[a-zA-Z]{2,}", among) or not among and width > 1.12 * max(zeros)[0]:
+            text[at] = "O"
+    return Guess("".join(text), sure)
+
+
+def _either_way_up(line: Line) -> tuple[Line, Guess]:
+    if not any(blot.is_written for blot in line.blots):
+        return line, Guess("I" * len(line.blots), 1)
     guess = _read(line)
     if abs(line.angle) == 90 and guess.confidence < 0.95:
         other = Line.of(line.blots, -line.angle)
