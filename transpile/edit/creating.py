@@ -6,6 +6,7 @@ from dataclasses import replace
 from transpile.core.diagnostics import suggest
 from transpile.edit.addresses import Target, find, find_drawing, matches, nodes, put
 from transpile.edit.operations import CreateBasic, CreateCompositor, CreateRepeater
+from transpile.edit.roots import pivot_of
 from transpile.edit.settings import set_params
 from transpile.edit.values import Site
 from transpile.frontends.gdsl.elements import convert_element
@@ -64,7 +65,13 @@ def create_repeater(spec: s.Spec, operation: CreateRepeater, site: Site) -> s.Sp
     target = find_drawing(spec, operation.target, site.at("target").span)
     kind = "repeat" if operation.by is None else "each"
     subject = b.name(operation.by) if operation.by else operation.count
-    block = b.block(kind, *_usual_layout(operation), target.node, subject=subject)
+    content: tuple[s.Item, ...] = (target.node,)
+    if operation.coordinate == "polar" and (pivot := pivot_of(target, operation.params)):
+        x, y = pivot
+        name = _fresh(spec, f"{target.name or target.kind}_root", [operation.id])
+        rooted = b.block("group", *b.settings(x=-x, y=-y), target.node, alias=name)
+        content = (*b.settings(x=x, y=y), rooted)
+    block = b.block(kind, *_usual_layout(operation), *content, subject=subject)
     spec = _gathered(spec, [target], _named(spec, block, operation, site), [])
     params = dict(operation.params)
     if operation.arrangement == "flexible":

@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
-from transpile.edit.addresses import Target
+from transpile import api
+from transpile.edit.addresses import Target, put
+from transpile.edit.values import with_item, without
+from transpile.ir.names import Names
 from transpile.spec import build as b
 from transpile.spec import tree as s
 from transpile.spec.check import nested_items
-from transpile.spec.walk import rewrite
+from transpile.spec.walk import rewrite, walk
 
 _Copies = dict[object, list[int]]
+_MOST_INLINED = 500
 
 
 def tables_of(spec: s.Spec) -> list[s.Data]:
@@ -77,6 +82,36 @@ class Backing:
         assert isinstance(self.table.source, s.ListOf)
         table = replace(self.table, source=replace(self.table.source, items=tuple(rows)))
         return rewrite(spec, lambda node: table if node is self.table else None)
+
+
+def inlined(spec: s.Spec, each: Target) -> s.Spec | None:
+    """With the rows of its file written into the spec, if it is artwork: a figure in pixels.
+
+    Where it takes one part of a table, that part becomes a table of its own.
+    """
+    chart, tables = each.parent, tables_of(spec)
+    if chart is None or chart.kind != "chart" or "from" in each.properties or not tables:
+        return None
+    table = tables[0]
+    scaled = any(isinstance(node, s.Property) and node.encoded for node in walk(spec.items))
+    if scaled or table.steps or not isinstance(table.source, s.String):
+        return None
+    if not (read := api.tables(spec)).inputs:
+        return None
+    rows = read.rows(table.name)
+    if len(rows) > _MOST_INLINED or any(isinstance(c, datetime) for r in rows for c in r.values()):
+        return None
+    match getattr(each.properties.get("where"), "value", None):
+        case None:
+            inline = replace(table, source=b.inline_table(table.name, rows).source)
+            return rewrite(spec, lambda node: inline if node is table else None)
+        case s.Binary("==", s.Name(column), s.String(part)):
+            name = Names({other.name for other in tables}).fresh(f"{each.name or 'each'}_rows")
+            own = b.inline_table(name, (row for row in rows if row.get(column) == part))
+            block = with_item(without(each.node, "where"), b.setting("from", b.name(name)))
+            items = (*(block if item is each.node else item for item in chart.node.items), own)
+            return put(spec, chart.route, replace(chart.node, items=items))
+    return None
 
 
 def backing(spec: s.Spec, each: Target) -> Backing | None:

@@ -6,6 +6,7 @@ from transpile.core.diagnostics import suggest
 from transpile.edit import rows
 from transpile.edit.addresses import Holder, Target, at_route, find, matches, put
 from transpile.edit.operations import ModifyParams, Params, Value
+from transpile.edit.roots import progression
 from transpile.edit.values import Site, read_value, with_item, without
 from transpile.frontends.gdsl.attributes import snake_case
 from transpile.spec import build as b
@@ -125,7 +126,7 @@ def set_repeat_parameter(
         value = b.number(0)
     if word in _STEPS or word == "x_offset":
         axis = _STEPS.get(word, "x")
-        step, offset = _progression(target.properties.get(axis))
+        step, offset = progression(target.properties.get(axis))
         step, offset = (value, offset) if word in _STEPS else (step, value)
         setting = b.setting(axis, b.plus(b.times(step, b.call("index")), offset))
         if word in _STEPS and _layout(target).function == "stack":
@@ -139,25 +140,16 @@ def _with_count(spec: s.Spec, target: Target, count: s.Expr, site: Site) -> s.Sp
     assert isinstance(target.node, s.Block)
     if target.kind == "repeat":
         return put(spec, target.route, replace(target.node, subject=count))
+    if inlined := rows.inlined(spec, target):
+        site.warn(
+            f"the rows of `{target.address}` are now in the spec, and no longer in their file"
+        )
+        spec, target = inlined, at_route(inlined, target.route)
     if (backing := rows.backing(spec, target)) is None:
         raise site.refusal(f"`{target.address}` takes its copies from rows; filter it with `where`")
     if not 1 <= (number := b.constant(count) or 0) <= _MOST_ROWS:
         raise site.refusal(f"the copies are rows, so their count is from 1 to {_MOST_ROWS:,}")
     return backing.resized(spec, int(number))
-
-
-def _progression(item: s.Property | None) -> tuple[s.Expr, s.Expr]:
-    """`step * index() + offset` as its step and its offset. Anything else counts as nothing."""
-    zero, index = b.number(0), b.call("index")
-    value, offset = item.value if item and not item.encoded else zero, zero
-    if b.constant(value) is not None or isinstance(value, s.Number):
-        return zero, value
-    if isinstance(value, s.Binary) and value.operator in ("+", "-"):
-        offset = value.right if value.operator == "+" else b.minus(0, value.right)
-        value = value.left
-    if isinstance(value, s.Binary) and value.operator == "*" and index in (value.left, value.right):
-        return value.left if value.right == index else value.right, offset
-    return (b.number(1), offset) if value == index else (zero, zero)
 
 
 def _layout(target: Target) -> s.Call:

@@ -1,5 +1,7 @@
 """Marks that draw a shape or a text just as it was."""
 
+from dataclasses import replace
+
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Paint, Shape, Text
 from transpile.extract.vector.forms import pieces_of
@@ -20,17 +22,27 @@ def mark(node: Shape | Text) -> s.Block:
     if isinstance(node, Text):
         place = build.settings(x=round(node.at[0], 1), y=round(node.at[1], 1), text=node.text)
         return build.block("text", *place, *lettering(node))
-    return outlined(node, node.paint.fill, node.paint.stroke)
+    return outlined(node)
 
 
-def outlined(shape: Shape, fill: build.Value, stroke: build.Value) -> s.Block:
-    paint = [*build.settings(fill=fill), *build.settings(stroke=stroke) * bool(shape.paint.stroke)]
-    paint += finish(shape.paint)
+def outlined(shape: Shape, **instead: build.Value) -> s.Block:
+    paint = painting(shape.paint, **instead)
     if [piece.symbol for piece in pieces_of([shape])] != ["circle"]:
         return build.block("path", build.setting("d", shape.path()), *paint)
     x, y = (round(place, 2) for place in shape.box.centre)
     place = [build.setting(name, value) for name, value in (("x", x), ("y", y)) if value]
     return build.block("circle", *place, build.setting("r", round(shape.box.width / 2, 2)), *paint)
+
+
+def painting(paint: Paint, **instead: build.Value) -> list[s.Property]:
+    """`instead` has what stands for its `fill`, `stroke` or `stroke_width`."""
+    given = {"fill": paint.fill, "stroke": paint.stroke, **instead}
+    width = given.get("stroke_width", paint.stroke_width)
+    if not paint.stroke:
+        return [build.setting("fill", given["fill"]), *finish(paint)]
+    colours = build.settings(fill=given["fill"], stroke=given["stroke"])
+    widths = build.settings(stroke_width=width) * (build.constant(width) != 1)
+    return [*colours, *widths, *finish(replace(paint, stroke_width=1))]
 
 
 def finish(paint: Paint) -> list[s.Property]:

@@ -6,11 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-Points = NDArray[np.complex128]
-TOLERANCE = 0.01
-"""Of the motif's size."""
+from transpile.extract.artwork.outlines import TOLERANCE, Points, is_mirrored, size_of
+
 _ANCHORS = ((0.5, 0.5), (0.5, 1), (0, 0.5), (0.5, 0), (1, 0.5), (0, 1), (0, 0), (1, 1), (1, 0))
 
 
@@ -45,6 +43,7 @@ class Arrangement:
     step: complex = 0
     base: complex = 0
     angles: tuple[float, ...] = ()
+    is_branch: bool = False
 
     @property
     def angle_step(self) -> float | None:
@@ -54,10 +53,6 @@ class Arrangement:
             if all(abs(first + i * step - angle) < 0.5 for i, angle in enumerate(self.angles)):
                 return step
         return None
-
-
-def size_of(points: Points) -> float:
-    return math.hypot(np.ptp(points.real), np.ptp(points.imag))
 
 
 def map_between(first: Points, other: Points, *, stretched: bool = False) -> Map | None:
@@ -72,16 +67,19 @@ def map_between(first: Points, other: Points, *, stretched: bool = False) -> Map
     return None
 
 
-def arranged(points: Points, maps: Sequence[Map], is_round: bool) -> Arrangement | None:
-    """`maps` lead from the first copy, whose `points` these are, to each."""
-    found = _row(points, maps) or _ring(points, maps)
+def arranged(
+    points: Points, maps: Sequence[Map], root: complex, is_round: bool
+) -> Arrangement | None:
+    """`maps` lead from the first copy, whose `points` and `root` these are, to each."""
+    found = _row(points, maps, root)
+    found = (found if is_round else _from_its_root(found, points)) if found else _ring(points, maps)
     if found is None and is_round and len(maps) >= 3 and (turned := _turning(points, maps)):
         found = _ring(points, turned)
         return found if found and found.angle_step else None
     return found
 
 
-def _parts(
+def turns_and_scales(
     maps: Sequence[Map], turn: float
 ) -> tuple[list[complex], list[tuple[float, float]]] | None:
     """Each map as scales along the motif's axes and then a rotation; None if one shears."""
@@ -99,7 +97,7 @@ def _parts(
     return rotations, scales
 
 
-def _own_axes(maps: Sequence[Map], wish: float) -> float:
+def own_axes(maps: Sequence[Map], wish: float) -> float:
     """The direction nearest `wish` along which the copies are stretched, if they are."""
     most = max(maps, key=lambda each: abs(each.b))
     if not most.b or not most.a or abs(most.a) < TOLERANCE * abs(most.b):
@@ -108,9 +106,9 @@ def _own_axes(maps: Sequence[Map], wish: float) -> float:
     return axis + round((wish - axis) / (math.pi / 2)) * math.pi / 2
 
 
-def _row(points: Points, maps: Sequence[Map]) -> Arrangement | None:
-    turn, slack = _own_axes(maps, 0), TOLERANCE * size_of(points)
-    parts = _parts(maps, turn)
+def _row(points: Points, maps: Sequence[Map], root: complex) -> Arrangement | None:
+    turn, slack = own_axes(maps, 0), TOLERANCE * size_of(points)
+    parts = turns_and_scales(maps, turn)
     if parts is None or any(abs(rotation - parts[0][0]) > TOLERANCE for rotation in parts[0]):
         return None
     upright = points * cmath.rect(1, -turn)
@@ -118,7 +116,7 @@ def _row(points: Points, maps: Sequence[Map]) -> Arrangement | None:
     width, height = np.ptp(upright.real), np.ptp(upright.imag)
     anchors = [(corner + complex(u * width, v * height)) * cmath.rect(1, turn) for u, v in _ANCHORS]
     found = []
-    for anchor in [*anchors, *map(complex, points[:1])]:
+    for anchor in [root, *anchors, *map(complex, points[:1])]:
         places = np.array([each(anchor) for each in maps])
         far = places[np.abs(places - places[0]).argmax()] - places[0]
         forward = far * (
@@ -137,9 +135,25 @@ def _row(points: Points, maps: Sequence[Map]) -> Arrangement | None:
     return min(found, key=drift, default=None)
 
 
+def _from_its_root(row: Arrangement, points: Points) -> Arrangement:
+    """Copies that taper along their own axis are a branch: it starts at its larger or lower end."""
+    if abs(row.step) < 0.5 or not is_mirrored(points, row.anchor, row.step):
+        return row
+    sizes = np.diff([abs(x * y) for x, y in row.scales])
+    if sizes.min() < -TOLERANCE and sizes.max() > TOLERANCE:
+        return row
+    first, last = (abs(x * y) for x, y in (row.scales[0], row.scales[-1]))
+    if first > 1.01 * last or last < 1.01 * first and abs(row.step.real) > row.step.imag:
+        return replace(row, is_branch=True)
+    end = row.origin + row.step * (len(row.order) - 1)
+    return Arrangement(
+        row.anchor, row.turn, end, row.scales[::-1], row.order[::-1], -row.step, is_branch=True
+    )
+
+
 def _ring(points: Points, maps: Sequence[Map]) -> Arrangement | None:
-    turn = _own_axes(maps, 0)
-    if (parts := _parts(maps, turn)) is None:
+    turn = own_axes(maps, 0)
+    if (parts := turns_and_scales(maps, turn)) is None:
         return None
     rotations = [rotation / parts[0][0] for rotation in parts[0]]
     if len({round(math.degrees(cmath.phase(r))) % 360 for r in rotations}) < len(maps):
@@ -150,11 +164,11 @@ def _ring(points: Points, maps: Sequence[Map]) -> Arrangement | None:
     if solved is None:
         return None
     anchor, centre = solved
-    turn = _own_axes(maps, cmath.phase(complex(points.mean()) - centre) + math.pi / 2)
+    turn = own_axes(maps, cmath.phase(complex(points.mean()) - centre) + math.pi / 2)
     if abs(complex(points.mean()) - centre) < slack:
-        turn = _own_axes(maps, 0)
+        turn = own_axes(maps, 0)
     turn = _squared_up(turn, points, centre) if not any(each.b for each in maps) else turn
-    if (parts := _parts(maps, turn)) is None:
+    if (parts := turns_and_scales(maps, turn)) is None:
         return None
     angles = [math.degrees(cmath.phase(rotation)) % 360 for rotation in parts[0]]
     order = _round_the_ring(angles)

@@ -1,106 +1,176 @@
 """Repeats as blocks of a spec. What differs among the copies of an outermost one is data."""
 
-import cmath
 import math
-from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
 from dataclasses import replace
 
 from transpile.extract import literal
+from transpile.extract.artwork import outlines
+from transpile.extract.artwork.columns import FACTOR, linear, progression
+from transpile.extract.artwork.families import Family
+from transpile.extract.artwork.figures import FamilyWriter, Paints
 from transpile.extract.artwork.fitting import Arrangement
-from transpile.extract.artwork.repeats import Repeat, structure
+from transpile.extract.artwork.repeats import Part, Repeat, measured_like, structure
 from transpile.extract.result import Cell, Mapping, Row
-from transpile.extract.shapes import Point, Run, Shape
+from transpile.extract.shapes import Shape
 from transpile.spec import build
 from transpile.spec import tree as s
-
-Colours = Lookup[tuple[int, str], s.Expr]
-"""What stands for the fill or the stroke of a shape, by its place in painting order."""
+from transpile.spec.walk import walk
 
 
 class Writer:
-    def __init__(self, outermost: Sequence[Repeat]) -> None:
+    """With `several` outermost repeats, they share one table, and `part` tells their rows apart."""
+
+    def __init__(self, *, several: bool) -> None:
         self.glyphs: list[s.Glyph] = []
         self.mappings: list[Mapping] = []
-        self._outermost = outermost
-        self._tables: dict[str, dict[str, list[Cell]]] = {}
-        self._count = 0
+        self._several = several
+        self._tables: dict[str, list[Row]] = {}
+        self._models: list[Repeat] = []
+        self._names: list[str] = []
 
     def rows(self) -> list[Row]:
-        """The repeats share one table; `part` tells their rows apart."""
-        names = dict.fromkeys(name for table in self._tables.values() for name in table)
-        rows: list[Row] = []
-        for part, table in self._tables.items():
-            for cells in zip(*table.values(), strict=True):
-                own = dict(zip(table, cells, strict=True))
-                row = {name: own.get(name) for name in names}
-                rows.append({"part": part, **row} if len(self._outermost) > 1 else row)
-        return rows
+        rows = [
+            {"part": part, **row} if self._several else row
+            for part, table in self._tables.items()
+            for row in table
+        ]
+        names = dict.fromkeys(name for row in rows for name in row)
+        return [{name: row.get(name) for name in names} for row in rows]
 
-    def item(self, part: Shape | Repeat, colours: Colours | None = None) -> s.Block:
-        """`colours` is given inside a motif."""
+    def item(self, part: Part | Family, paints: Paints | None = None) -> s.Block:
+        """`paints` is given inside a motif."""
+        if isinstance(part, Family):
+            return self._family(part)
         if isinstance(part, Repeat):
-            return self._repeat(part, colours)
-        fill, stroke = (_colour(part, name, colours or {}) for name in ("fill", "stroke"))
-        return literal.outlined(part, fill, stroke)
+            return self._repeat(part if paints is not None else self._comparable(part), paints)
+        own = {key: value for (order, key), value in (paints or {}).items() if order == part.order}
+        if paints is not None or outlines.is_circle(part):
+            return literal.outlined(part, **own)
+        root = outlines.root_of([part])
+        rooted = literal.outlined(outlines.seen_from(part, root))
+        return replace(rooted, items=(*_place(root.real, root.imag), *rooted.items))
 
-    def _repeat(self, repeat: Repeat, outer: Colours | None) -> s.Block:
+    def _named(self, word: str) -> str:
+        self._names.append(word)
+        return word if (count := self._names.count(word)) == 1 else f"{word}_{count}"
+
+    def _glyph(self, body: Sequence[s.Block]) -> str:
+        known = next((glyph for glyph in self.glyphs if glyph.items == tuple(body)), None)
+        if known is None:
+            self.glyphs.append(known := s.Glyph(self._named("motif"), (), tuple(body)))
+        return known.name
+
+    def _comparable(self, repeat: Repeat) -> Repeat:
+        """Measured by the motif of an earlier repeat, if it has the same."""
+        if _scales_its_stroke(repeat):
+            return repeat
+        found = next(filter(None, (measured_like(repeat, model) for model in self._models)), None)
+        self._models += [] if found else [repeat]
+        return found or repeat
+
+    def _over_rows(
+        self, name: str, rows: list[Row], items: list[s.Item], key: str | None = None
+    ) -> s.Block:
+        self._tables[name] = rows
+        use = items[-1]
+        assert isinstance(use, s.Use)
+        glyph = next(glyph for glyph in self.glyphs if glyph.name == use.glyph)
+        for setting in walk([glyph, *items]):
+            if not isinstance(setting, s.Property) or setting.name == "where":
+                continue
+            for read in walk([setting.value]):
+                if isinstance(read, s.Name) and any(read.name in row for row in rows):
+                    is_text = any(isinstance(row.get(read.name), str) for row in rows)
+                    kind = (
+                        "text" if setting.name == "text" else "categorical" if is_text else "linear"
+                    )
+                    if (
+                        found := Mapping(glyph.name, setting.name, read.name, kind)
+                    ) not in self.mappings:
+                        self.mappings.append(found)
+        own = build.settings(where=build.binary("==", build.name("part"), name)) * self._several
+        return build.block("each", *own, *items, subject=key and build.name(key), alias=name)
+
+    def _family(self, family: Family) -> s.Block:
+        name = self._named("row")
+        written = FamilyWriter(family, self.item, self._named)
+        items: list[s.Item] = [*written.place, s.Use(self._glyph(written.body))]
+        if rows := written.rows():
+            return self._over_rows(name, rows, items, written.key)
+        return build.block("repeat", *items, subject=len(family.figures), alias=name)
+
+    def _repeat(self, repeat: Repeat, outer: Paints | None) -> s.Block:
         layout, count = repeat.arrangement, len(repeat.copies)
-        self._count += 1
-        suffix = f"_{self._count}" if self._count > 1 else ""
-        name, glyph = ("ring" if layout.angles else "row") + suffix, f"motif{suffix}"
+        name = self._named("ring" if layout.angles else "row")
         table: dict[str, list[Cell]] = {}
 
-        def varying(channel: str, wish: str, values: Sequence[s.Expr]) -> s.Expr:
+        def varying(wish: str, values: Sequence[s.Expr]) -> s.Expr:
             if len(set(values)) == 1:
                 return values[0]
             if outer is not None:
                 return s.Index(s.ListOf(tuple(values)), build.call("index", build.name(name)))
-            cells: list[Cell] = [getattr(value, "value", None) for value in values]
+            cells: list[Cell] = [
+                value.value if isinstance(value, s.String) else build.constant(value)
+                for value in values
+            ]
             column = next((known for known in table if table[known] == cells), None)
             if column is None:
                 column = wish if wish not in table else f"{wish}_{len(table) + 1}"
                 table[column] = cells
-            kind = "categorical" if isinstance(cells[0], str) else "linear"
-            if (mapping := Mapping(glyph, channel, column, kind)) not in self.mappings:
-                self.mappings.append(mapping)
             return build.name(column)
 
+        tapers = _tapers(repeat)
         placing = _place(layout.base.real, layout.base.imag)
-        placing += [
-            build.setting(
-                channel, varying(channel, wish, [build.number(round(v, 3)) for v in values])
-            )
-            for channel, wish, values in _scales(layout)
-        ]
-        colours = {
+        for channel, wish, values in _scales(layout):
+            numbers = [build.number(round(value, FACTOR)) for value in values]
+            value = _between(values[0], values[-1], FACTOR) if tapers else varying(wish, numbers)
+            placing.append(build.setting(channel, value))
+        placing += build.settings(scale_stroke=True) * _scales_its_stroke(repeat)
+        paints = {
             (shape.order, channel): varying(
-                channel, channel, [_colour(copy[i], channel, outer or {}) for copy in repeat.copies]
+                channel, [_colour(copy[i], channel, outer or {}) for copy in repeat.copies]
             )
             for i, shape in enumerate(repeat.motif)
             for channel in ("fill", "stroke")
         }
-        widths = {shape.paint.stroke_width for shape, *_ in repeat.copies if shape.paint.stroke}
-        placing += build.settings(scale_stroke=True) * (len(widths) > 1)
-        items = _arrangement(layout)
+        items: list[s.Item] = [*_arrangement(layout, tapers)]
         if layout.angles and layout.angle_step is None:
             angles = [build.number(round(angle, 1)) for angle in layout.angles]
-            items.append(build.setting("rotate", varying("rotate", "angle", angles)))
+            items.append(build.setting("rotate", varying("angle", angles)))
         elif not layout.angles and abs(layout.turn) > 0.002:
             placing.append(build.setting("rotate", round(math.degrees(layout.turn), 1)))
-        motif = structure([_upright(shape, layout) for shape in repeat.motif])
-        self.glyphs.append(s.Glyph(glyph, (), tuple(self.item(part, colours) for part in motif)))
-        use = s.Use(glyph, items=tuple(placing))
+        glyph = self._glyph([self.item(part, paints) for part in structure(repeat.motif)])
+        items.append(s.Use(glyph, items=tuple(placing)))
         if not table:
-            return build.block("repeat", *items, use, subject=count, alias=name)
-        self._tables[name] = table
-        if len(self._outermost) > 1:
-            items.insert(0, build.setting("where", build.binary("==", build.name("part"), name)))
-        return build.block("each", *items, use, alias=name)
+            return build.block("repeat", *items, subject=count, alias=name)
+        cells = zip(*table.values(), strict=True)
+        return self._over_rows(name, [dict(zip(table, row, strict=True)) for row in cells], items)
 
 
-def _colour(shape: Shape, channel: str, colours: Colours) -> s.Expr:
-    return colours.get((shape.order, channel)) or build.lift(getattr(shape.paint, channel))
+def _scales_its_stroke(repeat: Repeat) -> bool:
+    return len({shape.paint.stroke_width for shape, *_ in repeat.copies if shape.paint.stroke}) > 1
+
+
+def _tapers(repeat: Repeat) -> bool:
+    """Whether it is a branch in one colour that narrows evenly, which is a rule and no data."""
+    layout = repeat.arrangement
+    colours = {tuple((s.paint.fill, s.paint.stroke) for s in copy) for copy in repeat.copies}
+    even = all(progression(values, FACTOR) for _, _, values in _scales(layout))
+    narrows = len(layout.scales) > 2 and math.dist(layout.scales[0], layout.scales[-1]) > 0.02
+    return layout.is_branch and narrows and even and len(colours) == 1
+
+
+def _between(first: float, last: float, digits: int) -> s.Expr:
+    """The ends stay as they are, whatever the number of copies."""
+    start, change = round(first, digits), round(last - first, digits)
+    steps = build.call("max", build.minus(build.call("copies"), 1), 1)
+    along = build.times(build.over(abs(change), steps), build.call("index"))
+    return (build.plus if change > 0 else build.minus)(start, along if change else 0)
+
+
+def _colour(shape: Shape, channel: str, paints: Paints) -> s.Expr:
+    return paints.get((shape.order, channel)) or build.lift(getattr(shape.paint, channel))
 
 
 def _place(x: float, y: float) -> list[s.Property]:
@@ -116,12 +186,16 @@ def _scales(layout: Arrangement) -> list[tuple[str, str, Sequence[float]]]:
     return [entry for entry in found if any(abs(value - 1) > 0.005 for value in entry[2])]
 
 
-def _arrangement(layout: Arrangement) -> list[s.Property]:
+def _arrangement(layout: Arrangement, tapers: bool) -> list[s.Property]:
     x, y = layout.origin.real, layout.origin.imag
     if not layout.angles:
         terms = (("x", x, layout.step.real), ("y", y, layout.step.imag))
         places = {
-            key: build.plus(round(start, 2), build.times(round(step, 2), build.call("index")))
+            key: (
+                _between(start, start + step * (len(layout.order) - 1), 2)
+                if tapers
+                else linear(round(start, 2), round(step, 2), build.call("index"))
+            )
             for key, start, step in terms
         }
         return [build.setting(key, v) for key, v in places.items() if build.constant(v) != 0]
@@ -132,15 +206,3 @@ def _arrangement(layout: Arrangement) -> list[s.Property]:
     given = {key: value for key, value in options.items() if value}
     ring = build.call("ring", **given) if given else build.name("ring")
     return [*_place(x, y), build.setting("layout", ring)]
-
-
-def _upright(shape: Shape, layout: Arrangement) -> Shape:
-    def moved(point: Point) -> Point:
-        place = (complex(*point) - layout.anchor) * cmath.rect(1, -layout.turn)
-        return place.real, place.imag
-
-    runs = (
-        Run(moved(run.start), tuple(tuple(map(moved, part)) for part in run.segments), run.closed)
-        for run in shape.runs
-    )
-    return replace(shape, runs=tuple(runs))
