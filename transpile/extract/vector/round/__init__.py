@@ -8,10 +8,11 @@ from transpile.extract.vector.layers import Reading, RecoveredLayer
 from transpile.extract.vector.round.circles import Dial
 from transpile.extract.vector.round.hubs import find_hubs
 from transpile.extract.vector.round.outlines import find_radar
+from transpile.extract.vector.round.petals import find_rose
 from transpile.extract.vector.round.pies import read_pies
 from transpile.extract.vector.round.radars import read_radar
 from transpile.extract.vector.round.rings import find_rings
-from transpile.extract.vector.round.roses import find_rose, read_rose
+from transpile.extract.vector.round.roses import read_rose
 from transpile.extract.vector.round.sectors import is_solid
 from transpile.extract.vector.writing import written
 
@@ -38,6 +39,7 @@ def _read(reading: Reading) -> tuple[list[RecoveredLayer], Dial] | None:
     paper = reading.drawing.background or "#ffffff"
     rings = [ring for hub in hubs for ring in find_rings(hub, paper)]
     rings = [ring for ring in rings if ring.outer > rings[0].outer / 5]
+    rings.sort(key=lambda ring: (round(ring.centre[1] / 40), round(ring.centre[0] / 40)))
     if rings and _is_the_subject([Dial(ring.centre, ring.outer) for ring in rings], reading):
         return read_pies(rings, reading)
     return None

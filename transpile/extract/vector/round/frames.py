@@ -78,14 +78,14 @@ class Frame:
         ends = (self.hole, self.dial.radius)
         return [self.scale.rounded(self.scale.value(end), end, 2) for end in ends]
 
-    def guides(self, spokes: bool) -> list[s.Block]:
-        """Scales, axes and whatever lies under the marks. `spokes` if each category has one."""
+    def guides(self, listed: bool = False) -> list[s.Block]:
+        """Scales, axes and whatever lies under the marks. Spokes may be `listed` in degrees."""
         options = [keyword("type", self.scale.kind)] * (self.scale.kind != "linear")
         options.append(build.setting("domain", self.domain))
         if self.hole > 1:
             options += build.settings(range=[self.dial.length(self.hole), build.percent(100)])
         blocks = [build.block("scale", *options, subject=build.name("radius"))]
-        blocks += [self._angle_axis(spokes and bool(self.web.spokes)), self._radius_axis()]
+        blocks += [self._angle_axis(listed), self._radius_axis()]
         return blocks + self._rings()
 
     def over_marks(self) -> list[s.Block]:
@@ -103,23 +103,29 @@ class Frame:
 
     @property
     def _ticks_are_on_axis(self) -> bool:
-        """An axis has them inside their rings, where the frame begins."""
-        return all(
-            math.dist(text.box.centre, self._tick_place(number.value, self.dial.start))
-            < 3 * text.size
-            and self.scale.radius(number.value) > self.hole + 1
-            for text, number in self.scale.ticks.items()
-        ) and not signed(self.dial.start)
+        """An axis has them just inside their rings, to the right of where the frame begins."""
+
+        def is_near(text: Text, value: float) -> bool:
+            x, y = self._tick_place(value, self.dial.start)
+            near = math.dist(text.box[:2], (x + 4, y + 2)) < 1.2 * text.size
+            return near and self.scale.radius(value) > 1
+
+        return all(is_near(text, number.value) for text, number in self.scale.ticks.items())
 
     def _tick_place(self, value: float, angle: float) -> Point:
         return towards(self.dial.centre, angle, self.scale.radius(value))
 
-    def _angle_axis(self, grid: bool) -> s.Block:
+    def _angle_axis(self, listed: bool) -> s.Block:
+        grid = bool(self.web.spokes)
         named = bool(self.labels) and self._names_are_on_axis
         if not (named or grid):
             return build.hidden("axis", "angle")
         items = [build.setting("grid", grid)]
         items += _pen(self.web.spokes[0].piece, "grid_color", "grid_width") if grid else []
+        if listed:
+            items += build.settings(
+                ticks=sorted({round(one.angle) % 360 for one in self.web.spokes})
+            )
         if not named:
             items.append(build.setting("label", ""))
         else:

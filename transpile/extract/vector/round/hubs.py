@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from transpile.extract.shapes import Point
 from transpile.extract.vector.forms import Piece
-from transpile.extract.vector.round.circles import bearing, signed, towards
+from transpile.extract.vector.round.circles import towards
 from transpile.extract.vector.round.sectors import (
     FAINT,
     Sector,
@@ -58,7 +58,7 @@ def find_hubs(pieces: list[Piece]) -> list[Hub]:
         seeds = [other for other in seeds if other.source not in taken]
         regions = [piece for piece in regions if piece not in taken]
         if sectors:
-            hubs.append(Hub(_centre(sectors, seed), sectors, wholes))
+            hubs.append(Hub(seed.centre, sectors, wholes))
     return hubs
 
 
@@ -70,25 +70,13 @@ def _placed(about: Sector | None, own: Sector | None, seed: Sector) -> Sector | 
     """A slice that has been pulled out has its own centre, and the radius of the rest."""
     if not own or _shares(seed, own) or own.sweep >= 359.9:
         return about
+    if about and own.arced and own.sweep > max(30, 2 * about.sweep):
+        about = None
     miss = abs(own.outer - seed.outer)
     if about and abs(about.outer - seed.outer) < miss + 0.01 * seed.outer:
         return about
     near = math.dist(own.centre, seed.centre) < seed.outer
     return own if near and miss < 0.03 * seed.outer else about
-
-
-def _centre(sectors: list[Sector], seed: Sector) -> Point:
-    """The seed's, unless that was itself pulled out: then where the middle lines meet."""
-    pulled = [sector for sector in sectors if not _shares(seed, sector)]
-
-    def astray(centre: Point) -> float:
-        return sum(
-            math.dist(centre, one.centre) * abs(signed(bearing(centre, one.centre) - one.middle))
-            for one in sectors
-        )
-
-    behind = (towards(seed.centre, seed.middle, -seed.outer * n / 200) for n in range(100))
-    return min([seed.centre, *(one.centre for one in pulled), *behind], key=astray)
 
 
 def trim_of(sectors: Sequence[Sector], centre: Point, pieces: Sequence[Piece]) -> list[Piece]:

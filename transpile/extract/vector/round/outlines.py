@@ -10,7 +10,14 @@ from transpile.extract.vector.legends import colour_distance
 from transpile.extract.vector.round.circles import bearing, distinct, towards
 from transpile.extract.vector.round.frames import spoke_labels
 from transpile.extract.vector.round.sectors import is_solid
-from transpile.extract.vector.round.webs import Lattice, Web, find_web, is_seen, likely_centres
+from transpile.extract.vector.round.webs import (
+    Guide,
+    Lattice,
+    Web,
+    find_web,
+    is_seen,
+    likely_centres,
+)
 
 _MOST_SPOKES = 120
 _GREY = 40
@@ -78,7 +85,7 @@ def _about(centre: Point, pieces: Sequence[Piece]) -> Iterator[Radar]:
     web = find_web(centre, pieces)
     if not web.radius:
         return
-    level = {ring.piece for ring in web.rings if ring.lattice and _is_series(ring.piece, web)}
+    level = {ring.piece for ring in web.rings if ring.lattice and _is_series(ring, web)}
     web.rings = [ring for ring in web.rings if ring.piece not in level]
     guides, reach = set(web.pieces), 1.4 * web.radius
     free = [p for p in pieces if p not in guides and math.dist(p.box.centre, centre) < reach]
@@ -106,10 +113,12 @@ def _about(centre: Point, pieces: Sequence[Piece]) -> Iterator[Radar]:
             yield Radar(web, ordered, turned)
 
 
-def _is_series(piece: Piece, web: Web) -> bool:
+def _is_series(ring: Guide, web: Web) -> bool:
     """A regular polygon in a colour of its own has equal values."""
-    red, green, blue = bytes.fromhex(piece.colour[1:7])
-    shared = any(other.colour == piece.colour for other in web.pieces if other is not piece)
+    colour = ring.piece.colour
+    red, green, blue = bytes.fromhex(colour[1:7])
+    others = [other for other in web.rings if abs(other.radius - ring.radius) > 1] + web.spokes
+    shared = any(other.piece.colour == colour for other in others)
     return max(red, green, blue) - min(red, green, blue) > _GREY and not shared
 
 

@@ -14,6 +14,7 @@ from transpile.extract.vector.round.hubs import outlined, trim_of
 from transpile.extract.vector.round.naming import admit, legend_names, numbered
 from transpile.extract.vector.round.pie_marks import RingWriter
 from transpile.extract.vector.round.rings import Ring
+from transpile.extract.vector.round.sectors import is_solid
 from transpile.extract.vector.round.slice_labels import Labels, Leader, find_labels, find_leaders
 from transpile.extract.vector.round.webs import is_seen
 from transpile.extract.vector.round.wordings import Figures, Wording, wording_of
@@ -68,7 +69,7 @@ def _layer(
     writer = RingWriter(ring, dial, reading, amount, category, derived, rings.index(ring) + 1)
     writer.reach = _reach(records, ring, dial, amount, reading)
     writer.reordered = [name for name in reading.palettes[category] if name in names] != names
-    pieces = [outlined(one.piece, [*trim, *ring.hidden]) for one in slices]
+    pieces = [outlined(one.piece, [*trim, *filter(is_solid, ring.hidden)]) for one in slices]
     marks = writer.slices(pieces, _pull(records, ring, reading)) + _emblem(ring, dial, reading)
     led: list[Leader] = leaders
     for labels, wording in worded:

@@ -74,7 +74,7 @@ def read_radar(radar: Radar, reading: Reading) -> tuple[list[RecoveredLayer], Di
     placed = {lattice.angle(place): text for place, text in labels.items()}
     frame = Frame(web, dial, scale, reading, category, placed)
     place_of = [encoded("angle", category), encoded("radius", value)]
-    marks = [*frame.guides(spokes=True), *_marks(radar, frame, place_of, series)]
+    marks = [*frame.guides(), *_marks(radar, frame, place_of, series)]
     marks += _value_marks({records[n]: text for n, text in stated.items()}, place_of, value)
     return [RecoveredLayer("radar", records, marks + frame.over_marks())], dial
 

@@ -7,7 +7,7 @@ from statistics import median
 
 from transpile.extract.shapes import Point
 from transpile.extract.vector.forms import Piece, clusters
-from transpile.extract.vector.round.circles import signed
+from transpile.extract.vector.round.circles import bearing, signed, towards
 from transpile.extract.vector.round.hubs import Hub
 from transpile.extract.vector.round.sectors import Sector
 
@@ -106,7 +106,7 @@ def _ring(band: list[Sector], hub: Hub, paper: str) -> Ring | None:
     if lid and lid.piece.paint.fill_opacity > 0.9:
         slices = [replace(one, inner=lid.outer) for one in slices]
     return Ring(
-        hub.centre,
+        _centre(slices),
         slices,
         [(one.sweep + padding) / whole for one in slices],
         signed(round(start)),
@@ -115,6 +115,20 @@ def _ring(band: list[Sector], hub: Hub, paper: str) -> Ring | None:
         [one.source for one in band + beneath],
         lid,
     )
+
+
+def _centre(slices: list[Sector]) -> Point:
+    """That of the slices, or where their middle lines meet if some are pulled out."""
+
+    def astray(centre: Point) -> float:
+        return sum(
+            math.dist(centre, one.centre) * abs(signed(bearing(centre, one.centre) - one.middle))
+            for one in slices
+        )
+
+    widest = max(slices, key=lambda one: one.sweep)
+    behind = (towards(widest.centre, widest.middle, -widest.outer * n / 200) for n in range(100))
+    return min([*dict.fromkeys(one.centre for one in slices), *behind], key=astray)
 
 
 def _visible(band: list[Sector], beneath: list[Sector]) -> list[Sector]:

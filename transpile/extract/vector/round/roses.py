@@ -1,163 +1,115 @@
-"""Reads a polar area chart: sectors of one width, whose lengths are the values."""
+"""Reads a polar area chart: sectors whose lengths are the values."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cmp_to_key
-from itertools import pairwise
 from statistics import median
 
 from transpile.extract.shapes import Text
 from transpile.extract.vector import numbers
-from transpile.extract.vector.forms import Piece, alike, clusters, grouped
+from transpile.extract.vector.forms import grouped
 from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, put
 from transpile.extract.vector.mark_labels import lettering
 from transpile.extract.vector.paints import painted
 from transpile.extract.vector.round.circles import Dial, fitting, signed
 from transpile.extract.vector.round.frames import Frame, spoke_labels
-from transpile.extract.vector.round.hubs import Hub, outlined, trim_of
-from transpile.extract.vector.round.naming import admit, numbered
+from transpile.extract.vector.round.hubs import outlined, trim_of
+from transpile.extract.vector.round.naming import admit, legend_names, numbered
+from transpile.extract.vector.round.petals import Rose
 from transpile.extract.vector.round.radial import Radial, labelled_scales, written_values
-from transpile.extract.vector.round.sectors import Sector
 from transpile.extract.vector.round.slice_labels import find_labels, find_leaders
-from transpile.extract.vector.round.webs import Lattice, Web, find_web
 from transpile.spec import build
 from transpile.spec import tree as s
-
-_MOST_DIRECTIONS = 400
-
-
-@dataclass
-class Rose:
-    """`petals` has the sectors in each direction, from the centre outwards."""
-
-    web: Web
-    lattice: Lattice
-    petals: list[list[Sector]]
-    hidden: list[Piece]
-
-    @property
-    def sectors(self) -> list[Sector]:
-        return [one for petal in self.petals for one in petal]
-
-    @property
-    def reaches(self) -> list[float]:
-        return [max((one.outer for one in petal), default=0) for petal in self.petals]
-
-    @property
-    def overlaps(self) -> bool:
-        pairs = [b.inner < a.outer - 2 for petal in self.petals for a, b in pairwise(petal)]
-        return sum(pairs) > len(pairs) / 2
-
-
-def find_rose(hub: Hub, pieces: Sequence[Piece], texts: Sequence[Text]) -> Rose | None:
-    groups = clusters(hub.sectors, lambda one: (one.middle + 0.77) % 360, 0.8)
-    groups = [group for group in groups if any(one.inner < 0.75 * hub.radius for one in group)]
-    if not groups:
-        return None
-    sweep = median(max(one.sweep for one in group) for group in groups)
-    even = [g for g in groups if abs(max(one.sweep for one in g) - sweep) < 0.8 + 0.08 * sweep]
-    if len(even) < max(3, 0.8 * len(groups)) or not (lattice := _lattice(even, sweep)):
-        return None
-    even = _without_tracks(even)
-    drawn = sorted(even, key=lambda group: min(one.piece.shape.order for one in group))
-    lattice = lattice.following([lattice.place(group[0].middle) for group in drawn])
-    petals: list[list[Sector]] = [[] for _ in range(lattice.count)]
-    for one in (one for group in even for one in group):
-        petal = petals[lattice.place(one.middle)]
-        twins = (abs(o.inner - one.inner) + abs(o.outer - one.outer) < 0.01 for o in petal)
-        if one.outer - one.inner < 0.05 or not any(twins):
-            petal.append(one)
-    for petal in petals:
-        petal.sort(
-            key=lambda one: (round(one.outer, 1), round(one.inner, 1), one.piece.shape.order)
-        )
-    sources = {one.source for one in hub.sectors}
-    web = find_web(hub.centre, [piece for piece in pieces if piece not in sources])
-    hidden = [one.source for one in hub.sectors if lattice.miss(one.middle) < 1]
-    rose = Rose(web, lattice, petals, hidden)
-    varied = len(clusters(rose.sectors, lambda one: one.outer, 0.5)) > max(map(len, petals))
-    named = spoke_labels(lattice, hub.centre, rose.reaches, max(hub.radius, web.radius), texts)[0]
-    arced = sum(one.area * (1 if one.arced else -1) for one in rose.sectors) > 0
-    return rose if varied and (arced or named and web.rings) else None
-
-
-def _lattice(groups: list[list[Sector]], sweep: float) -> Lattice | None:
-    """The fewest even directions that take in them all."""
-    middles = [max(group, key=lambda one: one.area).middle for group in groups]
-    most = min(int(365 / sweep), _MOST_DIRECTIONS, 3 * len(groups))
-    lattices = (Lattice(count, middles[0]) for count in range(3, most + 1))
-    return next((one for one in lattices if all(one.miss(m) < 0.8 for m in middles)), None)
-
-
-def _without_tracks(groups: list[list[Sector]]) -> list[list[Sector]]:
-    """Without the sectors of full length that some charts lay under every value."""
-    longest = [max(group, key=lambda one: one.outer - one.inner) for group in groups]
-    full = alike((one.outer for one in longest), 0.5) and alike((o.inner for o in longest), 0.5)
-    inside = all(
-        one.outer <= track.outer and one.inner >= track.inner - 0.5
-        for group, track in zip(groups, longest, strict=True)
-        for one in group
-    )
-    rest = [[one for one in group if one not in longest] for group in groups]
-    return list(filter(None, rest)) if full and inside and any(rest) else groups
 
 
 def read_rose(rose: Rose, reading: Reading) -> tuple[list[RecoveredLayer], Dial]:
     web, lattice, left, sectors = rose.web, rose.lattice, reading.left, rose.sectors
-    left.take([*web.with_ticks(left.pieces), *rose.hidden])
+    left.take([*web.with_ticks(left.pieces), *rose.hidden, *(one.source for one in sectors)])
     left.take(trim := trim_of(sectors, web.centre, left.pieces))
     rim = max(web.radius, *rose.reaches)
-    scale, stated = written_values([o.tip for o in sectors], web.centre, left.texts) or (None, {})
-    left.take(stated.values())
-    if scales := labelled_scales(web, left.texts, rim):
-        scale = scales[0]
-        left.take(scale.ticks)
-    if not scale:
-        hole = min(one.inner for one in sectors)
-        hole *= hole > 0.05 * rim
-        scale = Radial("linear", hole, rim - hole, relative=True)
-        admit(
-            reading,
-            "no labels give a scale, so the values are only relative: they are lengths, and the"
-            " rim is 1; square them if the source shows amounts by area",
-        )
-    labels = _labels(rose, rim, reading)
-    written = [
-        " ".join(labels[n].text.split()) if n in labels else "" for n in range(lattice.count)
-    ]
-    names = numbered(written, "directions", reading)
-    category = reading.column("category")
-    records = [
-        Record(outlined(one.piece, trim), one.tip, {category: names[lattice.place(one.middle)]})
-        for one in sectors
-    ]
-    paint = painted(records, reading, category=category)
+    scale, stated = _scale(rose, rim, reading)
+    records = [Record(outlined(one.piece, trim), one.tip) for one in sectors]
+    dial = Dial(web.centre, fitting(web.centre, rim, reading.drawing))
+    if rose.even:
+        start = signed(round(lattice.start - lattice.way * lattice.step / 2, 2))
+        dial = replace(dial, start=start, turn=360 * lattice.way)
+    labels = _labels(rose, rim, reading) if rose.even else {}
+    category, angles = (_directions if rose.even else _spans)(rose, records, labels, reading)
+    paint = painted(records, reading, category=category * rose.even)
     value = reading.column("value", default="relative_value" * scale.relative)
     put(records, value, _values(rose, scale))
-    for place, text in stated.items() if len(sectors) == sum(map(bool, rose.petals)) else ():
-        records[place].cells[value] = numbers.readings([text.text])[0][0].value
-    start = signed(round(lattice.start - lattice.way * lattice.step / 2, 2))
-    dial = Dial(web.centre, fitting(web.centre, rim, reading.drawing), start, 360 * lattice.way)
+    figures = {place: numbers.readings([text.text])[0][0] for place, text in stated.items()}
+    alone = rose.overlaps or max(map(len, rose.petals)) == 1
+    for place, number in figures.items() if alone else ():
+        records[place].cells[value] = number.value
     at_tips = _are_at_tips(labels, rose)
     placed = {} if at_tips else {lattice.angle(place): text for place, text in labels.items()}
     frame = Frame(web, dial, scale, reading, category, placed)
-    padding = max(round(1 - median(one.sweep for one in sectors) / lattice.step, 2), 0)
-    listed = {} if all(rose.petals) else {"domain": names}
-    angle = encoded("angle", category, padding=[padding, padding / 2], **listed)
-    arc = build.block(
-        "arc", angle, encoded("radius", value), *_piling(rose, records, value, reading), *paint
-    )
-    marks = [*frame.guides(spokes=True), arc, *frame.over_marks()]
+    piling = _piling(rose, records, value, category, reading)
+    arc = build.block("arc", *angles, encoded("radius", value), *piling, *paint)
+    marks = [*frame.guides(listed=not rose.even), arc, *frame.over_marks()]
     if at_tips:
         marks.append(_at_tips(labels, rose, frame, value, frame.name))
-    if stated:
-        figures = [text.text for text in stated.values()]
-        total = reading.column("value")
-        words = numbers.label_text(total, figures, [numbers.readings([f])[0][0] for f in figures])
+    if stated and rose.even:
+        words = numbers.label_text(value, [t.text for t in stated.values()], list(figures.values()))
         by_place = {lattice.place(sectors[n].middle): text for n, text in stated.items()}
         marks.append(_at_tips(by_place, rose, frame, value, build.setting("text", words)))
     return [RecoveredLayer("polar-area", records, marks)], dial
+
+
+def _scale(rose: Rose, rim: float, reading: Reading) -> tuple[Radial, dict[int, Text]]:
+    """Also the values that are written by the sectors."""
+    left, tips = reading.left, [one.tip for one in rose.sectors]
+    scale, stated = written_values(tips, rose.web.centre, left.texts) or (None, {})
+    left.take(stated.values())
+    if scales := labelled_scales(rose.web, left.texts, rim):
+        scale = scales[0]
+        left.take(scale.ticks)
+    if scale:
+        return scale, stated
+    admit(
+        reading,
+        "no labels give a scale, so the values are only relative: they are lengths, and the rim is"
+        " 1; square them if the source shows amounts by area",
+    )
+    hole = min(one.inner for one in rose.sectors)
+    hole *= hole > 0.05 * rim
+    return Radial("linear", hole, rim - hole, relative=True), stated
+
+
+def _directions(
+    rose: Rose, records: list[Record], labels: dict[int, Text], reading: Reading
+) -> tuple[str, list[s.Property]]:
+    """Names each direction by its label or a legend; the column, and the angle that shows it."""
+    lattice = rose.lattice
+    written = [
+        " ".join(labels[n].text.split()) if n in labels else "" for n in range(lattice.count)
+    ]
+    listed = legend_names([record.piece for record in records], reading)
+    if not labels and len(set(listed)) == len(listed) == lattice.count:
+        written = listed
+    names = numbered(written, "directions", reading)
+    category = reading.column("category")
+    put(records, category, (names[lattice.place(one.middle)] for one in rose.sectors))
+    abreast = max(map(len, rose.petals)) if rose.dodged else 1
+    width = abreast * median(one.sweep for one in rose.sectors)
+    padding = max(round(1 - width / lattice.step, 2), 0)
+    domain = {} if all(rose.petals) else {"domain": names}
+    return category, [encoded("angle", category, padding=[padding, padding / 2], **domain)]
+
+
+def _spans(
+    rose: Rose, records: list[Record], _: dict[int, Text], reading: Reading
+) -> tuple[str, list[s.Property]]:
+    """For sectors that each have an angle and a width of their own."""
+    middle, width = reading.column("degrees_from_top"), reading.column("degrees_wide")
+    put(records, middle, (round(one.middle, 1) for one in rose.sectors))
+    put(records, width, (round(one.sweep, 1) for one in rose.sectors))
+    half = build.over(build.name(width), 2)
+    return middle, [
+        build.encoding("angle", build.minus(build.name(middle), half), domain=[0, 360]),
+        build.encoding("angle2", build.plus(build.name(middle), half)),
+    ]
 
 
 def _labels(rose: Rose, rim: float, reading: Reading) -> dict[int, Text]:
@@ -190,14 +142,15 @@ def _values(rose: Rose, scale: Radial) -> list[float]:
     ]
 
 
-def _piling(rose: Rose, records: list[Record], value: str, reading: Reading) -> list[s.Property]:
-    """Sectors overlap, with the shorter on top; or pile up, in the source's order of colours."""
-    if rose.overlaps:
-        return [build.setting("stack", None), build.setting("z", build.minus(0, build.name(value)))]
+def _piling(
+    rose: Rose, records: list[Record], value: str, category: str, reading: Reading
+) -> list[s.Property]:
+    """Sectors stand side by side, overlap with the shorter on top, or pile up by their colours."""
     series = reading.columns.get("series", "")
+    if rose.overlaps and not rose.dodged:
+        return [build.setting("stack", None), build.setting("z", build.minus(0, build.name(value)))]
     if series not in records[0].cells:
         return []
-    category = reading.column("category")
     piles = [
         [r.cells[series] for r in pile] for pile in grouped(records, lambda r: r.cells[category])
     ]
@@ -208,6 +161,8 @@ def _piling(rose: Rose, records: list[Record], value: str, reading: Reading) -> 
     listed = list(reading.palettes[series])
     order = sorted(listed, key=cmp_to_key(further))
     place = build.call("place", build.name(series), order)
+    if rose.dodged:
+        return [build.setting("dodge", build.name(series) if order == listed else place)]
     return [] if order == listed else [build.setting("stack_order", place)]
 
 

@@ -165,8 +165,12 @@ def stroked_sectors(piece: Piece) -> list[Sector]:
     solid = Paint(fill=paint.stroke, fill_opacity=paint.stroke_opacity)
     filled = replace(piece, shape=replace(piece.shape, paint=solid), form="region", symbol="")
     first = bearing(centre, piece.runs[0].start)
+    length = math.radians(abs(turn)) * radius
+    inked = list(_inked(paint, length))
+    if abs(turn) > 359 and len(inked) > 1 and inked[-1][1] - inked[0][0] > 0.998 * length:
+        inked = [*inked[1:-1], (inked[-1][0], length + inked[0][1])]
     sectors = []
-    for stretch in _inked(paint, math.radians(abs(turn)) * radius):
+    for stretch in inked:
         low, high = sorted(first + math.copysign(math.degrees(at / radius), turn) for at in stretch)
         band = max(radius - half, 0), radius + half
         sectors.append(Sector(filled, piece, centre, *band, low % 360, min(high - low, 360)))

@@ -39,9 +39,10 @@ class Lattice:
 
     def following(self, places: Sequence[int]) -> "Lattice":
         """The same directions, in the order in which these were drawn, or else from the top."""
-        moves = {(b - a) % self.count for a, b in zip(places, places[1:], strict=False)}
-        if moves in ({1}, {self.count - 1}):
-            return Lattice(self.count, self.angle(places[0]), self.way * (1 if 1 in moves else -1))
+        for way in (1, -1):
+            along = [way * (place - places[0]) % self.count for place in places]
+            if along == sorted(along):
+                return Lattice(self.count, self.angle(places[0]), self.way * way)
         return Lattice(self.count, min(map(self.angle, range(self.count)), key=_from_the_top))
 
 

@@ -25,10 +25,7 @@ class Figures:
     written: dict[int, str]
     read: dict[int, numbers.Number]
     total: float
-
-    @property
-    def are_shares(self) -> bool:
-        return all("%" in text for text in self.written.values()) and abs(self.total - 1) < 0.025
+    are_shares: bool = False
 
     def are_rounded(self, shares: Sequence[float]) -> bool:
         """Whether these shares would be written so."""
@@ -114,18 +111,19 @@ def _agreeing(written: dict[int, str], shares: Sequence[float]) -> Figures | Non
         total = sum(number.value for number in reading) / sum(shares[place] for place in read)
         if total <= 0:
             continue
-        figures = Figures(written, read, total)
+        percent = all("%" in text for text in written.values())
+        if percent and all(abs(n.value - shares[place]) < 3 * _SLACK for place, n in read.items()):
+            return Figures(written, read, 1, are_shares=True)
+        values = [number.value for number in reading]
+        # Years that name equal slices are all but equal themselves.
+        if 0 < max(values) - min(values) < 0.02 * max(values) and 1800 < min(values) < 2200:
+            continue
         misses = [
             abs(number.value / total - shares[place]) - _rounding(written[place], number) / total
             for place, number in read.items()
         ]
-        if (
-            figures.are_shares
-            and max(misses) < 3 * _SLACK
-            or len(read) > 1
-            and max(misses) < _SLACK
-        ):
-            return figures
+        if len(read) > 1 and max(misses) < _SLACK:
+            return Figures(written, read, total)
     return None
 
 
