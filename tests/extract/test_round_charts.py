@@ -9,6 +9,8 @@ from transpile.api import build
 from transpile.core.diagnostics import CompileError
 from transpile.evaluate import evaluate
 from transpile.extract import extract
+from transpile.restyle import restyle
+from transpile.spec.printer import print_spec
 
 NAMES = ["Alder", "Birch", "Cedar", "Damson", "Elm"]
 AMOUNTS = [15, 30, 45, 10, 4]
@@ -147,6 +149,15 @@ def test_amounts_at_the_ends_of_leader_lines_are_the_values(read, tmp_path):
     assert {"Cedar: 7,000 kg", "Timber"} <= drawn_texts(found, tmp_path, edited)
 
 
+def test_percentages_stay_percentages_in_a_restyled_pie(tmp_path):
+    (source := tmp_path / "pie.svg").write_text(
+        figure(lambda a: a.pie(AMOUNTS, labels=NAMES, autopct="%.0f%%"))
+    )
+    (rows := tmp_path / "rows.csv").write_text("port,boats\nAyr,300\nBude,100\n")
+    spec = print_spec(restyle(source, rows).spec)
+    assert {"75%", "25%"} <= {shape.text for shape in evaluate(build(spec, folder=tmp_path)).shapes}
+
+
 def test_figures_that_disagree_with_the_slices_are_not_believed(read):
     wrong = iter(["40%", "10%", "20%", "25%", "5%"])
     found = read(
@@ -235,6 +246,17 @@ def test_a_rose_by_area_is_known_by_the_spacing_of_its_labels(read):
     names = [text(at(72 * n + 36, 190), name) for n, name in enumerate(NAMES)]
     values = column(read(svg(*petals, *rings, *names)), "value")
     assert [values[name] for name in NAMES] == pytest.approx(AMOUNTS, abs=0.1)
+
+
+def test_names_that_were_saved_letter_by_letter_are_whole(read):
+    petals = [wedge(72 * n, 72 * n + 72, 3 * a + 10, "teal") for n, a in enumerate(AMOUNTS)]
+    letters = [
+        f'<g transform="rotate({72 * n + 30 + 2 * place} 250 200)">{text(at(0, 170), letter)}</g>'
+        for n, name in enumerate(NAMES)
+        for place, letter in enumerate(name)
+    ]
+    found = read(svg(*petals, *letters), alike=0)
+    assert [row["category"] for row in found.rows] == NAMES
 
 
 def test_sectors_of_different_widths_keep_their_angles(read):

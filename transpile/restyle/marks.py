@@ -192,9 +192,15 @@ def _substitute(mention: Mention, use: Use, names: dict[str, str], sized: bool, 
             _without_periods(mention, use, new, plan)
         elif sized and is_number and not (is_test and mention.origin.derived):
             new = _stretched(new, mention, use, field, plan)
-        elif isinstance(parent, s.Call):
+        elif isinstance(parent, s.Call) and not (mention.origin.derived and _is_percent(parent)):
             new = _suit_call(parent, new, field, old.type, plan)
     edits.put(mention.node, new)
+
+
+def _is_percent(call: s.Call) -> bool:
+    """A share that the spec works out is still one with other rows."""
+    pattern = call.arguments[-1].value
+    return call.function == "format" and isinstance(pattern, s.String) and "%" in pattern.value
 
 
 def loses_periods(mention: Mention, use: Use, plan: Plan) -> bool:

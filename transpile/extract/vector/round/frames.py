@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean, median, pstdev
 
 from transpile.core import colors
+from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Point, Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.forms import Piece, alike, grouped
@@ -21,6 +22,29 @@ from transpile.spec import tree as s
 
 _AXIS_GAP = 8
 """In pixels: from the rim to the labels of an angle axis."""
+
+
+def with_bent_words(texts: Sequence[Text]) -> list[Text]:
+    """Words that follow a curve may have been saved letter by letter."""
+    words: list[list[Text]] = []
+    for text in sorted(texts, key=lambda text: text.order):
+        last = words[-1][-1] if words else None
+        letters = last and all(len(t.text) == 1 and t.text.isalpha() for t in (last, text))
+        if last and letters and (last.angle or text.angle) and last.box.distance(text.box) < 3:
+            words[-1].append(text)
+        else:
+            words.append([text])
+    return [
+        (
+            replace(
+                first, text="".join(t.text for t in word), box=Bounds.union(t.box for t in word)
+            )
+            if len(word) > 1
+            else first
+        )
+        for word in words
+        for first in word[:1]
+    ]
 
 
 def spoke_labels(

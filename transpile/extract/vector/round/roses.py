@@ -12,7 +12,7 @@ from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, enc
 from transpile.extract.vector.mark_labels import lettering
 from transpile.extract.vector.paints import painted
 from transpile.extract.vector.round.circles import Dial, fitting, signed
-from transpile.extract.vector.round.frames import Frame, spoke_labels
+from transpile.extract.vector.round.frames import Frame, spoke_labels, with_bent_words
 from transpile.extract.vector.round.hubs import outlined, trim_of
 from transpile.extract.vector.round.naming import admit, legend_names, numbered
 from transpile.extract.vector.round.petals import Rose
@@ -115,6 +115,7 @@ def _spans(
 def _labels(rose: Rose, rim: float, reading: Reading) -> dict[int, Text]:
     """Past the ends of the petals, at the ends of leader lines, or else on the petals."""
     left, centre = reading.left, rose.web.centre
+    left.texts = with_bent_words(left.texts)
     labels, used = spoke_labels(rose.lattice, centre, rose.reaches, rim, left.texts)
     places = [place for place, petal in enumerate(rose.petals) if petal]
     whole = [replace(rose.petals[n][-1], inner=rose.petals[n][0].inner) for n in places]

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from statistics import fmean
 
 from transpile.extract.shapes import Point, Run
@@ -116,8 +117,7 @@ def likely_centres(pieces: Sequence[Piece]) -> list[Point]:
         if max(piece.box.width, piece.box.height) < _SMALLEST_WEB or not is_seen(piece):
             continue
         for run in piece.runs:
-            if _is_straight(run):
-                ends = run.start, run.corners[1]
+            if ends := _line(run):
                 votes += [*ends, _mean(ends)]
             elif ring := _ring(piece, run):
                 votes += [ring[0]] * 3
@@ -158,12 +158,12 @@ def _mean(points: Sequence[Point]) -> Point:
     return fmean(x for x, _ in points), fmean(y for _, y in points)
 
 
-def _is_straight(run: Run) -> bool:
-    """One line, which may end in a short tick or go back on itself."""
+def _line(run: Run) -> tuple[Point, Point] | None:
+    """The ends of one straight line, which may have short ticks or go back on itself."""
     if run.curved or not 0 < len(run.segments) < 4:
-        return False
-    first, second, *rest = run.corners
-    return all(min(math.dist(second, p), math.dist(first, p)) < 8 for p in rest)
+        return None
+    ends = max(pairwise(run.corners), key=lambda pair: math.dist(*pair))
+    return ends if all(min(math.dist(end, p) for end in ends) < 8 for p in run.corners) else None
 
 
 def _ring(piece: Piece, run: Run) -> tuple[Point, Guide, float] | None:
@@ -189,8 +189,8 @@ def _ring(piece: Piece, run: Run) -> tuple[Point, Guide, float] | None:
 
 def _spokes(piece: Piece, web: Web) -> Iterator[Guide]:
     """A line through the centre is two."""
-    for run in filter(_is_straight, piece.runs):
-        near, far = sorted(run.corners[:2], key=lambda end: math.dist(end, web.centre))
+    for ends in filter(None, map(_line, piece.runs)):
+        near, far = sorted(ends, key=lambda end: math.dist(end, web.centre))
         inner, outer = (math.dist(end, web.centre) for end in (near, far))
         angle = bearing(web.centre, far)
         apart = math.radians(bearing(web.centre, near) - angle)
@@ -207,8 +207,7 @@ def _strung(pieces: Sequence[Piece], web: Web, lattice: Lattice) -> list[Guide]:
     """Polygons whose sides were drawn one by one."""
     sides = []
     for piece in pieces:
-        for run in filter(_is_straight, piece.runs):
-            ends = run.corners[:2]
+        for ends in filter(None, map(_line, piece.runs)):
             a, b = (math.dist(end, web.centre) for end in ends)
             first, second = (bearing(web.centre, end) for end in ends)
             spans = abs(abs(signed(first - second)) - lattice.step) < 1
