@@ -5,6 +5,9 @@ import random
 import numpy as np
 import pytest
 
+from transpile.api import build
+from transpile.edit import edit
+from transpile.evaluate import evaluate
 from transpile.extract.artwork import infer_glyph
 from transpile.extract.chromium import resolve
 from transpile.extract.closeness import compile_extraction
@@ -119,6 +122,118 @@ def test_two_repeats_share_one_table(browser):
 def test_a_mirrored_pair(browser):
     pair = path("translate(200,150)", LEAF), path("translate(200,150) scale(-1,1)", LEAF)
     assert column(inferred(browser, *pair), "breadth") == [1, -1]
+
+
+def plant(x, height, petals, label=""):
+    stem = f'<path d="M{x} 280v{-height}" stroke="green" fill="none"/>'
+    moves = (
+        f"translate({x},{280 - height}) rotate({360 * i / len(petals)}) scale({size})"
+        for i, size in enumerate(petals)
+    )
+    words = f'<text x="{x + 4}" y="276">{label}</text>' if label else ""
+    return stem + "".join(map(path, moves)) + words
+
+
+def test_plants_of_different_heights_are_one_glyph_with_a_row_each(browser):
+    heights = (100, 100, 100, 170, 130)
+    found = inferred(browser, *(plant(50 + 80 * i, h, [0.5] * 4) for i, h in enumerate(heights)))
+    assert found.rows == [{"height": height} for height in heights]
+    assert found.viz().count("glyph ") == 1
+
+
+def test_the_number_of_petals_can_be_data(browser):
+    found = inferred(browser, *(plant(70 + 130 * i, 120, [1] * n) for i, n in enumerate((5, 3, 8))))
+    assert found.rows == [{"copies": 5}, {"copies": 3}, {"copies": 8}]
+
+
+def test_petals_share_one_measure_across_named_flowers(browser):
+    sizes = {"Ayr": [1, 0.5, 0.8], "Bude": [0.6, 1.2, 0.9], "Cork": [0.7, 0.7, 0.7]}
+    plants = (
+        plant(70 + 130 * i, 90 + 30 * i * i, sizes[name], name) for i, name in enumerate(sizes)
+    )
+    found = inferred(browser, *plants)
+    expected = [(name, size) for name in sizes for size in sizes[name]]
+    assert [(row["name"], row["size"]) for row in found.rows] == expected
+
+
+def test_a_motif_keeps_its_measure_from_one_repeat_to_another(browser):
+    fan = [
+        path(f"translate(100,150) rotate({40 * i}) scale({k})") for i, k in enumerate((1, 2, 1.2))
+    ]
+    row = [path(f"translate({240 + 50 * i},150) scale({k})") for i, k in enumerate((0.5, 1.5, 0.8))]
+    assert column(inferred(browser, *fan, *row), "size") == [1, 2, 1.2, 0.5, 1.5, 0.8]
+
+
+def test_ragged_rows_of_icons_are_counted(browser):
+    counts = (5, 9, 3, 7)
+    icons = (dot(30 + 20 * i, 40 + 30 * j) for j, n in enumerate(counts) for i in range(n))
+    assert column(inferred(browser, *icons), "copies") == list(counts)
+
+
+def barbs(widths):
+    """From the tip down to y = 120."""
+    places = zip(widths, range(120 - 25 * (len(widths) - 1), 121, 25), strict=True)
+    return [
+        f'<path d="M{210 - w} {y - w}l{w} {w}l{w} {-w}" fill="none" stroke="blue"/>'
+        for w, y in places
+    ]
+
+
+def edited(found, folder, *operations):
+    (folder / "chart.viz").write_text(found.viz())
+    (folder / "chart.csv").write_text(found.csv())
+    code = edit(folder / "chart.viz", operations).unwrap()
+    return [shape.box for shape in evaluate(build(code, folder=folder)).shapes]
+
+
+def count_of(target, count):
+    return {"op": "modify_params", "target": target, "params": {"repeat_count": count}}
+
+
+@pytest.mark.parametrize("centre", [{}, {"x": 210, "y": 170}])
+def test_a_branch_turns_about_the_root_of_its_stem(browser, tmp_path, centre):
+    stem = {"x": 210, "y": 150, "x2": 210, "y2": 40, "stroke": "blue"}
+    boxes = edited(
+        inferred(browser, *barbs([10, 15, 20])),
+        tmp_path,
+        {"op": "create_basic", "id": "stem", "mark": "rule", "params": stem},
+        {"op": "create_compositor", "id": "branch", "children": ["row", "stem"]},
+        {
+            "op": "create_repeater",
+            "id": "flake",
+            "target": "branch",
+            "coordinate": "polar",
+            "count": 4,
+            "params": centre,
+        },
+    )
+    middles = np.array([complex(*box.centre) for box in boxes]) - complex(210, centre.get("y", 150))
+    assert [box.centre[1] for box in boxes[:4]] == pytest.approx([110, 87.5, 65, 95], abs=0.1)
+    assert middles[4:] == pytest.approx(1j * middles[:-4], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("widths", "expected"),
+    [([10, 15, 20], [40, 35, 30, 25, 20]), ([10, 12, 20], [40, 32, 24, 22, 20])],
+)
+def test_more_copies_of_a_branch_fill_the_same_length(browser, tmp_path, widths, expected):
+    boxes = edited(inferred(browser, *barbs(widths)), tmp_path, count_of("row", 5))
+    assert [box.width for box in boxes] == pytest.approx(expected, abs=0.1)
+    assert [box.bottom for box in boxes] == pytest.approx([120, 107.5, 95, 82.5, 70], abs=0.1)
+
+
+def test_rows_in_a_file_can_be_counted_anew_and_spaced_from_their_start(browser, tmp_path):
+    found = inferred(
+        browser, *(plant(50 + 80 * i, h, [0.5] * 3) for i, h in enumerate((90, 150, 120)))
+    )
+    spacing = {"op": "modify_params", "target": "row", "params": {"interval_x": 60}}
+    stems = edited(found, tmp_path, count_of("row", 4), spacing)[::4]
+    assert [(box.left, box.height) for box in stems] == [
+        (50, 90),
+        (110, 150),
+        (170, 120),
+        (230, 90),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
 from tests.support.foreign_charts import figure_svg
+from transpile.extract.artwork import infer_glyph
 from transpile.extract.chromium import resolve
 from transpile.extract.drawings import interpret
 from transpile.extract.vector.forms import pieces_of
@@ -151,7 +152,7 @@ MARKS = {
     "stars": lambda x, i: star(x, 95, 5 + i % 2),
     "rings": lambda x, i: f'<path d="M{x} 90a5 5 0 1 0 .01 0zm0 1a4 4 0 1 1-.01 0z"/>',
     "figures": lambda x, i: f'<path d="M{x} 90h8v2h-3v3l2 5h-2l-1-3l-1 3h-2l2-5v-3h-3z"/>',
-    "boxes with whiskers": lambda x, i: f'<path d="M{x} 93h3v-3h-2h4h-2v3h3v{2 + i % 3}h-3V100h-2h4h-2V{95 + i % 3}h-3z"/>',
+    "boxes with whiskers": lambda x, i: f'<path d="M{x} 93h3v-3c0 0-2 0-2 0c0 0 4 0 4 0c0 0-2 0-2 0v3h3v{2 + i % 3}h-6z"/>',
 }
 
 
@@ -162,6 +163,17 @@ def test_marks_in_the_ink_of_the_labels_stay_marks(browser, kind):
     left, _ = taken(source)
     assert words(left) == ["Harbour", "Boats"]
     assert len({piece.shape for piece in left.pieces}) == len(marks) + 1
+
+
+def test_artwork_gets_its_names_from_outlines(browser):
+    names, petal = ["Ayr", "Bude", "Cork"], "M0 0C-9-9-9-20 0-30C9-20 9-9 0 0Z"
+    parts = [
+        f'<path transform="translate({100 + 150 * i} {90 + 40 * i * i}) rotate({angle})" d="{petal}"/>'
+        for i in range(3)
+        for angle in (0, 120, 240)
+    ]
+    parts += [outline(name, 90 + 150 * i, 130 + 40 * i * i) for i, name in enumerate(names)]
+    assert [row["name"] for row in infer_glyph(drawn(browser, *parts)).rows] == names
 
 
 def test_ocr_is_not_loaded_for_real_text(browser, monkeypatch):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from math import ceil, floor
 
 from transpile import api
 from transpile.edit.addresses import Target, put
@@ -63,6 +64,19 @@ class Backing:
             rows += [self.rows[number] for numbers in kept for number in numbers]
             for place in range(len(copies), count):
                 rows += [self._another(self.rows[number], place) for number in kept[0]]
+        return self._saved(spec, rows)
+
+    def resampled(self, spec: s.Spec, count: int) -> s.Spec:
+        """So many rows that lead from the first to the last as these do."""
+        rows, last = [], len(self.rows) - 1
+        for number in range(count):
+            at = number * last / max(count - 1, 1)
+            row = s.Record(self.rows[round(at)].fields)
+            for column in sorted(self.columns):
+                low, high = (b.constant(_cell(self.rows[n], column)) for n in (floor(at), ceil(at)))
+                if low is not None and high is not None:
+                    row = _with_cell(row, column, b.number(round(low + (high - low) * (at % 1), 4)))
+            rows.append(row)
         return self._saved(spec, rows)
 
     def _another(self, row: s.Record, place: int) -> s.Record:

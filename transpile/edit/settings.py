@@ -13,6 +13,7 @@ from transpile.spec import build as b
 from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.check import is_drawing, is_setting
+from transpile.spec.walk import walk
 
 _SVG_NAMES = {
     **{"text_content": "text", "path_d": "d", "url": "src", "cx": "x", "cy": "y"},
@@ -149,6 +150,10 @@ def _with_count(spec: s.Spec, target: Target, count: s.Expr, site: Site) -> s.Sp
         raise site.refusal(f"`{target.address}` takes its copies from rows; filter it with `where`")
     if not 1 <= (number := b.constant(count) or 0) <= _MOST_ROWS:
         raise site.refusal(f"the copies are rows, so their count is from 1 to {_MOST_ROWS:,}")
+    # Copies that share a fixed length are samples along it.
+    steps = (progression(target.properties.get(axis))[0] for axis in "xy")
+    if b.call("copies") in walk(steps) and backing.key is None and len(backing.families) == 1:
+        return backing.resampled(spec, int(number))
     return backing.resized(spec, int(number))
 
 

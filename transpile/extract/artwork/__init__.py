@@ -3,12 +3,17 @@
 After the repeat inference in "GlyphWeaver".
 """
 
+from dataclasses import replace
+
 from transpile.extract import literal
 from transpile.extract.artwork.families import Family, arrange
 from transpile.extract.artwork.repeats import Repeat
 from transpile.extract.artwork.writing import Writer
 from transpile.extract.result import DATA_FILE, Extraction
 from transpile.extract.shapes import Drawing, Shape
+from transpile.extract.vector.forms import pieces_of
+from transpile.extract.vector.leftovers import Leftovers
+from transpile.extract.vector.outlined import take_outlined_text
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -20,8 +25,11 @@ _MOST_NUMBERS = 3
 
 def infer_glyph(drawing: Drawing) -> Extraction | None:
     """None unless repeats explain at least half of the shapes. Many numbers suggest axes."""
+    if len(drawing.shapes) > _MOST_SHAPES:
+        return None
+    drawing = _with_outlines_read(drawing)
     numbers = sum(any(map(str.isdigit, text.text)) for text in drawing.texts)
-    if len(drawing.shapes) > _MOST_SHAPES or numbers > _MOST_NUMBERS:
+    if numbers > _MOST_NUMBERS:
         return None
     parts = arrange(drawing.shapes, drawing.texts)
     repeats = [part for part in parts if not isinstance(part, Shape)]
@@ -41,3 +49,13 @@ def infer_glyph(drawing: Drawing) -> Extraction | None:
     if any(shape.paint.ramp for shape in drawing.shapes):
         warnings.append("gradients are drawn in their middle colour")
     return Extraction("glyph", spec, rows, tuple(writer.mappings), tuple(warnings))
+
+
+def _with_outlines_read(drawing: Drawing) -> Drawing:
+    """Letters that cannot all be read stay as they were drawn."""
+    left = Leftovers(pieces_of(drawing.shapes), list(drawing.texts))
+    notes = take_outlined_text(left)
+    if not notes or not all(text.text for text in left.texts):
+        return drawing
+    shapes = tuple(dict.fromkeys(piece.shape for piece in left.pieces))
+    return replace(drawing, shapes=shapes, texts=tuple(left.texts), notes=(*drawing.notes, *notes))

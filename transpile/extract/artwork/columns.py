@@ -26,6 +26,8 @@ def progression(values: Sequence[float], digits: int) -> s.Expr | None:
 
 
 def linear(start: float, factor: float, term: s.Expr) -> s.Expr:
+    if not start and factor != -1:
+        return build.times(factor, term)
     return (build.minus if factor < 0 else build.plus)(start, build.times(abs(factor), term))
 
 

@@ -62,6 +62,8 @@ def arrange(shapes: Sequence[Shape], texts: Sequence[Text]) -> list[Part | Famil
     found: list[Part | Family] = []
     for item in _runs(shapes, lambda figure: structure(list(shapes_of(figure)))):
         found += [item] if isinstance(item, Family) else _regrouped(item)
+    if len(found) > 1 and any(isinstance(part, Family) for part in found):
+        found = min(found, _regrouped(shapes), key=len)
     free = list(texts)
     for at, part in enumerate(found):
         if labelled := _labelled(part, free):
@@ -70,9 +72,15 @@ def arrange(shapes: Sequence[Shape], texts: Sequence[Text]) -> list[Part | Famil
     return found
 
 
-def _regrouped(loose: Sequence[Part]) -> Iterator[Part | Family]:
-    for item in _runs(structure(list(shapes_of(loose))), list):
-        yield from [item] if isinstance(item, Family) else item
+def _regrouped(loose: Sequence[Part]) -> list[Part | Family]:
+    """Ragged rows hide among the grids that can be found in them, so they are sought alone too."""
+    shapes = list(shapes_of(loose))
+    ways: list[list[Part | Family]] = []
+    for parts in (structure(shapes), structure(shapes, largest=1)):
+        ways.append([])
+        for item in _runs(parts, list):
+            ways[-1] += [item] if isinstance(item, Family) else item
+    return min(ways, key=len)
 
 
 def _kind(part: Part) -> object:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from statistics import median
 from typing import TypeVar
 
 from transpile.extract import literal
@@ -18,6 +19,7 @@ from transpile.extract.artwork.families import Family, Free, Member, Posed, Repe
 from transpile.extract.artwork.repeats import Part, Repeat, structure
 from transpile.extract.result import Row
 from transpile.extract.shapes import Shape
+from transpile.extract.vector.forms import alike
 from transpile.spec import build
 from transpile.spec import tree as s
 
@@ -211,7 +213,13 @@ class FamilyWriter:
 
     def _label(self) -> s.Block:
         labels = self._family.labels
-        x, y = self._offsets([complex(*text.at) for text in labels])
+        roots = self._family.roots
+        offsets = [complex(*text.at) - root for text, root in zip(labels, roots, strict=True)]
+        # The middle of a text is only known to within a pixel.
+        if alike((offset.real for offset in offsets), 1.2):
+            across = round(median(offset.real for offset in offsets))
+            offsets = [complex(across, offset.imag) for offset in offsets]
+        x, y = self._offsets([root + offset for root, offset in zip(roots, offsets, strict=True)])
         words = self._columns.word([text.text for text in labels], "name")
         return build.block("text", *settings(x=x, y=y, text=words), *literal.lettering(labels[0]))
 

@@ -193,7 +193,7 @@ def _squared_up(turn: float, points: Points, centre: complex) -> float:
         nudge = math.atan2(middle, reach)
         turn, upright = turn + nudge, upright * cmath.rect(1, -nudge)
     whole = math.radians(15 * round(math.degrees(turn) / 15))
-    return whole if abs(whole - turn) < math.radians(1) else turn
+    return whole if abs(whole - turn) < math.radians(0.2) else turn
 
 
 def _pivot(

@@ -34,13 +34,13 @@ class Repeat:
 Part = Shape | Repeat
 
 
-def structure(shapes: Sequence[Shape]) -> list[Part]:
+def structure(shapes: Sequence[Shape], largest: int = _LARGEST_MOTIF) -> list[Part]:
     """At each place, the repeat that explains the most shapes with the smallest motif."""
     finder, start = _Finder(shapes), 0
     parts: list[Part] = []
     while start < len(shapes):
         best, covered = None, 1
-        for period in range(1, min(_LARGEST_MOTIF, (len(shapes) - start) // 2) + 1):
+        for period in range(1, min(largest, (len(shapes) - start) // 2) + 1):
             found = finder.repeat(start, period, covered // period + 1)
             if found is not None:
                 best, covered = found, period * len(found.copies)

@@ -120,11 +120,11 @@ class Writer:
                 table[column] = cells
             return build.name(column)
 
-        tapers = _tapers(repeat)
         placing = _place(layout.base.real, layout.base.imag)
         for channel, wish, values in _scales(layout):
             numbers = [build.number(round(value, FACTOR)) for value in values]
-            value = _between(values[0], values[-1], FACTOR) if tapers else varying(wish, numbers)
+            even = _tapers(layout) and progression(values, FACTOR)
+            value = _between(values[0], values[-1], FACTOR) if even else varying(wish, numbers)
             placing.append(build.setting(channel, value))
         placing += build.settings(scale_stroke=True) * _scales_its_stroke(repeat)
         paints = {
@@ -134,7 +134,7 @@ class Writer:
             for i, shape in enumerate(repeat.motif)
             for channel in ("fill", "stroke")
         }
-        items: list[s.Item] = [*_arrangement(layout, tapers)]
+        items: list[s.Item] = [*_arrangement(layout)]
         if layout.angles and layout.angle_step is None:
             angles = [build.number(round(angle, 1)) for angle in layout.angles]
             items.append(build.setting("rotate", varying("angle", angles)))
@@ -152,13 +152,9 @@ def _scales_its_stroke(repeat: Repeat) -> bool:
     return len({shape.paint.stroke_width for shape, *_ in repeat.copies if shape.paint.stroke}) > 1
 
 
-def _tapers(repeat: Repeat) -> bool:
-    """Whether it is a branch in one colour that narrows evenly, which is a rule and no data."""
-    layout = repeat.arrangement
-    colours = {tuple((s.paint.fill, s.paint.stroke) for s in copy) for copy in repeat.copies}
-    even = all(progression(values, FACTOR) for _, _, values in _scales(layout))
-    narrows = len(layout.scales) > 2 and math.dist(layout.scales[0], layout.scales[-1]) > 0.02
-    return layout.is_branch and narrows and even and len(colours) == 1
+def _tapers(layout: Arrangement) -> bool:
+    narrows = math.dist(layout.scales[0], layout.scales[-1]) > 0.02
+    return layout.is_branch and len(layout.scales) > 2 and narrows
 
 
 def _between(first: float, last: float, digits: int) -> s.Expr:
@@ -186,14 +182,14 @@ def _scales(layout: Arrangement) -> list[tuple[str, str, Sequence[float]]]:
     return [entry for entry in found if any(abs(value - 1) > 0.005 for value in entry[2])]
 
 
-def _arrangement(layout: Arrangement, tapers: bool) -> list[s.Property]:
+def _arrangement(layout: Arrangement) -> list[s.Property]:
     x, y = layout.origin.real, layout.origin.imag
     if not layout.angles:
         terms = (("x", x, layout.step.real), ("y", y, layout.step.imag))
         places = {
             key: (
                 _between(start, start + step * (len(layout.order) - 1), 2)
-                if tapers
+                if _tapers(layout)
                 else linear(round(start, 2), round(step, 2), build.call("index"))
             )
             for key, start, step in terms

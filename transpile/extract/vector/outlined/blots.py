@@ -62,8 +62,13 @@ class Blot:
     def _has_whisker(self) -> bool:
         """Whether its edge goes out along a line and comes back along the same."""
         for contour in self.contours:
-            steps = [complex(*b) - complex(*a) for a, b in sides(contour.run.points)]
-            for out, back in pairwise(step for step in steps + steps[:1] if step):
+            steps: list[complex] = []
+            for step in filter(
+                None, (complex(*b) - complex(*a) for a, b in sides(contour.run.points))
+            ):
+                onward = steps and abs(cmath.phase(step / steps[-1])) < 0.01
+                steps.append(steps.pop() + step if onward else step)
+            for out, back in pairwise(steps + steps[:1]):
                 long = min(abs(out), abs(back)) > 0.05 * self.reach
                 if long and abs(cmath.phase(-back / out)) < 0.01:
                     return True
