@@ -239,8 +239,8 @@ def test_a_rose_has_a_row_for_each_part_of_each_petal(read, stacked):
 def test_a_rose_by_area_is_known_by_the_spacing_of_its_labels(read):
     rings = [
         f'<circle cx="250" cy="200" r="{24 * v**0.5}" fill="none" stroke="#ccc"/>'
-        + text(at(0, 24 * v**0.5 + 6), v)
-        for v in (10, 20, 30, 40, 50)
+        + text((250 - 3.5 * len(str(v)), 194 - 24 * v**0.5), v, "start")
+        for v in (5, 20, 50)
     ]
     petals = [wedge(72 * n, 72 * n + 72, 24 * a**0.5, "teal") for n, a in enumerate(AMOUNTS)]
     names = [text(at(72 * n + 36, 190), name) for n, name in enumerate(NAMES)]

@@ -34,7 +34,9 @@ class Dial:
         return found
 
     def length(self, pixels: float) -> s.Expr:
-        return build.percent(round(100 * pixels / self.radius))
+        """In whole percent, where that is within half a pixel."""
+        percent = 100 * pixels / self.radius
+        return build.percent(round(percent, int(abs(round(percent) - percent) * self.radius > 50)))
 
 
 def fitting(centre: Point, radius: float, drawing: Drawing) -> float:

@@ -7,12 +7,12 @@ from statistics import fmean, median, pstdev
 
 from transpile.core import colors
 from transpile.evaluate.bounds import Bounds
-from transpile.extract.shapes import Point, Text
+from transpile.extract.shapes import Drawing, Point, Text
 from transpile.extract.vector import numbers
 from transpile.extract.vector.forms import Piece, alike, grouped
 from transpile.extract.vector.layers import Reading, encoded, keyword, pixels
 from transpile.extract.vector.mark_labels import lettering
-from transpile.extract.vector.round.circles import Dial, off_ray, reach_of, signed, towards
+from transpile.extract.vector.round.circles import Dial, fitting, off_ray, reach_of, signed, towards
 from transpile.extract.vector.round.radial import Radial
 from transpile.extract.vector.round.sectors import is_solid
 from transpile.extract.vector.round.slice_labels import continues, joined
@@ -78,12 +78,34 @@ def spoke_labels(
     return best, used
 
 
+def frame_radius(labels: dict[float, Text], centre: Point, rim: float, drawing: Drawing) -> float:
+    """A little more than the rim, if that puts the labels of an angle axis where these are."""
+    radii = [rim + more for more in range(0, round(0.15 * rim), 2)] if labels else []
+    best = min(radii, key=lambda r: _axis_miss(labels, centre, r) + (r > rim), default=rim)
+    return fitting(centre, best, drawing)
+
+
+def _axis_miss(labels: dict[float, Text], centre: Point, radius: float) -> float:
+    """An axis slides its labels from centred at the top to flush at the sides."""
+    misses = []
+    for angle, text in labels.items():
+        x, y = towards(centre, angle, radius + _AXIS_GAP)
+        across, down = towards((0, 0), angle, 1)
+        x += max(-1, min(3 * across, 1)) * text.box.width / 2
+        if text.angle:
+            misses.append(abs(reach_of(text.box, centre) - radius - _AXIS_GAP))
+        else:
+            misses.append(math.dist(text.box.centre, (x, y + down * 0.35 * text.box.height)))
+    return fmean(misses)
+
+
 @dataclass
 class Frame:
     """Writes the scales and guides of a polar plot. `category` is the column round the rim."""
 
     web: Web
     dial: Dial
+    rim: float
     scale: Radial
     reading: Reading
     category: str
@@ -99,15 +121,22 @@ class Frame:
     def domain(self) -> list[float]:
         if self.scale.relative:
             return [0, 1]
-        ends = (self.hole, self.dial.radius)
-        return [self.scale.rounded(self.scale.value(end), end, 2) for end in ends]
+        scale = self.scale
+        ticks = [number.value for number in scale.ticks.values()]
+        return [
+            next(
+                (tick for tick in ticks if abs(scale.radius(tick) - end) < 0.7),
+                scale.rounded(scale.value(end), end, 2),
+            )
+            for end in (self.hole, self.rim)
+        ]
 
     def guides(self, listed: bool = False) -> list[s.Block]:
         """Scales, axes and whatever lies under the marks. Spokes may be `listed` in degrees."""
         options = [keyword("type", self.scale.kind)] * (self.scale.kind != "linear")
         options.append(build.setting("domain", self.domain))
-        if self.hole > 1:
-            options += build.settings(range=[self.dial.length(self.hole), build.percent(100)])
+        if self.hole > 1 or self.rim != self.dial.radius:
+            options += build.settings(range=[self.dial.length(at) for at in (self.hole, self.rim)])
         blocks = [build.block("scale", *options, subject=build.name("radius"))]
         blocks += [self._angle_axis(listed), self._radius_axis()]
         return blocks + self._rings()
@@ -119,11 +148,11 @@ class Frame:
     @property
     def _names_are_on_axis(self) -> bool:
         """Unless they are clearly better centred on a circle of their own."""
-        boxes, centre = [text.box for text in self.labels.values()], self.dial.centre
-        if not boxes:
+        centre = self.dial.centre
+        if not self.labels:
             return True
-        misses = [abs(reach_of(box, centre) - self.dial.radius - _AXIS_GAP) for box in boxes]
-        return fmean(misses) < pstdev(math.dist(box.centre, centre) for box in boxes) + 5
+        spread = pstdev(math.dist(text.box.centre, centre) for text in self.labels.values())
+        return _axis_miss(self.labels, centre, self.dial.radius) < spread + 3
 
     @property
     def _ticks_are_on_axis(self) -> bool:

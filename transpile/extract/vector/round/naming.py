@@ -22,6 +22,12 @@ def legend_names(pieces: Sequence[Piece], reading: Reading) -> list[str]:
     return [entry.label.text if entry else "" for entry in entries]
 
 
+def in_legend_order(colours: dict[str, str], reading: Reading) -> dict[str, str]:
+    legend = reading.legend("colour")
+    listed = [entry.label.text for entry in legend.entries] if legend else []
+    return {name: colours[name] for name in (*listed, *colours) if name in colours}
+
+
 def numbered(
     names: Sequence[str], things: str, reading: Reading, earlier: Collection[str] = ()
 ) -> list[str]:

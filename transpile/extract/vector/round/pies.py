@@ -11,7 +11,7 @@ from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, enc
 from transpile.extract.vector.paints import finish
 from transpile.extract.vector.round.circles import Dial, fitting
 from transpile.extract.vector.round.hubs import outlined, trim_of
-from transpile.extract.vector.round.naming import admit, legend_names, numbered
+from transpile.extract.vector.round.naming import admit, in_legend_order, legend_names, numbered
 from transpile.extract.vector.round.pie_marks import RingWriter
 from transpile.extract.vector.round.rings import Ring
 from transpile.extract.vector.round.sectors import is_solid
@@ -123,9 +123,8 @@ def _name(
     names = numbered([a or b for a, b in zip(best, other, strict=True)], "slices", reading, palette)
     put(records, column, names)
     colours = {name: record.piece.colour for name, record in zip(names, records, strict=True)}
-    for name in (*(entry.label.text for entry in (legend.entries if legend else ())), *names):
-        if name in colours:
-            palette.setdefault(name, colours[name])
+    for name, colour in in_legend_order(colours, reading).items():
+        palette.setdefault(name, colour)
     reading.guides.setdefault("fill", legend if any(listed) else None)
     return column, names
 

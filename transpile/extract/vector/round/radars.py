@@ -17,9 +17,9 @@ from transpile.extract.vector.layers import (
 )
 from transpile.extract.vector.mark_labels import beside
 from transpile.extract.vector.paints import series_column
-from transpile.extract.vector.round.circles import Dial, fitting, signed, towards
-from transpile.extract.vector.round.frames import Frame, spoke_labels
-from transpile.extract.vector.round.naming import admit, legend_names, numbered
+from transpile.extract.vector.round.circles import Dial, signed, towards
+from transpile.extract.vector.round.frames import Frame, frame_radius, spoke_labels
+from transpile.extract.vector.round.naming import admit, in_legend_order, legend_names, numbered
 from transpile.extract.vector.round.outlines import Radar
 from transpile.extract.vector.round.radial import Radial, labelled_scales, written_values
 from transpile.spec import build
@@ -43,22 +43,20 @@ def read_radar(radar: Radar, reading: Reading) -> tuple[list[RecoveredLayer], Di
     scales = labelled_scales(web, left.texts, rim)
     left.take(scales[0].ticks if scales else ())
     own = _own_scales(scales, radar)
-    left.take(text for other in scales if not own for text in other.ticks if other.angle)
+    left.take(text for other in scales if len(other.ticks) > 2 for text in other.ticks)
     scale = scales[0] if scales and not own else scale
-    ticks = {text for other in own for text in other.ticks}
-    free = [text for text in left.texts if text not in ticks]
-    labels, used = spoke_labels(lattice, web.centre, [rim] * lattice.count, rim, free)
+    left.take(text for other in own for text in other.ticks)
+    labels, used = spoke_labels(lattice, web.centre, [rim] * lattice.count, rim, left.texts)
     left.take(used)
     written = [
         " ".join(labels[n].text.split()) if n in labels else "" for n in range(lattice.count)
     ]
     category = reading.column("category")
     put(records, category, numbered(written, "spokes", reading) * len(radar.outlines))
-    series = _name_series(radar, records, reading)
+    series, names = _name_series(radar, records, reading)
     if own:
         values = [own[n % lattice.count].values([radius])[0] for n, radius in enumerate(radii)]
         put(records, reading.column("own value", default="value"), values)
-        left.take(ticks)
         admit(reading, "each spoke has a scale of its own, so `reach` is drawn in place of `value`")
     elif not scale:
         admit(reading, "no labels give a scale, so the values are only relative: the rim is 1")
@@ -67,14 +65,14 @@ def read_radar(radar: Radar, reading: Reading) -> tuple[list[RecoveredLayer], Di
     put(records, value, scale.values(radii))
     for place, text in stated.items():
         records[place].cells[value] = numbers.readings([text.text])[0][0].value
-    radius = fitting(web.centre, rim, reading.drawing)
+    placed = {lattice.angle(place): text for place, text in labels.items()}
+    radius = frame_radius(placed, web.centre, rim, reading.drawing)
     # Going anticlockwise, the first category lies one step into the range.
     start = lattice.start + lattice.step * (lattice.way < 0)
-    dial = Dial(web.centre, radius, round(signed(start), 1) + 0.0, 360 * lattice.way)
-    placed = {lattice.angle(place): text for place, text in labels.items()}
-    frame = Frame(web, dial, scale, reading, category, placed)
+    dial = Dial(web.centre, radius, signed(round(start)), 360 * lattice.way)
+    frame = Frame(web, dial, rim, scale, reading, category, placed)
     place_of = [encoded("angle", category), encoded("radius", value)]
-    marks = [*frame.guides(), *_marks(radar, frame, place_of, series)]
+    marks = [*frame.guides(), *_marks(radar, frame, place_of, series, names)]
     marks += _value_marks({records[n]: text for n, text in stated.items()}, place_of, value)
     return [RecoveredLayer("radar", records, marks + frame.over_marks())], dial
 
@@ -88,20 +86,23 @@ def _own_scales(scales: list[Radial], radar: Radar) -> list[Radial]:
     return [by_place[place] for place in range(radar.lattice.count)]
 
 
-def _name_series(radar: Radar, records: list[Record], reading: Reading) -> str:
-    """Their column, unless there is only one and it has no name."""
+def _name_series(radar: Radar, records: list[Record], reading: Reading) -> tuple[str, list[str]]:
+    """Their column and names, unless there is only one and it has no name."""
     options = [legend_names([o.pieces[n] for o in radar.outlines], reading) for n in (0, -1)]
     listed = max(options, key=lambda names: len(set(names) - {""}))
     if len(listed) == 1 and not listed[0]:
-        return ""
+        return "", []
     column, names = series_column(reading), numbered(listed, "series", reading)
     put(records, column, (name for name in names for _ in range(radar.lattice.count)))
-    reading.palettes[column] = {n: o.colour for n, o in zip(names, radar.outlines, strict=True)}
+    colours = {name: one.colour for name, one in zip(names, radar.outlines, strict=True)}
+    reading.palettes[column] = in_legend_order(colours, reading)
     reading.guides["stroke"] = reading.legend("colour") if any(listed) else None
-    return column
+    return column, names
 
 
-def _marks(radar: Radar, frame: Frame, place: list[s.Property], series: str) -> Iterator[s.Block]:
+def _marks(
+    radar: Radar, frame: Frame, place: list[s.Property], series: str, names: list[str]
+) -> Iterator[s.Block]:
     def colour(channel: str, own: str | None) -> s.Property:
         return encoded(channel, series) if series else build.setting(channel, own)
 
@@ -114,7 +115,7 @@ def _marks(radar: Radar, frame: Frame, place: list[s.Property], series: str) -> 
         opacity = build.settings(fill_opacity=round(paint.fill_opacity, 2)) * (
             paint.fill_opacity < 1
         )
-        some = _only([one.area for one in outlines], series, frame.reading)
+        some = _only([one.area for one in outlines], series, names)
         fill = colour("fill", paint.fill)
         yield build.block(
             "area", *some, *place, *base, build.setting("stack", None), *curve, fill, *opacity
@@ -124,7 +125,7 @@ def _marks(radar: Radar, frame: Frame, place: list[s.Property], series: str) -> 
         pen = [colour("stroke", lines[0].paint.stroke), build.setting("stroke_width", width)]
         if (strength := lines[0].paint.stroke_opacity) < 1:
             pen.append(build.setting("stroke_opacity", round(strength, 2)))
-        some = _only([one.line for one in outlines], series, frame.reading)
+        some = _only([one.line for one in outlines], series, names)
         yield build.block("line", *some, *place, *curve, *pen)
     else:
         frame.reading.guides["fill"] = frame.reading.guides.pop("stroke", None)
@@ -143,12 +144,12 @@ def _marks(radar: Radar, frame: Frame, place: list[s.Property], series: str) -> 
         yield build.block(kind, *place, build.setting("r", size), *look)
 
 
-def _only(parts: Sequence[Piece | None], series: str, reading: Reading) -> Sequence[s.Property]:
+def _only(parts: Sequence[Piece | None], series: str, names: list[str]) -> Sequence[s.Property]:
     """For a mark that only some series have."""
     if all(parts):
         return ()
-    names = [name for name, part in zip(reading.palettes[series], parts, strict=True) if part]
-    return build.settings(where=build.binary("in", build.name(series), names))
+    having = [name for name, part in zip(names, parts, strict=True) if part]
+    return build.settings(where=build.binary("in", build.name(series), having))
 
 
 def _value_marks(pairs: dict[Record, Text], place: list[s.Property], value: str) -> list[s.Block]:

@@ -78,8 +78,9 @@ def labelled_scales(web: Web, texts: Sequence[Text], reach: float) -> list[Radia
     fits = [
         fit
         for family in grouped(written, lambda text: round(text.size))
-        for line in _lines(family)
-        if (fit := _along({text: written[text] for text in line}, web, reach))
+        for anchors in _anchors(family)
+        for line in _lines(anchors)
+        if (fit := _along({text: written[text] for text in line}, anchors, web, reach))
     ]
     scales: list[Radial] = []
     for fit in sorted(fits, key=lambda fit: (-len(fit.ticks), fit.kind != "linear")):
@@ -88,31 +89,39 @@ def labelled_scales(web: Web, texts: Sequence[Text], reach: float) -> list[Radia
     return scales
 
 
-def _lines(texts: list[Text]) -> set[frozenset[Text]]:
+def _anchors(texts: list[Text]) -> Iterator[dict[Text, complex]]:
+    """Their own; but some tools align a label themselves, and then anchor it at its start."""
+    yield {text: complex(*text.at) for text in texts}
+    if all(text.align == "left" for text in texts):
+        yield {text: complex(*text.box.centre) for text in texts}
+        yield {text: complex(text.box.right, text.at[1]) for text in texts}
+
+
+def _lines(anchors: dict[Text, complex]) -> list[tuple[Text, ...]]:
     """Texts whose anchors lie in line."""
-    lines = set()
-    for first in texts:
-        for second in sorted(texts, key=lambda t: math.dist(t.at, first.at))[1 : _NEIGHBOURS + 1]:
-            origin, way = complex(*first.at), complex(*second.at) - complex(*first.at)
+    lines = []
+    for origin in anchors.values():
+        for way in sorted((at - origin for at in anchors.values()), key=abs)[1 : _NEIGHBOURS + 1]:
             if abs(way) > 2:
-                places = ((t, (complex(*t.at) - origin) * abs(way) / way) for t in texts)
-                line = [t for t, at in places if abs(at.imag) < 1.2 + 0.01 * abs(at.real)]
-                lines.add(frozenset(line))
-    return lines
+                places = ((text, (at - origin) * abs(way) / way) for text, at in anchors.items())
+                lines.append(tuple(t for t, at in places if abs(at.imag) < 1.2 + abs(at.real) / 99))
+    return list(dict.fromkeys(lines))
 
 
-def _along(line: dict[Text, numbers.Number], web: Web, reach: float) -> Radial | None:
+def _along(
+    line: dict[Text, numbers.Number], anchors: dict[Text, complex], web: Web, reach: float
+) -> Radial | None:
     """The scale that most of them fit. Labels stand a little aside, so rings say where it lies."""
     best = None
     ordered = sorted(line, key=lambda text: (line[text].value, text.order))
     for kind in _kinds([number.value for number in line.values()]):
         bent = {text: _bent(kind, line[text].value) for text in ordered}
         for low, high in combinations(ordered[:14], 2):
-            if bent[high] <= bent[low] or math.dist(low.at, high.at) < 3:
+            if bent[high] <= bent[low] or abs(anchors[high] - anchors[low]) < 3:
                 continue
-            unit = (complex(*high.at) - complex(*low.at)) / (bent[high] - bent[low])
-            origin = complex(*low.at) - unit * bent[low]
-            ticks = [t for t in ordered if abs(origin + unit * bent[t] - complex(*t.at)) < 1.5]
+            unit = (anchors[high] - anchors[low]) / (bent[high] - bent[low])
+            origin = anchors[low] - unit * bent[low]
+            ticks = [t for t in ordered if abs(origin + unit * bent[t] - anchors[t]) < 1.5]
             if len(ticks) > (len(best.ticks) if best else 1):
                 angle = bearing((0, 0), (unit.real, unit.imag))
                 found = Radial(kind, 0, abs(unit), {t: line[t] for t in ticks}, angle)

@@ -11,8 +11,8 @@ from transpile.extract.vector.forms import grouped
 from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, put
 from transpile.extract.vector.mark_labels import lettering
 from transpile.extract.vector.paints import painted
-from transpile.extract.vector.round.circles import Dial, fitting, signed
-from transpile.extract.vector.round.frames import Frame, spoke_labels, with_bent_words
+from transpile.extract.vector.round.circles import Dial, signed
+from transpile.extract.vector.round.frames import Frame, frame_radius, spoke_labels, with_bent_words
 from transpile.extract.vector.round.hubs import outlined, trim_of
 from transpile.extract.vector.round.naming import admit, legend_names, numbered
 from transpile.extract.vector.round.petals import Rose
@@ -29,10 +29,6 @@ def read_rose(rose: Rose, reading: Reading) -> tuple[list[RecoveredLayer], Dial]
     rim = max(web.radius, *rose.reaches)
     scale, stated = _scale(rose, rim, reading)
     records = [Record(outlined(one.piece, trim), one.tip) for one in sectors]
-    dial = Dial(web.centre, fitting(web.centre, rim, reading.drawing))
-    if rose.even:
-        start = signed(round(lattice.start - lattice.way * lattice.step / 2, 2))
-        dial = replace(dial, start=start, turn=360 * lattice.way)
     labels = _labels(rose, rim, reading) if rose.even else {}
     category, angles = (_directions if rose.even else _spans)(rose, records, labels, reading)
     paint = painted(records, reading, category=category * rose.even)
@@ -44,7 +40,11 @@ def read_rose(rose: Rose, reading: Reading) -> tuple[list[RecoveredLayer], Dial]
         records[place].cells[value] = number.value
     at_tips = _are_at_tips(labels, rose)
     placed = {} if at_tips else {lattice.angle(place): text for place, text in labels.items()}
-    frame = Frame(web, dial, scale, reading, category, placed)
+    dial = Dial(web.centre, frame_radius(placed, web.centre, rim, reading.drawing))
+    if rose.even:
+        start = signed(round(lattice.start - lattice.way * lattice.step / 2, 2))
+        dial = replace(dial, start=start, turn=360 * lattice.way)
+    frame = Frame(web, dial, rim, scale, reading, category, placed)
     piling = _piling(rose, records, value, category, reading)
     arc = build.block("arc", *angles, encoded("radius", value), *piling, *paint)
     marks = [*frame.guides(listed=not rose.even), arc, *frame.over_marks()]
