@@ -12,6 +12,7 @@ from fontTools.misc.transform import Transform
 from fontTools.pens.basePen import BasePen
 from fontTools.svgLib.path import parse_path
 
+from transpile.core.colors import blend
 from transpile.core.diagnostics import Span, error
 from transpile.core.files import MEGABYTE, decode, read_bytes
 from transpile.evaluate.bounds import Bounds
@@ -124,8 +125,9 @@ def drawing_of(found: dict[str, Any], file: str, picture: bytes) -> Drawing:
         if whole.distance(shape.box) == 0 and (not shape.clip or shape.clip.distance(shape.box) < 1)
     ]
     background = found.get("background")
-    while shapes and _is_backdrop(shapes[0], whole):
-        background = shapes.pop(0).paint.fill
+    while shapes and _floods(shapes[0], whole):
+        paint = shapes.pop(0).paint
+        background = blend([background or "#ffffff", paint.fill or ""], paint.fill_opacity)
     notes = tuple(f"{what} cannot be read" for what in dict.fromkeys(found["skipped"]))
     visible = tuple(text for text in texts if whole.distance(text.box) == 0)
     return Drawing(
@@ -133,7 +135,7 @@ def drawing_of(found: dict[str, Any], file: str, picture: bytes) -> Drawing:
     )
 
 
-def _is_backdrop(shape: Shape, whole: Bounds) -> bool:
+def _floods(shape: Shape, whole: Bounds) -> bool:
     plain = len(shape.runs) == 1 and not shape.runs[0].curved and len(shape.runs[0].segments) <= 4
     return plain and bool(shape.paint.fill) and shape.box.covers(whole, 1)
 
@@ -172,13 +174,17 @@ class RunPen(BasePen):  # type: ignore[misc]
         self.segments = []
 
 
-def _shape(item: dict[str, Any], order: int) -> Shape | None:
+def _traced(item: dict[str, Any]) -> RunPen:
     pen = RunPen(Transform(*item["matrix"]))
     # Browsers draw a path up to its first mistake.
     with suppress(ValueError, IndexError, TypeError, ArithmeticError):
-        parse_path(" ".join(item["d"].split()), pen)
+        parse_path(" ".join((item["d"] or "").split()), pen)
     pen.endPath()
-    if not pen.runs:
+    return pen
+
+
+def _shape(item: dict[str, Any], order: int) -> Shape | None:
+    if not (pen := _traced(item)).runs:
         return None
     paint = Paint()
     if item["fill"]:
@@ -194,8 +200,13 @@ def _shape(item: dict[str, Any], order: int) -> Shape | None:
             cap=item["cap"],
             dash_offset=round(item.get("dashOffset", 0), 2),
         )
-    clip = item["clip"] and Bounds(*item["clip"])
-    return Shape(tuple(pen.runs), paint, order, clip, item["datum"], pen.place((0, 0)))
+    clip = item["clip"] and Bounds(*item["clip"]["box"])
+    shape = Shape(tuple(pen.runs), paint, order, clip, item["datum"], pen.place((0, 0)))
+    # Paint that floods a stencil shows the stencil's outline.
+    if clip and _floods(shape, clip) and (stencil := _traced(item["clip"]).runs):
+        cut = replace(shape, runs=tuple(stencil))
+        return cut if shape.box.covers(cut.box, 1) else shape
+    return shape
 
 
 def _text(item: dict[str, Any], order: int) -> Text:
@@ -215,9 +226,10 @@ def _text(item: dict[str, Any], order: int) -> Text:
         item["font"],
         item["bold"],
         item["italic"],
-        _faded(*(item["fill"] or item["stroke"])[:2]),
+        _faded(*item["fill"][:2]),
         order,
         item["datum"],
+        tuple(item["lines"]) if len(item["lines"]) > 1 else (),
     )
 
 

@@ -52,7 +52,7 @@ def _along(*controls: Point) -> Iterator[Point]:
 class Paint:
     """Colours are `#rrggbb`, or None where nothing is painted. Opacities include the groups'.
 
-    A gradient is in `ramp`, as colours evenly spaced from the left or top; `fill` is its middle.
+    A gradient is in `ramp`, as colours evenly spaced from the left or top; `fill` is its mean.
     """
 
     fill: str | None = None
@@ -117,6 +117,12 @@ class Text:
     fill: str = "#000000"
     order: int = 0
     datum: Any = field(default=None, repr=False)
+    lines: tuple[str, ...] = ()
+    """Its `text`, broken as it is drawn, if there are several. `at` is on the first."""
+
+    @property
+    def written(self) -> str:
+        return "\n".join(self.lines) or self.text
 
 
 @dataclass(frozen=True)

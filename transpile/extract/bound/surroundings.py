@@ -12,8 +12,8 @@ from transpile.extract.vector import look
 from transpile.extract.vector.forms import pieces_of
 from transpile.extract.vector.layers import Reading
 from transpile.extract.vector.leftovers import Leftovers
-from transpile.extract.vector.legends import take_legends
 from transpile.extract.vector.nudges import nudged
+from transpile.extract.vector.swatches import take_legends
 from transpile.spec import build
 from transpile.spec import tree as s
 

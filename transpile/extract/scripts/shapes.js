@@ -2,6 +2,7 @@
 (root, datumOf = () => null) => {
   const MOST_ELEMENTS = 200000;
   const RAMP_STEPS = 32;
+  const FAINT = 0.012;
   const SVG = "http://www.w3.org/2000/svg";
   const frame = root.getBoundingClientRect();
   const toPicture = new DOMMatrix().translate(-frame.x, -frame.y);
@@ -36,9 +37,12 @@
     return Array.from({ length: RAMP_STEPS + 1 }, (_, i) => hex(data.slice(start(i), start(i) + 3)));
   }
 
-  function gradientRamp(node) {
-    const stops = node?.querySelectorAll("stop") ?? [];
-    if (!stops.length) return null;
+  function stopsOf(node, depth = 0) {
+    const own = [...(node?.querySelectorAll("stop") ?? [])];
+    return own.length || !node?.href || depth > 8 ? own : stopsOf(target(node.href.baseVal), depth + 1);
+  }
+
+  function gradientRamp(node, stops) {
     const ramp = sample((strip, length) => {
       const gradient = strip.createLinearGradient(0, 0, length, 0);
       for (const stop of stops) {
@@ -68,12 +72,30 @@
     }
   }
 
+  // A gradient counts as its mean colour, and a pattern as half a coat of its main one.
+  function servedInk(server, opacity) {
+    const stops = stopsOf(server);
+    if (stops.length) {
+      const ramp = gradientRamp(server, stops);
+      const alphas = stops.map(getComputedStyle).map((s) => s.stopOpacity * colour(s.stopColor)[1]);
+      const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+      const part = (i) => Math.round(mean(ramp.map((c) => parseInt(c.slice(i, i + 2), 16))));
+      return mean(alphas) * opacity > FAINT ? [hex([1, 3, 5].map(part)), mean(alphas) * opacity, ramp] : null;
+    }
+    const inks = [...(server?.querySelectorAll("rect, path, circle, line, polygon") ?? [])]
+      .map(getComputedStyle)
+      .flatMap((s) => [s.stroke, s.fill].filter((css) => css.startsWith("rgb")).slice(0, 1))
+      .map((css) => ink(css, opacity));
+    const main = inks.find((one) => one && one[0] !== "#ffffff");
+    if (main) return [main[0], main[1] * (inks.length > 1 && inks[0] === main ? 0.85 : 0.5), null];
+    return server?.querySelector("image") ? ["#808080", opacity, null] : null;
+  }
+
   function ink(css, opacity) {
     if (css === "none") return null;
-    const ramp = css.startsWith("url") ? gradientRamp(target(css)) : null;
-    if (css.startsWith("url")) return [ramp?.[RAMP_STEPS / 2] ?? "#808080", opacity, ramp];
+    if (css.startsWith("url")) return servedInk(target(css), opacity);
     const [rgb, alpha] = colour(css);
-    return alpha * opacity > 0.004 ? [rgb, alpha * opacity, null] : null;
+    return alpha * opacity > FAINT ? [rgb, alpha * opacity, null] : null;
   }
 
   function rounded({ x, y, width: w, height: h }, rx, ry) {
@@ -115,37 +137,64 @@
     }
   }
 
-  // Each piece of a text that starts on a baseline of its own is a line; a smaller one is a power.
-  function letters(node, style) {
+  function spansOf(node) {
     const walker = document.createTreeWalker(node, NodeFilter.SHOW_TEXT);
-    const count = node.getNumberOfChars();
-    let [text, index, last] = ["", 0, null];
+    const spans = [];
     while (walker.nextNode()) {
-      const { data, parentNode } = walker.currentNode;
-      const piece = data.replace(/[ \t\r\n]+/g, " ");
-      if (parentNode.closest("title, desc") || (!piece.trim() && data.includes("\n"))) continue;
-      const size = parseFloat(getComputedStyle(parentNode).fontSize);
-      const opens = parentNode.firstChild === walker.currentNode && parentNode.getNumberOfChars?.();
-      const { y } = opens
-        ? parentNode.getStartPositionOfChar(0)
-        : node.getStartPositionOfChar(Math.min(index, count - 1));
-      if (last && size < last.size * 0.9 && y < last.y - 0.15 * last.size) text += "^";
-      else if (last && y > last.y + 0.8 * size) text += " ";
-      [text, index, last] = [text + piece, index + piece.length, { size, y }];
+      const { data, parentNode: element } = walker.currentNode;
+      const count = element.getNumberOfChars?.();
+      const words = data.replace(/\u200b/g, "").replace(/\s+/g, " ");
+      const style = getComputedStyle(element);
+      if (!count || !words.trim() || style.visibility !== "visible") continue;
+      const [start, end] = [element.getStartPositionOfChar(0), element.getEndPositionOfChar(count - 1)];
+      spans.push({ element, words, style, start, end, size: parseFloat(style.fontSize) });
     }
-    const first = getComputedStyle(node.querySelector("tspan") ?? node);
-    const [start, end] = [node.getStartPositionOfChar(0), node.getEndPositionOfChar(count - 1)];
-    const { x, y, width, height } = node.getBBox();
+    // A halo is the same words drawn first, with a stroke.
+    const half = spans.length / 2;
+    const isHalo = (span, i) => span.style.stroke !== "none" && span.words === spans[half + i].words;
+    return spans.length % 2 === 0 && spans.slice(0, half).every(isHalo) ? spans.slice(half) : spans;
+  }
+
+  // A span on a lower baseline starts a line, in another size a paragraph; a raised one is a power.
+  function paragraphsOf(node) {
+    const paragraphs = [];
+    let last = null;
+    for (const span of spansOf(node)) {
+      const { size, start, words } = span;
+      const breaks = last && start.y > last.start.y + 0.7 * size && start.x < last.end.x;
+      if (!last || (breaks && Math.abs(size / paragraphs.at(-1).spans[0].size - 1) > 0.1))
+        paragraphs.push({ spans: [], lines: [""] });
+      else if (breaks) paragraphs.at(-1).lines.push("");
+      const { spans, lines } = paragraphs.at(-1);
+      const goesOn = spans.length && !breaks;
+      const raised = goesOn && size < last.size * 0.9 && start.y < last.start.y - 0.15 * last.size;
+      const apart = goesOn && start.x > last.end.x + 0.25 * size;
+      lines[lines.length - 1] += (raised ? "^" : apart ? " " : "") + words;
+      spans.push(Object.assign(span, { line: lines.length }));
+      last = span;
+    }
+    return paragraphs;
+  }
+
+  function letters({ spans, lines }, opacity) {
+    const { style, start, element, size } = spans[0];
+    const boxes = spans.map((span) => span.element.getBBox());
+    const [lefts, rights] = [boxes.map((b) => b.x), boxes.map((b) => b.x + b.width)];
+    const [tops, bottoms] = [boxes.map((b) => b.y), boxes.map((b) => b.y + b.height)];
+    const strength = opacity * (style.fontWeight < 400 ? 0.6 : 1);
+    const tidy = lines.map((line) => line.replace(/ +/g, " ").trim());
     return {
-      text: text.replace(/ +/g, " ").trim(),
-      box: [x, y, x + width, y + height],
-      ends: [start.x, end.x],
+      text: tidy.join(" "),
+      lines: tidy,
+      box: [Math.min(...lefts), Math.min(...tops), Math.max(...rights), Math.max(...bottoms)],
+      ends: [start.x, spans.findLast((span) => span.line === 1).end.x],
       anchor: style.textAnchor,
-      size: parseFloat(first.fontSize),
-      font: first.fontFamily,
-      bold: first.fontWeight >= 600,
-      italic: first.fontStyle !== "normal",
-      baseline: baselineOf(node, first),
+      size,
+      font: style.fontFamily,
+      bold: style.fontWeight >= 600,
+      italic: style.fontStyle !== "normal",
+      baseline: baselineOf(element, style),
+      fill: ink(style.fill, strength * style.fillOpacity) ?? ink(style.stroke, opacity * style.strokeOpacity),
     };
   }
 
@@ -153,17 +202,22 @@
     const cell = node.getExtentOfChar(0);
     canvas.font = `${style.fontWeight} 100px ${style.fontFamily}`;
     const { fontBoundingBoxAscent: up, fontBoundingBoxDescent: down } = canvas.measureText("x");
-    const plain = ["auto", "alphabetic"].includes(style.dominantBaseline);
+    const levels = [style.dominantBaseline, getComputedStyle(node.closest("text")).alignmentBaseline];
+    const plain = levels.every((level) => ["auto", "alphabetic", "baseline"].includes(level));
     return plain ? node.getStartPositionOfChar(0).y : cell.y + (cell.height * up) / (up + down);
   }
 
-  function clipOf(node, style) {
-    const shape = target(style.clipPath)?.firstElementChild;
-    if (!shape?.getBBox) return null;
+  function clipOf(node, style, outer) {
+    const child = target(style.clipPath)?.firstElementChild;
+    const shape = child?.href ? target(child.href.baseVal) : child;
+    if (!(shape instanceof SVGGeometryElement) || target(style.clipPath).clipPathUnits?.baseVal === 2) return outer;
     const { x, y, width, height } = shape.getBBox();
-    const m = matrixOf(node).multiply(shape.transform.baseVal.consolidate()?.matrix);
+    let m = matrixOf(node);
+    for (const part of new Set([child, shape])) m = m.multiply(part.transform.baseVal.consolidate()?.matrix);
     const [a, b] = [m.transformPoint({ x, y }), m.transformPoint({ x: x + width, y: y + height })];
-    return [Math.min(a.x, b.x), Math.min(a.y, b.y), Math.max(a.x, b.x), Math.max(a.y, b.y)];
+    const box = [Math.min(a.x, b.x), Math.min(a.y, b.y), Math.max(a.x, b.x), Math.max(a.y, b.y)];
+    const within = box.map((edge, i) => (i < 2 ? Math.max : Math.min)(edge, outer?.box[i] ?? edge));
+    return { box: within, d: outline(shape, getComputedStyle(shape)), matrix: numbers(m) };
   }
 
   // The copy that a <use> shows is out of reach, so a real one takes its place.
@@ -208,11 +262,11 @@
       if (!ramp) return found.skipped.push("embedded pictures");
       Object.assign(item, { fill: [ramp[RAMP_STEPS / 2], 1, ramp], stroke: null });
     }
-    if (!(item.fill || item.stroke) || !zoom) return;
-    if (node.localName === "text") {
-      if (node.getNumberOfChars()) found.items.push({ ...item, ...letters(node, style) });
-      return;
+    if (node.localName === "text" && zoom) {
+      const written = paragraphsOf(node).map((paragraph) => ({ ...item, ...letters(paragraph, opacity) }));
+      return found.items.push(...written.filter((one) => one.fill));
     }
+    if (!(item.fill || item.stroke) || !zoom) return;
     const pen = style.vectorEffect === "non-scaling-stroke" ? 1 : zoom;
     const stated = node.pathLength?.baseVal;
     const unit = stated ? (pen * node.getTotalLength()) / stated : pen;
@@ -229,7 +283,7 @@
     const style = getComputedStyle(node);
     opacity *= style.opacity;
     if (style.display === "none" || !opacity || !node.getScreenCTM()) return;
-    clip = clipOf(node, style) ?? clip;
+    clip = clipOf(node, style, clip);
     if (node.localName === "foreignObject") found.skipped.push("embedded HTML");
     else if (node instanceof SVGGeometryElement || /^(text|image)$/.test(node.localName)) {
       if (style.visibility === "visible") leaf(node, style, opacity, clip);
@@ -243,6 +297,14 @@
   for (const use of [...root.querySelectorAll("use")].slice(0, MOST_ELEMENTS)) {
     if (use.closest("defs, symbol, clipPath, mask, marker, pattern")) continue;
     if (!target(use.href.baseVal)?.childElementCount && !use.id && expand(use)) use.remove();
+  }
+  // Only an element can say where its letters are.
+  for (const parent of root.querySelectorAll("text:has(*), text :has(*)")) {
+    for (const child of [...parent.childNodes].filter((node) => node instanceof Text && node.data.trim())) {
+      const span = document.createElementNS(SVG, "tspan");
+      child.replaceWith(span);
+      span.append(child);
+    }
   }
   walk(root, 1, null, 0);
   return found;

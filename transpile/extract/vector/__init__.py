@@ -1,44 +1,80 @@
 """Reads a chart from the geometry of a drawing.
 
-Each step takes what it explains out of the leftovers: legends, then slices of a pie or else axes
-and the plot, then marks, and last the headings.
+Each step takes what it explains out of the leftovers: legends, then a round chart or else axes and
+plots, then marks, and last the headings and the scenery. Where a step is in doubt it has a choice;
+each reading is drawn again, and the closest is kept.
 """
 
 from dataclasses import replace
 
+from transpile.core.diagnostics import CompileError
+from transpile.evaluate import evaluate
+from transpile.evaluate.bounds import Bounds
+from transpile.extract.closeness import lower_extraction
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Drawing
-from transpile.extract.vector.axes import take_axes
-from transpile.extract.vector.doubts import is_convincing, refuse_several_plots, warn_of_scales
+from transpile.extract.vector.choices import Choices, closest
+from transpile.extract.vector.clutter import clear
+from transpile.extract.vector.doubts import is_convincing, warn_of_scales
 from transpile.extract.vector.forms import pieces_of
 from transpile.extract.vector.layers import Reading
 from transpile.extract.vector.leftovers import Leftovers
-from transpile.extract.vector.legends import take_legends, take_lone_entry
+from transpile.extract.vector.likeness import Likeness
 from transpile.extract.vector.marks import read_layers
 from transpile.extract.vector.outlined import take_outlined_text
-from transpile.extract.vector.plots import take_plot
+from transpile.extract.vector.panels import take_plots
 from transpile.extract.vector.round import read_round
-from transpile.extract.vector.writing import written
+from transpile.extract.vector.swatches import take_legends, take_lone_entry
+from transpile.extract.vector.writing import written_plots
 
 __all__ = ["read_chart"]
 
+_MOST_READINGS = 24
+_MOST_POINTS = 60_000
+"""In all readings together."""
+_LEAST_LIKENESS = 0.3
+_COST_OF_SCENERY = 0.01
+"""For each shape that is only copied, up to ten."""
+
 
 def read_chart(drawing: Drawing) -> Extraction | None:
-    """None if it has neither axes with marks on them nor slices."""
+    """None if it has neither axes with marks on them nor the form of a round chart."""
     left = Leftovers(pieces_of(drawing.shapes), list(drawing.texts))
     warnings = take_outlined_text(left)
-    reading = Reading(replace(drawing, texts=tuple(left.texts)), left, take_legends(left))
-    reading.warnings += warnings
-    if found := read_round(reading):
+    clear(left)
+    drawing = replace(drawing, texts=tuple(left.texts))
+    likeness = Likeness(drawing, left.pieces)
+
+    def attempt(choices: Choices) -> tuple[float, Extraction | None]:
+        own = left.copy()
+        reading = Reading(drawing, own, take_legends(own, choices), list(warnings), choices=choices)
+        if not (found := _read(reading)):
+            return 0, None
+        try:
+            scene = evaluate(lower_extraction(found))
+        except CompileError:
+            return 0, None
+        copied = _COST_OF_SCENERY * min(len(own.pieces), 10)
+        return likeness.of(scene, own.texts) - copied, found
+
+    points = sum(len(run.segments) for piece in left.pieces for run in piece.runs[:50])
+    score, found = closest(attempt, max(min(_MOST_POINTS // (points + 1), _MOST_READINGS), 4))
+    return found if score >= _LEAST_LIKENESS else None
+
+
+def _read(reading: Reading) -> Extraction | None:
+    if not reading.choices.given.get("round") and (found := read_round(reading)):
+        reading.choices.pick("round", [True, False])
         return found
-    axes, others = take_axes(left)
-    if not any(axes) or not (plot := take_plot(axes, left)):
+    if not (shares := take_plots(reading)):
         return None
     if not reading.legend("colour"):
-        reading.legends += take_lone_entry(left, plot.box)
-    refuse_several_plots(plot, others, reading)
-    layers = read_layers(plot, reading)
-    if not layers or not is_convincing(layers, plot, reading):
+        box = Bounds.union(plot.box for plot, _ in shares)
+        reading.legends += take_lone_entry(reading.left, box)
+    read = [(plot, read_layers(plot, pieces, reading)) for plot, pieces in shares]
+    read = [(plot, layers) for plot, layers in read if layers]
+    if not read or not all(is_convincing(layers, plot, reading) for plot, layers in read):
         return None
-    warn_of_scales(plot, reading)
-    return written(layers, reading, plot.box, plot)
+    for plot, _ in read:
+        warn_of_scales(plot, reading)
+    return written_plots(read, reading)

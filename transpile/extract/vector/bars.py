@@ -1,86 +1,108 @@
 """Bars: plain, stacked, grouped, floating, and those of a histogram."""
 
-import math
+from collections.abc import Callable
 from itertools import pairwise
-from statistics import fmean, median
+from statistics import median
 
+from transpile.extract.shapes import Point
 from transpile.extract.vector.axes import Axis
-from transpile.extract.vector.forms import Piece, alike, clusters, grouped
-from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, encoded, pixels, put
-from transpile.extract.vector.mark_labels import calibrate, value_labels
+from transpile.extract.vector.floating import floating_spans, ranges
+from transpile.extract.vector.forms import FLAT, Piece, clusters, grouped
+from transpile.extract.vector.layers import (
+    Reading,
+    Record,
+    RecoveredLayer,
+    encoded,
+    keyword,
+    pixels,
+    put,
+)
+from transpile.extract.vector.mark_labels import (
+    Anchor,
+    abreast,
+    calibrate,
+    label_marks,
+    name_labels,
+    value_labels,
+)
 from transpile.extract.vector.paints import painted
 from transpile.extract.vector.plots import Plot
-from transpile.extract.vector.positions import (
-    ON_LABEL,
-    column_of,
-    is_at_label,
-    placed,
-    use_categories,
-)
+from transpile.extract.vector.positions import column_of
 from transpile.extract.vector.rulers import relative_ruler
+from transpile.extract.vector.slots import TOUCHING, Slot, dodge_names, names_beside, placed_across
 from transpile.spec import build
 from transpile.spec import tree as s
 
-Slot = list[Piece]
-"""The boxes that lie one beyond the other."""
-
-_TOUCHING = 2.1
-
 
 def read_bars(boxes: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer | None:
-    along = _value_axis(boxes, plot)
+    along = _value_axis(boxes, plot, reading)
     across = plot.axes[1 - along.index]
     if along.ruler is None:
         return None
-    slots = clusters(boxes, lambda piece: piece.box.centre[across.index], 0.6)
+    boxes = _of_one_breadth(boxes, across.index)
+    slots = clusters(boxes, lambda piece: piece.box.centre[across.index], 1.1)
+    if max(map(len, slots)) > 1 and min(p.box.size(across.index) for p in boxes) < 2.5:
+        slots = clusters(boxes, lambda piece: piece.box.centre[across.index], 0.3)
+    slots = [[p for p in slot if p.box.size(along.index) > FLAT] or slot[:1] for slot in slots]
     base = baseline(along, plot, [end for p in boxes for end in p.box.span(along.index)])
     piles = [_pile(slot, along.index, base) for slot in slots]
-    floating = not all(piles)
     spans = {piece: ends for pile in piles for piece, ends in (pile or {}).items()}
-    if floating:
-        rising = 1 if along.ruler.slope > 0 else -1
-        spans = {p: p.box.span(along.index)[::rising] for slot in slots for p in slot}  # type: ignore[misc]
+    floats = ""
+    if not all(piles):
+        floats, spans = floating_spans(slots, along, base)
     records = []
     for piece, (_, end) in spans.items():
         middle = piece.box.centre[across.index]
         records.append(Record(piece, (middle, end) if along.index else (end, middle)))
-    kind, position = _placed_across(records, slots, across, reading)
-    stacked = not floating and any(len(slot) > 1 for slot in slots)
     if along.ruler.relative:
-        along.ruler = relative_ruler(
-            base, max((r.at[along.index] for r in records), key=lambda at: abs(at - base))
-        )
-        if not stacked:
-            calibrate(records, along, reading, base)
-    starts = [start for start, _ in spans.values()]
-    default = "count" if kind == "histogram" else "value"
-    if floating:
-        length = _ranges(records, starts, along, reading)
+        farthest = max((r.at[along.index] for r in records), key=lambda at: abs(at - base))
+        outwards = -1 if along.index else 1
+        along.ruler = relative_ruler(base, base + outwards * abs(farthest - base))
+        calibrate(records, along, reading, base)
+    names = {} if across.labels else names_beside(records, slots, across, reading)
+    kind, position = placed_across(records, slots, across, reading, binned=not floats)
+    stacked = not floats and any(len(slot) > 1 for slot in slots)
+    starts = {record: spans[record.piece][0] for record in records}
+    if floats:
+        length = ranges(records, list(starts.values()), along, reading, floats)
     else:
-        length = [measured(records, starts, base, along, reading, default)]
-    plain = kind == "bar" and not stacked
-    paint = _by_sign(records, along, reading) if plain and not floating else None
+        default = "count" if kind == "histogram" else "value"
+        length = [measured(records, list(starts.values()), base, along, reading, default)]
+    plain = kind == "bar" and len(records) == len(slots) and across.column in records[0].cells
+    paint = _by_sign(records, along, reading) if plain and not floats else None
     paint = paint or painted(records, reading, category=across.column if plain else "")
     extras = _corners(boxes)
     if paint[0].encoded and isinstance(paint[0].value, s.Name):
         series = paint[0].value.name
-        if kind == "grouped-bar":
+        if kind == "grouped-bar" and not stacked:
             position.append(build.setting("dodge", paint[0].value))
-            _order_palette(records, series, reading)
+            order_palette(_fullest(records, across), series, reading)
         elif stacked:
-            extras += stack_order(
-                grouped(records, lambda r: round(r.at[across.index])), series, reading
+            piled = grouped(
+                records,
+                lambda r: (
+                    r.cells.get(across.column),
+                    r.piece.box.centre[across.index] // 2,
+                    r.at[along.index] > base,
+                ),
             )
-    if stacked and kind == "bar":
-        kind = "stacked-bar"
+            extras += stack_order(piled, series, reading)
+    if kind == "grouped-bar" and stacked:
+        put(records, reading.column("group"), dodge_names(records, across))
+        position.append(build.setting("dodge", build.name(reading.column("group"))))
+    kind = floats or ("stacked-bar" if stacked and kind == "bar" else kind)
     channels = [*position, *length] if along.index else [*length, *position]
     marks = [build.block("rect", *channels, *extras, *paint)]
-    if not floating:
-        marks += value_labels(records, channels, along, reading, stacked)
+    anchors = _anchors(starts, position, length, along, stacked)
+    amount = reading.columns.get("amount", "") if floats else along.column
+    marks += value_labels(records, anchors, along, reading, paint[0], amount)
+    if names:
+        marks += label_marks(names, build.name(across.column), anchors, paint[0], along.column)
+    marks += name_labels(records, anchors, reading, paint[0], abreast(across.index))
     return RecoveredLayer(kind, records, marks)
 
 
-def _value_axis(boxes: list[Piece], plot: Plot) -> Axis:
+def _value_axis(boxes: list[Piece], plot: Plot, reading: Reading) -> Axis:
     x, y = plot.axes
     if (x.ruler is None) != (y.ruler is None):
         return y if x.ruler is None else x
@@ -91,7 +113,58 @@ def _value_axis(boxes: list[Piece], plot: Plot) -> Axis:
         edges = clusters((e for p in boxes for e in p.box.span(axis.index)), float, 0.3)
         return len(sizes), max(map(len, edges))
 
-    return max((y, x), key=variety)
+    return reading.choices.pick("direction", sorted((y, x), key=variety, reverse=True))
+
+
+def _of_one_breadth(boxes: list[Piece], index: int) -> list[Piece]:
+    """If nearly all are equally broad, the few that are far from that are something else."""
+    usual = median(piece.box.size(index) for piece in boxes)
+    like = [piece for piece in boxes if abs(piece.box.size(index) - usual) <= max(1.5, 0.1 * usual)]
+    if len(like) < 0.7 * len(boxes):
+        return boxes
+    return [piece for piece in boxes if 0.45 * usual <= piece.box.size(index) <= 2.2 * usual]
+
+
+def _fullest(records: list[Record], across: Axis) -> list[Record]:
+    return max(grouped(records, lambda record: record.cells[across.column]), key=len)
+
+
+def _anchors(
+    starts: dict[Record, float],
+    position: list[s.Property],
+    length: list[s.Property],
+    along: Axis,
+    stacked: bool,
+) -> list[Anchor]:
+    """The end of each bar, its middle and its start."""
+    kept = [item for item in position if item.name in ("x", "y", "dodge", "dodge_padding")][:2]
+    if len(position) > 1 and position[1].name in ("x2", "y2"):
+        kept = [_halfway(*position[:2])]
+    kept = [item for item in (*kept, *position[2:]) if item.name in ("x", "y", "dodge")]
+
+    def at(share: float) -> Callable[[Record], Point]:
+        def point(record: Record) -> Point:
+            level = starts[record] + share * (record.at[along.index] - starts[record])
+            middle = record.piece.box.centre[1 - along.index]
+            return (middle, level) if along.index else (level, middle)
+
+        return point
+
+    if len(length) == 2:
+        ends = [build.encoding(along.channel, length[1].value), _halfway(*length), length[0]]
+        return [
+            Anchor([*kept, end], at(share)) for end, share in zip(ends, (1, 0.5, 0), strict=True)
+        ]
+    middle = Anchor([*kept, *length, keyword("stack", "zero")], at(0.5))
+    foot = [Anchor([*kept, build.encoding(along.channel, 0)], at(0))] * along.from_zero
+    return [middle] if stacked else [Anchor([*kept, *length], at(1)), middle, *foot]
+
+
+def _halfway(start: s.Property, end: s.Property) -> s.Property:
+    """By way of numbers, which dates can be too."""
+    return build.encoding(
+        start.name, build.plus(start.value, build.over(build.minus(end.value, start.value), 2))
+    )
 
 
 def baseline(axis: Axis, plot: Plot, ends: list[float]) -> float:
@@ -100,7 +173,9 @@ def baseline(axis: Axis, plot: Plot, ends: list[float]) -> float:
     assert ruler
     if ruler.kind == "linear" and not ruler.relative:
         nearest = min(ends, key=lambda end: abs(end - ruler.zero))
-        if abs(nearest - ruler.zero) < 1.1:
+        if abs(nearest - ruler.zero) < max(
+            1.1, min(2 + ruler.misfit, 0.01 * plot.box.size(axis.index))
+        ):
             if not axis.from_zero:
                 axis.ruler, axis.from_zero = ruler.moved(nearest - ruler.zero), True
             return nearest
@@ -116,7 +191,7 @@ def _pile(slot: Slot, index: int, base: float) -> dict[Piece, tuple[float, float
     reached = {True: base, False: base}
     for piece in sorted(slot, key=lambda piece: abs(piece.box.centre[index] - base)):
         start, end = sorted(piece.box.span(index), key=lambda edge: abs(edge - base))
-        if abs(start - reached[end > base]) > _TOUCHING:
+        if abs(start - reached[end > base]) > TOUCHING:
             return None
         spans[piece] = reached[end > base], end
         reached[end > base] = end
@@ -141,76 +216,6 @@ def measured(
     return encoded(axis.channel, axis.column)
 
 
-def _ranges(
-    records: list[Record], starts: list[float], axis: Axis, reading: Reading
-) -> list[s.Property]:
-    cells = axis.cells([*starts, *(record.at[axis.index] for record in records)])
-    first, second = reading.column("start"), reading.column("end")
-    put(records, first, cells[: len(records)])
-    put(records, second, cells[len(records) :])
-    return [encoded(axis.channel, first), encoded(f"{axis.channel}2", second)]
-
-
-def _placed_across(
-    records: list[Record], slots: list[Slot], axis: Axis, reading: Reading
-) -> tuple[str, list[s.Property]]:
-    """The kind of chart, going by how the bars stand to the labels, and their channels."""
-    index = axis.index
-    spans = [slot[0].box.span(index) for slot in slots]
-    centres = [fmean(span) for span in spans]
-    breadth = median(high - low for low, high in spans)
-    gaps = [after[0] - before[1] for before, after in pairwise(spans)] or [math.inf]
-    if groups := _groups(slots, axis):
-        axis.as_categories()
-        pitch = min(b - a for a, b in pairwise(centres))
-        spare = round(1 - breadth / pitch, 2)
-        axis.band = pitch * groups
-        padding = build.settings(dodge_padding=spare) if spare > 0.01 else ()
-        return "grouped-bar", [placed(records, axis, reading), *padding]
-    within = [place for place in axis.places if spans[0][0] < place < spans[-1][1]]
-    centred = all(min(abs(c - place) for c in centres) <= ON_LABEL for place in within) and bool(
-        within
-    )
-    labelled = all(is_at_label(axis, centre) for centre in centres)
-    close = median(gaps) <= max(
-        _TOUCHING, 0 if axis.ruler is None or axis.ruler.relative else 0.2 * breadth
-    )
-    if axis.ruler and close and not centred:
-        kind = "bar" if axis.ruler.kind == "time" else "histogram"
-        return kind, _bins(records, max(min(gaps), 0), axis, reading)
-    if axis.ruler is None or axis.ruler.relative or labelled and alike(gaps, 1.5):
-        use_categories(axis, centres, reading)
-        axis.band = breadth
-        return "bar", [placed(records, axis, reading)]
-    size = build.setting(("width", "height")[index], pixels(breadth))
-    return "bar", [placed(records, axis, reading), size]
-
-
-def _groups(slots: list[Slot], axis: Axis) -> int:
-    """How many bars of different colours stand side by side at each label; 0 unless they do."""
-    if not axis.places or len(slots) <= len(axis.places):
-        return 0
-    groups = grouped(slots, lambda slot: axis.nearest(slot[0].box.centre[axis.index]))
-    distinct = all(len({slot[0].colour for slot in group}) == len(group) for group in groups)
-    colours = {slot[0].colour for slot in slots}
-    return len(colours) if distinct and len(colours) <= max(map(len, groups)) + 1 else 0
-
-
-def _bins(records: list[Record], gap: float, axis: Axis, reading: Reading) -> list[s.Property]:
-    spans = [record.piece.box.span(axis.index) for record in records]
-    assert axis.ruler
-    edges = [
-        (low - gap / 2, high + gap / 2)[:: 1 if axis.ruler.slope > 0 else -1] for low, high in spans
-    ]
-    cells = axis.cells([edge for pair in edges for edge in pair])
-    stem = column_of(axis, reading, "bin")
-    start, end = (reading.column(word, f"{stem} {word}", word) for word in ("start", "end"))
-    put(records, start, cells[::2])
-    put(records, end, cells[1::2])
-    spacing = build.settings(gap=pixels(gap)) if gap > 0.2 else ()
-    return [encoded(axis.channel, start), encoded(f"{axis.channel}2", end), *spacing]
-
-
 def _by_sign(records: list[Record], axis: Axis, reading: Reading) -> list[s.Property] | None:
     """One colour above zero and another below."""
     sides = grouped(records, lambda r: isinstance(v := r.cells[axis.column], float) and v < 0)
@@ -230,23 +235,25 @@ def _corners(boxes: list[Piece]) -> list[s.Property]:
     return list(build.settings(corner_radius=pixels(max(radii)))) if radii else []
 
 
-def _order_palette(records: list[Record], series: str, reading: Reading) -> None:
+def order_palette(records: list[Record], series: str, reading: Reading) -> None:
     if series in reading.palettes:
         palette = reading.palettes[series]
-        fullest = max(grouped(records, lambda r: next(iter(r.cells.values()))), key=len)
-        names = [str(record.cells[series]) for record in fullest]
+        names = [str(record.cells[series]) for record in records]
         reading.palettes[series] = {name: palette[name] for name in (*names, *palette)}
 
 
 def stack_order(piles: list[list[Record]], series: str, reading: Reading) -> list[s.Property]:
-    """Colours stack in the order of their legend, so where the source's do not, one must give."""
-    if series not in reading.palettes:
-        return []
-    listed = list(reading.palettes[series])
-    orders = [[listed.index(str(record.cells[series])) for record in pile] for pile in piles]
-    if all(order == sorted(order) for order in orders):
-        return []
-    if listed == sorted(listed) and all(order == sorted(order, reverse=True) for order in orders):
-        return [build.setting("stack_order", s.Unary("-", build.name(series)))]
-    _order_palette(max(piles, key=len), series, reading)
-    return []
+    """Colours stack in the order of their legend, so where the source's do not, it must be said."""
+    if series in reading.palettes:
+        listed = list(reading.palettes[series])
+        orders = [[listed.index(str(record.cells[series])) for record in pile] for pile in piles]
+        if all(order == sorted(order) for order in orders):
+            return []
+        if all(order == sorted(order, reverse=True) for order in orders):
+            name = build.name(series)
+            place = name if listed == sorted(listed) else build.call("place", name, listed)
+            return [build.setting("stack_order", s.Unary("-", place))]
+    column = reading.column("stack_order")
+    for pile in piles:
+        put(pile, column, map(float, range(1, len(pile) + 1)))
+    return [build.setting("stack_order", build.name(column))]

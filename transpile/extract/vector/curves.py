@@ -3,11 +3,17 @@
 import math
 from itertools import pairwise
 
+from transpile.evaluate import outlines
 from transpile.extract.shapes import Point, Run, Segment
 from transpile.extract.vector.forms import FLAT
+from transpile.ir.marks import Curve
 
 Edge = tuple[Point, Segment]
 """A segment with its start."""
+
+_SMOOTH: tuple[Curve, ...] = ("monotone", "cardinal", "bump")
+_WORST_MISS = 2.5
+_SAMPLES = 80
 
 DRAWN_AS = {"basis": "monotone"}
 """For curves that the language lacks, the nearest that it has."""
@@ -33,15 +39,53 @@ def data_points(edges: list[Edge]) -> tuple[list[Point], str]:
         # A B-spline misses its points, but its controls divide the lines between them in three.
         inner = [(2 * b[0] - a[0], 2 * b[1] - a[1]) for _, (a, b, _) in edges[1:-2]]
         return [corners[0], *inner, corners[-1]], "basis"
-    cubics = [(start, *segment) for start, segment in edges if len(segment) > 1]
-    if all(abs(a[1] - b[1]) + abs(c[1] - d[1]) + abs(b[0] - c[0]) < FLAT for a, b, c, d in cubics):
-        return corners, "bump"
-    stays = all(
-        min(a[1], d[1]) - FLAT <= control[1] <= max(a[1], d[1]) + FLAT
-        for a, b, c, d in cubics
-        for control in (b, c)
-    )
-    return corners, "monotone" if stays else "cardinal"
+    if len(corners) < 2 or not all(curved):
+        cubics = [edge for edge in edges if len(edge[1]) > 1]
+        if len(cubics) < len(edges) / 2:
+            return _sampled(edges), "linear"
+    along = "y" if _is_even(corners, 1) and not _is_even(corners, 0) else "x"
+    misses = {curve: _miss(edges, corners, curve, along) for curve in _SMOOTH}
+    curve = min(misses, key=lambda name: round(misses[name], 1))
+    # A curve that was drawn by hand has its joints anywhere, so they are not its data.
+    if misses[curve] > _WORST_MISS and not (_is_even(corners, 0) or _is_even(corners, 1)):
+        return _sampled(edges), "linear"
+    return corners, curve
+
+
+def _is_even(points: list[Point], index: int) -> bool:
+    steps = [b[index] - a[index] for a, b in pairwise(points)]
+    return len(steps) > 1 and max(steps) - min(steps) <= 0.15 * abs(steps[0])
+
+
+def _miss(edges: list[Edge], corners: list[Point], curve: Curve, along: str) -> float:
+    """How far a curve through the corners strays from the middle of the drawn one, on average."""
+    ours = [piece.points for piece in outlines.line(corners, curve, along, False)[1:]]
+    gaps = []
+    for (start, drawn), redrawn in zip(edges, ours, strict=False):
+        own, other = (Run(start, (segment,)).points for segment in (drawn, redrawn))
+        if len(own) == len(other) > 2:
+            gaps += [min(math.dist(own[n], point) for point in other) for n in (2, 4, 6)]
+    return sum(gaps) / max(len(gaps), 1)
+
+
+def _sampled(edges: list[Edge]) -> list[Point]:
+    points = [edges[0][0]]
+    for point in Run(edges[0][0], tuple(segment for _, segment in edges)).points[1:]:
+        points += [point] * (math.dist(point, points[-1]) > 2)
+    return [*points[: max(len(points) - 1, 1)], edges[-1][1][-1]]
+
+
+def envelope(run: Run) -> tuple[list[Point], list[Point]]:
+    """The upper and lower edge of any outline, at even steps."""
+    sides = list(pairwise([*run.points, run.start]))
+    low, high = min(x for x, _ in run.points) + FLAT, max(x for x, _ in run.points) - FLAT
+    upper, lower = [], []
+    for x in (low + (high - low) * step / _SAMPLES for step in range(_SAMPLES + 1)):
+        crossed = ((a, b) for a, b in sides if (a[0] > x) != (b[0] > x))
+        levels = [a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) for a, b in crossed]
+        upper.append((x, min(levels)))
+        lower.append((x, max(levels)))
+    return upper, lower
 
 
 def _steps(corners: list[Point]) -> tuple[list[Point], str] | None:

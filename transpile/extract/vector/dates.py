@@ -43,6 +43,11 @@ _FORMATS = (
         "%H:%M",
         "%a %d",
         "%m-%d %H",
+        "%d%b%Y",
+        "%b-%y",
+        "%a, %m/%d",
+        "%-m/%-d/%Y",
+        "%-m/%-d",
     ),
 )
 
@@ -160,7 +165,6 @@ def _outwards(listed: list[Parts], first: int, anchor: datetime) -> list[datetim
 
 def date_format(labels: Sequence[str], millis: Sequence[float]) -> str | None:
     """The one format that writes them all, if there is one."""
-    written = ([format_date(moment, pattern) for moment in millis] for pattern in _FORMATS)
-    return next(
-        (p for p, texts in zip(_FORMATS, written, strict=True) if texts == list(labels)), None
-    )
+    wanted = [label.lower() for label in labels]
+    fitting = (p for p in _FORMATS if [format_date(at, p).lower() for at in millis] == wanted)
+    return next(fitting, None)

@@ -1,43 +1,11 @@
 """Checks a reading, because marks read through the wrong axis give wrong values with no sign."""
 
-from transpile.core.diagnostics import CompileError, Span, error
-from transpile.extract.vector import numbers
-from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import Reading, RecoveredLayer
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.positions import is_at_label
 
-
-def _refusal(message: str, reading: Reading) -> CompileError:
-    return error("extract", message, Span(reading.drawing.file))
-
-
-def _is_numeric(axis: Axis) -> bool:
-    return all(numbers.read(text.text) for text in axis.labels)
-
-
-def refuse_several_plots(plot: Plot, others: list[Axis], reading: Reading) -> None:
-    """An axis may be repeated on the opposite side, and no other way."""
-    for other in others:
-        own = plot.axes[other.index]
-        same = other.names == own.names and abs(other.places[0] - own.places[0]) < 2
-        if same and other.side != own.side:
-            reading.left.take([*other.labels, *other.ticks])
-        elif own.ticks:
-            message = f"this has a second {other.channel} axis; only a single plot can be read"
-            raise _refusal(message, reading)
-    for axis in plot.axes:
-        if axis.ruler is None and len(axis.ticks) > 2 and not axis.is_even:
-            if len(set(axis.names)) < len(axis.names):
-                message = f"the {axis.channel} axis starts over; only a single plot can be read"
-                raise _refusal(message, reading)
-            if _is_numeric(axis):
-                raise _no_scale(axis, reading)
-
-
-def _no_scale(axis: Axis, reading: Reading) -> CompileError:
-    message = f"the labels of the {axis.channel} axis are not on one linear, log or time scale"
-    return _refusal(message, reading)
+_LOOSE = 2
+"""In pixels: labels that fit their scale worse than this are worth a warning."""
 
 
 def is_convincing(layers: list[RecoveredLayer], plot: Plot, reading: Reading) -> bool:
@@ -45,32 +13,46 @@ def is_convincing(layers: list[RecoveredLayer], plot: Plot, reading: Reading) ->
     records = [record for layer in layers for record in layer.records]
     kinds = {layer.kind for layer in layers}
     for axis in plot.axes:
-        if axis.ruler is not None:
+        if axis.ruler is not None or not axis.places:
             continue
-        spread = "grouped-bar" in kinds or axis.ticks and "strip" in kinds and not _is_numeric(axis)
-        reach = axis.step / 2 if spread else max(3, axis.step / 8)
+        spread = kinds & {"grouped-bar", "strip"} or "offset" in reading.columns.values()
+        reach = axis.step / 2 if spread else max(3, axis.step / 5)
         if sum(is_at_label(axis, r.at[axis.index], reach) for r in records) < 0.8 * len(records):
-            if len(axis.ticks) > 2:
-                raise _no_scale(axis, reading)
             return False
-    if all(axis.ticks for axis in plot.axes if axis.labels):
+    labelled = [axis for axis in plot.axes if axis.labels]
+    measured = any(axis.ruler and not axis.ruler.relative for axis in plot.axes)
+    if measured and labelled and len(records) > 1 or "heatmap" in kinds and labelled:
         return True
-    if len(reading.left.texts) > len(records) + 4:
-        return False
-    if all(axis.labels for axis in plot.axes):
-        return "heatmap" in kinds or any(axis.ruler for axis in plot.axes)
+    if labelled and all(axis.ticks for axis in labelled):
+        return True
     sizes = {(round(r.piece.box.width), round(r.piece.box.height)) for r in records}
-    if any(axis.from_zero for axis in plot.axes):
-        return len(sizes) > 1 or "area" in kinds
-    return any(axis.labels and axis.ruler for axis in plot.axes) and len(records) > 3
+    if kinds <= {"area", "stream"}:
+        return len(sizes) > 1 or bool(labelled)
+    if any(axis.from_zero for axis in plot.axes) or kinds & {"waterfall", "bump", "box"}:
+        return len(sizes) > 1 and bool(labelled or measured or len(reading.left.texts) > 1)
+    # Unlabelled, it takes two lines with ticks on them.
+    return (
+        all(axis.line and len(axis.ticks) > 2 for axis in plot.axes)
+        or bool(labelled)
+        and len(records) > 5
+    )
 
 
 def warn_of_scales(plot: Plot, reading: Reading) -> None:
     for axis in plot.axes:
-        if axis.ruler and axis.ruler.relative and axis.extent:
+        if not (ruler := axis.ruler) or not axis.extent:
+            continue
+        if ruler.relative:
             cause = "cannot be read" if axis.labels else "are missing"
-            reading.warn(
+            reading.remark(
                 f"the labels of the {axis.channel} axis {cause}, so its values are only relative"
             )
-        elif axis.ruler:
-            reading.warn(axis.ruler.doubt)
+        elif ruler.mirrored:
+            reading.remark(
+                f"the {axis.channel} axis counts up both ways; one side is written as negative"
+            )
+        elif ruler.misfit > _LOOSE:
+            error = abs(ruler.misfit / ruler.slope)
+            about = f", so values may be out by {error:.2g}" if ruler.kind == "linear" else ""
+            reading.warn(f"the labels of the {axis.channel} axis fit one scale only roughly{about}")
+        reading.remark(ruler.doubt)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal, TypeVar
 
@@ -15,6 +15,9 @@ Form = Literal["rule", "line", "box", "symbol", "region"]
 FLAT = 0.05
 """In pixels: less than this is no difference."""
 LARGEST_SYMBOL = 30
+_CROOKED = 0.35
+"""In pixels: how far a line that was drawn by hand may be from level."""
+_LARGEST_POLYGON = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,12 @@ class Piece:
         return (paint.fill if solid else paint.stroke) or paint.fill or "#000000"
 
     @property
+    def opacity(self) -> float:
+        """That of its `colour`."""
+        is_fill = self.filled and self.colour == self.paint.fill
+        return self.paint.fill_opacity if is_fill else self.paint.stroke_opacity
+
+    @property
     def centre(self) -> Point:
         lopsided = self.symbol in ("triangle", "triangle_down", "star")
         own = self.shape.origin
@@ -51,7 +60,9 @@ class Piece:
 
     def runs_along(self, axis: int) -> bool:
         """Whether it is a rule, or a box as thin as one, in that direction."""
-        thin = self.box.size(1 - axis) <= (FLAT if self.form == "rule" else 1.5)
+        thin = self.box.size(1 - axis) <= (
+            _CROOKED if self.form == "rule" else 1.5 + self.box.size(axis) / 400
+        )
         return self.form in ("rule", "box") and thin and self.box.size(axis) > 1.6
 
 
@@ -69,8 +80,18 @@ def _split(shape: Shape) -> Iterator[Piece]:
     if len(parts) == 1 or forms <= {"rule", "box", "symbol"} and not _nested(parts):
         for part in parts:
             yield from _bracket(part) or [part]
+    elif len(parts) == 2 and all(part.symbol == "circle" for part in parts):
+        yield _ring(shape, *(part.box for part in parts))
     else:
         yield Piece(shape, runs, "line" if forms <= {"line", "rule"} else "region", shape.box)
+
+
+def _ring(shape: Shape, outer: Bounds, inner: Bounds) -> Piece:
+    """A small one is an open dot whose stroke was turned into an outline."""
+    if outer.width > LARGEST_SYMBOL or not shape.paint.fill:
+        return Piece(shape, shape.runs, "region", shape.box)
+    stroke = Paint(stroke=shape.paint.fill, stroke_width=(outer.width - inner.width) / 2)
+    return Piece(replace(shape, paint=stroke), shape.runs[:1], "symbol", outer, "circle")
 
 
 def _nested(parts: list[Piece]) -> bool:
@@ -95,23 +116,23 @@ def _bracket(piece: Piece) -> list[Piece]:
     return [Piece(piece.shape, (side,), "rule", Bounds.around(side.corners)) for side in sides]
 
 
-def _square(corners: list[Point]) -> bool:
-    return all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < FLAT for a, b in pairwise(corners))
+def _square(corners: list[Point], slack: float = FLAT) -> bool:
+    return all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < slack for a, b in pairwise(corners))
 
 
 def _piece(shape: Shape, run: Run) -> Piece:
     box = Bounds.around(run.points)
     returns = run.closed or math.dist(run.start, run.corners[-1]) < FLAT
-    flat = min(box.width, box.height) < FLAT
+    flat = min(box.width, box.height) < max(FLAT, min(_CROOKED, max(box.width, box.height) / 200))
     form: Form = "region"
     symbol = ""
     if not returns and (flat or not shape.paint.fill or len(run.segments) == 1):
         form = "rule" if flat and len(run.segments) <= 3 else "line"
-    elif run.curved and _is_round(run, box):
+    elif (run.curved or len(run.segments) > 14) and _is_round(run, box):
         form, symbol = "symbol", "circle"
     elif flat or _is_box(run, box):
         form = "box"
-    elif not run.curved and max(box.width, box.height) <= LARGEST_SYMBOL:
+    elif not run.curved and max(box.width, box.height) <= _LARGEST_POLYGON:
         symbol = _polygon_name(run.corners[: -1 if _repeats_start(run) else None], box)
         form = "symbol" if symbol else "region"
     return Piece(shape, (run,), form, box, symbol)
@@ -123,21 +144,27 @@ def _repeats_start(run: Run) -> bool:
 
 def _is_round(run: Run, box: Bounds) -> bool:
     radius, centre = (box.width + box.height) / 4, box.centre
-    return all(abs(math.dist(point, centre) - radius) <= 0.03 * radius for point in run.points)
+    slack = max(0.03 * radius, min(0.1 * radius, 0.4))
+    return all(abs(math.dist(point, centre) - radius) <= slack for point in run.points)
 
 
 def _is_box(run: Run, box: Bounds) -> bool:
-    """Its corners may be rounded."""
-    if not run.curved:
-        return len(run.segments) <= 5 and _square([*run.corners, run.start])
-    straight = [
-        pair
-        for pair, part in zip(pairwise(run.corners), run.segments, strict=True)
-        if len(part) == 1
-    ]
-    on_edge = all(min(abs(point[i % 2] - box[i]) for i in range(4)) < FLAT for point in run.corners)
-    level = bool(straight) and all(_square(list(pair)) for pair in straight)
-    return on_edge and level and area_of(run.points) > 0.8 * box.width * box.height
+    """Its corners may be rounded, and its ends pointed."""
+    if not box.width or not box.height:
+        return False
+    filled = area_of(run.points) / (box.width * box.height)
+    on_edge = all(min(abs(p[i % 2] - box[i]) for i in range(4)) < _CROOKED for p in run.corners)
+    if not on_edge or filled < 0.8:
+        return False
+    sides = list(pairwise([*run.corners, run.start]))
+    straight = [pair for pair, part in zip(sides, run.segments, strict=False) if len(part) == 1]
+    if not run.curved and len(run.segments) <= 5 and all(_square(list(p), _CROOKED) for p in sides):
+        return True
+    if run.curved:
+        return bool(straight) and all(_square(list(pair), _CROOKED) for pair in straight)
+    mirrored = ((x, box.top + box.bottom - y) for x, y in run.corners)
+    is_even = all(any(math.dist(p, corner) < 0.5 for corner in run.corners) for p in mirrored)
+    return len(run.segments) <= 7 and box.width > 1.5 * box.height and is_even
 
 
 def _polygon_name(corners: list[Point], box: Bounds) -> str:

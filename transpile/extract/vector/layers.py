@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from transpile.extract.result import Cell, Provenance, Row
 from transpile.extract.shapes import Drawing, Point
+from transpile.extract.vector.choices import Choices
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.legends import Legend
@@ -46,7 +47,8 @@ class RecoveredLayer:
 class Reading:
     """`palettes` has, for each column of categories that is drawn in colour, the colour of each.
 
-    `guides` says which channel each legend explains, and `steps` prepare the table.
+    `guides` says which channel each legend explains, and `steps` prepare the table. `remarks` are
+    the warnings that the spec keeps as comments.
     """
 
     drawing: Drawing
@@ -57,6 +59,12 @@ class Reading:
     guides: dict[str, Legend | None] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
     steps: list[s.Call] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    choices: Choices = field(default_factory=Choices)
+
+    @property
+    def paper(self) -> str:
+        return self.drawing.background or "#ffffff"
 
     def legend(self, kind: str) -> Legend | None:
         return next((legend for legend in self.legends if legend.kind == kind), None)
@@ -78,6 +86,12 @@ class Reading:
     def warn(self, message: str) -> None:
         if message and message not in self.warnings:
             self.warnings.append(message)
+
+    def remark(self, message: str) -> None:
+        """A warning that whoever opens the spec later needs too."""
+        self.warn(message)
+        if message and message not in self.remarks:
+            self.remarks.append(message)
 
 
 def encoded(channel: str, column: str, **options: build.Value) -> s.Property:

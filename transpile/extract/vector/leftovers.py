@@ -12,6 +12,9 @@ class Leftovers:
     pieces: list[Piece]
     texts: list[Text]
 
+    def copy(self) -> "Leftovers":
+        return Leftovers(list(self.pieces), list(self.texts))
+
     def take(self, found: Iterable[Piece | Text | None]) -> None:
         taken = set(found)
         self.pieces = [piece for piece in self.pieces if piece not in taken]

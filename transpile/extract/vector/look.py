@@ -1,7 +1,8 @@
-"""Writes what surrounds the marks: size, type, headings, axes, legends and notes."""
+"""Writes what surrounds the marks: size, type, headings, axes and legends."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, mode
 
@@ -14,18 +15,14 @@ from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece, alike
 from transpile.extract.vector.layers import Reading, keyword, pixels
 from transpile.extract.vector.legends import Legend
-from transpile.extract.vector.mark_labels import MIDDLE, lettering
-from transpile.extract.vector.marks import is_backdrop
-from transpile.extract.vector.paints import finish
+from transpile.extract.vector.mark_labels import lettering
 from transpile.extract.vector.plots import Plot
-from transpile.extract.vector.scales import tick_count
+from transpile.extract.vector.scales import tick_option
 from transpile.ir.expr import lift
 from transpile.ir.look import LABEL_OFFSET, LEGEND_GAP, ON_WHITE
 from transpile.ir.nodes import TextStyle
 from transpile.spec import build
 from transpile.spec import tree as s
-
-_MOST_NOTES = 12
 
 
 def page_settings(drawing: Drawing, box: Bounds, texts: Sequence[Text]) -> list[s.Property]:
@@ -46,14 +43,55 @@ def page_settings(drawing: Drawing, box: Bounds, texts: Sequence[Text]) -> list[
 
 
 def take_headings(reading: Reading, box: Bounds) -> dict[str, Text]:
-    level = [text for text in reading.left.texts if text.text and not text.angle]
-    above = sorted((t for t in level if t.at[1] < box.top + 2), key=lambda t: (-t.size, t.at[1]))
+    level = [t for t in reading.left.texts if t.text and not t.angle and not numbers.read(t.text)]
+    outside = [text for text in level if text.at[1] < box.top + 2 or text.box.top > box.bottom]
+    paragraphs = _paragraphs(outside)
+    # Texts in a row name what is below them.
+    alone = [
+        t
+        for t in paragraphs
+        if sum(abs(o.at[1] - t.at[1]) < 2 and o.size == t.size for o in paragraphs) < 3
+    ]
+    above = sorted((t for t in alone if t.at[1] < box.top + 2), key=lambda t: (-t.size, t.at[1]))
     found = {"title": above[0]} if above else {}
-    if under := [text for text in above[1:] if text.at[1] > above[0].at[1] + 4]:
+    if under := [
+        t
+        for t in above[1:]
+        if t.box.bottom - above[0].box.bottom > 0 and t.box.distance(above[0].box) < 2 * t.size
+    ]:
         found["subtitle"] = under[0]
-    if below := [text for text in level if text.box.top > box.bottom]:
-        found["caption"] = max(below, key=lambda text: text.at[1])
-    reading.left.take(found.values())
+    if below := [text for text in alone if text.box.top > box.bottom]:
+        found["caption"] = max(below, key=lambda text: len(text.text))
+    reading.left.take(line for text in found.values() for line in paragraphs[text])
+    return found
+
+
+def _paragraphs(texts: list[Text]) -> dict[Text, list[Text]]:
+    """Lines in one style that follow each other as one text, with the lines."""
+    groups: list[list[Text]] = []
+    for text in sorted(texts, key=lambda text: text.at[1]):
+
+        def goes_on(last: Text, text: Text = text) -> bool:
+            same = (last.size, last.bold, last.fill) == (text.size, text.bold, text.fill)
+            under = last.at[1] + 0.8 * text.size < text.at[1] < last.box.bottom + 1.3 * text.size
+            edges = (
+                abs(a - b)
+                for a, b in (
+                    (last.box.left, text.box.left),
+                    (last.box.centre[0], text.box.centre[0]),
+                )
+            )
+            return same and under and min(edges) < 3
+
+        group = next((group for group in groups if goes_on(group[-1])), [])
+        groups += [group] * (not group)
+        group.append(text)
+    found = {}
+    for first, *rest in groups:
+        lines = tuple(line for text in (first, *rest) for line in text.lines or [text.text])
+        box = Bounds.union(text.box for text in (first, *rest))
+        whole = replace(first, text=" ".join(lines), lines=lines, box=box) if rest else first
+        found[whole] = [first, *rest]
     return found
 
 
@@ -87,55 +125,74 @@ def heading_styles(headings: dict[str, Text]) -> list[s.Block]:
     return blocks
 
 
-def _seen_as(piece: Piece, drawing: Drawing) -> str:
-    """The solid colour that a faint, thin or dashed line looks like."""
+def _pen(piece: Piece) -> list[s.Property]:
+    """A line that is thinner than a pixel is as good as a fainter one."""
     paint = piece.paint
-    strength = paint.stroke_opacity * min(paint.stroke_width, 1) if paint.stroke else 1
-    if paint.dash:
-        strength *= sum(paint.dash[::2]) / sum(paint.dash) if len(paint.dash) > 1 else 0.5
-    return colors.blend([drawing.background or "#ffffff", piece.colour], strength)
+    width = min(piece.box.width, piece.box.height) if piece.form == "box" else paint.stroke_width
+    strength = piece.opacity * min(width, 1)
+    colour = piece.colour + f"{round(255 * strength):02x}" * (strength < 0.99)
+    return [
+        build.setting("stroke", colour),
+        *build.settings(stroke_width=pixels(width)) * (width > 1.25),
+    ]
 
 
-def axis_styles(plot: Plot, drawing: Drawing) -> list[s.Block]:
+def axis_styles(plot: Plot) -> list[s.Block]:
     labels = [text for axis in plot.axes for text in axis.labels if text.text]
     items = lettering(labels) if labels else []
-    lines = [piece for axis in plot.axes for piece in (axis.line, *_short_ticks(axis)) if piece]
+    lines = [piece for axis in plot.axes for piece in (axis.line, *axis.short_ticks) if piece]
     if lines:
-        items.append(build.setting("stroke", _seen_as(lines[0], drawing)))
+        items += _pen(lines[0])
     blocks = _style("axis", items)
     if labels:
         blocks += _title_style("axis_title", [axis.title for axis in plot.axes], labels[0], False)
     if grid := [rule for axis in plot.axes for rule in axis.grid]:
-        blocks += _style("grid", build.settings(stroke=_seen_as(grid[0], drawing)))
+        dash = [pixels(length) for length in grid[0].paint.dash]
+        blocks += _style("grid", [*_pen(grid[0]), *build.settings(dash=dash) * bool(dash)])
     return blocks
 
 
-def _short_ticks(axis: Axis) -> list[Piece]:
-    return list(filter(axis.is_tick, axis.ticks))
-
-
-def axis_block(axis: Axis, box: Bounds, drawing: Drawing) -> s.Block:
-    if not axis.labels:
+def axis_block(axis: Axis, plot: Plot, drawing: Drawing) -> s.Block:
+    is_borrowed = any(axis is other for other in plot.borrowed)
+    if not axis.labels or is_borrowed and (not axis.grid or plot.axes[1].second):
         return build.hidden("axis", axis.channel)
-    ruler = axis.ruler
-    items = [build.setting("title", axis.title and axis.title.text or None)]
+    ruler, box = axis.ruler, plot.box
+    if is_borrowed:
+        bare = build.settings(title=None, label="", line=False, grid=True)
+        return build.block("axis", *bare, *tick_option(axis, box), subject=build.name(axis.channel))
+    items = [build.setting("title", axis.title and axis.title.written or None)]
     items += _title_place(axis, box)
     items += ruler.format if ruler else ()
-    if count := tick_count(axis, box):
-        items.append(build.setting("ticks", count))
+    items += tick_option(axis, box)
+    items += [keyword("ticks_at", "edges")] * (axis.outer and ruler is None)
+    if (own := axis.labels[0]).text and (first := next(a for a in plot.axes if a.labels)).labels[
+        0
+    ].text:
+        items += build.settings(label_size=pixels(own.size)) * (
+            abs(own.size - first.labels[0].size) > 0.5
+        )
     if bool(axis.grid) != (ruler is not None and ruler.kind != "time"):
         items.append(build.setting("grid", bool(axis.grid)))
     if not axis.line:
         items.append(build.setting("line", False))
-    if bool(_short_ticks(axis)) != bool(axis.line):
+    if bool(axis.short_ticks) != bool(axis.line):
         items.append(build.setting("tick_marks", not axis.line))
     if axis.side in ("top", "right"):
         items.append(keyword("position", axis.side))
-    if axis.index == 0 and 0 < abs(angle := round(axis.labels[0].angle)) <= 90:
+    angle = round(axis.labels[0].angle)
+    if axis.index == 0 and (0 < abs(angle) <= 90 or _are_crowded(axis)):
         items.append(build.setting("rotate", angle))
     if axis.index or axis.labels[0].angle:
         items += _room(axis, box, drawing)
     return build.block("axis", *items, subject=build.name(axis.channel))
+
+
+def _are_crowded(axis: Axis) -> bool:
+    """Whether layout might turn labels that the source left level."""
+    widest = max(
+        text_width(word) * text.size for text in axis.labels for word in text.text.split() or [""]
+    )
+    return axis.ruler is None and not axis.labels[0].angle and widest > 0.85 * axis.step
 
 
 def _title_place(axis: Axis, box: Bounds) -> list[s.Property]:
@@ -187,17 +244,22 @@ def legend_block(channel: str, legend: Legend | None, box: Bounds, drawing: Draw
     items += _legend_format(legend)
     if (position := _legend_position(legend, box)) != "right":
         items.append(keyword("position", position))
+    if legend.in_row != (position in ("top", "bottom")):
+        items.append(keyword("direction", "row" if legend.in_row else "column"))
     if legend.entries:
         items += _entries(legend)
     else:
         items += build.settings(
             length=round(legend.ends[1] - legend.ends[0]), ticks=len(legend.labels)
         )
-    if position not in ("top", "bottom"):
+    if not legend.in_row:
         widest = max(text_width(text.text) for text in (*legend.labels, legend.title) if text)
         indent = max(text.box.left for text in legend.labels) - legend.box.left
         needed = max(
-            math.ceil(max(indent, 20) + (widest + 0.1) * legend.labels[0].size),
+            math.ceil(
+                max(indent, 24, *(e.swatch.box.width + 8 for e in legend.entries))
+                + (widest + 0.3) * legend.labels[0].size
+            ),
             40,
         )
         usual = drawing.width - box.right - LEGEND_GAP - 12 if position == "right" else 0
@@ -229,7 +291,7 @@ def _entries(legend: Legend) -> list[s.Property]:
         ]
     axis = 0 if legend.in_row else 1
     steps = [b.swatch.centre[axis] - a.swatch.centre[axis] for a, b in pairwise(legend.entries)]
-    if steps and min(steps) > 0 and (alike(steps, 1.5) or legend.kind == "size" and axis):
+    if steps and min(steps) > 0 and (alike(steps, 2.5) or legend.kind == "size" and axis):
         longest = last.label.size * max(text_width(text.text) for text in legend.labels)
         if axis or min(steps) > longest + swatch.box.width + gap:
             items.append(
@@ -250,50 +312,3 @@ def _legend_position(legend: Legend, box: Bounds) -> str:
     if box.holds((x, y)):
         return f"{level}_{side}"
     return side if box.top <= y <= box.bottom or not box.left <= x <= box.right else level
-
-
-def backdrops(plot: Plot, reading: Reading) -> list[s.Block]:
-    """The panel and its frame, and lines or shaded stretches at fixed values."""
-    blocks, drawing, panel = [], reading.drawing, plot.panel
-    fill = (
-        panel.paint.fill
-        if panel and panel.paint.fill != (drawing.background or "#ffffff")
-        else None
-    )
-    edge = (
-        panel if panel and panel.paint.stroke else plot.border[0] if len(plot.border) == 2 else None
-    )
-    if fill or edge:
-        stroke = build.settings(stroke=_seen_as(edge, drawing)) if edge else ()
-        blocks.append(build.block("rect", build.setting("fill", fill), *stroke))
-    for piece in [piece for piece in reading.left.pieces if is_backdrop(piece, plot.box)]:
-        axis = plot.axes[int(piece.box.width / plot.box.width > piece.box.height / plot.box.height)]
-        if axis.ruler is None or plot.box.distance(piece.box) > 0:
-            continue
-        ends = dict.fromkeys(axis.cells(piece.box.span(axis.index)))
-        values = [e if isinstance(e, float) else build.call("date", str(e)[:10]) for e in ends]
-        place = [build.encoding(axis.channel + "2" * n, value) for n, value in enumerate(values)]
-        colour = build.setting("fill" if piece.filled else "stroke", piece.colour)
-        mark = "rect" if piece.filled else "rule"
-        blocks.append(build.block(mark, *place, colour, *finish([piece], colour)))
-        reading.left.take([piece])
-    return blocks
-
-
-def notes(reading: Reading, origin: tuple[float, float]) -> list[s.Block]:
-    """Other text stays where it was. Much of it would be labels that were not understood."""
-    texts = [text for text in reading.left.texts if text.text]
-    if len(texts) > _MOST_NOTES:
-        reading.warn(f"{len(texts)} texts were not understood, and are left out")
-        return []
-    blocks = []
-    for text in texts:
-        x, y = text.at[0] - origin[0], text.at[1] - origin[1] - MIDDLE * text.size * (
-            not text.angle
-        )
-        items = [*build.settings(x=round(x), y=round(y), text=text.text)]
-        items += [keyword("align", text.align)] * (text.align != "center")
-        if text.angle:
-            items += [build.setting("rotate", text.angle), keyword("baseline", "alphabetic")]
-        blocks.append(build.block("text", *items, *lettering([text])))
-    return blocks

@@ -1,70 +1,92 @@
-"""Moves headings and legends to where the source has them, by measuring a first drawing."""
+"""Moves headings, legends and labels to where the source has them, by measuring a first drawing."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 from transpile.core.diagnostics import CompileError
 from transpile.evaluate import evaluate
 from transpile.evaluate.scene import Shape as Drawn
 from transpile.extract.closeness import lower_extraction
 from transpile.extract.result import Extraction
-from transpile.extract.shapes import Text
+from transpile.extract.shapes import Point, Text
+from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.legends import Legend
+from transpile.extract.vector.plots import Plot
+from transpile.ir.look import LABEL_OFFSET
 from transpile.spec import build
 from transpile.spec import tree as s
 from transpile.spec.check import subject_word
 
 _LEAST = 1.5
+_LEAST_FOR_LABELS = 2.5
+"""Native code has no say in where labels go, so a small difference is let be."""
 
 
 def nudged(
-    found: Extraction, headings: dict[str, Text], legends: dict[str, Legend | None]
+    found: Extraction,
+    headings: dict[str, Text],
+    legends: dict[str, Legend | None],
+    plots: Sequence[Plot] = (),
 ) -> Extraction:
-    if not headings and not any(legends.values()):
+    if not headings and not any(legends.values()) and not plots:
         return found
     try:
         texts = [shape for shape in evaluate(lower_extraction(found)).shapes if shape.text]
     except CompileError:
         return found
-    moves = {}
+    more: dict[tuple[str, str], list[s.Property]] = {}
     for name, text in headings.items():
         if drawn := next((t for t in texts if t.role == "title" and t.node == name), None):
-            moves["style", name] = (
-                text.at[0] - drawn.geometry["x"],
-                text.at[1] - drawn.geometry["y"],
-            )
+            move = text.at[0] - drawn.geometry["x"], text.at[1] - drawn.geometry["y"]
+            more["style", name] = _moves(move)
     for channel, legend in legends.items():
-        if legend and (move := _legend_move(legend, [t for t in texts if t.role == "legend"])):
-            moves["legend", channel] = move
+        if legend:
+            more["legend", channel] = _moves(_usual_move(legend.labels, texts, "legend"))
+    for axis in plots[0].axes if len(plots) == 1 else ():
+        more["axis", axis.channel] = _label_moves(axis, texts)
     chart = found.spec.items[0]
     assert isinstance(chart, s.Block)
 
     def moved(item: s.Item) -> s.Item:
-        if not isinstance(item, s.Block) or not (
-            move := moves.get((item.kind, subject_word(item)))
-        ):
+        if not isinstance(item, s.Block) or item.hidden:
             return item
-        steps = zip(("dx", "dy"), move, strict=True)
-        more = (build.setting(key, round(step)) for key, step in steps if abs(step) >= _LEAST)
-        return replace(item, items=(*item.items, *more))
+        return replace(item, items=(*item.items, *more.get((item.kind, subject_word(item)), ())))
 
     return replace(found, spec=s.Spec((replace(chart, items=tuple(map(moved, chart.items))),)))
 
 
-def _legend_move(legend: Legend, drawn: list[Drawn]) -> tuple[float, float] | None:
-    """By the first label where it lists colours, and else by the title."""
-    if legend.kind == "colour":
-        # Entries in a grid are redrawn in one line, which needs the room that it is given.
-        lines = {
-            round(text.at[legend.in_row] if legend.in_row else text.box.left)
-            for text in legend.labels
-        }
-        names = {text.text for text in legend.labels}
-        own = next((shape for shape in drawn if shape.text in names), None)
-        mark = legend.labels[0] if max(lines) - min(lines) < 3 else None
-    else:
-        mark = legend.title if legend.title and not legend.title.angle else None
-        own = next((shape for shape in drawn if mark and shape.text == mark.text), None)
-    if mark is None or own is None:
-        return None
-    left = legend.box.left if legend.kind != "colour" else mark.box.left
-    return left - own.geometry["x"], mark.at[1] - own.geometry["y"]
+def _moves(move: Point) -> list[s.Property]:
+    steps = zip(("dx", "dy"), move, strict=True)
+    return [build.setting(key, round(step)) for key, step in steps if abs(step) >= _LEAST]
+
+
+def _usual_move(labels: Sequence[Text], drawn: list[Drawn], role: str) -> Point:
+    moves = []
+    for label in labels:
+        same = [shape for shape in drawn if shape.text == label.text and shape.role == role]
+        if same and not label.lines:
+            own = min(same, key=lambda shape: math.dist(shape.box.centre, label.box.centre))
+            # Another font's letters are not as wide, so only the aligned ends can be compared.
+            side = {"left": 0, "right": 2}.get(own.details.get("align", ""))
+            across = label.box.centre[0] - own.box.centre[0]
+            if side is not None and not label.angle:
+                across = label.box[side] - own.box[side]
+            down = (
+                label.box.centre[1] - own.box.centre[1]
+                if label.angle
+                else label.at[1] - own.geometry["y"]
+            )
+            moves.append((across, down))
+    return (median(x for x, _ in moves), median(y for _, y in moves)) if moves else (0, 0)
+
+
+def _label_moves(axis: Axis, drawn: list[Drawn]) -> list[s.Property]:
+    move = _usual_move(axis.labels, drawn, "axis")
+    outwards, along = move[1 - axis.index] * (1 if axis.far else -1), move[axis.index]
+    found = build.settings(label_offset=round(LABEL_OFFSET + outwards)) * (
+        abs(outwards) > _LEAST_FOR_LABELS
+    )
+    shifts = _LEAST_FOR_LABELS < abs(along) < 1.5 * axis.labels[0].size if axis.labels else False
+    return [*found, *build.settings(label_shift=round(along)) * shifts]

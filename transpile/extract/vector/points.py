@@ -16,13 +16,28 @@ from transpile.extract.vector.layers import (
     pixels,
     put,
 )
-from transpile.extract.vector.mark_labels import lettering, name_labels, paired
-from transpile.extract.vector.paints import painted, ramp_through, series_column, series_names
+from transpile.extract.vector.mark_labels import (
+    Anchor,
+    calibrate,
+    lettering,
+    name_labels,
+    paired,
+    value_labels,
+)
+from transpile.extract.vector.paints import (
+    finish,
+    painted,
+    ramp_through,
+    series_column,
+    series_names,
+)
 from transpile.extract.vector.plots import Plot
 from transpile.extract.vector.positions import column_of, is_at_label, placed, use_categories
+from transpile.extract.vector.rulers import Ruler
 from transpile.spec import build
 from transpile.spec import tree as s
 
+_FEW_COLOURS = 12
 _SYMBOLS = {"": "square", "plus": "cross"}
 
 
@@ -51,8 +66,35 @@ def _positioned(records: list[Record], plot: Plot, reading: Reading) -> list[s.P
         unread = axis.ruler and axis.ruler.relative and 2 * len(rows) <= len(records)
         if unread and all(is_at_label(axis, row) for row in rows):
             axis.as_categories()
+        elif axis.ruler and axis.ruler.relative and (step := _piled(records, axis)):
+            axis.ruler = Ruler("linear", rows[-1] + step, -step)
+            channels.append(placed(records, axis, reading, "count"))
+            continue
+        elif axis.ruler and axis.ruler.relative:
+            calibrate(records, axis, reading)
         channels.append(placed(records, axis, reading, "" if other.ruler else "value"))
+        off = [at - axis.places[axis.nearest(at)] for at in places] if axis.ruler is None else [0]
+        if not alike(off, 4):
+            put(
+                records,
+                column := reading.column(f"{axis.channel} offset", default="offset"),
+                map(pixels, off),
+            )
+            reach = math.ceil(max(map(abs, off)))
+            channels.append(
+                encoded(f"d{axis.channel}", column, domain=[-reach, reach], range=[-reach, reach])
+            )
     return channels
+
+
+def _piled(records: list[Record], axis: Axis) -> float:
+    """The step between dots that are counted up from one level, or else 0."""
+    rows = [row[0] for row in clusters((record.at[1] for record in records), float, 1.5)]
+    steps = [b - a for a, b in pairwise(rows)]
+    piles = clusters(records, lambda record: record.at[0], 1.5)
+    tops = ((min(record.at[1] for record in pile), len(pile)) for pile in piles)
+    is_full = all(count <= len(rows) and abs(top - rows[-count]) < 2 for top, count in tops)
+    return median(steps) if axis.index and steps and alike(steps, 2) and is_full else 0
 
 
 def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLayer:
@@ -60,9 +102,14 @@ def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLay
     position = _positioned(records, plot, reading)
     categories = [axis for axis in plot.axes if axis.ruler is None]
     records.sort(key=lambda record: [axis.nearest(record.at[axis.index]) for axis in categories])
-    paint = painted(records, reading, category=categories[0].column if categories else "")
+    is_grid = len(categories) == 2 and len({piece.colour for piece in pieces}) > _FEW_COLOURS
+    paint = painted(
+        records, reading, category=categories[0].column if categories else "", shaded=is_grid
+    )
     forms = grouped(pieces, symbol_name)
-    sized = not all(alike(map(radius_of, form), 0.25) for form in forms)
+    sized = not all(
+        alike(map(radius_of, form), max(0.25, 0.08 * radius_of(form[0]))) for form in forms
+    )
     size = [_sizes(records, reading)] if sized else fixed_size(pieces)
     mark, shape = ("circle" if symbol_name(pieces[0]) == "circle" else "symbol"), []
     if len(forms) > 1:
@@ -72,7 +119,50 @@ def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLay
     on_lines = len(categories) == 1 or not all(item.encoded for item in position)
     kind = "bubble" if sized else "strip" if on_lines else "scatter"
     marks = [build.block(mark, *position, *shape, *size, *paint)]
-    return RecoveredLayer(kind, records, marks + name_labels(records, position, reading))
+    for across in categories if len(categories) == 1 else ():
+        along = plot.axes[1 - across.index]
+        if stems := _stems(records, position, along, reading):
+            kind, marks = "dumbbell" if len(records) > len(across.names) else kind, [stems, *marks]
+        marks += value_labels(records, [Anchor(position)], along, reading, paint[0])
+    marks += name_labels(records, [Anchor(position)], reading, paint[0])
+    return RecoveredLayer("heatmap" if is_grid else kind, records, marks)
+
+
+def _stems(
+    records: list[Record], position: list[s.Property], along: Axis, reading: Reading
+) -> s.Block | None:
+    """Lines that join the dots of each category, or lead to them from one level."""
+    index, across = along.index, 1 - along.index
+    rows = clusters(records, lambda record: record.at[across], 1.5)
+    slack = max(radius_of(record.piece) for record in records) + 2
+    long = [p for p in reading.left.pieces if not p.symbol and p.box.size(across) <= 2 * slack]
+    found, feet = [], []
+    for row in rows:
+        low, high = min(r.at[index] for r in row), max(r.at[index] for r in row)
+        for piece in (p for p in long if abs(p.box.centre[across] - row[0].at[across]) < 1.6):
+            start, end = piece.box.span(index)
+            meets = [abs(start - low) < slack, abs(end - high) < slack]
+            if all(meets) or any(meets) and len(row) == 1:
+                found.append(piece)
+                feet += [] if all(meets) else [end if meets[0] else start]
+    if len(found) < 0.6 * len(rows) or feet and not alike(feet, 2) or not along.ruler:
+        return None
+    reading.left.take(found)
+    value = build.name(along.column)
+    ends: list[s.Expr] = [build.call("min", value), build.call("max", value)]
+    ends = [build.lift(along.ruler.coarse_values(feet[:1], 1)[0]), value] if feet else ends
+    if along.ruler.kind == "time" and feet:
+        return None
+    first = found[0]
+    ink = build.setting("stroke", first.colour)
+    width = build.settings(
+        stroke_width=pixels(
+            0.6 * first.box.size(across) if first.form == "region" else first.box.size(across)
+        )
+    )
+    spans = (build.encoding(along.channel + "2" * n, end) for n, end in enumerate(ends))
+    kept = (item for item in position if item.name == "xy"[across])
+    return build.block("rule", *kept, *spans, ink, *(width if first.filled else finish(found, ink)))
 
 
 def fixed_size(pieces: list[Piece]) -> list[s.Property]:
@@ -83,15 +173,28 @@ def fixed_size(pieces: list[Piece]) -> list[s.Property]:
 def _sizes(records: list[Record], reading: Reading) -> s.Property:
     radii = [radius_of(record.piece) for record in records]
     legend = reading.legend("size")
-    column = reading.column("size", legend.title.text if legend and legend.title else "")
+    column = reading.column(
+        "size",
+        legend.title.text if legend and legend.title else "",
+        "size" if legend else "relative_size",
+    )
     known = [
         (radius_of(entry.swatch) ** 2, number.value)
         for entry in (legend.entries if legend else ())
         if (number := numbers.read(entry.label.text))
     ]
     reading.guides["r"] = legend if known else None
-    if len(known) < 2:
-        reading.warn(f"no legend explains the sizes, so `{column}` is a share of the largest area")
+    if legend and not known and all(text.text for text in legend.labels):
+        sizes = {entry.label.text: radius_of(entry.swatch) for entry in legend.entries}
+        names = [min(sizes, key=lambda name: abs(sizes[name] - radius)) for radius in radii]
+        put(records, column, names)
+        sizes |= dict(zip(names, radii, strict=True))
+        reading.guides["r"] = legend
+        return encoded("r", column, domain=list(sizes), range=[*map(pixels, sizes.values())])
+    if len(known) < 2 or min(known)[0] == max(known)[0]:
+        reading.remark(
+            f"no legend explains the sizes, so `{column}` is a share of the largest area"
+        )
         put(records, column, (round((radius / max(radii)) ** 2, 4) for radius in radii))
         return encoded("r", column, range=[0, pixels(max(radii))])
     (small, low), (large, high) = min(known), max(known)
@@ -145,12 +248,14 @@ def read_cells(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLa
     position = [item for axis in plot.axes for item in _cell_sides(records, axis, reading)]
     written = {t: n for t in reading.left.texts if (n := numbers.read(t.text, small=False))}
     pairs = paired(records, list(written), lambda r, t: r.piece.box.holds(t.box.centre))
-    labelled, before = len(pairs) == len(records), list(reading.warnings)
+    labelled, before = len(pairs) == len(records), (list(reading.warnings), list(reading.remarks))
+    if labelled and not reading.legend("ramp"):
+        reading.column("shade", default="value")
     paint = painted(records, reading, shaded=True)
     marks = []
     if labelled and len(position) == 2:
         # What is written in a cell is more exact than its colour.
-        reading.warnings, texts = before, [pairs[record] for record in records]
+        (reading.warnings, reading.remarks), texts = before, [pairs[record] for record in records]
         column = reading.column("shade", default="value")
         put(records, column, (written[text].value for text in texts))
         reading.left.take(texts)
@@ -176,20 +281,12 @@ def _legible(look: list[s.Property], inks: dict[Record, str], column: str) -> li
 def _cell_sides(records: list[Record], axis: Axis, reading: Reading) -> list[s.Property]:
     index, ruler = axis.index, axis.ruler
     lines = [line[0] for line in clusters((record.at[index] for record in records), float, 1)]
-    if (
-        ruler is None
-        or ruler.relative
-        or len(lines) == len(axis.places)
-        and all(is_at_label(axis, line) for line in lines)
-    ):
-        use_categories(axis, lines, reading)
-        axis.band = median(record.piece.box.size(index) for record in records)
-        return [placed(records, axis, reading)]
-    if all(min(abs(line - place) for line in lines) < 1.3 for place in axis.places):
-        cells = axis.cells(lines)
-        axis.as_categories(
-            lines, [f"{c:g}" if isinstance(c, float) else str(c)[:10] for c in cells]
-        )
+    pitch = lines[1] - lines[0]
+    centred = all(
+        min(abs(line - place) for line in lines) < max(1.3, 0.2 * pitch) for place in axis.places
+    )
+    if ruler is None or ruler.relative or centred:
+        use_categories(axis, lines)
         axis.band = median(record.piece.box.size(index) for record in records)
         return [placed(records, axis, reading)]
     stem, channels = column_of(axis, reading), []

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from statistics import fmean, linear_regression
 
 from transpile.core.dates import floor_date, make_date, moment, next_date
@@ -23,7 +24,7 @@ class Ruler:
     """pixel = `zero` + `slope` × value, for a `kind` of linear, log or time (in milliseconds).
 
     `ticks` are the labelled values, and `format` writes them as the source does. A `relative` ruler
-    had no labels to go by. `doubt` is a warning.
+    had no labels to go by, and a `mirrored` one counts up both ways. `doubt` is a warning.
     """
 
     kind: str
@@ -34,6 +35,7 @@ class Ruler:
     misfit: float = 0
     relative: bool = False
     doubt: str = ""
+    mirrored: bool = False
 
     def value(self, pixel: float) -> float:
         plain = (pixel - self.zero) / self.slope
@@ -41,6 +43,10 @@ class Ruler:
 
     def pixel(self, value: float) -> float:
         return self.zero + self.slope * (math.log10(value) if self.kind == "log" else value)
+
+    def flipped(self) -> "Ruler":
+        """A mirrored one, with its other half taken as negative."""
+        return replace(self, slope=-self.slope, ticks=tuple(-tick + 0.0 for tick in self.ticks))
 
     def moved(self, pixels: float) -> "Ruler":
         return replace(self, zero=self.zero + pixels)
@@ -112,7 +118,8 @@ def _fitted(
     kind: str, values: Sequence[float], *places: Sequence[float | None], slack: float = _MISFIT
 ) -> Ruler | None:
     """The first of `places` gives the position; whichever runs straightest gives the slope."""
-    if len(set(values)) < len(values) or kind == "log" and min(values) <= 0:
+    steps = {math.copysign(1, b - a) if b != a else 0 for a, b in pairwise(values)}
+    if steps not in ({1}, {-1}) or kind == "log" and min(values) <= 0:
         return None
     along = [math.log10(value) for value in values] if kind == "log" else values
     fits: list[tuple[float, float]] = []
@@ -137,13 +144,19 @@ def _candidates(
     for reading in numbers.readings(labels):
         values = [float(f"{number.value * factor + offset:.14g}") for number in reading]
         for kind in ("linear", "log") if "^" not in labels[0] else ("log", "linear"):
-            if ruler := _fitted(kind, values, *places, slack=slack):
+            if ruler := _fitted(kind, values, *places, slack=slack + _rounding(values, places[0])):
                 scaled = (factor, offset) != (1, 0)
                 yield replace(ruler, format=() if scaled else numbers.label_format(labels, reading))
                 return
+        if 0 in values[1:-1] and min(values) == 0:
+            signed = [-value if n < values.index(0) else value for n, value in enumerate(values)]
+            if ruler := _fitted("linear", signed, *places, slack=slack):
+                written = numbers.label_format(labels, reading, mirrored=True)
+                yield replace(ruler, format=written, mirrored=True)
+                return
     for step in (1, -1):
         for millis, dated in dates.readings(labels[::step], note):
-            if ruler := _fitted("time", millis[::step], *places):
+            if ruler := _fitted("time", millis[::step], *places, slack=slack):
                 pattern = dates.date_format(labels, millis[::step])
                 year = moment(millis[0]).year
                 yield replace(
@@ -153,6 +166,16 @@ def _candidates(
                         "" if dated else f"the labels name no year, so the dates are put in {year}"
                     ),
                 )
+
+
+def _rounding(values: Sequence[float], places: Sequence[float | None]) -> float:
+    """In pixels, how far labels may be out because even steps were rounded to their last digit."""
+    steps = [round(abs(b - a), 10) for a, b in pairwise(values)]
+    digit = round(max(steps) - min(steps), 10)
+    first, last = places[0], places[-1]
+    if not digit or not math.log10(digit).is_integer() or first is None or last is None:
+        return 0
+    return digit / 2 * abs(last - first) / sum(steps) if min(steps) >= 2 * digit else 0
 
 
 def _multiplier(note: str) -> tuple[float, float]:

@@ -45,6 +45,28 @@ def tick_count(axis: Axis, box: Bounds) -> int | None:
     return None if best == usual else best
 
 
+def tick_option(axis: Axis, box: Bounds) -> list[s.Property]:
+    """A count where one gives the source's ticks, so that they follow the rows; else their list."""
+    ruler, count = axis.ruler, tick_count(axis, box)
+    if ruler is None:
+        return list(build.settings(ticks=axis.labelled)) if axis.labelled else []
+    if ruler.kind != "log" and ruler.ticks:
+        ticks = time_ticks if ruler.kind == "time" else linear_ticks
+        low, high = (
+            ruler.value(at) for at in (box[axis.index] - _CLOSE, box[axis.index + 2] + _CLOSE)
+        )
+        made = ticks(min(low, high), max(low, high), count or _usual_count(axis, box))
+        if {f"{tick:.9g}" for tick in made} != {f"{tick:.9g}" for tick in ruler.ticks}:
+            listed = sorted(ruler.ticks)
+            days = [
+                moment(at).isoformat()[:19].removesuffix("T00:00:00")
+                for at in listed
+                if ruler.kind == "time"
+            ]
+            return [build.setting("ticks", days or listed)]
+    return list(build.settings(ticks=count)) if count else []
+
+
 def scale_options(axis: Axis, box: Bounds, rows: list[Row]) -> list[s.Property]:
     if axis.ruler is None:
         return [*_padding(axis, box), *order_option(axis.names, axis.column, rows)]
@@ -81,7 +103,8 @@ def _padding(axis: Axis, box: Bounds) -> list[s.Property]:
 def _domain(axis: Axis, ruler: Ruler, box: Bounds) -> list[s.Property]:
     ends = _ends(axis, ruler, box)
     low, high = axis.extent or ends
-    count = tick_count(axis, box) or _usual_count(axis, box)
+    given = tick_option(axis, box)
+    count = round(given and build.constant(given[0].value) or _usual_count(axis, box))
     linear = ruler.kind == "linear"
 
     def fits(*domain: float) -> bool:
@@ -119,4 +142,10 @@ def _domain(axis: Axis, ruler: Ruler, box: Bounds) -> list[s.Property]:
     if ruler.kind == "time":
         days = [moment(end).isoformat()[:19] for end in ruler.values(pixels)]
         return [build.setting("domain", [day.removesuffix("T00:00:00") for day in days])]
-    return [build.setting("domain", ruler.coarse_values(pixels, 1.5))]
+    return [build.setting("domain", _rounded_ends(ruler, pixels))]
+
+
+def _rounded_ends(ruler: Ruler, pixels: list[float]) -> list[float]:
+    """An end that is at a tick is that tick, which would else be lost."""
+    ends = zip(ruler.coarse_values(pixels, 0.7), pixels, strict=True)
+    return [next((t for t in ruler.ticks if abs(ruler.pixel(t) - at) < 2), end) for end, at in ends]

@@ -6,10 +6,6 @@ from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.layers import Reading
 
 
-def admit(reading: Reading, doubt: str) -> None:
-    reading.warn(doubt)
-
-
 def legend_names(pieces: Sequence[Piece], reading: Reading) -> list[str]:
     """Empty where the legend has no entry. Pieces of one colour take its entries in turn."""
     legend = reading.legend("colour")
@@ -35,7 +31,7 @@ def numbered(
     word = "series" if things == "series" else "item"
     if not all(names):
         some = "some" if any(names) else "the"
-        admit(reading, f"{some} {things} have no names that could be read, so they are numbered")
+        reading.remark(f"{some} {things} have no names that could be read, so they are numbered")
     return [
         (
             f"{word} {n + len(earlier)}"

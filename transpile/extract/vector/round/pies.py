@@ -11,7 +11,7 @@ from transpile.extract.vector.layers import Reading, Record, RecoveredLayer, enc
 from transpile.extract.vector.paints import finish
 from transpile.extract.vector.round.circles import Dial, fitting
 from transpile.extract.vector.round.hubs import outlined, trim_of
-from transpile.extract.vector.round.naming import admit, in_legend_order, legend_names, numbered
+from transpile.extract.vector.round.naming import in_legend_order, legend_names, numbered
 from transpile.extract.vector.round.pie_marks import RingWriter
 from transpile.extract.vector.round.rings import Ring
 from transpile.extract.vector.round.sectors import is_solid
@@ -141,7 +141,7 @@ def _measure(
             for place, share in enumerate(ring.shares)
         ]
         if len(figures.read) < len(values):
-            admit(reading, "slices with no figure in their label are measured against the others")
+            reading.remark("slices with no figure in their label are measured against the others")
         misses = (
             abs(v / sum(values) - share) for v, share in zip(values, ring.shares, strict=True)
         )
@@ -186,7 +186,7 @@ def _quote(records: list[Record], wording: Wording, reading: Reading) -> str:
     cells: list[Cell] = [wording.names.get(place) for place in range(len(records))]
     put(records, column, cells)
     if all(name[:1].isdigit() for name in wording.names.values()):
-        admit(reading, f"the figures in `{column}` do not agree with the sizes of the slices")
+        reading.remark(f"the figures in `{column}` do not agree with the sizes of the slices")
     return column
 
 
@@ -230,5 +230,5 @@ def _reach(
             )
     column = reading.column("relative_radius")
     put(records, column, (round(radius / longest, 3) for radius in radii))
-    admit(reading, f"no scale explains the lengths of the slices, so `{column}` is only relative")
+    reading.remark(f"no scale explains the lengths of the slices, so `{column}` is only relative")
     return build.setting("radius2", build.times(build.name(column), dial.length(longest)))

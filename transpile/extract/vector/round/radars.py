@@ -19,7 +19,7 @@ from transpile.extract.vector.mark_labels import beside
 from transpile.extract.vector.paints import series_column
 from transpile.extract.vector.round.circles import Dial, signed, towards
 from transpile.extract.vector.round.frames import Frame, frame_radius, spoke_labels
-from transpile.extract.vector.round.naming import admit, in_legend_order, legend_names, numbered
+from transpile.extract.vector.round.naming import in_legend_order, legend_names, numbered
 from transpile.extract.vector.round.outlines import Radar
 from transpile.extract.vector.round.radial import Radial, labelled_scales, written_values
 from transpile.spec import build
@@ -57,9 +57,9 @@ def read_radar(radar: Radar, reading: Reading) -> tuple[list[RecoveredLayer], Di
     if own:
         values = [own[n % lattice.count].values([radius])[0] for n, radius in enumerate(radii)]
         put(records, reading.column("own value", default="value"), values)
-        admit(reading, "each spoke has a scale of its own, so `reach` is drawn in place of `value`")
+        reading.remark("each spoke has a scale of its own, so `reach` is drawn in place of `value`")
     elif not scale:
-        admit(reading, "no labels give a scale, so the values are only relative: the rim is 1")
+        reading.remark("no labels give a scale, so the values are only relative: the rim is 1")
     value = reading.column("value", default="reach" if own else "" if scale else "relative_value")
     scale = scale or Radial("linear", 0, rim, relative=True)
     put(records, value, scale.values(radii))

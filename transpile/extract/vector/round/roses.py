@@ -14,7 +14,7 @@ from transpile.extract.vector.paints import painted
 from transpile.extract.vector.round.circles import Dial, signed
 from transpile.extract.vector.round.frames import Frame, frame_radius, spoke_labels, with_bent_words
 from transpile.extract.vector.round.hubs import outlined, trim_of
-from transpile.extract.vector.round.naming import admit, legend_names, numbered
+from transpile.extract.vector.round.naming import legend_names, numbered
 from transpile.extract.vector.round.petals import Rose
 from transpile.extract.vector.round.radial import Radial, labelled_scales, written_values
 from transpile.extract.vector.round.slice_labels import find_labels, find_leaders
