@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -184,7 +185,10 @@ def _traced(item: dict[str, Any]) -> RunPen:
 
 
 def _shape(item: dict[str, Any], order: int) -> Shape | None:
-    if not (pen := _traced(item)).runs:
+    pen = _traced(item)
+    if not pen.runs and item["cap"] == "round" and re.search("[LlHhVvZz]", item["d"]):
+        pen.runs.append(Run(pen.last, (((pen.last[0] + 1e-3, pen.last[1]),),)))
+    if not pen.runs:
         return None
     paint = Paint()
     if item["fill"]:

@@ -72,7 +72,7 @@
     }
   }
 
-  // A gradient counts as its mean colour, and a pattern as half a coat of its main one.
+  // A gradient counts as its mean colour, and a pattern as a thin coat of its main one.
   function servedInk(server, opacity) {
     const stops = stopsOf(server);
     if (stops.length) {
@@ -82,12 +82,15 @@
       const part = (i) => Math.round(mean(ramp.map((c) => parseInt(c.slice(i, i + 2), 16))));
       return mean(alphas) * opacity > FAINT ? [hex([1, 3, 5].map(part)), mean(alphas) * opacity, ramp] : null;
     }
-    const inks = [...(server?.querySelectorAll("rect, path, circle, line, polygon") ?? [])]
-      .map(getComputedStyle)
-      .flatMap((s) => [s.stroke, s.fill].filter((css) => css.startsWith("rgb")).slice(0, 1))
-      .map((css) => ink(css, opacity));
-    const main = inks.find((one) => one && one[0] !== "#ffffff");
-    if (main) return [main[0], main[1] * (inks.length > 1 && inks[0] === main ? 0.85 : 0.5), null];
+    const tile = (server?.width?.baseVal.value ?? 0) * (server?.height?.baseVal.value ?? 0);
+    const coats = [...(server?.querySelectorAll("rect, path, circle, line, polygon") ?? [])].flatMap((part) => {
+      const { fill, stroke, strokeWidth } = getComputedStyle(part);
+      const { width, height } = part.getBBox();
+      const areas = [width * height, part.getTotalLength() * parseFloat(strokeWidth)];
+      return [fill, stroke].map((css, i) => css.startsWith("rgb") && ink(css, tile > 1 ? Math.min(areas[i] / tile, 1) : 0.5));
+    });
+    const [main] = coats.filter((coat) => coat && coat[0] !== "#ffffff").sort((a, b) => b[1] - a[1]);
+    if (main) return main[1] > 0.05 ? [main[0], main[1] * opacity, null] : null;
     return server?.querySelector("image") ? ["#808080", opacity, null] : null;
   }
 
@@ -177,7 +180,8 @@
   }
 
   function letters({ spans, lines }, opacity) {
-    const { style, start, element, size } = spans[0];
+    const { start, element } = spans[0];
+    const { style, size } = spans.reduce((a, b) => (b.words.length > a.words.length ? b : a));
     const boxes = spans.map((span) => span.element.getBBox());
     const [lefts, rights] = [boxes.map((b) => b.x), boxes.map((b) => b.x + b.width)];
     const [tops, bottoms] = [boxes.map((b) => b.y), boxes.map((b) => b.y + b.height)];
@@ -188,7 +192,7 @@
       lines: tidy,
       box: [Math.min(...lefts), Math.min(...tops), Math.max(...rights), Math.max(...bottoms)],
       ends: [start.x, spans.findLast((span) => span.line === 1).end.x],
-      anchor: style.textAnchor,
+      anchor: spans[0].style.textAnchor,
       size,
       font: style.fontFamily,
       bold: style.fontWeight >= 600,
@@ -299,7 +303,7 @@
     if (!target(use.href.baseVal)?.childElementCount && !use.id && expand(use)) use.remove();
   }
   // Only an element can say where its letters are.
-  for (const parent of root.querySelectorAll("text:has(*), text :has(*)")) {
+  for (const parent of root.querySelectorAll("text:has(*), text :has(*), text a")) {
     for (const child of [...parent.childNodes].filter((node) => node instanceof Text && node.data.trim())) {
       const span = document.createElementNS(SVG, "tspan");
       child.replaceWith(span);

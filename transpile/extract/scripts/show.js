@@ -12,6 +12,9 @@ async (markup) => {
   root.getBoundingClientRect();
   await document.fonts.ready;
   const given = (side) => /^[\d.]+[a-z]*$/.test(root.getAttribute(side) ?? "");
+  for (const side of ["width", "height"]) {
+    if (given(side) && root.style[side].endsWith("%")) root.style[side] = "";
+  }
   // With no size of its own, it was made for a page that gave it room for all that it draws.
   if (!root.viewBox.baseVal?.width && !(given("width") && given("height"))) {
     const { x, y, width, height } = root.getBBox();

@@ -32,9 +32,9 @@ __all__ = ["read_chart"]
 _MOST_READINGS = 24
 _MOST_POINTS = 60_000
 """In all readings together."""
-_LEAST_LIKENESS = 0.3
-_COST_OF_SCENERY = 0.01
-"""For each shape that is only copied, up to ten."""
+_LEAST_LIKENESS = 0.2
+_COST_OF_A_GUESS = 0.04
+"""For each thing that the reading admits to have made up."""
 
 
 def read_chart(drawing: Drawing) -> Extraction | None:
@@ -54,8 +54,9 @@ def read_chart(drawing: Drawing) -> Extraction | None:
             scene = evaluate(lower_extraction(found))
         except CompileError:
             return 0, None
-        copied = _COST_OF_SCENERY * min(len(own.pieces), 10)
-        return likeness.of(scene, own.texts) - copied, found
+        relative = any(column.startswith("relative_") for column in found.rows[0])
+        guesses = _COST_OF_A_GUESS * (len(reading.remarks) + 2 * relative)
+        return likeness.of(scene, own.texts) - guesses, found
 
     points = sum(len(run.segments) for piece in left.pieces for run in piece.runs[:50])
     score, found = closest(attempt, max(min(_MOST_POINTS // (points + 1), _MOST_READINGS), 4))
@@ -63,8 +64,7 @@ def read_chart(drawing: Drawing) -> Extraction | None:
 
 
 def _read(reading: Reading) -> Extraction | None:
-    if not reading.choices.given.get("round") and (found := read_round(reading)):
-        reading.choices.pick("round", [True, False])
+    if found := read_round(reading):
         return found
     if not (shares := take_plots(reading)):
         return None

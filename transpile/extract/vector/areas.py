@@ -82,7 +82,11 @@ def read_areas(
         paint += [look[0], build.setting("stroke_width", pixels(edges[0].piece.paint.stroke_width))]
     marks = [build.block("area", *position, *more, *paint)]
     if standing and not stacked:
-        marks += [build.block("line", *position, *apart, *curve, *look)] if edges else []
+        if edges:
+            by_series = build.settings(series=build.name(series)) * (
+                bool(series) and not look[0].encoded
+            )
+            marks.append(build.block("line", *position, *(apart or by_series), *curve, *look))
         marks += markers(records, position, paint[0], reading)
     elif stacked:
         markers(records, position, paint[0], reading)

@@ -1,5 +1,6 @@
 """Proposes axes: labels in a line, each at a tick or a gridline if there are any."""
 
+import re
 from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -39,7 +40,8 @@ def propose_axes(index: int, left: Leftovers) -> list[Axis]:
 
 
 def _repeats(axis: Axis, better: Axis) -> bool:
-    return set(axis.labels) <= set(better.labels) and bool(better.ruler or better.is_even)
+    is_whole = bool(better.ruler) or better.is_even and len(set(better.names)) == len(better.names)
+    return is_whole and set(axis.labels) <= set(better.labels)
 
 
 def _marks(left: Leftovers) -> list[Bounds]:
@@ -130,7 +132,8 @@ def _axis_of(own: Places, index: int, rules: list[Piece], marks: list[Bounds]) -
     for axis in tried:
         # Names that are numbers stay names, though all but the last happen to rise evenly.
         may_measure = axis is tried[0] or not tried[0].is_even or len(axis.labels) > 4
-        if may_measure and (ruler := _ruler(axis)):
+        ruler = _ruler(axis) if may_measure else None
+        if ruler and (axis is tried[0] or not (tried[0].is_even and ruler.kind == "time")):
             return replace(axis, ruler=ruler)
     regular = (axis for axis in tried if axis.is_even or len(axis.ticks) == len(axis.labels))
     return next(regular, tried[0] if tried else None)
@@ -183,7 +186,14 @@ def _ruler(axis: Axis, note: str = "") -> Ruler | None:
     loose = max(1.5, 0.07 * min(gaps))
     ruler = ruler or ruler_for(axis.names, axis.places, note=note, slack=loose)
     # Months in equal steps, with no year, are as likely to be names.
-    if ruler and ruler.doubt and ruler.misfit > 0.1 and alike(gaps, max(1.2, ruler.misfit)):
+    quarters = all(re.fullmatch(r"[QH]\d", name) for name in axis.names)
+    if (
+        quarters
+        or ruler
+        and ruler.doubt
+        and ruler.misfit > 0.1
+        and alike(gaps, max(1.2, 2 * ruler.misfit))
+    ):
         return None
     return ruler.flipped() if ruler and ruler.mirrored and axis.index else ruler
 
@@ -195,13 +205,17 @@ def _merit(axis: Axis, marks: list[Bounds]) -> float:
     beyond = sum(mark[across + 2] > level if axis.far else mark[across] < level for mark in marks)
     low, high = axis.places[0] - axis.step, axis.places[-1] + axis.step
     along = sum(low <= mark.centre[index] <= high for mark in marks) / len(marks)
-    short = sum(map(axis.is_tick, axis.ticks))
+    short = len(axis.short_ticks)
+    # Labels with nothing to point at, among the marks, are those of the marks.
+    if not short and beyond > (0.4 if axis.ticks else 0.15) * len(marks):
+        return 0
     return (
         (len(axis.ticks) + short / 3) / len(axis.labels)
         + (0.8 if axis.ruler and len(axis.labels) > 2 else 0.5 if axis.is_even else 0)
         + max(1.2 - 4 * beyond / len(marks), -0.6)
         + 1.2 * along
         + min(len(axis.labels), 10) / 10
+        - 0.8 * (not axis.ruler and 2 * len(set(axis.names)) <= len(axis.names) and any(axis.names))
         + 0.3 * (axis.side in ("bottom", "left"))
         - 1
     )
@@ -223,6 +237,11 @@ def _take_further_lines(axis: Axis, left: Leftovers) -> None:
         centred = abs(text.box.centre[0] - label.box.centre[0]) < 0.25 * axis.step
         return under and centred and abs(text.size - label.size) < 0.3 and text.fill == label.fill
 
+    # One text under the middle label is the axis's title.
+    wrapped = [label for label in axis.labels if any(follows(t, label) for t in left.texts)]
+    middle = (axis.places[0] + axis.places[-1]) / 2
+    if len(wrapped) == 1 and abs(wrapped[0].box.centre[0] - middle) < axis.step / 3:
+        return
     for number, label in enumerate(axis.labels):
         while text := next((t for t in left.texts if t.text and follows(t, label)), None):
             lines = (*(label.lines or [label.text]), text.text)

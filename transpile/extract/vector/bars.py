@@ -43,7 +43,9 @@ def read_bars(boxes: list[Piece], plot: Plot, reading: Reading) -> RecoveredLaye
     slots = clusters(boxes, lambda piece: piece.box.centre[across.index], 1.1)
     if max(map(len, slots)) > 1 and min(p.box.size(across.index) for p in boxes) < 2.5:
         slots = clusters(boxes, lambda piece: piece.box.centre[across.index], 0.3)
-    slots = [[p for p in slot if p.box.size(along.index) > FLAT] or slot[:1] for slot in slots]
+    solid = [[p for p in slot if p.box.size(along.index) > FLAT] or slot[:1] for slot in slots]
+    # In a stack, a box with no length is a zero. Else it only makes room for another series.
+    slots = slots if any(len(slot) > 1 for slot in solid) else solid
     base = baseline(along, plot, [end for p in boxes for end in p.box.span(along.index)])
     piles = [_pile(slot, along.index, base) for slot in slots]
     spans = {piece: ends for pile in piles for piece, ends in (pile or {}).items()}
@@ -189,8 +191,11 @@ def _pile(slot: Slot, index: int, base: float) -> dict[Piece, tuple[float, float
     """Where each box starts and ends, going out from the baseline. None if they do not join up."""
     spans = {}
     reached = {True: base, False: base}
-    for piece in sorted(slot, key=lambda piece: abs(piece.box.centre[index] - base)):
+    for piece in sorted(slot, key=lambda piece: round(abs(piece.box.centre[index] - base), 2)):
         start, end = sorted(piece.box.span(index), key=lambda edge: abs(edge - base))
+        if abs(end - start) <= FLAT:
+            spans[piece] = end, end
+            continue
         if abs(start - reached[end > base]) > TOUCHING:
             return None
         spans[piece] = reached[end > base], end
@@ -246,7 +251,8 @@ def stack_order(piles: list[list[Record]], series: str, reading: Reading) -> lis
     """Colours stack in the order of their legend, so where the source's do not, it must be said."""
     if series in reading.palettes:
         listed = list(reading.palettes[series])
-        orders = [[listed.index(str(record.cells[series])) for record in pile] for pile in piles]
+        seen = [[r for r in pile if r.piece.box.width * r.piece.box.height] for pile in piles]
+        orders = [[listed.index(str(record.cells[series])) for record in pile] for pile in seen]
         if all(order == sorted(order) for order in orders):
             return []
         if all(order == sorted(order, reverse=True) for order in orders):

@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from transpile.evaluate.bounds import Bounds
-from transpile.extract.shapes import Run, Text
-from transpile.extract.vector.forms import Piece, alike, grouped, pieces_of
+from transpile.extract.shapes import Paint, Run, Text
+from transpile.extract.vector.forms import LARGEST_SYMBOL, Piece, alike, grouped, pieces_of
 from transpile.extract.vector.leftovers import Leftovers
+from transpile.extract.vector.legends import is_grey
 
 _FEWEST_DASHES = 6
 _LONGEST_DASH = 15
@@ -16,7 +17,7 @@ _LONGEST_DASH = 15
 
 def clear(left: Leftovers) -> None:
     left.texts = _once(left.texts)
-    pieces = _chained(_undashed(_uncovered(_with_outlines(left.pieces))))
+    pieces = _chained(_undashed(_uncovered(_with_outlines([_as_dot(p) for p in left.pieces]))))
     left.pieces = sorted(pieces, key=lambda piece: piece.shape.order)
 
 
@@ -28,6 +29,37 @@ def _once(texts: list[Text]) -> list[Text]:
             kept[text.text].append(text)
     wanted = {text for same in kept.values() for text in same}
     return [text for text in texts if text in wanted]
+
+
+def _as_dot(piece: Piece) -> Piece:
+    """Dots are also drawn as strokes with round ends and no length, and open ones as rings."""
+    paint, box = piece.paint, piece.box
+    if (
+        paint.cap == "round"
+        and paint.stroke
+        and max(box.width, box.height) < paint.stroke_width / 4
+    ):
+        dot, radius = Paint(paint.stroke, fill_opacity=paint.stroke_opacity), paint.stroke_width / 2
+    elif (
+        piece.form == "region"
+        and len(piece.runs) == 2
+        and piece.filled
+        and box.width < LARGEST_SYMBOL
+    ):
+        rims = [pieces_of([replace(piece.shape, runs=(run,))])[0] for run in piece.runs]
+        if any(rim.symbol != "circle" for rim in rims):
+            return piece
+        inner, outer = sorted(rim.box.width / 2 for rim in rims)
+        dot, radius = Paint(stroke=paint.fill, stroke_width=outer - inner), (inner + outer) / 2
+    else:
+        return piece
+    x, y = box.centre
+    rim = [
+        (x + radius * math.cos(n * math.tau / 24), y + radius * math.sin(n * math.tau / 24))
+        for n in range(24)
+    ]
+    run = Run(rim[0], tuple((point,) for point in rim[1:]), closed=True)
+    return pieces_of([replace(piece.shape, runs=(run,), paint=dot)])[0]
 
 
 def _with_outlines(pieces: list[Piece]) -> list[Piece]:
@@ -65,7 +97,7 @@ def _undashed(pieces: list[Piece]) -> list[Piece]:
 
     def line_of(piece: Piece) -> object:
         index = int(piece.box.height > piece.box.width)
-        if piece.form != "rule" or piece.box.size(index) > _LONGEST_DASH:
+        if not piece.runs_along(index) or piece.box.size(index) > _LONGEST_DASH:
             return piece
         return index, round(piece.box[1 - index], 1), piece.paint
 
@@ -78,8 +110,12 @@ def _undashed(pieces: list[Piece]) -> list[Piece]:
             kept += dashes
             continue
         box, middle = Bounds.union(dash.box for dash in dashes), dashes[1]
-        paint = replace(middle.paint, dash=(middle.box.size(index), gaps[0]))
-        run = Run(box[:2], ((box[2:],),))
+        width = middle.box.size(1 - index) if middle.filled else middle.paint.stroke_width
+        dash = middle.box.size(index), gaps[0]
+        paint = Paint(None, middle.colour, 1, middle.opacity, width, dash)
+        x, y = box.centre
+        ends = ((x, box.top), (x, box.bottom)) if index else ((box.left, y), (box.right, y))
+        run = Run(ends[0], ((ends[1],),))
         kept += pieces_of([replace(middle.shape, runs=(run,), paint=paint)])
     return kept
 
@@ -98,7 +134,10 @@ def _chained(pieces: list[Piece]) -> list[Piece]:
         chain.append(piece)
     kept = []
     for chain in chains:
-        if len(chain) == 1 or all(piece.form == "rule" for piece in chain):
+        is_guide = all(p.form == "rule" for p in chain) and (
+            is_grey(chain[0].colour) or len(chain) < 4
+        )
+        if len(chain) == 1 or is_guide:
             kept += chain
         else:
             run = Run(chain[0].runs[0].start, tuple(p.runs[0].segments[0] for p in chain))

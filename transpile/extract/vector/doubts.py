@@ -28,8 +28,14 @@ def is_convincing(layers: list[RecoveredLayer], plot: Plot, reading: Reading) ->
     sizes = {(round(r.piece.box.width), round(r.piece.box.height)) for r in records}
     if kinds <= {"area", "stream"}:
         return len(sizes) > 1 or bool(labelled)
-    if any(axis.from_zero for axis in plot.axes) or kinds & {"waterfall", "bump", "box"}:
-        return len(sizes) > 1 and bool(labelled or measured or len(reading.left.texts) > 1)
+    if kinds & {"waterfall", "bump", "box"} and len(records) > 4:
+        return True
+    if any(axis.from_zero for axis in plot.axes):
+        return (
+            len(sizes) > 1
+            and bool(labelled or measured or len(reading.left.texts) > 1)
+            and len(layers) == 1
+        )
     # Unlabelled, it takes two lines with ticks on them.
     return (
         all(axis.line and len(axis.ticks) > 2 for axis in plot.axes)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, TypeVar
 
@@ -17,7 +17,7 @@ FLAT = 0.05
 LARGEST_SYMBOL = 30
 _CROOKED = 0.35
 """In pixels: how far a line that was drawn by hand may be from level."""
-_LARGEST_POLYGON = 70
+_LARGEST_POLYGON = 110
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,18 +80,8 @@ def _split(shape: Shape) -> Iterator[Piece]:
     if len(parts) == 1 or forms <= {"rule", "box", "symbol"} and not _nested(parts):
         for part in parts:
             yield from _bracket(part) or [part]
-    elif len(parts) == 2 and all(part.symbol == "circle" for part in parts):
-        yield _ring(shape, *(part.box for part in parts))
     else:
         yield Piece(shape, runs, "line" if forms <= {"line", "rule"} else "region", shape.box)
-
-
-def _ring(shape: Shape, outer: Bounds, inner: Bounds) -> Piece:
-    """A small one is an open dot whose stroke was turned into an outline."""
-    if outer.width > LARGEST_SYMBOL or not shape.paint.fill:
-        return Piece(shape, shape.runs, "region", shape.box)
-    stroke = Paint(stroke=shape.paint.fill, stroke_width=(outer.width - inner.width) / 2)
-    return Piece(replace(shape, paint=stroke), shape.runs[:1], "symbol", outer, "circle")
 
 
 def _nested(parts: list[Piece]) -> bool:
@@ -168,7 +158,7 @@ def _is_box(run: Run, box: Bounds) -> bool:
 
 
 def _polygon_name(corners: list[Point], box: Bounds) -> str:
-    if not 0.5 < box.width / box.height < 1.3:
+    if not 0.5 < box.width / box.height < (1.8 if len(corners) == 3 else 1.3):
         return ""
     middle = [y for x, y in corners if abs(x - box.centre[0]) < 0.1]
     if len(corners) == 3 and middle:

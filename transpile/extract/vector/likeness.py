@@ -19,6 +19,10 @@ _REACH = 0.05
 """Of the picture's longer side: how far a label may have moved."""
 _WORDS = 0.45
 """The weight of the words, beside that of the ink."""
+_LIVE = 0.6
+"""Within the ink, the weight of what is drawn from rows: copying a shape explains nothing."""
+_UNDERSTOOD = 0.7
+"""The worth of a label that was read, though it is redrawn otherwise."""
 
 Figure = tuple[Sequence[Run], Paint]
 
@@ -32,12 +36,19 @@ class Likeness:
 
     def of(self, scene: Scene, notes: Sequence[Text]) -> float:
         """From 0 to 1. `notes` are texts that were only copied, which explains nothing."""
-        picture = self._painted(_figure(shape) for shape in scene.shapes if shape.text is None)
-        drawn = np.abs(self.source - self.paper).sum() + np.abs(picture - self.paper).sum()
-        ink = 1 - float(np.abs(self.source - picture).sum() / max(drawn, 1))
+        shapes = [shape for shape in scene.shapes if shape.text is None]
+        live = [shape for shape in shapes if shape.role != "data" or shape.row]
+        ink = self._ink(shapes)
+        if len(live) < len(shapes):
+            ink = (1 - _LIVE) * ink + _LIVE * self._ink(live)
         if not self.texts:
             return ink
         return (1 - _WORDS) * ink + _WORDS * self._words(scene, set(notes))
+
+    def _ink(self, shapes: list[Drawn]) -> float:
+        picture = self._painted(map(_figure, shapes))
+        drawn = np.abs(self.source - self.paper).sum() + np.abs(picture - self.paper).sum()
+        return 1 - float(np.abs(self.source - picture).sum() / max(drawn, 1))
 
     def _words(self, scene: Scene, notes: set[Text]) -> float:
         places: dict[str, list[Bounds]] = defaultdict(list)
@@ -45,14 +56,15 @@ class Likeness:
             for word in _words(shape.text or ""):
                 places[word].append(shape.box)
         reach = _REACH * max(scene.width, scene.height)
-        kept = sum(
-            all(any(box.distance(text.box) < reach for box in places[w]) for w in _words(text.text))
-            for text in self.texts
-            if text not in notes
-        )
+
+        def worth(text: Text) -> float:
+            words = _words(text.text)
+            is_kept = all(any(box.distance(text.box) < reach for box in places[w]) for w in words)
+            return 0 if text in notes else 1 if is_kept else _UNDERSTOOD
+
         known = {word for text in self.texts for word in _words(text.text)}
         made_up = sum(not known.issuperset(_words(label)) for label in scene.labels)
-        return kept / (len(self.texts) + made_up / 2)
+        return sum(map(worth, self.texts)) / (len(self.texts) + made_up / 4)
 
     def _painted(self, figures: Iterable[Figure]) -> NDArray[np.float32]:
         zoom = _SIDE / max(self.drawing.width, self.drawing.height)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import fmean, mode
 
 from transpile.core import colors
-from transpile.core.text import text_width
+from transpile.core.text import longest_line, text_width
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Text
 from transpile.extract.vector import numbers
@@ -23,6 +23,8 @@ from transpile.ir.look import LABEL_OFFSET, LEGEND_GAP, ON_WHITE
 from transpile.ir.nodes import TextStyle
 from transpile.spec import build
 from transpile.spec import tree as s
+
+_PAGE_PADDING = 28
 
 
 def page_settings(drawing: Drawing, box: Bounds, texts: Sequence[Text]) -> list[s.Property]:
@@ -63,7 +65,15 @@ def take_headings(reading: Reading, box: Bounds) -> dict[str, Text]:
     if below := [text for text in alone if text.box.top > box.bottom]:
         found["caption"] = max(below, key=lambda text: len(text.text))
     reading.left.take(line for text in found.values() for line in paragraphs[text])
-    return found
+    return {name: _fitted(text, reading.drawing.width) for name, text in found.items()}
+
+
+def _fitted(text: Text, width: float) -> Text:
+    """A heading that was set in a narrower font gets smaller, where it would else wrap anew."""
+    size = (width - _PAGE_PADDING) / max(longest_line(text.written) * (1.13 if text.bold else 1), 1)
+    return (
+        replace(text, size=math.floor(size * 2) / 2) if 0.7 * text.size < size < text.size else text
+    )
 
 
 def _paragraphs(texts: list[Text]) -> dict[Text, list[Text]]:
@@ -179,6 +189,9 @@ def axis_block(axis: Axis, plot: Plot, drawing: Drawing) -> s.Block:
         items.append(build.setting("tick_marks", not axis.line))
     if axis.side in ("top", "right"):
         items.append(keyword("position", axis.side))
+    lefts, rights = ([text.box[side] for text in axis.labels] for side in (0, 2))
+    if axis.side == "left" and alike(lefts, 1.5) and not alike(rights, 8):
+        items.append(keyword("label_align", "left"))
     angle = round(axis.labels[0].angle)
     if axis.index == 0 and (0 < abs(angle) <= 90 or _are_crowded(axis)):
         items.append(build.setting("rotate", angle))
@@ -192,7 +205,7 @@ def _are_crowded(axis: Axis) -> bool:
     widest = max(
         text_width(word) * text.size for text in axis.labels for word in text.text.split() or [""]
     )
-    return axis.ruler is None and not axis.labels[0].angle and widest > 0.85 * axis.step
+    return axis.ruler is None and not axis.labels[0].angle and widest + 8 > 0.9 * axis.step
 
 
 def _title_place(axis: Axis, box: Bounds) -> list[s.Property]:

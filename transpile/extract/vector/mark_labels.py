@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from statistics import median, mode
+from statistics import fmean, median, mode
 
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Point, Text
@@ -32,6 +32,7 @@ class Anchor:
 
     channels: Sequence[s.Property]
     point: Callable[[Record], Point] = lambda record: record.at
+    dx: s.Expr | None = None
 
 
 def lettering(texts: Sequence[Text], usual_size: float = 11) -> list[s.Property]:
@@ -52,7 +53,8 @@ def _offsets(pairs: Pairs, anchor: Anchor, align: str) -> tuple[float, float, fl
         x, y = anchor.point(record)
         ways.append((text.box.left + _EDGES[align] * text.box.width - x, level - y))
     usual = median(way[0] for way in ways), median(way[1] for way in ways)
-    return *usual, sum(math.dist(way, usual) for way in ways) / len(ways)
+    strays = sorted(math.dist(way, usual) for way in ways)
+    return *usual, fmean(strays[: math.ceil(0.8 * len(strays))])
 
 
 def _placing(pairs: Pairs, anchors: Sequence[Anchor]) -> tuple[list[s.Property], float]:
@@ -69,6 +71,11 @@ def _placing(pairs: Pairs, anchors: Sequence[Anchor]) -> tuple[list[s.Property],
         for k, v in (("dx", dx), ("dy", dy), ("rotate", angle))
         if round(v)
     ]
+    if anchor.dx is not None:
+        moves = [
+            build.setting("dx", build.plus(anchor.dx, round(dx))),
+            *(m for m in moves if m.name != "dx"),
+        ]
     return [*anchor.channels, *[keyword("align", align)] * (align != "center"), *moves], stray
 
 
@@ -86,7 +93,7 @@ def label_marks(
 ) -> list[s.Block]:
     """One text mark, or one for each sign of the `signed` column if their labels stand unalike."""
     look = lettering(list(pairs.values()))
-    follows = all(colour_distance(t.fill, r.piece.colour) < 60 for r, t in pairs.items())
+    follows = median(colour_distance(t.fill, r.piece.colour) for r, t in pairs.items()) < 60
     if colour and colour.encoded and follows and len({text.fill for text in pairs.values()}) > 1:
         look[-1] = s.Property("fill", colour.value, True)
     placing, stray = _placing(pairs, anchors)
@@ -100,7 +107,7 @@ def label_marks(
             marks.append(build.block("text", *placing, build.setting("text", shown), *look))
         return marks
     size = next(iter(pairs.values())).size
-    if stray > 1.5 * size and len(anchors) == 1 and all(record.piece.symbol for record in pairs):
+    if stray > 1.5 * size and all(record.piece.symbol for record in pairs):
         radius = median(record.piece.box.width for record in pairs) / 2
         placing = [*anchors[0].channels, *build.settings(avoid=True, r=round(radius))]
     return [build.block("text", *placing, build.setting("text", words), *look)]

@@ -138,7 +138,10 @@ def _read_series(
     like = [
         p
         for p in pieces
-        if (p.form, p.paint.stroke_width, p.filled) in looks or not long and len(pieces) > 4
+        if (p.form, p.paint.stroke_width, p.filled) in looks
+        or not long
+        and len(pieces) > 4
+        and not p.filled
     ]
     like = [p for p in like if not p.filled or p.box.width > LARGEST_SYMBOL]
     widths = {piece.paint.stroke_width for piece in long if piece.form == "line"}

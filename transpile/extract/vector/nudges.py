@@ -7,10 +7,12 @@ from statistics import median
 
 from transpile.core.diagnostics import CompileError
 from transpile.evaluate import evaluate
+from transpile.evaluate.bounds import Bounds
 from transpile.evaluate.scene import Shape as Drawn
 from transpile.extract.closeness import lower_extraction
 from transpile.extract.result import Extraction
 from transpile.extract.shapes import Point, Text
+from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.legends import Legend
 from transpile.extract.vector.plots import Plot
@@ -43,7 +45,7 @@ def nudged(
             more["style", name] = _moves(move)
     for channel, legend in legends.items():
         if legend:
-            more["legend", channel] = _moves(_usual_move(legend.labels, texts, "legend"))
+            more["legend", channel] = _moves(_legend_move(legend, texts))
     for axis in plots[0].axes if len(plots) == 1 else ():
         more["axis", axis.channel] = _label_moves(axis, texts)
     chart = found.spec.items[0]
@@ -60,6 +62,28 @@ def nudged(
 def _moves(move: Point) -> list[s.Property]:
     steps = zip(("dx", "dy"), move, strict=True)
     return [build.setting(key, round(step)) for key, step in steps if abs(step) >= _LEAST]
+
+
+def _legend_move(legend: Legend, drawn: list[Drawn]) -> Point:
+    """A scale is redrawn with ticks of its own, and entries in a grid may be dealt out anew."""
+    ours = [shape for shape in drawn if shape.role == "legend"]
+    if legend.kind == "colour":
+        ours = [shape for shape in ours if shape.text in {label.text for label in legend.labels}]
+    else:
+        ours = [shape for shape in ours if numbers.read(shape.text or "")]
+    if not ours or legend.kind == "ramp" and len(ours) == len(legend.labels) and legend.in_row:
+        return _usual_move(legend.labels, drawn, "legend")
+    theirs, own = (Bounds.union(item.box for item in items) for items in (legend.labels, ours))
+    if legend.kind != "colour":
+        return theirs.left - own.left, theirs.centre[1] - own.centre[1]
+    first = min(label.at[1] for label in legend.labels) - min(shape.geometry["y"] for shape in ours)
+    return (
+        theirs.centre[0] - own.centre[0]
+        if legend.in_row
+        and own.width < theirs.width * 1.1
+        and own.height < 2 * legend.labels[0].size
+        else theirs.left - own.left
+    ), first
 
 
 def _usual_move(labels: Sequence[Text], drawn: list[Drawn], role: str) -> Point:

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from copy import copy
+from functools import partial
 from itertools import pairwise, product
 
 from transpile.evaluate.bounds import Bounds
+from transpile.extract.shapes import Text
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.axis_labels import complete, propose_axes
-from transpile.extract.vector.forms import Piece, grouped
+from transpile.extract.vector.forms import Piece, alike, grouped
 from transpile.extract.vector.layers import Reading
 from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.legends import colour_distance, is_grey
@@ -28,7 +30,7 @@ def take_plots(reading: Reading) -> list[Share]:
     fitting = [axis for axis in proposals[1] if x is None or _fit_together(x, axis)]
     y = reading.choices.pick("y axis", [*fitting[:_MOST_PROPOSALS], None])
     kin = [_kin(axis, proposals[axis.index]) if axis else [] for axis in (x, y)]
-    if max(map(len, kin)) > 1 and reading.choices.whether("multiples", True):
+    if max(len(_lanes(axes)) for axes in kin) > 1 and reading.choices.whether("multiples", True):
         return list(_multiples(kin, reading))
     for axis in filter(None, (x, y)):
         complete(axis, left)
@@ -71,6 +73,8 @@ def _kin(axis: Axis, proposals: Sequence[Axis]) -> list[Axis]:
         lengths = [one.places[-1] - one.places[0] + one.step for one in (axis, other)]
         in_line = abs(other.box.centre[1 - axis.index] - axis.box.centre[1 - axis.index]) < 15
         abreast = abs(other.box.centre[axis.index] - axis.box.centre[axis.index]) < axis.step
+        across = 1 - axis.index
+        abreast = abreast and abs(other.box.centre[across] - axis.box.centre[across]) > 5 * own.size
         marked = other.names == axis.names or bool(axis.short_ticks) or in_line
         if same_look and same_kind and marked and (in_line or abreast):
             is_new = not any(set(other.labels) & set(one.labels) for one in found)
@@ -119,7 +123,7 @@ def _multiples(kin: list[list[Axis]], reading: Reading) -> Iterator[Share]:
             plot.borrowed = [axis for axis in plot.axes if axis.labels and _apart(axis, cell)]
             left.take(set(within) - set(own.pieces))
             shares.append((plot, own.pieces))
-    if not shares:
+    if len(shares) < 2:
         return
     whole = Bounds.union(plot.box for plot, _ in shares)
     for index in (0, 1):
@@ -141,19 +145,24 @@ def _name(reading: Reading, plots: list[Plot]) -> None:
     """By texts in one style that stand alike to them all. They are redrawn as notes."""
     names = [f"panel {number}" for number in range(1, len(plots) + 1)]
     styles = grouped((t for t in reading.left.texts if t.text), lambda t: (t.size, t.angle, t.bold))
-    for texts in sorted(styles, key=lambda texts: abs(len(texts) - len(plots))):
-        if len(plots) <= len(texts) <= len(plots) + 1:
-            found = [min(texts, key=lambda t: _offside(t.box, plot.box)).text for plot in plots]
-            if len(set(found)) == len(plots):
-                names = found
-                break
+    best = math.inf
+    for texts in styles:
+        found = [min(texts, key=partial(_offside, plot.box)) for plot in plots]
+        ways = [
+            [t.box.centre[i] - p.box.centre[i] for t, p in zip(found, plots, strict=True)]
+            for i in (0, 1)
+        ]
+        is_regular = all(alike(way, 0.2 * plots[0].box.size(i)) for i, way in enumerate(ways))
+        distance = _offside(plots[0].box, found[0])
+        if len({text.text for text in found}) == len(plots) and is_regular and distance < best:
+            names, best = [text.text for text in found], distance
     for plot, name in zip(plots, names, strict=True):
         plot.name = name
 
 
-def _offside(text: Bounds, plot: Bounds) -> float:
+def _offside(plot: Bounds, text: Text) -> float:
     """A title is more often above its plot than below."""
-    return text.distance(plot) + 15 * (text.top > plot.bottom)
+    return text.box.distance(plot) + 15 * (text.box.top > plot.bottom)
 
 
 def _is_second(axis: Axis, first: Axis, box: Bounds, left: Leftovers) -> bool:

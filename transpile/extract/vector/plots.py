@@ -38,8 +38,10 @@ def take_plot(found: Sequence[Axis | None], left: Leftovers, limits: Bounds) -> 
         left.take(axis.short_ticks)
     axes = (found[0] or Axis(0, "bottom"), found[1] or Axis(1, "left"))
     panels = [piece for piece in left.pieces if _is_panel(piece, axes, left)]
+    held = {panel: sum(panel.box.covers(other.box, 2) for other in left.pieces) for panel in panels}
+    fullest = [panel for panel in panels if held[panel] > 0.75 * max(held.values())]
     panel = min(
-        panels, key=lambda p: (round(p.box.width * p.box.height), -p.shape.order), default=None
+        fullest, key=lambda p: (round(p.box.width * p.box.height), -p.shape.order), default=None
     )
     if panel and not any(axis.labels for axis in axes):
         panel = None
@@ -223,7 +225,10 @@ def take_title(axis: Axis, plot: Bounds, left: Leftovers) -> None:
         near = text.at[1] > plot.top - 3 * size or title_words(text) != text.text
         above = near and text.at[1] <= plot.top + 1 and text.size <= size + 1
         over = text.box.left < labels.right - 2 if not axis.far else text.box.right > labels.left
-        is_words = not text.text[:1].isdigit() and not text.lines
+        headed = any(
+            o.size > 1.2 * text.size and o.box.distance(text.box) < text.size for o in left.texts
+        )
+        is_words = not (text.text[:1].isdigit() or text.lines or headed)
         return index == 1 and not text.angle and above and over and is_words and not text.bold
 
     fitting = [text for text in left.texts if beyond(text) or heads(text)]

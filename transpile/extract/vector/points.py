@@ -124,8 +124,24 @@ def read_dots(pieces: list[Piece], plot: Plot, reading: Reading) -> RecoveredLay
         if stems := _stems(records, position, along, reading):
             kind, marks = "dumbbell" if len(records) > len(across.names) else kind, [stems, *marks]
         marks += value_labels(records, [Anchor(position)], along, reading, paint[0])
-    marks += name_labels(records, [Anchor(position)], reading, paint[0])
+    anchors = [Anchor(position), *(_at_rims(records, position, size[0]) if sized else ())]
+    marks += name_labels(records, anchors, reading, paint[0])
     return RecoveredLayer("heatmap" if is_grid else kind, records, marks)
+
+
+def _at_rims(records: list[Record], position: list[s.Property], size: s.Property) -> list[Anchor]:
+    """For labels that stand to the right of bubbles, whatever their size."""
+    if not isinstance(size.value, s.Name) or any(option.name != "range" for option in size.options):
+        return []
+    largest = pixels(max(radius_of(record.piece) for record in records))
+    radius = build.times(
+        largest,
+        build.call(
+            "sqrt",
+            build.over(size.value, max(float(str(r.cells[size.value.name])) for r in records)),
+        ),
+    )
+    return [Anchor(position, lambda record: (record.piece.box.right, record.at[1]), radius)]
 
 
 def _stems(

@@ -31,6 +31,12 @@ def placed(records: list[Record], axis: Axis, reading: Reading, default: str = "
     settle_years(axis, places)
     if _are_names(axis, places) or axis.ruler is None:
         axis.as_categories()
+    if (ruler := axis.ruler) and ruler.counts_years:
+        whole = [ruler.pixel(round(ruler.value(place))) for place in places]
+        near = all(
+            abs(a - b) < min(2, abs(ruler.slope) / 4) for a, b in zip(whole, places, strict=True)
+        )
+        places = whole if near else places
     put(records, column_of(axis, reading, default), axis.cells(places))
     return encoded(axis.channel, axis.column)
 
@@ -49,7 +55,8 @@ def settle_years(axis: Axis, places: Sequence[float]) -> None:
     if axis.column or not (axis.ruler and axis.ruler.counts_years):
         return
     ruler = axis.ruler
-    if any(abs(ruler.pixel(round(ruler.value(place))) - place) > ON_LABEL for place in places):
+    slack = max(ON_LABEL, min(2, abs(ruler.slope) / 4))
+    if any(abs(ruler.pixel(round(ruler.value(place))) - place) > slack for place in places):
         dates = ruler.as_dates()
         gaps = {round(b - a, 0) for a, b in pairwise(sorted(set(places)))}
         months = all(getattr(dates.cell(v), "day", 0) == 1 for v in dates.values(places))

@@ -1,6 +1,7 @@
 """Finds legends that are one bar of colours: a gradient, thin slices of one, or a few steps."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -18,11 +19,17 @@ _STEP_SAMPLES = 8
 
 def take_ramps(left: Leftovers) -> list[Legend]:
     gradients = [[piece] for piece in left.pieces if piece.paint.ramp and piece.form == "box"]
+    # Several that are equally broad are bars.
+    breadths = Counter((i, round(piece.box.size(i))) for (piece,) in gradients for i in (0, 1))
+    gradients = [
+        g for g in gradients if all(breadths[i, round(g[0].box.size(i))] < 3 for i in (0, 1))
+    ]
+    broadest = max([_BROADEST, *(3 * text.size for text in left.texts)])
     legends = []
     for parts in [*gradients, *_strips(left, 0), *_strips(left, 1)]:
         box = Bounds.union(piece.box for piece in parts)
         axis = int(box.height > box.width)
-        if box.size(1 - axis) > _BROADEST or box.size(axis) < 2.5 * box.size(1 - axis):
+        if box.size(1 - axis) > broadest or box.size(axis) < 2.5 * box.size(1 - axis):
             continue
         beside = [t for t in left.texts if t.box.distance(box) < 1.6 * t.size and not t.angle]
         beside = [text for text in beside if not box.holds(text.box.centre) or len(parts) == 1]

@@ -1,9 +1,10 @@
 """A continuous scale, recovered from labelled places, and the values that it gives to pixels."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 from statistics import fmean, linear_regression
 
 from transpile.core.dates import floor_date, make_date, moment, next_date
@@ -61,11 +62,18 @@ class Ruler:
         finest = -math.floor(math.log10(0.1 / abs(self.slope)))
         for digits in range(coarsest, finest + 3):
             step = abs(self.slope) / 10.0**digits
-            within = min(_EXACT, step / 8)
-            for ruler in (self, self.moved(self._miss(pixels[0], digits))):
+            moved = self.moved(self._miss(pixels[0], digits))
+            # Places are exact, or were rounded to whole pixels.
+            for within, ruler in product(
+                (min(_EXACT, step / 8), min(_OFFSET, step / 8)), (self, moved)
+            ):
                 chance = (2 * within / step) ** (len(set(pixels)) - (ruler is not self))
                 exact = all(abs(ruler._miss(pixel, digits)) < within for pixel in pixels)
-                if exact and chance < 0.01 and abs(ruler.zero - self.zero) < _OFFSET:
+                if (
+                    exact
+                    and chance < (0.01 if within <= _EXACT else 1e-4)
+                    and abs(ruler.zero - self.zero) < _OFFSET
+                ):
                     return [round(ruler.value(pixel), digits) + 0.0 for pixel in pixels]
         return [round(self.value(pixel), finest) + 0.0 for pixel in pixels]
 
@@ -154,9 +162,13 @@ def _candidates(
                 written = numbers.label_format(labels, reading, mirrored=True)
                 yield replace(ruler, format=written, mirrored=True)
                 return
+    if slack > _MISFIT and all(label.isdigit() for label in labels):
+        return
     for step in (1, -1):
         for millis, dated in dates.readings(labels[::step], note):
-            if ruler := _fitted("time", millis[::step], *places, slack=slack):
+            # Without a year, many runs of dates would fit roughly, or backwards.
+            may_fit = dated or step == 1 and slack == _MISFIT
+            if may_fit and (ruler := _fitted("time", millis[::step], *places, slack=slack)):
                 pattern = dates.date_format(labels, millis[::step])
                 year = moment(millis[0]).year
                 yield replace(
@@ -198,7 +210,13 @@ def ruler_for(
     """None unless the labels are numbers or dates that lie where a scale would put them."""
     if len(labels) < 2:
         return None
-    found = _candidates(labels, places, note, slack)
+    found = list(_candidates(labels, places, note, slack))
+    # `04/07` is a day before it is a month of 2007, unless that fits clearly better.
+    is_short = all(len(word) < 4 for label in labels for word in re.findall(r"'?\d+", label))
+    least = min((ruler.misfit for ruler in found), default=0)
+    if is_short and not any("'" in label for label in labels):
+        undated = [ruler for ruler in found if ruler.doubt and ruler.misfit < least + 0.5]
+        found = undated if undated and all(ruler.kind == "time" for ruler in found) else found
     return min(found, key=lambda ruler: (round(ruler.misfit, 1), bool(ruler.doubt)), default=None)
 
 

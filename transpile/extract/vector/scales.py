@@ -20,7 +20,10 @@ _CLOSE = 1.3
 
 def _ends(axis: Axis, ruler: Ruler, box: Bounds) -> tuple[float, float]:
     low, high = sorted(map(ruler.value, box.span(axis.index)))
-    return low, high
+    near = [
+        t for t in ruler.ticks if box[axis.index] - 3 < ruler.pixel(t) < box[axis.index + 2] + 3
+    ]
+    return min([low, *near]), max([high, *near])
 
 
 def _usual_count(axis: Axis, box: Bounds) -> int:
@@ -131,12 +134,13 @@ def _domain(axis: Axis, ruler: Ruler, box: Bounds) -> list[s.Property]:
         ):
             return [build.setting("nice", True)]
         length = ruler.pixel(high) - ruler.pixel(low)
-        below = round((ruler.pixel(low) - ruler.pixel(ends[0])) / length, 3) + 0.0
-        above = round((ruler.pixel(ends[1]) - ruler.pixel(high)) / length, 3) + 0.0
+        # Rounded outwards, so that a tick at the very end is kept.
+        below = math.ceil(1000 * (ruler.pixel(low) - ruler.pixel(ends[0])) / length - 0.05) / 1000
+        above = math.ceil(1000 * (ruler.pixel(ends[1]) - ruler.pixel(high)) / length - 0.05) / 1000
         on_ticks = bool(ruler.ticks) and fits(min(ruler.ticks), max(ruler.ticks))
         if min(below, above) * abs(length) > -_CLOSE and max(below, above) < 0.3 and not on_ticks:
             even = abs(below - above) * abs(length) < _CLOSE
-            shares = [0 if share * abs(length) < _CLOSE else share for share in (below, above)]
+            shares = [0 if share * abs(length) < 0.5 else share for share in (below, above)]
             return [*zero, build.setting("extend", max(shares) if even else shares)]
     pixels = [ruler.pixel(end) for end in ends]
     if ruler.kind == "time":

@@ -22,7 +22,10 @@ def take_legends(left: Leftovers, choices: Choices | None = None) -> list[Legend
         legends += _lists(left, after, choices)
     for legend in legends:
         _take_surroundings(legend, left)
-    return legends
+    # Of several, one with words is the likeliest to name the colours.
+    return sorted(
+        legends, key=lambda legend: all(numbers.read(text.text) for text in legend.labels)
+    )
 
 
 def take_lone_entry(left: Leftovers, plot: Bounds) -> list[Legend]:
@@ -238,6 +241,13 @@ def _frames(legend: Legend, left: Leftovers) -> list[Piece]:
     ]
 
 
+def _is_in_a_row(text: Text, left: Leftovers) -> bool:
+    return (
+        sum(other.size == text.size and abs(other.at[1] - text.at[1]) < 1 for other in left.texts)
+        > 2
+    )
+
+
 def _take_surroundings(legend: Legend, left: Leftovers) -> None:
     """Its title and frame, and the label of a size of zero, which has no swatch."""
     frames = _frames(legend, left)
@@ -259,7 +269,11 @@ def _take_surroundings(legend: Legend, left: Leftovers) -> None:
         before = text.box.right <= box.left and abs(text.box.centre[1] - box.centre[1]) < 3
         return text.box.centre[1] < box.top and lined_up or legend.in_row and before
 
-    titles = [text for text in left.texts if heads(text) and not numbers.read(text.text)]
+    titles = [
+        text
+        for text in left.texts
+        if heads(text) and not numbers.read(text.text) and not _is_in_a_row(text, left)
+    ]
     if titles:
         legend.title = min(titles, key=lambda text: text.box.distance(box))
         legend.box = Bounds.union([box, legend.title.box])

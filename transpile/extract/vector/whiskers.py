@@ -43,6 +43,11 @@ def read_whiskers(pieces: list[Piece], plot: Plot, reading: Reading) -> Recovere
     return None
 
 
+def _is_square(piece: Piece) -> bool:
+    sides = (pair for run in piece.runs for pair in pairwise(run.corners))
+    return all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < 0.4 for a, b in sides)
+
+
 def _middle(index: int, piece: Piece) -> float:
     return piece.box.centre[index]
 
@@ -67,7 +72,7 @@ def _box(parts: list[Piece], index: int) -> _Box | None:
         if p.box.size(across) <= _THICKEST_LINE < breadth or p.form in ("region", "line")
     ]
     bodies = [p for p in parts if p.box.size(across) > 0.9 * breadth and p.box.size(index) > 1]
-    if not stems or not bodies:
+    if not stems or not bodies or any(p.form == "region" and not _is_square(p) for p in parts):
         return None
     low, high = min(p.box[index] for p in parts), max(p.box[index + 2] for p in parts)
     wide = [
@@ -106,7 +111,6 @@ def _layer(boxes: list[_Box], along: Axis, across: Axis, reading: Reading) -> Re
     for number, column in enumerate(columns):
         put(records, column, cells[number :: len(columns)])
     low, q1, middle, q3, high = columns
-    paint = painted(records, reading, category=across.column if across.ruler is None else "")
     size, depth = ("width", "height")[:: 1 if along.index else -1]
     lines = [p for box in boxes for p in box.parts if p is not box.body] or [boxes[0].body]
     stem = max(
@@ -135,9 +139,26 @@ def _layer(boxes: list[_Box], along: Axis, across: Axis, reading: Reading) -> Re
         build.block("rule", *between(*ends), build.setting("stroke", ink), *pen)
         for ends in ((low, q1), (q3, high))
     ]
-    marks.append(
-        build.block("rect", *between(q1, q3), build.setting(size, pixels(breadth)), *paint)
-    )
+    halves = [
+        p
+        for p in boxes[0].parts
+        if p.filled
+        and p.box.size(along.index) > _THICKEST_LINE
+        and p.box.size(across.index) > 0.9 * breadth
+    ]
+    halves.sort(key=lambda piece: step * piece.centre[along.index])
+    broad = build.setting(size, pixels(breadth))
+    if len(halves) == 2 and halves[0].colour != halves[1].colour:
+        for half, ends in zip(halves, ((q1, middle), (middle, q3)), strict=True):
+            fill = build.setting("fill", half.paint.fill)
+            marks.append(build.block("rect", *between(*ends), broad, fill, *finish([half], fill)))
+    else:
+        category = across.column if across.ruler is None else ""
+        marks.append(
+            build.block(
+                "rect", *between(q1, q3), broad, *painted(records, reading, category=category)
+            )
+        )
     marks.append(crossbar(middle, breadth, at(2)))
     marks += [crossbar(column, cap, at(0)) for column in (low, high) if cap > _THICKEST_LINE]
     return RecoveredLayer("box", records, marks)

@@ -67,8 +67,7 @@ def _scale(rose: Rose, rim: float, reading: Reading) -> tuple[Radial, dict[int, 
         left.take(scale.ticks)
     if scale:
         return scale, stated
-    admit(
-        reading,
+    reading.remark(
         "no labels give a scale, so the values are only relative: they are lengths, and the rim is"
         " 1; square them if the source shows amounts by area",
     )
