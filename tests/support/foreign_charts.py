@@ -207,7 +207,7 @@ def assert_recovers(found, chart):
     wanted = {key: [row[key] for row in chart.rows] for key in chart.rows[0] if key != "line"}
     if chart.name == "pie":
         wanted["y"] = [y / sum(wanted["y"]) for y in wanted["y"]]
-    got = {key: [row[key] for row in found.rows] for key in found.rows[0]}
+    got = {key.removeprefix("relative_"): [row[key] for row in found.rows] for key in found.rows[0]}
     if _is_dated(chart):
         # Labels that name no year, or no month, leave only the distances between the dates.
         doubted = any("no year" in warning for warning in found.warnings)

@@ -87,7 +87,7 @@
       const { fill, stroke, strokeWidth } = getComputedStyle(part);
       const { width, height } = part.getBBox();
       const areas = [width * height, part.getTotalLength() * parseFloat(strokeWidth)];
-      return [fill, stroke].map((css, i) => css.startsWith("rgb") && ink(css, tile > 1 ? Math.min(areas[i] / tile, 1) : 0.5));
+      return [fill, stroke].map((css, i) => css.startsWith("rgb") && ink(css, tile > 1 ? Math.min(areas[i] / tile, i ? 0.65 : 1) : 0.5));
     });
     const [main] = coats.filter((coat) => coat && coat[0] !== "#ffffff").sort((a, b) => b[1] - a[1]);
     if (main) return main[1] > 0.05 ? [main[0], main[1] * opacity, null] : null;

@@ -23,6 +23,7 @@ from transpile.extract.vector.likeness import Likeness
 from transpile.extract.vector.marks import read_layers
 from transpile.extract.vector.outlined import take_outlined_text
 from transpile.extract.vector.panels import take_plots
+from transpile.extract.vector.plots import centre_categories
 from transpile.extract.vector.round import read_round
 from transpile.extract.vector.swatches import take_legends, take_lone_entry
 from transpile.extract.vector.writing import written_plots
@@ -32,7 +33,7 @@ __all__ = ["read_chart"]
 _MOST_READINGS = 24
 _MOST_POINTS = 60_000
 """In all readings together."""
-_LEAST_LIKENESS = 0.2
+_LEAST_LIKENESS = 0.15
 _COST_OF_A_GUESS = 0.04
 """For each thing that the reading admits to have made up."""
 
@@ -56,7 +57,7 @@ def read_chart(drawing: Drawing) -> Extraction | None:
             return 0, None
         relative = any(column.startswith("relative_") for column in found.rows[0])
         guesses = _COST_OF_A_GUESS * (len(reading.remarks) + 2 * relative)
-        return likeness.of(scene, own.texts) - guesses, found
+        return likeness.of(scene, own.texts) - guesses - choices.cost, found
 
     points = sum(len(run.segments) for piece in left.pieces for run in piece.runs[:50])
     score, found = closest(attempt, max(min(_MOST_POINTS // (points + 1), _MOST_READINGS), 4))
@@ -76,5 +77,6 @@ def _read(reading: Reading) -> Extraction | None:
     if not read or not all(is_convincing(layers, plot, reading) for plot, layers in read):
         return None
     for plot, _ in read:
+        centre_categories(plot)
         warn_of_scales(plot, reading)
     return written_plots(read, reading)

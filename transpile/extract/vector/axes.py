@@ -46,6 +46,8 @@ class Axis:
     """The categories that have labels, if some have none."""
     outer: bool = False
     """Whether its ticks or gridlines stand between the categories."""
+    merit: float = 0
+    """How much it looks like an axis."""
     second: bool = False
     """Whether it shares its plot with another on the opposite side."""
 

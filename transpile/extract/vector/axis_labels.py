@@ -16,7 +16,7 @@ from transpile.extract.vector.leftovers import Leftovers
 from transpile.extract.vector.rulers import Ruler, is_note, ruler_for
 
 _SIDES = (("top", "bottom"), ("left", "right"))
-_LEAST_MERIT = 1.5
+_MONTH = 27 * 86_400_000
 
 Places = dict[Text, float]
 
@@ -26,16 +26,16 @@ def propose_axes(index: int, left: Leftovers) -> list[Axis]:
     marks = _marks(left)
     rules = [p for p in left.pieces if p.runs_along(1 - index) or Axis(index, "").is_tick(p)]
     rules.sort(key=lambda rule: rule.box.centre[index])
-    merits: dict[frozenset[Text], tuple[float, Axis]] = {}
+    best: dict[frozenset[Text], Axis] = {}
     for line in _lined_up(index, left.texts):
         for own in _own_places(line, index):
             for part in _parts(dict(sorted(own.items(), key=lambda pair: pair[1]))):
                 if (axis := _axis_of(part, index, rules, marks)) is None:
                     continue
-                merit, labels = _merit(axis, marks), frozenset(axis.labels)
-                if merit > merits.get(labels, (_LEAST_MERIT,))[0] + 0.01:
-                    merits[labels] = merit, axis
-    found = [axis for _, axis in sorted(merits.values(), key=lambda pair: -pair[0])]
+                axis.merit, labels = _merit(axis, marks), frozenset(axis.labels)
+                if axis.merit > (best[labels].merit if labels in best else 0) + 0.01:
+                    best[labels] = axis
+    found = sorted(best.values(), key=lambda axis: -axis.merit)
     return [axis for n, axis in enumerate(found) if not any(_repeats(axis, a) for a in found[:n])]
 
 
@@ -186,27 +186,24 @@ def _ruler(axis: Axis, note: str = "") -> Ruler | None:
     loose = max(1.5, 0.07 * min(gaps))
     ruler = ruler or ruler_for(axis.names, axis.places, note=note, slack=loose)
     # Months in equal steps, with no year, are as likely to be names.
-    quarters = all(re.fullmatch(r"[QH]\d", name) for name in axis.names)
-    if (
-        quarters
-        or ruler
-        and ruler.doubt
-        and ruler.misfit > 0.1
-        and alike(gaps, max(1.2, 2 * ruler.misfit))
-    ):
-        return None
+    if ruler and ruler.doubt and min(gaps) > _MONTH * abs(ruler.slope):
+        are_quarters = all(re.fullmatch(r"Q\d", name) for name in axis.names)
+        if are_quarters or ruler.misfit > 0.1 and alike(gaps, max(1.2, 2 * ruler.misfit)):
+            return None
     return ruler.flipped() if ruler and ruler.mirrored and axis.index else ruler
 
 
 def _merit(axis: Axis, marks: list[Bounds]) -> float:
     """An axis has ticks or a scale, and runs along the marks on one side of them."""
-    index, across, box = axis.index, 1 - axis.index, axis.box
-    level = box.centre[across]
+    index, across = axis.index, 1 - axis.index
+    level = median(text.box[across + 2 * axis.far] for text in axis.labels)
     beyond = sum(mark[across + 2] > level if axis.far else mark[across] < level for mark in marks)
     low, high = axis.places[0] - axis.step, axis.places[-1] + axis.step
     along = sum(low <= mark.centre[index] <= high for mark in marks) / len(marks)
     short = len(axis.short_ticks)
-    # Labels with nothing to point at, among the marks, are those of the marks.
+    # Labels with nothing to point at, on or among the marks, are those of the marks.
+    if not short and _are_on_marks(axis, marks):
+        return 0
     if not short and beyond > (0.4 if axis.ticks else 0.15) * len(marks):
         return 0
     return (
@@ -217,8 +214,14 @@ def _merit(axis: Axis, marks: list[Bounds]) -> float:
         + min(len(axis.labels), 10) / 10
         - 0.8 * (not axis.ruler and 2 * len(set(axis.names)) <= len(axis.names) and any(axis.names))
         + 0.3 * (axis.side in ("bottom", "left"))
-        - 1
+        - 2.5
     )
+
+
+def _are_on_marks(axis: Axis, marks: list[Bounds]) -> bool:
+    near = [mark for mark in marks if mark.distance(axis.box) == 0]
+    holders = {next((m for m in near if m.holds(t.box.centre)), None) for t in axis.labels}
+    return len(holders - {None}) > 0.6 * len(axis.labels)
 
 
 def complete(axis: Axis, left: Leftovers) -> None:

@@ -6,7 +6,7 @@ from statistics import median
 
 from transpile.extract.shapes import Point
 from transpile.extract.vector.axes import Axis
-from transpile.extract.vector.floating import floating_spans, ranges
+from transpile.extract.vector.floating import connectors, floating_spans, ranges
 from transpile.extract.vector.forms import FLAT, Piece, clusters, grouped
 from transpile.extract.vector.layers import (
     Reading,
@@ -94,7 +94,8 @@ def read_bars(boxes: list[Piece], plot: Plot, reading: Reading) -> RecoveredLaye
         position.append(build.setting("dodge", build.name(reading.column("group"))))
     kind = floats or ("stacked-bar" if stacked and kind == "bar" else kind)
     channels = [*position, *length] if along.index else [*length, *position]
-    marks = [build.block("rect", *channels, *extras, *paint)]
+    marks = connectors(records, across, along, reading) if kind == "waterfall" else []
+    marks.append(build.block("rect", *channels, *extras, *paint))
     anchors = _anchors(starts, position, length, along, stacked)
     amount = reading.columns.get("amount", "") if floats else along.column
     marks += value_labels(records, anchors, along, reading, paint[0], amount)
@@ -217,7 +218,10 @@ def measured(
         end if abs(start - base) < 0.01 else float(f"{end - foot:.10g}")
         for start, foot, end in zip(starts, feet, ends, strict=True)
     )
-    put(records, column_of(axis, reading, name), map(axis.ruler.cell, lengths))
+    # Where an area has no depth, its two edges can cross by a hair.
+    hair = 0.5 / abs(axis.ruler.slope) if axis.ruler.kind == "linear" and min(ends) >= 0 else 0
+    cells = (axis.ruler.cell(0.0 if -hair < length < 0 else length) for length in lengths)
+    put(records, column_of(axis, reading, name), cells)
     return encoded(axis.channel, axis.column)
 
 

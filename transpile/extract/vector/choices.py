@@ -13,15 +13,21 @@ _GAIN = 0.03
 
 @dataclass
 class Choices:
-    """`given` has the number of the option to take at some forks, and `met` counts those of all."""
+    """`given` has the number of the option to take at some forks, and `met` counts those of all.
+
+    `cost` is how much less likely than the first the options taken are.
+    """
 
     given: dict[str, int] = field(default_factory=dict)
     met: dict[str, int] = field(default_factory=dict)
+    cost: float = 0
 
-    def pick(self, fork: str, options: Sequence[T]) -> T:
+    def pick(self, fork: str, options: Sequence[T], costs: Sequence[float] = ()) -> T:
         """The likeliest option comes first."""
         self.met[fork] = len(options)
-        return options[min(self.given.get(fork, 0), len(options) - 1)]
+        number = min(self.given.get(fork, 0), len(options) - 1)
+        self.cost += costs[number] if costs else 0
+        return options[number]
 
     def whether(self, fork: str, likely: bool) -> bool:
         return self.pick(fork, [likely, not likely])

@@ -86,6 +86,8 @@ def _uncovered(pieces: list[Piece]) -> list[Piece]:
     def figure(piece: Piece) -> object:
         if piece.form == "symbol" or piece.opacity < 0.99 or not piece.filled and piece.paint.fill:
             return piece
+        if piece.form == "box" and not piece.box.width * piece.box.height:
+            return piece
         corners = piece.runs[0].corners if piece.form in ("line", "region") else ()
         return piece.form, piece.filled, *(round(edge, 1) for edge in piece.box), *corners
 

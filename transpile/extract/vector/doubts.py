@@ -23,6 +23,8 @@ def is_convincing(layers: list[RecoveredLayer], plot: Plot, reading: Reading) ->
     measured = any(axis.ruler and not axis.ruler.relative for axis in plot.axes)
     if measured and labelled and len(records) > 1 or "heatmap" in kinds and labelled:
         return True
+    if kinds == {"heatmap"} and len(records) > 15 and len({r.piece.colour for r in records}) > 3:
+        return True
     if labelled and all(axis.ticks for axis in labelled):
         return True
     sizes = {(round(r.piece.box.width), round(r.piece.box.height)) for r in records}

@@ -5,8 +5,10 @@ from itertools import pairwise
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.layers import Reading, Record, encoded, put
+from transpile.extract.vector.paints import finish
 from transpile.extract.vector.positions import settle_years
 from transpile.extract.vector.slots import TOUCHING, Slot
+from transpile.spec import build
 from transpile.spec import tree as s
 
 Spans = dict[Piece, tuple[float, float]]
@@ -60,3 +62,31 @@ def ranges(
             assert isinstance(start, float) and isinstance(end, float)
             record.cells[column] = float(f"{end - start:.10g}")
     return [encoded(axis.channel, first), encoded(f"{axis.channel}2", second)]
+
+
+def connectors(records: list[Record], across: Axis, along: Axis, reading: Reading) -> list[s.Block]:
+    """The lines that lead from the end of each bar of a waterfall to the next."""
+    ends, reach = [record.at[along.index] for record in records], 2.5 * (across.step or 1)
+    lines = [
+        piece
+        for piece in reading.left.pieces
+        if piece.runs_along(across.index)
+        and piece.box.size(across.index) < reach
+        and any(abs(piece.centre[along.index] - end) < TOUCHING for end in ends)
+    ]
+    if across.ruler or 2 * len(lines) < len(records) - 1 or reading.steps:
+        return []
+    reading.left.take(lines)
+    following = reading.column("following")
+    reading.steps.append(
+        build.call("derive", **{following: build.call("next", build.name(across.column))})
+    )
+    has_next = s.Unary("not", build.call("missing", build.name(following)))
+    ink = build.setting("stroke", lines[0].colour)
+    place = [
+        encoded(across.channel, across.column),
+        encoded(f"{across.channel}2", following),
+        encoded(along.channel, reading.column("end")),
+    ]
+    pen = finish(lines, ink) if lines[0].form == "rule" else []
+    return [build.block("rule", build.setting("where", has_next), *place, ink, *pen)]

@@ -9,7 +9,7 @@ from transpile.extract.shapes import Text
 from transpile.extract.vector.forms import Piece
 from transpile.extract.vector.rulers import Ruler
 
-_SAME_COLOUR = 12
+_SAME_COLOUR = 26
 _RAMP_SAMPLES = 512
 
 
@@ -48,7 +48,7 @@ class Legend:
             apart = colour_distance(swatch.colour, piece.colour)
             if piece.paint.stroke and not is_grey(piece.paint.stroke):
                 apart = min(apart, colour_distance(swatch.colour, piece.paint.stroke) + 5)
-            apart = min(apart, 8 + tint_of(piece.colour, swatch.colour)[1] / 3)
+            apart = min(apart, 10 + tint_of(piece.colour, swatch.colour)[1])
             dashed = bool(swatch.paint.dash) != bool(piece.paint.dash)
             fainter = abs(swatch.opacity - piece.opacity) + (swatch.paint.dash != piece.paint.dash)
             return apart, swatch.symbol != piece.symbol, dashed, fainter

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import fmean, mode
 
 from transpile.core import colors
-from transpile.core.text import longest_line, text_width
+from transpile.core.text import text_width
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Text
 from transpile.extract.vector import numbers
@@ -70,7 +70,8 @@ def take_headings(reading: Reading, box: Bounds) -> dict[str, Text]:
 
 def _fitted(text: Text, width: float) -> Text:
     """A heading that was set in a narrower font gets smaller, where it would else wrap anew."""
-    size = (width - _PAGE_PADDING) / max(longest_line(text.written) * (1.13 if text.bold else 1), 1)
+    widest = max(1, *map(text_width, text.lines or [text.text]))
+    size = (width - _PAGE_PADDING) / (widest * (1.13 if text.bold else 1))
     return (
         replace(text, size=math.floor(size * 2) / 2) if 0.7 * text.size < size < text.size else text
     )

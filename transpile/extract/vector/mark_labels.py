@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from statistics import fmean, median, mode
 
@@ -107,10 +108,14 @@ def label_marks(
             marks.append(build.block("text", *placing, build.setting("text", shown), *look))
         return marks
     size = next(iter(pairs.values())).size
-    if stray > 1.5 * size and all(record.piece.symbol for record in pairs):
-        radius = median(record.piece.box.width for record in pairs) / 2
+    if stray > 1.5 * size and all(map(_is_point, pairs)):
+        radius = median(r.piece.box.width if r.piece.symbol else 6 for r in pairs) / 2
         placing = [*anchors[0].channels, *build.settings(avoid=True, r=round(radius))]
     return [build.block("text", *placing, build.setting("text", words), *look)]
+
+
+def _is_point(record: Record) -> bool:
+    return bool(record.piece.symbol) or record.vertex is not None
 
 
 def paired(
@@ -205,7 +210,9 @@ def value_labels(
 
     def agrees(record: Record, text: Text) -> bool:
         value, number = abs(values[record]), abs(written[text].value)
-        return abs(value - number) <= max(2.5 / abs(ruler.slope), 0.04 * value)
+        return abs(value - number) <= max(
+            2.5 / abs(ruler.slope), 0.04 * value, _rounding(text.text, number)
+        )
 
     pairs = paired(list(values), list(written), agrees, reach=2)
     if len(pairs) < max(2, 0.5 * len(records)):
@@ -227,6 +234,16 @@ def value_labels(
     return label_marks(pairs, words, anchors, colour, column)
 
 
+def _on_side(fits: Fit, index: int, sign: int, record: Record, text: Text) -> bool:
+    return sign * (text.box[index + 1 - sign] - record.at[index]) > 0 and fits(record, text)
+
+
+def _rounding(label: str, value: float) -> float:
+    """Half of what its last digit stands for: 500, in `3k`."""
+    digits = int("".join(filter(str.isdecimal, label)) or 0)
+    return value / digits / 2 if digits else 0
+
+
 def name_labels(
     records: list[Record],
     anchors: Sequence[Anchor],
@@ -238,8 +255,14 @@ def name_labels(
     styles = grouped(
         (text for text in reading.left.texts if text.text), lambda t: round(t.size / 3)
     )
-    pairs = max((paired(records, texts, fits) for texts in styles), key=len, default={})
+    # Among close marks, labels keep to one side, though another mark may be nearer.
+    sides = [fits, *(partial(_on_side, fits, *side) for side in product((0, 1), (1, -1)))]
+    ways = (paired(records, texts, side) for texts in styles for side in sides)
+    pairs = max(ways, key=len, default={})
     if len(pairs) < max(3, min(0.3 * len(records), 12)):
+        return []
+    # Notes that were placed one by one can only stay where they are.
+    if not _is_point(records[0]) and _placing(pairs, anchors)[1] > next(iter(pairs.values())).size:
         return []
     reading.left.take(pairs.values())
     column = reading.column("label")

@@ -51,6 +51,7 @@ def read_layers(plot: Plot, pieces: list[Piece], reading: Reading) -> list[Recov
     are_bars = boxes and not squares and not layers and not _are_stems(boxes, others)
     if cells:
         read(read_cells, cells)
+        left.take([rule for rule in inside("rule") if rule.shape.order < cells[0].shape.order])
     elif are_bars and reading.choices.whether("boxes", likely):
         read(read_ticks if _are_ticks(boxes) else _read_clipped, boxes)
     _read_series(inside("line", "region"), inside("rule"), plot, reading, layers)
@@ -66,8 +67,9 @@ def read_layers(plot: Plot, pieces: list[Piece], reading: Reading) -> list[Recov
         along, across = plot.axes[:: 1 if direction[0].runs_along(0) else -1]
         lanes = {round(at[across.index]) + step for at in places for step in (-1, 0, 1)}
         aligned = sum(round(rule.centre[across.index]) in lanes for rule in direction)
-        joins = bool(layers) and layers[0].kind == "waterfall"
-        if len(direction) > 2 and not joins and (not layers or aligned > 0.8 * len(direction)):
+        if len(direction) > 2 and (
+            not layers or aligned > max(0.8 * len(direction), 0.5 * len(places))
+        ):
             left.take(caps)
             measure = along.labels and along.ruler and not across.ruler
             read(read_ticks if _are_ticks(direction) and not measure else _read_rules, direction)

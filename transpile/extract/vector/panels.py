@@ -17,6 +17,7 @@ from transpile.extract.vector.legends import colour_distance, is_grey
 from transpile.extract.vector.plots import Plot, take_plot, take_title
 
 _MOST_PROPOSALS = 3
+_COST_OF_MERIT = 0.05
 _EVERYWHERE = Bounds(-math.inf, -math.inf, math.inf, math.inf)
 
 Share = tuple[Plot, list[Piece]]
@@ -26,9 +27,9 @@ Share = tuple[Plot, list[Piece]]
 def take_plots(reading: Reading) -> list[Share]:
     left = reading.left
     proposals = [propose_axes(index, left) for index in (0, 1)] if left.pieces else [[], []]
-    x = reading.choices.pick("x axis", [*proposals[0][:_MOST_PROPOSALS], None])
+    x = _chosen("x axis", proposals[0], reading)
     fitting = [axis for axis in proposals[1] if x is None or _fit_together(x, axis)]
-    y = reading.choices.pick("y axis", [*fitting[:_MOST_PROPOSALS], None])
+    y = _chosen("y axis", fitting, reading)
     kin = [_kin(axis, proposals[axis.index]) if axis else [] for axis in (x, y)]
     if max(len(_lanes(axes)) for axes in kin) > 1 and reading.choices.whether("multiples", True):
         return list(_multiples(kin, reading))
@@ -44,6 +45,13 @@ def take_plots(reading: Reading) -> list[Share]:
         other = Plot(plot.box, (plot.axes[0], second), borrowed=plot.axes[:1])
         return [(plot, [piece for piece in left.pieces if piece not in own]), (other, own)]
     return [(plot, left.pieces)]
+
+
+def _chosen(fork: str, proposals: list[Axis], reading: Reading) -> Axis | None:
+    axes = proposals[:_MOST_PROPOSALS]
+    merits = [*(axis.merit for axis in axes), 0]
+    costs = [_COST_OF_MERIT * (merits[0] - merit) for merit in merits]
+    return reading.choices.pick(fork, [*axes, None], costs)
 
 
 def _fit_together(x: Axis, y: Axis) -> bool:

@@ -79,7 +79,8 @@ def _take_ticks(axis: Axis, box: Bounds, left: Leftovers) -> None:
         return touches and (is_like or not box.holds(piece.centre))
 
     found = [piece for piece in left.pieces if axis.is_tick(piece) and is_tick(piece)]
-    left.take(found)
+    stubs = [tick for tick in axis.ticks if tick.box.size(across) < box.size(across) / 4]
+    left.take([*found, *stubs])
     if not labelled and len(found) > 1 and not axis.ticks:
         axis.ticks, axis.outer = found, True
 
@@ -196,6 +197,19 @@ def _remove_half_pixel(plot: Plot) -> None:
         plot.box = Bounds(*(math.floor(edge + 0.4) for edge in plot.box))
         for axis in plot.axes:
             axis.ruler = axis.ruler and axis.ruler.moved(-0.5)
+
+
+def centre_categories(plot: Plot) -> None:
+    """A scale leaves as much room after its categories as before, so the side with no axis gives."""
+    for axis in (axis for axis in plot.axes if axis.ruler is None and axis.places):
+        low, high = plot.box.span(axis.index)
+        before, after = axis.places[0] - low, high - axis.places[-1]
+        if abs(before - after) > 3:
+            keeps_high = plot.axes[1 - axis.index].far
+            room = max(after if keeps_high else before, (axis.band or 0) / 2)
+            edges = list(plot.box)
+            edges[axis.index :: 2] = axis.places[0] - room, axis.places[-1] + room
+            plot.box = Bounds(*edges)
 
 
 def take_title(axis: Axis, plot: Bounds, left: Leftovers) -> None:

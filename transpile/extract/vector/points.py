@@ -66,7 +66,12 @@ def _positioned(records: list[Record], plot: Plot, reading: Reading) -> list[s.P
         unread = axis.ruler and axis.ruler.relative and 2 * len(rows) <= len(records)
         if unread and all(is_at_label(axis, row) for row in rows):
             axis.as_categories()
-        elif axis.ruler and axis.ruler.relative and (step := _piled(records, axis)):
+        elif (
+            axis.ruler
+            and axis.ruler.relative
+            and len({r.piece.colour for r in records}) <= _FEW_COLOURS
+            and (step := _piled(records, axis))
+        ):
             axis.ruler = Ruler("linear", rows[-1] + step, -step)
             channels.append(placed(records, axis, reading, "count"))
             continue
@@ -301,7 +306,7 @@ def _cell_sides(records: list[Record], axis: Axis, reading: Reading) -> list[s.P
     centred = all(
         min(abs(line - place) for line in lines) < max(1.3, 0.2 * pitch) for place in axis.places
     )
-    if ruler is None or ruler.relative or centred:
+    if ruler is None or ruler.relative or centred or len(lines) == len(axis.places):
         use_categories(axis, lines)
         axis.band = median(record.piece.box.size(index) for record in records)
         return [placed(records, axis, reading)]

@@ -7,6 +7,7 @@ from statistics import median
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.layers import Reading, Record, encoded, put
 from transpile.extract.vector.plots import title_words
+from transpile.extract.vector.rulers import Ruler
 from transpile.spec import tree as s
 
 ON_LABEL = 1.3
@@ -33,12 +34,16 @@ def placed(records: list[Record], axis: Axis, reading: Reading, default: str = "
         axis.as_categories()
     if (ruler := axis.ruler) and ruler.counts_years:
         whole = [ruler.pixel(round(ruler.value(place))) for place in places]
-        near = all(
-            abs(a - b) < min(2, abs(ruler.slope) / 4) for a, b in zip(whole, places, strict=True)
-        )
+        near = all(abs(a - b) < _on_year(ruler) for a, b in zip(whole, places, strict=True))
         places = whole if near else places
     put(records, column_of(axis, reading, default), axis.cells(places))
     return encoded(axis.channel, axis.column)
+
+
+def _on_year(ruler: Ruler) -> float:
+    """In pixels: how far from a whole year a mark may be. It is less than a month, or small."""
+    year = abs(ruler.slope)
+    return max(min(2, year / 4), year / 16)
 
 
 def _are_names(axis: Axis, places: Sequence[float]) -> bool:
@@ -55,7 +60,7 @@ def settle_years(axis: Axis, places: Sequence[float]) -> None:
     if axis.column or not (axis.ruler and axis.ruler.counts_years):
         return
     ruler = axis.ruler
-    slack = max(ON_LABEL, min(2, abs(ruler.slope) / 4))
+    slack = max(ON_LABEL, _on_year(ruler))
     if any(abs(ruler.pixel(round(ruler.value(place))) - place) > slack for place in places):
         dates = ruler.as_dates()
         gaps = {round(b - a, 0) for a, b in pairwise(sorted(set(places)))}

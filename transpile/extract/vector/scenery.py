@@ -38,6 +38,7 @@ def backdrops(plot: Plot, first_mark: int, reading: Reading) -> tuple[list[s.Blo
             and (is_large or box.holds(piece.centre))
         )
 
+    reading.left.take([piece for piece in reading.left.pieces if _has_no_ink(piece)])
     pieces = [piece for piece in reading.left.pieces if belongs(piece)]
     while pieces and pieces[0].colour == reading.paper and pieces[0].shape.order < first_mark:
         reading.left.take([pieces.pop(0)])
@@ -61,15 +62,21 @@ def backdrops(plot: Plot, first_mark: int, reading: Reading) -> tuple[list[s.Blo
     return below, above
 
 
+def _has_no_ink(piece: Piece) -> bool:
+    return not piece.paint.stroke and not piece.box.width * piece.box.height
+
+
 def _block(piece: Piece, plot: Plot, behind: bool) -> s.Block:
     is_box = piece.form == "box"
     colour = build.setting(
         "fill" if piece.filled else "stroke", piece.paint.fill if piece.filled else piece.colour
     )
     paint = [colour, *finish([piece], colour), *build.settings(behind=True) * behind]
-    if piece.form == "line":
+    clip = piece.shape.clip
+    is_halved = clip is not None and piece.box.covers(clip, 0.5)
+    if piece.paint.stroke and (piece.form == "line" or is_halved):
         paint = [item for item in paint if item.name != "stroke_width"]
-        paint += build.settings(stroke_width=pixels(piece.paint.stroke_width))
+        paint += build.settings(stroke_width=pixels(piece.paint.stroke_width / (1 + is_halved)))
     return build.block("rect" if is_box else "rule", *_place(piece, plot), *paint)
 
 

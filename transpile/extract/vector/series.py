@@ -221,7 +221,9 @@ def kept_apart(
     if len(lines) > 1 and paint[0].value != build.name(column):
         found.append(build.setting("series", build.name(column)))
     if len({piece.paint.dash for piece in pieces}) > 1:
-        paint[:] = [item for item in paint if item.name != "dash"]
+        paint[:] = [item for item in paint if item.name not in ("dash", "cap")]
+        dotted = any(piece.paint.cap == "round" and piece.paint.dash for piece in pieces)
+        found += [keyword("cap", "round")] * dotted
         dashes = [[round(length, 1) for length in piece.paint.dash] for piece in pieces]
         found.append(encoded("dash", column, domain=[str(n) for n in names], range=dashes))
         # Dashes follow the legend of the same column's colours, and have none of their own.

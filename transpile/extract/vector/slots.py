@@ -51,7 +51,7 @@ def placed_across(
     centres = [fmean(span) for span in spans]
     breadth = median(high - low for low, high in spans)
     gaps = [after[0] - before[1] for before, after in pairwise(spans)] or [math.inf]
-    if found := _groups(slots, axis):
+    if (found := _groups(slots, axis)) and _suit_labels(found[0], found[1] * found[2], axis):
         middles, pitch, count = found
         use_categories(axis, middles)
         spare = round(1 - breadth / pitch, 2)
@@ -73,6 +73,12 @@ def placed_across(
         return "bar", [placed(records, axis, reading)]
     size = build.setting(("width", "height")[index], pixels(breadth))
     return "bar", [placed(records, axis, reading), size]
+
+
+def _suit_labels(middles: list[float], breadth: float, axis: Axis) -> bool:
+    """Groups on a scale are its categories only if its labels stand at them."""
+    at_groups = (min(abs(at - middle) for middle in middles) < breadth / 3 for at in axis.places)
+    return axis.ruler is None or all(at_groups)
 
 
 def _with_empty_places(centres: list[float], axis: Axis) -> list[float]:

@@ -16,7 +16,7 @@ _WIDEST_SWATCH = 48
 
 
 def take_legends(left: Leftovers, choices: Choices | None = None) -> list[Legend]:
-    choices = choices or Choices()
+    """Without `choices`, the marks are known to have been taken already."""
     legends = [*take_ramps(left), *_nested_circles(left)]
     for after in (True, False):
         legends += _lists(left, after, choices)
@@ -77,7 +77,7 @@ def _telling(piece: Piece, parts: list[Piece]) -> tuple[bool, ...]:
     return shows, not is_grey(piece.colour), not is_behind, bool(piece.symbol), piece.filled
 
 
-def _lists(left: Leftovers, after: bool, choices: Choices) -> list[Legend]:
+def _lists(left: Leftovers, after: bool, choices: Choices | None) -> list[Legend]:
     legends: list[Legend] = []
     for axis in (0, 1):
         entries = _entries(left, after)
@@ -90,10 +90,11 @@ def _lists(left: Leftovers, after: bool, choices: Choices) -> list[Legend]:
                     if kind == "colour"
                     else run
                 )
-                if kind == "colour" and _share_used(run, left) < 0.3:
+                if choices and kind == "colour" and _share_used(run, left) < 0.3:
                     continue
                 fork = f"legend at {run[0].label.at}"
-                if choices.whether(fork, kind == "size" or not _are_marks(run, left)):
+                is_likely = kind == "size" or not _are_marks(run, left)
+                if choices is None or choices.whether(fork, is_likely):
                     _take_entries(run, left)
                     legends.append(_listed(kind, run))
     return legends
