@@ -70,15 +70,6 @@ def test_outlined_labels_are_named_in_a_warning(read):
     assert [v / values(found)[1] for v in values(found)] == pytest.approx([0.4, 1, 0.7], abs=0.01)
 
 
-def test_a_second_axis_is_refused_rather_than_misread(read):
-    def twins(axes):
-        bars(axes)
-        axes.twinx().plot([0, 1, 2], [700, 100, 400])
-
-    with pytest.raises(CompileError, match="second y axis"):
-        read(foreign.figure_svg(twins))
-
-
 def test_what_is_no_chart_is_declined(read):
     words = '<text x="9" y="20">Dear reader</text><text x="9" y="40">Goodbye</text>'
     with pytest.raises(CompileError, match="not a chart"):

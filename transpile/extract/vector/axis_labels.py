@@ -220,7 +220,7 @@ def _merit(axis: Axis, marks: list[Bounds]) -> float:
 
 def _are_on_marks(axis: Axis, marks: list[Bounds]) -> bool:
     near = [mark for mark in marks if mark.distance(axis.box) == 0]
-    holders = {next((m for m in near if m.holds(t.box.centre)), None) for t in axis.labels}
+    holders = {next((m for m in near if m.covers(t.box, 0.3 * t.size)), None) for t in axis.labels}
     return len(holders - {None}) > 0.6 * len(axis.labels)
 
 

@@ -219,7 +219,8 @@ def measured(
         for start, foot, end in zip(starts, feet, ends, strict=True)
     )
     # Where an area has no depth, its two edges can cross by a hair.
-    hair = 0.5 / abs(axis.ruler.slope) if axis.ruler.kind == "linear" and min(ends) >= 0 else 0
+    on_others = axis.ruler.kind == "linear" and any(abs(start - base) > 1 for start in starts)
+    hair = 1 / abs(axis.ruler.slope) if on_others and max(ends) > -50 * min(ends) else 0
     cells = (axis.ruler.cell(0.0 if -hair < length < 0 else length) for length in lengths)
     put(records, column_of(axis, reading, name), cells)
     return encoded(axis.channel, axis.column)

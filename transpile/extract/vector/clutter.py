@@ -17,7 +17,9 @@ _LONGEST_DASH = 15
 
 def clear(left: Leftovers) -> None:
     left.texts = _once(left.texts)
-    pieces = _chained(_undashed(_uncovered(_with_outlines([_as_dot(p) for p in left.pieces]))))
+    pieces = _chained(
+        _undashed(_uncovered(_with_outlines([_as_dot(p) for p in left.pieces if _has_ink(p)])))
+    )
     left.pieces = sorted(pieces, key=lambda piece: piece.shape.order)
 
 
@@ -29,6 +31,10 @@ def _once(texts: list[Text]) -> list[Text]:
             kept[text.text].append(text)
     wanted = {text for same in kept.values() for text in same}
     return [text for text in texts if text in wanted]
+
+
+def _has_ink(piece: Piece) -> bool:
+    return bool(piece.paint.stroke) or piece.form not in ("rule", "line")
 
 
 def _as_dot(piece: Piece) -> Piece:

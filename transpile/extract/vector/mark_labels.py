@@ -256,7 +256,10 @@ def name_labels(
         (text for text in reading.left.texts if text.text), lambda t: round(t.size / 3)
     )
     # Among close marks, labels keep to one side, though another mark may be nearer.
-    sides = [fits, *(partial(_on_side, fits, *side) for side in product((0, 1), (1, -1)))]
+    sides: list[Fit] = [
+        fits,
+        *(partial(_on_side, fits, *side) for side in product((0, 1), (1, -1))),
+    ]
     ways = (paired(records, texts, side) for texts in styles for side in sides)
     pairs = max(ways, key=len, default={})
     if len(pairs) < max(3, min(0.3 * len(records), 12)):

@@ -72,22 +72,25 @@ def _kin(axis: Axis, proposals: Sequence[Axis]) -> list[Axis]:
         parts = [other for other in proposals if set(other.labels) < set(axis.labels)]
         axis = parts[0] if parts else axis
     found = [axis]
-    for other in proposals:
-        own, theirs = axis.labels[0], other.labels[0]
-        same_look = (other.side, theirs.size, theirs.angle) == (axis.side, own.size, own.angle)
-        same_kind = bool(other.ruler) == bool(axis.ruler) and bool(other.short_ticks) == bool(
-            axis.short_ticks
-        )
-        lengths = [one.places[-1] - one.places[0] + one.step for one in (axis, other)]
-        in_line = abs(other.box.centre[1 - axis.index] - axis.box.centre[1 - axis.index]) < 15
-        abreast = abs(other.box.centre[axis.index] - axis.box.centre[axis.index]) < axis.step
-        across = 1 - axis.index
-        abreast = abreast and abs(other.box.centre[across] - axis.box.centre[across]) > 5 * own.size
-        marked = other.names == axis.names or bool(axis.short_ticks) or in_line
-        if same_look and same_kind and marked and (in_line or abreast):
+    for known in found:
+        for other in proposals:
             is_new = not any(set(other.labels) & set(one.labels) for one in found)
-            found += [other] * (is_new and min(lengths) > 0.6 * max(lengths))
+            found += [other] * (is_new and _are_kin(known, other))
     return found
+
+
+def _are_kin(axis: Axis, other: Axis) -> bool:
+    own, theirs, across = axis.labels[0], other.labels[0], 1 - axis.index
+    same_look = (other.side, theirs.size, theirs.angle) == (axis.side, own.size, own.angle)
+    same_kind = bool(other.ruler) == bool(axis.ruler) and bool(other.short_ticks) == bool(
+        axis.short_ticks
+    )
+    lengths = [one.places[-1] - one.places[0] + one.step for one in (axis, other)]
+    apart = [abs(a - b) for a, b in zip(axis.box.centre, other.box.centre, strict=True)]
+    in_line = apart[across] < 15
+    abreast = apart[axis.index] < max(axis.step, lengths[0] / 4) and apart[across] > 5 * own.size
+    is_placed = in_line or abreast and (other.names == axis.names or bool(axis.short_ticks))
+    return same_look and same_kind and is_placed and min(lengths) > 0.6 * max(lengths)
 
 
 def _lanes(axes: list[Axis]) -> list[list[Axis]]:

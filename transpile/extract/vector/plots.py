@@ -200,7 +200,7 @@ def _remove_half_pixel(plot: Plot) -> None:
 
 
 def centre_categories(plot: Plot) -> None:
-    """A scale leaves as much room after its categories as before, so the side with no axis gives."""
+    """A scale has equal room at both ends of its categories, so the side with no axis gives."""
     for axis in (axis for axis in plot.axes if axis.ruler is None and axis.places):
         low, high = plot.box.span(axis.index)
         before, after = axis.places[0] - low, high - axis.places[-1]

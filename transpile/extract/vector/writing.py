@@ -49,6 +49,8 @@ def written_plots(plots: list[Plotted], reading: Reading) -> Extraction:
         records = [record for layer in own for record in layer.records]
         guides = _axes(plot, axes, [record.cells for record in records], reading, len(plots) > 1)
         clipped = any(_is_clipped(record, plot.box) for record in records)
+        if clipped:
+            reading.remark("some marks go on beyond the plot, where their values cannot be seen")
         settings = list(build.settings(clip=True) * (clipped or any(axis.cut for axis in axes)))
         items = [*guides, *_set_off([*below, *marks, *above])]
         if len(plots) > 1:
