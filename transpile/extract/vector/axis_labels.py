@@ -35,7 +35,9 @@ def propose_axes(index: int, left: Leftovers) -> list[Axis]:
                 axis.merit, labels = _merit(axis, marks), frozenset(axis.labels)
                 if axis.merit > (best[labels].merit if labels in best else 0) + 0.01:
                     best[labels] = axis
-    found = sorted(best.values(), key=lambda axis: -axis.merit)
+    scales = [labels for labels, axis in best.items() if axis.ruler]
+    whole = (axis for labels, axis in best.items() if not any(labels < more for more in scales))
+    found = sorted(whole, key=lambda axis: -axis.merit)
     return [axis for n, axis in enumerate(found) if not any(_repeats(axis, a) for a in found[:n])]
 
 
@@ -206,7 +208,7 @@ def _merit(axis: Axis, marks: list[Bounds]) -> float:
         return 0
     if not short and beyond > (0.4 if axis.ticks else 0.15) * len(marks):
         return 0
-    return (
+    merit = (
         (len(axis.ticks) + short / 3) / len(axis.labels)
         + (0.8 if axis.ruler and len(axis.labels) > 2 else 0.5 if axis.is_even else 0)
         + max(1.2 - 4 * beyond / len(marks), -0.6)
@@ -216,6 +218,8 @@ def _merit(axis: Axis, marks: list[Bounds]) -> float:
         + 0.3 * (axis.side in ("bottom", "left"))
         - 2.5
     )
+    # That of an inner panel has other panels' marks beyond it.
+    return max(merit, 0.1) if short == len(axis.labels) and (axis.ruler or axis.is_even) else merit
 
 
 def _are_on_marks(axis: Axis, marks: list[Bounds]) -> bool:

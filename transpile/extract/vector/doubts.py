@@ -21,7 +21,7 @@ def is_convincing(layers: list[RecoveredLayer], plot: Plot, reading: Reading) ->
             return False
     labelled = [axis for axis in plot.axes if axis.labels]
     measured = any(axis.ruler and not axis.ruler.relative for axis in plot.axes)
-    if measured and labelled and len(records) > 1 or "heatmap" in kinds and labelled:
+    if measured and labelled and len(records) > 1 or kinds & {"heatmap", "box"} and labelled:
         return True
     if kinds == {"heatmap"} and len(records) > 15 and len({r.piece.colour for r in records}) > 3:
         return True

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from statistics import fmean, median, mode
@@ -218,14 +218,21 @@ def value_labels(
     if len(pairs) < max(2, 0.5 * len(records)):
         return []
     reading.left.take(pairs.values())
-    if not axis.labels and column == axis.column:
-        for record, text in pairs.items():
-            record.cells[column] = math.copysign(written[text].value, values[record])
+    for record, text in pairs.items():
+        # What is written is more exact than a pixel, unless it was rounded further.
+        number = abs(written[text].value)
+        is_finer = _rounding(text.text, number) * abs(ruler.slope) < 1.5
+        if not axis.labels or is_finer:
+            record.cells[column] = values[record] = math.copysign(number, values[record])
     texts = list(pairs.values())
     size = build.call("abs", build.name(column))
     unsigned = any(values[record] < 0 < written[text].value for record, text in pairs.items())
     shown = size if unsigned else column
-    words = numbers.label_text(shown, [t.text for t in texts], [written[t] for t in texts])
+    drawn = [
+        replace(written[t], value=abs(values[r]) if unsigned else values[r])
+        for r, t in pairs.items()
+    ]
+    words = numbers.label_text(shown, [text.text for text in texts], drawn)
     least = min(abs(values[record]) for record in pairs)
     if len(pairs) < len(values) and all(
         abs(v) < least for r, v in values.items() if r not in pairs

@@ -135,7 +135,7 @@ def label_format(
 
 def _pattern(labels: Sequence[str], values: Sequence[float]) -> str:
     fixed = [f"{comma}.{n}{kind}" for kind in "f%" for n in range(5) for comma in (",", "")]
-    patterns = [",", "d", *fixed, "~%", "~s", ".2s", ".3s", ".0e", ".1e", "~f"]
+    patterns = [",", "d", *fixed, "~%", "~s", ".2s", ".3s", ".2~s", ".1s", ".0e", ".1e", "~f"]
     patterns += [sign + pattern for sign in "+(" for pattern in patterns]
 
     def matches(pattern: str) -> int:

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Text
+from transpile.extract.vector import numbers
 from transpile.extract.vector.axes import Axis
 from transpile.extract.vector.axis_labels import complete, propose_axes
 from transpile.extract.vector.forms import Piece, alike, grouped
@@ -90,7 +91,7 @@ def _are_kin(axis: Axis, other: Axis) -> bool:
     in_line = apart[across] < 15
     abreast = apart[axis.index] < max(axis.step, lengths[0] / 4) and apart[across] > 5 * own.size
     is_placed = in_line or abreast and (other.names == axis.names or bool(axis.short_ticks))
-    return same_look and same_kind and is_placed and min(lengths) > 0.6 * max(lengths)
+    return same_look and same_kind and is_placed and min(lengths) > 0.55 * max(lengths)
 
 
 def _lanes(axes: list[Axis]) -> list[list[Axis]]:
@@ -144,6 +145,13 @@ def _multiples(kin: list[list[Axis]], reading: Reading) -> Iterator[Share]:
             take_title(axis, whole, probe)
             # One title for them all stays where it is, and names the column.
             axis.named, axis.title = axis.title, None
+    figures = [text.box for text in left.texts if numbers.read(text.text)]
+    for plot, _ in shares:
+        beside = sum(0 < box.distance(plot.box) < 2 * box.height for box in figures)
+        if plot.borrowed and beside > 1:
+            reading.remark(
+                "a panel was read by its neighbour's axis, though it has numbers beside it"
+            )
     _name(reading, [plot for plot, _ in shares])
     yield from shares
 
@@ -184,7 +192,9 @@ def _is_second(axis: Axis, first: Axis, box: Bounds, left: Leftovers) -> bool:
     same = all(
         abs(axis.ruler.pixel(t) - first.ruler.pixel(t)) < 3 for t in first.ruler.ticks if t > 0
     )
-    return outside and long and not same and set(axis.labels) <= set(left.texts)
+    swatches = [p.box for p in left.pieces if p.symbol and not box.holds(p.centre, 2)]
+    listed = any(text.box.distance(b) < 2 * text.size for text in axis.labels for b in swatches)
+    return outside and long and not same and not listed and set(axis.labels) <= set(left.texts)
 
 
 def _of_second_axis(axis: Axis, plot: Plot, reading: Reading) -> list[Piece]:

@@ -236,6 +236,8 @@ def _shapes(records: list[Record], reading: Reading) -> s.Property:
     column = series_column(reading) if by_series else reading.column("shape")
     put(records, column, names if by_series else forms)
     chosen = dict(zip(names if by_series else forms, forms, strict=True))
+    if listed := reading.palettes.get(column):
+        chosen = {name: chosen.get(name, forms[0]) for name in (*listed, *chosen)}
     reading.guides["shape"] = legend if by_series else None
     return encoded("shape", column, domain=list(chosen), range=[*map(build.name, chosen.values())])
 
