@@ -87,7 +87,9 @@ def _measured(
         )
         places.append(tick if abs(tick - own) < 3 else end if at_end else own)
     names = [text.text for text in labels]
-    if not (ruler := ruler_for(names, places) or ruler_for(names, places, slack=2.5)):
+    middles = [text.box.centre[axis] for text in labels]
+    ruler = ruler_for(names, places) or ruler_for(names, middles)
+    if not (ruler := ruler or ruler_for(names, places, slack=2.5)):
         return None
     if abs(places[-1] - places[0]) < 0.4 * bar.size(axis):
         return None

@@ -184,7 +184,13 @@ def _share_used(run: list[Entry], left: Leftovers) -> float:
 
 
 def _are_marks(run: list[Entry], left: Leftovers) -> bool:
-    """Dots with their values beside them can look like a legend."""
+    """The first column of a heat map can look like a legend, as can dots with their values."""
+    first = run[0].swatch.box
+    cells = (p.box for p in left.pieces if p.form == "box" == run[0].swatch.form)
+    if sum(abs(b.width - first.width) + abs(b.height - first.height) < 1 for b in cells) > 3 * len(
+        run
+    ):
+        return first.width > 1.5 * run[0].label.size
     values = [numbers.read(entry.label.text) for entry in run]
     twins = sum(
         p.symbol == "circle" and abs(p.box.width - run[0].swatch.box.width) < 0.1
