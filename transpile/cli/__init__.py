@@ -33,7 +33,10 @@ COMMANDS = {
     "extract": "recover a spec and its rows from a chart that is already drawn",
     "restyle": "draw your rows in the style of another chart",
     "studio": "open a local page to edit a chart, give it data and export it",
+    "guide": "print the language in a few pages, for a model",
 }
+_ONCE_FILES = ("build", "guide", "lsp", "mcp")
+"""A spec may have had one of these names before the command did."""
 _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 
 
@@ -96,7 +99,7 @@ def _describe_bug(failure: Exception) -> str:
 
 
 def _dispatch(words: list[str]) -> int:
-    if words and words[0] in COMMANDS and not _is_spec_called_build(words):
+    if words and words[0] in COMMANDS and not _names_a_spec(words):
         name = words.pop(0)
         parser = argparse.ArgumentParser(f"vizc {name}", description=COMMANDS[name])
     else:
@@ -112,9 +115,9 @@ def _dispatch(words: list[str]) -> int:
     return status
 
 
-def _is_spec_called_build(words: list[str]) -> bool:
-    """`vizc build -o FILE` compiles a file of that name, since the command would need a path."""
-    if words[0] != "build" or not os.path.isfile("build"):
+def _names_a_spec(words: list[str]) -> bool:
+    """`vizc build -o FILE` compiles a file of that name, if there is one and the options fit."""
+    if words[0] not in _ONCE_FILES or not os.path.isfile(words[0]):
         return False
     parser = _main_parser()
     import_module("transpile.cli.compile").configure(parser)
