@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from transpile.api import resolve
@@ -65,17 +66,18 @@ def restyle(
     chart: int | None = None,
     browser: "Browser | None" = None,
     tables: Mapping[str, str | os.PathLike[str]] | None = None,
+    root: str | os.PathLike[str] | None = None,
 ) -> Restyled:
     """`data` is a table or a chart, and `fields` are its columns, the most important first.
     `CHANNEL=COLUMN` or `PART.CHANNEL=COLUMN` puts one in its place.
 
     `reuse` shows fields again on channels that are left over. `chart` picks among those of a
     page that is the template. `tables` are further ones, by the name of a part.
-    Raises CompileError.
+    `root` is the folder that the template's paths may not leave. Raises CompileError.
     """
     report = Report()
     with deep_stack():
-        loaded = load_chart(template, report, browser, chart)
+        loaded = load_chart(template, report, browser, chart, None if root is None else Path(root))
         report.diagnostics[:] = [
             d for d in report.diagnostics if not _ABOUT_VALUES.search(d.message)
         ]

@@ -58,13 +58,17 @@ def is_chart(source: str | os.PathLike[str]) -> bool:
 
 
 def load_chart(
-    source: SpecSource, report: Report, browser: "Browser | None" = None, chart: int | None = None
+    source: SpecSource,
+    report: Report,
+    browser: "Browser | None" = None,
+    chart: int | None = None,
+    root: Path | None = None,
 ) -> Loaded:
     if picture := drawn_file(source):
         return _read_picture(picture, report, browser, chart)
     own = Report()
     read = source if isinstance(source, s.Spec) else read_source(source)
-    spec = inline_imports(load_spec(read, own, guides=True))
+    spec = inline_imports(load_spec(read, own, guides=True, root=root))
     check(spec, own)
     own.raise_errors()
     inputs = load_inputs(spec, own)

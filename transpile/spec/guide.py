@@ -29,7 +29,8 @@ def guide() -> str:
         topics.setdefault(function.topic, []).append(function.name)
     some_schemes = (name for kind in schemes().values() for name in list(kind)[:_SCHEMES_OF_A_KIND])
     source = (TEMPLATES / "guide.md.jinja").read_text(encoding="utf-8")
-    return Template(source, trim_blocks=True, keep_trailing_newline=True).render(
+    template: Template = Template(source, trim_blocks=True, keep_trailing_newline=True)
+    return template.render(
         families=[(title, *_family(title, blocks)) for title, blocks in families.items()],
         styles=", ".join(catalog.STYLES),
         themes=", ".join(sorted(f.stem for f in (PACKAGE / "spec/shipped_themes").glob("*.viz"))),
@@ -43,7 +44,7 @@ def _family(title: str, blocks: Mapping[str, catalog.BlockInfo]) -> tuple[str, l
     """What most of the blocks take, and a line for each. Choices are given once."""
     counts = Counter(name for block in blocks.values() for name in block.properties)
     infos = {
-        name: info for block in reversed(blocks.values()) for name, info in block.properties.items()
+        name: info for block in [*blocks.values()][::-1] for name, info in block.properties.items()
     }
     shared = [name for name in counts if title.endswith("take") and counts[name] > len(blocks) / 2]
     told: set[tuple[str, ...]] = set()
