@@ -67,4 +67,6 @@ def test_random_operations(server):
     for _ in range(ROUNDS):
         with suppress(CompileError):
             proposals.append(assist.propose(SPEC, "surprise me", folder=Path()))
-    assert proposals and all(bool(one.operations) != bool(one.suggestion) for one in proposals)
+    assert proposals and all(
+        bool(one.operations) != bool(one.suggestion or one.reason) for one in proposals
+    )

@@ -8,7 +8,9 @@ import pytest
 
 from tests.support.model_server import edits, off_topic
 from transpile import CompileError, assist
-from transpile.assist.asking import prompt
+from transpile.assist.dialogue import instructions
+from transpile.frontends.viz import parse
+from transpile.spec.guide import guide
 
 FLAKE = """chart {
   size: [240, 240]
@@ -156,14 +158,52 @@ def test_the_model_cannot_reach_beyond_the_specs_own_files(server, tmp_path):
 
 
 def test_the_examples_in_the_prompt_apply(server):
-    examples = [json.loads(line) for line in prompt("edit").splitlines() if line[:6] == '{"op":']
-    assert len({example["op"] for example in examples}) == 5
+    examples = [json.loads(line) for line in instructions().splitlines() if line[:6] == '{"op":']
+    assert len({example["op"] for example in examples}) == 8
     spec = """chart {
       data towns: [{region: "north"}]
       circle as dots { r: 3 }
+      rect as bars { x ~ region; y ~ count() }
+      text as labels { text: region }
       rule as stem { y2: 40 }
       path as petal { d: "M0,0 L5,-20 L-5,-20Z" }
     }"""
     examples.sort(key=lambda example: example["op"] == "encode_data")
-    server.say({"operations": examples, "suggestion": None})
+    server.say({"operations": examples, "reason": None, "suggestion": None})
     assert len(assist.propose(spec, "a flower", folder=Path()).operations) == len(examples)
+
+
+def test_the_model_gets_the_guide_and_every_value_of_a_small_category(server, tmp_path):
+    (tmp_path / "t.csv").write_text("town,n\n" + "".join(f"T{n % 30},{n}\n" for n in range(90)))
+    server.say(off_topic("Sort the bars"))
+    assist.propose('chart { data t: "t.csv"; rect { x ~ town; y ~ n } }', "hi", folder=tmp_path)
+    text = server.requests[0].text
+    assert guide().strip() in text
+    assert ", ".join(f'"T{n}"' for n in range(30)) + "\n" in text
+    assert "n (number, 90 different): 0.0, 1.0, 2.0, 3.0, 4.0, 5.0, …" in text
+
+
+@pytest.mark.parametrize("suggestion", ["Make it red", None])
+def test_the_user_hears_why_the_model_declines(server, vizc, suggestion):
+    Path("a.viz").write_text(FLAKE)
+    server.say(off_topic(suggestion, "There is no column\x1b of prices."))
+    status, out, said = vizc("edit", "a.viz", "--say", "colour it by price")
+    assert (status, out) == (1, "")
+    assert "the model says: There is no column of prices." in said
+    assert said.partition("the model suggests: ")[2].strip() == (suggestion or "")
+
+
+def test_bars_become_a_line_and_leave_nothing_behind(server, vizc):
+    Path("t.csv").write_text("k,n\na,1\nb,2\nc,3\n")
+    marks = 'rect { x ~ k; y ~ n; fill: "teal"; corner_radius: 2 }; text { x ~ k; y ~ n; text: n }'
+    Path("a.viz").write_text(f'chart {{ data t: "t.csv"; {marks} }}')
+    server.say(
+        edits(
+            {"op": "change_mark", "target": "rect", "mark": "line"},
+            {"op": "remove_block", "target": "text"},
+            {"op": "add_step", "step": "where(n > 1)"},
+        )
+    )
+    status, out, said = vizc("edit", "a.viz", "--say", "a line of those over 1, with no labels")
+    wanted = 'chart { data t: "t.csv" | where(n > 1); line { x ~ k; y ~ n; stroke: "teal" } }'
+    assert status == 0 and parse(out) == parse(wanted) and "`corner_radius`" in said

@@ -91,8 +91,8 @@ def edits(*operations):
     return lambda request: fitted({"operations": listed}, request.schema)
 
 
-def off_topic(suggestion):
-    return {"operations": [], "suggestion": suggestion}
+def off_topic(suggestion, reason=None):
+    return {"operations": [], "reason": reason, "suggestion": suggestion}
 
 
 def fitted(value, schema, root=None):

@@ -6,41 +6,23 @@ from itertools import islice
 
 from transpile import api
 from transpile.edit import nodes
-from transpile.spec import catalog, functions
 from transpile.spec import tree as s
 from transpile.spec.printer import print_spec
 from transpile.spec.walk import rewrite
 
 SAMPLES = 6
+_MOST_CATEGORIES = 30
 _LONGEST_TEXT = 200
-_LONGEST_CELL = 40
+_LONGEST_CELL = 80
 
 
 def facts(spec: s.Spec, tables: api.Tables) -> dict[str, object]:
     """The values of the `edit_task` template."""
-    usual = catalog.MARKS["rect"].properties.keys() & catalog.MARKS["line"].properties.keys()
-    usual &= catalog.MARKS["circle"].properties.keys()
-
-    def listed(info: catalog.BlockInfo) -> str:
-        own = set(info.properties)
-        return f"usual, {_properties(info, own - usual)}" if usual < own else _properties(info, own)
-
     return {
         "text": print_spec(rewrite(spec, _abridged)).strip(),
         "blocks": nodes(spec),
         "tables": {name: (t.size, _columns(tables, name)) for name, t in tables.inputs.items()},
-        "usual": _properties(catalog.MARKS["rect"], usual),
-        "kinds": {name: listed(info) for name, info in catalog.BLOCKS.items()},
-        "layouts": {name: listed(info) for name, info in catalog.LAYOUTS.items()},
-        "functions": list(functions.AGGREGATES | functions.FUNCTIONS),
     }
-
-
-def _properties(info: catalog.BlockInfo, names: set[str]) -> str:
-    chosen = (one for one in info.properties.values() if one.name in names)
-    return ", ".join(
-        f"{one.name} ({'|'.join(one.keywords)})" if one.keywords else one.name for one in chosen
-    )
 
 
 def _abridged(node: s.Node) -> s.Node | None:
@@ -53,11 +35,17 @@ def _abridged(node: s.Node) -> s.Node | None:
 
 
 def _columns(tables: api.Tables, name: str) -> list[str]:
-    """Each with its type and its first few different values."""
+    """Each with its type and its first few different values, or all of a small category."""
     rows, lines = tables.rows(name), []
     for field in tables.inputs[name].fields:
         values = dict.fromkeys(row[field.name] for row in rows if row[field.name] is not None)
-        shown = (json.dumps(v, default=str, ensure_ascii=False) for v in islice(values, SAMPLES))
-        samples = ", ".join(cell[:_LONGEST_CELL] for cell in shown)
+        is_small = field.type == "text" and len(values) <= _MOST_CATEGORIES
+        shown = [_written(value) for value in islice(values, None if is_small else SAMPLES)]
+        samples = ", ".join(shown + ["…"] * (len(shown) < len(values)))
         lines.append(f"{field.name} ({field.type}, {len(values)} different): {samples}")
     return lines
+
+
+def _written(value: object) -> str:
+    text = json.dumps(value, default=str, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"

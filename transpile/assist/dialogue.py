@@ -16,9 +16,11 @@ from transpile.edit import operations as ops
 from transpile.frontends.gdsl.model import Attachment, Relation
 from transpile.spec import catalog
 from transpile.spec import tree as s
+from transpile.spec.guide import guide
 from transpile.spec.paths import real
 
 _LONGEST_SENTENCE = 4_000
+_LONGEST_REMARK = 600
 _MOST_OPERATIONS = 24
 
 
@@ -35,12 +37,16 @@ def propose_for(spec: s.Spec, sentence: str, **options: Unpack[api.Options]) -> 
     def read(answer: dict[str, Any]) -> Proposal:
         operations = [_as_written(operation) for operation in answer["operations"]]
         if not operations:
-            if not (suggestion := printable(answer.get("suggestion") or "")):
-                raise Unusable("give `operations`, or else a `suggestion`")
-            return Proposal([], suggestion)
+            suggestion, reason = (
+                printable(answer.get(key) or "", _LONGEST_REMARK) or None
+                for key in ("suggestion", "reason")
+            )
+            if not (suggestion or reason):
+                raise Unusable("give `operations`, or else a `suggestion` and your `reason`")
+            return Proposal([], suggestion, reason)
         script = read_operations(json.dumps({"operations": operations}))
         try:
-            api.build(apply(spec, script, check=False), **options)
+            api.build(apply(spec, script, check=False, **options), **options)
         except CompileError as failure:
             problems = Unusable.of(failure).problems
             raise Unusable(*(_without_folders(text, spec) for text in problems)) from None
@@ -49,7 +55,11 @@ def propose_for(spec: s.Spec, sentence: str, **options: Unpack[api.Options]) -> 
     facts = briefing.facts(spec, api.tables(spec, **options))
     task = prompt("edit_task", sentence=sentence.strip(), **facts)
     with Endpoint(setup) as endpoint:
-        return ask(endpoint, Question("edit", prompt("edit"), task, schema(), read)).value
+        return ask(endpoint, Question("edit", instructions(), task, schema(), read)).value
+
+
+def instructions() -> str:
+    return prompt("edit", guide=guide())
 
 
 def _confined(spec: s.Spec, options: api.Options) -> s.Spec:
@@ -71,7 +81,7 @@ def _without_folders(message: str, spec: s.Spec) -> str:
 
 
 def schema() -> strict.Schema:
-    """The five operations, with each mapping as a list of names and values."""
+    """The operations, with each mapping as a list of names and values."""
     scalar = strict.either(strict.NUMBER, strict.TEXT, strict.BOOLEAN)
     value = strict.either(scalar, strict.cut(ops.Expression, "expression"), strict.several(scalar))
     params = strict.several(strict.record(name=strict.TEXT, value=strict.optional(value)), 0, 24)
@@ -98,9 +108,15 @@ def schema() -> strict.Schema:
             "op target attribute data? expression? scale?",
             scale=strict.either(strict.BOOLEAN, params),
         ),
+        strict.cut(ops.RemoveBlock, "op target"),
+        strict.cut(
+            ops.ChangeMark, "op target mark params", mark=strict.word(catalog.MARKS), params=params
+        ),
+        strict.cut(ops.AddStep, "op step table? into?"),
     )
     return strict.record(
         operations=strict.several(operation, 0, _MOST_OPERATIONS),
+        reason=strict.optional(strict.TEXT),
         suggestion=strict.optional(strict.TEXT),
     )
 

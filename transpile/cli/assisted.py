@@ -28,7 +28,9 @@ def edit_by_words(source: Path, sentence: str, output: Path | None, options: api
         return 1
     proposal = propose_for(spec, sentence, **options)
     if not proposal.operations:
-        _tell(f"nothing was changed; the model suggests: {proposal.suggestion}")
+        remarks = {"says": proposal.reason, "suggests": proposal.suggestion}
+        lines = (f"the model {verb}: {text}" for verb, text in remarks.items() if text)
+        _tell("nothing was changed; " + "\n".join(lines))
         return 1
     echo = "[" + ",\n ".join(map(json.dumps, proposal.operations)) + "]"
     _tell(echo)

@@ -41,7 +41,12 @@ def run(arguments: argparse.Namespace) -> int:
         return edit_by_words(spec, arguments.say, output, options)
     file = "<stdin>" if arguments.ops == STDIN else str(arguments.ops)
     text = decode(read_bytes(arguments.ops, _MOST_BYTES, Span(file), streams=True), Span(file))
-    result = edit(spec, read_operations(text, file), destination=output, **options)
+    script = read_operations(text, file)
+    if STDIN in common.data_files(arguments) and any(
+        operation.op == "change_mark" for operation in script.operations
+    ):
+        raise common.UsageError("`change_mark` reads the rows more than once; give --data a file")
+    result = edit(spec, script, destination=output, **options)
     common.show(result.diagnostics)
     if result.ok:
         common.deliver(result.code, output)

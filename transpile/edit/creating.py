@@ -8,7 +8,7 @@ from transpile.edit.addresses import Target, find, find_drawing, matches, nodes,
 from transpile.edit.operations import CreateBasic, CreateCompositor, CreateRepeater
 from transpile.edit.roots import pivot_of
 from transpile.edit.settings import set_params
-from transpile.edit.values import Site
+from transpile.edit.values import Site, read_mark
 from transpile.frontends.gdsl.elements import convert_element
 from transpile.frontends.gdsl.model import Unit
 from transpile.frontends.gdsl.place import Conversion, Place
@@ -51,11 +51,8 @@ def create_basic(spec: s.Spec, operation: CreateBasic, site: Site) -> s.Spec:
         if (piece := convert_element(unit, Place(Conversion(site.places), site.path))) is None:
             raise site.at("source").refusal("this element draws nothing")
         block = piece.placed()
-    elif operation.mark in catalog.MARKS:
-        block = b.block(operation.mark)
     else:
-        hint = suggest(operation.mark or "", catalog.MARKS, listed=12)
-        raise site.at("mark").refusal(f"there is no mark `{operation.mark}`{hint}")
+        block = b.block(read_mark(operation.mark or "", site.at("mark")))
     items = (*parent.node.items, _named(spec, block, operation, site))
     spec = put(spec, parent.route, replace(parent.node, items=items))
     return set_params(spec, (*parent.route, len(items) - 1), operation.params, site.at("params"))

@@ -11,8 +11,11 @@ from transpile.data.load import by_table
 from transpile.edit import operations as ops
 from transpile.edit.creating import create_basic, create_compositor, create_repeater
 from transpile.edit.encoding import encode_data, with_first_table
+from transpile.edit.marks import change_mark
 from transpile.edit.operations import Operation, Script
+from transpile.edit.removing import remove_block
 from transpile.edit.settings import modify_params
+from transpile.edit.steps import add_step
 from transpile.edit.values import Site
 from transpile.frontends.documents import Places
 from transpile.frontends.imports import inline_imports
@@ -24,21 +27,27 @@ Operations = Script | Sequence[Operation | Mapping[str, Any]]
 
 
 def apply(
-    spec: s.Spec, operations: Operations, report: Report | None = None, *, check: bool = True
+    spec: s.Spec,
+    operations: Operations,
+    report: Report | None = None,
+    *,
+    check: bool = True,
+    **options: Unpack[api.Options],
 ) -> s.Spec:
     """The spec after all of the operations, or a CompileError. Warnings go to `report`.
 
-    With `check`, the result is compiled, so that a spec that comes back can be drawn.
+    With `check`, the result is compiled, so that a spec that comes back can be drawn. The
+    `options` are those that it will be compiled with, such as other `data`.
     """
     script = operations if isinstance(operations, Script) else Script.of(operations)
     report = report or Report()
     places = Places(script.text, script.file, report)
     for operation, path in zip(script.operations, script.paths, strict=True):
         with report.recover():
-            spec = _applied(spec, operation, Site(places, path))
+            spec = _applied(spec, operation, Site(places, path), options)
         report.raise_errors()
     if check:
-        api.build(spec, report)
+        api.build(spec, report, **options)
     return spec
 
 
@@ -55,7 +64,7 @@ def edit(
     try:
         spec = load_spec(source, report, folder=folder, root=root, seed=options.get("seed"))
         script = operations if isinstance(operations, Script) else Script.of(operations)
-        spec = apply(spec, script, report, check=False)
+        spec = apply(spec, script, report, check=False, **options)
         whole = inline_imports(spec)
         if (given := by_table(options.get("data"), whole)) and not source_tables(whole):
             spec = with_first_table(spec, next(iter(given)) or "rows", script.operations)
@@ -69,7 +78,7 @@ def edit(
     return api.Result(result.code, (*earlier, *result.diagnostics))
 
 
-def _applied(spec: s.Spec, operation: Operation, site: Site) -> s.Spec:
+def _applied(spec: s.Spec, operation: Operation, site: Site, options: api.Options) -> s.Spec:
     match operation:
         case ops.CreateBasic():
             return create_basic(spec, operation, site)
@@ -79,4 +88,10 @@ def _applied(spec: s.Spec, operation: Operation, site: Site) -> s.Spec:
             return create_compositor(spec, operation, site)
         case ops.ModifyParams():
             return modify_params(spec, operation, site)
+        case ops.RemoveBlock():
+            return remove_block(spec, operation, site)
+        case ops.ChangeMark():
+            return change_mark(spec, operation, site, options)
+        case ops.AddStep():
+            return add_step(spec, operation, site)
     return encode_data(spec, operation, site)

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, cast
+from typing import Annotated, Any, Literal, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, TypeAdapter, model_validator
 
@@ -121,11 +121,46 @@ class EncodeData(_Model):
         return self
 
 
-_Any = CreateBasic | CreateRepeater | CreateCompositor | ModifyParams | EncodeData
+class RemoveBlock(_Model):
+    """Removes the target, and the links and constraints that name it. Its tables stay."""
+
+    op: Literal["remove_block"] = "remove_block"
+    target: Address
+
+
+class ChangeMark(_Model):
+    """Draws the target as another type of mark, carrying its channels over."""
+
+    op: Literal["change_mark"] = "change_mark"
+    target: Address
+    mark: str = Field(description="rect, line, area, circle, arc and so on")
+    params: Params = Field(default={}, description="Properties to set on the new mark")
+
+
+class AddStep(_Model):
+    """Adds a step after those that a table has."""
+
+    op: Literal["add_step"] = "add_step"
+    step: str = Field(min_length=1, description="Such as `where(price > 10)` or `top(5)`")
+    table: str | None = Field(default=None, description="By default, the first")
+    into: str | None = Field(
+        default=None, description="A new table for the result, so that `table` stays as it is"
+    )
+
+
+_Any = (
+    CreateBasic
+    | CreateRepeater
+    | CreateCompositor
+    | ModifyParams
+    | EncodeData
+    | RemoveBlock
+    | ChangeMark
+    | AddStep
+)
 Operation = Annotated[_Any, Field(discriminator="op")]
 _MODELS: dict[str, type[_Any]] = {
-    model.model_fields["op"].default: model
-    for model in (CreateBasic, CreateRepeater, CreateCompositor, ModifyParams, EncodeData)
+    model.model_fields["op"].default: model for model in get_args(_Any)
 }
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from transpile.core.diagnostics import CompileError, Span
+from transpile.core.diagnostics import CompileError, Span, suggest
 from transpile.edit.addresses import Holder
 from transpile.edit.operations import Expression, Offset, Value
 from transpile.frontends.documents import JsonPath, Places
@@ -12,6 +12,7 @@ from transpile.frontends.gdsl.expressions import Key
 from transpile.frontends.terms import Term
 from transpile.frontends.viz.parser import parse_expression
 from transpile.spec import build as b
+from transpile.spec import catalog
 from transpile.spec import tree as s
 from transpile.spec.catalog import PropertyInfo
 from transpile.spec.walk import rewrite
@@ -61,6 +62,13 @@ def read_value(value: Value, site: Site, info: PropertyInfo | None = None) -> s.
         return s.String(value)
     number = expressions.number_in(value)
     return read_expression(value, site) if number is None else b.number(number)
+
+
+def read_mark(word: str, site: Site) -> str:
+    if word not in catalog.MARKS:
+        hint = suggest(word, catalog.MARKS, listed=len(catalog.MARKS))
+        raise site.refusal(f"there is no mark `{word}`{hint}")
+    return word
 
 
 class _Columns:

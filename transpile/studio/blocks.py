@@ -1,19 +1,20 @@
 """What the tree and the form do to a block. Each gives the new spec and a route to select."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeVar
 
 from transpile.edit import ModifyParams, Target, apply, nodes
 from transpile.edit.addresses import put
 from transpile.edit.operations import Expression
+from transpile.edit.removing import names_in, pruned, removed
 from transpile.edit.values import with_item, without
 from transpile.ir.names import Names
 from transpile.spec import catalog
 from transpile.spec import tree as s
-from transpile.spec.check import is_drawing, nested_items
+from transpile.spec.check import is_drawing
 from transpile.spec.spelling import RESERVED, is_bare
-from transpile.spec.walk import rewrite, walk
+from transpile.spec.walk import rewrite
 from transpile.studio import starters, typed
 from transpile.studio.columns import POSITIONS, columns_at, tables_in
 from transpile.studio.workspace import refusal
@@ -70,20 +71,10 @@ def duplicate(spec: s.Spec, target: Target) -> Changed:
     if target.parent is None or not is_drawing(target.node):
         raise refusal("only a mark or a container inside the chart can be duplicated")
     taken = Names({*RESERVED, *(other.name or "" for other in nodes(spec))})
-    names = {name: taken.fresh(name) for name in _names_in(target.node)}
+    names = {name: taken.fresh(name) for name in names_in(target.node)}
 
-    copy = _renamed(_without(target.node, lambda item: isinstance(item, s.Data)), names)
+    copy = _renamed(pruned(target.node, lambda item: isinstance(item, s.Data)), names)
     return _inserted(spec, target.parent, target.route[-1] + 1, copy)
-
-
-def _without(tree: _Tree, is_unwanted: Callable[[s.Item], bool]) -> _Tree:
-    def pruned(node: s.Node) -> s.Node:
-        if not isinstance(node, s.Block | s.Use | s.Glyph):
-            return node
-        kept = (rewrite(item, pruned) for item in node.items if not is_unwanted(item))
-        return replace(node, items=tuple(kept))
-
-    return rewrite(tree, pruned)
 
 
 def _renamed(tree: _Tree, names: dict[str, str]) -> _Tree:
@@ -108,30 +99,10 @@ def _renamed(tree: _Tree, names: dict[str, str]) -> _Tree:
     return rewrite(tree, change)
 
 
-def _names_in(node: s.Item) -> list[str]:
-    inside = (node, *nested_items(getattr(node, "items", ())))
-    named = (item.name for item in inside if isinstance(item, s.Block | s.Use))
-    return list(dict.fromkeys(filter(None, named)))
-
-
 def remove(spec: s.Spec, target: Target) -> Changed:
-    """Links and constraints that would be left dangling go too. Its tables stay."""
     if target.kind == "chart":
         raise refusal("a spec needs its chart")
-    parent, place = target.parent, target.route[-1]
-    items = parent.node.items if parent else spec.items
-    tables = [item for item in nested_items(target.node.items) if isinstance(item, s.Data)]
-    spec = _with_items(spec, parent, (*items[:place], *tables, *items[place + 1 :]))
-    gone = set(_names_in(target.node)) - {other.name for other in nodes(spec)}
-    return _without(spec, lambda item: bool(gone & _ends(item))), parent.route if parent else ()
-
-
-def _ends(item: s.Item) -> set[str]:
-    if isinstance(item, s.Constraint):
-        return {item.subject.name, item.target.name}
-    parts = walk([item]) if isinstance(item, s.Block) and item.kind == "link" else ()
-    ends = (part.target for part in parts if isinstance(part, s.Index))
-    return {end.name for end in ends if isinstance(end, s.Name)}
+    return removed(spec, target), target.parent.route if target.parent else ()
 
 
 def _columns(spec: s.Spec, target: Target) -> list[str]:

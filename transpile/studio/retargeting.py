@@ -15,6 +15,7 @@ def retargeted(asked: s.Spec, present: s.Spec, operations: list[Operation]) -> l
     """The operations, written for `asked`, as they read for `present`; or a refusal."""
     old, new = nodes(asked), nodes(present)
     operations, created = deepcopy(operations), set[str]()
+    are_paths_shifted = False
     for operation in operations:
         for holder, key in _addresses(operation):
             if (address := holder[key]) in created:
@@ -23,12 +24,13 @@ def retargeted(asked: s.Spec, present: s.Spec, operations: list[Operation]) -> l
             block = _counterpart(meant[0], old, new) if len(meant) == 1 else None
             if block and matches(present, address) == [block]:
                 continue
-            # New blocks shift the paths around them, but no names.
-            if block is None or (created and block.address != block.name):
+            if block is None or (are_paths_shifted and block.address != block.name):
                 raise refusal(f"`{address}` changed while the model was answering; ask again")
             holder[key] = block.address
         if "id" in operation:
             created.add(operation["id"])
+        # Blocks that come, go or change their type shift the paths around them, but no names.
+        are_paths_shifted |= "id" in operation or operation["op"] in ("remove_block", "change_mark")
     return operations
 
 

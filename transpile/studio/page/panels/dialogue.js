@@ -87,7 +87,7 @@ async function say() {
   report(turn, "waiting", html("span.spinner"), "Asking the model…", cancel);
   turn.element.scrollIntoView({ block: "end" });
   try {
-    const { operations, suggestion } = await call(
+    const { operations, suggestion, reason } = await call(
       "propose",
       { draft: asked, sentence: said },
       waiting.signal,
@@ -99,8 +99,10 @@ async function say() {
     report(
       turn,
       "",
-      "Nothing changed. You could try ",
-      html("button.suggestion", { onclick }, suggestion),
+      ["Nothing changed.", reason, suggestion && "You could try "]
+        .filter(Boolean)
+        .join(" "),
+      suggestion && html("button.suggestion", { onclick }, suggestion),
     );
   } catch ({ message }) {
     if (waiting.signal.aborted) report(turn, "", "Cancelled. Nothing changed.");
@@ -153,7 +155,8 @@ async function carryOut(turn, proposed, asked) {
   });
   turn.element.scrollIntoView({ block: "nearest" });
   await compiled();
-  const { id, target } = turn.operations.at(-1) ?? {};
+  const { op, id, target } = turn.operations.at(-1) ?? {};
+  if (op === "remove_block") return;
   const node = state.nodes.find(({ address }) => address === (id ?? target));
   if (node) update({ selected: node.path });
 }

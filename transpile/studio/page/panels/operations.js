@@ -1,4 +1,4 @@
-// The five operations, each as a line of words with controls among them.
+// The operations, each as a line of words with controls among them.
 
 import { fill, html } from "../core/dom.js";
 import { icon } from "../core/icons.js";
@@ -58,6 +58,25 @@ function freshName(stem) {
 const propertiesOf = (form) =>
   state.setup.language.blocks[form]?.properties ?? {};
 
+const isMark = (node) => state.setup.language.marks.includes(node.kind);
+
+/** The selected mark, or else the first within the selected block or the chart. */
+function usualMark() {
+  const marks = state.nodes.filter((node) => node.drawn && isMark(node));
+  const within = ({ path }) => `${path}/`.startsWith(`${state.selected}/`);
+  const mark = marks.find(within) ?? marks[0];
+  if (!mark) throw new Error("there is no mark to change yet");
+  return mark;
+}
+
+/** Leaves out the `params` that the operation's mark lacks. */
+function fitParams(operation) {
+  const known = propertiesOf(operation.mark);
+  operation.params = Object.fromEntries(
+    Object.entries(operation.params ?? {}).filter(([name]) => name in known),
+  );
+}
+
 export const OPERATIONS = {
   create_basic: {
     label: "Create",
@@ -70,14 +89,9 @@ export const OPERATIONS = {
     }),
     words: (operation, controls) => [
       operation.mark &&
-        controls.choice(operation, "mark", state.setup.language.marks, () => {
-          const known = propertiesOf(operation.mark);
-          operation.params = Object.fromEntries(
-            Object.entries(operation.params ?? {}).filter(
-              ([name]) => name in known,
-            ),
-          );
-        }),
+        controls.choice(operation, "mark", state.setup.language.marks, () =>
+          fitParams(operation),
+        ),
       "as",
       controls.text(operation, "id"),
       operation.parent && ["in", controls.target(operation, "parent")],
@@ -269,6 +283,49 @@ export const OPERATIONS = {
           controls.params(operation, propertiesOf("scale"), "scale"),
       ];
     },
+  },
+  change_mark: {
+    label: "Redraw",
+    hint: "A mark as another type",
+    start() {
+      const { address, kind, properties } = usualMark();
+      const isPlotted = properties.x?.encoded && properties.y?.encoded;
+      const other = isPlotted ? "line" : "circle";
+      return {
+        op: "change_mark",
+        target: address,
+        mark: kind === "rect" ? other : "rect",
+      };
+    },
+    words: (operation, controls) => [
+      controls.target(operation, "target"),
+      "as",
+      controls.choice(
+        operation,
+        "mark",
+        state.setup.language.marks.filter((mark) => mark !== "link"),
+        () => fitParams(operation),
+      ),
+      controls.params(operation, propertiesOf(operation.mark)),
+    ],
+  },
+  add_step: {
+    label: "Step",
+    hint: "Filter, sort or derive rows",
+    start: () => ({ op: "add_step", step: "where(true)" }),
+    words: (operation, controls) => [
+      controls.text(operation, "step"),
+      "on",
+      controls.text(operation, "table", "first table"),
+      "into",
+      controls.text(operation, "into", "same table"),
+    ],
+  },
+  remove_block: {
+    label: "Remove",
+    hint: "A block and all in it",
+    start: () => ({ op: "remove_block", target: usualTarget().address }),
+    words: (operation, controls) => [controls.target(operation, "target")],
   },
 };
 
