@@ -159,16 +159,17 @@ def _simplify(function: str, args: tuple[Expr, ...]) -> Expr | None:
 
 def _extreme(function: str, args: tuple[Expr, ...]) -> Expr:
     """Of terms that differ by a constant, only one can win."""
-    kept: list[Expr] = []
+    best: dict[frozenset[tuple[Expr, float]], tuple[float, Expr]] = {}
     for arg in args:
         nested = arg.args if isinstance(arg, Call) and arg.function == function else (arg,)
         for term in nested:
-            for place, rival in enumerate(kept):
-                if (lead := number_of(difference(term, rival))) is not None:
-                    kept[place] = term if (lead > 0) == (function == "max") else rival
-                    break
-            else:
-                kept.append(term)
+            weights: dict[Expr, float] = {}
+            _collect(term, 1, weights)
+            constant = weights.pop(ONE, 0)
+            rest = frozenset(part for part in weights.items() if part[1])
+            if rest not in best or (constant > best[rest][0]) == (function == "max"):
+                best[rest] = constant, term
+    kept = [term for _, term in best.values()]
     return kept[0] if len(kept) == 1 else call_node(function, *kept)
 
 
