@@ -14,6 +14,8 @@ from transpile.core.version import __version__
 if TYPE_CHECKING:
     from transpile.api import Result, Tables, check, compile, format, tables
     from transpile.core.diagnostics import CompileError, Diagnostic, Span
+    from transpile.notebook.loading import load
+    from transpile.notebook.showing import show
 
 __all__ = [
     "CompileError",
@@ -25,8 +27,15 @@ __all__ = [
     "check",
     "compile",
     "format",
+    "load",
+    "show",
     "tables",
 ]
+_HOMES = {
+    **dict.fromkeys(("CompileError", "Diagnostic", "Span"), "core.diagnostics"),
+    "load": "notebook.loading",
+    "show": "notebook.showing",
+}
 
 sys.meta_path.insert(0, MovedModules())
 
@@ -35,5 +44,11 @@ def __getattr__(name: str) -> object:
     """Import on first use, so that `import transpile` costs nothing."""
     if name not in __all__:
         raise AttributeError(f"module 'transpile' has no attribute {name!r}")
-    module = "core.diagnostics" if name in ("CompileError", "Diagnostic", "Span") else "api"
-    return getattr(import_module(f"transpile.{module}"), name)
+    return getattr(import_module(f"transpile.{_HOMES.get(name, 'api')}"), name)
+
+
+def load_ipython_extension(shell: object) -> None:
+    """`%load_ext transpile` adds the `%%viz` magic."""
+    from transpile.notebook.magic import register
+
+    register(shell)

@@ -4,7 +4,7 @@ import threading
 
 from pytest import approx
 
-from tests.support.model_server import edits
+from tests.support.model_server import edits, off_topic
 from transpile import api
 from transpile.evaluate import evaluate
 
@@ -204,6 +204,28 @@ def test_the_dialogue_survives_slow_models_refusals_and_saving(start, model, fol
     studio.settle()
     assert "a later operation would fail" in page.locator(".turn .refusal").inner_text()
     assert repeat.count() == 1 and "each k" in studio.text
+
+
+def test_cards_redraw_filter_and_remove(start, model):
+    studio = start(f"chart {{ {TABLE}; rect {{ x ~ Region; y ~ gold }}; rule {{ y ~ 2 }} }}")
+    studio.press("Dialogue", "tab")
+    model.say(off_topic(None, "The table has no prices."))
+    studio.set("#say", "Say what to change", "Colour by price")
+    assert "The table has no prices." in studio.page.locator(".turn .status").inner_text()
+
+    model.say(edits({"op": "change_mark", "target": "rect", "mark": "line"}))
+    studio.set("#say", "Say what to change", "Make it a line chart")
+    assert "line {" in studio.text and "rect" not in studio.text
+    studio.set(".turn:last-child", "mark", "circle")
+    studio.choose("Operation", "Remove")
+    studio.set(".turn:last-child", "target", "chart/rule")
+    assert len(boxes(studio.text)) == 2 and "rule" not in studio.text
+
+    studio.choose("Operation", "Step")
+    studio.set(".turn:last-child", "step", 'where(Region == "North")')
+    studio.choose("Operation", "Redraw")
+    assert len(boxes(studio.text)) == 1 and "rect {" in studio.text
+    studio.shot("reshaping")
 
 
 def folder_spec(studio, folder):
