@@ -34,9 +34,13 @@ CHANGES = [
     ('rect { x ~ k; y ~ max(n); fill: if(k == "a", "red", "grey") }', "area", "area { x ~ k; y ~ max(n) }", "loses `fill`"),
     ('rect { x ~ k; y ~ max(n); stroke: "white"; gap: 1 }', "line", "line { x ~ k; y ~ max(n) }", "loses `stroke`, `gap`"),
     ("rect { y ~ yr; x ~ max(n) }", "line", "line { y ~ yr { type: band }; x ~ max(n) }", ""),
+    ("rect { x ~ k; y ~ max(n); fill ~ min(n) }", "line", "line { x ~ k; y ~ max(n) }", "loses `fill`"),
+    ("rect { x ~ g; y ~ n; fill ~ yr { type: sequential }; dodge: yr }", "line", "line { x ~ g; y ~ n; stroke ~ yr { type: sequential }; series: yr }", ""),
+    ("rect { x ~ k; y ~ n; dodge: g }; text { x ~ k; y ~ n; dodge: g; text: n }", "line", "line { x ~ k; y ~ n; series: g }; text { x ~ k; y ~ n; dodge: g; text: n }", "still has `dodge`"),
     ("line { x ~ k; y ~ n; stroke ~ g }", "rect", "rect { x ~ k; y ~ n; fill ~ g }", "now stack"),
     ('line { x ~ k; y ~ max(n); stroke: "red"; stroke_width: 3; curve: step }', "circle", 'circle { x ~ k; y ~ max(n); fill: "red" }', "loses `stroke_width`, `curve`"),
     ("circle { x ~ k; y ~ n; fill: none; stroke ~ g }", "line", "line { x ~ k; y ~ n; stroke ~ g }", ""),
+    ("circle { x ~ k { type: point }; y ~ max(n) }", "rect", "rect { x ~ k { type: point }; y ~ max(n) }", "no width"),
     ("circle { x: 9; y: 9; r: 4 }", "rect", "rect { x: 9; y: 9; width: 8; height: 8 }", ""),
     ("rect { y ~ k; x ~ max(n) }", "text", "text { y ~ k; x ~ max(n); text: max(n) }", ""),
     ("legend fill: none; area { x ~ k; y ~ n; fill ~ g }", "line", "legend stroke: none; line { x ~ k; y ~ n; stroke ~ g }", "no longer stack"),
@@ -63,6 +67,12 @@ def test_bars_become_a_pie_and_come_back():
     bars = evaluate(build(edit(pie, [change("arc", "rect")]).unwrap()))
     a, b = (bottom - top for _, top, _, bottom in boxes(bars))
     assert a / b == pytest.approx(3 / 7, abs=0.001)
+
+
+def test_shares_are_not_turned_into_amounts():
+    shares = chart("rect { x ~ k; y ~ n; fill ~ g; stack: normalize }")
+    assert "into shares" in edit(shares, [change("rect", "line")]).errors[0].message
+    assert "stack: normalize" in edit(shares, [change("rect", "area")]).unwrap()
 
 
 def test_the_rows_that_are_given_decide_whether_to_sum():

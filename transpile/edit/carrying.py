@@ -102,9 +102,14 @@ class Carrier:
         for name in (*COLOURS, "opacity", "fill_opacity"):
             if (item := self.get(name)) and _follows(item.value, places, params):
                 self.drop(name)  # Each point would be a series of its own.
-        if dodge := self.get("dodge"):
+        dodge, scales = self.get("dodge"), meaning.scales if meaning else {}
+        colours = [item for item in map(self.encoded, COLOURS) if item]
+        graded = [item for item in colours if scales.get(item.name, "ordinal") != "ordinal"]
+        # A graded colour splits no series, and would show only the value of the first point.
+        self.drop(*(item.name for item in graded if not dodge or item.value != dodge.value))
+        if dodge:
             self.discard("dodge")
-            if all(item.value != dodge.value for item in map(self.get, COLOURS) if item):
+            if all(item.value != dodge.value or item in graded for item in colours):
                 self.set(b.setting("series", dodge.value))
             if self.kind == "area" and not self.get("stack"):
                 self.set(b.setting("stack", s.Nothing()))

@@ -29,6 +29,11 @@ def change_mark(spec: s.Spec, operation: ChangeMark, site: Site, options: api.Op
     if "link" in (kind, target.kind):
         raise at.refusal("a `link` joins other shapes, and has no positions to carry over")
     before = meaning_of(spec, target.route, options)
+    can_stack = "stack" in catalog.MARKS[kind].properties
+    if before and before.layer.stack == "normalize" and not can_stack:
+        raise at.refusal(
+            f"a `{kind}` cannot stack into shares; use an `area`, or else remove `stack` first"
+        )
     mark = _carried(spec, target, kind, before, options)
     is_rolled_up, is_unrolled = pies.is_rolled_up(mark), pies.is_unrolled(mark)
     if is_rolled_up:
@@ -47,6 +52,9 @@ def change_mark(spec: s.Spec, operation: ChangeMark, site: Site, options: api.Op
         target = nodes(spec)[place]
     elif before and (after := meaning_of(spec, target.route, options)):
         _tell_of_stacking(before, after, at)
+        _tell_of_followers(spec, target, before, after, at)
+        if kind == "rect" and "point" in after.scales.values() and "width" not in after.layer:
+            at.warn("bars have no width on a `point` scale; give that scale `type: band`")
     for old, new in mark.renamed.items():
         if old in COLOURS and mark.encoded(new):
             spec = _with_settings_moved(spec, target, old, new)
@@ -84,6 +92,26 @@ def _tell_of_stacking(before: Meaning, after: Meaning, site: Site) -> None:
         else:
             cure = "`dodge` puts them side by side" if layer.mark.kind == "rect" else ""
             site.warn(f"the series now stack; {cure or '`stack: none` overlays them'}")
+
+
+def _tell_of_followers(
+    spec: s.Spec, mark: Target, before: Meaning, after: Meaning, site: Site
+) -> None:
+    """Labels that were dodged or stacked with the mark no longer lie on it."""
+    ways = {
+        "dodge": before.layer.dodges and not after.layer.dodges,
+        "stack": before.layer.stack and not after.layer.stack,
+    }
+    for other in nodes(spec):
+        if (
+            other.kind == "text"
+            and other.route != mark.route
+            and other.route[:-1] == mark.route[:-1]
+        ):
+            for way in (way for way, ended in ways.items() if ended and way in other.properties):
+                site.warn(
+                    f"`{other.address}` still has `{way}`; remove that to keep it on the mark"
+                )
 
 
 def _with_settings_moved(spec: s.Spec, mark: Target, old: str, new: str) -> s.Spec:

@@ -14,10 +14,16 @@ _MARKED = Span("<edited mark>")
 
 @dataclass(frozen=True)
 class Meaning:
-    """`numbered_bands` are the positions that take numbers as categories."""
+    """`scales` has the type of the scale of each encoded channel."""
 
     layer: Layer
-    numbered_bands: tuple[str, ...]
+    scales: dict[str, str]
+
+    @property
+    def numbered_bands(self) -> list[str]:
+        """The positions that take numbers as categories."""
+        numbers = (one.channel for one in self.layer.encodings if one.field.type == "number")
+        return [name for name in numbers if self.scales.get(name) == "band"]
 
 
 def meaning_of(spec: s.Spec, route: tuple[int, ...], options: api.Options) -> Meaning | None:
@@ -27,9 +33,7 @@ def meaning_of(spec: s.Spec, route: tuple[int, ...], options: api.Options) -> Me
     layer = next((one for one in view.layers if one.span == _MARKED), None) if view else None
     if view is None or layer is None:
         return None
-    numbers = (one for one in layer.encodings if one.field.type == "number")
-    bands = (one.channel for one in numbers if one.scale and view.scale(one.scale).type == "band")
-    return Meaning(layer, tuple(bands))
+    return Meaning(layer, {e.channel: view.scale(e.scale).type for e in layer.encodings if e.scale})
 
 
 def count_shapes(spec: s.Spec, options: api.Options) -> int | None:
