@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from transpile.edit import ModifyParams, Target, apply, nodes
 from transpile.edit.addresses import put
+from transpile.edit.columns import columns_at, tables_in
 from transpile.edit.operations import Expression
 from transpile.edit.removing import names_in, pruned, removed
 from transpile.edit.values import with_item, without
@@ -16,7 +17,7 @@ from transpile.spec.check import is_drawing
 from transpile.spec.spelling import RESERVED, is_bare
 from transpile.spec.walk import rewrite
 from transpile.studio import starters, typed
-from transpile.studio.columns import POSITIONS, columns_at, tables_in
+from transpile.studio.columns import POSITIONS
 from transpile.studio.workspace import refusal
 
 Changed = tuple[s.Spec, tuple[int, ...]]

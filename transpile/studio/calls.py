@@ -9,6 +9,7 @@ from typing import Any, Literal
 from transpile import assist
 from transpile.core.diagnostics import Report
 from transpile.edit import apply, nodes, read_operations
+from transpile.edit.columns import columns_at, tables_in
 from transpile.spec.printer import print_spec
 from transpile.studio import blocks, columns, saving, sources, starters, tables, uploads
 from transpile.studio.drafts import Drafts, Work
@@ -147,13 +148,13 @@ class Calls:
     def offers(self, draft: Draft, path: str, name: str) -> list[dict[str, str]]:
         spec = self._workspace.spec(draft)
         target = blocks.at_path(spec, path)
-        return columns.offers(columns.columns_at(columns.tables_in(spec), target), target, name)
+        return columns.offers(columns_at(tables_in(spec), target), target, name)
 
     def column_names(self, draft: Draft) -> dict[str, list[str]]:
         """Those that each block sees, by its path."""
         spec = self._workspace.spec(draft)
-        found = columns.tables_in(spec)
-        return {t.path: [c.name for c in columns.columns_at(found, t)] for t in nodes(spec)}
+        found = tables_in(spec)
+        return {t.path: [c.name for c in columns_at(found, t)] for t in nodes(spec)}
 
     def set_option(self, draft: Draft, path: str, name: str, option: str, text: str) -> Edited:
         return self._edit(draft, path, blocks.set_option, name, option, text)

@@ -1,11 +1,11 @@
 """What the Add menu offers, and where each new block goes."""
 
 from transpile.edit import Target, nodes
+from transpile.edit.columns import columns_at, tables_in
 from transpile.frontends.viz import parse
 from transpile.spec import build as b
 from transpile.spec import catalog
 from transpile.spec import tree as s
-from transpile.studio.columns import columns_at, tables_in
 from transpile.studio.outline import is_polar, layout_of
 from transpile.studio.workspace import refusal
 
