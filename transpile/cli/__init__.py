@@ -35,6 +35,7 @@ COMMANDS = {
     "studio": "open a local page to edit a chart, give it data and export it",
     "guide": "print the language in a few pages, for a model",
     "mcp": "serve the compiler and its tools to an agent, over standard input and output",
+    "lsp": "serve messages, completion and help to an editor, over standard input and output",
 }
 _ONCE_FILES = ("build", "guide", "lsp", "mcp")
 """A spec may have had one of these names before the command did."""

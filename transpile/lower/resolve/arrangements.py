@@ -11,8 +11,6 @@ from transpile.lower.resolve.scope import Properties, Scope, properties_of
 from transpile.spec import catalog
 from transpile.spec import tree as s
 
-_DIRECTIONS = ("right", "left", "down", "up")
-_MATCHED = ("width", "height", "rotate")
 _VERTEX_WORDS = (*catalog.SIDES, "first", "last", "furthest")
 
 
@@ -27,7 +25,9 @@ def read_arrangement(properties: Properties, scope: Scope) -> v.Arrangement | No
     options, direction = {}, "right"
     for argument in arguments:
         if argument.name is None and kind == "stack":
-            direction = values.word(argument.value, _DIRECTIONS, "a stack's direction", scope)
+            direction = values.word(
+                argument.value, catalog.STACK_DIRECTIONS, "a stack's direction", scope
+            )
         elif argument.name not in known:
             problem = f"has no option `{argument.name}`" if argument.name else "takes named options"
             hint = suggest(argument.name or "?", known)
@@ -77,7 +77,7 @@ def read_constraint(
 
 def _handle(kind: str, what: s.Expr, scope: Scope) -> tuple[str, str | int | None]:
     if kind == "match":
-        return values.word(what, _MATCHED, "what `match` compares", scope), None
+        return values.word(what, catalog.MATCHED, "what `match` compares", scope), None
     if not (isinstance(what, s.Call) and what.function == "vertex" and len(what.arguments) == 1):
         return values.word(what, ("origin", *catalog.ANCHORS), "a point", scope), None
     given = what.arguments[0].value

@@ -1,0 +1,1 @@
+"""`vizc lsp`: the language server."""
