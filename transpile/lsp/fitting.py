@@ -39,10 +39,14 @@ def fitting(place: Place, declared: Declared) -> list[Word]:
         return _constraint(place, declared)
     if last in _ENDS_OF_VALUES:
         return words.plain(("and", "or", "in", "not"), Kind.Operator)
+    info = _property_of(statement)
+    own = (
+        words.plain(["value"], Kind.Variable, "the tick") if info and "`value`" in info.help else []
+    )
     if place.call:
-        return _arguments(place, declared)
+        return own + _arguments(place, declared) + _options(place)
     if statement.kind == ":":
-        return _values(place, declared)
+        return own + _values(place, declared)
     if statement.kind == "data":
         return _tables(declared) if len(before) == 3 else []
     return _subjects(place, declared)
@@ -150,6 +154,14 @@ def _arguments(place: Place, declared: Declared) -> list[Word]:
     if name in ("bin", "bin_end") and [token.text for token in call[-2:]] == ["step", ":"]:
         return words.plain(DATE_UNITS) + _params(declared)
     return _terms(declared)
+
+
+def _options(place: Place) -> list[Word]:
+    call = place.call
+    if call[-1].type not in ("LPAR", "COMMA"):
+        return []
+    is_step = place.statement.kind == "data" and place.before[-len(call) - 1].type == "VBAR"
+    return words.options(call[0].value, is_step=is_step)
 
 
 def _texts(info: catalog.PropertyInfo | None) -> list[Word]:

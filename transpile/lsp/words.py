@@ -1,5 +1,6 @@
 """The words of the catalog, each with its help."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -61,6 +62,16 @@ def functions() -> list[Word]:
 
 def steps() -> list[Word]:
     return [Word(name, Kind.Function, form, f"{help}.") for name, (form, help) in STEPS.items()]
+
+
+def options(call: str, *, is_step: bool) -> list[Word]:
+    """The named arguments that its help shows. `name:` there stands for one of the user's."""
+    if is_step:
+        shown = " ".join(STEPS.get(call, ()))
+    else:
+        shown = FUNCTIONS[call].help if call in FUNCTIONS else ""
+    names = (name for name in re.findall(r"(?:[`(]|, )(\w+):", shown) if name != "name")
+    return plain(names, Kind.Property, f"option of {call}")
 
 
 def columns(found: Iterable[Column]) -> list[Word]:
