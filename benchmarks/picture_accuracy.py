@@ -1,6 +1,6 @@
-"""How many attributes of a design the model in VIZC_MODEL reads correctly from its picture.
+"""How much of a chart the model in VIZC_MODEL reads correctly from its picture.
 
-python -m benchmarks.picture_accuracy [--out DIR] [--refine] [NAME or ReVis FILE]...
+python -m benchmarks.picture_accuracy [--read data] [--out DIR] [--refine] [NAME or ReVis FILE]...
 """
 
 import argparse
@@ -11,12 +11,15 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
+from benchmarks import picture_tables
 from benchmarks.picture_documents import DOCUMENTS, Json
+from benchmarks.picture_tables import TABLES, Check, Known
 from transpile import api
-from transpile.assist import read_setup
+from transpile.assist import Route, read_setup, reading_of
 from transpile.assist.endpoint import UNREACHABLE
-from transpile.assist.reading import read
+from transpile.assist.steps import Reading
 from transpile.core.diagnostics import CompileError, Report
 from transpile.core.files import write_file
 from transpile.core.jsontext import load_json
@@ -24,8 +27,6 @@ from transpile.frontends.revis import model as m
 from transpile.render.renderer import Renderer
 
 Attributes = dict[str, Any]
-Check = tuple[str, Any, Any]
-"""An attribute's name, its true value and the one that was read."""
 
 _COUNTABLE, _ROUGHLY = 20, 0.2
 
@@ -115,24 +116,51 @@ def compare(truth: Json, reading: Json | None) -> list[Check]:
     return result + [check for one in wanted for check in checks(one, {})]
 
 
-def measure(documents: dict[str, Json], out: Path, *, refine: bool) -> dict[str, list[Check]]:
+def _readings(
+    codes: dict[str, str], out: Path, read: Route, refine: bool
+) -> Iterator[tuple[str, Reading | None]]:
     """A chart that the model fails to read scores nothing. A failing server ends the run."""
-    setup, results = read_setup(), {}
+    read_setup()
     with Renderer() as renderer:
-        for name, document in documents.items():
-            code = api.compile(json.dumps(document), "d3", guides=True).unwrap()
+        for name, code in codes.items():
             write_file(out / name / "picture.png", renderer.render(code, "d3"))
-    for name, document in documents.items():
+    for name in codes:
         print(f"reading: {name}", file=sys.stderr)
         report, reading = Report(), None
         with report.recover():
-            reading = read(setup, out / name / "picture.png", out / name, refine=refine).document
+            reading = reading_of(out / name / "picture.png", out / name, read=read, refine=refine)
         if any(found.code == UNREACHABLE for found in report.diagnostics):
             report.raise_errors()
         for found in report.diagnostics:
             print(f"  {found.message}", file=sys.stderr)
-        results[name] = compare(document, reading)
+        yield name, reading
+
+
+def measure(documents: dict[str, Json], out: Path, *, refine: bool) -> dict[str, list[Check]]:
+    codes = {
+        name: api.compile(json.dumps(document), "d3", guides=True).unwrap()
+        for name, document in documents.items()
+    }
+    return {
+        name: compare(documents[name], reading.document if reading else None)
+        for name, reading in _readings(codes, out, "design", refine)
+    }
+
+
+def measure_data(charts: dict[str, Known], out: Path, *, refine: bool) -> dict[str, list[Check]]:
+    codes = {name: api.compile(one.spec, data=one.table).unwrap() for name, one in charts.items()}
+    results = {}
+    for name, reading in _readings(codes, out, "data", refine):
+        table = reading.document if reading else {"columns": [], "rows": []}
+        words = _words(reading.spec) if reading else []
+        results[name] = picture_tables.compare(charts[name], words, table["columns"], table["rows"])
     return results
+
+
+def _words(spec: Path) -> list[str]:
+    with Renderer() as renderer:
+        svg = ElementTree.fromstring(renderer.render(api.compile(spec).unwrap(), "d3", "svg"))
+    return [" ".join(" ".join(text.itertext()).split()) for text in svg.iterfind(".//{*}text")]
 
 
 def summary(results: dict[str, list[Check]]) -> str:
@@ -149,26 +177,37 @@ def summary(results: dict[str, list[Check]]) -> str:
 
 def main(words: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.picture_accuracy", description=__doc__)
-    parser.add_argument("charts", nargs="*", help=f"of: {', '.join(DOCUMENTS)}; or ReVis files")
+    names = f"of: {', '.join(DOCUMENTS)}; or ReVis files; for data, of: {', '.join(TABLES)}"
+    parser.add_argument("charts", nargs="*", help=names)
+    parser.add_argument("--read", choices=("data", "design"), default="design")
     parser.add_argument("--out", type=Path, default=Path("build/accuracy"), metavar="DIR")
     parser.add_argument("--refine", action="store_true", help="with the last pass")
     arguments = parser.parse_args(words)
-    if unknown := [c for c in arguments.charts if c not in DOCUMENTS and not Path(c).is_file()]:
-        parser.error(f"`{unknown[0]}` is no chart of the benchmark and no file")
+    charts, out, is_data = arguments.charts, arguments.out, arguments.read == "data"
+    for chart in charts:
+        if not (chart in TABLES if is_data else chart in DOCUMENTS or Path(chart).is_file()):
+            parser.error(
+                f"`{chart}` is no chart of the benchmark{'' if is_data else ' and no file'}"
+            )
     try:
-        documents = {
-            Path(chart).stem: DOCUMENTS.get(chart) or load_json(Path(chart).read_text(), chart)
-            for chart in arguments.charts or DOCUMENTS
-        }
-        results = measure(documents, arguments.out, refine=arguments.refine)
+        if is_data:
+            known = {name: TABLES[name] for name in charts or TABLES}
+            results = measure_data(known, out, refine=arguments.refine)
+        else:
+            documents = {
+                Path(chart).stem: DOCUMENTS.get(chart) or load_json(Path(chart).read_text(), chart)
+                for chart in charts or DOCUMENTS
+            }
+            results = measure(documents, out, refine=arguments.refine)
     except CompileError as failure:
         print(failure, file=sys.stderr)
         return 1
     misses = {name: [c for c in checks if not holds(c)] for name, checks in results.items()}
     write_file(arguments.out / "misses.json", json.dumps(misses, indent=1) + "\n")
     print(f"{read_setup().model}{', refined' * arguments.refine}\n\n{summary(results)}")
-    blind = [c for document in documents.values() for c in compare(document, DOCUMENTS["bars"])]
-    print(f"Answering `bars` to every picture would score {sum(map(holds, blind))}.")
+    if not is_data:
+        blind = [c for document in documents.values() for c in compare(document, DOCUMENTS["bars"])]
+        print(f"Answering `bars` to every picture would score {sum(map(holds, blind))}.")
     return 0
 
 

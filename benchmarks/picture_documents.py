@@ -123,7 +123,14 @@ DOCUMENTS: dict[str, Json] = {
         marks("rectangle", _BY_ITEM, (5, "y"), (3, "x"), x=stacked(8, 33, whole=True), y=_COLUMNS)
     ),
     "grouped_bars": basic(
-        marks("rectangle", _BY_ITEM, (3, "x"), (3, "x"), x=spaced(17, 33, 28), y=based(20, 100))
+        marks(
+            "rectangle",
+            _BY_ITEM,
+            (3, "x"),
+            (3, "x"),
+            x=spaced(17, 33, 24) | {"item_gap": 0},
+            y=based(20, 100),
+        )
     ),
     "heatmap": basic(
         marks(

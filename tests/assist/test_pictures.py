@@ -20,6 +20,7 @@ from transpile import CompileError, api, assist
 from transpile.assist import reading
 from transpile.assist.asking import prompt
 from transpile.assist.picture import load_picture
+from transpile.evaluate import evaluate
 
 
 @pytest.fixture
@@ -45,6 +46,10 @@ def altered(document, change):
         return answer
 
     return reply
+
+
+def drawn(document):
+    return evaluate(api.build(json.dumps(document))).shapes
 
 
 def misses(truth, found):
@@ -256,6 +261,52 @@ def test_series_on_their_points_axis_still_span_the_chart(server, read):
     assert found["data_structure"] == true["data_structure"]
 
 
+@pytest.mark.parametrize("gap", [0, 25])
+def test_grouped_bars_have_a_gap_of_their_own(server, read, gap):
+    server.see(DOCUMENTS["grouped_bars"])
+    server.say(altered(DOCUMENTS["grouped_bars"], at("item_gap", to=gap)), to="leaf_0")
+    boxes = sorted((bar.clipped_box.left, bar.clipped_box.right) for bar in drawn(read()))
+    # Groups are 24 broad and 33 apart, on a plot of 640 pixels.
+    share = 8 * 6.4
+    lefts = [group * 33 * 6.4 + item * share for group in range(3) for item in range(3)]
+    assert [left - boxes[0][0] for left, _ in boxes] == pytest.approx(lefts, abs=0.5)
+    widths = [right - left for left, right in boxes]
+    assert widths == pytest.approx([share * (1 - gap / 100)] * 9, abs=0.5)
+
+
+def test_copies_are_counted_as_the_prompt_says(server, read):
+    colors = [f"#0000{n}0" for n in range(6)]
+    fill = at("styles", "fill", to={"scale": "ordinal_instance", "values": colors})
+    server.see(DOCUMENTS["panels"])
+    server.say(example("template"), to="template_0-a")
+    server.say(altered(DOCUMENTS["panels"], fill), to="leaf_0-a-0")
+    corners = {}
+    for bar in drawn(read()):
+        box = bar.clipped_box
+        corners.setdefault(bar.paint.fill, (round(box.left), round(box.bottom)))
+    assert sorted(corners, key=corners.get) == colors  # Down each column, from the left.
+
+
+def test_dots_that_are_read_like_their_line_lie_on_it(server, read):
+    tree = charts.container(
+        "0", charts.WIDE, *(charts.container(f"0-{n}", charts.WIDE) for n in (0, 1))
+    )
+    line, dots = (
+        charts.marks(
+            kind,
+            charts.paint(key=key),
+            (6, "x"),
+            x=charts.spaced(0, 20, size),
+            y=charts.free(size, size),
+        )
+        for kind, key, size in (("line", "stroke", 0), ("circle", "fill", 3))
+    )
+    server.see({**tree, "data_specification": {"0-0": line, "0-1": dots}})
+    path, *circles = drawn(read())
+    corners = [pytest.approx(piece.points[-1], abs=0.1) for piece in path.outline]
+    assert [(dot.geometry["x"], dot.geometry["y"]) for dot in circles] == corners
+
+
 def test_too_few_colours_repeat(server, read):
     two = at("styles", "fill", "values", to=["#111111", "#222222"])
     server.see(DOCUMENTS["donut"])
@@ -331,16 +382,21 @@ def test_sixteen_bit_grey_keeps_its_shades(tmp_path):
     assert sent.getpixel((5, 5)) == (100, 100, 100)
 
 
-def test_the_last_pass_shows_both_pictures_and_asks_again(server, read, picture):
+@pytest.mark.parametrize("choices", ["BA", "BB"])
+def test_the_last_pass_asks_again_and_is_kept_only_if_closer(server, read, picture, choices):
     bars, frame = DOCUMENTS["bars"], box(5, 5, 70, 45)
     server.see(bars)
     server.say(altered(bars, at("primary", "number", to=3)), to="leaf_0")
-    assert misses(bars, read()) == [("count", 7, 3)]
+    assert misses(bars, first := read()) == [("count", 7, 3)]
     fault = {"container_id": "0", "problem": "There are 7 bars", "coordinate_system": frame}
     server.say({"faults": [fault]}, to="review")
+    server.say(*({"differences": "", "closer": one} for one in choices), to="choice")
     found = read(refine=True)
+    if choices != "BA":
+        assert found == first
+        return
     assert misses(bars, found) == [] and found["coordinate_system"] == frame
-    review, again = server.requests[2:]
+    review, again = server.requests[2:4]
     assert review.pictures == again.pictures and review.pictures[0] == load_picture(picture)
     assert "There are 7 bars" in again.text and '"number": 3' in again.text
     ours = Image.open(io.BytesIO(review.pictures[1]))

@@ -169,6 +169,23 @@ def test_documents_and_drawings_open_without_a_model(start, folder, tmp_path, br
     studio.shot("no-model")
 
 
+def test_a_pictures_words_and_values_are_offered_first(start, model, tmp_path):
+    Image.new("RGB", (400, 200), "teal").save(tmp_path / "rents.png")
+    spec = 'chart "Rents" { data rows: "chart.csv"; rect { x ~ Town; y ~ Rent } }'
+    chart = {"columns": ["Town", "Rent"], "rows": [["Ayr", 6], ["Bude", 9]], "spec": spec}
+    model.say({"chart": chart}, {"differences": [], "chart": None})
+    studio = start("chart {}")
+    with studio.page.expect_file_chooser() as chooser:
+        studio.page.get_by_role("button", name="Drop a chart here").click()
+    chooser.value.set_files(tmp_path / "rents.png")
+    studio.page.locator("dialog button.primary").click()
+    studio.page.get_by_text("a model's estimates").wait_for()
+    studio.settle()
+    studio.shot("estimates")
+    assert re.search(r'// The values are estimates.*\n  data rows: "rents.csv"', studio.text)
+    assert len(studio.shapes("rect")) == 2
+
+
 def test_a_picture_goes_to_the_model_only_when_the_user_says_so(start, model, tmp_path):
     # On the square around this picture, the bars' box is 20 to 70 across and 30 to 60 up.
     picture = Image.new("RGB", (400, 200), "white")
@@ -181,7 +198,7 @@ def test_a_picture_goes_to_the_model_only_when_the_user_says_so(start, model, tm
     with studio.page.expect_file_chooser() as chooser:
         studio.page.get_by_role("button", name="Drop a chart here").click()
     chooser.value.set_files(tmp_path / "bars.png")
-    send = studio.page.locator("dialog").get_by_role("button", name="Send")
+    send = studio.page.locator("dialog").get_by_role("button", name="Design only")
     send.wait_for()
     assert model.requests == []
     send.click()

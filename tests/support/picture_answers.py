@@ -108,6 +108,9 @@ def _leaf(spec, ids, palettes):
             values = palettes[style["ref"]] if "ref" in style else listed
             styles[name] = {"scale": style["scale"], "values": values}
     answer = {**mark, **_layout(spec), "styles": styles}
+    for rule in spec["layout_specification"].values():
+        if "item_gap" in rule:
+            answer["item_gap"] = rule["item_gap"]
     answer.setdefault("link_number", len(answer.get("link_values", ())))
     for end in answer.keys() & {"source", "target"}:
         answer[end] = [one | {"container_id": ids[one["container_id"]]} for one in answer[end]]

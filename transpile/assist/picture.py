@@ -1,4 +1,4 @@
-"""A bitmap as the model sees it: upright, opaque, square, and without its metadata."""
+"""A bitmap as the model sees it: upright, opaque, and without its metadata."""
 
 import io
 import warnings
@@ -16,7 +16,7 @@ _LIGHT = 230
 _DARK_PAPER = "#222222"
 
 
-def load_picture(path: Path) -> bytes:
+def load_picture(path: Path, *, square: bool = True) -> bytes:
     span = Span(str(path))
     content = read_bytes(path, _MOST_BYTES, span)
     try:
@@ -24,7 +24,7 @@ def load_picture(path: Path) -> bytes:
             image = Image.open(io.BytesIO(content), formats=("PNG", "JPEG"))
         if min(image.size) < _SHORTEST_SIDE:
             raise error("picture", f"{image.width} by {image.height} pixels is too small", span)
-        return squared(image)
+        return squared(image) if square else as_png(flattened(image))
     except UnidentifiedImageError:
         raise error("picture", "this is neither a PNG nor a JPEG picture", span) from None
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):
@@ -33,8 +33,7 @@ def load_picture(path: Path) -> bytes:
         raise error("picture", f"the picture is damaged: {failure}", span) from None
 
 
-def squared(image: Image.Image) -> bytes:
-    """The document's canvas is square, so on a square picture its percentages can be read off."""
+def flattened(image: Image.Image) -> Image.Image:
     image = ImageOps.exif_transpose(image)
     if image.mode.startswith("I"):  # Converting would clip 16 bits to 8.
         image = image.point(lambda level: level / 257)
@@ -42,10 +41,20 @@ def squared(image: Image.Image) -> bytes:
     image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
     flat = Image.new("RGB", image.size, _paper(image))
     flat.paste(image, mask=image)
+    return flat
+
+
+def squared(image: Image.Image) -> bytes:
+    """A document's canvas is square, so on a square picture its percentages can be read off."""
+    flat = flattened(image)
     side = max(flat.size)
     square = Image.new("RGB", (side, side), flat.getpixel((0, 0)))
     square.paste(flat, ((side - flat.width) // 2, (side - flat.height) // 2))
-    square.save(png := io.BytesIO(), "PNG")
+    return as_png(square)
+
+
+def as_png(image: Image.Image) -> bytes:
+    image.save(png := io.BytesIO(), "PNG")
     return png.getvalue()
 
 

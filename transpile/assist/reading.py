@@ -3,37 +3,31 @@
 import json
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import replace
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from transpile import api
-from transpile.assist.asking import Answer, Question, ask
+from transpile.assist.asking import Answer
 from transpile.assist.endpoint import UNREACHABLE, Endpoint
 from transpile.assist.outline import OutlineNode, document
 from transpile.assist.picture import load_picture
 from transpile.assist.review import rendering, review_question
 from transpile.assist.setup import Setup
 from transpile.assist.specs import Specification, Subject, kind_of, question_about
+from transpile.assist.steps import Reading, Steps, count, manner
 from transpile.assist.structure import may_repeat, repeats_question, structure_question
-from transpile.core.diagnostics import CompileError, Diagnostic, Report, Span, error
+from transpile.core.diagnostics import CompileError, Diagnostic, Report, error
 from transpile.core.files import write_file
 from transpile.render.extra import require
 from transpile.render.renderer import NEEDS
 
-T = TypeVar("T")
 _Outcome = tuple[OutlineNode, Answer[Specification] | CompileError]
 
-SPEC_FILE, DOCUMENT_FILE, KEPT_FOLDER = "chart.viz", "chart.json", ".answers"
+SPEC_FILE, DOCUMENT_FILE = "chart.viz", "chart.json"
 MOST_PARTS = 64
-
-
-@dataclass(frozen=True)
-class Reading:
-    spec: Path
-    document: dict[str, Any]
-    warnings: tuple[Diagnostic, ...]
 
 
 def read(
@@ -44,22 +38,18 @@ def read(
     refine: bool = False,
     progress: Callable[[str], None] | None = None,
 ) -> Reading:
-    png, kept = load_picture(picture), folder / KEPT_FOLDER
+    png = load_picture(picture)
     if refine:
         require(*NEEDS["d3"])
-    write_file(kept / ".gitignore", "*\n")  # A folder that cannot be written costs no call.
     with Endpoint(setup) as endpoint:
-        reader = _Reader(endpoint, png, Span(str(picture)), kept, progress or (lambda line: None))
+        reader = _Reader(endpoint, png, picture, folder, progress)
         root = reader.first_pass()
         found, notes = document(root), []
         if refine:
             try:
                 found = reader.last_pass(root)
             except CompileError as failure:
-                reason = failure.diagnostics[0].message
-                message = f"the last pass failed, so this is the result without it: {reason}"
-                notes.append(Diagnostic("warning", "refine", message, reader.span))
-                reader.progress("the last pass failed")
+                notes.append(reader.without("the last pass", failure))
     return _written(found, folder, notes)
 
 
@@ -74,21 +64,12 @@ def _written(found: dict[str, Any], folder: Path, notes: list[Diagnostic]) -> Re
     return Reading(folder / SPEC_FILE, found, (*notes, *located))
 
 
-@dataclass
-class _Reader:
-    endpoint: Endpoint
-    png: bytes
-    span: Span
-    kept: Path
-    progress: Callable[[str], None]
-
+class _Reader(Steps):
     def first_pass(self) -> OutlineNode:
-        setup = self.endpoint.setup
-        self.progress(f"asking {setup.model} at {setup.host}")
-        if (root := self._step(structure_question(self.png), _containers)) is None:
-            raise error("extract", "the model sees no chart in this picture", self.span)
+        if (root := self.step(structure_question(self.png), _containers)) is None:
+            raise self.no_chart()
         if may_repeat(root):
-            root = self._step(repeats_question(self.png, root), _templates)
+            root = self.step(repeats_question(self.png, root), _templates)
         parts = [part for part in root.walk() if part.copies or not part.children]
         if len(parts) > MOST_PARTS:
             message = f"the model sees {len(parts)} different parts, past the limit of {MOST_PARTS}"
@@ -97,27 +78,15 @@ class _Reader:
         return root
 
     def last_pass(self, root: OutlineNode) -> dict[str, Any]:
-        pictures = self.png, rendering(root)
-        faults = self._step(review_question(root, pictures), lambda found: _count(found, "fault"))
+        first, pictures = deepcopy(document(root)), (self.png, rendering(root))
+        faults = self.step(review_question(root, pictures), lambda found: count(found, "fault"))
+        if not faults:
+            return first
         for fault in faults:
             self.progress(f"{fault.part.id}: {fault.problem}")
             fault.part.frame = fault.frame or fault.part.frame
         self._specify([Subject(root, fault.part, pictures, fault.problem) for fault in faults])
-        api.build(json.dumps(found := document(root)))
-        return found
-
-    def _step(self, question: Question[T], summary: Callable[[T], str]) -> T:
-        answer = self._ask(question)
-        self.progress(f"{question.name}{_manner(answer)}: {summary(answer.value)}")
-        return answer.value
-
-    def _ask(self, question: Question[T]) -> Answer[T]:
-        try:
-            return ask(self.endpoint, question, self.kept)
-        except CompileError as failure:
-            step, cause = question.name.replace("_", " "), failure.diagnostics[0]
-            span = cause.span if cause.code == "write" else self.span
-            raise error(cause.code, f"{step}: {cause.message}", span) from None
+        return document(root) if self.keeps(pictures[1], rendering(root), made_up=True) else first
 
     def _specify(self, subjects: Sequence[Subject]) -> None:
         """A leaf is checked inside its templates, and a link between its leaves."""
@@ -133,7 +102,7 @@ class _Reader:
                     self.progress(f"{step} failed")
                 else:
                     answers[part] = outcome.value
-                    self.progress(f"{step}{_manner(outcome)}: {part.description}")
+                    self.progress(f"{step}{manner(outcome)}: {part.description}")
             if report.failed:
                 self.progress(f"finished steps are kept in {self.kept}; run again to go on")
             report.raise_errors()
@@ -148,7 +117,7 @@ class _Reader:
             if given_up.is_set():
                 return None
             try:
-                return subject.part, self._ask(question_about(subject))
+                return subject.part, self.ask(question_about(subject))
             except CompileError as failure:
                 if failure.diagnostics[0].code == UNREACHABLE:
                     given_up.set()
@@ -160,17 +129,9 @@ class _Reader:
                 yield from filter(None, pool.imap_unordered(attempt, subjects))
 
 
-def _count(things: Sequence[object], noun: str) -> str:
-    return f"{len(things) or 'no'} {noun}{'' if len(things) == 1 else 's'}"
-
-
 def _containers(root: OutlineNode | None) -> str:
-    return _count(list(root.walk()) if root else [], "container")
+    return count(list(root.walk()) if root else [], "container")
 
 
 def _templates(root: OutlineNode) -> str:
-    return _count([part for part in root.walk() if part.copies], "template")
-
-
-def _manner(answer: Answer[T]) -> str:
-    return {0: " (kept from an earlier run)", 1: ""}.get(answer.calls, " (repaired)")
+    return count([part for part in root.walk() if part.copies], "template")

@@ -10,11 +10,11 @@ from PIL import Image
 from transpile import api
 from transpile.assist import strict
 from transpile.assist.asking import Question, Unusable, prompt
+from transpile.assist.comparing import drawing
 from transpile.assist.endpoint import printable
 from transpile.assist.outline import Frame, OutlineNode, document, is_polar
 from transpile.assist.picture import squared
 from transpile.assist.structure import frame_problems, frame_schema
-from transpile.render.renderer import Renderer
 
 _MOST_FAULTS = 12
 
@@ -28,8 +28,7 @@ class Fault:
 
 def rendering(root: OutlineNode) -> bytes:
     code = api.compile(json.dumps(document(root)), "d3").unwrap()
-    with Renderer() as renderer:
-        return squared(Image.open(io.BytesIO(renderer.render(code, "d3"))))
+    return squared(Image.open(io.BytesIO(drawing(code))))
 
 
 def review_question(root: OutlineNode, pictures: tuple[bytes, bytes]) -> Question[list[Fault]]:

@@ -93,7 +93,8 @@ def _schema(axes: tuple[str, str], *, is_leaf: bool) -> strict.Schema:
     if not is_leaf:
         return strict.record(**layout)
     mark = {"mark_type": strict.word(MARK_TYPES), "joined": strict.BOOLEAN}
-    return strict.record(**mark, **layout, styles=_styles_schema(*_STYLES))
+    gap = strict.optional(strict.between(0, 95))
+    return strict.record(**mark, **layout, item_gap=gap, styles=_styles_schema(*_STYLES))
 
 
 def _styles_schema(*names: str) -> strict.Schema:
@@ -140,10 +141,20 @@ def _leaf(answer: dict[str, Any]) -> Specification:
         if "secondary" in answer:  # On its points' axis, each series would shrink to one place.
             across = next(axis for axis in ENDS if axis in answer and axis != along)
             answer["primary"]["dimension"] = across
+    if "item_gap" in answer and _are_side_by_side(answer):
+        answer[answer["primary"]["dimension"]]["item_gap"] = answer["item_gap"]
     styles = _styles(answer["styles"], *_counts(answer))
     if joined and mark != "line":
         styles["fill-opacity"] = 1  # The format halves it unless told.
     return {"mark_specification": marks, **_layout(answer), "non_layout_specification": styles}
+
+
+def _are_side_by_side(answer: dict[str, Any]) -> bool:
+    """Whether even groups and their items run along one axis."""
+    axis = answer["primary"]["dimension"]
+    rule, is_shared = answer[axis], answer.get("secondary", {}).get("dimension") == axis
+    is_spaced = rule.get("anchor_distribute") == "uniform_interval" and rule.get("anchor_interval")
+    return bool(is_shared and is_spaced) and len(set(rule["size_range"])) == 1
 
 
 def _link(answer: dict[str, Any]) -> Specification:

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from transpile import api
-from transpile.assist import read_setup
+from transpile.assist import read_setup, reading_of
 from transpile.cli import common
 from transpile.core.diagnostics import Report
 
@@ -46,14 +46,19 @@ def extract_bitmap(arguments: argparse.Namespace) -> int:
         raise common.UsageError("a picture needs -o DIR, where finished steps are kept")
     if arguments.chart not in (None, 1):
         raise common.UsageError("--chart picks among the charts of a page; crop a picture instead")
-    setup = read_setup()
-    from transpile.assist.reading import read
-
-    reading = read(
-        setup, arguments.source, arguments.output, refine=arguments.refine, progress=_tell
+    reading = reading_of(
+        arguments.source,
+        arguments.output,
+        read=arguments.read or "design",
+        refine=arguments.refine,
+        progress=_tell,
     )
     common.show(reading.warnings)
     if arguments.json:
         common.deliver(json.dumps(reading.document, indent=2, ensure_ascii=False) + "\n", None)
-    _tell(f"{reading.spec}: the design is the model's reading; the rows are made up")
+    if arguments.read == "data":
+        _tell(f"{reading.spec}: the words and the values are the model's reading")
+    else:
+        rows = "the rows are made up (--read data estimates them)"
+        _tell(f"{reading.spec}: the design is the model's reading; {rows}")
     return 0

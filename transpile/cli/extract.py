@@ -18,7 +18,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the kind, the mappings and the warnings")
     add("--holes", action="store_true", help='print a Plot program with "??" for your columns')
     add("--chart", type=int, metavar="N", help="which of a page's charts, counting from 1")
-    add("--refine", action="store_true", help="for a bitmap: let the model check its result")
+    add(
+        "--read",
+        choices=("data", "design"),
+        help="for a bitmap: its words and estimated values, or its design alone (the default)",
+    )
+    add(
+        "--refine", action="store_true", help="for a bitmap: let the model check its result further"
+    )
     add_timeout(parser)
 
 
@@ -36,8 +43,9 @@ def run(arguments: argparse.Namespace) -> int:
         from transpile.cli.assisted import extract_bitmap
 
         return extract_bitmap(arguments)
-    if arguments.refine:
-        raise common.UsageError("--refine is for a .png or .jpg picture")
+    if arguments.refine or arguments.read:
+        flag = "--refine" if arguments.refine else "--read"
+        raise common.UsageError(f"{flag} is for a .png or .jpg picture")
     found = extract(source, chart=arguments.chart, timeout=arguments.timeout)
     common.show(
         Diagnostic("warning", "extract", text, Span(str(source))) for text in found.warnings

@@ -63,12 +63,12 @@ class Calls:
     def example_code(self, name: str) -> str:
         return sources.example_code(name)
 
-    def open_dropped(self, name: str, digest: str) -> sources.Opened:
+    def open_dropped(self, name: str, digest: str, read: assist.Route = "data") -> sources.Opened:
         def note(line: str) -> None:
             self._progress[digest] = line
 
         try:
-            return sources.open_dropped(self._workspace, name, digest, note)
+            return sources.open_dropped(self._workspace, name, digest, read, note)
         finally:
             self._progress.pop(digest, None)
 

@@ -17,7 +17,7 @@ from transpile.frontends.revis.design import read_design
 from transpile.frontends.revis.regions import CANVAS
 from transpile.spec.paths import real
 from transpile.spec.printer import print_spec
-from transpile.spec.tree import String
+from transpile.spec.tree import Spec, String
 from transpile.spec.walk import rewrite
 from transpile.studio.saving import renamed
 from transpile.studio.workspace import Draft, Reading, Versions, Workspace, digest_of, refusal
@@ -82,7 +82,11 @@ def _from_text(workspace: Workspace, name: str, content: bytes) -> Opened:
 
 
 def open_dropped(
-    workspace: Workspace, name: str, digest: str, progress: Callable[[str], None]
+    workspace: Workspace,
+    name: str,
+    digest: str,
+    read: assist.Route,
+    progress: Callable[[str], None],
 ) -> Opened:
     # A browser does not say where a file is from, but its name and content do.
     if name.endswith(".viz") and _is_in_folder(workspace, name, digest):
@@ -94,7 +98,7 @@ def open_dropped(
     if suffix == ".svg":
         return _from_drawing(workspace, file)
     if suffix in assist.PICTURE_SUFFIXES:
-        return _from_picture(workspace, file, progress)
+        return _from_picture(workspace, file, read, progress)
     raise refusal(f"`{name}` is not a PNG, JPEG, SVG, JSON or .viz file")
 
 
@@ -107,24 +111,44 @@ def _is_in_folder(workspace: Workspace, name: str, digest: str) -> bool:
 
 def _from_drawing(workspace: Workspace, file: Path) -> Opened:
     from transpile.extract import extract
-    from transpile.extract.result import DATA_FILE
 
     found = extract(file, compare=False)
-    digest = workspace.keep(found.csv().encode())
+    return _with_table(
+        workspace,
+        file,
+        found.spec,
+        found.csv().encode() if found.rows else None,
+        list(found.warnings),
+    )
+
+
+def _with_table(
+    workspace: Workspace, file: Path, spec: Spec, rows: bytes | None, notes: list[str]
+) -> Opened:
+    """What was extracted from `file`, with its table named after that."""
+    from transpile.extract.result import DATA_FILE
+
+    digest = workspace.keep(rows or b"")
     table = workspace.free_name(f"{file.stem}.csv", digest=digest)
-    spec = rewrite(found.spec, lambda node: String(table) if node == String(DATA_FILE) else None)
-    draft = Draft(text=print_spec(spec), files={table: digest} if found.rows else {})
-    return Opened(_new_name(workspace, file.name), draft, notes=list(found.warnings))
+    spec = rewrite(spec, lambda node: String(table) if node == String(DATA_FILE) else None)
+    draft = Draft(text=print_spec(spec), files={table: digest} if rows else {})
+    return Opened(_new_name(workspace, file.name), draft, notes=notes)
 
 
-def _from_picture(workspace: Workspace, file: Path, progress: Callable[[str], None]) -> Opened:
+def _from_picture(
+    workspace: Workspace, file: Path, read: assist.Route, progress: Callable[[str], None]
+) -> Opened:
     if problem := assist.missing_setup():
         raise refusal(problem)
     # Beside the picture, where a second try finds the steps that the first one finished.
-    written = assist.read_picture(file, file.parent / "reading", progress=progress)
-    draft = Draft(text=read_text(written).text)
-    workspace.documents[draft.text] = read_text(written.with_suffix(".json")).text
-    return Opened(_new_name(workspace, file.name), draft, plot=_plot(written.with_suffix(".json")))
+    reading = assist.reading_of(file, file.parent / "reading", read=read, progress=progress)
+    written, notes = reading.spec, [found.message for found in reading.warnings]
+    if read == "data":
+        spec, rows = load_spec(written, Report()), written.with_suffix(".csv").read_bytes()
+        return _with_table(workspace, file, spec, rows, notes)
+    draft, document = Draft(text=read_text(written).text), written.with_suffix(".json")
+    workspace.documents[draft.text] = read_text(document).text
+    return Opened(_new_name(workspace, file.name), draft, notes=notes, plot=_plot(document))
 
 
 def _plot(path: Path) -> tuple[float, float, float, float]:

@@ -121,6 +121,12 @@ class AxisRule(JsonObject):
     anchor_distribute: Spread | None = _also("anchor_distribute", "anchor_distribution")
     anchor_start: Number | None = None
     anchor_interval: Number | None = None
+    item_gap: float | None = Field(
+        default=None,
+        ge=0,
+        lt=100,
+        description="Items share their group's interval evenly, and leave this percentage empty",
+    )
     data_values: list[Size] | list[list[Size]] | None = Field(default=None, description="Sizes")
     anchor_values: list[Number] | list[list[Number]] | None = Field(
         default=None, description="Positions"

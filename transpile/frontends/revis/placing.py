@@ -5,6 +5,7 @@ mock rows land where the document puts them, and any other rows fill the same ro
 """
 
 from dataclasses import dataclass, replace
+from math import copysign
 
 from transpile.frontends.revis.regions import Pair
 from transpile.frontends.revis.tables import Table
@@ -215,7 +216,8 @@ def spacing(track: Track) -> _Spacing:
     if track.level != "nested":
         return _Spacing(count, step(count))
     breadth = abs(step(count)) if track.stacked else track.size
-    return _Spacing(count, step(count), step(max(counts)) * breadth / 100)
+    inner = step(max(counts)) if track.item_gap is None else copysign(100 / max(counts), track.step)
+    return _Spacing(count, step(count), inner * breadth / 100)
 
 
 def _item_key(table: Table) -> s.Name:

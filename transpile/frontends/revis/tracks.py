@@ -39,6 +39,7 @@ class Track:
     across_groups: bool = False
     start: float = 0
     step: float = 0
+    item_gap: float | None = None
     positions: Sequence[float] | None = None
     drawn_sizes: bool = False
     drawn_positions: bool = False
@@ -73,8 +74,19 @@ class Track:
         if self.stacked and (self.sized or self.table.structure.ragged):
             return self._stacks(self.sizes, [(slot.instance, slot) for slot in self.table.slots])
         outer = self._intervals("group", [self.size] * len(self.sizes))
-        pairs = zip(outer, self._intervals("item", self.sizes), strict=True)
+        pairs = zip(outer, self._within_groups(), strict=True)
         return [(between(around, low), between(around, high)) for around, (low, high) in pairs]
+
+    def _within_groups(self) -> list[Pair]:
+        if self.item_gap is None:
+            return self._intervals("item", self.sizes)
+        share = 100 / max(self.table.structure.counts)
+        middles = [(slot.item + 0.5) * share for slot in self.table.slots]
+        half = share * (1 - self.item_gap / 100) / 2
+        return [
+            (at - half, at + half)
+            for at in (middles if self.step > 0 else [100 - at for at in middles])
+        ]
 
     def _intervals(self, level: Level, sizes: Sequence[float]) -> list[Pair]:
         slots = self.table.slots
@@ -167,6 +179,10 @@ class _Reader:
             level = "nested" if rule.stacking or advances else "item"
         track = Track(self.axis, self.table, level, 0, [], across_groups=self.across_groups)
         track = self._with_sizes(replace(track, stacked=bool(rule.stacking)))
+        if level == "nested" and not (rule.stacking or track.sized):
+            track = replace(track, item_gap=rule.item_gap)
+        elif rule.item_gap is not None:
+            self._warn("item_gap", "`item_gap` is for even groups along their items' axis")
         return self._stack(track) if rule.stacking else self._anchored(track)
 
     def _warn(self, key: str, message: str) -> None:

@@ -4,7 +4,7 @@ import { mayDiscard, show } from "../core/documents.js";
 import { acceptDrops, byId, fill, html, pickFile, prose } from "../core/dom.js";
 import { imageOf } from "../core/drawing.js";
 import { icon } from "../core/icons.js";
-import { attempt, confirmed, dialog } from "../core/notices.js";
+import { attempt, chosen, dialog } from "../core/notices.js";
 import { call, upload } from "../core/server.js";
 import { state, update, watch } from "../core/store.js";
 import { ancestor } from "./ancestry.js";
@@ -16,6 +16,7 @@ import { holdsRows } from "./upload.js";
 
 const ACCEPTED = ".png,.jpg,.jpeg,.svg,.json,.viz,.csv,.tsv,.xlsx,.parquet";
 const PROGRESS_MS = 400;
+const ROUTES = { "Design only": "design", "Words and values": "data" };
 
 const figure = new Figure("source-mask");
 let reading = null;
@@ -62,10 +63,12 @@ async function open(file) {
   const image = isPicture ? await imageOf(file, file.name) : undefined;
   const source = { label: file.name, ...(image && { image, dropped: true }) };
   if (isBitmap && state.setup.model.missing) return showWithoutModel(source);
-  if (!(await mayDiscard()) || (isBitmap && !(await maySend(file)))) return;
+  if (!(await mayDiscard())) return;
+  const read = isBitmap ? await routeFor(file) : undefined;
+  if (isBitmap && !read) return;
 
   const { draft } = state;
-  const opened = await whileReading(source, await upload(file));
+  const opened = await whileReading(source, { ...(await upload(file)), read });
   if (state.draft !== draft && !(await mayDiscard())) return;
   // What took a browser or a model to read counts as work that could be lost.
   show(isPicture ? { ...opened, baseline: null } : opened, {
@@ -74,9 +77,11 @@ async function open(file) {
   });
 }
 
-function maySend({ name }) {
-  const message = `\`${name}\` will be sent to the model \`${state.setup.model.name}\`, which recovers its design with made-up rows.`;
-  return confirmed("Read this picture?", message, "Send");
+/** What the model is to read, or nothing if the picture may not be sent. */
+async function routeFor({ name }) {
+  const message = `\`${name}\` will be sent to the model \`${state.setup.model.name}\`. It can read the words and estimate the values, or recover only the design, with made-up rows.`;
+  const actions = Object.keys(ROUTES);
+  return ROUTES[await chosen("Read this picture?", message, actions)];
 }
 
 function showWithoutModel(source) {
