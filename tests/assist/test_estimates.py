@@ -62,6 +62,16 @@ def sketched(monkeypatch):
     monkeypatch.setattr(data_reading, "drawing", sketch)
 
 
+def test_words_from_a_picture_are_no_formulas_in_the_table(server, extract, monkeypatch):
+    monkeypatch.setattr(data_reading, "drawing", lambda code: bars(1, 2))
+    rows = [["=1+1", -3, "@SUM(A1)"], ["+A2", 4, "-"]]
+    server.say({"chart": {"columns": ["Town", "Rent", "=B1"], "rows": rows, "spec": SPEC}}, SAME)
+    assert extract()[0] == 0
+    written = "Town,Rent,'=B1\n'=1+1,-3,'@SUM(A1)\n'+A2,4,-\n"
+    assert Path("out/chart.csv").read_text() == written
+    assert [row["Town"] for row in api.tables("out/chart.viz").rows("rows")] == ["=1+1", "+A2"]
+
+
 def test_words_and_values_are_written_and_marked_as_estimates(server, extract):
     server.say(chart(610, 940.5), SAME)
     status, out, err = extract("--json")

@@ -19,6 +19,7 @@ from transpile.assist.endpoint import printable
 from transpile.core.diagnostics import Diagnostic
 from transpile.core.files import write_file
 from transpile.core.recursion import deep_stack
+from transpile.data.write import guard_cell
 from transpile.frontends.viz import parse
 from transpile.spec.guide import guide
 from transpile.spec.printer import print_spec
@@ -94,7 +95,10 @@ def _estimate(answer: dict[str, Any]) -> Estimate:
     if problems := list(_problems(answer)):
         raise Unusable(*problems)
     text, table = answer["spec"] + "\n", io.StringIO()
-    csv.writer(table, lineterminator="\n").writerows([answer["columns"], *answer["rows"]])
+    csv.writer(table, lineterminator="\n").writerows(
+        [guard_cell(cell) if isinstance(cell, str) else cell for cell in row]
+        for row in (answer["columns"], *answer["rows"])
+    )
     # The spec is tried where its table is the only file, so it can depend on no other.
     with TemporaryDirectory() as folder:
         write_file(Path(folder, DATA_FILE), table.getvalue())
