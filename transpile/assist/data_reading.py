@@ -6,18 +6,13 @@ from pathlib import Path
 from transpile import api
 from transpile.assist.comparing import drawing
 from transpile.assist.endpoint import Endpoint
-from transpile.assist.estimates import (
-    DATA_FILE,
-    SPEC_FILE,
-    Estimate,
-    estimate_question,
-    revision_question,
-)
+from transpile.assist.estimates import Estimate, estimate_question, revision_question
 from transpile.assist.picture import load_picture
 from transpile.assist.setup import Setup
 from transpile.assist.steps import Reading, Steps, count
 from transpile.core.diagnostics import CompileError, Diagnostic
 from transpile.core.files import write_file
+from transpile.extract.result import DATA_FILE, SPEC_FILE
 from transpile.render.extra import require
 from transpile.render.renderer import NEEDS
 

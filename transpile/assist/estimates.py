@@ -20,13 +20,13 @@ from transpile.core.diagnostics import Diagnostic
 from transpile.core.files import write_file
 from transpile.core.recursion import deep_stack
 from transpile.data.write import guard_cell
+from transpile.extract.result import DATA_FILE, SPEC_FILE
 from transpile.frontends.viz import parse
 from transpile.spec.guide import guide
 from transpile.spec.printer import print_spec
 from transpile.spec.tree import Block, Data, Node, Spec, String
 from transpile.spec.walk import rewrite, source_tables
 
-SPEC_FILE, DATA_FILE = "chart.viz", "chart.csv"
 NOTICE = "The values are estimates, read from a picture by a model. Check them before use."
 _MOST_ROWS, _MOST_COLUMNS, _MOST_DIFFERENCES = 2_000, 40, 12
 _LONGEST_SIDE = 900

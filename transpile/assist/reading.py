@@ -21,12 +21,13 @@ from transpile.assist.steps import Reading, Steps, count, manner
 from transpile.assist.structure import may_repeat, repeats_question, structure_question
 from transpile.core.diagnostics import CompileError, Diagnostic, Report, error
 from transpile.core.files import write_file
+from transpile.extract.result import SPEC_FILE
 from transpile.render.extra import require
 from transpile.render.renderer import NEEDS
 
 _Outcome = tuple[OutlineNode, Answer[Specification] | CompileError]
 
-SPEC_FILE, DOCUMENT_FILE = "chart.viz", "chart.json"
+DOCUMENT_FILE = "chart.json"
 MOST_PARTS = 64
 
 

@@ -144,3 +144,11 @@ def data_files(arguments: argparse.Namespace) -> list[Path]:
     from transpile.data.load import split_sheet
 
     return [split_sheet(table_and_file(word)[1])[0] for word in arguments.data or ()]
+
+
+def require_extra(what: str, extra: str, *modules: str) -> None:
+    from importlib.util import find_spec
+
+    if not all(map(find_spec, modules)):
+        message = f"{what} needs an extra; install it with `pip install 'vizc[{extra}]'`"
+        raise error("extra", message, Span("vizc"))

@@ -1,9 +1,8 @@
 """`vizc lsp`."""
 
 import argparse
-from importlib.util import find_spec
 
-from transpile.core.diagnostics import Span, error
+from transpile.cli import common
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -12,9 +11,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if not find_spec("pygls"):
-        message = "the server needs an extra; install it with `pip install 'vizc[lsp]'`"
-        raise error("extra", message, Span("vizc"))
+    common.require_extra("the server", "lsp", "pygls")
     from transpile.lsp.server import serve
 
     return serve()

@@ -1,11 +1,9 @@
 """`vizc mcp`."""
 
 import argparse
-from importlib.util import find_spec
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.core.diagnostics import Span, error
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,9 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.root.is_dir():
         raise common.UsageError(f"--root: `{arguments.root}` is not a folder")
-    if not find_spec("mcp"):
-        message = "the server needs an extra; install it with `pip install 'vizc[mcp]'`"
-        raise error("extra", message, Span("vizc"))
+    common.require_extra("the server", "mcp", "mcp")
     from transpile.mcp.server import serve
 
     serve(arguments.root)

@@ -6,11 +6,9 @@ import sys
 import time
 import webbrowser
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 
 from transpile.cli import common
-from transpile.core.diagnostics import Span, error
 from transpile.spec.paths import real
 
 _LAST_PORT = 65535
@@ -33,9 +31,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise common.UsageError(f"`{arguments.spec.parent}` is not a folder")
     if root and not real(folder).is_relative_to(real(root)):
         raise common.UsageError(f"--root: `{root}` does not hold `{folder}`")
-    if not all(map(find_spec, ("platformdirs", "starlette", "uvicorn", "vl_convert"))):
-        message = "the studio needs an extra; install it with `pip install 'vizc[studio]'`"
-        raise error("extra", message, Span("vizc"))
+    common.require_extra(
+        "the studio", "studio", "platformdirs", "starlette", "uvicorn", "vl_convert"
+    )
     from transpile.studio.server import serve
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median
 
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Point, Run
@@ -64,10 +63,6 @@ def extent(bearings: Iterable[float]) -> tuple[float, float]:
     rising = sorted(bearings)
     gap, start = max((b - a, b % 360) for a, b in pairwise([*rising, rising[0] + 360]))
     return start, 360 - gap
-
-
-def middle_of(points: Sequence[Point]) -> Point:
-    return median(x for x, _ in points), median(y for _, y in points)
 
 
 def centre_of(arc: Sequence[Point]) -> Point | None:
