@@ -18,6 +18,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from transpile.cli.common import UsageError, show
+from transpile.core import process
 from transpile.core.diagnostics import CompileError, suggest
 from transpile.core.version import __version__
 
@@ -44,6 +45,7 @@ _BUG, _INTERRUPTED, _PIPE_CLOSED = 70, 130, 141
 
 def command() -> None:
     """The process. It ends without taking its modules apart, which is slow and saves nothing."""
+    process.is_command = True
     status: list[int] = []
     atexit.register(_leave, status)  # The first to be registered runs last.
     status.append(main())

@@ -1,7 +1,7 @@
 """`dataclass`, for the classes that every compile defines.
 
 The standard decorator compiles six methods for each class as it is defined, which took a fifth of a
-small compile. Here none is compiled.
+small compile. Here only `__init__` is compiled, when it is first called.
 A frozen subclass must use this decorator too.
 """
 
@@ -33,28 +33,34 @@ def _comparisons(names: list[str], frozen: bool) -> dict[str, object]:
 
 
 def _initializer(cls: type) -> Callable[..., None]:
-    fields = dataclasses.fields(cls)
-    known = {field.name for field in fields if field.init}
-    positional = [field.name for field in fields if field.init and not field.kw_only]
-    defaults = {f.name: f.default for f in fields if f.default is not MISSING}
-    makers = {f.name: f.default_factory for f in fields if f.default_factory is not MISSING}
-    count = len(known | defaults.keys() | makers.keys())
-    finish = getattr(cls, "__post_init__", None)
+    def compile_and_call(self: Any, /, *args: object, **keywords: object) -> None:
+        cls.__init__ = initialize = _compiled_initializer(cls)  # type: ignore[misc]
+        initialize(self, *args, **keywords)
 
-    def initialize(self: Any, /, *args: object, **keywords: object) -> None:
-        cells = self.__dict__
-        if keywords or not len(args) == len(positional) == count:
-            given = dict(zip(positional, args, strict=False), **keywords)
-            made = {name: make() for name, make in makers.items() if name not in given}
-            cells |= defaults | made | given
-            if len(given) < len(args) + len(keywords) or given.keys() - known or len(cells) < count:
-                raise TypeError(f"{cls.__qualname__} takes {', '.join(sorted(known))}, each once")
-        else:
-            cells.update(zip(positional, args, strict=False))
-        if finish:
-            self.__post_init__()
+    return compile_and_call
 
-    return initialize
+
+def _compiled_initializer(cls: type) -> Any:
+    """It writes to the instance's dictionary, as a frozen class refuses attributes."""
+    scope: dict[str, Any] = {"_MISSING": MISSING}
+    positional, named, lines = ["self"], list[str](), ["_cells = self.__dict__"]
+    for field in dataclasses.fields(cls):
+        name = parameter = value = field.name
+        if field.default_factory is not MISSING:
+            scope[f"_make_{name}"], parameter = field.default_factory, f"{name}=_MISSING"
+            value = f"_make_{name}()" + f" if {name} is _MISSING else {name}" * field.init
+        elif field.default is not MISSING:
+            scope[f"_usual_{name}"], parameter = field.default, f"{name}=_usual_{name}"
+            value = name if field.init else f"_usual_{name}"
+        elif not field.init:
+            continue
+        (named if field.kw_only else positional).extend([parameter] * field.init)
+        lines.append(f"_cells[{name!r}] = {value}")
+    lines += ["self.__post_init__()"] * hasattr(cls, "__post_init__")
+    parameters = ", ".join(positional + (["*", *named] if named else []))
+    exec(f"def __init__({parameters}): {'; '.join(lines)}", scope)
+    scope["__init__"].__qualname__ = f"{cls.__qualname__}.__init__"
+    return scope["__init__"]
 
 
 if TYPE_CHECKING:

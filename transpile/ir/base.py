@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from inspect import get_annotations
 from operator import is_
-from typing import TYPE_CHECKING, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict
-
+from transpile.core import process
 from transpile.core.diagnostics import Span
+from transpile.ir.foundation import PRIVATE, Foundation
 
 ValueType = Literal["number", "text", "bool", "date", "list", "record"]
 
@@ -15,10 +16,12 @@ MISSING_TEXT = "(missing)"
 """Text is never null: an empty cell is read as this, so it is a category like any other."""
 
 LEAVES = frozenset({str, float, int, bool, type(None), Span})
+_REQUIRED = object()
+_DEFAULTS: dict[type, dict[str, Any]] = {}
 _set = object.__setattr__
 
 
-class Model(BaseModel):
+class Model(Foundation):
     """Models never change, so `memo` can keep what is worked out from one, such as its hash.
 
     Calling a class does not validate, as building the validators takes longer than a small compile.
@@ -26,7 +29,6 @@ class Model(BaseModel):
     """
 
     __slots__ = ("memo",)
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     if TYPE_CHECKING:
 
@@ -35,28 +37,47 @@ class Model(BaseModel):
 
     else:
 
+        def __init_subclass__(cls):
+            own = {name: vars(cls).get(name, _REQUIRED) for name in get_annotations(cls)}
+            _DEFAULTS[cls] = _DEFAULTS.get(cls.__base__, {}) | own
+
         def __init__(self, /, **given):
             defaults, required, floats = _fields_of(type(self))
             cells = defaults | given
             if len(cells) > len(defaults) or not required <= given.keys():
-                super().__init__(**given)  # Pydantic raises, and says what is wrong.
+                self._refuse(given)
             for name in floats:
-                cells[name] = _as_floats(cells[name])
-            _fill(self, cells, set(given))
+                if type(cells[name]) in (int, tuple):
+                    cells[name] = _as_floats(cells[name])
+            _set_cells(self, cells)
+            _set_memo(self, {})
 
         __init__.__pydantic_base_init__ = True
 
-        def __getattr__(self, name):
-            if name != "memo":  # No model has the private or extra fields that pydantic seeks.
+        def __iter__(self):
+            return iter(self.__dict__.items())
+
+        def __reduce__(self):
+            return _holding, (type(self), dict(self.__dict__))
+
+        if not process.is_command:
+
+            def __getattr__(self, name):
+                """Fills the slots that pydantic or `__init__` has left empty."""
+                if name == "memo":
+                    _set_memo(self, {})
+                    return self.memo
+                if name == "__pydantic_fields_set__":
+                    usual = _DEFAULTS[type(self)]
+                    _set(self, name, {field for field, cell in self if cell != usual[field]})
+                    return self.__pydantic_fields_set__
+                if name in ("__pydantic_extra__", "__pydantic_private__"):
+                    return None
                 raise AttributeError(name, name=name, obj=self)
-            _set(self, "memo", {})
-            return self.memo
 
     def replace(self, **changes: Any) -> Self:
-        """As `model_copy`, at a third of its cost."""
-        copy = object.__new__(type(self))
-        _fill(copy, self.__dict__ | changes, self.__pydantic_fields_set__ | changes.keys())
-        return copy
+        """As `model_copy`, at a fraction of its cost."""
+        return _holding(type(self), self.__dict__ | changes)
 
     @classmethod
     def from_fields(cls, fields: Mapping[str, Any]) -> Self:
@@ -93,27 +114,41 @@ class Model(BaseModel):
         return known
 
 
-def _fill(model: Model, cells: dict[str, Any], given: set[str]) -> None:
-    _set(model, "__dict__", cells)
-    _set(model, "__pydantic_fields_set__", given)
-    _set(model, "__pydantic_extra__", None)
-    _set(model, "__pydantic_private__", None)
-    _set(model, "memo", {})
+M = TypeVar("M", bound=Model)
+_set_memo = vars(Model)["memo"].__set__
+_set_cells = next(
+    vars(kind)["__dict__"] for kind in Model.__mro__ if "__dict__" in vars(kind)
+).__set__
+
+
+def _holding(kind: type[M], cells: dict[str, Any]) -> M:
+    model = object.__new__(kind)
+    _set_cells(model, cells)
+    _set_memo(model, {})
+    return model
+
+
+@cache
+def _annotations(kind: type[Model]) -> dict[str, Any]:
+    inherited = (get_annotations(base) for base in reversed(kind.__mro__) if base in _DEFAULTS)
+    return {name: hint for hints in inherited for name, hint in hints.items()}
 
 
 @cache
 def _fields_of(kind: type[Model]) -> tuple[dict[str, Any], set[str], list[str]]:
     """All defaults in order, the names that have none, and those that hold floats."""
-    fields = kind.model_fields
+    defaults, hints = _DEFAULTS[kind], _annotations(kind).items()
     return (
-        {name: about.get_default(call_default_factory=True) for name, about in fields.items()},
-        {name for name, about in fields.items() if about.is_required()},
-        [
-            name
-            for name, about in fields.items()
-            if not about.metadata and _floats(about.annotation)
-        ],
+        defaults,
+        {name for name, default in defaults.items() if default is _REQUIRED},
+        [name for name, hint in hints if not hasattr(hint, "__metadata__") and _floats(hint)],
     )
+
+
+@cache
+def public_fields(kind: type[Model]) -> list[str]:
+    hints = _annotations(kind).items()
+    return [name for name, hint in hints if PRIVATE not in getattr(hint, "__metadata__", ())]
 
 
 def _floats(annotation: object) -> bool:

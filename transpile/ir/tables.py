@@ -4,16 +4,14 @@ Rows are ordered, and a step keeps their order unless it says otherwise. Where a
 rows with equal values in those columns form a group, and missing equals missing.
 """
 
-from typing import Annotated, Literal
-
-from pydantic import Field as ModelField
-from pydantic import SkipValidation
+from typing import Literal
 
 from transpile.core.diagnostics import Span
 from transpile.ir.base import Model, ValueType
 from transpile.ir.expr import Column, Expr, Scalar
+from transpile.ir.foundation import Bulky, Private
 
-Location = Annotated[SkipValidation[Span], ModelField(exclude=True, repr=False)]
+Location = Private[Span]
 
 Reducer = Literal[
     "count", "sum", "mean", "median", "quantile", "min", "max", "stdev", "distinct", "first", "last"
@@ -62,8 +60,8 @@ class Input(Source):
     label: str
     fields: tuple[Field, ...]
     size: int
-    cells: Annotated[SkipValidation[tuple[list[Scalar], ...]], ModelField(repr=False)]
-    blanks: Annotated[tuple[str, ...], ModelField(exclude=True, repr=False)] = ()
+    cells: Bulky[tuple[list[Scalar], ...]]
+    blanks: Private[tuple[str, ...]] = ()
 
     def inner_models(self) -> tuple[Model, ...]:
         return ()

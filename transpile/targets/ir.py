@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from transpile.core.diagnostics import Report
-from transpile.ir.base import Model
+from transpile.ir.base import Model, public_fields
 from transpile.ir.nodes import Chart
 from transpile.ir.tables import Input
 from transpile.ir.view import View
@@ -19,8 +19,7 @@ def emit(chart: Chart | View, report: Report, *, embed: bool = True) -> str:
 
 def _plain(value: Any, embed: bool) -> Any:
     if isinstance(value, Model):
-        fields = type(value).model_fields
-        names = [name for name, about in fields.items() if not about.exclude]
+        names = public_fields(type(value))
         names = [name for name in names if name != "cells" or not isinstance(value, Input)]
         plain = {name: _plain(getattr(value, name), embed) for name in names}
         if isinstance(value, Input) and embed:

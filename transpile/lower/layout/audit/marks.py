@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from transpile.core.classes import dataclass
 from transpile.ir.expr import Column, Expr
 from transpile.ir.marks import Mark
-from transpile.ir.nodes import Frame, Group, Node, Transform
+from transpile.ir.nodes import Frame, Group, Node
 from transpile.ir.passes.paths import geometry
 from transpile.ir.walk import children_of
 
@@ -23,7 +23,7 @@ class Placed:
     def numbers(self) -> list[Expr]:
         """An instance is left out if one of these is missing."""
         own = geometry(self.node) if isinstance(self.node, Mark) else []
-        return [*own, *(getattr(self.node.transform, name) for name in Transform.model_fields)]
+        return [*own, *vars(self.node.transform).values()]
 
 
 def placed_nodes(
