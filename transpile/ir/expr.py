@@ -60,6 +60,12 @@ class CssColor(Const):
     css: str
 
 
+class Blank(Const):
+    """In a skeleton, the place of one line of words: those of the heading that `value` names."""
+
+    type: ValueType = "text"
+
+
 class Items(Expr):
     """A list of values of one type."""
 

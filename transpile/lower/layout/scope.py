@@ -54,6 +54,8 @@ class Context:
     read_file: ReadFile
     debug: bool = False
     reusable: bool = True
+    safe_widths: dict[str, float] = field(default_factory=dict)
+    """By heading, the ems below which the words in its Blank have no need to wrap."""
     program: Program = field(default_factory=Program)
     scales: dict[str, ScaleGroup] = field(default_factory=dict)
     margins: Margins = field(init=False)

@@ -5,12 +5,12 @@ from functools import lru_cache
 from transpile.core.diagnostics import Report
 from transpile.core.libraries import D3
 from transpile.ir import tables as t
-from transpile.ir.cells import inputs_in, without_rows
 from transpile.ir.nodes import Chart, Frame
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.passes.direction import with_directions
 from transpile.ir.passes.tidy import in_order
 from transpile.ir.scales import Scale
+from transpile.ir.skeletons import taken_apart
 from transpile.ir.walk import all_nodes, references
 from transpile.targets.d3.drawing import draw, scaled_frames
 from transpile.targets.d3.formats import name_formats
@@ -29,8 +29,8 @@ def emit(chart: Chart, report: Report, *, embed: bool = True, typed: bool = Fals
 
 
 def write_module(chart: Chart, form: Form) -> str:
-    program = _program(without_rows(with_directions(chart)), form)
-    return program.holding(inputs_in(chart.definitions))
+    skeleton, filling = taken_apart(with_directions(chart))
+    return _program(skeleton, form).filled(chart, filling.words)
 
 
 @lru_cache(8)

@@ -14,6 +14,7 @@ from transpile.ir.base import MISSING_TEXT, Model, ValueType
 from transpile.ir.build import call, difference, number_of, text_of
 from transpile.ir.expr import (
     ZERO,
+    Blank,
     Call,
     Column,
     Const,
@@ -129,6 +130,8 @@ class Translator:
         match expr:
             case CssColor():
                 return lift(expr.css)
+            case Blank():
+                return js.Blank(str(expr.value))
             case Const():
                 return _constant(expr)
             case Items():

@@ -63,7 +63,9 @@ def _shapes(mark: m.Mark, shape: Shape, place: Place, translate: Translator) -> 
         elements = _group(mark, place.where(test), translate).call("append", shape.tag)
         elements = _decorated(elements, everything, module)
     elif shape.text and mark.paint.blend == "normal" and not js.mentions(js.record(everything)):
-        text = js.of_row(module.brief(shape.text, mark.name))
+        text = js.of_row(
+            shape.text if mark.role == "title" else module.brief(shape.text, mark.name)
+        )
         attributes = {**transform, **own, **style}
         if upright := _before_turning(mark, translate):
             unplaced = {name: value for name, value in own.items() if name not in upright}

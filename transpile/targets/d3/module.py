@@ -21,6 +21,7 @@ from transpile.targets.d3.printer import one_line
 from transpile.targets.d3.syntax import (
     D3,
     Assign,
+    Blank,
     Call,
     Js,
     Name,
@@ -40,6 +41,8 @@ _KEYWORDS = """
 """
 _OWN_WORDS = "a b chart d d3 data domain i key margin match options rows soFar svg tables value"
 MARGIN = "margin"
+LABEL = Blank("label")
+"""The picture's accessible name."""
 RESERVED = frozenset((_KEYWORDS + _OWN_WORDS).split())
 _LONGEST_INLINE_TEXT = 60
 _KINDS = ((Table, "rows"), (Scale, "scale"), (Domain, "domain"), (Asset, "image"))

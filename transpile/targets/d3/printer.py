@@ -25,6 +25,8 @@ _LEVELS = ("??", "||", "&&", "=== !==", "< <= > >=", "+ -", "* / %", "**")
 _PRECEDENCE = {name: level for level, names in enumerate(_LEVELS) for name in names.split()}
 _LOGICAL = ("??", "||", "&&")
 _SHORT_KEY = 4
+BLANK = "\0"
+"""In any string, this is escaped."""
 
 
 def print_statements(statements: Iterable[Statement], margin: int = 0) -> str:
@@ -72,6 +74,8 @@ def _print(code: Js, place: str = "") -> Doc:
     match code:
         case js.Name():
             return code.text
+        case js.Blank():
+            return BLANK
         case js.Literal():
             return _literal(code.value)
         case js.Template():

@@ -1,16 +1,18 @@
 """A module whose function computes a chart's definitions and draws, with any library."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from transpile.core.classes import dataclass
-from transpile.ir.cells import Inputs
+from transpile.ir.cells import inputs_in
+from transpile.ir.nodes import Chart
 from transpile.targets.d3 import inputs
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.definitions import DefinitionWriter
 from transpile.targets.d3.helpers import helper_code
-from transpile.targets.d3.module import Module, Paragraph
-from transpile.targets.d3.printer import print_statements
+from transpile.targets.d3.module import LABEL, Module, Paragraph
+from transpile.targets.d3.printer import BLANK, print_statements
 from transpile.targets.d3.routines import routine_code
 from transpile.targets.d3.scales import Scales
 from transpile.targets.templating import render_macros
@@ -45,12 +47,25 @@ class Part:
     kind: str
     title: str
     selector: str
-    code: str
+    depth: int
+    pieces: list[str | js.Statement]
+    """The code of each statement, or the statement itself while it has a Blank."""
+
+    @property
+    def code(self) -> str:
+        return "\n".join(map(str, self.pieces))
+
+    def filled(self, words: Mapping[str, str]) -> "Part":
+        pieces: list[str | js.Statement] = [
+            piece if isinstance(piece, str) else _printed(js.filled(piece, words), self.depth)
+            for piece in self.pieces
+        ]
+        return Part(self.kind, self.title, self.selector, self.depth, pieces)
 
 
 @dataclass(frozen=True)
 class Program:
-    """A module but for its embedded rows. `embedded` has their variables, by table.
+    """A module but for its embedded rows and its Blanks. `embedded` has their variables, by table.
 
     `imports` maps each library's variable to its package and URL, and `opening` follows them. The
     `drawing` is done again when one of the selections `redrawn_by` changes; the `setup` is not.
@@ -59,7 +74,6 @@ class Program:
 
     imports: dict[str, tuple[str, str]]
     opening: str
-    title: str
     has_tables: bool
     data_type: str
     options_type: str
@@ -72,11 +86,15 @@ class Program:
     embedded: dict[str, js.Name]
     interface: "Interface | None"
     component: Component | None
+    title: str = ""
 
-    def holding(self, tables: Inputs) -> str:
-        typed, embedded = self.interface is not None, self.embedded.items()
-        rows = [inputs.embedded_rows(name, tables[label], typed) for label, name in embedded]
-        return render_macros("d3", program=self, sections=self.sections + rows)
+    def filled(self, chart: Chart, words: Mapping[str, str]) -> str:
+        typed, tables = self.interface is not None, inputs_in(chart.definitions)
+        rows = [inputs.embedded_rows(n, tables[label], typed) for label, n in self.embedded.items()]
+        words = {**words, LABEL.name: chart.title or "Chart"}
+        setup, drawing = ([p.filled(words) for p in parts] for parts in (self.setup, self.drawing))
+        program = replace(self, title=js.escape(chart.title), setup=setup, drawing=drawing)
+        return render_macros("d3", program=program, sections=self.sections + rows)
 
 
 class ProgramWriter:
@@ -114,7 +132,6 @@ class ProgramWriter:
         return Program(
             imports=imports,
             opening=print_statements(opening),
-            title=js.escape(module.chart.title),
             has_tables=bool(self.sources),
             data_type=inputs.data_type(self.sources),
             options_type=inputs.options_type(module),
@@ -131,7 +148,13 @@ class ProgramWriter:
 
 
 def _part(paragraph: Paragraph, depth: int) -> Part:
+    pieces = [
+        one if BLANK in (code := _printed(one, depth)) else code for one in paragraph.statements
+    ]
+    return Part(paragraph.kind, js.escape(paragraph.title), paragraph.selector, depth, pieces)
+
+
+def _printed(statement: js.Statement, depth: int) -> str:
     """Lines are broken for their depth, to which the template indents them again."""
-    lines = print_statements(paragraph.statements, margin=depth).split("\n")
-    code = "\n".join(line[depth:] for line in lines)
-    return Part(paragraph.kind, js.escape(paragraph.title), paragraph.selector, code)
+    lines = print_statements([statement], margin=depth).split("\n")
+    return "\n".join(line[depth:] for line in lines)

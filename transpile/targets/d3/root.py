@@ -11,7 +11,7 @@ from transpile.ir.walk import all_nodes
 from transpile.targets.d3 import syntax as js
 from transpile.targets.d3.expressions import Translator
 from transpile.targets.d3.guides import options, unusual
-from transpile.targets.d3.module import Module
+from transpile.targets.d3.module import LABEL, Module
 from transpile.targets.d3.places import Attributes
 from transpile.targets.d3.shapes import font_family
 from transpile.targets.d3.syntax import Js, lift
@@ -31,8 +31,7 @@ def write_root(module: Module) -> None:
     if chart.alt is not None:
         alt, is_fixed = translate(chart.alt), isinstance(chart.alt, Const)
         style["description"] = module.constant(alt, "description") if is_fixed else alt
-    size, label = (params["width"], params["height"]), chart.title or "Chart"
-    svg = module.helper("createSvg")(*size, label, *options(style))
+    svg = module.helper("createSvg")(params["width"], params["height"], LABEL, *options(style))
     module.body.append(js.Assign(SVG.text, svg))
     module.text_style = _ROOT_TEXT
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from transpile.core.classes import dataclass
 from transpile.core.patterns import regex
@@ -73,6 +73,13 @@ class Literal(Js):
         if not isinstance(other, Literal) or self.value != other.value:
             return False
         return isinstance(self.value, bool) == isinstance(other.value, bool)
+
+
+@dataclass(frozen=True)
+class Blank(Js):
+    """A string that is known only when the module is put together."""
+
+    name: str
 
 
 @dataclass(frozen=True)
@@ -240,6 +247,19 @@ def free_names(held: object) -> set[str]:
     if isinstance(held, Arrow | Function):
         names.difference_update(IDENTIFIER.findall(held.parameters))
     return names
+
+
+def filled(held: Any, words: Mapping[str, str]) -> Any:
+    """Code or a statement, with strings for its Blanks."""
+    if isinstance(held, Blank):
+        return Literal(words[held.name])
+    if isinstance(held, tuple):
+        return tuple([filled(part, words) for part in held])
+    return (
+        type(held)(*filled(tuple(vars(held).values()), words))
+        if isinstance(held, Statement)
+        else held
+    )
 
 
 def of_row(code: Js, parameters: str = "d") -> Js:

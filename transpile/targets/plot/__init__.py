@@ -5,7 +5,6 @@ Tables, expressions and the calling convention are the D3 target's.
 
 from transpile.core.diagnostics import Report
 from transpile.core.libraries import D3, PLOT
-from transpile.ir.cells import inputs_in
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.direction import with_directions
 from transpile.ir.passes.expansion import expanded
@@ -46,7 +45,7 @@ def _write(chart: Chart, *, embed: bool, holes: bool) -> str:
     module.need(definition.name for definition in chart.definitions)
     module.begin("mark", "Marks and axes")
     program = writer.finish(write_figure(module, plan, scales.roles), _IMPORTS, opening)
-    return program.holding(inputs_in(chart.definitions))
+    return program.filled(chart, {})
 
 
 def declare_holes(module: Module) -> list[js.Statement]:

@@ -1,7 +1,7 @@
 """Warnings about the rows seen when compiling: text that is cut, hidden or off the page."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -11,11 +11,11 @@ from transpile.evaluate import Evaluator
 from transpile.evaluate.drawing import paint
 from transpile.evaluate.outlines import Point
 from transpile.evaluate.scene import Shape
-from transpile.ir.cells import without_rows
 from transpile.ir.marks import Mark, Text
 from transpile.ir.nodes import Chart, Composite, Group, Node
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.passes.lines import split_lines
+from transpile.ir.skeletons import taken_apart
 from transpile.ir.tables import Definition
 from transpile.ir.walk import all_nodes
 from transpile.lower.layout.scope import LabelCheck
@@ -49,10 +49,12 @@ def warn_about_labels(checks: Iterable[LabelCheck], evaluator: Evaluator, report
 
 
 def warn_about_text(chart: Chart, evaluator: Evaluator, report: Report) -> None:
-    few = _kept(chart.children, lambda text: evaluator.instances(text) <= _MOST_LABELS)
-    added, nodes = _as_lines(without_rows(chart).replace(children=few))
-    evaluator.define(*added)
-    scene = paint(chart.replace(children=nodes), evaluator)
+    skeleton, filling = taken_apart(chart)
+    written = (node for node in all_nodes(chart.children) if isinstance(node, Text))
+    crowded = frozenset(text.name for text in written if evaluator.instances(text) > _MOST_LABELS)
+    added, nodes = _as_lines(skeleton, crowded)
+    evaluator.define(*filling.definitions(added))
+    scene = paint(chart.replace(children=filling.nodes(nodes)), evaluator)
     spans = {node.name: node.span for node in all_nodes(chart.children)}
     texts = [(shape, _ink(shape)) for shape in scene.shapes if _is_read(shape)]
 
@@ -96,24 +98,24 @@ def _some(labels: Sequence[str]) -> str:
 
 
 @lru_cache(8)
-def _as_lines(chart: Chart) -> tuple[list[Definition], tuple[Node, ...]]:
+def _as_lines(chart: Chart, crowded: frozenset[str]) -> tuple[list[Definition], tuple[Node, ...]]:
     """A mark for each line of text, and the further definitions that those need."""
-    drawn = draw_axes(chart)
-    drawn = split_lines(drawn.replace(children=_kept(drawn.children, lambda text: True)))
+    drawn = draw_axes(chart.replace(children=_kept(chart.children, crowded)))
+    drawn = split_lines(drawn.replace(children=_kept(drawn.children)))
     known = {definition.name for definition in chart.definitions}
     return [d for d in drawn.definitions if d.name not in known], drawn.children
 
 
-def _kept(nodes: tuple[Node, ...], wanted: Callable[[Text], bool]) -> tuple[Node, ...]:
-    """Without the marks other than the wanted texts."""
+def _kept(nodes: tuple[Node, ...], crowded: Container[str] = ()) -> tuple[Node, ...]:
+    """Without the marks other than texts, and without the crowded ones."""
     kept: list[Node] = []
     for node in nodes:
         if isinstance(node, Group):
-            children = _kept(node.children, wanted)
+            children = _kept(node.children, crowded)
             kept += [node.replace(children=children)] if children else []
         elif isinstance(node, Composite) or node.role == "debug":
             continue
-        elif not isinstance(node, Mark) or (isinstance(node, Text) and wanted(node)):
+        elif not isinstance(node, Mark) or (isinstance(node, Text) and node.name not in crowded):
             kept.append(node)
     return tuple(kept)
 

@@ -50,10 +50,17 @@ def em(style: TextStyle) -> float:
 def wrapped(name: str, text: Expr, room: Expr, style: TextStyle, scope: Scope) -> Expr:
     """In lines of at most `room` pixels."""
     known = text_of(text)
-    if known is not None and text_width(known) * em(style) < _NARROWEST * scope.program.estimate(
-        room, 200
-    ):
+    if known is not None and text_width(known) < safe_width(room, style, scope):
         return text
+    return wrapping(name, text, room, style, scope)
+
+
+def safe_width(room: Expr, style: TextStyle, scope: Scope) -> float:
+    """The ems below which a text is sure to fit."""
+    return _NARROWEST * scope.program.estimate(room, 200) / max(em(style), 0.1)
+
+
+def wrapping(name: str, text: Expr, room: Expr, style: TextStyle, scope: Scope) -> Expr:
     ems = room / em(style)
     text = run("wrap_to", text, ems if (fixed := number_of(ems)) is None else round(fixed, 2))
     return text if varies(scope, text) else scope.program.value(name, text)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from transpile.ir.build import call, lift
-from transpile.ir.expr import ZERO, Expr
-from transpile.ir.marks import Text
-from transpile.ir.nodes import Axis, Node
-from transpile.ir.view import FontDef
+from transpile.core.text import text_width
+from transpile.ir.build import call, lift, text_of
+from transpile.ir.expr import ZERO, Blank, Const, Expr
+from transpile.ir.look import ON_WHITE
+from transpile.ir.marks import Text, may_break
+from transpile.ir.nodes import Axis, Node, TextStyle
+from transpile.ir.view import FontDef, Heading, View
 from transpile.lower.layout.binding import copy_value
 from transpile.lower.layout.copies import once_per_copy
 from transpile.lower.layout.guides import guide_text as words
@@ -34,7 +36,7 @@ class Headings:
                 # A margin that is given was measured for one line, so that gets all the room.
                 tight = view.page.margins[0 if side == "top" else 2] is not None
                 room = width - (EDGE * (align != "center") if tight else 2 * EDGE)
-                text = words.wrapped(name, copy_value(heading.text, scope), room, style, scope)
+                text = _in_lines(name, heading, room, style, scope)
                 line = style.size + (10 if side == "bottom" else 7 if self.least[side] else 14)
                 line += heading.gap
                 self.least[side] += line
@@ -63,6 +65,27 @@ class Headings:
             spare = call("max", width - 2 * EDGE - length, 0)
             move = call("min", call("max", move, -share * spare), (1 - share) * spare)
             yield mark.replace(x=mark.x + move)
+
+
+def is_carried(heading: Heading) -> bool:
+    """Whether its words matter to the layout only in that they may have to wrap."""
+    text = heading.text
+    return (
+        type(text) is Const and text.type == "text" and not (heading.over_plot or may_break(text))
+    )
+
+
+def carried_words(view: View) -> dict[str, str]:
+    headings = ((name, getattr(view, name)) for name in ON_WHITE.headings)
+    return {name: one.text.value for name, one in headings if one and is_carried(one)}
+
+
+def _in_lines(name: str, heading: Heading, room: Expr, style: TextStyle, scope: Scope) -> Expr:
+    if not is_carried(heading):
+        return words.wrapped(name, copy_value(heading.text, scope), room, style, scope)
+    ems = scope.context.safe_widths[name] = words.safe_width(room, style, scope)
+    fits, blank = text_width(text_of(heading.text) or "") < ems, Blank(value=name)
+    return blank if fits else words.wrapping(name, blank, room, style, scope)
 
 
 def frame_title(shapes: Shapes, plot: Plot, axes: Sequence[Axis], font: FontDef) -> Node:
