@@ -4,16 +4,29 @@ import argparse
 import os
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from transpile.cli import common
+from transpile.core import process
 from transpile.core.diagnostics import Report, Span, error
 from transpile.core.files import STDIN, write_file
 from transpile.core.logtext import inert
 from transpile.spec.paths import real
 from transpile.targets import TARGET_NAMES, is_typed
 
+if TYPE_CHECKING:
+    from transpile.api import Options, Result
+
+Task = tuple[Path, Path]
+"""A spec, and the file that it becomes."""
+
+_MOST_JOBS = 8
+_SPECS_A_JOB = 12
+"""Fewer do not pay for starting a process."""
 _SUFFIXES = {
     "d3": ".js",
     "react": ".jsx",
@@ -34,12 +47,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="DIR", required=True, help="the folder to write to")
     add("-t", "--target", choices=TARGET_NAMES, default="d3", help="what to write (default: d3)")
     add("--no-data", action="store_true", help="leave the rows out: the caller passes them")
+    add(
+        "-j",
+        "--jobs",
+        type=common.job_count,
+        metavar="N",
+        help="compile in N processes (default: one a core, if there are many specs)",
+    )
     common.add_language_option(parser)
     common.add_chart_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from transpile import api
     from transpile.golden.wording import counted
 
     folder, target, supplied = arguments.output, arguments.target, common.data_files(arguments)
@@ -53,20 +72,48 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = _outputs(arguments.paths, folder, suffix, search)
     common.show(search.diagnostics)
     refusals = dict(_clashes(outputs)) | dict(_overwritten(outputs, supplied, arguments.root))
-    built, embed = 0, not arguments.no_data
-    for spec, output in outputs.items():
-        report = Report()
-        with report.recover():
+    tasks = [task for task in outputs.items() if task[0] not in refusals]
+    work = partial(_compile, target=target, embed=not arguments.no_data, options=options)
+    built = 0
+    with closing(_each(work, tasks, arguments.jobs)) as results:
+        for spec, output in outputs.items():
+            report = Report()
             if spec in refusals:
-                raise error("write", refusals[spec], Span(str(spec)))
-            result = api.compile(spec, target, embed=embed, destination=output, **options)
-            common.show(result.diagnostics)
-            if result.ok:
-                write_file(output, result.code)
-                built += 1
-        common.show(report.diagnostics)
+                report.error("write", refusals[spec], Span(str(spec)))
+            else:
+                common.show((result := next(results)).diagnostics)
+                with report.recover():
+                    if result.ok:
+                        write_file(output, result.code)
+                        built += 1
+            common.show(report.diagnostics)
     print(inert(f"built {built} of {counted(len(outputs), 'spec')} in {folder}"), file=sys.stderr)
     return int(search.failed or built < len(outputs))
+
+
+def _compile(task: Task, target: str, embed: bool, options: "Options") -> "Result":
+    """Without the chart, which would be slow to send."""
+    from transpile import api
+
+    result = api.compile(task[0], target, embed=embed, destination=task[1], **options)
+    return api.Result(result.code, result.diagnostics)
+
+
+def _each(
+    work: Callable[[Task], "Result"], tasks: list[Task], jobs: int | None
+) -> Generator["Result", None, None]:
+    if (jobs := min(jobs or _usual_jobs(len(tasks)), len(tasks))) < 2:
+        return (work(task) for task in tasks)
+    from transpile.core.jobs import in_processes
+
+    # The command has no threads yet, and a fork saves starting Python again.
+    return in_processes(work, tasks, jobs, fork=process.is_command and sys.platform == "linux")
+
+
+def _usual_jobs(specs: int) -> int:
+    """Someone else's program may not be safe to start again."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_JOBS, specs // _SPECS_A_JOB) if process.is_command else 1
 
 
 def _outputs(paths: list[Path], folder: Path, suffix: str, report: Report) -> dict[Path, Path]:

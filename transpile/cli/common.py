@@ -72,6 +72,12 @@ def style_of(arguments: argparse.Namespace) -> "Options":
     return {"native": getattr(arguments, "native", False), "templates": templates}
 
 
+def job_count(word: str) -> int:
+    if not (word.isdecimal() and int(word)):
+        raise argparse.ArgumentTypeError(f"takes a whole number from 1, not `{word}`")
+    return int(word)
+
+
 def options_of(arguments: argparse.Namespace, *specs: Path) -> "Options":
     """The API's keywords for what `add_data_options` or `add_chart_options` read."""
     tables = [table_and_file(word) for word in arguments.data or ()]

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from transpile.cli.common import add_style_options, style_of
+from transpile.cli.common import add_style_options, job_count, style_of
 from transpile.cli.diff import add_tolerance
 from transpile.cli.render import add_timeout
 from transpile.core.diagnostics import Span, error
@@ -27,12 +27,6 @@ def _shard(word: str) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
-def _jobs(word: str) -> int:
-    if not (word.isdecimal() and int(word)):
-        raise argparse.ArgumentTypeError(f"takes a whole number from 1, not `{word}`")
-    return int(word)
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
     add, usual = parser.add_argument, ", ".join(TARGETS)
     add("paths", nargs="+", type=Path, metavar="PATH", help="specs, or folders to search")
@@ -43,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
     add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="check one part of the specs")
     add("--changed", action="store_true", help="skip the charts that are as they were approved")
-    add("-j", "--jobs", type=_jobs, default=1, metavar="N", help="check in N processes")
+    add("-j", "--jobs", type=job_count, default=1, metavar="N", help="check in N processes")
     add_style_options(parser)
     add_tolerance(parser)
     add_timeout(parser)

@@ -1,14 +1,13 @@
 """Checks many specs, in this process or in several. The outcomes are in the specs' order."""
 
-import signal
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import closing
 from functools import partial
-from multiprocessing import get_context
 from multiprocessing.util import Finalize
 from pathlib import Path
 
-from transpile.core.diagnostics import CompileError, Diagnostic, Span, error
+from transpile.core.diagnostics import CompileError, Diagnostic
+from transpile.core.jobs import in_processes
 from transpile.golden.checker import Checker
 from transpile.golden.outcome import Outcome
 from transpile.render.renderer import Renderer
@@ -30,22 +29,15 @@ def _in_processes(checker: Checker, specs: list[Path], jobs: int) -> Iterator[li
     settings = {name: value for name, value in vars(checker).items() if name != "renderer"}
     start = partial(_start, partial(Checker, **settings), checker.renderer.timeout)
     # A fork would share the threads and pipes of this process's browser.
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), start)
-    try:
-        for outcomes, failure in pool.map(_check, specs):
+    with closing(in_processes(_check, specs, jobs, fork=False, prepare=start)) as checked:
+        for outcomes, failure in checked:
             if failure:
                 raise CompileError(failure)
             yield outcomes
-    except BrokenExecutor:
-        message = "a job was ended, perhaps for lack of memory; try fewer --jobs"
-        raise error("golden", message, Span("vizc")) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _start(make_checker: Callable[..., Checker], timeout: float) -> None:
     global _worker
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The first process ends the others.
     _worker = make_checker(renderer=Renderer(timeout=timeout))
     Finalize(None, _worker.renderer.close, exitpriority=0)
 
