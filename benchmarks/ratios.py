@@ -65,22 +65,25 @@ def warm_compile(bench: Bench) -> Iterator[Line]:
         return Cost(clock() - start)
 
     def edited(old: str, new: str) -> Cost:
-        text = spec.read_text().replace(old, f"{new} {chance.randrange(10**6)}", 1)
+        """`new` has a place for a number, so that no edit comes twice."""
+        text = spec.read_text().replace(old, new.replace("N", str(chance.randrange(10**6))), 1)
         return timed(lambda: transpile.compile(text, "d3", folder=bench.folder).unwrap())
 
-    ours, commented, retitled, theirs = in_turn(
+    ours, commented, retitled, filtered, theirs = in_turn(
         60,
         [
             lambda: timed(lambda: transpile.compile(spec, "d3").unwrap()),
-            lambda: edited("//", "//"),
-            lambda: edited("Loaves sold", "Batch"),
+            lambda: edited("//", "// N" + "\n" * chance.randrange(1, 99) + "//"),
+            lambda: edited("Loaves sold", "Batch N"),
+            lambda: edited("fill ~ bread", "fill ~ bread; where: loaves < 99 + N"),
             lambda: timed(lambda: stacked_bars(table).to_json()),
         ],
     )
     baseline = "Warm Altair `to_json()`"
     yield time_ratio("Warm `compile()` to `d3`, with new rows", ours, baseline, theirs, 1)
-    yield time_ratio("… and an edited comment", commented, baseline, theirs, 1)
-    yield time_ratio("… and an edited title, so a new layout", retitled, baseline, theirs, 1)
+    yield time_ratio("… and new lines of comment", commented, baseline, theirs, 1)
+    yield time_ratio("… and an edited title", retitled, baseline, theirs, 1)
+    yield time_ratio("… and an edited filter, so a new layout", filtered, baseline, theirs, None)
 
 
 def embedding(bench: Bench) -> Iterator[Line]:

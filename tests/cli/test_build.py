@@ -1,9 +1,16 @@
+import os
+import signal
+import subprocess
+import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import transpile
 from transpile.cli import main
+from transpile.core import jobs
+from transpile.core.diagnostics import CompileError
 
 CHART = "chart { data d: [{a: 1}, {a: N}]; circle { x ~ a; y ~ a } }"
 
@@ -82,3 +89,59 @@ def test_a_spec_may_be_called_build(name):
     assert main([name, "-t", "d3", "-o", "one.js"]) == 0
     assert main(["build", name, "-o", "out"]) == 0
     assert Path("out/build.js").read_text() == Path("one.js").read_text()
+
+
+def test_several_processes_write_and_say_what_one_does():
+    for number in range(30):
+        write(f"in/{number}.viz", CHART.replace("N", str(number)))
+    write("in/11.viz", "chart { circle { x ~ nothing } }")
+    write("in/12.viz", CHART.replace("N", "2").replace("circle {", "circle { where: a > 9;"))
+    write("in/13.json", '{"mark": "point", "data": {"values": [{"a": 1}]}}')
+    runs = []
+    for options in (["--jobs", "1"], ["--jobs", "3"], []):
+        words = [sys.executable, "-m", "transpile", "build", "in", "-o", "out", *options]
+        done = subprocess.run(words, capture_output=True, text=True)
+        files = {name: Path("out", name).read_text() for name in built()}
+        runs.append((done.returncode, done.stderr, files))
+        for name in files:
+            Path("out", name).unlink()
+    assert runs[0] == runs[1] == runs[2]
+    assert runs[0][0] == 1 and "built 28 of 31 specs" in runs[0][1] and "no rows left" in runs[0][1]
+
+
+def test_jobs_from_a_program_and_where_no_process_can_be_had(monkeypatch):
+    write("in/a.viz")
+    write("in/bb.viz")
+    assert main(["build", "in", "-o", "out", "-j", "2"]) == 0
+
+    def refuse(*_):
+        raise OSError("no semaphores")
+
+    monkeypatch.setattr(jobs, "ProcessPoolExecutor", refuse)
+    assert main(["build", "in", "-o", "again", "-j", "2"]) == 0
+    assert built() == built("again") == ["a.js", "bb.js"]
+
+
+def test_a_job_that_dies_is_an_error():
+    with pytest.raises(CompileError, match="fewer --jobs"):
+        list(jobs.in_processes(os._exit, [1, 1], 2, fork=False))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_no_job_outlives_the_command(ending):
+    write("in/0.viz", "chart { circle { x ~ nothing } }")
+    for number in range(1, 400):
+        write(
+            f"in/{number}.viz",
+            CHART.replace("N", str(number)).replace("x ~ a", f"x ~ a + {number}"),
+        )
+    words = [sys.executable, "-m", "transpile", "build", "in", "-o", "out", "-j", "2"]
+    interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        words, stderr=subprocess.PIPE, text=True, preexec_fn=interruptible
+    ) as run:
+        assert "nothing" in run.stderr.readline()
+        run.send_signal(getattr(signal, ending))
+        _, rest = run.communicate(timeout=30)  # A job that lived on would hold the pipe.
+    assert "Traceback" not in rest and run.returncode in (130, -signal.SIGKILL)

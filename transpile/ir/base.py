@@ -6,7 +6,6 @@ from inspect import get_annotations
 from operator import is_
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar, get_args
 
-from transpile.core import process
 from transpile.core.diagnostics import Span
 from transpile.ir.foundation import PRIVATE, Foundation
 
@@ -18,7 +17,6 @@ MISSING_TEXT = "(missing)"
 LEAVES = frozenset({str, float, int, bool, type(None), Span})
 _REQUIRED = object()
 _DEFAULTS: dict[type, dict[str, Any]] = {}
-_set = object.__setattr__
 
 
 class Model(Foundation):
@@ -60,21 +58,6 @@ class Model(Foundation):
         def __reduce__(self):
             return _holding, (type(self), dict(self.__dict__))
 
-        if not process.is_command:
-
-            def __getattr__(self, name):
-                """Fills the slots that pydantic or `__init__` has left empty."""
-                if name == "memo":
-                    _set_memo(self, {})
-                    return self.memo
-                if name == "__pydantic_fields_set__":
-                    usual = _DEFAULTS[type(self)]
-                    _set(self, name, {field for field, cell in self if cell != usual[field]})
-                    return self.__pydantic_fields_set__
-                if name in ("__pydantic_extra__", "__pydantic_private__"):
-                    return None
-                raise AttributeError(name, name=name, obj=self)
-
     def replace(self, **changes: Any) -> Self:
         """As `model_copy`, at a fraction of its cost."""
         return _holding(type(self), self.__dict__ | changes)
@@ -115,6 +98,7 @@ class Model(Foundation):
 
 
 M = TypeVar("M", bound=Model)
+# Quicker than `object.__setattr__`, which a frozen class would otherwise need.
 _set_memo = vars(Model)["memo"].__set__
 _set_cells = next(
     vars(kind)["__dict__"] for kind in Model.__mro__ if "__dict__" in vars(kind)

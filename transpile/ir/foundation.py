@@ -26,6 +26,22 @@ if TYPE_CHECKING or not process.is_command:
             """Pydantic raises, and says what is wrong."""
             BaseModel.__init__(self, **given)
 
+        if not TYPE_CHECKING:
+
+            def __getattr__(self, name):
+                """Pydantic leaves the slot `memo` empty, and `Model` those of pydantic."""
+                if name == "memo":
+                    value = {}
+                elif name == "__pydantic_fields_set__":
+                    fields = type(self).model_fields
+                    value = {field for field, cell in self if cell != fields[field].default}
+                elif name in ("__pydantic_extra__", "__pydantic_private__"):
+                    value = None
+                else:
+                    raise AttributeError(name, name=name, obj=self)
+                object.__setattr__(self, name, value)
+                return value
+
 else:
     Bulky = Annotated[T, "bulky"]
     Private = Annotated[T, PRIVATE]

@@ -75,6 +75,11 @@ class _Macros:
     __getitem__: Callable[..., Any] = __getattr__
 
 
+@cache
+def _stems(folder: str) -> list[str]:
+    return [file.stem for file in (TEMPLATES / folder).glob("*.jinja")]
+
+
 def render_macros(folder: str, /, **values: object) -> str:
     """Renders `chart.jinja` of a folder such as `matplotlib/native`.
 
@@ -83,10 +88,10 @@ def render_macros(folder: str, /, **values: object) -> str:
     """
     usual: dict[str, _Macros] = {}
     values["usual"] = usual
-    for file in (TEMPLATES / folder).glob("*.jinja"):
-        name = f"{folder}/{file.name}"
-        usual[file.stem] = _Macros(name, [TEMPLATES], values)
-        values[file.stem] = _Macros(name, _folders(name), values)
+    for stem in _stems(folder):
+        name = f"{folder}/{stem}.jinja"
+        usual[stem] = _Macros(name, [TEMPLATES], values)
+        values[stem] = _Macros(name, _folders(name), values)
     return render_template(f"{folder}/{_FILE}", **values)
 
 

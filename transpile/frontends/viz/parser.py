@@ -17,7 +17,7 @@ from transpile.spec.tree import Expr, Spec
 MAX_SPEC_BYTES = 10 * MEGABYTE
 _MAX_ERRORS = 20
 _MAX_STACK = 2000
-_LONGEST_REMEMBERED = 20_000
+_LONGEST_REMEMBERED = 4_000
 
 
 def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
@@ -28,9 +28,9 @@ def parse(text: str, file: str = "<spec>", folder: Path = Path()) -> Spec:
     return replace(read(text, file), folder=folder)
 
 
-@lru_cache(8)
+@lru_cache(128)
 def _spec_in(text: str, file: str) -> Spec:
-    """The same text gives the very same nodes, by which lowering knows it again."""
+    """A command on a folder reads each spec several times."""
     spec: Spec = _run(SourceText(text, file), "spec")
     return spec
 

@@ -12,7 +12,7 @@ from transpile.evaluate.drawing import paint
 from transpile.evaluate.outlines import Point
 from transpile.evaluate.scene import Shape
 from transpile.ir.marks import Mark, Text
-from transpile.ir.nodes import Chart, Composite, Group, Node
+from transpile.ir.nodes import Axis, Chart, Composite, Group, Node
 from transpile.ir.passes.axes import draw_axes
 from transpile.ir.passes.lines import split_lines
 from transpile.ir.skeletons import taken_apart
@@ -113,6 +113,8 @@ def _kept(nodes: tuple[Node, ...], crowded: Container[str] = ()) -> tuple[Node, 
         if isinstance(node, Group):
             children = _kept(node.children, crowded)
             kept += [node.replace(children=children)] if children else []
+        elif isinstance(node, Axis):
+            kept.append(node.replace(line=None, tick=None, grid=None))
         elif isinstance(node, Composite) or node.role == "debug":
             continue
         elif not isinstance(node, Mark) or (isinstance(node, Text) and node.name not in crowded):
