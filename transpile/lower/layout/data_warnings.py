@@ -11,12 +11,14 @@ from transpile.lower.layout.audit.cells import warn_of_cells, warn_of_text_sizes
 from transpile.lower.layout.audit.context import Audit
 from transpile.lower.layout.audit.losses import warn_of_empty_marks, warn_of_lost_rows
 from transpile.lower.layout.audit.origins import listed
+from transpile.lower.layout.audit.series import warn_of_mixed_series
 
 
 def warn_about_data(chart: Chart, view: View, evaluator: Evaluator, report: Report) -> None:
     audit = Audit(chart, view, evaluator, report)
     warn_of_empty_marks(audit)
     warn_of_lost_rows(audit)
+    warn_of_mixed_series(audit)
     warn_of_cells(audit)
     warn_of_text_sizes(audit)
     for scale in chart.definitions:
