@@ -130,12 +130,8 @@ def test_a_job_that_dies_is_an_error():
 @pytest.mark.skipif(sys.platform != "linux", reason="it forks")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
 def test_no_job_outlives_the_command(ending):
-    write("in/0.viz", "chart { circle { x ~ nothing } }")
-    for number in range(1, 400):
-        write(
-            f"in/{number}.viz",
-            CHART.replace("N", str(number)).replace("x ~ a", f"x ~ a + {number}"),
-        )
+    for number in range(600):  # Their messages fill the pipe, so the command cannot finish first.
+        write(f"in/{number}.viz", f"chart {{ circle {{ x ~ nothing_{'a' * 80} }} }}")
     words = [sys.executable, "-m", "transpile", "build", "in", "-o", "out", "-j", "2"]
     interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(
