@@ -140,3 +140,7 @@ class Drawing:
     file: str = "<drawing>"
     picture: bytes = field(default=b"", repr=False)
     notes: tuple[str, ...] = ()
+
+    @property
+    def paper(self) -> str:
+        return self.background or "#ffffff"

@@ -45,8 +45,7 @@ class Model(Foundation):
             if len(cells) > len(defaults) or not required <= given.keys():
                 self._refuse(given)
             for name in floats:
-                if type(cells[name]) in (int, tuple):
-                    cells[name] = _as_floats(cells[name])
+                cells[name] = _as_floats(cells[name])
             _set_cells(self, cells)
             _set_memo(self, {})
 

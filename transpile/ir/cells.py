@@ -1,7 +1,7 @@
 """Takes the rows out of a chart, and puts others in.
 
-Code is live, so a layout and its code depend on the columns' types and not on their cells. A chart
-without rows is the key under which they are remembered.
+Code is live, so a layout and its code depend on the columns' types and not on their cells. They are
+remembered without rows, as skeletons.
 """
 
 from collections.abc import Iterable, Mapping
@@ -20,16 +20,16 @@ def inputs_in(definitions: Iterable[Definition]) -> dict[str, Input]:
     return {source.label: source for source in sources if isinstance(source, Input)}
 
 
-def emptied(inputs: Inputs) -> Inputs:
-    return {
+def emptied(definitions: tuple[Definition, ...]) -> tuple[Definition, ...]:
+    empty = {
         label: source.replace(size=0, cells=tuple([] for _ in source.fields), blanks=())
-        for label, source in inputs.items()
+        for label, source in inputs_in(definitions).items()
     }
+    return holding(definitions, empty)
 
 
 def without_rows(chart: C) -> C:
-    empty = emptied(inputs_in(chart.definitions))
-    return cast(C, chart.replace(definitions=holding(chart.definitions, empty)))
+    return cast(C, chart.replace(definitions=emptied(chart.definitions)))
 
 
 def holding(definitions: Iterable[Definition], inputs: Inputs) -> tuple[Definition, ...]:

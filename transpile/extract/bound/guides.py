@@ -15,6 +15,7 @@ from transpile.extract.bound.positions import NEAR, Placing
 from transpile.extract.bound.spelling import spelling
 from transpile.extract.bound.ticks import PageScale
 from transpile.extract.shapes import Drawing, Shape
+from transpile.extract.vector.layers import keyword
 from transpile.ir.look import LABEL_OFFSET
 from transpile.spec import build
 from transpile.spec import tree as s
@@ -22,10 +23,6 @@ from transpile.spec import tree as s
 _LONGEST_TICK = 14
 _TICK_SPACING = (80, 50)
 _BAND_PADDING = 0.2
-
-
-def _word(key: str, word: str) -> s.Property:
-    return build.setting(key, build.name(word))
 
 
 def _lines(scale: PageScale) -> tuple[list[Shape], list[Shape], list[Shape]]:
@@ -64,7 +61,7 @@ def scale_options(placing: Placing) -> list[s.Property]:
     scale = placing.scale
     if scale.discrete:
         return _padding(placing) + _order(placing)
-    options = [_word("type", scale.kind)] * (scale.kind in ("log", "sqrt"))
+    options = [keyword("type", scale.kind)] * (scale.kind in ("log", "sqrt"))
     options += _domain(placing)
     first, last = r.numbers(scale.values([placing.start, placing.end])).tolist()
     return options + [build.setting("reverse", True)] * ((first < last) == bool(scale.index))
@@ -75,9 +72,9 @@ def _padding(placing: Placing) -> list[s.Property]:
     spare = (placing.end - placing.start - float(np.ptp(placing.scale.places)) - (band or 0)) / 2
     outer = max(round(spare / step, 2), 0)
     if band is None:
-        return [_word("type", "point"), *build.settings(padding=outer) * (outer != 0.5)]
+        return [keyword("type", "point"), *build.settings(padding=outer) * (outer != 0.5)]
     inner = min(max(round(1 - band / step, 2), 0), 1)
-    kind = [_word("type", "band")] * (not isinstance(placing.columns[0].cells[0], str))
+    kind = [keyword("type", "band")] * (not isinstance(placing.columns[0].cells[0], str))
     if abs(inner - outer) * step < 1.5:
         return kind + [build.setting("padding", inner)] * (inner != _BAND_PADDING)
     return [*kind, build.setting("padding", [inner, outer])]
@@ -90,14 +87,14 @@ def _order(placing: Placing) -> list[s.Property]:
     if not isinstance(seen[0], str) and len(seen) == len(placing.scale.ticks):
         places = placing.scale.place(seen)[np.argsort(r.numbers(seen))]
         if (np.diff(places) > 0).all():
-            return [_word("sort", "ascending")]
+            return [keyword("sort", "ascending")]
     known = {r.spelt(cell): cell for cell in seen}
     ticks = [placing.scale.ticks[place] for place in np.argsort(placing.scale.places)]
     shown = [known.get(r.spelt(tick), tick) for tick in ticks]
     if shown == seen and isinstance(seen[0], str):
         return []
     if shown == sorted(seen, key=r.spelt) and isinstance(seen[0], str):
-        return [_word("sort", "ascending")]
+        return [keyword("sort", "ascending")]
     return [build.setting("domain", list(map(r.literal, shown)))]
 
 
@@ -177,7 +174,7 @@ def axis_block(placing: Placing, box: Bounds) -> s.Block:
     items += build.settings(line=False) * (not line)
     items += build.settings(tick_marks=bool(ticks)) * (bool(ticks) != bool(line))
     if far == bool(scale.index):
-        items.append(_word("position", "right" if far else "top"))
+        items.append(keyword("position", "right" if far else "top"))
     if not scale.index and 0 < abs(angle := round(labels[0].angle)) <= 90:
         items.append(build.setting("rotate", angle))
     # Layout allows for wide letters, and would cut labels that fit in the page's font.
@@ -213,14 +210,14 @@ def _title(scale: PageScale, box: Bounds, far: bool) -> list[s.Property]:
     at_end = level or not scale.index and title.box.centre[0] > box.left + 0.7 * box.width
     return [
         *build.settings(title=title.text, title_offset=offset),
-        *[_word("title_at", "end")] * at_end,
+        *[keyword("title_at", "end")] * at_end,
     ]
 
 
 def axis_styles(scales: Sequence[PageScale], drawing: Drawing) -> list[s.Block]:
     def seen_as(shape: Shape) -> str:
         strength = shape.paint.stroke_opacity * min(shape.paint.stroke_width, 1)
-        paper = drawing.background or "#ffffff"
+        paper = drawing.paper
         return colors.blend([paper, shape.paint.stroke or paper], strength)
 
     styles: dict[str, dict[str, build.Value]] = {"axis": {}, "axis_title": {}, "grid": {}}

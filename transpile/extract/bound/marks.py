@@ -13,13 +13,12 @@ from transpile.extract.bound.positions import Placing, Position
 from transpile.extract.bound.ties import SERIES, Batch, Tie
 from transpile.extract.shapes import Point, Text
 from transpile.extract.vector.forms import pieces_of
+from transpile.extract.vector.mark_labels import MIDDLE
 from transpile.extract.vector.points import radius_of, symbol_name
 from transpile.spec import build
 from transpile.spec import tree as s
 
 _Channels = list[s.Property]
-_MIDDLE = 0.35
-"""Of the font size: from the baseline up to the level that a text mark is placed by."""
 
 
 class Unexplained(Exception):
@@ -207,4 +206,4 @@ def _anchor(text: Text, usual: Text) -> Point:
         return text.at
     edges = {"left": text.box.left, "center": text.box.centre[0], "right": text.box.right}
     x = text.at[0] if text.align == usual.align else edges[usual.align]
-    return x, text.at[1] - _MIDDLE * text.size
+    return x, text.at[1] - MIDDLE * text.size

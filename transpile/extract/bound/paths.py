@@ -10,12 +10,11 @@ from transpile.extract.bound.positions import NEAR, Position
 from transpile.extract.bound.table import Field
 from transpile.extract.bound.ties import Batch
 from transpile.extract.shapes import Shape
-from transpile.extract.vector.curves import data_points, edges_of
+from transpile.extract.vector.curves import DRAWN_AS, data_points, edges_of
 from transpile.spec import build
 from transpile.spec import tree as s
 
 _SAMPLE = 40
-_CURVES = {"basis": "monotone"}
 
 
 class _Outlines:
@@ -112,7 +111,7 @@ def _course(
 def _curve(batch: Batch, mark: Attributes) -> list[s.Property]:
     edges = edges_of(max(batch.shapes[0].runs, key=lambda run: len(run.segments)))
     curve = data_points(edges[: max(len(edges) // 2 - 1, 1)] if batch.form == "area" else edges)[1]
-    if curve in _CURVES:
-        remark = f"a {curve} curve is redrawn as `{_CURVES[curve]}`, through the rows' own points"
+    if curve in DRAWN_AS:
+        remark = f"a {curve} curve is redrawn as `{DRAWN_AS[curve]}`, through the rows' own points"
         mark.findings.remarks.append(remark)
-    return [build.setting("curve", build.name(_CURVES.get(curve, curve)))] * (curve != "linear")
+    return [build.setting("curve", build.name(DRAWN_AS.get(curve, curve)))] * (curve != "linear")

@@ -64,7 +64,7 @@ class Reading:
 
     @property
     def paper(self) -> str:
-        return self.drawing.background or "#ffffff"
+        return self.drawing.paper
 
     def legend(self, kind: str) -> Legend | None:
         return next((legend for legend in self.legends if legend.kind == kind), None)

@@ -31,7 +31,7 @@ class Likeness:
     def __init__(self, drawing: Drawing, pieces: Sequence[Piece]) -> None:
         self.drawing = drawing
         self.texts = [text for text in drawing.texts if text.text]
-        self.paper = np.array(ImageColor.getrgb(drawing.background or "#ffffff")[:3])
+        self.paper = np.array(ImageColor.getrgb(drawing.paper)[:3])
         self.source = self._painted((piece.runs, piece.paint) for piece in pieces)
 
     def of(self, scene: Scene, notes: Sequence[Text]) -> float:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import fmean, mode
 
 from transpile.core import colors
-from transpile.core.text import text_width
+from transpile.core.text import BOLD, text_width
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Drawing, Text
 from transpile.extract.vector import numbers
@@ -71,7 +71,7 @@ def take_headings(reading: Reading, box: Bounds) -> dict[str, Text]:
 def _fitted(text: Text, width: float) -> Text:
     """A heading that was set in a narrower font gets smaller, where it would else wrap anew."""
     widest = max(1, *map(text_width, text.lines or [text.text]))
-    size = (width - _PAGE_PADDING) / (widest * (1.13 if text.bold else 1))
+    size = (width - _PAGE_PADDING) / (widest * (BOLD if text.bold else 1))
     return (
         replace(text, size=math.floor(size * 2) / 2) if 0.7 * text.size < size < text.size else text
     )
@@ -245,7 +245,7 @@ def legend_styles(reading: Reading) -> list[s.Block]:
     blocks = _style("legend", lettering(labels))
     blocks += _title_style("legend_title", [legend.title for legend in shown], labels[0], True)
     if (sizes := reading.guides.get("r")) and (swatch := sizes.entries[0].swatch).filled:
-        paper = reading.drawing.background or "#ffffff"
+        paper = reading.paper
         fill = colors.blend([paper, swatch.colour], swatch.paint.fill_opacity)
         blocks += _style("swatch", build.settings(fill=fill))
     return blocks

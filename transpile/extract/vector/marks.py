@@ -41,7 +41,9 @@ def read_layers(plot: Plot, pieces: list[Piece], reading: Reading) -> list[Recov
     boxes = _data_boxes(inside("box"), plot, reading)
     rules = [rule for rule in inside("rule") if not is_backdrop(rule, plot.box)]
     read(read_whiskers, [*boxes, *rules, *inside("line", "region")])
-    boxes = [piece for piece in inside("box") if piece in set(boxes)] if layers else boxes
+    if layers:
+        untaken = set(left.pieces)
+        boxes = [piece for piece in boxes if piece in untaken]
     squares, cells = _squares(boxes), _cells(boxes)
     others = [p for p in inside("line", "region", "symbol") if p.colour != reading.paper]
     # A few boxes among many other marks are more likely shading, a legend's frame or a logo.

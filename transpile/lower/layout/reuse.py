@@ -10,7 +10,7 @@ from transpile.core.classes import dataclass
 from transpile.core.diagnostics import Diagnostic, Span
 from transpile.core.text import text_width
 from transpile.ir.base import LEAVES, Model
-from transpile.ir.cells import emptied, holding, inputs_in, without_rows
+from transpile.ir.cells import emptied, inputs_in, without_rows
 from transpile.ir.expr import Expr
 from transpile.ir.nodes import Chart
 from transpile.ir.passes.tidy import in_order
@@ -47,7 +47,7 @@ class LaidOut:
             without_rows(chart),
             margins,
             checks,
-            holding(definitions, emptied(inputs_in(definitions))),
+            emptied(definitions),
             tuple(context.report.diagnostics),
             context.reusable,
             context.safe_widths,

@@ -60,7 +60,7 @@ class Part:
             piece if isinstance(piece, str) else _printed(js.filled(piece, words), self.depth)
             for piece in self.pieces
         ]
-        return Part(self.kind, self.title, self.selector, self.depth, pieces)
+        return replace(self, pieces=pieces)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from transpile.evaluate.bounds import Bounds
 from transpile.extract.shapes import Point, Shape
 from transpile.extract.vector.forms import area_of
-from transpile.extract.vector.outlined.blots import turned
+from transpile.extract.vector.outlined.blots import sides, turned
 from transpile.extract.vector.outlined.labels import Label
 
 if TYPE_CHECKING:
@@ -61,11 +61,9 @@ def _signature(contours: list[list[Point]]) -> tuple[list[float], float]:
     """Measures of an outline about its origin, in units of its reach from there; and that reach."""
     box = Bounds.around(point for contour in contours for point in contour)
     reach = max(map(abs, box)) or 1
-    sides = [
-        (a, b) for points in contours for a, b in zip(points, points[1:] + points[:1], strict=True)
-    ]
-    length = sum(math.dist(a, b) for a, b in sides) or 1
-    middle = (sum(math.dist(a, b) * (a[i] + b[i]) for a, b in sides) / 2 / length for i in (0, 1))
+    edges = [edge for points in contours for edge in sides(points)]
+    length = sum(math.dist(a, b) for a, b in edges) or 1
+    middle = (sum(math.dist(a, b) * (a[i] + b[i]) for a, b in edges) / 2 / length for i in (0, 1))
     area = sum(map(area_of, contours)) / reach
     return [measure / reach for measure in (*box, *middle, area, length / 10)], reach
 

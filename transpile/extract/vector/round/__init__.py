@@ -36,8 +36,7 @@ def _read(reading: Reading) -> tuple[list[RecoveredLayer], Dial] | None:
     rose = find_rose(hubs[0], pieces, texts) if hubs else None
     if rose and _is_the_subject([Dial(rose.web.centre, max(rose.reaches))], reading):
         return read_rose(rose, reading)
-    paper = reading.drawing.background or "#ffffff"
-    rings = [ring for hub in hubs for ring in find_rings(hub, paper)]
+    rings = [ring for hub in hubs for ring in find_rings(hub, reading.paper)]
     rings = [ring for ring in rings if ring.outer > rings[0].outer / 5]
     rings.sort(key=lambda ring: (round(ring.centre[1] / 40), round(ring.centre[0] / 40)))
     if rings and _is_the_subject([Dial(ring.centre, ring.outer) for ring in rings], reading):

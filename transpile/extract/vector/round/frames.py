@@ -236,7 +236,7 @@ class Frame:
 
     def _rings(self) -> list[s.Block]:
         blocks: list[s.Block] = []
-        paper = self.reading.drawing.background or "#ffffff"
+        paper = self.reading.paper
         for ring in sorted(self.web.rings, key=lambda ring: -ring.radius):
             if is_solid(ring.piece) and (ring.piece.paint.fill != paper or blocks):
                 paint = ring.piece.paint

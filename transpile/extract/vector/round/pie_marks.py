@@ -92,8 +92,7 @@ class RingWriter:
         items += [fill, *finish(pieces, fill)]
         gap = math.radians(ring.padding) * ring.outer
         if gap > 0.8 and not pieces[0].paint.stroke:
-            paper = self.reading.drawing.background or "#ffffff"
-            items += build.settings(stroke=paper, stroke_width=pixels(gap))
+            items += build.settings(stroke=self.reading.paper, stroke_width=pixels(gap))
         unscaled = [build.hidden("axis", "radius")] if self.reach and self.reach.encoded else []
         return [*unscaled, build.block("arc", *items), *self._lid()]
 
@@ -101,8 +100,7 @@ class RingWriter:
         lid = self.ring.lid
         if not lid:
             return []
-        paper = self.reading.drawing.background or "#ffffff"
-        if lid.piece.paint.fill == paper and lid.outer == self.ring.inner:
+        if lid.piece.paint.fill == self.reading.paper and lid.outer == self.ring.inner:
             return []
         fill = build.setting("fill", lid.piece.paint.fill)
         size = build.setting("r", pixels(lid.outer))

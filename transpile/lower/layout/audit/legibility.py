@@ -100,14 +100,13 @@ def _some(labels: Sequence[str]) -> str:
 @lru_cache(8)
 def _as_lines(chart: Chart, crowded: frozenset[str]) -> tuple[list[Definition], tuple[Node, ...]]:
     """A mark for each line of text, and the further definitions that those need."""
-    drawn = draw_axes(chart.replace(children=_kept(chart.children, crowded)))
-    drawn = split_lines(drawn.replace(children=_kept(drawn.children)))
+    drawn = split_lines(draw_axes(chart.replace(children=_kept(chart.children, crowded))))
     known = {definition.name for definition in chart.definitions}
     return [d for d in drawn.definitions if d.name not in known], drawn.children
 
 
-def _kept(nodes: tuple[Node, ...], crowded: Container[str] = ()) -> tuple[Node, ...]:
-    """Without the marks other than texts, and without the crowded ones."""
+def _kept(nodes: tuple[Node, ...], crowded: Container[str]) -> tuple[Node, ...]:
+    """Only texts, but for the crowded ones, and the labels and titles of axes."""
     kept: list[Node] = []
     for node in nodes:
         if isinstance(node, Group):

@@ -15,7 +15,8 @@ def warn_of_mixed_series(audit: Audit) -> None:
         rows = history[-1].rows
         for color in outermost((mark.paint.fill, mark.paint.stroke), Scaled):
             assert isinstance(color, Scaled)
-            if not (headers := audit.origins.headers(color.value, history)):
+            headers = audit.origins.headers(color.value, history)
+            if not headers or color.value in mark.series:
                 continue
             cells = audit.evaluator.cells(color.value, rows)
             shapes = rows.groups((*placed.keys, *mark.series)).values()
